@@ -1,0 +1,66 @@
+"""RF human-exposure limits, and an evaluator for many jurisdictions at once.
+
+The names in `__all__` are the public API; docs/python.md describes them. They load on first use, so that
+the command starts quickly.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from rflimits.api.catalogs import edition, limits, load_catalog
+    from rflimits.api.evaluation import evaluate, evaluate_batch, exempt
+    from rflimits.errors import InputError, NotCoveredError, RflimitsError
+    from rflimits.exposure.device import Device, Transmitter
+    from rflimits.exposure.exemptions import Context, Exemption, GroupExemption, Mode, Route
+    from rflimits.exposure.models import FieldModel, Region
+    from rflimits.formula import Formula
+    from rflimits.hooks import hookimpl
+    from rflimits.inputs.loading import load_device
+
+__version__ = "0.1.0"
+__all__ = [
+    "Context",
+    "Device",
+    "Exemption",
+    "FieldModel",
+    "Formula",
+    "GroupExemption",
+    "InputError",
+    "Mode",
+    "NotCoveredError",
+    "Region",
+    "RflimitsError",
+    "Route",
+    "Transmitter",
+    "edition",
+    "evaluate",
+    "evaluate_batch",
+    "exempt",
+    "hookimpl",
+    "limits",
+    "load_catalog",
+    "load_device",
+]
+_HOMES = {
+    "api.catalogs": ("edition", "limits", "load_catalog"),
+    "api.evaluation": ("evaluate", "evaluate_batch", "exempt"),
+    "errors": ("InputError", "NotCoveredError", "RflimitsError"),
+    "exposure.device": ("Device", "Transmitter"),
+    "exposure.exemptions": ("Context", "Exemption", "GroupExemption", "Mode", "Route"),
+    "exposure.models": ("FieldModel", "Region"),
+    "formula": ("Formula",),
+    "hooks": ("hookimpl",),
+    "inputs.loading": ("load_device",),
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        for module, names in _HOMES.items():
+            if name in names:
+                return globals().setdefault(name, getattr(import_module(f"rflimits.{module}"), name))
+        raise AttributeError(f"module 'rflimits' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

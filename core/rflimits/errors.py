@@ -1,0 +1,54 @@
+"""The errors and warnings that users see."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+
+class RflimitsError(Exception):
+    """Anything that stops a question from being answered. The message names the place and the fix."""
+
+
+class InputError(RflimitsError, ValueError):
+    """A value, option or file cannot be used as given."""
+
+
+class NotCoveredError(RflimitsError, LookupError):
+    """The rule sets no limit for this frequency, tier or date."""
+
+
+class ClashError(RflimitsError):
+    """Two providers offer the same thing, and load order must not decide between them."""
+
+
+@dataclass(frozen=True)
+class Notice:
+    """A warning that goes with an answer. `code` is stable; `message` is for people."""
+
+    code: str
+    message: str
+
+
+@contextmanager
+def place(where: object) -> Iterator[None]:
+    """Put `where` in front of any InputError raised inside."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{where}: {error}") from None
+
+
+def suggest(word: str, options: Iterable[str], listed: Iterable[str] | None = None) -> str:
+    """A sentence with the nearest valid spelling, or else the choices."""
+    import difflib
+
+    choices = sorted(set(options))
+    if close := difflib.get_close_matches(word.lower()[:100], choices, n=1):
+        return f"Did you mean '{close[0]}'?"
+    return f"Choose from: {', '.join(sorted(set(listed or choices))) or 'nothing is available'}."
+
+
+def quote(text: object) -> str:
+    """A user's value for a message, cut short if it is long."""
+    shown = str(text)
+    return repr(shown if len(shown) <= 60 else shown[:57] + "...")
