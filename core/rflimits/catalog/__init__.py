@@ -1,0 +1,1 @@
+"""Regime > Edition > Table > Band: reading limit files, and choosing by name and date."""

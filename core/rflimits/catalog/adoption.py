@@ -1,0 +1,84 @@
+"""Taking over another edition's tables, whole or scaled, so that none is typed twice."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from rflimits.catalog.edition import TIERS, Adoption, Edition
+from rflimits.catalog.table import KINDS, LIMIT_COLUMNS, Band, Table
+from rflimits.errors import InputError, place, suggest
+from rflimits.formula import Formula, FunctionLookup
+
+
+def resolve(edition: Edition, find: Callable[[str], Edition], functions: FunctionLookup) -> Edition:
+    """The edition with its adopted tables filled in, and all tables in reading order."""
+    tables, sar, exemptions = list(edition.tables), list(edition.sar), list(edition.exemptions)
+    for number, adoption in enumerate(edition.adoptions, 1):
+        with place(f"adopt {number}"):
+            source = find(adoption.edition)
+            adopted = [new for table in source.tables if (new := _table(table, adoption, functions))]
+            if not adopted:
+                raise InputError(f"{source.key} has no table of that tier, kind and range; correct them")
+            offered = {rule.name: rule._replace(adopted_from=source.key) for rule in source.exemptions}
+            for name in adoption.exemptions:
+                if name not in offered:
+                    raise InputError(f"exemptions: {source.key} has no '{name}'. {suggest(name, offered)}")
+                exemptions.append(offered[name])
+        tables += adopted
+        sar += [
+            limit._replace(
+                tier=adoption.as_tier or limit.tier,
+                citation=adoption.citation,
+                evidence=_evidence(adoption, limit.evidence),
+                adopted_from=source.key,
+            )
+            for limit in source.sar
+            if adoption.sar and adoption.tier in (None, limit.tier)
+        ]
+    tiers = [*TIERS, *(table.tier for table in tables)]
+    tables.sort(key=lambda table: (tiers.index(table.tier), KINDS.index(table.kind)))
+    return replace(edition, tables=tuple(tables), sar=tuple(sar), exemptions=tuple(exemptions))
+
+
+def _evidence(adoption: Adoption, of_source: str) -> str:
+    # Pointing at an unverified table does not verify it.
+    return of_source if of_source == "unverified" else adoption.evidence or of_source
+
+
+def _table(table: Table, adoption: Adoption, functions: FunctionLookup) -> Table | None:
+    if adoption.tier not in (None, table.tier) or table.kind not in (adoption.kinds or KINDS):
+        return None
+    bands = tuple(new for band in table.bands if (new := _band(band, adoption, functions)))
+    if not bands:
+        return None
+    return replace(
+        table,
+        tier=adoption.as_tier or table.tier,
+        citation=adoption.citation,
+        evidence=_evidence(adoption, table.evidence),
+        edges=adoption.edges or table.edges,
+        note=" ".join(filter(None, (adoption.note, table.note))) or None,
+        bands=bands,
+        adopted_from=adoption.edition,
+    )
+
+
+def _band(band: Band, adoption: Adoption, functions: FunctionLookup) -> Band | None:
+    first, last = adoption.mhz or band.mhz
+    low, high = max(band.mhz[0], first), min(band.mhz[1], last)
+    if low > high or (low == high and band.mhz[0] < band.mhz[1]):
+        return None
+    cells = {}
+    for column, cell in band.cells.items():
+        if column == "minutes":
+            cells[column] = cell
+        elif column in (adoption.columns or LIMIT_COLUMNS):
+            # The scale is on power, so fields take its root.
+            factor = f"{adoption.scale}" if column == "s" else f"sqrt({adoption.scale})"
+            cells[column] = Formula(f"{factor}*({cell.text})", functions) if adoption.scale else cell
+    if not cells.keys() & set(LIMIT_COLUMNS):
+        return None
+    opened = [(band.excludes, band.mhz), (adoption.excludes, (first, last))]
+    open_low = any(side in ("low", "both") and low == span[0] for side, span in opened)
+    open_high = any(side in ("high", "both") and high == span[1] for side, span in opened)
+    excludes = "both" if open_low and open_high else "low" if open_low else "high" if open_high else None
+    return replace(band, mhz=(low, high), cells=cells, excludes=excludes)

@@ -1,0 +1,61 @@
+"""A curve as coefficient arrays. Apart from curve.py, so that plain lookups never import NumPy."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rflimits.catalog.table import level_at
+from rflimits.errors import InputError
+
+if TYPE_CHECKING:
+    from rflimits.catalog.curve import Curve
+
+Floats = NDArray[np.float64]
+
+
+def as_floats(values: Any, name: str) -> Floats:
+    try:
+        if np.ma.isMaskedArray(values):
+            values = np.ma.filled(values.astype(np.float64), np.nan)
+        return np.asarray(values, dtype=np.float64)
+    except (TypeError, ValueError):
+        raise InputError(f"{name}: expected a number or an array of numbers") from None
+
+
+class ArrayCurve:
+    def __init__(self, curve: Curve) -> None:
+        self._curve = curve
+        laws = [piece.law or (math.nan, 0.0) for piece in curve.pieces]
+        self._coefficients, self._exponents = np.array(laws).T.copy()
+        self._general = [i for i, piece in enumerate(curve.pieces) if piece.covered and not piece.law]
+        self.averaged = np.array([piece.averaged for piece in curve.pieces])
+
+    def locate(self, frequency_mhz: Floats) -> NDArray[np.intp]:
+        """Piece numbers. A few comparisons beat a binary search, whose branches random input defeats."""
+        index = np.zeros(frequency_mhz.shape, np.uint8 if len(self.averaged) < 256 else np.intp)
+        for start_mhz in self._curve.starts_mhz:
+            index += (frequency_mhz >= start_mhz).view(np.uint8)
+        return index.astype(np.intp)
+
+    def limits_w_m2(self, frequency_mhz: Floats, index: NDArray[np.intp]) -> Floats:
+        """NaN where the table says nothing."""
+        limits: Floats = np.log(frequency_mhz)
+        limits *= self._exponents.take(index, mode="clip")
+        np.exp(limits, out=limits)
+        limits *= self._coefficients.take(index, mode="clip")
+        for piece in self._general:
+            rows = index == piece
+            distinct, back = np.unique(frequency_mhz[rows], return_inverse=True)
+            levels = (level_at(self._curve.table, frequency) for frequency in distinct.tolist())
+            limits[rows] = np.array([level.limit_w_m2 if level else math.nan for level in levels])[back]
+        return limits
+
+    def power_density(self, frequency_mhz: Any) -> Floats:
+        given = as_floats(frequency_mhz, "frequency_mhz")
+        flat = given.ravel()
+        with np.errstate(all="ignore"):
+            return self.limits_w_m2(flat, self.locate(flat)).reshape(given.shape)

@@ -1,0 +1,66 @@
+"""From an Edition back to the keys of a limit file: for export, storage and the revision hash."""
+
+import hashlib
+import json
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from rflimits.catalog.edition import Edition, NearBody
+from rflimits.catalog.reading import FORMAT
+from rflimits.catalog.table import Band, Table
+
+
+def _present(values: Mapping[str, Any]) -> dict[str, Any]:
+    # Absent keys are left out, so a key added in a later release changes no existing hash.
+    return {
+        key: list(value) if isinstance(value, tuple) else value
+        for key, value in values.items()
+        if value not in (None, False, (), [], {})
+    }
+
+
+def _cell(text: str) -> str | float:
+    number = re.fullmatch(r"[0-9]+(\.[0-9]+)?", text) and float(text)
+    if not number or str(number).removesuffix(".0") != text:
+        return text
+    return number if "." in text else int(text)
+
+
+def _band(band: Band) -> dict[str, Any]:
+    cells = {column: _cell(cell.text) for column, cell in band.cells.items()}
+    options = {key: getattr(band, key) for key in ("excludes", "amplitude", "brief", "note")}
+    return _present({"mhz": [int(end) if end.is_integer() else end for end in band.mhz], **cells, **options})
+
+
+def _table(table: Table) -> dict[str, Any]:
+    keys = {key: getattr(table, key) for key in Table.__dataclass_fields__ if key != "bands"}
+    return _present({**keys, "bands": [_band(band) for band in table.bands]})
+
+
+def to_document(edition: Edition, adopted: bool = True) -> dict[str, Any]:
+    """Without `adopted`, this is a limit file again: adopted tables appear only as [[adopt]]."""
+    start = edition.effective
+    plain = ("checked", "ends", "transition_until", "name", "authority", "aliases", "scope", "sources", "note")
+    return _present(
+        {
+            "format": FORMAT,
+            "regime": edition.regime,
+            "edition": edition.edition,
+            "title": edition.title,
+            "effective": start.earliest if start.earliest == start.latest else start.text,
+            **{key: getattr(edition, key) for key in plain},
+            "near_body": edition.near_body._asdict() if edition.near_body != NearBody() else None,
+            "adopt": [_present(adoption._asdict()) for adoption in edition.adoptions],
+            "table": [_table(table) for table in edition.tables if adopted or not table.adopted_from],
+            "sar": [_present(limit._asdict()) for limit in edition.sar if adopted or not limit.adopted_from],
+            "caution": [_present(caution._asdict()) for caution in edition.cautions],
+            "exemption": [_present(rule._asdict()) for rule in edition.exemptions if adopted or not rule.adopted_from],
+            "selector": [_present(rule._asdict()) for rule in edition.selectors],
+        }
+    )
+
+
+def revision_hash(edition: Edition) -> str:
+    canonical = json.dumps(to_document(edition), sort_keys=True, separators=(",", ":"), default=str)
+    return hashlib.sha256(canonical.encode()).hexdigest()

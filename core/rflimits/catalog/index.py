@@ -1,0 +1,161 @@
+"""The set of known editions, whatever their source, and finding them by name."""
+
+import datetime as dt
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+
+from rflimits.catalog.adoption import resolve
+from rflimits.catalog.choice import Choice, in_force, pinned
+from rflimits.catalog.edition import TIER_ALIASES, TIERS, Edition
+from rflimits.catalog.sources import Entry
+from rflimits.errors import ClashError, InputError, NotCoveredError, Notice, RflimitsError, place, quote, suggest
+from rflimits.plugins import Plugins
+
+
+def _fold(name: str) -> str:
+    letters = (c for c in unicodedata.normalize("NFKD", name.casefold()) if not unicodedata.combining(c))
+    return re.sub(r"[\s_-]+", "-", "".join(letters).strip())
+
+
+def split_names(names: str | Iterable[str]) -> list[str]:
+    """Names given one by one, with commas, or both."""
+    given = [names] if isinstance(names, str) else names
+    return list(dict.fromkeys(part.strip() for name in given for part in name.split(",") if part.strip()))
+
+
+class Catalog:
+    """Every known edition. Get one from `rflimits.load_catalog`, and pass it on as `catalog=`."""
+
+    def __init__(self, entries: Iterable[Entry], plugins: Plugins) -> None:
+        self.plugins = plugins
+        self._entries: dict[str, list[Entry]] = {}
+        self._unreadable: list[Notice] = []
+        self._read: dict[str, list[tuple[Entry, Edition]]] = {}
+        self._resolved: dict[str, Edition] = {}
+        for entry in entries:
+            try:
+                self._entries.setdefault(entry.regime or entry.read().regime, []).append(entry)
+            except InputError as error:
+                self._unreadable.append(Notice("plugin-failed", f"A limit file was left out: {error}"))
+
+    @property
+    def regimes(self) -> list[str]:
+        return sorted(self._entries)
+
+    @property
+    def notices(self) -> tuple[Notice, ...]:
+        return (*self.plugins.notices, *self._unreadable)
+
+    def _own(self, regime: str) -> list[tuple[Entry, Edition]]:
+        if regime not in self._read:
+            pairs = [(entry, entry.read()) for entry in self._entries[regime]]
+            self._read[regime] = sorted(pairs, key=lambda pair: (pair[1].effective.earliest, pair[1].edition))
+        return self._read[regime]
+
+    def timeline(self, regime: str) -> list[Edition]:
+        """As `editions`, for their names and dates only: adopted tables are not filled in."""
+        return list({edition.key: edition for _, edition in self._own(regime)}.values())
+
+    def editions(self, regime: str) -> list[Edition]:
+        """One regime's editions, oldest first."""
+        return [self.exact(edition.key) for edition in self.timeline(self._regime_named(regime))]
+
+    def exact(self, key: str, adopters: tuple[str, ...] = ()) -> Edition:
+        """The edition `regime@edition`, with its adopted tables."""
+        if key in self._resolved:
+            return self._resolved[key]
+        if key in adopters:
+            raise InputError(f"{' adopts '.join((*adopters, key))}; break the circle")
+        name, _, label = key.partition("@")
+        own = self._own(self._regime_named(name))
+        found = [(entry, edition) for entry, edition in own if _fold(edition.edition) == _fold(label)]
+        if not found:
+            raise InputError(f"unknown edition {quote(key)}. {suggest(key, (e.key for _, e in own))}")
+        if len(found) > 1:
+            origins = " and ".join(entry.origin for entry, _ in found)
+            raise ClashError(f"{key} is provided by both {origins}; remove one, or give it another edition name")
+        entry, edition = found[0]
+        if not entry.resolved:
+            with place(entry.origin):
+                edition = resolve(edition, lambda base: self.exact(base, (*adopters, key)), self.plugins.formula)
+        self._resolved[key] = edition
+        return edition
+
+    @cached_property
+    def _aliases(self) -> dict[str, set[str]]:
+        aliases: dict[str, set[str]] = {}
+        for regime in self._entries:
+            try:
+                editions = self.timeline(regime)
+            except RflimitsError:
+                editions = []  # reported when the regime itself is asked for
+            for alias in (regime, *(name for e in editions for name in (*e.aliases, e.name) if name)):
+                aliases.setdefault(_fold(alias), set()).add(regime)
+        return aliases
+
+    def _regime_named(self, name: str) -> str:
+        found = self._regimes_named(name)
+        if len(found) > 1:
+            raise InputError(f"{quote(name)} could mean {' or '.join(found)}; name one of those")
+        return found[0]
+
+    def _regimes_named(self, name: str) -> list[str]:
+        """A country's name may stand for several regional regimes."""
+        if name.lower() in self._entries:
+            return [name.lower()]
+        found = sorted(self._aliases.get(_fold(name), ()))
+        if not found:
+            missing = "".join(f" {notice.message}" for notice in self.notices)
+            raise InputError(f"unknown regime {quote(name)}. {suggest(name, self._aliases, self.regimes)}{missing}")
+        return found
+
+    def choose(self, names: str | Iterable[str], on: dt.date) -> list[Choice]:
+        """One choice for each of `regime`, `regime@edition`, an alias or `all`."""
+        choices: list[Choice] = []
+        for name in split_names(names):
+            if name.lower() == "all":
+                choices += [self._tolerant(regime, on) for regime in self.regimes]
+            else:
+                named = [name] if "@" in name else self._regimes_named(name)
+                choices += [self._choice(one, on) for one in named]
+        if not choices:
+            raise InputError(f"no regime was named or none is available.{self.plugins.failure_hint()}")
+        return list({(c.regime, c.edition and c.edition.edition): c for c in choices}.values())
+
+    def _choice(self, name: str, on: dt.date) -> Choice:
+        if "@" in name:
+            edition = self.exact(name)
+            return pinned(edition, self.timeline(edition.regime), on)
+        choice = in_force(self.timeline(self._regime_named(name)), on)
+        return choice._replace(edition=choice.edition and self.exact(choice.edition.key))
+
+    def _tolerant(self, regime: str, on: dt.date) -> Choice:
+        try:
+            return self._choice(regime, on)
+        except ClashError:
+            raise
+        except RflimitsError as error:
+            return Choice(regime, None, (Notice("plugin-failed", f"{regime} could not be read: {error}"),))
+
+    def edition(self, name: str, on: dt.date) -> Edition:
+        choice = self._choice(name.strip(), on)
+        if choice.edition is None:
+            raise NotCoveredError(choice.notices[0].message)
+        return choice.edition
+
+
+def tiers_for(names: str | Iterable[str], choices: Sequence[Choice]) -> list[tuple[Choice, str]]:
+    """Each choice with each tier asked for. `all` means the tiers that an edition has."""
+    known = {*TIERS, *(tier for choice in choices if choice.edition for tier in choice.edition.tiers)}
+    tiers = [TIER_ALIASES.get(name.lower(), name.lower()) for name in split_names(names)]
+    for tier in tiers or [""]:
+        if tier != "all" and tier not in known:
+            raise InputError(f"unknown tier {quote(tier)}. {suggest(tier, {*known, *TIER_ALIASES}, known)}")
+    pairs = []
+    for choice in choices:
+        own = choice.edition.tiers if choice.edition else TIERS[:1]
+        wanted = dict.fromkeys(name for tier in tiers for name in (own if tier == "all" else [tier]))
+        pairs += [(choice, tier) for tier in wanted]
+    return pairs
