@@ -1,0 +1,1 @@
+"""The public functions: they join inputs, a catalog and the evaluator."""

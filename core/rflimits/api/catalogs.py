@@ -1,0 +1,80 @@
+"""Opening a catalog and reading limits from it."""
+
+import datetime as dt
+import os
+from collections.abc import Iterable
+from functools import cache
+from pathlib import Path
+
+from rflimits.catalog.edition import Edition
+from rflimits.catalog.index import Catalog, tiers_for
+from rflimits.catalog.lookup import Limits, look_up
+from rflimits.catalog.sources import file_entry, installed_entries, limit_files
+from rflimits.errors import InputError, place, quote
+from rflimits.plugins import Plugins
+from rflimits.units import parse_frequency_mhz
+
+Day = dt.date | str | None
+Names = str | Iterable[str]
+PathLike = str | os.PathLike[str]
+
+
+def load_catalog(*, limits: PathLike | Iterable[PathLike] = (), db: str | None = None) -> Catalog:
+    """The installed limits plus the files and folders in `limits`, or those of the database `db` alone.
+
+    `db` defaults to the environment variable RFLIMITS_DB.
+    """
+    paths = [Path(path) for path in ([limits] if isinstance(limits, str | os.PathLike) else limits)]
+    plugins = Plugins()
+    if db := db or os.environ.get("RFLIMITS_DB"):
+        if paths:
+            raise InputError("limits come from a database alone; drop --limits, or add the files with `db import`")
+        from rflimits.store.revisions import current_catalog
+
+        return current_catalog(db, plugins)
+    local = [file_entry(path, plugins) for path in limit_files(paths)]
+    catalog = Catalog([*installed_entries(plugins), *local], plugins)
+    for entry in local:
+        entry.read()  # a file that the user named is never skipped in silence
+    return catalog
+
+
+_installed_catalog = cache(load_catalog)
+
+
+def default_catalog() -> Catalog:
+    # A database may change between calls; installed files do not.
+    return load_catalog() if os.environ.get("RFLIMITS_DB") else _installed_catalog()
+
+
+def parse_day(on: Day) -> dt.date:
+    if on is None:
+        return dt.date.today()
+    if isinstance(on, dt.date):
+        return dt.date(on.year, on.month, on.day)
+    try:
+        return dt.date.fromisoformat(on.strip())
+    except (ValueError, AttributeError):
+        raise InputError(f"on: {quote(on)} is not a date; write it like 2024-12-15") from None
+
+
+def edition(name: str, *, on: Day = None, catalog: Catalog | None = None) -> Edition:
+    """The edition `regime@edition`, or the one that a regime has in force on a date (today by default)."""
+    return (catalog or default_catalog()).edition(name, parse_day(on))
+
+
+def limits(
+    frequency: str | float | Iterable[str | float],
+    regimes: Names = "all",
+    *,
+    tier: Names = "all",
+    on: Day = None,
+    catalog: Catalog | None = None,
+) -> Limits:
+    """Limits at one or more frequencies or ranges, such as `2450` (MHz) or `"24.25-27.5 GHz"`."""
+    catalog = catalog or default_catalog()
+    given = [frequency] if isinstance(frequency, str) or not isinstance(frequency, Iterable) else frequency
+    with place("frequency"):
+        ranges_mhz = [parse_frequency_mhz(value) for value in given]
+    asked = tiers_for(tier, catalog.choose(regimes, parse_day(on)))
+    return look_up(dict.fromkeys(ranges_mhz), asked, catalog.notices)

@@ -1,0 +1,97 @@
+"""Evaluating devices and arrays."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from rflimits.api.catalogs import Day, Names, default_catalog, parse_day
+from rflimits.catalog.index import Catalog, tiers_for
+from rflimits.errors import InputError, place, quote, suggest
+from rflimits.exposure.assess import Question, assess, exempt_only
+from rflimits.exposure.device import USES, Device
+from rflimits.exposure.results import Assessment, Options
+from rflimits.units import parse_reflection
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+    from rflimits.exposure.batch import BatchResult
+
+# The one place where the core names jurisdictions.
+DEFAULT_MARKETS = ("fcc", "ised", "eu")
+
+
+def ask(regimes: Names, tier: Names, on: Day, options: Options, catalog: Catalog | None) -> Question:
+    catalog, day = catalog or default_catalog(), parse_day(on)
+    asked = tiers_for(tier, catalog.choose(regimes, day))
+    return Question(asked, day, options, catalog.plugins, catalog.notices)
+
+
+def evaluate(
+    device: Device,
+    regimes: Names = DEFAULT_MARKETS,
+    *,
+    tier: Names = "public",
+    on: Day = None,
+    accept_near_field: bool = False,
+    simultaneous: bool = False,
+    procedure: str | None = None,
+    catalog: Catalog | None = None,
+) -> Assessment:
+    """Judge a device under each regime and tier."""
+    return assess(device, ask(regimes, tier, on, Options(accept_near_field, simultaneous, procedure), catalog))
+
+
+def exempt(
+    device: Device,
+    regimes: Names = DEFAULT_MARKETS,
+    *,
+    tier: Names = "public",
+    on: Day = None,
+    simultaneous: bool = False,
+    procedure: str | None = None,
+    catalog: Catalog | None = None,
+) -> Assessment:
+    """Try each exemption route. The verdicts are `exempt` or `not-exempt`."""
+    return exempt_only(device, ask(regimes, tier, on, Options(False, simultaneous, procedure), catalog))
+
+
+def evaluate_batch(
+    *,
+    frequency_mhz: ArrayLike,
+    eirp_w: ArrayLike,
+    distance_m: ArrayLike | None = None,
+    regime: str = DEFAULT_MARKETS[0],
+    tier: str = "public",
+    on: Day = None,
+    duty: ArrayLike = 1.0,
+    reflection: ArrayLike = 1.0,
+    use: str | None = None,
+    accept_near_field: bool = False,
+    catalog: Catalog | None = None,
+) -> BatchResult:
+    """Judge independent far-field rows under one regime and tier. The arrays broadcast together."""
+    import numpy as np
+
+    from rflimits.catalog.arrays import as_floats
+    from rflimits.exposure.batch import Rows, assess_rows
+
+    question = ask(regime, tier, on, Options(accept_near_field), catalog)
+    if len(question.asked) != 1:
+        raise InputError("evaluate_batch takes one regime and one tier; call it once for each")
+    if use not in (None, *USES):
+        raise InputError(f"use: {quote(use)} is unknown. {suggest(str(use), USES)}")
+    if isinstance(reflection, str):
+        with place("reflection"):
+            reflection = parse_reflection(reflection)
+    given = {"frequency_mhz": frequency_mhz, "eirp_w": eirp_w, "duty": duty, "reflection": reflection}
+    if distance_m is not None:
+        given["distance_m"] = distance_m
+    arrays = {name: as_floats(values, name) for name, values in given.items()}
+    try:
+        shape = np.broadcast_shapes(*(array.shape for array in arrays.values()))
+    except ValueError:
+        shapes = ", ".join(f"{name} {array.shape}" for name, array in arrays.items() if array.shape)
+        raise InputError(f"the arrays differ in shape: {shapes}; give one value per row") from None
+    flat = {name: (a if a.size == 1 else np.broadcast_to(a, shape)).ravel() for name, a in arrays.items()}
+    return assess_rows(Rows(distance_m=flat.pop("distance_m", None), use=use, **flat), shape, question)

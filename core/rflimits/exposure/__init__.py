@@ -1,0 +1,1 @@
+"""Predicting exposure and judging it. No I/O; results are frozen."""
