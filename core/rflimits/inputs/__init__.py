@@ -1,0 +1,1 @@
+"""From device files, options and tables to a Device."""

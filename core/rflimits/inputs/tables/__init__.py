@@ -1,0 +1,1 @@
+"""Spreadsheets: decode (sheets, workbook), find the table (layout), map columns (headings), parse cells."""

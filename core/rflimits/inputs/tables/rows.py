@@ -1,0 +1,134 @@
+"""One data row to the keys of a transmitter."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from rflimits.errors import InputError, place, quote
+from rflimits.exposure.device import Transmitter
+from rflimits.inputs.tables.cells import MarkLookup, cell_values, is_blank
+from rflimits.inputs.tables.declared import Conflict, Declared, declarations, highest
+from rflimits.inputs.tables.figures import decibels_apart
+from rflimits.inputs.tables.headings import RESULT_FIELDS, TEXT_FIELDS, Column
+from rflimits.inputs.tables.layout import Layout
+from rflimits.inputs.transmitter import check_values, read_transmitter, with_defaults
+from rflimits.units import parse_db, parse_frequency_mhz
+
+_TRUTH = dict.fromkeys(("yes", "y", "true", "1"), True) | dict.fromkeys(("no", "n", "false", "0"), False)
+# An empty cell in these columns is a gap to fill, because leaving the value out could flatter the device.
+_NEVER_OPTIONAL = ("frequency", "power", "distance")
+
+
+@dataclass
+class Row:
+    number: int  # in the sheet, from 1
+    cells: Sequence[str]
+    keys: dict[str, Any]  # as a device file would hold them
+    transmitter: Transmitter
+    power: Declared | None
+    powers: list[Declared]
+    gain: Declared | None
+    gains: list[Declared]
+    conflicts: list[Conflict]
+    notes: list[str] = field(default_factory=list)
+
+
+class RowReader:
+    """`stated` is what the sheet says for all rows; `defaults` are the user's options."""
+
+    def __init__(
+        self, layout: Layout, mark_of: MarkLookup, stated: Mapping[str, Any], defaults: Mapping[str, Any], strict: bool
+    ) -> None:
+        self.mark_of, self.stated, self.defaults, self.strict = mark_of, stated, defaults, strict
+        self.used: set[str] = set()
+        self.columns: dict[str, list[Column]] = {}
+        for column in layout.columns:
+            if column.field not in (None, "ignore", "name", *RESULT_FIELDS):
+                self.columns.setdefault(column.field or "", []).append(column)
+
+    def read(self, number: int, cells: Sequence[str], name: str) -> Row:
+        found: dict[str, list[tuple[Column, list[str]]]] = {}
+        for key, columns in self.columns.items():
+            for column in columns:
+                if not is_blank(cell := cells[column.index]):
+                    with place(column.label):
+                        texts = [cell.strip()] if key in TEXT_FIELDS else cell_values(cell, column, self.mark_of)
+                    found.setdefault(key, []).append((column, texts))
+        powers, conflicts = declarations(found.pop("power", ()), "power")
+        gains, gain_conflicts = declarations(found.pop("gain", ()), "gain")
+        conflicts += gain_conflicts
+        if conflicts and self.strict:
+            raise _conflict_error(conflicts[0])
+
+        own: dict[str, Any] = {"name": name, **{key: _single(key, values) for key, values in found.items()}}
+        shared = {**self.defaults, **self.stated}
+        notes: list[str] = []
+        gain = highest(gains)[0] if gains else None
+        if gain:
+            own["gain"] = _one_or_list(gain)
+        power = self._power(powers, own, shared, notes) if powers else None
+        if power and power.kind != "conducted":
+            for key in ("gain", "loss"):
+                if key in own and (key == "gain" or parse_db(own[key])):
+                    column = self.columns[key][0]
+                    raise InputError(
+                        f"{column.label}: {power.kind.upper()} already includes the {key}; "
+                        f"if the column is only for information, give --column {column.letter}=ignore"
+                    )
+        keys = with_defaults(own, shared)
+        self.used |= keys.keys() - own.keys() - self.stated.keys()
+        for key in self.columns:
+            if key not in keys and (key in _NEVER_OPTIONAL or (key == "gain" and power and power.kind == "conducted")):
+                raise InputError(f"{self.columns[key][0].label}: is empty; fill it in, or give --{key}")
+            if key not in keys and key in ("radio", "tune_up", "reflection") and key not in found:
+                meaning = "a radio of its own" if key == "radio" else "none"
+                notes.append(f"{self.columns[key][0].label} is empty, and taken as {meaning}")
+        return Row(number, cells, keys, read_transmitter(keys), power, powers, gain, gains, conflicts, notes)
+
+    def _power(self, powers: list[Declared], own: dict[str, Any], shared: dict[str, Any], notes: list[str]) -> Declared:
+        conducted = [power for power in powers if power.kind == "conducted"]
+        radiated = [power for power in powers if power.kind != "conducted"]
+        pool = conducted if conducted and ("gain" in own or "gain" in shared or not radiated) else radiated
+        pool = [power for power in pool if power.kind == "eirp"] or pool
+        tolerance = own.get("tune_up") or shared.get("tune_up") or 0
+        power, add_tolerance = highest(pool, min(parse_db(tolerance), 100))
+        own["power"] = _one_or_list(power)
+        if not add_tolerance:
+            own.pop("tune_up", None)
+            shared.pop("tune_up", None)
+        if power.rank < max(other.rank for other in pool):
+            notes.append(f"the highest power is {power.figure.text}, from {power.column.label}, so that is used")
+        return power
+
+
+def _one_or_list(value: Declared) -> str | list[str]:
+    return value.texts if len(value.texts) > 1 else value.texts[0]
+
+
+def _conflict_error(conflict: Conflict) -> InputError:
+    source, other = conflict
+    where = other.column.label if source.column is other.column else f"{source.column.label} and {other.column.label}"
+    return InputError(
+        f"{where}: {quote(source.figure.text)} and {quote(other.figure.text)} disagree by "
+        f"{decibels_apart(source.figure.value, other.figure.value)}; correct one"
+    )
+
+
+def _single(key: str, values: Sequence[tuple[Column, list[str]]]) -> Any:
+    for column, (text,) in values:
+        with place(column.label):
+            if key == "correlated" and text.lower() not in _TRUTH:
+                raise InputError(f"expected yes or no, not {quote(text)}")
+            check_values({key: text})
+    texts = list(dict.fromkeys(text for _, (text,) in values))
+    if key == "frequency" and len(texts) > 1:  # the ends of a range, or a band and its channel
+        ends_mhz = [end for text in texts for end in parse_frequency_mhz(text)]
+        return f"{min(ends_mhz):.15g}-{max(ends_mhz):.15g} MHz"
+    if len(values) > 1 and (key == "loss" or len(texts) > 1):
+        first, second = values[0][0], values[1][0]
+        raise InputError(
+            f"{first.label} and {second.label} both give {key}; drop one with --column {second.letter}=ignore"
+        )
+    if key == "streams" and texts[0].isascii() and texts[0].isdigit():
+        return int(texts[0])
+    return _TRUTH[texts[0].lower()] if key == "correlated" else texts[0]

@@ -1,0 +1,143 @@
+"""From the keys that users type to a Transmitter."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from rflimits import ceilings, units
+from rflimits.errors import InputError, place, quote
+from rflimits.exposure.device import RANGES, Transmitter
+from rflimits.exposure.gain import directional_gain
+from rflimits.fields import Fields
+from rflimits.physics import from_db, to_db
+from rflimits.rounding import span_text
+
+# Key: (attribute, parser).
+QUANTITIES: dict[str, tuple[str, Callable[[object], float]]] = {
+    "tune_up": ("tune_up_db", units.parse_db),
+    "loss": ("loss_db", units.parse_db),
+    "duty": ("duty", units.parse_fraction),
+    "on_time": ("on_time_s", units.parse_time_s),
+    "off_time": ("off_time_s", units.parse_time_s),
+    "distance": ("distance_m", units.parse_distance_m),
+    "reflection": ("reflection", units.parse_reflection),
+    "height": ("height_m", units.parse_distance_m),
+    "beamwidth": ("beamwidth_deg", units.parse_angle_deg),
+    "diameter": ("diameter_m", units.parse_distance_m),
+    "efficiency": ("efficiency", units.parse_fraction),
+    "evaluated_ratio": ("evaluated_ratio", units.parse_fraction),
+}
+WORDS = ("use", "body", "service", "model")
+SHARED_KEYS = ("frequency", "power", "gain", "correlated", "streams", *QUANTITIES, *WORDS)
+KEYS = ("name", "radio", *SHARED_KEYS)
+_ANTENNA_KEYS = ("gain", "loss", "correlated", "streams")
+
+
+def _listed(value: object) -> list[object]:
+    values = value if isinstance(value, list) else [value]
+    if not 0 < len(values) <= ceilings.CHAINS:
+        raise InputError(f"give from 1 to {ceilings.CHAINS} values")
+    return values
+
+
+def _in_range(attribute: str, value: float) -> float:
+    lowest, highest, _, wanted = RANGES[attribute]
+    if not lowest <= value <= highest:
+        raise InputError(f"must be {wanted}")
+    return value
+
+
+def _powers(value: object) -> list[units.Power]:
+    with place("power"):
+        powers = [units.parse_power(chain) for chain in _listed(value)]
+        for power in powers:
+            _in_range("power_w", power.power_w)
+            _in_range("tune_up_db", power.tune_up_db or 0)
+        if len(powers) > 1 and any(power.kind != "conducted" for power in powers):
+            raise InputError("one power per chain must be conducted power; give EIRP or ERP as one total")
+    return powers
+
+
+def with_defaults(own: Mapping[str, Any], defaults: Mapping[str, Any]) -> dict[str, Any]:
+    """Add what a transmitter lacks. Radiated power lacks no gain, and `12±1 dBm` lacks no tune-up."""
+    added = {key: value for key, value in defaults.items() if key not in own}
+    if "power" in own and added.keys() & {"tune_up", *_ANTENNA_KEYS}:
+        powers = _powers(own["power"])
+        if powers[0].kind != "conducted":
+            added = {key: value for key, value in added.items() if key not in _ANTENNA_KEYS}
+        if any(power.tune_up_db is not None for power in powers):
+            added.pop("tune_up", None)
+    return {**own, **added}
+
+
+def check_values(given: Mapping[str, Any]) -> None:
+    """Check each shared value by itself, so that a bad one is refused even where no row needs it."""
+    for key, value in given.items():
+        if key == "power":
+            _powers(value)
+            continue
+        with place(key):
+            if key == "frequency":
+                units.parse_frequency_mhz(value)
+            elif key == "gain":
+                _gains_dbi(value)
+            elif key in QUANTITIES:
+                _in_range(QUANTITIES[key][0], QUANTITIES[key][1](value))
+
+
+def _gains_dbi(value: object) -> list[float]:
+    return [_in_range("gain_dbi", units.parse_gain_dbi(gain)) for gain in _listed(value)]
+
+
+def read_transmitter(given: Mapping[str, Any]) -> Transmitter:
+    fields = Fields(given, KEYS)
+    for key, example in (("frequency", "2450 MHz"), ("power", "23 dBm")):
+        if key not in given:
+            raise InputError(f"{key}: is missing; give it, such as --{key} '{example}'")
+    with place("frequency"):
+        low_mhz, high_mhz = units.parse_frequency_mhz(given["frequency"])
+    powers = _powers(given["power"])
+    power_w = sum(power.power_w for power in powers)
+    values: dict[str, Any] = {key: word.strip().lower() for key in WORDS if (word := fields.text(key))}
+    for key, (attribute, parse) in QUANTITIES.items():
+        if key in given:
+            with place(key):
+                values[attribute] = parse(given[key])
+    tuned_w = [power.power_w * from_db(power.tune_up_db or 0) for power in powers]
+    if any(power.tune_up_db is not None for power in powers):
+        if "tune_up" in given:
+            raise InputError("tune_up: the power already has a ± tolerance; give only one of them")
+        values["tune_up_db"] = powers[0].tune_up_db if len(powers) == 1 else to_db(sum(tuned_w) / power_w)
+    if "gain" in given:
+        values["gain_dbi"], values["assumption"] = _gain(fields, tuned_w)
+    return Transmitter(
+        name=fields.text("name") or span_text(low_mhz, high_mhz),
+        radio=(fields.text("radio") or "").strip() or None,
+        frequency_mhz=low_mhz,
+        frequency_high_mhz=high_mhz if high_mhz > low_mhz else None,
+        power_w=power_w,
+        power_kind=powers[0].kind,
+        **values,
+    )
+
+
+def _gain(fields: Fields, powers_w: list[float]) -> tuple[float, str | None]:
+    with place("gain"):
+        gains_dbi = _gains_dbi(fields.raw["gain"])
+    correlated = fields.flag("correlated") if "correlated" in fields.raw else None
+    streams = fields.raw.get("streams")
+    if streams is not None and (type(streams) is not int or streams < 1):
+        raise InputError(f"streams: expected a whole number from 1 up, not {quote(streams)}")
+    if len(gains_dbi) == 1:
+        if len(powers_w) == 1 and (correlated or (streams or 1) > 1):
+            key = "correlated" if correlated else "streams"
+            raise InputError(f"{key}: needs the number of antennas; give a list with one gain per antenna")
+        if len(powers_w) == 1:
+            return gains_dbi[0], None
+        if correlated is None and streams is None:
+            return gains_dbi[0], f"{len(powers_w)} chains added; the one gain given is taken as directional gain"
+        gains_dbi *= len(powers_w)
+    if len(powers_w) not in (1, len(gains_dbi)):
+        raise InputError(
+            f"gain: {len(gains_dbi)} gains do not match {len(powers_w)} powers; give one of each per chain"
+        )
+    return directional_gain(gains_dbi, powers_w, correlated, streams)
