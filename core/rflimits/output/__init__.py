@@ -1,0 +1,1 @@
+"""From results to terminal text, JSON, CSV, Markdown, plots and reports."""

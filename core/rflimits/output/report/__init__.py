@@ -1,0 +1,1 @@
+"""The exhibit: one model (content.py) and three thin renderers."""

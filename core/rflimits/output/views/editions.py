@@ -1,0 +1,198 @@
+"""`rflimits regimes` and `rflimits show`."""
+
+import datetime as dt
+from collections.abc import Collection, Iterator, Sequence
+from typing import Any
+
+from rflimits.catalog.choice import in_force
+from rflimits.catalog.document import to_document
+from rflimits.catalog.edition import Edition
+from rflimits.catalog.table import COLUMNS, EVIDENCE, Band, Table, covering
+from rflimits.errors import Notice
+from rflimits.output import cells
+from rflimits.output.blocks import ABSENT, Block, Bullets, Grid, Heading, Paragraph, View, notice_blocks, notice_json
+
+_EDGES = {"lower": "An edge belongs to the lower band.", "upper": "An edge belongs to the upper band."}
+
+
+def weakest_evidence(edition: Edition) -> str:
+    return max((table.evidence for table in covering(edition.tables)), key=EVIDENCE.index)
+
+
+def extent_mhz(edition: Edition) -> tuple[float, float]:
+    ends = [end for table in covering(edition.tables) for band in table.bands for end in band.mhz]
+    return min(ends), max(ends)
+
+
+def _summary(edition: Edition, current: Edition | None) -> dict[str, Any]:
+    return {
+        "edition": edition.edition,
+        "title": edition.title,
+        "effective": edition.effective.text,
+        "ends": edition.ends,
+        "transition_until": edition.transition_until,
+        "checked": edition.checked,
+        "in_force": edition is current,
+        "scope": edition.scope,
+        "tiers": edition.tiers,
+        "low_mhz": extent_mhz(edition)[0],
+        "high_mhz": extent_mhz(edition)[1],
+        "evidence": weakest_evidence(edition),
+        "revision": edition.revision,
+    }
+
+
+def regimes_view(regimes: Sequence[Sequence[Edition]], on: dt.date, warnings: Sequence[Notice]) -> View:
+    current = [in_force(editions, on).edition for editions in regimes]
+    records: list[dict[str, Any]] = [
+        {
+            "regime": editions[-1].regime,
+            "name": editions[-1].name,
+            "aliases": sorted({alias for edition in editions for alias in edition.aliases}),
+            "scope": (now or editions[-1]).scope,
+            "editions": [_summary(edition, now) for edition in editions],
+        }
+        for editions, now in zip(regimes, current, strict=True)
+    ]
+
+    def blocks() -> Iterator[Block]:
+        rows = [
+            [
+                editions[-1].regime,
+                editions[-1].name or "",
+                ", ".join(f"{e.edition}{'*' * (e is now)}" for e in editions),
+                cells.scope((now or editions[-1]).scope),
+            ]
+            for editions, now in zip(regimes, current, strict=True)
+        ]
+        yield Grid(["Regime", "Name", "Editions", "Scope"], rows, "lwwl")
+        yield Paragraph(f"* in force on {on}. `rflimits show REGIME` prints the tables and their evidence.")
+        yield from notice_blocks(warnings)
+
+    return View(
+        json=lambda: {"regimes": records, "warnings": notice_json(warnings)},
+        csv_columns=["regime", "name", *(records[0]["editions"][0] if records else ())],
+        csv_rows=lambda: (record | edition for record in records for edition in record["editions"]),
+        blocks=blocks,
+        warnings=warnings,
+    )
+
+
+def _range(band: Band) -> str:
+    low, high = (f"{end:.10g}" for end in band.mhz)
+    if low == high:
+        return low
+    return f"{'>' * (band.excludes in ('low', 'both'))}{low}–{'<' * (band.excludes in ('high', 'both'))}{high}"
+
+
+def table_blocks(table: Table, used: Collection[Band] | None = None) -> Iterator[Block]:
+    """A table as the rule prints it. With `used`, those rows are marked."""
+    titles = {
+        "e": "E (V/m)",
+        "h": "H (A/m)",
+        "b": "B (µT)",
+        "s": f"S ({cells.unit_text(table.s_unit)})",
+        "minutes": "Time (min)",
+    }
+    columns = [column for column in COLUMNS if any(column in band.cells for band in table.bands)]
+    rows = [
+        [_range(band), *(band.cells[c].text if c in band.cells else ABSENT for c in columns)] for band in table.bands
+    ]
+    purpose = ", only in sums" if table.sum_only else f", case {table.case}" if table.case else ""
+    yield Heading(f"{table.tier.capitalize()}, {table.kind}{purpose}: {table.citation} ({table.evidence})", 4)
+    marked = [number for number, band in enumerate(table.bands) if band in (used or ())]
+    yield Grid(["f (MHz)", *(titles[column] for column in columns)], rows, "l" + "w" * len(columns), marked)
+    notes = [
+        table.adopted_from and f"Adopted from {table.adopted_from}.",
+        _EDGES.get(table.edges or ""),
+        "No time averaging." * ("minutes" not in columns),
+        table.note,
+        *(f"{_range(band)} MHz: {band.note}" for band in table.bands if band.note),
+    ]
+    if any(notes):
+        yield Paragraph(" ".join(filter(None, notes)))
+
+
+def _show_blocks(edition: Edition, warnings: Sequence[Notice]) -> Iterator[Block]:
+    yield Heading(f"{edition.key}: {edition.title}", 1)
+    facts = {
+        "Regime": edition.name,
+        "Authority": edition.authority,
+        "Scope": cells.scope(edition.scope),
+        "In force from": edition.effective.text,
+        "Older edition until": edition.transition_until,
+        "Ends": edition.ends,
+        "Checked": edition.checked,
+        "Revision": edition.revision[:12],
+        "Sources": "; ".join(edition.sources),
+        "Note": edition.note,
+    }
+    yield Grid(["", ""], [[key, str(value)] for key, value in facts.items() if value], "lw")
+    for table in edition.tables:
+        yield from table_blocks(table)
+    if edition.sar:
+        yield Heading("SAR basic restrictions (W/kg)")
+
+        def over(limit_w_kg: float | None, mass_g: float | None) -> str:
+            return cells.number(limit_w_kg) + (f" over {mass_g:g} g" if mass_g else "")
+
+        rows = [
+            [
+                x.tier,
+                cells.frequency(*x.mhz) if x.mhz else ABSENT,
+                cells.number(x.whole_body_w_kg),
+                over(x.head_trunk_w_kg, x.head_trunk_g),
+                over(x.limbs_w_kg, x.limbs_g),
+                cells.number(x.minutes),
+            ]
+            for x in edition.sar
+        ]
+        yield Grid(["Tier", "f (MHz)", "Whole body", "Head, trunk", "Limbs", "Time (min)"], rows, "llrrrr")
+        yield Bullets(list(dict.fromkeys(f"{x.citation} ({x.evidence}). {x.note or ''}".strip() for x in edition.sar)))
+    for title, rules in (("Exemptions", edition.exemptions), ("Choice of table", edition.selectors)):
+        if rules:
+            yield Heading(title)
+            yield Bullets([f"{x.name}: {x.citation} ({x.evidence}). {x.note or ''}".strip() for x in rules])
+    yield from notice_blocks([*warnings, *(Notice(caution.code, caution.message) for caution in edition.cautions)])
+
+
+def show_view(edition: Edition, warnings: Sequence[Notice]) -> View:
+    document = to_document(edition)
+    tables, sar = document.pop("table"), document.pop("sar", [])
+
+    def rows() -> Iterator[dict[str, Any]]:
+        heading = {"regime": edition.regime, "edition": edition.edition}
+        for table in tables:
+            for band in table["bands"]:
+                yield heading | table | band | dict(zip(("low_mhz", "high_mhz"), band["mhz"], strict=True))
+        for limit in sar:
+            yield (
+                heading
+                | limit
+                | {"kind": "sar"}
+                | dict(zip(("low_mhz", "high_mhz"), limit.get("mhz", ()), strict=False))
+            )
+
+    sar_columns = ["whole_body_w_kg", "head_trunk_w_kg", "head_trunk_g", "limbs_w_kg", "limbs_g"]
+    return View(
+        json=lambda: (
+            document | {"revision": edition.revision, "tables": tables, "sar": sar, "warnings": notice_json(warnings)}
+        ),
+        csv_columns=[
+            "regime",
+            "edition",
+            "tier",
+            "kind",
+            "case",
+            "low_mhz",
+            "high_mhz",
+            *COLUMNS,
+            "s_unit",
+            *sar_columns,
+            "citation",
+            "evidence",
+        ],
+        csv_rows=rows,
+        blocks=lambda: _show_blocks(edition, warnings),
+        warnings=warnings,
+    )

@@ -1,0 +1,103 @@
+"""An assessment as JSON and CSV records."""
+
+from collections.abc import Iterator
+from dataclasses import asdict
+from typing import Any
+
+from rflimits.exposure.exemptions import RouteResult
+from rflimits.exposure.results import Assessment, Evaluation, TransmitterResult
+from rflimits.output.blocks import notice_json
+
+FIGURES = (
+    *("frequency_mhz", "distance_m", "eirp_w", "s_w_m2", "e_v_m", "h_a_m", "limit_w_m2", "ratio", "margin_db"),
+    *("min_distance_m", "max_gain_dbi", "max_power_dbm"),
+)
+CSV_COLUMNS = ("regime", "edition", "tier", "item", "name", *FIGURES, "verdict", "kind", "citation", "evidence")
+EXEMPTION_COLUMNS = (
+    *("regime", "edition", "tier", "transmitter", "group", "rule", "power_w", "threshold_w", "ratio", "exempt"),
+    *("reason", "remains", "citation", "evidence"),
+)
+_ASSUMED = (
+    "radio",
+    "distance_m",
+    "gain_dbi",
+    "tune_up_db",
+    "loss_db",
+    "duty",
+    "on_time_s",
+    "off_time_s",
+    "reflection",
+    "use",
+    "model",
+)
+
+
+def _pick(source: object, *keys: str) -> dict[str, Any]:
+    return {key: getattr(source, key, None) for key in keys}
+
+
+def transmitter_record(result: TransmitterResult) -> dict[str, Any]:
+    governing = result.governing
+    return {
+        **_pick(result, "name", *FIGURES, "verdict"),
+        **_pick(result.transmitter, *_ASSUMED),
+        **_pick(governing and governing.table, "kind", "citation", "evidence"),
+        **_pick(governing, "averaging_min", "time_factor"),
+    }
+
+
+def _transmitter_json(result: TransmitterResult) -> dict[str, Any]:
+    figures = ("frequency_mhz", "averaging_min", "time_factor", "s_w_m2", "limit_w_m2", "ratio", "min_distance_m")
+    return transmitter_record(result) | {
+        "reasons": list(result.reasons),
+        "tables": [_pick(each.table, "kind", "citation", "evidence") | _pick(each, *figures) for each in result.tables],
+        "regions": [asdict(region) for region in result.regions],
+    }
+
+
+def exemption_record(evaluation: Evaluation, result: RouteResult) -> dict[str, Any]:
+    return {
+        **_pick(evaluation, "regime", "edition", "tier"),
+        **_pick(result, "transmitter", "rule"),
+        "group": result.index is None,
+        **_pick(result.route, "power_w", "threshold_w", "ratio", "exempt", "reason", "remains"),
+        **_pick(result, "citation", "evidence"),
+    }
+
+
+def exemption_records(assessment: Assessment) -> list[dict[str, Any]]:
+    return [exemption_record(e, result) for e in assessment.evaluations for result in e.exemption.routes]
+
+
+def assessment_json(assessment: Assessment) -> dict[str, Any]:
+    return {
+        "name": assessment.device.name,
+        "on": assessment.on.isoformat(),
+        "verdict": assessment.verdict,
+        "governing": assessment.governing and _pick(assessment.governing, "regime", "edition", "tier"),
+        "evaluations": [
+            {
+                **_pick(
+                    e, "regime", "edition", "tier", "verdict", "ratio", "margin_db", "min_distance_m", "separation_m"
+                ),
+                **_pick(e.rule, "revision", "scope"),
+                "exempt": e.exemption.exempt,
+                "transmitters": [_transmitter_json(result) for result in e.transmitters],
+                "groups": [asdict(group) for group in e.groups],
+                "exemptions": [exemption_record(e, result) for result in e.exemption.routes],
+                "warnings": notice_json(e.warnings),
+            }
+            for e in assessment.evaluations
+        ],
+    }
+
+
+def assessment_rows(document: dict[str, Any]) -> Iterator[dict[str, Any]]:
+    """CSV rows from the JSON document, which may be a saved one."""
+    for evaluation in document["evaluations"]:
+        heading = {key: evaluation[key] for key in ("regime", "edition", "tier")}
+        for transmitter in evaluation["transmitters"]:
+            yield heading | transmitter | {"item": "transmitter"}
+        for group in evaluation["groups"]:
+            governing = {key: total[key] for total in group["sums"][:1] for key in ("kind", "evidence")}
+            yield heading | group | governing | {"item": "group", "name": " + ".join(group["members"])}
