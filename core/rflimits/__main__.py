@@ -1,0 +1,3 @@
+from rflimits.cli import main
+
+main()

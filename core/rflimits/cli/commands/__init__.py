@@ -1,0 +1,1 @@
+"""One module per command: `run`, or a table of `SUBCOMMANDS`. Heavy imports stay inside the functions."""

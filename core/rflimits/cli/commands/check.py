@@ -1,0 +1,51 @@
+import os
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from rflimits.catalog.check import Fault, check
+from rflimits.catalog.sources import file_entry, installed_entries, limit_files
+from rflimits.cli.console import FAIL, emit
+from rflimits.cli.options import Database, Format, FormatOption
+from rflimits.output.blocks import Block, Bullets, Heading
+from rflimits.output.views.listing import listing, plural
+from rflimits.plugins import Plugins
+
+UNUSABLE = 2
+
+
+def run(
+    paths: Annotated[
+        list[Path] | None, Argument(metavar="[PATH...]", help="Files or folders. Default: all in use.")
+    ] = None,
+    strict: Annotated[bool, Option("--strict", help="Exit with status 1 on warnings.")] = False,
+    db: Database = None,
+    format: FormatOption = Format.table,
+) -> int:
+    """Validate limit files.
+
+    Exit status 2 on errors. A band's note acknowledges a warning.
+
+    \b
+    Example:
+      rflimits check examples/limits --strict
+    """
+    plugins = Plugins()
+    known = installed_entries(plugins)
+    if db or os.environ.get("RFLIMITS_DB"):
+        from rflimits.store.location import Location
+        from rflimits.store.revisions import as_written, current_entries
+
+        known = as_written(current_entries(Location(db), plugins), plugins)
+    entries = [file_entry(path, plugins) for path in limit_files(paths)] if paths else known
+    faults = check(entries, known, plugins)
+    errors = sum(fault.severity == "error" for fault in faults)
+    blocks: list[Block] = []
+    for file in dict.fromkeys(fault.file for fault in faults):
+        blocks += [Heading(file), Bullets([f"{f.severity}: {f.message}" for f in faults if f.file == file])]
+    outcome = f"{plural(errors, 'error')}, {plural(len(faults) - errors, 'warning')}" if faults else "clean"
+    blocks.append(Heading(f"Checked {plural(len(entries), 'file')}: {outcome}."))
+    records = [fault._asdict() for fault in faults]
+    emit(listing("findings", Fault._fields, records, blocks, plugins.notices, files=len(entries)), format)
+    return UNUSABLE if errors else FAIL if strict and (faults or plugins.notices) else 0

@@ -1,0 +1,32 @@
+from typing import Annotated
+
+from typer import Argument
+
+from rflimits.catalog.choice import Choice
+from rflimits.catalog.diff import differences, other_changes
+from rflimits.catalog.index import tiers_for
+from rflimits.cli.console import emit
+from rflimits.cli.naming import named_edition
+from rflimits.cli.options import Format, FormatOption, Source, Tiers
+from rflimits.output.views.diff import view
+
+
+def run(
+    a: Annotated[str, Argument(metavar="A", help="A regime, regime@edition, or a revision's hash.")],
+    b: Annotated[str, Argument(metavar="B", help="The same.")],
+    *,
+    tier: Tiers = None,
+    source: Source,
+    format: FormatOption = Format.table,
+) -> None:
+    """Compare two editions, revisions or regimes.
+
+    \b
+    Examples:
+      rflimits diff ised@issue-4 ised@issue-6
+      rflimits diff fcc eu --tier public
+    """
+    first, second = (named_edition(name, source)[0] for name in (a, b))
+    asked = tiers_for(tier or "all", [Choice(edition.regime, edition) for edition in (first, second)])
+    tiers = list(dict.fromkeys(name for _, name in asked))
+    emit(view(first, second, differences(first, second, tiers), other_changes(first, second)), format)

@@ -1,0 +1,29 @@
+from rflimits.cli import asking
+from rflimits.cli.console import STATUS, emit
+from rflimits.cli.options import File, Format, FormatOption, Judging, Radio, Reading, Source
+from rflimits.exposure.assess import exempt_only
+from rflimits.output.views.exemptions import view
+
+
+def run(
+    file: File = None,
+    *,
+    judging: Judging,
+    source: Source,
+    radio: Radio,
+    reading: Reading,
+    format: FormatOption = Format.table,
+) -> int:
+    """Try each exemption from routine evaluation.
+
+    Not exempt (exit status 3) means "evaluate", not "fails".
+
+    \b
+    Examples:
+      rflimits exempt examples/ble-tag.toml
+      rflimits exempt --frequency 2402-2480 --power 2dBm --gain 0dBi --distance 5mm
+    """
+    question = asking.question_from(judging, source)
+    assessment = exempt_only(asking.device_from(file, radio, reading), question)
+    emit(view(assessment), format)
+    return STATUS.get(assessment.verdict or "", 0)

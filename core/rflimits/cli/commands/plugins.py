@@ -1,0 +1,65 @@
+"""See and start plugins."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from rflimits.catalog.sources import offered_editions
+from rflimits.cli.console import emit
+from rflimits.cli.options import Format, FormatOption
+from rflimits.errors import Notice
+from rflimits.output.blocks import Grid
+from rflimits.output.views.listing import listing
+from rflimits.plugins import PROVISIONS, Plugins
+
+_KINDS = ("edition", "formula", "model", "exemption", "procedure", "selector")
+
+
+def list_plugins(format: FormatOption = Format.table) -> None:
+    """Show who provides what."""
+    plugins = Plugins()
+    offers = [("edition", name, provider) for name, provider in offered_editions(plugins)]
+    offers += [(kind, o.name, o.provider) for kind in _KINDS if kind in PROVISIONS for o in plugins.offers(kind)]
+    providers: dict[tuple[str, str], list[str]] = {}
+    for kind, name, provider in offers:
+        providers.setdefault((kind, name), []).append(provider)
+    clashes = [
+        Notice("clash", f"The {kind} '{name}' is provided by {' and '.join(names)}, so it cannot be used.")
+        for (kind, name), names in providers.items()
+        if len(names) > 1
+    ]
+    offers += sorted(
+        {("procedure", o.item.procedure, o.provider) for o in plugins.offers("exemption") if o.item.procedure}
+    )
+
+    records, rows = [], []
+    for provider in plugins.providers:
+        provides = {f"{kind}s": [name for k, name, p in offers if (k, p) == (kind, provider)] for kind in _KINDS}
+        records.append({"name": provider, "error": plugins.failures.get(provider), **provides})
+        rows += [[provider, kind, ", ".join(names)] for kind, names in provides.items() if names]
+        rows += [[provider, "failed", plugins.failures[provider]]] if provider in plugins.failures else []
+    columns = ["name", "error", *(f"{kind}s" for kind in _KINDS)]
+    grid = Grid(["Plugin", "Provides", ""], rows, "llw")
+    emit(listing("plugins", columns, records, [grid], [*plugins.notices, *clashes]), format)
+
+
+def new(
+    name: Annotated[
+        str, Argument(metavar="NAME", help="Lower-case letters, digits and hyphens. It also names the regime.")
+    ],
+    directory: Annotated[Path, Option("--directory", help="Where to put the package's folder.")] = Path(),
+) -> None:
+    """Write an installable plugin with a limit file, a formula and a test.
+
+    \b
+    Example:
+      rflimits plugins new atlantis
+    """
+    from rflimits.scaffold import write_plugin
+
+    folder = write_plugin(name, directory)
+    print(f"Wrote {folder}. Next:\n  pip install -e {folder}\n  pytest {folder}\n  rflimits plugins list")
+
+
+SUBCOMMANDS = {"list": list_plugins, "new": new}

@@ -1,0 +1,22 @@
+from rflimits.api.catalogs import load_catalog, parse_day
+from rflimits.cli.console import emit
+from rflimits.cli.options import Format, FormatOption, Source
+from rflimits.errors import Notice, RflimitsError
+from rflimits.output.views.editions import regimes_view
+
+
+def run(*, source: Source, format: FormatOption = Format.table) -> None:
+    """List the regimes and their editions.
+
+    \b
+    Example:
+      rflimits regimes --on 2016-01-01
+    """
+    catalog = load_catalog(limits=source.limits or (), db=source.db)
+    regimes, unusable = [], []
+    for regime in catalog.regimes:
+        try:
+            regimes.append(catalog.editions(regime))
+        except RflimitsError as error:
+            unusable.append(Notice("plugin-failed", f"{regime} cannot be used: {error}"))
+    emit(regimes_view(regimes, parse_day(source.on), [*catalog.notices, *unusable]), format)
