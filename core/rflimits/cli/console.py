@@ -4,12 +4,12 @@ import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 
+from rflimits.cli import FAIL, INCONCLUSIVE
 from rflimits.cli.options import Format
 from rflimits.errors import Notice, RflimitsError
 from rflimits.output import plain
 from rflimits.output.blocks import View, printable
 
-FAIL, INCONCLUSIVE = 1, 3
 STATUS = {"fail": FAIL, "inconclusive": INCONCLUSIVE, "not-exempt": INCONCLUSIVE}
 
 

@@ -32,9 +32,7 @@ Regimes = Annotated[
 ]
 Tiers = Annotated[list[str] | None, _text("--tier", "TIER", "public, occupational, sensitive or all.")]
 Database = Annotated[str | None, _text("--db", "URL", "An SQLite path or a database URL. Also RFLIMITS_DB.")]
-File = Annotated[
-    Path | None, Argument(metavar="[FILE]", help="A device file (.toml), a table, or - for a pasted table.")
-]
+File = Annotated[Path | None, Argument(metavar="FILE", help="A device file (.toml), a table, or - for a pasted table.")]
 RequiredFile = Annotated[Path, Argument(metavar="FILE", help="A device file or table; - reads a pasted table.")]
 
 

@@ -94,7 +94,9 @@ def assess_register(register: Register, question: Question) -> RegisterAssessmen
         sampled |= {*_highest(ratio, WORST_ROWS), *_highest(min_distance_m, 1 if placed else WORST_ROWS)}
         sampled |= set(np.unique(batch.facts.astype(np.uint16) << 8 | batch.table_index, return_index=True)[1].tolist())
         sampled |= set({(result.verdict, result.reasons): row for row, result in others.items()}.values())
-        sampled |= set(_highest(-np.broadcast_to(rows.duty, ratio.shape), 1))
+        covered = np.where(np.isnan(batch.limit_w_m2), np.nan, 1)
+        closeness = rows.frequency_mhz * (batch.min_distance_m if rows.distance_m is None else rows.distance_m)
+        sampled |= {row for low in (rows.duty, rows.frequency_mhz, closeness) for row in _highest(-low * covered, 1)}
         for caution in batch.edition.cautions if batch.edition else ():
             if caution.mhz:
                 inside = (rows.frequency_mhz >= caution.mhz[0]) & (rows.frequency_mhz <= caution.mhz[1])

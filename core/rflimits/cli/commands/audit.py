@@ -2,8 +2,8 @@ from dataclasses import asdict
 
 from rflimits.api.catalogs import load_catalog
 from rflimits.api.evaluation import DEFAULT_MARKETS
-from rflimits.cli import asking
-from rflimits.cli.console import FAIL, INCONCLUSIVE, emit
+from rflimits.cli import FAIL, INCONCLUSIVE, asking
+from rflimits.cli.console import emit
 from rflimits.cli.options import Format, FormatOption, Judging, Radio, Reading, Regimes, RequiredFile, Source, Tiers
 from rflimits.errors import InputError, Notice, place
 from rflimits.inputs.loading import is_device_file, shown

@@ -6,18 +6,17 @@ from typer import Argument, Option
 
 from rflimits.catalog.check import Fault, check
 from rflimits.catalog.sources import file_entry, installed_entries, limit_files
-from rflimits.cli.console import FAIL, emit
+from rflimits.cli import BAD_INPUT, FAIL
+from rflimits.cli.console import emit
 from rflimits.cli.options import Database, Format, FormatOption
 from rflimits.output.blocks import Block, Bullets, Heading
 from rflimits.output.views.listing import listing, plural
 from rflimits.plugins import Plugins
 
-UNUSABLE = 2
-
 
 def run(
     paths: Annotated[
-        list[Path] | None, Argument(metavar="[PATH...]", help="Files or folders. Default: all in use.")
+        list[Path] | None, Argument(metavar="PATH...", help="Files or folders. Default: all in use.")
     ] = None,
     strict: Annotated[bool, Option("--strict", help="Exit with status 1 on warnings.")] = False,
     db: Database = None,
@@ -48,4 +47,4 @@ def run(
     blocks.append(Heading(f"Checked {plural(len(entries), 'file')}: {outcome}."))
     records = [fault._asdict() for fault in faults]
     emit(listing("findings", Fault._fields, records, blocks, plugins.notices, files=len(entries)), format)
-    return UNUSABLE if errors else FAIL if strict and (faults or plugins.notices) else 0
+    return BAD_INPUT if errors else FAIL if strict and (faults or plugins.notices) else 0

@@ -20,7 +20,7 @@ from rflimits.plugins import Plugins
 
 def import_limits(
     paths: Annotated[
-        list[Path] | None, Argument(metavar="[PATH...]", help="Files or folders. Default: all installed.")
+        list[Path] | None, Argument(metavar="PATH...", help="Files or folders. Default: all installed.")
     ] = None,
     db: Database = None,
     format: FormatOption = Format.table,
@@ -92,7 +92,7 @@ def export_limits(
 
 
 def log(
-    regime: Annotated[str | None, Argument(metavar="[REGIME]", help="Only this regime or regime@edition.")] = None,
+    regime: Annotated[str | None, Argument(metavar="REGIME", help="Only this regime or regime@edition.")] = None,
     db: Database = None,
     format: FormatOption = Format.table,
 ) -> None:

@@ -2,7 +2,8 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from rflimits.cli.console import FAIL, STATUS, emit, note
+from rflimits.cli import FAIL
+from rflimits.cli.console import STATUS, emit, note
 from rflimits.cli.options import Database, Detail, Format, FormatOption
 from rflimits.errors import InputError
 from rflimits.exposure.assess import assess
@@ -11,7 +12,7 @@ from rflimits.plugins import Plugins
 
 
 def run(
-    number: Annotated[int | None, Argument(metavar="[ID]", help="The evaluation to show.")] = None,
+    number: Annotated[int | None, Argument(metavar="ID", help="The evaluation to show.")] = None,
     replay: Annotated[bool, Option("--replay", help="Evaluate it again against the revisions that it used.")] = False,
     db: Database = None,
     detail: Detail = False,

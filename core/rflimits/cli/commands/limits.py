@@ -4,7 +4,8 @@ from typing import Annotated
 from typer import Argument
 
 from rflimits.api.catalogs import limits, load_catalog
-from rflimits.cli.console import INCONCLUSIVE, emit
+from rflimits.cli import INCONCLUSIVE
+from rflimits.cli.console import emit
 from rflimits.cli.options import Detail, Format, FormatOption, Regimes, Source, Tiers, Units
 from rflimits.output.cells import parse_units
 from rflimits.output.views.limits import view

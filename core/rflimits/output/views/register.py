@@ -1,10 +1,11 @@
 """A long table's results as CSV, a block of columns at a time."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from itertools import repeat
 
 import numpy as np
+import orjson
 
 from rflimits.catalog.arrays import Floats
 from rflimits.exposure.register import Register, RegisterAssessment, RegisterPart
@@ -47,11 +48,11 @@ def _figures(register: Register, part: RegisterPart) -> dict[str, Floats]:
     }
 
 
-def _numbers(values: Floats, block: slice) -> Iterable[str]:
-    if values.size == 1:
-        return repeat("" if np.isnan(values[0]) else repr(float(values[0])))
-    texts = map(repr, values[block].tolist())
-    return ("" if text == "nan" else text for text in texts) if np.isnan(values[block]).any() else texts
+def _numbers(figures: dict[str, Floats], block: slice) -> list[str]:
+    """Each row's figures, joined by commas. orjson prints floats exactly, ten times faster than repr."""
+    columns = np.broadcast_arrays(*(figures[name][block if figures[name].size > 1 else 0] for name in FIGURES))
+    text = orjson.dumps(np.column_stack(columns), option=orjson.OPT_SERIALIZE_NUMPY).decode()
+    return text[2:-2].replace("null", "").split("],[")
 
 
 def _lines(
@@ -71,7 +72,7 @@ def _lines(
     columns = [
         repeat(",".join(map(csv_cell, heading.values()))),
         names,
-        *(_numbers(figures[name], block) for name in FIGURES),
+        _numbers(figures, block),
         [verdict or "" for verdict in batch.verdict[block].tolist()],
         np.array([*sources, ",,"], object).take(source).tolist(),
     ]

@@ -1,0 +1,128 @@
+"""Times rflimits against baselines in the same run. `make bench`; docs/performance.md has the figures."""
+
+import os
+import platform
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+import baseline
+import numpy as np
+
+import rflimits
+
+ROWS = 1_000_000
+COMMAND = str(Path(sys.executable).with_name("rflimits"))
+# Peak memory is read by a small go-between, because a child starts out as large as its parent.
+MEASURE = (
+    "import resource, subprocess, sys; subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, "
+    "stderr=subprocess.DEVNULL); print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+)
+random = np.random.default_rng(1)
+
+
+def best_s(repeats: int, *works: Callable[[], object]) -> list[float]:
+    """The best time of each. They take turns, so that a busy moment costs them alike."""
+    times_s: list[list[float]] = [[] for _ in works]
+    for _ in range(repeats):
+        for work, taken_s in zip(works, times_s, strict=True):
+            start_s = time.perf_counter()
+            result = work()
+            taken_s.append(time.perf_counter() - start_s)
+            del result
+    return [min(taken_s) for taken_s in times_s]
+
+
+def process(*command: str | Path) -> Callable[[], object]:
+    def run() -> None:
+        status = subprocess.run(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, check=False).returncode
+        if status not in (0, 1, 3):
+            raise SystemExit(f"{command} ended with status {status}")
+
+    return run
+
+
+def peak_mb(*command: str | Path) -> float:
+    size = int(subprocess.check_output([sys.executable, "-c", MEASURE, *command]))
+    return size / (1e6 if sys.platform == "darwin" else 1e3)
+
+
+def frequencies_mhz(count: int) -> np.ndarray:
+    return np.exp(random.uniform(np.log(0.3), np.log(100_000), count))
+
+
+def show(work: str, ours_s: float, theirs_s: float, target: str) -> None:
+    ratio = f"{theirs_s / ours_s:.1f} times faster" if "faster" in target else f"{ours_s / theirs_s:.2f} of its time"
+    print(f"{work}: {ours_s:.3g} s against {theirs_s:.3g} s, {ratio} (target: {target})", flush=True)
+
+
+def batch() -> None:
+    f, p, d = frequencies_mhz(ROWS), random.uniform(0.001, 100, ROWS), random.uniform(0.2, 100, ROWS)
+    lists = f.tolist(), p.tolist(), d.tolist()
+
+    def ours(distance_m: np.ndarray = d) -> object:
+        result = rflimits.evaluate_batch(frequency_mhz=f, eirp_w=p, distance_m=distance_m, regime="fcc")
+        return result, result.verdict
+
+    ratios = rflimits.evaluate_batch(frequency_mhz=f, eirp_w=p, distance_m=d).ratio
+    np.testing.assert_allclose(ratios, [row[2] for row in baseline.loop(*lists)], rtol=1e-9)
+    show("evaluate_batch, 1M rows", *best_s(7, ours, lambda: baseline.loop(*lists)), "15 times faster")
+    near = np.where(np.arange(ROWS) % 100, d, 0.1)
+    print(f"  with 1 % of rows near the body: {best_s(3, lambda: ours(near))[0]:.3g} s")
+
+
+def one_float() -> None:
+    values = frequencies_mhz(200_000).tolist()
+    table = rflimits.edition("fcc").table("public")
+
+    def ours() -> None:
+        for value in values:
+            table.power_density(value)
+
+    def theirs() -> None:
+        for value in values:
+            baseline.fcc_public_w_m2(value)
+
+    show("power_density, one float", *(t / len(values) for t in best_s(25, ours, theirs)), "at most 2")
+
+
+def start_up() -> None:
+    imports = process(sys.executable, "-c", "import typer, pluggy, tomllib, importlib.metadata, rich.table")
+    show("limits 2450 -r fcc", *best_s(30, process(COMMAND, "limits", "2450", "-r", "fcc"), imports), "at most 1.5")
+
+
+def register(folder: Path) -> None:
+    for count in (ROWS // 10, ROWS):
+        path = folder / f"{count}.csv"
+        columns = frequencies_mhz(count), *(random.uniform(*span, count) for span in ((0, 50), (-3, 20), (1, 100)))
+        lines = (
+            f"site {n},{f:.4f},{p:.2f},{g:.2f},{d:.2f}\n" for n, (f, p, g, d) in enumerate(zip(*columns, strict=True))
+        )
+        path.write_text("Name,Frequency (MHz),Power (dBm),Gain (dBi),Distance (m)\n" + "".join(lines))
+        ours = (COMMAND, "evaluate", path, "-r", "fcc", "--format", "csv")
+        times_s = best_s(2, process(*ours), process(sys.executable, baseline.__file__, path))
+        show(f"evaluate, CSV to CSV, {count} rows", *times_s, "at most 1, at 1M rows")
+        print(f"  peak memory: {peak_mb(*ours):.0f} MB (target: under 1000)")
+
+
+def sums() -> None:
+    modes = (
+        rflimits.Transmitter(radio=f"radio {n // 50}", frequency_mhz=f, power_w=0.01, gain_dbi=2, distance_m=1)
+        for n, f in enumerate(random.uniform(400, 6000, 2500).tolist())
+    )
+    device = rflimits.Device(transmitters=tuple(modes))
+    print(f"50 radios of 50 modes, one regime: {best_s(3, lambda: rflimits.evaluate(device, 'fcc'))[0]:.3g} s")
+
+
+if __name__ == "__main__":
+    print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}, NumPy {np.__version__}")
+    os.environ.pop("PYTHONUNBUFFERED", None)  # it would slow the baseline, which writes row by row
+    start_up()
+    one_float()
+    batch()
+    sums()
+    with tempfile.TemporaryDirectory() as scratch:
+        register(Path(scratch))
