@@ -105,5 +105,5 @@ def add_shares(radios: Radios, context: Context) -> Route:
         shares.append(worst)
     total = math.fsum(shares)
     exempt = total <= TOLERANCE
-    terms = " + ".join(f"{share:.3g}" for share in shares)
+    terms = " + ".join(f"{share:.4g}" for share in shares)
     return Route(exempt=exempt, ratio=total, reason=f"{terms} = {total:.4g}, {'within' if exempt else 'above'} 1")

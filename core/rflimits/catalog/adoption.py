@@ -56,7 +56,7 @@ def _table(table: Table, adoption: Adoption, functions: FunctionLookup) -> Table
         citation=adoption.citation,
         evidence=_evidence(adoption, table.evidence),
         edges=adoption.edges or table.edges,
-        note=" ".join(filter(None, (adoption.note, table.note))) or None,
+        note=adoption.note or table.note,
         bands=bands,
         adopted_from=adoption.edition,
     )

@@ -128,8 +128,11 @@ def _joined(pieces: Sequence[Difference]) -> list[Difference]:
 def other_changes(a: Edition, b: Edition) -> list[str]:
     """What else differs that can change a verdict."""
 
+    shared = set.intersection(*({(t.tier, t.kind) for t in edition.tables} for edition in (a, b)))
+
     def summation(edition: Edition) -> object:
-        return {(t.tier, t.kind, t.sum, t.sum_governs, t.edges, t.sum_only) for t in edition.tables}
+        tables = (t for t in edition.tables if (t.tier, t.kind) in shared or t.sum_only)
+        return {(t.tier, t.kind, t.sum, t.sum_governs, t.edges, t.sum_only) for t in tables}
 
     aspects: dict[str, Callable[[Edition], object]] = {
         "start or end dates": lambda e: (e.effective, e.ends, e.transition_until),

@@ -11,6 +11,7 @@ from rflimits.errors import Notice, RflimitsError, place
 from rflimits.exposure import notices
 from rflimits.exposure.device import FAR_FIELD, Device, Transmitter, radio_groups
 from rflimits.exposure.exemptions import ExemptionResult, Rules
+from rflimits.exposure.load import NUDGE
 from rflimits.exposure.models import FieldModel, require_inputs
 from rflimits.exposure.results import Assessment, Evaluation, GroupResult, Options, TransmitterResult
 from rflimits.exposure.selectors import select_tables
@@ -113,9 +114,9 @@ def _evaluate(
     parts: list[TransmitterResult | GroupResult] = [*results, *groups]
     ratio = max((part.ratio for part in parts if part.ratio is not None), default=None)
     min_distance_m = max((part.min_distance_m for part in parts if part.min_distance_m is not None), default=None)
-    separation_m = min_distance_m
-    if min_distance_m is not None and any(t.use != "fixed" for t in device.transmitters):
-        separation_m = max(min_distance_m, near_body.distance_m)
+    floors_m = [near_body.distance_m for t in device.transmitters if t.use != "fixed"]
+    floors_m += [r.transmitter.near_field_m * NUDGE for r in results if r.governing and not options.accept_near_field]
+    separation_m = None if min_distance_m is None else max([min_distance_m, *floors_m])
     used = tuple({model.name: model for model in models if model}.values())
 
     warnings = [*choice.notices]
@@ -130,8 +131,8 @@ def _evaluate(
             *selected,
             *exemption.warnings,
         ]
-        if ratio is None:
-            warnings += notices.about_floor(min_distance_m, separation_m)
+        if ratio is None and any(t.use != "fixed" for t in device.transmitters):
+            warnings += notices.about_floor(min_distance_m, near_body.distance_m)
     return Evaluation(
         **_heading(device, choice, tier, question, warnings),
         verdict=overall(part.verdict for part in parts),

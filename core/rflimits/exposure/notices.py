@@ -10,7 +10,7 @@ from rflimits.exposure.exemptions import ExemptionResult
 from rflimits.exposure.models import FieldModel
 from rflimits.exposure.results import GroupResult, Options, TransmitterResult
 from rflimits.physics import NEAR_FIELD_M_MHZ
-from rflimits.rounding import distance_text, min_distance_text, span_text
+from rflimits.rounding import distance_text, span_text
 
 _MESSAGES = {
     "sar-required": "{names}: used near the body, where power density decides nothing. SAR must be assessed "
@@ -127,10 +127,7 @@ def about_rows(device: Device, options: Options) -> Iterator[Notice]:
         yield Notice("no-distance", f"{name_list(unplaced)}: no distance is given, so there is no verdict.")
 
 
-def about_floor(min_distance_m: float | None, separation_m: float | None) -> Iterator[Notice]:
-    if min_distance_m is not None and separation_m and separation_m > min_distance_m:
-        message = (
-            f"The minimum distance is under the {min_distance_text(separation_m)} that a mobile device "
-            "must keep from people."
-        )
+def about_floor(min_distance_m: float | None, floor_m: float) -> Iterator[Notice]:
+    if min_distance_m is not None and min_distance_m < floor_m:
+        message = f"The minimum distance is under the {distance_text(floor_m)} that a mobile device must keep."
         yield Notice("mobile-floor", message)

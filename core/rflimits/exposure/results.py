@@ -103,7 +103,7 @@ class Evaluation:
     ratio: float | None = None
     margin_db: float | None = None
     min_distance_m: float | None = None
-    separation_m: float | None = None  # min_distance_m, raised to what a device that is not fixed must keep
+    separation_m: float | None = None  # min_distance_m, raised to λ/2π and to what a mobile device must keep
     transmitters: tuple[TransmitterResult, ...] = ()
     groups: tuple[GroupResult, ...] = ()
     models: tuple[FieldModel, ...] = ()

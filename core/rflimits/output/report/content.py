@@ -1,11 +1,13 @@
 """The exhibit's content, in the order that a reviewer expects. Every figure comes from the assessment."""
 
 import math
+import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import rflimits
 from rflimits.catalog.table import overlaps
+from rflimits.exposure.exemptions import RouteResult
 from rflimits.exposure.results import Assessment, Evaluation, TransmitterResult
 from rflimits.output import cells
 from rflimits.output.blocks import (
@@ -27,6 +29,8 @@ from rflimits.rounding import distance_text, figures, fixed, ratio_text
 
 TITLE = "RF exposure evaluation"
 MARK = "►"
+_UNSETTLED = {"sar-required", "sar-exempt", "not-covered", "brief-exposure"}
+_ALL_ROUTES = 3  # transmitters up to which every exemption route is listed
 
 
 class Report(NamedTuple):
@@ -88,8 +92,8 @@ def _separation(evaluation: Evaluation) -> str:
     if evaluation.verdict == "exempt":
         distances_m = [result.transmitter.distance_m for result in results]
         return distance_text(max(filter(None, distances_m)), math.ceil) if all(distances_m) else "any"
-    unsettled = reasons & {"sar-required", "sar-exempt", "not-covered", "brief-exposure"}
-    if unsettled or evaluation.verdict == "inconclusive" or not evaluation.separation_m:
+    unsettled = (reasons | {notice.code for notice in evaluation.warnings}) & _UNSETTLED
+    if unsettled or not evaluation.separation_m:
         return "not determined"
     return distance_text(float(fixed(evaluation.separation_m, 2, math.ceil)), math.ceil, 6)  # whole centimetres
 
@@ -136,7 +140,15 @@ def _summary(assessment: Assessment) -> Iterator[Block]:
     if ways := list(phrases.ways_to_pass(assessment)):
         yield Heading("What would comply", 3)
         yield Bullets(ways)
-    yield Paragraph("These results are calculated estimates, not measurements.")
+    doubtful = [e.regime for e in assessment.evaluations if any(notice.code == "unverified" for notice in e.warnings)]
+    yield Paragraph(
+        "These results are calculated estimates, not measurements."
+        + f" Those for {', '.join(dict.fromkeys(doubtful))} rest on unverified figures; see section 5." * bool(doubtful)
+    )
+
+
+def _typeset(cell: str) -> str:
+    return re.sub(r"\^2(?![0-9.])", "²", re.sub(r"\bf\^0\.5(?![0-9])", "√f", cell)).replace("*", "·")
 
 
 def _limits(assessment: Assessment) -> Iterator[Block]:
@@ -153,7 +165,8 @@ def _limits(assessment: Assessment) -> Iterator[Block]:
         tables = [t for t in tables if t in applied or (t.sum_only and t.kind in summed)] or tables[:1]
         for table in tables:
             ranges = [result.transmitter.range_mhz for result in evaluation.transmitters]
-            yield from editions.table_blocks(table, [band for span in ranges for *_, band in overlaps(table, *span)])
+            used = [band for span in ranges for *_, band in overlaps(table, *span)]
+            yield from editions.table_blocks(table, used, _typeset)
 
 
 def _method(assessment: Assessment) -> Iterator[Block]:
@@ -180,7 +193,7 @@ def _method(assessment: Assessment) -> Iterator[Block]:
     )
     if any(evaluation.groups for evaluation in assessment.evaluations):
         yield Paragraph(
-            "Radios that transmit together each add their worst mode: powers for heating, fields for stimulation."
+            "Radios that transmit together each add their worst mode, as powers (heating) or fields (stimulation):"
         )
         yield formula(r"\sum_i r_i \leq 1 \qquad \left(\sum_i \sqrt{r_i}\right)^{2} \leq 1", "Σ r ≤ 1; (Σ √r)² ≤ 1")
     for model in assessment.evaluations[0].models:
@@ -246,6 +259,20 @@ def _results(assessment: Assessment, plots: Sequence[Picture], units: str | None
         yield from plots
 
 
+def _telling_routes(evaluation: Evaluation) -> tuple[RouteResult, ...]:
+    def distance_from_exempt(result: RouteResult) -> tuple[bool, float]:
+        return not result.route.settles, result.route.ratio or math.inf
+
+    rows: dict[tuple[int | None, str], list[RouteResult]] = {}
+    for result in evaluation.exemption.routes:
+        rows.setdefault((result.index, result.transmitter), []).append(result)
+    radios: dict[object, list[RouteResult]] = {}
+    for (index, name), results in rows.items():
+        radio = (index, name) if index is None else evaluation.transmitters[index].transmitter.radio or index
+        radios.setdefault(radio, []).append(min(results, key=distance_from_exempt))
+    return tuple(max(modes, key=distance_from_exempt) for modes in radios.values())
+
+
 def _exemptions(evaluation: Evaluation) -> Iterator[Block]:
     routes = evaluation.exemption.routes
     if not routes:
@@ -253,17 +280,9 @@ def _exemptions(evaluation: Evaluation) -> Iterator[Block]:
     yield Heading(
         f"Exemptions: {'the device is exempt' if evaluation.exemption.exempt else 'the device is not exempt'}", 4
     )
-    # One line for each transmitter and group: the route that holds, or else the one that comes nearest.
-    subjects: dict[object, list[int]] = {}
-    for number, result in enumerate(routes):
-        subjects.setdefault((result.index, result.transmitter), []).append(number)
-    if len(evaluation.transmitters) > 3:
-        yield Paragraph("For each row, the route that holds, or else the one that comes nearest.")
-        nearest = (
-            min(rows, key=lambda n: (not routes[n].route.settles, routes[n].route.ratio or math.inf))
-            for rows in subjects.values()
-        )
-        routes = tuple(routes[number] for number in nearest)
+    if len(evaluation.transmitters) > _ALL_ROUTES:
+        yield Paragraph("For each radio, the mode that is furthest from exemption, and its best route:")
+        routes = _telling_routes(evaluation)
     yield exemptions.routes_grid(routes, named=True)
     yield exemptions.citations(routes)
 

@@ -52,7 +52,7 @@
     heading(level: part.level, breakable(part.text))
   } else if part.kind == "Paragraph" {
     // A sentence that introduces a table or formula stays on its page.
-    let leads = report.blocks.at(number - 1).kind == "Heading"
+    let leads = report.blocks.at(number - 1).kind == "Heading" or part.text.ends-with(":")
     block(sticky: leads, breakable(part.text))
   } else if part.kind == "Banner" {
     block(width: 100%, inset: 9pt, stroke: 1.5pt + colour-of(part.word), breakable: false)[

@@ -12,8 +12,9 @@ from docx.shared import Mm, Pt, RGBColor
 from rflimits.output.blocks import TONES, Banner, Bullets, Grid, Heading, Paragraph, Picture
 from rflimits.output.report.content import Report
 
+_FONT = "Arial"  # or a substitute with the same widths, on any system
 _TEXT_MM = 174
-_CHARACTER_MM, _PADDING_MM = 1.75, 4.5
+_CHARACTER_MM, _PADDING_MM = 1.7, 5.0
 _COLOURS = {"good": "00593D", "bad": "A11A00", "doubt": "6F4A00"}
 
 
@@ -36,11 +37,12 @@ def _page_setup(document: Any, report: Report) -> None:
     section.left_margin = section.right_margin = Mm((210 - _TEXT_MM) // 2)
     section.top_margin = section.bottom_margin = Mm(20)
     normal = document.styles["Normal"]
-    normal.font.name, normal.font.size, normal.paragraph_format.space_after = "Calibri", Pt(10), Pt(5)
+    normal.font.name, normal.font.size, normal.paragraph_format.space_after = _FONT, Pt(9.5), Pt(5)
     normal.paragraph_format.line_spacing = 1.05
     for level, size_pt in enumerate((20, 14, 11.5, 10), 1):
         font = document.styles[f"Heading {level}"].font
         font.size, font.italic, font.color.rgb = Pt(size_pt), False, RGBColor(0, 0, 0)
+        font.element.rPr.remove(font.element.rPr.rFonts)  # the theme's font would override ours
     footer = section.footer.paragraphs[0]
     footer.style = normal
     footer.paragraph_format.tab_stops.add_tab_stop(Mm(_TEXT_MM), WD_TAB_ALIGNMENT.RIGHT)
@@ -90,7 +92,7 @@ def _table(document: Any, grid: Grid) -> None:
             paragraph.alignment = WD_ALIGN_PARAGRAPH.RIGHT if align == "r" else WD_ALIGN_PARAGRAPH.LEFT
             paragraph.paragraph_format.space_after = paragraph.paragraph_format.space_before = Pt(1)
             paragraph.paragraph_format.keep_with_next = number < (len(grid.rows) - 1 if len(grid.rows) <= 10 else 1)
-            _run(paragraph, text, 8.5, bool(shade))
+            _run(paragraph, text, 8, bool(shade))
             if shade:
                 _element(cell._tc.get_or_add_tcPr(), "shd", val="clear", color="auto", fill=shade)
 
@@ -105,7 +107,7 @@ def render(report: Report) -> bytes:
                 document.add_heading(text, level)
             case Paragraph(text):
                 paragraph = document.add_paragraph(text)
-                paragraph.paragraph_format.keep_with_next = isinstance(previous, Heading)
+                paragraph.paragraph_format.keep_with_next = isinstance(previous, Heading) or text.endswith(":")
             case Banner(word, text):
                 paragraph = document.add_paragraph()
                 borders = _element(paragraph._p.get_or_add_pPr(), "pBdr")

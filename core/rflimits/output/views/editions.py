@@ -1,7 +1,7 @@
 """`rflimits regimes` and `rflimits show`."""
 
 import datetime as dt
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from typing import Any
 
 from rflimits.catalog.choice import in_force
@@ -85,8 +85,8 @@ def _range(band: Band) -> str:
     return f"{'>' * (band.excludes in ('low', 'both'))}{low}–{'<' * (band.excludes in ('high', 'both'))}{high}"
 
 
-def table_blocks(table: Table, used: Collection[Band] | None = None) -> Iterator[Block]:
-    """A table as the rule prints it. With `used`, those rows are marked."""
+def table_blocks(table: Table, used: Collection[Band] = (), written: Callable[[str], str] = str) -> Iterator[Block]:
+    """A table as the rule prints it. The `used` rows are marked, and each cell goes through `written`."""
     titles = {
         "e": "E (V/m)",
         "h": "H (A/m)",
@@ -96,11 +96,12 @@ def table_blocks(table: Table, used: Collection[Band] | None = None) -> Iterator
     }
     columns = [column for column in COLUMNS if any(column in band.cells for band in table.bands)]
     rows = [
-        [_range(band), *(band.cells[c].text if c in band.cells else ABSENT for c in columns)] for band in table.bands
+        [_range(band), *(written(band.cells[c].text) if c in band.cells else ABSENT for c in columns)]
+        for band in table.bands
     ]
     purpose = ", only in sums" if table.sum_only else f", case {table.case}" if table.case else ""
     yield Heading(f"{table.tier.capitalize()}, {table.kind}{purpose}: {table.citation} ({table.evidence})", 4)
-    marked = [number for number, band in enumerate(table.bands) if band in (used or ())]
+    marked = [number for number, band in enumerate(table.bands) if band in used]
     yield Grid(["f (MHz)", *(titles[column] for column in columns)], rows, "l" + "w" * len(columns), marked)
     notes = [
         table.adopted_from and f"Adopted from {table.adopted_from}.",

@@ -49,7 +49,7 @@ def blocks(assessment: Assessment, units: str | None, detail: bool, counts: Grid
     if many:
         yield from _markets(assessment)
     elif len(transmitters) > 1:
-        yield _totals(assessment)
+        yield _totals(assessment, sampled)
     if counts or len(transmitters) > _LISTED_ROWS:
         yield Heading("Rows by verdict")
         yield counts or counts_grid(assessment, [[r.verdict for r in e.transmitters].count for e in evaluations])
@@ -140,28 +140,24 @@ def _rows(titles: dict[str, list[str]]) -> list[list[str]]:
     return [[title, *values] for title, values in titles.items() if set(values) != {ABSENT}]
 
 
-def _totals(assessment: Assessment) -> Grid:
+def _totals(assessment: Assessment, sampled: bool) -> Grid:
     evaluations = assessment.evaluations
     titles = {
         "Verdict": [phrases.verdict_word(e) for e in evaluations],
         "Share of limit (%)": [cells.percent(e.ratio) for e in evaluations],
         "Margin (dB)": [cells.decibels_down(e.margin_db) for e in evaluations],
         "Minimum distance": [cells.min_distance(e.min_distance_m) for e in evaluations],
-        "Mobile device keeps": [_floor(e) for e in evaluations],
+        "Distance to keep": [_floor(e) for e in evaluations],
         "Exemption": [
-            ("holds" if e.exemption.exempt else "none") if e.exemption.routes else ABSENT for e in evaluations
+            ("holds" if e.exemption.exempt else "none") if e.exemption.routes and not sampled else ABSENT
+            for e in evaluations
         ],
     }
     return Grid(["Whole device", *phrases.labels(assessment, "\n")], _rows(titles), "w" + "r" * len(evaluations))
 
 
 def _floor(evaluation: Evaluation) -> str:
-    raised = evaluation.separation_m != evaluation.min_distance_m
-    return (
-        cells.min_distance(evaluation.separation_m)
-        if raised and not any(map(phrases.near_body, evaluation.transmitters))
-        else ABSENT
-    )
+    return cells.min_distance(evaluation.separation_m) if phrases.raises_separation(evaluation) else ABSENT
 
 
 def _side_by_side(
@@ -263,7 +259,7 @@ def _transmitter(
         "Share of limit (%)": each(lambda r: cells.percent(r.ratio)),
         "Margin (dB)": each(lambda r: cells.decibels_down(r.margin_db)),
         "Minimum distance": each(lambda r: cells.min_distance(r.min_distance_m)),
-        "Mobile device keeps": [_floor(e) if alone else ABSENT for e in evaluations],
+        "Distance to keep": [_floor(e) if alone else ABSENT for e in evaluations],
         "Highest gain (dBi)": unless_near(lambda r: r.max_gain_dbi),
         "Highest power (dBm)": unless_near(lambda r: r.max_power_dbm),
         "Exempt by": list(map(partial(exemptions.holding_rule, index=index), evaluations)),

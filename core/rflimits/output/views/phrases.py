@@ -28,6 +28,10 @@ def near_body(result: TransmitterResult) -> bool:
     return bool({"sar-required", "sar-exempt"} & set(result.reasons))
 
 
+def raises_separation(evaluation: Evaluation) -> bool:
+    return evaluation.separation_m != evaluation.min_distance_m and not any(map(near_body, evaluation.transmitters))
+
+
 def has_no_rule(evaluation: Evaluation) -> bool:
     return evaluation.verdict == "inconclusive" and evaluation.min_distance_m is None
 
@@ -54,8 +58,9 @@ def governing_sentence(assessment: Assessment) -> str:
 
 
 def ways_to_pass(assessment: Assessment) -> Iterator[str]:
-    """For each failure, what would pass under every rule asked for."""
-    for results in zip(*(evaluation.transmitters for evaluation in assessment.evaluations), strict=True):
+    """For each failure, what would pass under every rule asked for. The worst row comes first."""
+    rows = zip(*(evaluation.transmitters for evaluation in assessment.evaluations), strict=True)
+    for results in sorted(rows, key=lambda results: -max(result.ratio or 0 for result in results)):
         if failing := [result for result in results if result.verdict == "fail"]:
             worst = max(failing, key=lambda result: result.ratio or 0)
             kind = worst.transmitter.power_kind
@@ -144,6 +149,8 @@ def assumptions(assessment: Assessment, complete: bool = False) -> list[str]:
         )
     if assessment.options.accept_near_field:
         common.append("near-field estimates accepted")
+    if any(raises_separation(evaluation) for evaluation in assessment.evaluations):
+        particular.append("The distance to keep is at least λ/2π, and at least 20 cm unless the device is fixed.")
     return ["; ".join(common) + ".", *particular]
 
 
