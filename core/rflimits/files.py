@@ -47,7 +47,7 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, str | None]:
     """The text with `\\n` line ends, and the code page if one had to be guessed."""
     guessed = None
     encoding = encoding or next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    if encoding is None and b"\0" in (start := data[:2000]):
+    if encoding is None and (start := data[:2000]).count(0) * 5 > len(start):
         encoding = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
     try:
         try:
@@ -68,12 +68,22 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, str | None]:
 
 
 def _code_page(data: bytes) -> str:
+    words = b" ".join(re.findall(rb"[\x80-\xff][\x40-\xff]*", data[:5_000_000])[:5000])
+    as_utf8 = words.decode(errors="replace")
+    if (damaged := as_utf8.count("\ufffd")) and sum(not c.isascii() for c in as_utf8) >= 3 * damaged:
+        line = data.decode(errors="replace").partition("\ufffd")[0].count("\n") + 1
+        raise InputError(f"line {line}: has a stray byte in text that is otherwise UTF-8; retype that line")
+    for name in ("cp932", "gb18030", "cp949", "cp950"):
+        if re.search(rb"[0-9] ?" + re.escape("±".encode(name)), data):  # a tolerance gives these away
+            return name
     # Isolated accents are too little for statistics, and are nearly always Western Windows text.
-    if not re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", data):
+    if not re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", words):
         return "cp1252"
+    if re.search(rb"[\xe0-\xff]{3}", words) and not re.search(rb"[\x80-\x95\xa1-\xa7\xb3\xb4\xb6\xba\xbc-\xbf]", words):
+        return "cp1251"  # nothing but Cyrillic letters and common signs
     from charset_normalizer import from_bytes
 
-    best = from_bytes(data, cp_isolation=_CODE_PAGES).best()
+    best = from_bytes(words, cp_isolation=_CODE_PAGES).best()
     return best.encoding if best else "cp1252"
 
 

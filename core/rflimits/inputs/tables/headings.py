@@ -64,7 +64,9 @@ class Column:
 
     @property
     def is_important(self) -> bool:
-        return self.field is None and bool(_IMPORTANT & set(self.words))
+        # A port or total that has lost the heading above it is probably a power.
+        orphan = bool(self.port or self.has("total")) and set(self.words) <= {*FILLERS, self.port, "total"}
+        return self.field is None and (orphan or bool(_IMPORTANT & set(self.words)))
 
     def has(self, *words: str) -> bool:
         return any(word in self.words for word in words)

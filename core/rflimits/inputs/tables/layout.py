@@ -58,6 +58,7 @@ def heading_score(row: Sequence[str], named: Mapping[str, str] = {}) -> int:
     known = set(fields) - {None, "ignore"}
     # "2.4 GHz power" may head a column, but a row of values never does.
     values = sum(starts_with_number(cell) and not re.search(r"[^\W\d]{5}", cell) for cell in cells)
+    values += sum(starts_with_number(cell.partition(":")[2]) for cell in cells)
     return 0 if values and values * 2 >= len(cells) - 1 else len(known)
 
 
@@ -67,21 +68,21 @@ def find_layout(sheet: Sheet, assigned: Mapping[str, str]) -> Layout | None:
     if any(len(row) > ceilings.TABLE_COLUMNS and any(row[ceilings.TABLE_COLUMNS :]) for row in rows):
         raise InputError(f"has more than the limit of {ceilings.TABLE_COLUMNS} columns; remove some")
     named = {_fold(heading): target for heading, target in assigned.items()}
+    lettered = sum(bool(re.fullmatch("[A-Z]{1,2}", key)) for key in assigned)
     layouts: list[Layout] = []
     for anchor, row in enumerate(rows[:SEARCHED_ROWS]):
-        lettered = sum(bool(re.fullmatch("[A-Z]{1,2}", key)) for key in assigned)
-        filled = [cell for cell in row if not is_blank(cell)]
-        by_letter = lettered and len(set(filled)) >= max(lettered, 2) and not any(map(starts_with_number, filled))
+        filled = {cell for cell in row if not is_blank(cell)}
+        by_letter = lettered and len(filled) >= max(lettered, 2) and not any(map(starts_with_number, filled))
         if (layouts and anchor in layouts[-1].header) or not (heading_score(row, named) or by_letter):
             continue
-        header = _header(rows, anchor)
-        columns = _columns(rows[header.start : header.stop], rows[header.stop :], named)
-        layouts.append(Layout(sheet, header, rows[header.start : header.stop], columns, (), {}))
-        below = next((row for row in rows[header.stop :] if sum(map(starts_with_number, row))), [])
+        # A lone cell is a title or a setting, unless the table has only one column.
+        header = _header(rows, anchor) if len(filled) > 1 else range(anchor, anchor + 1)
+        header_rows, below = rows[header.start : header.stop], rows[header.stop :]
+        layout = Layout(sheet, header, header_rows, _columns(header_rows, below, named), (), {})
+        layouts.append(layout)
         # The first real table wins, so that none above a better-labelled one is passed over.
-        powers = [column.index for column in layouts[-1].of("power")]
-        if len(set(filled)) > 1 and layouts[-1].score > 1 and any(i < len(below) for i in powers):
-            layouts = layouts[-1:]
+        if len(filled) > 1 and layout.score > 1 and any(_sample(below, c.index) for c in layout.of("power")):
+            layouts = [layout]
             break
     if not layouts:
         return None
@@ -139,9 +140,9 @@ def _columns(header: Rows, below: Rows, named: Mapping[str, str]) -> tuple[Colum
         own = list(dict.fromkeys(filter(None, stack)))
         spanned = list(dict.fromkeys(filter(None, (cell or span for cell, span in zip(stack, spans, strict=True)))))
         readings = [understand(index, parts) for parts in (spanned, own)]
-        if not readings[1].is_important and not (len(own) > 1 and understand(index, own[:1]).field is None):
+        if not readings[1].is_important:
             readings.append(understand(index, own[-1:]))
-        column = next((reading for reading in readings if reading.field), readings[1])
+        column = next((reading for reading in readings if reading.field), readings[0])
         for name in (column.heading, *own, column.letter):
             if _fold(name) in named:
                 column = assign(column, named[_fold(name)])
@@ -200,6 +201,13 @@ def _with_settings(layout: Layout, rows: Rows) -> Layout:
         settings += found
         if cells and not found:
             skipped[number] = cells[0][1]
+            measured = layout.of("power", "frequency")
+            if len(measured) > 1 and all(c.index < len(row) and starts_with_number(row[c.index]) for c in measured):
+                where = f"sheet {quote(layout.sheet.name)}, " * bool(layout.sheet.name)
+                raise InputError(
+                    f"{where}row {number}: looks like data, but is above the headings in row "
+                    f"{layout.header.start + 1}; move it below them, or delete it"
+                )
     settings += [
         Setting(layout.header.start + 1, Column(column.index, column.heading, "distance"), column.distance)
         for column in layout.columns

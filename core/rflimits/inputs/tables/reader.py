@@ -46,6 +46,8 @@ class TableReader:
         return self.row_reader.used
 
     def _find(self, data: bytes) -> Layout:
+        if not data.strip():
+            raise InputError("is empty; give a table with headings and rows")
         layouts = self._in_workbook(data) if is_workbook(data) else self._in_text(data)
         if not layouts:
             raise InputError(
@@ -201,7 +203,12 @@ class TableReader:
         if numbered and len(filled) > 1:
             # "Total" or "Limit" with a frequency and another value is the name of a mode.
             complete = len(numbered) > 1 and all(map(starts_with_number, frequencies))
-            if complete or not FOOTER.fullmatch(filled[0]):
+            if not FOOTER.fullmatch(filled[0]):
+                return True
+            if complete:
+                self._row_notes.append(
+                    f"Row {number}: {quote(filled[0])} has a full set of values, so it is evaluated."
+                )
                 return True
         elif len(filled) == 1:
             # A note or a section title, unless it is a lone value or a whole row that was never split.

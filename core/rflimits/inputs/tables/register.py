@@ -54,7 +54,7 @@ def read_register(reader: TableReader, on_progress: Callable[[int], object]) -> 
     ):
         return None
     columns = {_ATTRIBUTES[key]: column for key, [column] in by_field.items()}
-    kind = (columns["power_w"].radiated or "conducted").lower()
+    kind = _usual_kind(reader, columns["power_w"])
     names: list[str] = []
     blocks: list[Floats] = []
     others: dict[int, Transmitter] = {}
@@ -64,7 +64,7 @@ def read_register(reader: TableReader, on_progress: Callable[[int], object]) -> 
     while rows := list(islice(data, _BLOCK_ROWS)):
         blank = [""] * reader.width
         cells = list(zip(*(row if len(row) == reader.width else blank for row in rows), strict=True))
-        values = np.array([_numbers(cells[c.index], c, reader, name) for name, c in columns.items()])
+        values = np.array([_numbers(cells[c.index], c, reader, name, kind) for name, c in columns.items()])
         plain = ~np.isnan(values).any(axis=0)
         if kind != "conducted" and "loss_db" in columns:
             plain &= values[list(columns).index("loss_db")] == 0
@@ -92,6 +92,14 @@ def read_register(reader: TableReader, on_progress: Callable[[int], object]) -> 
     return Register(names, template or others[0], arrays, others)
 
 
+def _usual_kind(reader: TableReader, column: Column) -> str:
+    """Conducted, EIRP or ERP, going by the first power."""
+    for row in islice(reader.data(), 100):
+        with contextlib.suppress(InputError, IndexError):
+            return units.parse_power(cell_values(row[column.index], column, reader.mark_of)[0]).kind
+    return (column.radiated or "conducted").lower()
+
+
 def _names(cells: Sequence[Sequence[str]], reader: TableReader) -> list[str] | None:
     columns = reader.layout.of("name")
     if len(columns) != 1 or any(map(is_blank, (name for name in cells[columns[0].index] if not name[-1:].isdigit()))):
@@ -99,22 +107,24 @@ def _names(cells: Sequence[Sequence[str]], reader: TableReader) -> list[str] | N
     return list(map(str.strip, cells[columns[0].index]))
 
 
-def _numbers(cells: Sequence[str], column: Column, reader: TableReader, attribute: str) -> Floats:
+def _numbers(cells: Sequence[str], column: Column, reader: TableReader, attribute: str, kind: str) -> Floats:
     """A column in the attribute's unit; NaN where a cell is not one plain, valid value."""
     with np.errstate(all="ignore"):
-        values = _uniform(cells, column, reader)
+        values = _uniform(cells, column, reader, kind)
     if values is None:
-        parsed = dict(_one_by_one(set(cells), column, reader))
+        parsed = dict(_one_by_one(set(cells), column, reader, kind))
         values = np.array([parsed.get(cell, math.nan) for cell in cells])
     lowest, highest = RANGES[attribute][:2]
     return np.where((values >= lowest) & (values <= highest), values, np.nan)
 
 
-def _uniform(cells: Sequence[str], column: Column, reader: TableReader) -> Floats | None:
+def _uniform(cells: Sequence[str], column: Column, reader: TableReader, kind: str) -> Floats | None:
     """The quick way, for a block of bare numbers that all have the same unit."""
     field = column.field or ""
     suffix = re.sub(r"^[-+0-9.,e]*", "", cells[0])
     unit = suffix.strip() or column.unit or _BARE.get(field)
+    if field == "power" and kind != (column.radiated or "conducted").lower():  # each cell must say so itself
+        unit = unit.removesuffix(f" {kind.upper()}") if unit and unit.endswith(f" {kind.upper()}") else None
     text = "\n".join(cells) + "\n"
     if unit is None or unit not in _UNITS[field] or text.count(suffix + "\n") != len(cells):
         return None
@@ -143,7 +153,7 @@ def _uniform(cells: Sequence[str], column: Column, reader: TableReader) -> Float
     return values if exact else values * factor
 
 
-def _one_by_one(cells: set[str], column: Column, reader: TableReader) -> Iterator[tuple[str, float]]:
+def _one_by_one(cells: set[str], column: Column, reader: TableReader, kind: str) -> Iterator[tuple[str, float]]:
     for cell in cells:
         with contextlib.suppress(InputError):
             text, *second = cell_values(cell, column, reader.mark_of)
@@ -154,7 +164,7 @@ def _one_by_one(cells: set[str], column: Column, reader: TableReader) -> Iterato
                 yield cell, low_mhz if low_mhz == high_mhz else math.nan
             elif column.field == "power":
                 power = units.parse_power(text)
-                usual = power.tune_up_db is None and power.kind == (column.radiated or "conducted").lower()
+                usual = power.tune_up_db is None and power.kind == kind
                 yield cell, power.power_w if usual else math.nan
             else:
                 yield (

@@ -12,7 +12,7 @@ from rflimits.inputs.tables.figures import decibels_apart
 from rflimits.inputs.tables.headings import RESULT_FIELDS, TEXT_FIELDS, Column
 from rflimits.inputs.tables.layout import Layout
 from rflimits.inputs.transmitter import check_values, read_transmitter, with_defaults
-from rflimits.units import parse_db, parse_frequency_mhz
+from rflimits.units import parse_db, parse_fraction, parse_frequency_mhz
 
 _TRUTH = dict.fromkeys(("yes", "y", "true", "1"), True) | dict.fromkeys(("no", "n", "false", "0"), False)
 # An empty cell in these columns is a gap to fill, because leaving the value out could flatter the device.
@@ -96,6 +96,13 @@ class RowReader:
         if not add_tolerance:
             own.pop("tune_up", None)
             shared.pop("tune_up", None)
+        if parse_fraction(own.get("duty") or shared.get("duty") or 1) < 1:
+            if power.column.has("frame"):
+                raise InputError(
+                    f"{power.column.label}: already includes the duty factor; give burst power, or no duty"
+                )
+            if power.column.has("average", "avg", "av", "mean"):
+                notes.append(f"{power.column.label} is taken as the mean while transmitting, and the duty is applied")
         if power.rank < max(other.rank for other in pool):
             notes.append(f"the highest power is {power.figure.text}, from {power.column.label}, so that is used")
         return power
