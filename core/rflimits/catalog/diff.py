@@ -107,21 +107,17 @@ def _minutes(tables: Sequence[Table], frequency_mhz: float) -> float | None:
 
 def _joined(pieces: Sequence[Difference]) -> list[Difference]:
     """Join neighbours that say the same thing."""
+
+    def saying(piece: Difference) -> object:
+        sizes_db = [size and round(size, 6) for size in (piece.min_db, piece.max_db)]
+        return piece.stricter, piece.a_min, piece.b_min, sizes_db
+
     joined: list[Difference] = []
     for piece in pieces:
-        last = joined[-1] if joined else None
-        if not last or (last.high_mhz, last.stricter, last.a_min, last.b_min) != (
-            piece.low_mhz,
-            piece.stricter,
-            piece.a_min,
-            piece.b_min,
-        ):
+        if joined and joined[-1].high_mhz == piece.low_mhz and saying(joined[-1]) == saying(piece):
+            joined[-1] = joined[-1]._replace(high_mhz=piece.high_mhz)
+        else:
             joined.append(piece)
-            continue
-        sizes_db = [size for size in (last.min_db, last.max_db, piece.min_db, piece.max_db) if size is not None]
-        joined[-1] = last._replace(
-            high_mhz=piece.high_mhz, min_db=min(sizes_db, default=None), max_db=max(sizes_db, default=None)
-        )
     return joined
 
 

@@ -2,13 +2,15 @@
 
 import datetime as dt
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from rflimits.catalog.index import Catalog
-from rflimits.errors import InputError, place
+from rflimits.errors import InputError, Notice, place
 from rflimits.exposure.assess import Question, assess
+from rflimits.store.location import Location
 from rflimits.store.records import Record
+from rflimits.store.revisions import log
 
 _SAME_DB = 1e-6
 
@@ -45,6 +47,20 @@ def recheck(saved: Iterable[Record], catalog: Catalog, on: dt.date) -> list[Chan
                 )
                 changes.append(Change(record.id, record.name, regime, tier, *(v for pair in pairs for v in pair)))
     return changes
+
+
+def unused_imports(location: Location, saved: Sequence[Record], catalog: Catalog) -> Iterator[Notice]:
+    """Limits imported into the default store are used only on request, so say when they differ."""
+    regimes = {evaluation["regime"] for record in saved for evaluation in record.results["evaluations"]}
+    if regimes and location.is_default:
+        used = {edition.revision for regime in regimes for edition in catalog.editions(regime)}
+        other = [r for r in log(location) if r.current and r.regime in regimes and r.revision not in used]
+        if other:
+            keys = ", ".join(f"{r.regime}@{r.edition}" for r in other)
+            message = (
+                f"The installed limits were used, but the store has other figures for {keys}: give --db {location}."
+            )
+            yield Notice("store-differs", message)
 
 
 def same(saved: Any, now: Any, tolerance: float = 1e-9) -> bool:

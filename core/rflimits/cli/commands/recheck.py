@@ -17,13 +17,13 @@ def run(*, source: Source, format: FormatOption = Format.table) -> int:
       rflimits recheck --on 2027-06-01
     """
     from rflimits.store.location import Location
-    from rflimits.store.recheck import Change, recheck
+    from rflimits.store.recheck import Change, recheck, unused_imports
     from rflimits.store.records import records
 
-    saved, on = records(Location(source.db)), parse_day(source.on)
+    location, on = Location(source.db), parse_day(source.on)
+    saved = records(location)
     catalog = load_catalog(limits=source.limits or (), db=source.db)
     changes = recheck(saved, catalog, on)
-    emit(
-        recheck_view(Change._fields, [change._asdict() for change in changes], len(saved), on, catalog.notices), format
-    )
+    warnings = [*catalog.notices, *unused_imports(location, saved, catalog)]
+    emit(recheck_view(Change._fields, [change._asdict() for change in changes], len(saved), on, warnings), format)
     return STATUS.get(overall(change.verdict for change in changes if change.verdict) or "", 0)
