@@ -1,0 +1,91 @@
+"""The package outside its checkout. These tests install from the package index, as a user would."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+import zipfile
+
+import pytest
+
+from support import EXAMPLES, ROOT
+
+
+def call(*command, **options):
+    done = subprocess.run(list(map(str, command)), capture_output=True, text=True, check=False, **options)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+@pytest.fixture(scope="module")
+def source(tmp_path_factory):
+    """The working files as a git repository."""
+    folder = tmp_path_factory.mktemp("source")
+    for name in ("core", "plugins", "data"):
+        shutil.copytree(ROOT / name, folder / name, ignore=shutil.ignore_patterns("__pycache__"))
+    for name in ("pyproject.toml", "README.md"):
+        shutil.copy(ROOT / name, folder)
+    return folder
+
+
+@pytest.fixture(scope="module")
+def wheel(source, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("dist")
+    call(sys.executable, "-m", "pip", "wheel", "--no-deps", "--no-build-isolation", "-w", folder, source)
+    return next(folder.glob("*.whl"))
+
+
+@pytest.fixture(scope="module")
+def tools(wheel, tmp_path_factory):
+    """The scripts of a clean environment with the wheel in it, and no extras."""
+    folder = tmp_path_factory.mktemp("clean")
+    call(sys.executable, "-m", "venv", folder)
+    scripts = folder / ("Scripts" if os.name == "nt" else "bin")
+    call(scripts / "python", "-m", "pip", "install", "--no-compile", wheel, "pytest")
+    return scripts
+
+
+def fcc_ratio(tools, folder):
+    answer = call(tools / "rflimits", "evaluate", EXAMPLES / "access-point.toml", "--format", "json", cwd=folder)
+    return json.loads(answer)["evaluations"][0]["ratio"]
+
+
+def test_the_wheel_holds_only_our_own_packages(wheel):
+    assert all(name.startswith("rflimits") for name in zipfile.ZipFile(wheel).namelist())
+
+
+def test_the_wheel_runs_outside_the_checkout(tools, tmp_path):
+    assert fcc_ratio(tools, tmp_path) == pytest.approx(0.2694, abs=5e-5)
+    assert "added" in call(tools / "rflimits", "db", "import", "--db", "limits.db", cwd=tmp_path)
+    assert "[[transmitter]]" in call(tools / "rflimits", "convert", EXAMPLES / "exhibit.csv", cwd=tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "extra"),
+    [(["plot", "-o", "x.png"], "report"), (["report", "x.toml", "-o", "x.pdf"], "report"),
+     (["db", "log", "--db", "postgresql:///x?host=no-such-folder"], "postgres")],
+)  # fmt: skip
+def test_a_missing_extra_gives_the_install_command(tools, tmp_path, arguments, extra):
+    done = subprocess.run([tools / "rflimits", *arguments], capture_output=True, text=True, cwd=tmp_path, check=False)
+    assert (done.returncode, f'pip install ".[{extra}]"' in done.stderr) == (2, True)
+
+
+def test_a_new_plugin_installs_passes_its_test_and_evaluates(tools, tmp_path):
+    call(tools / "rflimits", "plugins", "new", "new-land", cwd=tmp_path)
+    call(tools / "python", "-m", "pip", "install", "./new-land", cwd=tmp_path)
+    assert "1 passed" in call(tools / "python", "-m", "pytest", "new-land", cwd=tmp_path)
+    assert "clean" in call(tools / "rflimits", "check", "--strict", "new-land/rflimits_new_land/limits", cwd=tmp_path)
+    options = ["--frequency", "900", "--power", "1 W EIRP", "--distance", "1m", "-r", "new-land", "--format", "json"]
+    answer = json.loads(call(tools / "rflimits", "evaluate", *options, cwd=tmp_path))
+    assert answer["evaluations"][0]["transmitters"][0]["limit_w_m2"] == pytest.approx(4.5)
+
+
+@pytest.mark.skipif(not shutil.which("git"), reason="git is not installed")
+def test_it_installs_from_a_git_url(source, tools, tmp_path):
+    identity = ["-c", "user.name=test", "-c", "user.email=test@example.invalid", "-c", "commit.gpgsign=false"]
+    for arguments in (["init"], ["add", "."], [*identity, "commit", "-m", "Source"]):
+        call("git", *arguments, cwd=source)
+    call(tools / "python", "-m", "pip", "uninstall", "--yes", "rflimits")
+    call(tools / "python", "-m", "pip", "install", f"git+{source.as_uri()}")
+    assert fcc_ratio(tools, tmp_path) == pytest.approx(0.2694, abs=5e-5)
