@@ -89,10 +89,6 @@ class Table:
 
         return Curve(self)
 
-    @property
-    def _adds_fields(self) -> bool:
-        return (self.sum or ("field" if self.kind == "stimulation" else "power")) == "field"
-
     @cached_property
     def _owned(self) -> tuple[tuple[float, float, Band], ...]:
         """Each band as a closed interval; an edge that it does not own is left out by one float."""
@@ -111,6 +107,9 @@ class Table:
         return tuple(owned)
 
 
+# What follows takes a table rather than being its methods, because Table is public and these are not.
+
+
 def owned_spans(table: Table) -> tuple[tuple[float, float, Band], ...]:
     return table._owned
 
@@ -120,7 +119,7 @@ def curve_of(table: Table) -> Curve:
 
 
 def adds_fields(table: Table) -> bool:
-    return table._adds_fields
+    return (table.sum or ("field" if table.kind == "stimulation" else "power")) == "field"
 
 
 def bands_at(table: Table, frequency_mhz: float) -> list[Band]:

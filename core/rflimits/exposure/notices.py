@@ -78,7 +78,7 @@ def about_evidence(
     models: Sequence[FieldModel],
 ) -> Iterator[Notice]:
     """Names what is unverified, if it decides a verdict."""
-    computed = [r for r in results if r.governing and not {"sar-required", "sar-exempt"} & set(r.reasons)]
+    computed = [r for r in results if r.governing and not r.near_body]
     doubtful = [
         r.governing.table.citation for r in computed if r.governing and r.governing.table.evidence == "unverified"
     ]

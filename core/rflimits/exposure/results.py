@@ -57,6 +57,10 @@ class TransmitterResult:
     max_gain_dbi: float | None = None
     max_power_dbm: float | None = None
 
+    @property
+    def near_body(self) -> bool:
+        return "sar-required" in self.reasons or "sar-exempt" in self.reasons
+
 
 @dataclass(frozen=True)
 class Term:
@@ -107,6 +111,11 @@ class Evaluation:
     transmitters: tuple[TransmitterResult, ...] = ()
     groups: tuple[GroupResult, ...] = ()
     models: tuple[FieldModel, ...] = ()
+
+    @property
+    def near_body(self) -> list[bool]:
+        """For each transmitter."""
+        return [result.near_body for result in self.transmitters]
 
 
 @dataclass(frozen=True)

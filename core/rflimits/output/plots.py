@@ -26,7 +26,7 @@ from rflimits.physics import W_M2_PER_UNIT
 from rflimits.rounding import distance_text, min_distance_text
 from rflimits.search import log_space
 
-WIDTH_IN, HEIGHT_IN = 7.0, 3.7
+WIDTH_IN, HEIGHT_IN = 7.0, 3.3
 # The Okabe-Ito colours, which colour-blind readers can tell apart. Dashes do the same job in grey print.
 _COLOURS = ("#0072B2", "#D55E00", "#000000", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
 _DASHES: tuple[Any, ...] = (

@@ -30,7 +30,7 @@ def run(
       rflimits audit examples/exhibit.csv
       rflimits audit exhibit.xlsx -r ised --on 2019-05-01
     """
-    from rflimits.audit import Finding, audit
+    from rflimits.audit.recompute import Finding, audit
 
     catalog = load_catalog(limits=source.limits or (), db=source.db)
     question = asking.question_from(Judging(regime or [DEFAULT_MARKETS[0]], tier), source, catalog)

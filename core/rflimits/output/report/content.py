@@ -112,7 +112,7 @@ def _summary(assessment: Assessment) -> Iterator[Block]:
     )
     rows = []
     for label, e in zip(phrases.labels(assessment), assessment.evaluations, strict=True):
-        decided = not all(map(phrases.near_body, e.transmitters))
+        decided = not all(e.near_body)
         figures_shown = [cells.percent(e.ratio), cells.decibels_down(e.margin_db), cells.min_distance(e.min_distance_m)]
         market = (e.rule and e.rule.name) or e.regime
         rows.append(
@@ -131,11 +131,10 @@ def _summary(assessment: Assessment) -> Iterator[Block]:
     stated = [(e.separation_m or 0, row[-1]) for e, row in zip(assessment.evaluations, rows, strict=True)]
     if all(text not in ("not determined", "any") for _, text in stated):
         computed = [item for item, e in zip(stated, assessment.evaluations, strict=True) if e.verdict != "exempt"]
-        fixed_use = all(t.use == "fixed" for t in assessment.device.transmitters)
+        raised = any(map(phrases.raises_separation, assessment.evaluations))
         yield Paragraph(
             f"Separation distance to state in the user manual, for all these markets: {max(computed or stated)[1]}."
-            + " A mobile device must keep at least 20 cm from people, even where the calculation allows less."
-            * bool(computed and not fixed_use)
+            + f" {phrases.SEPARATION_RULE}" * raised
         )
     if ways := list(phrases.ways_to_pass(assessment)):
         yield Heading("What would comply", 3)
@@ -148,7 +147,7 @@ def _summary(assessment: Assessment) -> Iterator[Block]:
 
 
 def _typeset(cell: str) -> str:
-    return re.sub(r"\^2(?![0-9.])", "²", re.sub(r"\bf\^0\.5(?![0-9])", "√f", cell)).replace("*", "·")
+    return re.sub(r"\^2(?![0-9.])", "²", re.sub(r"\bf\^0\.5(?![0-9])", "√f", cell)).replace("*", " × ")
 
 
 def _limits(assessment: Assessment) -> Iterator[Block]:
@@ -223,7 +222,7 @@ def _results(assessment: Assessment, plots: Sequence[Picture], units: str | None
     for label, evaluation in zip(phrases.labels(assessment), assessment.evaluations, strict=True):
         unit, results = cells.unit_of(evaluation.rule, evaluation.tier, units), evaluation.transmitters
         yield Heading(f"{label}: {phrases.verdict_word(evaluation)}", 3)
-        if any(map(phrases.near_body, results)):
+        if any(result.near_body for result in results):
             yield Paragraph("Near the body power density decides nothing; its figures are given only for information.")
         columns = {
             "Transmitter": [

@@ -1,9 +1,8 @@
-"""`rflimits evaluate` for people: a few regimes side by side, or many in a summary."""
+"""`rflimits evaluate` for people, with a few regimes side by side."""
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
-from rflimits.errors import Notice
 from rflimits.exposure.results import Assessment, Evaluation, TransmitterResult
 from rflimits.output import cells
 from rflimits.output.blocks import (
@@ -18,7 +17,7 @@ from rflimits.output.blocks import (
     View,
     notice_blocks,
 )
-from rflimits.output.views import exemptions, phrases
+from rflimits.output.views import exemptions, markets, phrases
 from rflimits.output.views.records import CSV_COLUMNS, assessment_json, assessment_rows
 from rflimits.physics import to_dbm
 from rflimits.rounding import distance_text, power_text, span_text
@@ -47,7 +46,7 @@ def blocks(assessment: Assessment, units: str | None, detail: bool, counts: Grid
     yield Paragraph(phrases.governing_sentence(assessment))
     many = len(evaluations) > _SIDE_BY_SIDE
     if many:
-        yield from _markets(assessment)
+        yield from markets.summary(assessment)
     elif len(transmitters) > 1:
         yield _totals(assessment, sampled)
     if counts or len(transmitters) > _LISTED_ROWS:
@@ -69,7 +68,9 @@ def blocks(assessment: Assessment, units: str | None, detail: bool, counts: Grid
         yield Heading("Limits used")
         tables = (r.governing.table for e in evaluations for r in e.transmitters if r.governing)
         yield Bullets(list(dict.fromkeys(f"{table.citation} ({table.evidence})" for table in tables)) or ["None."])
-    yield from notice_blocks(_brief_warnings(assessment) if many and not detail else phrases.warnings(assessment))
+    yield from notice_blocks(
+        markets.brief_warnings(assessment) if many and not detail else phrases.warnings(assessment)
+    )
 
 
 def counts_grid(assessment: Assessment, counters: Sequence[Callable[[str | None], int]]) -> Grid:
@@ -79,61 +80,6 @@ def counts_grid(assessment: Assessment, counters: Sequence[Callable[[str | None]
         for label, count in zip(phrases.labels(assessment), counters, strict=True)
     ]
     return Grid(["Rule", *(verdict or "no verdict" for verdict in verdicts)], rows, "w" + "r" * len(verdicts))
-
-
-def _brief_warnings(assessment: Assessment) -> Iterator[Notice]:
-    """The summary table already shows scope, evidence and missing rules."""
-    other_tiers = []
-    for evaluation in assessment.evaluations:
-        in_table = {"scope", "unverified", *["not-covered"] * phrases.has_no_rule(evaluation)}
-        for notice in evaluation.warnings:
-            if notice.code == "other-tier":
-                other_tiers.append(evaluation.regime)
-            elif notice.code not in in_table:
-                yield notice
-    if other_tiers:
-        yield Notice("other-tier", f"{', '.join(other_tiers)}: further limits, some stricter, apply under --tier all.")
-
-
-def _markets(assessment: Assessment) -> Iterator[Block]:
-    pairs = sorted(
-        zip(phrases.labels(assessment), assessment.evaluations, strict=True),
-        key=lambda pair: (pair[1].ratio or 0, pair[1].min_distance_m or 0),
-        reverse=True,
-    )
-    rows = [
-        [
-            label + "*" * any(notice.code == "unverified" for notice in e.warnings),
-            "".join(scope[0].upper() for scope in e.rule.scope) if e.rule else "",
-            phrases.verdict_word(e),
-            cells.percent(e.ratio),
-            cells.decibels_down(e.margin_db),
-            cells.min_distance(e.min_distance_m),
-        ]
-        for label, e in pairs
-    ]
-    yield Grid(["Rule", "Scope", "Verdict", "Share of\nlimit (%)", "Margin\n(dB)", "Minimum\ndistance"], rows, "wllrrr")
-    yield Paragraph("Scope: D devices, S fixed sites, W workers. Without D it is no product rule.")
-    if any(row[0].endswith("*") for row in rows):
-        yield Paragraph("* The verdict rests on unverified figures.")
-    titles = {
-        "FAIL": "Fails",
-        "INCONCLUSIVE": "Inconclusive",
-        "NO RULE": "No rule applies",
-        "EXEMPT": "Exempt",
-        "PASS": "Passes",
-    }
-    lines = []
-    for word, title in titles.items():
-        if names := [label for label, e in pairs if phrases.verdict_word(e) == word]:
-            lines.append(
-                f"{title}: {', '.join(sorted(name if ' ' in name else name.partition('@')[0] for name in names))}."
-            )
-    if strictest := assessment.governing:
-        label = next(label for label, e in pairs if e is strictest)
-        lines.append(f"Strictest: {label}, with a minimum distance of {cells.min_distance(strictest.min_distance_m)}.")
-    yield Heading("Summary")
-    yield Bullets(lines)
 
 
 def _rows(titles: dict[str, list[str]]) -> list[list[str]]:
@@ -231,7 +177,7 @@ def _transmitter(
         return [read(result) for result in results]
 
     def unless_near(read: Callable[[TransmitterResult], float | None]) -> list[str]:
-        return each(lambda r: ABSENT if phrases.near_body(r) else cells.decibels_down(read(r)))
+        return each(lambda r: ABSENT if r.near_body else cells.decibels_down(read(r)))
 
     varies = any(r.governing and r.governing.time_factor != 1 for r in results)
     titles = {
@@ -266,7 +212,7 @@ def _transmitter(
     }
     head = ["", *(f"{label}\nS in {cells.unit_text(unit)}" for label, unit in zip(labels, shown, strict=True))]
     yield Grid(head, _rows(titles), "w" + "r" * len(results))
-    if any(map(phrases.near_body, results)):
+    if any(result.near_body for result in results):
         yield Heading("Exemption routes", 3)
         yield exemptions.routes_grid([r for e in evaluations for r in e.exemption.routes if r.index == index])
     if regions := [(label, unit, r) for label, unit, r in zip(labels, shown, results, strict=True) if r.regions]:

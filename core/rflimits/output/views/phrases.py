@@ -6,12 +6,14 @@ from collections.abc import Callable, Iterator, Sequence
 from rflimits.errors import Notice
 from rflimits.exposure.device import FAR_FIELD, Device, Transmitter
 from rflimits.exposure.notices import name_list
-from rflimits.exposure.results import Assessment, Evaluation, Sum, TransmitterResult
+from rflimits.exposure.results import Assessment, Evaluation, Sum
 from rflimits.output import cells
 from rflimits.output.blocks import ABSENT, VERDICTS, Grid
 from rflimits.physics import from_db, to_dbm
 from rflimits.rounding import distance_text, figures, fixed, min_distance_text, power_text, ratio_text
 from rflimits.units import REFLECTIONS
+
+SEPARATION_RULE = "The distance to keep is at least λ/2π, and at least 20 cm unless the device is fixed."
 
 
 def rule_name(evaluation: Evaluation) -> str:
@@ -24,12 +26,8 @@ def labels(assessment: Assessment, separator: str = " ") -> list[str]:
     return [rule_name(e) + (separator + e.tier) * tiered for e in assessment.evaluations]
 
 
-def near_body(result: TransmitterResult) -> bool:
-    return bool({"sar-required", "sar-exempt"} & set(result.reasons))
-
-
 def raises_separation(evaluation: Evaluation) -> bool:
-    return evaluation.separation_m != evaluation.min_distance_m and not any(map(near_body, evaluation.transmitters))
+    return evaluation.separation_m != evaluation.min_distance_m and not any(evaluation.near_body)
 
 
 def has_no_rule(evaluation: Evaluation) -> bool:
@@ -48,7 +46,7 @@ def governing_sentence(assessment: Assessment) -> str:
     evaluation = assessment.governing
     if evaluation is None:
         return "No rule asked for sets a limit here."
-    if all(map(near_body, evaluation.transmitters)):
+    if all(evaluation.near_body):
         return "Used near the body: the verdict rests on exemptions, and power density decides nothing."
     name = labels(assessment)[assessment.evaluations.index(evaluation)]
     parts = [f"minimum distance {cells.min_distance(evaluation.min_distance_m)}"]
@@ -150,7 +148,7 @@ def assumptions(assessment: Assessment, complete: bool = False) -> list[str]:
     if assessment.options.accept_near_field:
         common.append("near-field estimates accepted")
     if any(raises_separation(evaluation) for evaluation in assessment.evaluations):
-        particular.append("The distance to keep is at least λ/2π, and at least 20 cm unless the device is fixed.")
+        particular.append(SEPARATION_RULE)
     return ["; ".join(common) + ".", *particular]
 
 

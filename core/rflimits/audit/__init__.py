@@ -1,0 +1,1 @@
+"""Checking the results printed in a table."""

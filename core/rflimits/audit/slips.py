@@ -1,0 +1,81 @@
+"""Known mistakes, each tried as an explanation of a printed figure."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from rflimits.catalog.edition import Edition
+from rflimits.catalog.table import bands_at, level_at, worst_level
+from rflimits.exposure.results import TransmitterResult
+from rflimits.inputs.tables.headings import Column
+from rflimits.inputs.tables.rows import Row
+from rflimits.physics import DIPOLE_GAIN, from_db
+
+
+class Slip(NamedTuple):
+    """A known mistake, as the factors by which it would change the density and the limit."""
+
+    cause: str
+    story: str
+    density: float = 1.0
+    limit: float = 1.0
+
+
+class Mismatch(NamedTuple):
+    code: str
+    column: Column
+    printed: str
+    right: str
+    ratio_factor: float  # what the mistake does to the exposure ratio
+    slip: Slip | None
+
+
+def roundings(row: Row) -> list[float]:
+    """The lab may have worked from the rounded mW or numeric gain that it printed."""
+    options = []
+    for used, printed in ((row.power, row.powers), (row.gain, row.gains)):
+        twins = [
+            other for other in printed if used and other.kind == used.kind and other.figure.consistent(used.figure)
+        ]
+        options.append([1.0, *(other.figure.value / used.figure.value for other in twins if used)])
+    return [power * gain for power in options[0] for gain in options[1]]
+
+
+def density_slips(row: Row) -> Iterator[Slip]:
+    transmitter = row.transmitter
+    if gain_dbi := transmitter.gain_dbi:
+        gain = from_db(gain_dbi)
+        if gain_dbi > 0:
+            yield Slip("dbi-as-factor", f"{gain_dbi:g} dBi was used as a numeric factor", gain_dbi / gain)
+        yield Slip("gain-left-out", "the antenna gain was left out", 1 / gain)
+    yield Slip("erp-as-eirp", "ERP was taken as EIRP", 1 / DIPOLE_GAIN)
+    yield Slip("eirp-as-erp", "EIRP was taken as ERP", DIPOLE_GAIN)
+    for source, other in row.conflicts:
+        story = f"it follows from the wrong {other.figure.text}"
+        yield Slip("inconsistent-input", story, other.figure.value / source.figure.value)
+    if transmitter.tune_up_db:
+        yield Slip("tune-up-left-out", "the tune-up tolerance was left out", from_db(-transmitter.tune_up_db))
+    tuned_w = transmitter.power_w * from_db(transmitter.tune_up_db)
+    for power in row.powers:
+        if power.kind == transmitter.power_kind:
+            story = f"{power.figure.text} was used, not the highest declared power"
+            yield Slip("lower-power", story, power.figure.value / tuned_w)
+
+
+def limit_slips(result: TransmitterResult, editions: Sequence[Edition]) -> Iterator[Slip]:
+    if not result.governing or not result.limit_w_m2:
+        return
+    table, frequency_mhz = result.governing.table, result.frequency_mhz
+    for band in bands_at(table, frequency_mhz):
+        if (cell := band.cells.get("s")) and cell.law and cell.law.exponent == -2:
+            story = f"{cell.law.coefficient:g}/f was used for {cell.law.coefficient:g}/f²"
+            yield Slip("square-left-out", story, limit=frequency_mhz)
+    for end_mhz in result.transmitter.range_mhz:
+        if level := level_at(table, end_mhz):
+            story = f"the limit at {end_mhz:g} MHz was used, not the worst in the range"
+            yield Slip("range-end", story, limit=level.limit_w_m2 / result.limit_w_m2)
+    for edition in editions:
+        for other in edition.tables:
+            if other.kind == table.kind and (level := worst_level(other, *result.transmitter.range_mhz)):
+                cause = "other-tier" if table in edition.tables else "other-edition"
+                story = f"the {other.tier} limit of {edition.key} was used"
+                yield Slip(cause, story, limit=level.limit_w_m2 / result.limit_w_m2)
