@@ -61,6 +61,8 @@ def test_right_figures_pass_with_their_rounding(audit):
         (HEAD + "Ratio\n2450,30,2,20,0.3979", "ratio", "dbi-as-factor", False, False),
         (HEAD + "S (mW/cm2)\n2450,20±2,0,20,0.0199", "density", "tune-up-left-out", True, False),
         (HEAD + "S (mW/cm2)\n2450,20,0,20,0.0777", "density", None, False, False),
+        (HEAD + "Result\n2450,40,0,20,PASS", "verdict", None, True, True),
+        (HEAD + "RSS-102 limit (W/m2),Limit (mW/cm2)\n2437,20,0,20,5.40,≤5.0", "limit", "other-tier", True, False),
         (HEAD + "Power (mW)\n2450,20,0,20,10", "power", None, True, False),
         (HEAD + "Gain (numeric)\n2450,20,1.0,20,1.12", "gain", "field-ratio", True, False),
         (
@@ -92,6 +94,7 @@ def test_a_total_above_its_ports_is_no_fault(audit):
         (HEAD + "Remark\n2450,20,0,20,fine", 2, "no printed figure"),
         (HEAD + "Power density\n2450,20,0,20,0.02", 2, "--column E=density:W/m2"),
         (HEAD + "Limit (W/m2)\n2450,20,0,20,10\n0.1,20,0,20,1000", 3, "1 figure not checked"),
+        (HEAD + "Limit (W/m2)\n2450,20,0,20,10\n900,20,0,20,f/150", 3, "'f/150' is no number"),
     ],
 )
 def test_an_audit_is_not_clean_when_it_could_not_check(cli, tmp_path, text, status, words):

@@ -5,6 +5,7 @@ import io
 import math
 import random
 
+import openpyxl
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -120,6 +121,18 @@ def test_a_broken_formula_is_not_an_empty_cell(tmp_path, cell):
         ("f (MHz),Target (dBm),Tolerance (dB),Max. tune-up power (dBm),Gain (dBi)\n900,12,1,13,0", 13),
         ("f (MHz),Power (dBm),Tune-up,Gain (dBi)\n900,12,1,0", 13),
         ("f (MHz),Measured power (dBm),Tune-up power (dBm),Gain (dBi)\n900,15,13,0", 15),
+        ("f (MHz),Measured power (dBm),Tune-up Limit (dBm),Gain (dBi)\n900,30,32,0", 32),
+        ("f (MHz),Measured power (dBm),Corrected (dBm),PSD (dBm/MHz),Gain (dBi)\n900,29,32,40,0", 32),
+        ("f (MHz),Conducted power chain 0 (mW),Chain 1 (mW),Gain (dBi)\n900,50,50,0", 20),
+        ("f (MHz),RF1 power (mW),RF2 power (mW),Gain (dBi)\n900,50,50,0", 20),
+        ("f (MHz),Power 1 (mW),Power 2 (mW),Gain (dBi)\n900,50,50,0", 20),
+        ("f (MHz),AntA power (mW),AntB power (mW),Gain (dBi)\n900,50,50,0", 20),
+        ("f (MHz),Power (mW),,Gain (dBi)\n,CH0,CH1,\n900,50,50,0", 20),
+        ("f (MHz),Power (mW),,Gain (dBi)\n,Main,Aux,\n900,50,50,0", 20),
+        ("f (MHz),Power (mW),,,Gain (dBi)\n,CH1,CH6,CH11,\n900,50,100,50,0", 20),
+        ("f (MHz),Power 20 MHz (dBm),Power 40 MHz (dBm),Gain at 5 GHz (dBi)\n900,20,21,1", 22),
+        ("f (MHz),EIRP (dBm),EIRP (dBm)\n900,20,20", 20),
+        ("f (MHz),Ant 1 (mW),Ant 2 (mW),Total (mW),Tolerance (dB),Gain (dBi)\n900,50,50,50,2,0", 22),
         ("f (MHz),Ant 1 (mW),Ant 2 (mW),Gain (dBi)\n900,50,50,3", 23),
         ("f (MHz),Port 1 (mW),Port 2 (mW),Total power (mW),Gain (dBi)\n900,50,50,50,0", 20),
         ("f (MHz),Power (dBm),Ant 1 gain (dBi),Ant 2 gain (dBi)\n900,20,3,3", 23 + 10 * math.log10(2)),
@@ -183,6 +196,16 @@ def test_titles_sections_repeated_headings_and_footers_are_reported_not_evaluate
         (HEAD + "a,900,x,0,20\n" * 500, "and more; correct these first$"),
         ("Distance: 20 cm\nFrequency,EIRP (W),S at 30 cm (W/m2)\n900,1,1", "20 cm is also stated"),
         ("a,900,50,0,20\n" + HEAD + "b,900,20,0,20", "row 1: looks like data"),
+        ("Gain: 2 dBi\nMode,Frequency,Power (W)\na,900,1\nGain: 9 dBi\nb,900,1", "row 4: gives gain below"),
+        ("Frequency,EIRP (W)\n900,1\nTolerance: 2 dB", "row 3: gives tune_up below"),
+        ("Gain (dBi),2,8\n\nMode,Frequency,Power (W)\na,900,1", "row 1: gives several values"),
+        ("Gain: 2 dBi,Beamforming gain: 6 dB\nMode,Frequency,Power (W)\na,900,1", "row 1: 'Beamforming gain"),
+        ("Frequency,EIRP (W),Test distance (m)\n900,1,3", "column C.*not understood"),
+        ("Frequency,EIRP (W),Boost (dB)\n900,1,3", "column C.*not understood"),
+        ("Frequency,Power/chain (W),Gain (dBi)\n900,1,3", "column B.*not understood"),
+        ("Frequency,Power (dBm),Gain (dBi),Max tune-up EIRP (dBm)\n900,30,6,38", "column D.*is higher than"),
+        ("Frequency,EIRP (W),,Frequency,EIRP (W)\n900,1,,1800,2", "column D.*repeats column A"),
+        (HEAD + "a,900,20,0,20\nTotal,,23,0,20", "row 3: column B.*is empty"),
         (HEAD, "no data rows"),
         ("Dear all,\nplease find attached.", "no table was found"),
         (b"PK\x03\x04 not really", "is damaged"),
@@ -192,6 +215,29 @@ def test_titles_sections_repeated_headings_and_footers_are_reported_not_evaluate
 def test_what_is_ambiguous_or_broken_is_refused(load, text, words):
     with pytest.raises(rflimits.InputError, match=words):
         load(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "distance_m"),
+    [
+        ("Measurement distance: 3 m\nFrequency,EIRP (W)\n900,1", None),
+        ("Frequency,EIRP @ 3m (W)\n900,1", None),
+        ("Test distance: 5 mm\nFrequency,EIRP (W)\n900,1", 0.005),
+        ("Evaluated at a separation of 8 in\nFrequency,EIRP (W),Distance (cm)\n900,1,", 0.2032),
+    ],
+)
+def test_which_distances_are_separations(load, text, distance_m):
+    assert load(text)[0].distance_m == distance_m
+
+
+def test_a_unit_in_a_cells_format(tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(["Frequency", "EIRP (W)", "Body"])
+    book.active.append([2.437, 1, "Limb"])
+    book.active["A2"].number_format = '0.000" GHz"'
+    book.save(tmp_path / "b.xlsx")
+    [transmitter] = rflimits.load_device(tmp_path / "b.xlsx").transmitters
+    assert (transmitter.frequency_mhz, transmitter.body) == (2437, "limb")
 
 
 def test_options_settle_what_a_table_leaves_open(cli, tmp_path):

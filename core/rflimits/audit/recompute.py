@@ -67,20 +67,27 @@ def audit(reader: TableReader, question: Question, catalog: Catalog, comparable:
             if is_blank(row.cells[column.index]):
                 continue
             own = result if questions[column.index] is question else _result(row.transmitter, questions[column.index])
+            cell = row.cells[column.index]
+            if column.field == "verdict":
+                if own.verdict == "fail" and re.match(r"\s*(pass|compl|ok|yes)", cell, re.IGNORECASE):
+                    mismatch = Mismatch("verdict", column, cell.strip(), "a fail", 0, None)
+                    findings.append(_finding(count, row, mismatch, own.ratio))
+                continue
+            right = _right(own, column.field or "")
+            if right is None or not re.match(r"[\s'≤]*[.,]?[0-9]", cell):
+                why = "no distance, or no limit at this frequency" if right is None else f"{quote(cell)} is no number"
+                unchecked.append(f"row {count}, {column.label}: {why}")
+                continue
             try:
                 with place(column.label):
                     printed, unit = _printed(row, column, reader)
             except InputError as error:
-                reader.problems.add(reader.where(row.number), error)
-                continue
-            right = _right(own, column.field or "")
-            if right is None:
-                unchecked.append(f"row {count}, {column.label}: no distance, or no limit at this frequency")
+                reader.problems.add(reader.layout.where(row.number), error)
                 continue
             checked += 1
-            if mismatch := _compare(row, own, column, printed, unit, right, comparable):
-                findings.append(_finding(count, row, mismatch, own.ratio))
-    if not checked:
+            if wrong := _compare(row, own, column, printed, unit, right, comparable):
+                findings.append(_finding(count, row, wrong, own.ratio))
+    if not checked and not findings:
         why = f" ({unchecked[0]})" if unchecked else ""
         raise InputError(
             f"holds no printed figure that can be checked{why}; name one with --column 'HEADING=density:mW/cm2'"
@@ -94,10 +101,10 @@ def audit(reader: TableReader, question: Question, catalog: Catalog, comparable:
 def _question_for(column: Column, question: Question, catalog: Catalog) -> Question:
     """A heading such as "IC limit" or "Controlled limit" names its own rule."""
     [(choice, tier)] = question.asked
-    for word in set(column.words) - FILLERS:
+    for word in sorted({*column.words, *column.heading.lower().split()} - FILLERS):
         if TIER_ALIASES.get(word, word) in ("public", "occupational"):
             tier = TIER_ALIASES.get(word, word)
-        elif re.search(rf"\b{word.upper()}\b", column.heading) or len(word) > 3:
+        elif word.upper() in re.findall(r"\w+", column.heading) or len(word) > 3:
             try:
                 named = catalog.choose(word, question.on)[0]
             except RflimitsError:
@@ -117,6 +124,7 @@ def _right(result: TransmitterResult, field: str) -> float | None:
 
 def _printed(row: Row, column: Column, reader: TableReader) -> tuple[Figure, str]:
     [text] = cell_values(row.cells[column.index], column, reader.mark_of)
+    text = text.lstrip("≤ ")
     number, half = leading_number(text)
     typed = re.sub(r"^[-+ .0-9]*(e[-+]?[0-9]+)?|[ ^]", "", text.lower())
     factors = _UNITS[column.field or ""]

@@ -43,7 +43,9 @@ class Conflict(NamedTuple):
 
 
 def rank(column: Column) -> int:
-    if column.has("tune", "tuneup", "tolerance") and column.has("max", "maximum", "upper", "including", "incl", "with"):
+    if column.has("tune", "tuneup", "tolerance") and column.has(
+        "max", "maximum", "upper", "limit", "including", "incl", "with"
+    ):
         return MAX_TUNE_UP
     if column.has("tune", "tuneup", "target", "nominal", "rated"):
         return TUNE_UP
@@ -87,17 +89,27 @@ def declarations(cells: Cells, field: str) -> tuple[list[Declared], list[Conflic
     values = [value for value in values if not any(value is conflict.other for conflict in conflicts)]
 
     whole = [value for value in values if value.column.port is None]
-    ports: dict[object, dict[str, Declared]] = {}
-    for value in values:
-        if value.column.port:
-            ports.setdefault((value.column.stem, value.in_decibels), {}).setdefault(value.column.port, value)
-    for group in ports.values():
+    for group in _port_groups([value for value in values if value.column.port]):
         first, *_ = parts = list(group.values())
         combine = sum if field == "power" else max
         total, low, high = (combine(getattr(part.figure, end) for part in parts) for end in ("value", "low", "high"))
         texts = [part.texts[0] for part in parts]
         whole.append(Declared(first.column, texts, Figure(" + ".join(texts), total, low, high), first.kind))
     return whole, conflicts
+
+
+def _port_groups(values: Sequence[Declared]) -> list[dict[str | None, Declared]]:
+    """Columns that make one total. "Conducted power, chain 0" and a plain "Chain 1" belong together."""
+    alike: dict[object, dict[str | None, Declared]] = {}
+    for value in values:
+        alike.setdefault((value.column.stem, value.in_decibels), {}).setdefault(value.column.port, value)
+    groups: list[dict[str | None, Declared]] = []
+    for group in alike.values():
+        if partner := next((other for other in groups if not other.keys() & group.keys()), None):
+            partner |= group
+        else:
+            groups.append(group)
+    return groups
 
 
 def _consistent(a: Declared, b: Declared) -> bool:
@@ -116,7 +128,7 @@ def highest(values: Sequence[Declared], tolerance_db: float = 0.0) -> tuple[Decl
     top = max(value.rank for value in values)
 
     def lacks_tolerance(value: Declared) -> bool:
-        return value.rank == top != MAX_TUNE_UP and not value.has_tolerance
+        return max(value.rank, TOTAL) == max(top, TOTAL) != MAX_TUNE_UP and not value.has_tolerance
 
     def level(value: Declared) -> float:
         return value.figure.value * from_db(tolerance_db if lacks_tolerance(value) else 0)

@@ -12,13 +12,13 @@ from typing import Any
 from rflimits.errors import InputError, quote, suggest
 from rflimits.inputs.transmitter import KEYS
 from rflimits.physics import W_M2_PER_UNIT
-from rflimits.units import DIGITS, canonical_unit, normalise
+from rflimits.units import DBW_OFFSET, DIGITS, W_PER_UNIT, canonical_unit, normalise
 
 _DATA = tomllib.loads(files(__package__).joinpath("headings.toml").read_text("utf-8"))
 FILLERS = frozenset(_DATA["fillers"].split())
 _IMPORTANT = frozenset(_DATA["important"].split())
 FOOTER = re.compile(_DATA["footer"].replace("\n", "") + r" ?[0-9]* ?(\(.*\))? ?(:.*)?", re.IGNORECASE | re.DOTALL)
-RESULT_FIELDS = ("density", "limit", "ratio", "min_distance")
+RESULT_FIELDS = ("density", "limit", "ratio", "min_distance", "verdict")
 TEXT_FIELDS = ("name", "radio", "use", "body", "service", "model", "correlated")
 
 _LONGEST = 200
@@ -27,7 +27,10 @@ _CLEAR_UNIT = r"(?<![a-z])(db[mwid]?|[mku]w|watts?|[kmg]?hz|[cm]m|ft|feet|met(?:
 # Short units are also words, so they count only in brackets or at the end.
 _SHORT_UNIT = r"[(\[] ?(w|m|in|km|x|ms|s|sec|min|h|°) ?[)\]]|(?:^|[ _/,])(w|m|km|x|ms|sec)$|(?<=time[ _])(s|min)$"
 _STATED_DISTANCE = rf"(?:\bat|@|\b[rd] ?=)(?: ?[rd] ?=)? ?({DIGITS} ?(?:mm|cm|m|in|ft))\b"
-_PORT = r"\b(?:port|ant|antenna|chain|tx|core|path) ([0-9]+|[a-d])\b"
+_PORT = (
+    r"\b(?:(?:port|ant|antenna|chain|tx|core|path|rf|j|power) ([0-9]{1,2}|[a-d])|ch ([0-3])|(main|aux))\b(?! [0-9]| tx)"
+)
+_LEVEL_UNITS = {"dB", "dBi", "dBd", *DBW_OFFSET, *W_PER_UNIT}
 
 
 @dataclass(frozen=True)
@@ -66,7 +69,7 @@ class Column:
     def is_important(self) -> bool:
         # A port or total that has lost the heading above it is probably a power.
         orphan = bool(self.port or self.has("total")) and set(self.words) <= {*FILLERS, self.port, "total"}
-        return self.field is None and (orphan or bool(_IMPORTANT & set(self.words)))
+        return self.field is None and (orphan or self.unit in _LEVEL_UNITS or bool(_IMPORTANT & set(self.words)))
 
     def has(self, *words: str) -> bool:
         return any(word in self.words for word in words)
@@ -79,6 +82,9 @@ def _split(heading: str) -> tuple[tuple[str, ...], tuple[str, ...], str | None]:
     text = re.sub(r"(?<=[a-z])(?=(?!Hz|Bm|Bi|Bd|BW)[A-Z][a-z])", " ", typed).lower()
     text = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
     text = re.sub(r"\be\.(i\.)?r\.p\b\.?", lambda match: "eirp" if match[1] else "erp", text)
+    text = re.sub(r"\b(ant|port|chain)([a-d])\b", r"\1 \2", re.sub(r"/ ?(?=chain|port|ant)", " per ", text))
+    text = re.sub(r"(dbm|w) ?/ ?[0-9]* ?[km]?hz", " psd ", text)
+    text = re.sub(r"[0-9.]+ ?[kmg]hz", " ", text)  # a band that the column is for, not its unit
     units: list[str] = []
 
     def take(match: re.Match[str]) -> str:
@@ -116,11 +122,12 @@ def understand(index: int, parts: Sequence[str]) -> Column:
     units = next((piece[1] for piece in reversed(pieces) if piece[1]), ())
     unit = units[0] if len(units) == 1 else None
     found = re.search(_PORT, " ".join(words))
-    port = found and found[1]
+    port = found and next(filter(None, found.groups()))
     field = next((meaning["field"] for meaning in _DATA["meaning"] if _fits(meaning, words, unit, port)), None)
-    if len(units) > 1 and {"Hz", "kHz", "MHz"} & set(units) and field == "power":
-        field = "ignore"  # a spectral density
-    distance = next((piece[2] for piece in pieces if piece[2]), None)
+    if field == "distance" and "test" in words and "separation" not in words and unit not in ("mm", "cm"):
+        field = None  # may be the length of a test range
+    # "EIRP at 3 m" says where it was measured, not where people are.
+    distance = None if field in ("power", None) else next((piece[2] for piece in pieces if piece[2]), None)
     return Column(index, " ".join(" ".join(parts).split()), field, unit, words, port, distance)
 
 

@@ -6,28 +6,18 @@ from dataclasses import dataclass, replace
 from itertools import islice
 
 from rflimits import ceilings
-from rflimits.errors import InputError, quote, suggest
+from rflimits.errors import InputError, place, quote, suggest
 from rflimits.inputs.tables.cells import is_blank, starts_with_number
 from rflimits.inputs.tables.headings import Column, assign, is_subheading, understand
+from rflimits.inputs.tables.settings import Setting, settings_in
 from rflimits.inputs.tables.sheets import Sheet
-from rflimits.units import DIGITS, normalise
+from rflimits.units import normalise
 
 SEARCHED_ROWS = 200
 _MOST_HEADER_ROWS = 4
-_SETTINGS = ("distance", "gain", "frequency", "duty", "loss", "tune_up", "reflection")
-_SPOKEN_DISTANCE = rf"(?:distance|separation|\b[rd] ?=)[^0-9]{{0,20}}({DIGITS} ?(?:mm|cm|m|in|ft))\b"
 # A bare "channel" is taken for MHz only in these Wi-Fi and ISM ranges, far from Wi-Fi channel numbers.
 _CHANNEL_MHZ = ((902, 928), (2400, 2500), (4900, 7125))
 Rows = Sequence[Sequence[str]]
-
-
-@dataclass(frozen=True)
-class Setting:
-    """A value for every row, stated above the table or in a heading."""
-
-    row: int
-    column: Column
-    cell: str
 
 
 @dataclass(frozen=True)
@@ -41,6 +31,9 @@ class Layout:
 
     def of(self, *fields: str) -> list[Column]:
         return [column for column in self.columns if column.field in fields]
+
+    def where(self, row: int) -> str:
+        return f"sheet {quote(self.sheet.name)}, row {row}" if self.sheet.name else f"row {row}"
 
     @property
     def score(self) -> int:
@@ -187,27 +180,21 @@ def _by_cells(column: Column, cells: Sequence[str]) -> Column:
 
 
 def _with_settings(layout: Layout, rows: Rows) -> Layout:
-    settings, skipped = [], {}
+    settings: list[Setting] = []
+    skipped = {}
+    measured = layout.of("power", "frequency")
     for number, row in enumerate(rows[: layout.header.start], 1):
-        cells = list(dict.fromkeys((i, cell) for i, cell in enumerate(row) if not is_blank(cell)))
-        found = []
-        for (index, cell), (_, following) in zip(cells, [*cells[1:], (0, "")], strict=False):
-            label, _, value = normalise(cell[:500]).replace("=", ":").partition(":")
-            column, value = understand(index, [label]), value.strip() or following
-            if column.field in _SETTINGS and starts_with_number(value):
-                found.append(Setting(number, column, value))
-            elif spoken := re.search(_SPOKEN_DISTANCE, normalise(cell[:500]).lower()):
-                found.append(Setting(number, Column(index, "", "distance"), spoken[1]))
-        settings += found
-        if cells and not found:
-            skipped[number] = cells[0][1]
-            measured = layout.of("power", "frequency")
-            if len(measured) > 1 and all(c.index < len(row) and starts_with_number(row[c.index]) for c in measured):
-                where = f"sheet {quote(layout.sheet.name)}, " * bool(layout.sheet.name)
+        with place(layout.where(number)):
+            found, unused = settings_in(number, row)
+            numbers = [c for c in measured if c.index < len(row) and starts_with_number(row[c.index])]
+            if not found and len(numbers) == len(measured) > 1:
                 raise InputError(
-                    f"{where}row {number}: looks like data, but is above the headings in row "
-                    f"{layout.header.start + 1}; move it below them, or delete it"
+                    f"looks like data, but is above the headings in row {layout.header.start + 1}; "
+                    "move it below them, or delete it"
                 )
+        settings += found
+        if unused:
+            skipped[number] = unused[0]
     settings += [
         Setting(layout.header.start + 1, Column(column.index, column.heading, "distance"), column.distance)
         for column in layout.columns

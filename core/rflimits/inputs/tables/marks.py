@@ -1,4 +1,4 @@
-"""What the fast workbook reader does not report: percent formats, error cells, and merges in ODS.
+"""What the fast workbook reader does not report: number formats, error cells, and merges in ODS.
 
 Without them 25 % would read as 0.25 %, and a broken formula as an empty cell.
 """
@@ -12,6 +12,7 @@ from xml.etree import ElementTree
 from rflimits import ceilings
 from rflimits.errors import InputError
 from rflimits.inputs.tables.sheets import Numeric
+from rflimits.units import canonical_unit
 
 Position = tuple[int, int]
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
@@ -35,9 +36,17 @@ def _percent(fraction: float) -> Numeric:
     return Numeric(f"{fraction * 100:.13g}%")
 
 
-def _scales_to_percent(number_format: str | None) -> bool:
+def _with_label(value: float, label: str) -> Numeric | None:
+    """A format may show a unit beside the number, as in 0.000" GHz"."""
+    return Numeric(f"{value:.15g} {label.strip()}") if canonical_unit(label.strip()) else None
+
+
+def _as_shown(value: float, number_format: str | None) -> Numeric | None:
+    literal = r'"[^"]*"|\\.'
     # A quoted or escaped % is only a label, and does not multiply by 100.
-    return "%" in re.sub(r'"[^"]*"|\\.', "", number_format or "")
+    if "%" in re.sub(literal, "", number_format or ""):
+        return _percent(value)
+    return _with_label(value, re.sub(r'["\\]', "", "".join(re.findall(literal, (number_format or "").split(";")[0]))))
 
 
 def xlsx_marks(data: bytes) -> dict[str, Marks]:
@@ -57,8 +66,8 @@ def xlsx_marks(data: bytes) -> dict[str, Marks]:
                         text = str(value)
                     elif value is None and written.data_type == "f" and cell.data_type == "n":
                         text = "#formula with no saved result"
-                    elif isinstance(value, int | float) and _scales_to_percent(cell.number_format):
-                        text = _percent(value)
+                    elif isinstance(value, int | float):
+                        text = _as_shown(value, cell.number_format)
                     if text and cell.row and cell.column:
                         marks.cells[cell.row - 1, cell.column - 1] = text
     return found
@@ -77,9 +86,17 @@ def xls_marks(data: bytes) -> dict[str, Marks]:
                     marks.cells[row, column] = xlrd.error_text_from_code.get(cell.value, "#ERROR")
                 elif cell.ctype == xlrd.XL_CELL_NUMBER:
                     style = book.format_map.get(book.xf_list[cell.xf_index].format_key)
-                    if style and _scales_to_percent(style.format_str):
-                        marks.cells[row, column] = _percent(cell.value)
+                    if style and (text := _as_shown(cell.value, style.format_str)):
+                        marks.cells[row, column] = text
     return found
+
+
+def _ods_text(cell: ElementTree.Element, kind: str) -> str | None:
+    if kind == "percentage":
+        return _percent(float(cell.get(f"{_OFFICE}value", "nan")))
+    if kind == "float":
+        return _with_label(float(cell.get(f"{_OFFICE}value", "nan")), re.split("[0-9]", "".join(cell.itertext()))[-1])
+    return "#ERROR" if "error" in cell.attrib.values() else None
 
 
 def ods_marks(content: IO[bytes]) -> dict[str, Marks]:
@@ -97,11 +114,8 @@ def ods_marks(content: IO[bytes]) -> dict[str, Marks]:
                 if kind := cell.get(f"{_OFFICE}value-type") or (len(cell) and "string"):
                     width = max(width, columns.stop)
                     refuse_oversized(rows.stop, width)
-                    if kind == "percentage":
-                        text = _percent(float(cell.get(f"{_OFFICE}value", "nan")))
+                    if text := _ods_text(cell, kind):
                         marks.cells.update({(r, c): text for r in rows for c in columns})
-                    elif "error" in cell.attrib.values():
-                        marks.cells.update({(r, c): "#ERROR" for r in rows for c in columns})
                     down, across = (int(cell.get(f"{_TABLE}number-{way}-spanned", 1)) for way in ("rows", "columns"))
                     if down * across > 1:
                         marks.merged.append(((row, column), (row + down - 1, column + across - 1)))

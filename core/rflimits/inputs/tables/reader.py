@@ -11,14 +11,15 @@ from rflimits import ceilings
 from rflimits.errors import InputError, place, quote, suggest
 from rflimits.files import read_bytes
 from rflimits.inputs.problems import Problems
-from rflimits.inputs.tables.cells import cell_values, decimal_clues, is_blank, starts_with_number
+from rflimits.inputs.tables.cells import decimal_clues, is_blank, starts_with_number
 from rflimits.inputs.tables.headings import FOOTER, RESULT_FIELDS, TEXT_FIELDS, Column
 from rflimits.inputs.tables.layout import Layout, find_layout, heading_score, unmatched_assignments
 from rflimits.inputs.tables.options import DECIMAL_MARKS, TableOptions
 from rflimits.inputs.tables.rows import Row, RowReader
+from rflimits.inputs.tables.settings import Setting, settings_in
 from rflimits.inputs.tables.sheets import DELIMITERS, SPACES, Sheet, text_readings
 from rflimits.inputs.tables.workbook import is_workbook, workbook_sheets
-from rflimits.inputs.transmitter import QUANTITIES, check_values
+from rflimits.inputs.transmitter import check_values
 
 _MOST_LISTED = 10
 
@@ -33,7 +34,8 @@ class TableReader:
         self._row_notes: list[str] = []
         self.problems = Problems()
         self.layout = self._find(read_bytes(path, ceilings.TABLE_BYTES))
-        self._prefix = f"sheet {quote(self.layout.sheet.name)}, " if self.layout.sheet.name else ""
+        self._restated: list[Setting] = []
+        self._last_data = 0
         self._skipped = dict(self.layout.skipped)
         self._names = [""] * len(self.layout.of("name"))
         self._inputs = [c for c in self.layout.columns if c.field not in (None, "ignore", *TEXT_FIELDS, *RESULT_FIELDS)]
@@ -95,20 +97,30 @@ class TableReader:
     def _stated(self) -> dict[str, str]:
         stated: dict[str, str] = {}
         for setting in self.layout.settings:
-            key = setting.column.field or ""
-            if key == "distance" and self.layout.of(key):
-                continue  # each row has its own
-            with place(f"{self._prefix}row {setting.row}, {setting.column.label}"):
-                text = cell_values(setting.cell, setting.column, self.mark_of)[-1]
-                check_values({key: text})
-                parse = QUANTITIES[key][1] if key in QUANTITIES else str
-                if parse(stated.setdefault(key, text)) != parse(text):
-                    raise InputError(f"gives {key} as {text}, but {stated[key]} is also stated; keep one")
-            self._about.append(f"Row {setting.row} gives {key} = {text}, for rows without their own.")
+            with place(self.layout.where(setting.row)):
+                text = setting.text(self.mark_of)
+                if setting.key in stated and not setting.agrees(stated, self.mark_of):
+                    raise InputError(
+                        f"gives {setting.key} as {text}, but {stated[setting.key]} is also stated; keep one"
+                    )
+            stated[setting.key] = text
+            self._about.append(f"Row {setting.row} gives {setting.key} = {text}, for rows without their own.")
         return stated
 
+    def _check_restated(self) -> None:
+        """A setting among or below the rows is not applied, so it must not contradict the one that is."""
+        stated = self.row_reader.stated
+        in_effect = {**self.row_reader.defaults, **stated}
+        for setting in self._restated:
+            matters = setting.key in (*stated, "tune_up", "reflection") or setting.row < self._last_data
+            try:
+                if matters and not self.layout.of(setting.key) and not setting.agrees(in_effect, self.mark_of):
+                    raise InputError(f"gives {setting.key} below the headings; put it in a column, or once above them")
+            except InputError as error:
+                self.problems.add(self.layout.where(setting.row), error)
+
     def _check_columns(self, shared: Mapping[str, Any]) -> None:
-        where = f"{self._prefix}row {self.layout.header.start + 1}"
+        where = self.layout.where(self.layout.header.start + 1)
         for column in self.layout.columns:
             if column.is_important:
                 fix = f"--column {column.letter}=FIELD[:UNIT] (such as power:dBm, tune_up or gain:dBi)"
@@ -157,19 +169,18 @@ class TableReader:
         self.finish(count)
 
     def finish(self, count: int) -> None:
+        self._check_restated()
         self.problems.raise_any()
         if not count:
-            raise InputError(f"{self._prefix}row {self.layout.header.stop}: no data rows follow the headings")
+            raise InputError(f"{self.layout.where(self.layout.header.stop)}: no data rows follow the headings")
 
     def name(self, number: int, cells: Sequence[str]) -> str:
         """An empty name cell continues the one above, as merged cells do when saved as text."""
+        self._last_data = number
         for position, column in enumerate(self.layout.of("name")):
             if not is_blank(cell := cells[column.index]):
                 self._names[position] = cell.strip()
         return " ".join(dict.fromkeys(filter(None, self._names))) or f"row {number}"
-
-    def where(self, number: int) -> str:
-        return f"{self._prefix}row {number}"
 
     def read(self, number: int, cells: list[str]) -> Row | None:
         """None for a row that holds no data, or whose fault has been recorded."""
@@ -184,10 +195,10 @@ class TableReader:
                 )
             row = self.row_reader.read(number, padded, self.name(number, padded))
         except InputError as error:
-            self.problems.add(self.where(number), error)
+            self.problems.add(self.layout.where(number), error)
             return None
         if len(self._row_notes) <= _MOST_LISTED:
-            self._row_notes += [f"Row {number}: {note}." for note in (*row.notes, *_higher_radiated(row))]
+            self._row_notes += [f"Row {number}: {note}." for note in row.notes]
         return row
 
     def _misaligned(self, cells: Sequence[str]) -> bool:
@@ -198,17 +209,12 @@ class TableReader:
         if not filled:
             return False
         values = [cell for column in self._inputs if not is_blank(cell := cells[column.index])]
-        frequencies = [cells[column.index] for column in self.layout.of("frequency")]
         numbered = [cell for cell in values if starts_with_number(cell)]
         if numbered and len(filled) > 1:
-            # "Total" or "Limit" with a frequency and another value is the name of a mode.
-            complete = len(numbered) > 1 and all(map(starts_with_number, frequencies))
             if not FOOTER.fullmatch(filled[0]):
                 return True
-            if complete:
-                self._row_notes.append(
-                    f"Row {number}: {quote(filled[0])} has a full set of values, so it is evaluated."
-                )
+            if len(numbered) > 1:  # a "Total" or "Worst case" with this much may be the row that governs
+                self._row_notes.append(f"Row {number}: {quote(filled[0])} has several values, so it is evaluated.")
                 return True
         elif len(filled) == 1:
             # A note or a section title, unless it is a lone value or a whole row that was never split.
@@ -220,6 +226,7 @@ class TableReader:
                 raise InputError("starts a second table with other headings; put each table in its own sheet")
         elif values and not FOOTER.fullmatch(filled[0]):
             return True
+        self._restated += settings_in(number, cells)[0]
         if len(self._skipped) < 1000:
             self._skipped[number] = filled[0]
         return False
@@ -267,12 +274,3 @@ def _meaning(column: Column) -> str:
         return name
     unit = column.unit or ("MHz unless a cell says otherwise" if column.field == "frequency" else "each cell's unit")
     return f"{name}, in {'a plain factor' if unit == 'x' else unit}".replace("in a plain", "as a plain")
-
-
-def _higher_radiated(row: Row) -> Iterator[str]:
-    """A printed EIRP above the computed one may hide an array gain."""
-    transmitter = row.transmitter
-    for power in row.powers:
-        computed_w = transmitter.eirp_w if power.kind == "eirp" else transmitter.erp_w
-        if power.kind != "conducted" and power.figure.value > computed_w and not power.figure.agrees(computed_w):
-            yield f"the printed {power.figure.text} is higher than power and gain give; run `rflimits audit`"

@@ -1,13 +1,14 @@
 """One data row to the keys of a transmitter."""
 
-from collections.abc import Mapping, Sequence
+import itertools
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from rflimits.errors import InputError, place, quote
 from rflimits.exposure.device import Transmitter
 from rflimits.inputs.tables.cells import MarkLookup, cell_values, is_blank
-from rflimits.inputs.tables.declared import Conflict, Declared, declarations, highest
+from rflimits.inputs.tables.declared import TUNE_UP, Conflict, Declared, declarations, highest
 from rflimits.inputs.tables.figures import decibels_apart
 from rflimits.inputs.tables.headings import RESULT_FIELDS, TEXT_FIELDS, Column
 from rflimits.inputs.tables.layout import Layout
@@ -45,8 +46,17 @@ class RowReader:
         for column in layout.columns:
             if column.field not in (None, "ignore", "name", *RESULT_FIELDS):
                 self.columns.setdefault(column.field or "", []).append(column)
+        # A repeated heading is a merged column, or else a second table beside the first.
+        pairs = (pair for columns in self.columns.values() for pair in itertools.combinations(columns, 2))
+        self._twins = [(a, b) for a, b in pairs if a.heading.casefold() == b.heading.casefold()]
 
     def read(self, number: int, cells: Sequence[str], name: str) -> Row:
+        for first, second in self._twins:
+            if cells[first.index].strip() != cells[second.index].strip():
+                raise InputError(
+                    f"{second.label}: repeats column {first.letter}'s heading with another value; "
+                    "rename it, or put each table in its own sheet"
+                )
         found: dict[str, list[tuple[Column, list[str]]]] = {}
         for key, columns in self.columns.items():
             for column in columns:
@@ -83,7 +93,10 @@ class RowReader:
             if key not in keys and key in ("radio", "tune_up", "reflection") and key not in found:
                 meaning = "a radio of its own" if key == "radio" else "none"
                 notes.append(f"{self.columns[key][0].label} is empty, and taken as {meaning}")
-        return Row(number, cells, keys, read_transmitter(keys), power, powers, gain, gains, conflicts, notes)
+        transmitter = read_transmitter(keys)
+        if self.strict:
+            notes += _higher_radiated(transmitter, powers)
+        return Row(number, cells, keys, transmitter, power, powers, gain, gains, conflicts, notes)
 
     def _power(self, powers: list[Declared], own: dict[str, Any], shared: dict[str, Any], notes: list[str]) -> Declared:
         conducted = [power for power in powers if power.kind == "conducted"]
@@ -97,7 +110,7 @@ class RowReader:
             own.pop("tune_up", None)
             shared.pop("tune_up", None)
         if parse_fraction(own.get("duty") or shared.get("duty") or 1) < 1:
-            if power.column.has("frame"):
+            if power.column.has("frame", "time"):
                 raise InputError(
                     f"{power.column.label}: already includes the duty factor; give burst power, or no duty"
                 )
@@ -106,6 +119,17 @@ class RowReader:
         if power.rank < max(other.rank for other in pool):
             notes.append(f"the highest power is {power.figure.text}, from {power.column.label}, so that is used")
         return power
+
+
+def _higher_radiated(transmitter: Transmitter, powers: Sequence[Declared]) -> Iterator[str]:
+    """A printed EIRP above the computed one may hide an array gain or a tolerance."""
+    for power in powers:
+        computed_w = transmitter.eirp_w if power.kind == "eirp" else transmitter.erp_w
+        if power.kind != "conducted" and power.figure.value > computed_w and not power.figure.agrees(computed_w):
+            message = f"{power.column.label}: {power.figure.text} is higher than the power and gain give"
+            if power.rank >= TUNE_UP:
+                raise InputError(f"{message}; correct one, or choose with --column LETTER=ignore")
+            yield f"{message}, and is not used; run `rflimits audit`"
 
 
 def _one_or_list(value: Declared) -> str | list[str]:

@@ -58,7 +58,9 @@ def _zipped_marks(data: bytes) -> Mapping[str, Marks]:
                 _check_extent(content)
                 marked |= bool(re.search(rb"t=[\"']e[\"']|</f>\s*(?:</c>|<v\s*/>|<v></v>)", content))
             elif name.endswith("styles.xml"):
-                marked |= bool(re.search(rb"numFmtId=[\"'](?:9|10)[\"']|formatCode=[^>]*%", content))
+                marked |= bool(
+                    re.search(rb"numFmtId=[\"'](?:9|10)[\"']|formatCode=[^>]*(?:%|&quot;|\\[a-zA-Z])", content)
+                )
     # The second reader is slow, so it runs only where it has something to find.
     return xlsx_marks(data) if marked else {}
 
