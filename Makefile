@@ -14,6 +14,7 @@ test: .venv/.dev
 	$(BIN)/pytest -n auto --dist loadfile
 
 bench: .venv/.user
+	$(BIN)/python -m compileall -q core plugins
 	$(BIN)/python benchmarks/run.py
 
 docs: .venv/.dev

@@ -197,6 +197,12 @@ def test_options_supply_only_what_a_file_lacks(cli, tmp_path):
     assert "--duty was not used" in outcome.err
 
 
+def test_chains_as_options_and_a_repeated_option(cli):
+    outcome = cli("evaluate --frequency 146 --frequency 900 --power 0,5W,500mW --gain 1x,1x --correlated --format json")
+    assert outcome.json["evaluations"][0]["transmitters"][0]["eirp_w"] == pytest.approx(2)
+    assert "only the last --frequency is used" in outcome.err
+
+
 def test_names_stay_text(cli, tmp_path):
     names = ["[red]x[/red] :smile:", "=1+1", "-3 dB", "@a", "+b", "a|b *c* <i>", "\\u001b[2J", "天线, é"]
     (tmp_path / "ap.toml").write_text("".join(map(DEVICE.format, names)), encoding="utf-8")

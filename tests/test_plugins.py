@@ -97,7 +97,7 @@ def test_a_broken_plugin_is_named_and_the_rest_works(cli, install_plugin, source
     install_plugin("broken", source)
     outcome = cli(f"evaluate {RADIO} -r fcc --format json")
     assert (outcome.status, outcome.json["verdict"]) == (0, "pass")
-    assert "'broken'" in outcome.json["evaluations"][0]["warnings"][0]["message"]
+    assert "'broken'" in outcome.json["evaluations"][0]["warnings"][-1]["message"]
     assert "'broken'" in outcome.err
     assert "broken failed" in cli("plugins list").text
     assert cli("--help").status == 0

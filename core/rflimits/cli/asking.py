@@ -39,7 +39,13 @@ def table_options(reading: Reading) -> TableOptions:
     return TableOptions(reading.sheet, columns, reading.encoding, reading.decimal)
 
 
+def _warn_of_repeats(radio: Radio) -> None:
+    for key in radio.repeated:
+        note(f"Warning: only the last --{key.replace('_', '-')} is used. Put several transmitters in a file.")
+
+
 def device_from(file: Path | None, radio: Radio, reading: Reading) -> Device:
+    _warn_of_repeats(radio)
     if file:
         return load_device(file, defaults=radio.given(), on_note=note, **vars(table_options(reading)))
     if not radio.given():
@@ -50,6 +56,7 @@ def device_from(file: Path | None, radio: Radio, reading: Reading) -> Device:
 def open_table(file: Path, radio: Radio, reading: Reading, strict: bool = True) -> TableReader:
     from rflimits.inputs.tables.reader import TableReader
 
+    _warn_of_repeats(radio)
     return TableReader(file, radio.given(), table_options(reading), strict)
 
 

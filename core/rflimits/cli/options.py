@@ -1,6 +1,7 @@
 """Options that several commands share. A NamedTuple parameter of a command stands for its fields."""
 
 import inspect
+import re
 from collections.abc import Callable
 from enum import StrEnum
 from functools import wraps
@@ -43,40 +44,53 @@ class Source(NamedTuple):
 
 
 class Radio(NamedTuple):
-    frequency: Annotated[str | None, _text("--frequency", "F", "2450, '28 GHz' or '2412-2462 MHz'.")] = None
+    """Options are lists only so that a repeated one can be pointed out."""
+
+    frequency: Annotated[list[str] | None, _text("--frequency", "F", "2450, '28 GHz' or '2412-2462 MHz'.")] = None
     power: Annotated[
-        list[str] | None, _text("--power", "P", "23dBm, 5W, '100 W ERP' or '12±1 dBm'. Repeat per chain.")
+        list[str] | None, _text("--power", "P", "23dBm, 5W, '100 W ERP' or '12±1 dBm'. Per chain: 19dBm,19dBm.")
     ] = None
-    gain: Annotated[list[str] | None, _text("--gain", "G", "2dBi, 0dBd or 1.58x. Repeat per antenna.")] = None
-    distance: Annotated[str | None, _text("--distance", "D", "In mm, cm, m, in or ft. Omit it to solve for it.")] = None
-    tune_up: Annotated[str | None, _text("--tune-up", "DB", "Tune-up tolerance, added to the power.")] = None
-    loss: Annotated[str | None, _text("--loss", "DB", "Cable loss.")] = None
-    duty: Annotated[str | None, _text("--duty", "SHARE", "The signal's own duty factor: 25% or 0.25.")] = None
-    on_time: Annotated[str | None, _text("--on-time", "T", "Length of a transmission: 2min, 15s.")] = None
-    off_time: Annotated[str | None, _text("--off-time", "T", "Pause between transmissions.")] = None
-    reflection: Annotated[str | None, _text("--reflection", "R", "none, ground (2.56) or full (4).")] = None
+    gain: Annotated[list[str] | None, _text("--gain", "G", "2dBi, 0dBd or 1.58x. Per antenna: 2dBi,3dBi.")] = None
+    distance: Annotated[
+        list[str] | None, _text("--distance", "D", "In mm, cm, m, in or ft. Omit it to solve for it.")
+    ] = None
+    tune_up: Annotated[list[str] | None, _text("--tune-up", "DB", "Tune-up tolerance, added to the power.")] = None
+    loss: Annotated[list[str] | None, _text("--loss", "DB", "Cable loss.")] = None
+    duty: Annotated[list[str] | None, _text("--duty", "SHARE", "The signal's own duty factor: 25% or 0.25.")] = None
+    on_time: Annotated[list[str] | None, _text("--on-time", "T", "Length of a transmission: 2min, 15s.")] = None
+    off_time: Annotated[list[str] | None, _text("--off-time", "T", "Pause between transmissions.")] = None
+    reflection: Annotated[list[str] | None, _text("--reflection", "R", "none, ground (2.56) or full (4).")] = None
     correlated: Annotated[bool | None, Option("--correlated/--uncorrelated", help="How several antennas are fed.")] = (
         None
     )
     streams: Annotated[int | None, _text("--streams", "N", "The fewest spatial streams used.")] = None
-    use: Annotated[str | None, _text("--use", "USE", "fixed, mobile or portable.")] = None
-    body: Annotated[str | None, _text("--body", "PART", "For exemptions: head-trunk, limb or implant.")] = None
-    service: Annotated[str | None, _text("--service", "NAME", "Where a limit depends on it: mobile, broadcast...")] = (
+    use: Annotated[list[str] | None, _text("--use", "USE", "fixed, mobile or portable.")] = None
+    body: Annotated[list[str] | None, _text("--body", "PART", "For exemptions: head-trunk, limb or implant.")] = None
+    service: Annotated[
+        list[str] | None, _text("--service", "NAME", "Where a limit depends on it: mobile, broadcast...")
+    ] = None
+    model: Annotated[list[str] | None, _text("--model", "NAME", "far-field, or one from `rflimits plugins list`.")] = (
         None
     )
-    model: Annotated[str | None, _text("--model", "NAME", "far-field, or one from `rflimits plugins list`.")] = None
-    height: Annotated[str | None, _text("--height", "D", "Aperture height, for the cylindrical model.")] = None
-    beamwidth: Annotated[str | None, _text("--beamwidth", "DEG", "Azimuth beamwidth of a sector antenna.")] = None
-    diameter: Annotated[str | None, _text("--diameter", "D", "Dish diameter, for the aperture model.")] = None
+    height: Annotated[list[str] | None, _text("--height", "D", "Aperture height, for the cylindrical model.")] = None
+    beamwidth: Annotated[list[str] | None, _text("--beamwidth", "DEG", "Azimuth beamwidth of a sector antenna.")] = None
+    diameter: Annotated[list[str] | None, _text("--diameter", "D", "Dish diameter, for the aperture model.")] = None
     efficiency: Annotated[
-        str | None, _text("--efficiency", "SHARE", "Aperture efficiency. Default: from the gain.")
+        list[str] | None, _text("--efficiency", "SHARE", "Aperture efficiency. Default: from the gain.")
     ] = None
 
+    @property
+    def repeated(self) -> list[str]:
+        return [key for key, value in self._asdict().items() if isinstance(value, list) and len(value) > 1]
+
     def given(self) -> dict[str, Any]:
+        """As device-file keys."""
         values = {key: value for key, value in self._asdict().items() if value is not None and value != []}
-        return {
-            key: value[0] if isinstance(value, list) and len(value) == 1 else value for key, value in values.items()
-        }
+        values = {key: value[-1] if isinstance(value, list) else value for key, value in values.items()}
+        for key in values.keys() & {"power", "gain"}:
+            chains = re.split(r"(?<=[A-Za-z]),", values[key])  # after a unit, so never a decimal comma
+            values[key] = chains if len(chains) > 1 else values[key]
+        return values
 
 
 class Reading(NamedTuple):

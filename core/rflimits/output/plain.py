@@ -10,9 +10,10 @@ SCHEMA = 1
 
 
 def json_text(document: Mapping[str, Any]) -> str:
-    import json
+    import orjson
 
-    return json.dumps({"schema": SCHEMA, **document}, indent=2, allow_nan=False, default=str) + "\n"
+    options = orjson.OPT_INDENT_2 | orjson.OPT_APPEND_NEWLINE | orjson.OPT_SERIALIZE_NUMPY
+    return orjson.dumps({"schema": SCHEMA, **document}, option=options).decode()
 
 
 def csv_cell(value: object) -> str:
