@@ -132,6 +132,7 @@ def test_a_broken_formula_is_not_an_empty_cell(tmp_path, cell):
         ("f (MHz),Power (mW),,,Gain (dBi)\n,CH1,CH6,CH11,\n900,50,100,50,0", 20),
         ("f (MHz),Power 20 MHz (dBm),Power 40 MHz (dBm),Gain at 5 GHz (dBi)\n900,20,21,1", 22),
         ("f (MHz),EIRP (dBm),EIRP (dBm)\n900,20,20", 20),
+        ("f (MHz),Power into antenna (dBm),Turn-up power (dBm),Gain (dBi)\n900,19,20±1,0", 21),
         ("f (MHz),Ant 1 (mW),Ant 2 (mW),Total (mW),Tolerance (dB),Gain (dBi)\n900,50,50,50,2,0", 22),
         ("f (MHz),Ant 1 (mW),Ant 2 (mW),Gain (dBi)\n900,50,50,3", 23),
         ("f (MHz),Port 1 (mW),Port 2 (mW),Total power (mW),Gain (dBi)\n900,50,50,50,0", 20),

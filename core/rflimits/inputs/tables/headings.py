@@ -83,6 +83,7 @@ def _split(heading: str) -> tuple[tuple[str, ...], tuple[str, ...], str | None]:
     text = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
     text = re.sub(r"\be\.(i\.)?r\.p\b\.?", lambda match: "eirp" if match[1] else "erp", text)
     text = re.sub(r"\b(ant|port|chain)([a-d])\b", r"\1 \2", re.sub(r"/ ?(?=chain|port|ant)", " per ", text))
+    text = re.sub(r"\bturn[ -]?up\b", "tune up", text)  # a common slip in lab reports
     text = re.sub(r"(dbm|w) ?/ ?[0-9]* ?[km]?hz", " psd ", text)
     text = re.sub(r"[0-9.]+ ?[kmg]hz", " ", text)  # a band that the column is for, not its unit
     units: list[str] = []
