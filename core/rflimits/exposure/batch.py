@@ -18,7 +18,7 @@ from rflimits.exposure.load import NUDGE
 from rflimits.exposure.selectors import select_tables
 from rflimits.exposure.verdict import Fact, in_near_field, needs_sar, verdict_for
 
-BLOCK_ROWS = 16_384  # small enough that a block's temporaries stay in cache
+BLOCK_ROWS = 65_536  # small enough that a block's temporaries stay in cache
 _INVALID = 128  # one bit above every Fact
 _VERDICTS = np.array([verdict_for(Fact(facts)) for facts in range(_INVALID)] + ["invalid"] * _INVALID, object)
 Bytes = NDArray[np.uint8]
