@@ -92,7 +92,7 @@ def test_device_files(tmp_path_factory, keys):
         )
 
 
-@pytest.mark.parametrize("ending", [".xlsx", ".ods", ".csv"])
+@pytest.mark.parametrize("ending", [".xlsx", ".xls", ".ods", ".csv"])
 @settings(max_examples=60)
 @given(data=st.data())
 def test_damaged_files(tmp_path_factory, ending, data):

@@ -4,6 +4,7 @@ import csv
 import io
 import math
 import random
+import tomllib
 
 import openpyxl
 import pytest
@@ -261,6 +262,13 @@ def test_convert_keeps_every_result(cli, tmp_path):
     assert cli("convert t.csv --distance 30cm -o t.toml").status == 0
     assert cli("evaluate t.toml --format json").json == cli("evaluate t.csv --distance 30cm --format json").json
     assert (cli("convert t.csv -o t.csv").status, (tmp_path / "t.csv").read_text("utf-8")) == (2, text)
+
+
+@pytest.mark.parametrize("ending", BOOKS)
+def test_convert_a_workbook(cli, tmp_path, ending):
+    rows = [["Mode", "Frequency", "EIRP (W)", "Duty"], [11, 2437.125, 1.5, Percent(0.25)]]
+    written = tomllib.loads(cli("convert", workbooks.save(tmp_path / f"b{ending}", {"S": rows})).out)
+    assert written == {"transmitter": [{"name": "11", "frequency": "2437.125", "power": "1.5 W EIRP", "duty": "25%"}]}
 
 
 # Name, MHz, dBm, dBi, duty, cm

@@ -72,7 +72,9 @@ def cell_values(cell: str, column: Column, mark_of: MarkLookup) -> list[str]:
     if len(cell) > ceilings.QUANTITY_CHARACTERS:
         raise InputError(f"{quote(cell)} is too long for a value; put one value in the cell")
     # A leading apostrophe is how spreadsheets mark text.
-    text = cell if isinstance(cell, Numeric) else _plain_numbers(normalise(cell).removeprefix("'"), column, mark_of)
+    text = (
+        str(cell) if isinstance(cell, Numeric) else _plain_numbers(normalise(cell).removeprefix("'"), column, mark_of)
+    )
     if column.field in ("power", "gain") and (two := re.fullmatch(r"(.+?) ?[(\[]([-+]? ?[.0-9].*)[)\]]", text)):
         first, second = two.groups()
         if column.field == "gain" and column.unit is None and "db" in second.lower():
