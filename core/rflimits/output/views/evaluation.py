@@ -152,7 +152,10 @@ def _overview(
         lines.append([f"Together: {radios}", "", "", *(_share(g.ratio, g.min_distance_m, g.verdict) for g in groups)])
     what = "Share of the limit" if any(e.ratio for e in evaluations) else "Minimum distance"
     yield Heading(f"{what}, worst rows" if cut else what)
-    yield Grid(["Transmitter", "f (MHz)", "EIRP\n(dBm)", *labels], lines, "wr" + "r" * (len(labels) + 1))
+    head = ["Transmitter", "f (MHz)", "EIRP\n(dBm)", *labels]
+    # Four regimes leave names no room in 80 columns, unless the inputs go.
+    kept = [0, *range(1 if len(labels) < _SIDE_BY_SIDE else 3, len(head))]
+    yield Grid([head[i] for i in kept], [[line[i] for i in kept] for line in lines], "w" + "r" * (len(kept) - 1))
     marks = {" !": "! fails", " ?": "? inconclusive", " e": "e exempt"}
     if used := [
         text for mark, text in marks.items() if any(cell.endswith(mark) for line in lines for cell in line[3:])
