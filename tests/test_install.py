@@ -75,7 +75,7 @@ def test_a_new_plugin_installs_passes_its_test_and_evaluates(tools, tmp_path):
     call(tools / "rflimits", "plugins", "new", "new-land", cwd=tmp_path)
     call(tools / "python", "-m", "pip", "install", "./new-land", cwd=tmp_path)
     assert "1 passed" in call(tools / "python", "-m", "pytest", "new-land", cwd=tmp_path)
-    assert "clean" in call(tools / "rflimits", "check", "--strict", "new-land/rflimits_new_land/limits", cwd=tmp_path)
+    assert "clean" in call(tools / "rflimits", "check", "--strict", "new-land", cwd=tmp_path)
     options = ["--frequency", "900", "--power", "1 W EIRP", "--distance", "1m", "-r", "new-land", "--format", "json"]
     answer = json.loads(call(tools / "rflimits", "evaluate", *options, cwd=tmp_path))
     assert answer["evaluations"][0]["transmitters"][0]["limit_w_m2"] == pytest.approx(4.5)

@@ -56,13 +56,15 @@ def overlay(base: Iterable[Entry], newer: Sequence[Entry]) -> list[Entry]:
 
 
 def limit_files(paths: Iterable[Path]) -> list[Path]:
-    """The named files, and every TOML file below the named folders."""
+    """The named files, and the TOML files below the named folders, but for hidden ones and pyproject.toml."""
     found: dict[Path, Path] = {}
     for path in paths:
         if not path.exists():
             raise InputError(f"{path}: no such file or folder; check the path")
-        below = (p for p in sorted(path.rglob("*")) if p.suffix.lower() == ".toml" and p.name[0] != ".")
-        files = list(below) if path.is_dir() else [path]
+        files = [path]
+        if path.is_dir():
+            below = (p for p in sorted(path.rglob("*")) if p.suffix.lower() == ".toml" and p.name != "pyproject.toml")
+            files = [p for p in below if not any(part.startswith(".") for part in p.relative_to(path).parts)]
         if not files:
             raise InputError(f"{path}: holds no .toml files; name the folder with the limit files")
         found |= {file.resolve(): file for file in files}
