@@ -6,7 +6,6 @@ from collections.abc import Collection
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from rflimits.api.catalogs import load_catalog
 from rflimits.api.evaluation import DEFAULT_MARKETS, ask
 from rflimits.catalog.index import Catalog
 from rflimits.cli.console import note
@@ -25,7 +24,7 @@ if TYPE_CHECKING:
 
 def question_from(judging: Judging, source: Source, catalog: Catalog | None = None) -> Question:
     options = Options(judging.accept_near_field, judging.simultaneous, judging.procedure)
-    catalog = catalog or load_catalog(limits=source.limits or (), db=source.db)
+    catalog = catalog or source.catalog()
     return ask(judging.regime or DEFAULT_MARKETS, judging.tier or "public", source.on, options, catalog)
 
 

@@ -2,7 +2,7 @@
 
 import re
 
-from rflimits.api.catalogs import load_catalog, parse_day
+from rflimits.api.catalogs import parse_day
 from rflimits.catalog.edition import Edition
 from rflimits.cli.options import Source
 from rflimits.errors import InputError, Notice
@@ -20,6 +20,6 @@ def named_edition(name: str, source: Source) -> tuple[Edition, tuple[Notice, ...
                 f"revision {revision[2]} belongs to {edition.key}, not {revision[1]}; see `rflimits db log`"
             )
         return edition, ()
-    catalog, on = load_catalog(limits=source.limits or (), db=source.db), parse_day(source.on)
+    catalog, on = source.catalog(), parse_day(source.on)
     edition = catalog.edition(name, on)
     return edition, (*catalog.choose(edition.key, on)[0].notices, *catalog.notices)

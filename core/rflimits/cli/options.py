@@ -10,6 +10,9 @@ from typing import Annotated, Any, NamedTuple
 
 from typer import Argument, Option
 
+from rflimits.api.catalogs import load_catalog
+from rflimits.catalog.index import Catalog
+
 
 class Format(StrEnum):
     table = "table"
@@ -41,6 +44,9 @@ class Source(NamedTuple):
     on: Annotated[str | None, _text("--on", "DATE", "Use the rules in force on this date. Default: today.")] = None
     limits: Annotated[list[Path] | None, _text("--limits", "DIR", "Add local limit files.")] = None
     db: Annotated[str | None, _text("--db", "URL", "Read limits from this database alone. Also RFLIMITS_DB.")] = None
+
+    def catalog(self) -> Catalog:
+        return load_catalog(limits=self.limits or (), db=self.db)
 
 
 class Radio(NamedTuple):

@@ -144,7 +144,7 @@ class Device:
             raise InputError("has no transmitter; add a [[transmitter]] with frequency, power and gain")
         if self.antenna_spacing_m is not None and not 0 <= self.antenna_spacing_m < math.inf:
             raise InputError("antenna_spacing: must be zero or more, such as 2 cm")
-        known = {transmitter.radio or transmitter.name for transmitter in self.transmitters}
+        known = {radio_label(transmitter) for transmitter in self.transmitters}
         for number, radios in enumerate(self.simultaneous, 1):
             if not radios:
                 raise InputError(f"simultaneous {number}: radios: is empty; name the radios")
@@ -152,6 +152,11 @@ class Device:
                 if radio not in known:
                     hint = suggest(radio, known)
                     raise InputError(f"simultaneous {number}: radios: no radio is called {quote(radio)}. {hint}")
+
+
+def radio_label(transmitter: Transmitter) -> str:
+    """What its radio is called. A row that names none is a radio of its own."""
+    return transmitter.radio or transmitter.name
 
 
 def radio_groups(device: Device, all_together: bool) -> list[list[list[int]]]:
@@ -166,7 +171,7 @@ def radio_groups(device: Device, all_together: bool) -> list[list[list[int]]]:
     groups = [list(radios.values())]
     if device.simultaneous and not all_together:
         groups = [
-            [modes for modes in groups[0] if (transmitters[modes[0]].radio or transmitters[modes[0]].name) in names]
+            [modes for modes in groups[0] if (radio_label(transmitters[modes[0]])) in names]
             for names in map(set, device.simultaneous)
         ]
     return [group for group in groups if len(group) > 1]

@@ -3,11 +3,12 @@
 import datetime as dt
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from rflimits.catalog.edition import Edition, RuleData
 from rflimits.errors import ClashError, InputError, Notice, suggest
-from rflimits.exposure.device import Device, Transmitter
+from rflimits.exposure.device import Device, Transmitter, radio_label
 from rflimits.plugins import Plugins
 
 
@@ -91,6 +92,14 @@ class ExemptionResult:
     groups: tuple[bool, ...] = ()
     warnings: tuple[Notice, ...] = ()
 
+    @cached_property
+    def by_subject(self) -> Mapping[tuple[int | None, str], Sequence[RouteResult]]:
+        """The routes of each transmitter and group, by its index and name."""
+        subjects: dict[tuple[int | None, str], list[RouteResult]] = {}
+        for result in self.routes:
+            subjects.setdefault((result.index, result.transmitter), []).append(result)
+        return subjects
+
 
 class _Bound(NamedTuple):
     rule: Exemption | GroupExemption
@@ -142,7 +151,7 @@ class Rules:
         in_groups: dict[int, bool] = {}
         for group in groups:
             radios = [[modes[index] for index in radio] for radio in group]
-            name = " + ".join(radio[0].transmitter.radio or radio[0].transmitter.name for radio in radios)
+            name = " + ".join(radio_label(radio[0].transmitter) for radio in radios)
             together.append(_any_settles(run(GroupExemption, radios, name, None).values()))
             for index in (index for radio in group for index in radio):
                 in_groups[index] = together[-1] and in_groups.get(index, True)

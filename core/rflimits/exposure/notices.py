@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from rflimits.catalog.edition import TIERS, Edition
 from rflimits.errors import Notice
-from rflimits.exposure.device import Device
+from rflimits.exposure.device import Device, radio_label
 from rflimits.exposure.exemptions import ExemptionResult
 from rflimits.exposure.models import FieldModel
 from rflimits.exposure.results import GroupResult, Options, TransmitterResult
@@ -120,7 +120,7 @@ def about_rows(device: Device, options: Options) -> Iterator[Notice]:
         yield Notice("rows-independent", message)
     if device.simultaneous and not options.simultaneous:
         named = {radio for group in device.simultaneous for radio in group}
-        if alone := [label for t in transmitters if (label := t.radio or t.name) not in named]:
+        if alone := [label for t in transmitters if (label := radio_label(t)) not in named]:
             yield Notice("radio-alone", f"{name_list(alone)}: in no simultaneous group, so judged alone.")
     unplaced = [t.name for t in transmitters if t.distance_m is None]
     if 0 < len(unplaced) < len(transmitters):

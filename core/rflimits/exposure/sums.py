@@ -6,6 +6,7 @@ from functools import reduce
 from operator import or_
 
 from rflimits.catalog.table import EVIDENCE, KINDS, Table, adds_fields
+from rflimits.exposure.device import radio_label
 from rflimits.exposure.load import NUDGE, Load
 from rflimits.exposure.results import GroupResult, Sum, Term
 from rflimits.exposure.single import Judged
@@ -29,7 +30,7 @@ def judge_group(radios: Radios, tables: Sequence[Table], exempt: bool) -> GroupR
         facts |= Fact.UNSETTLED
 
     worst = {term.radio: term.name for total in reversed(sums) for term in total.terms}
-    labels = [_label(radio[0]) for radio in radios]
+    labels = [radio_label(radio[0].result.transmitter) for radio in radios]
     named = [mode.result.transmitter.radio for mode, *_ in radios]
     return GroupResult(
         members=tuple(
@@ -42,10 +43,6 @@ def judge_group(radios: Radios, tables: Sequence[Table], exempt: bool) -> GroupR
         verdict=verdict_for(facts),
         sums=tuple(sums),
     )
-
-
-def _label(mode: Judged) -> str:
-    return mode.result.transmitter.radio or mode.result.name
 
 
 def _brief_total(radios: Radios) -> float:
@@ -112,7 +109,7 @@ def _sum(kind: str, radios: Sequence[Sequence[Load]]) -> Sum:
         adds="field" if fields else "power",
         evidence=max(evidence, key=EVIDENCE.index),
         terms=tuple(
-            Term(t.name, t.radio or t.name, ratio_of(load) if placed else None)
+            Term(t.name, radio_label(t), ratio_of(load) if placed else None)
             for load in worst
             for t in [load.transmitter]
         ),

@@ -10,6 +10,8 @@ from rflimits.physics import W_M2_PER_UNIT
 from rflimits.rounding import figures, fixed, min_distance_text, ratio_text
 from rflimits.units import normalise
 
+SCOPE_LEGEND = "Scope: D devices, S fixed sites, W workers."
+
 
 def parse_units(typed: str | None) -> str | None:
     """The value of --units."""
@@ -57,3 +59,7 @@ def frequency(low_mhz: float, high_mhz: float | None = None) -> str:
 
 def scope(scopes: Sequence[str]) -> str:
     return ", ".join(scopes) or "not stated"
+
+
+def scope_letters(scopes: Sequence[str]) -> str:
+    return "".join(name[0].upper() for name in scopes)

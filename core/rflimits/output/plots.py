@@ -16,6 +16,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 from rflimits.catalog.choice import Choice
 from rflimits.catalog.table import Level, Table, covering, level_at, owned_spans
 from rflimits.errors import InputError
+from rflimits.exposure.device import radio_label
 from rflimits.exposure.profile import Profiles
 from rflimits.exposure.results import Assessment, TransmitterResult
 from rflimits.output import cells
@@ -148,7 +149,7 @@ def draw_limits(
     shown = assessment and (assessment.governing or assessment.evaluations[0])
     radios: dict[str, list[TransmitterResult]] = {}
     for result in shown.transmitters if shown else ():
-        radios.setdefault(result.transmitter.radio or result.name, []).append(result)
+        radios.setdefault(radio_label(result.transmitter), []).append(result)
     if len(radios) > len(_MARKERS):
         radios = {"transmitters": list(itertools.chain(*radios.values()))}
     read = QUANTITIES[quantity].of_result

@@ -1,6 +1,5 @@
 from dataclasses import asdict
 
-from rflimits.api.catalogs import load_catalog
 from rflimits.api.evaluation import DEFAULT_MARKETS
 from rflimits.cli import FAIL, INCONCLUSIVE, asking
 from rflimits.cli.console import emit
@@ -32,7 +31,7 @@ def run(
     """
     from rflimits.audit.recompute import Finding, audit
 
-    catalog = load_catalog(limits=source.limits or (), db=source.db)
+    catalog = source.catalog()
     question = asking.question_from(Judging(regime or [DEFAULT_MARKETS[0]], tier), source, catalog)
     choice = question.asked[0][0]
     regimes = dict.fromkeys(name for name in (choice.regime, *DEFAULT_MARKETS) if name in catalog.regimes)

@@ -3,7 +3,7 @@ from typing import Annotated
 
 from typer import Argument
 
-from rflimits.api.catalogs import limits, load_catalog
+from rflimits.api.catalogs import limits
 from rflimits.cli import INCONCLUSIVE
 from rflimits.cli.console import emit
 from rflimits.cli.options import Detail, Format, FormatOption, Regimes, Source, Tiers, Units
@@ -33,7 +33,7 @@ def run(
     """
     # An unquoted `28 GHz` arrives as two arguments.
     joined = re.sub(r"\n(?=[a-z]?hz(\n|$))", " ", "\n".join(frequencies), flags=re.IGNORECASE).split("\n")
-    catalog = load_catalog(limits=source.limits or (), db=source.db)
+    catalog = source.catalog()
     answer = limits(joined, regime or "all", tier=tier or "all", on=source.on, catalog=catalog)
     emit(view(answer, parse_units(units), detail), format)
     return 0 if answer.limits else INCONCLUSIVE

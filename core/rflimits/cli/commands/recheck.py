@@ -1,4 +1,4 @@
-from rflimits.api.catalogs import load_catalog, parse_day
+from rflimits.api.catalogs import parse_day
 from rflimits.cli.console import STATUS, emit
 from rflimits.cli.options import Format, FormatOption, Source
 from rflimits.exposure.verdict import overall
@@ -22,7 +22,7 @@ def run(*, source: Source, format: FormatOption = Format.table) -> int:
 
     location, on = Location(source.db), parse_day(source.on)
     saved = records(location)
-    catalog = load_catalog(limits=source.limits or (), db=source.db)
+    catalog = source.catalog()
     changes = recheck(saved, catalog, on)
     warnings = [*catalog.notices, *unused_imports(location, saved, catalog)]
     emit(recheck_view(Change._fields, [change._asdict() for change in changes], len(saved), on, warnings), format)

@@ -1,4 +1,4 @@
-from rflimits.api.catalogs import load_catalog, parse_day
+from rflimits.api.catalogs import parse_day
 from rflimits.cli.console import emit
 from rflimits.cli.options import Format, FormatOption, Source
 from rflimits.errors import Notice, RflimitsError
@@ -12,7 +12,7 @@ def run(*, source: Source, format: FormatOption = Format.table) -> None:
     Example:
       rflimits regimes --on 2016-01-01
     """
-    catalog = load_catalog(limits=source.limits or (), db=source.db)
+    catalog = source.catalog()
     regimes, unusable = [], []
     for regime in catalog.regimes:
         try:

@@ -39,6 +39,10 @@ class Layout:
     def score(self) -> int:
         return len({column.field for column in self.columns} - {None, "ignore"})
 
+    @property
+    def likelihood(self) -> tuple[bool, int]:
+        return bool(self.of("power")), self.score
+
 
 def _fold(text: str) -> str:
     return normalise(text).casefold()
@@ -79,7 +83,7 @@ def find_layout(sheet: Sheet, assigned: Mapping[str, str]) -> Layout | None:
             break
     if not layouts:
         return None
-    return _with_settings(max(layouts, key=lambda layout: (bool(layout.of("power")), layout.score)), rows)
+    return _with_settings(max(layouts, key=lambda layout: layout.likelihood), rows)
 
 
 def unmatched_assignments(layout: Layout, assigned: Mapping[str, str]) -> None:

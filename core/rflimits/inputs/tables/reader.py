@@ -56,7 +56,7 @@ class TableReader:
                 "no table was found: no row has headings such as Frequency (MHz), Power (dBm) and Gain (dBi). "
                 "Name them with --column 'HEADING=power:dBm'. A device file must end in .toml"
             )
-        layout = max(layouts, key=lambda layout: (bool(layout.of("power")), layout.score))
+        layout = max(layouts, key=lambda layout: layout.likelihood)
         unmatched_assignments(layout, self._options.columns)
         return layout
 
@@ -221,11 +221,11 @@ class TableReader:
             lone = len(values) == 1 and numbered and not re.search(r"[^\W\d]{4}", filled[0])
             if lone or sum(map(starts_with_number, re.split(r"[;,\t|]", filled[0]))) > 2:
                 return True
-        elif heading_score(cells) > 1 or any(_same(cells, row) for row in self.layout.header_rows):
-            if not any(_same(cells, row) for row in self.layout.header_rows):
+        elif not any(_same(cells, row) for row in self.layout.header_rows):
+            if heading_score(cells) > 1:
                 raise InputError("starts a second table with other headings; put each table in its own sheet")
-        elif values and not FOOTER.fullmatch(filled[0]):
-            return True
+            if values and not FOOTER.fullmatch(filled[0]):
+                return True
         self._restated += settings_in(number, cells)[0]
         if len(self._skipped) < 1000:
             self._skipped[number] = filled[0]

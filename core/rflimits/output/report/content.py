@@ -139,7 +139,7 @@ def _summary(assessment: Assessment) -> Iterator[Block]:
     if ways := list(phrases.ways_to_pass(assessment)):
         yield Heading("What would comply", 3)
         yield Bullets(ways)
-    doubtful = [e.regime for e in assessment.evaluations if any(notice.code == "unverified" for notice in e.warnings)]
+    doubtful = [e.regime for e in assessment.evaluations if phrases.is_unverified(e)]
     yield Paragraph(
         "These results are calculated estimates, not measurements."
         + f" Those for {', '.join(dict.fromkeys(doubtful))} rest on unverified figures; see section 5." * bool(doubtful)
@@ -262,11 +262,8 @@ def _telling_routes(evaluation: Evaluation) -> tuple[RouteResult, ...]:
     def distance_from_exempt(result: RouteResult) -> tuple[bool, float]:
         return not result.route.settles, result.route.ratio or math.inf
 
-    rows: dict[tuple[int | None, str], list[RouteResult]] = {}
-    for result in evaluation.exemption.routes:
-        rows.setdefault((result.index, result.transmitter), []).append(result)
     radios: dict[object, list[RouteResult]] = {}
-    for (index, name), results in rows.items():
+    for (index, name), results in evaluation.exemption.by_subject.items():
         radio = (index, name) if index is None else evaluation.transmitters[index].transmitter.radio or index
         radios.setdefault(radio, []).append(min(results, key=distance_from_exempt))
     return tuple(max(modes, key=distance_from_exempt) for modes in radios.values())

@@ -217,7 +217,7 @@ def _transmitter(
     yield Grid(head, _rows(titles), "w" + "r" * len(results))
     if any(result.near_body for result in results):
         yield Heading("Exemption routes", 3)
-        yield exemptions.routes_grid([r for e in evaluations for r in e.exemption.routes if r.index == index])
+        yield exemptions.routes_grid([r for e in evaluations for r in exemptions.routes_of(e, index)])
     if regions := [(label, unit, r) for label, unit, r in zip(labels, shown, results, strict=True) if r.regions]:
         label, unit, result = max(regions, key=lambda item: item[2].regions[0].ratio)
         yield Heading(f"Regions, against {' '.join(label.split())}", 3)

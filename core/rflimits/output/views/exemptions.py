@@ -42,8 +42,12 @@ def view(assessment: Assessment) -> View:
     )
 
 
+def routes_of(evaluation: Evaluation, index: int) -> Sequence[RouteResult]:
+    return evaluation.exemption.by_subject.get((index, evaluation.transmitters[index].name), ())
+
+
 def holding_rule(evaluation: Evaluation, index: int) -> str:
-    routes = [result for result in evaluation.exemption.routes if result.index == index]
+    routes = routes_of(evaluation, index)
     return next((result.rule for result in routes if result.route.settles), "none" if routes else ABSENT)
 
 
@@ -75,9 +79,7 @@ def _blocks(assessment: Assessment) -> Iterator[Block]:
     for label, evaluation in zip(phrases.labels(assessment), assessment.evaluations, strict=True):
         if routes := evaluation.exemption.routes:
             yield Banner(VERDICTS[evaluation.verdict], label)
-            subjects: dict[tuple[int | None, str], list[RouteResult]] = {}
-            for result in routes:
-                subjects.setdefault((result.index, result.transmitter), []).append(result)
+            subjects = evaluation.exemption.by_subject
             for (index, name), results in subjects.items():
                 if len(subjects) > 1:
                     yield Heading(f"Together: {name}" if index is None else name, 3)

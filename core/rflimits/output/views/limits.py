@@ -104,7 +104,7 @@ def _compact(editions: Sequence[Sequence[Limit]], unit: str) -> Iterator[Block]:
         by_tier = {group[0].tier: group for group in _grouped(limits, "tier")}
         left_out += [f"{limits[0].regime} {tier}" for tier in by_tier if tier not in tiers]
         lead = by_tier.get(tiers[0], [None])[0]
-        row = [f"{limits[0].regime}@{limits[0].edition}", "".join(scope[0].upper() for scope in limits[0].scope)]
+        row = [f"{limits[0].regime}@{limits[0].edition}", cells.scope_letters(limits[0].scope)]
         row += [cells.number(lead and lead.e_v_m), cells.number(lead and lead.averaging_min)]
         for tier in tiers:
             strictest = by_tier.get(tier, [None])[0]
@@ -116,6 +116,4 @@ def _compact(editions: Sequence[Sequence[Limit]], unit: str) -> Iterator[Block]:
     head = ["Regime", "Scope", f"{tiers[0].capitalize()}\nE (V/m)", "Mean\n(min)"]
     head += [f"{tier.capitalize()}\nS ({cells.unit_text(unit)})" for tier in tiers]
     yield Grid(head, rows, "ll" + "r" * (len(head) - 2))
-    yield Paragraph(
-        "Scope: D devices, S fixed sites, W workers." + (f" Not shown: {', '.join(left_out)}." if left_out else "")
-    )
+    yield Paragraph(cells.SCOPE_LEGEND + (f" Not shown: {', '.join(left_out)}." if left_out else ""))

@@ -37,8 +37,8 @@ def summary(assessment: Assessment) -> Iterator[Block]:
     )
     rows = [
         [
-            label + "*" * any(notice.code == "unverified" for notice in e.warnings),
-            "".join(scope[0].upper() for scope in e.rule.scope) if e.rule else "",
+            label + "*" * phrases.is_unverified(e),
+            cells.scope_letters(e.rule.scope) if e.rule else "",
             phrases.verdict_word(e),
             cells.percent(e.ratio),
             cells.decibels_down(e.margin_db),
@@ -47,7 +47,7 @@ def summary(assessment: Assessment) -> Iterator[Block]:
         for label, e in pairs
     ]
     yield Grid(["Rule", "Scope", "Verdict", "Share of\nlimit (%)", "Margin\n(dB)", "Minimum\ndistance"], rows, "wllrrr")
-    yield Paragraph("Scope: D devices, S fixed sites, W workers. Without D it is no product rule.")
+    yield Paragraph(f"{cells.SCOPE_LEGEND} Without D it is no product rule.")
     if any(row[0].endswith("*") for row in rows):
         yield Paragraph("* The verdict rests on unverified figures.")
     titles = {

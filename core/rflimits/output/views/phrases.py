@@ -30,6 +30,10 @@ def raises_separation(evaluation: Evaluation) -> bool:
     return evaluation.separation_m != evaluation.min_distance_m and not any(evaluation.near_body)
 
 
+def is_unverified(evaluation: Evaluation) -> bool:
+    return any(notice.code == "unverified" for notice in evaluation.warnings)
+
+
 def has_no_rule(evaluation: Evaluation) -> bool:
     return evaluation.verdict == "inconclusive" and evaluation.min_distance_m is None
 
