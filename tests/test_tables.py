@@ -134,6 +134,8 @@ def test_a_broken_formula_is_not_an_empty_cell(tmp_path, cell):
         ("f (MHz),Power 20 MHz (dBm),Power 40 MHz (dBm),Gain at 5 GHz (dBi)\n900,20,21,1", 22),
         ("f (MHz),EIRP (dBm),EIRP (dBm)\n900,20,20", 20),
         ("f (MHz),Power into antenna (dBm),Turn-up power (dBm),Gain (dBi)\n900,19,20±1,0", 21),
+        ("f (MHz),EIRP (dBm),ERP (dBm)\n900,30,30", 32.15),
+        ("f (MHz),EIRP (dBm),ERP (dBm)\n900,30,27.9", 30),
         ("f (MHz),Ant 1 (mW),Ant 2 (mW),Total (mW),Tolerance (dB),Gain (dBi)\n900,50,50,50,2,0", 22),
         ("f (MHz),Ant 1 (mW),Ant 2 (mW),Gain (dBi)\n900,50,50,3", 23),
         ("f (MHz),Port 1 (mW),Port 2 (mW),Total power (mW),Gain (dBi)\n900,50,50,50,0", 20),
@@ -208,6 +210,7 @@ def test_titles_sections_repeated_headings_and_footers_are_reported_not_evaluate
         ("Frequency,Power (dBm),Gain (dBi),Max tune-up EIRP (dBm)\n900,30,6,38", "column D.*is higher than"),
         ("Frequency,EIRP (W),,Frequency,EIRP (W)\n900,1,,1800,2", "column D.*repeats column A"),
         (HEAD + "a,900,20,0,20\nTotal,,23,0,20", "row 3: column B.*is empty"),
+        (f"Distance: 50 cm\n{HEAD}a,900,20,0,\nDistance: 20 cm\nb,900,20,0,", "row 4: gives distance below"),
         (HEAD, "no data rows"),
         ("Dear all,\nplease find attached.", "no table was found"),
         (b"PK\x03\x04 not really", "is damaged"),
@@ -240,6 +243,24 @@ def test_a_unit_in_a_cells_format(tmp_path):
     book.save(tmp_path / "b.xlsx")
     [transmitter] = rflimits.load_device(tmp_path / "b.xlsx").transmitters
     assert (transmitter.frequency_mhz, transmitter.body) == (2437, "limb")
+
+
+def test_a_mode_named_like_a_footer_is_kept_when_options_supply_the_rest(load):
+    rows = load("Mode,Power (dBm)\nLow,20\nMax,39\n", defaults={"frequency": 2437, "gain": "0 dBi"})
+    assert [t.eirp_w for t in rows] == pytest.approx([watts(20), watts(39)])
+
+
+def test_an_empty_tune_up_power_is_pointed_out(load):
+    notes = []
+    load("Frequency,Measured (dBm),Tune-up power (dBm),Gain (dBi)\n900,20,22,0\n900,20,,0\n", on_note=notes.append)
+    assert [note[:31] for note in notes if note.startswith("Row")] == ["Row 3: no tune-up power is used"]
+
+
+def test_a_long_table_does_not_apply_the_duty_factor_twice(cli, tmp_path):
+    head = "Frequency,Frame average power (dBm),Gain (dBi),Duty (%)\n"
+    (tmp_path / "long.csv").write_text(head + "900,24,0,100\n" * 2100 + "900,40,0,12.5\n")
+    outcome = cli("evaluate long.csv -r fcc --distance 20cm")
+    assert (outcome.status, "row 2102: column B" in outcome.text) == (2, True)
 
 
 def test_options_settle_what_a_table_leaves_open(cli, tmp_path):

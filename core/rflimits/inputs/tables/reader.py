@@ -45,7 +45,7 @@ class TableReader:
 
     @property
     def used(self) -> set[str]:
-        return self.row_reader.used
+        return self.row_reader.supplied - self.row_reader.stated.keys()
 
     def _find(self, data: bytes) -> Layout:
         if not data.strip():
@@ -114,7 +114,8 @@ class TableReader:
         for setting in self._restated:
             matters = setting.key in (*stated, "tune_up", "reflection") or setting.row < self._last_data
             try:
-                if matters and not self.layout.of(setting.key) and not setting.agrees(in_effect, self.mark_of):
+                every_row_has_its_own = self.layout.of(setting.key) and setting.key not in self.row_reader.supplied
+                if matters and not every_row_has_its_own and not setting.agrees(in_effect, self.mark_of):
                     raise InputError(f"gives {setting.key} below the headings; put it in a column, or once above them")
             except InputError as error:
                 self.problems.add(self.layout.where(setting.row), error)
@@ -213,8 +214,11 @@ class TableReader:
         if numbered and len(filled) > 1:
             if not FOOTER.fullmatch(filled[0]):
                 return True
-            if len(numbered) > 1:  # a "Total" or "Worst case" with this much may be the row that governs
-                self._row_notes.append(f"Row {number}: {quote(filled[0])} has several values, so it is evaluated.")
+            # A "Max" or "Total" with several values, or all that a row needs, may be the one that governs.
+            needed = {column.field for column in self.layout.of("frequency", "power", "gain")}
+            given = {column.field for column in self._inputs if starts_with_number(cells[column.index])}
+            if len(numbered) > 1 or needed <= given:
+                self._row_notes.append(f"Row {number}: {quote(filled[0])} reads like a mode, so it is evaluated.")
                 return True
         elif len(filled) == 1:
             # A note or a section title, unless it is a lone value or a whole row that was never split.

@@ -17,6 +17,7 @@ from rflimits.inputs.tables.cells import cell_values, is_blank, may_run_to_thous
 from rflimits.inputs.tables.declared import MAX_TUNE_UP, rank
 from rflimits.inputs.tables.headings import Column
 from rflimits.inputs.tables.reader import TableReader
+from rflimits.inputs.tables.rows import TIME_AVERAGED
 from rflimits.inputs.transmitter import QUANTITIES
 from rflimits.physics import DIPOLE_DBI
 
@@ -51,6 +52,7 @@ def read_register(reader: TableReader, on_progress: Callable[[int], object]) -> 
         or not shared <= {*_ATTRIBUTES, *_SHARED_ONLY}
         or any(len(columns) > 1 for columns in by_field.values())
         or ("tune_up" in by_field and rank(by_field["power"][0]) == MAX_TUNE_UP)
+        or ("duty" in by_field and by_field["power"][0].has(*TIME_AVERAGED))  # each row's duty must be looked at
     ):
         return None
     columns = {_ATTRIBUTES[key]: column for key, [column] in by_field.items()}

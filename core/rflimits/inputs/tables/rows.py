@@ -8,16 +8,19 @@ from typing import Any
 from rflimits.errors import InputError, place, quote
 from rflimits.exposure.device import Transmitter
 from rflimits.inputs.tables.cells import MarkLookup, cell_values, is_blank
-from rflimits.inputs.tables.declared import TUNE_UP, Conflict, Declared, declarations, highest
+from rflimits.inputs.tables.declared import TUNE_UP, Conflict, Declared, declarations, highest, rank
 from rflimits.inputs.tables.figures import decibels_apart
 from rflimits.inputs.tables.headings import RESULT_FIELDS, TEXT_FIELDS, Column
 from rflimits.inputs.tables.layout import Layout
 from rflimits.inputs.transmitter import check_values, read_transmitter, with_defaults
+from rflimits.physics import DIPOLE_GAIN
 from rflimits.units import parse_db, parse_fraction, parse_frequency_mhz
 
 _TRUTH = dict.fromkeys(("yes", "y", "true", "1"), True) | dict.fromkeys(("no", "n", "false", "0"), False)
 # An empty cell in these columns is a gap to fill, because leaving the value out could flatter the device.
 _NEVER_OPTIONAL = ("frequency", "power", "distance")
+# Heading words for a power that has, or may have, the duty factor in it.
+TIME_AVERAGED, MEAN = ("frame", "time"), ("average", "avg", "av", "mean")
 
 
 @dataclass
@@ -41,7 +44,7 @@ class RowReader:
         self, layout: Layout, mark_of: MarkLookup, stated: Mapping[str, Any], defaults: Mapping[str, Any], strict: bool
     ) -> None:
         self.mark_of, self.stated, self.defaults, self.strict = mark_of, stated, defaults, strict
-        self.used: set[str] = set()
+        self.supplied: set[str] = set()  # keys that some row took from `stated` or `defaults`
         self.columns: dict[str, list[Column]] = {}
         for column in layout.columns:
             if column.field not in (None, "ignore", "name", *RESULT_FIELDS):
@@ -86,7 +89,7 @@ class RowReader:
                         f"if the column is only for information, give --column {column.letter}=ignore"
                     )
         keys = with_defaults(own, shared)
-        self.used |= keys.keys() - own.keys() - self.stated.keys()
+        self.supplied |= keys.keys() - own.keys()
         for key in self.columns:
             if key not in keys and (key in _NEVER_OPTIONAL or (key == "gain" and power and power.kind == "conducted")):
                 raise InputError(f"{self.columns[key][0].label}: is empty; fill it in, or give --{key}")
@@ -101,8 +104,8 @@ class RowReader:
     def _power(self, powers: list[Declared], own: dict[str, Any], shared: dict[str, Any], notes: list[str]) -> Declared:
         conducted = [power for power in powers if power.kind == "conducted"]
         radiated = [power for power in powers if power.kind != "conducted"]
-        pool = conducted if conducted and ("gain" in own or "gain" in shared or not radiated) else radiated
-        pool = [power for power in pool if power.kind == "eirp"] or pool
+        usable = conducted and ("gain" in own or "gain" in shared or not radiated)
+        pool = conducted if usable else _stronger_kind(radiated)
         tolerance = own.get("tune_up") or shared.get("tune_up") or 0
         power, add_tolerance = highest(pool, min(parse_db(tolerance), 100))
         own["power"] = _one_or_list(power)
@@ -110,15 +113,27 @@ class RowReader:
             own.pop("tune_up", None)
             shared.pop("tune_up", None)
         if parse_fraction(own.get("duty") or shared.get("duty") or 1) < 1:
-            if power.column.has("frame", "time"):
+            if power.column.has(*TIME_AVERAGED):
                 raise InputError(
                     f"{power.column.label}: already includes the duty factor; give burst power, or no duty"
                 )
-            if power.column.has("average", "avg", "av", "mean"):
+            if power.column.has(*MEAN):
                 notes.append(f"{power.column.label} is taken as the mean while transmitting, and the duty is applied")
         if power.rank < max(other.rank for other in pool):
             notes.append(f"the highest power is {power.figure.text}, from {power.column.label}, so that is used")
+        elif power.rank < TUNE_UP <= max(map(rank, self.columns["power"])):
+            notes.append(f"no tune-up power is used; the power is {power.figure.text}, from {power.column.label}")
         return power
+
+
+def _stronger_kind(radiated: Sequence[Declared]) -> list[Declared]:
+    """The EIRPs, unless an ERP means more than they do."""
+    eirp, erp = ([power for power in radiated if power.kind == kind] for kind in ("eirp", "erp"))
+    if not eirp or not erp:
+        return eirp or erp
+    top_eirp, top_erp = highest(eirp)[0].figure, highest(erp)[0].figure
+    as_erp_w = top_eirp.value / DIPOLE_GAIN
+    return erp if top_erp.value > as_erp_w and not top_erp.agrees(as_erp_w) else eirp
 
 
 def _higher_radiated(transmitter: Transmitter, powers: Sequence[Declared]) -> Iterator[str]:
