@@ -8,7 +8,7 @@ from typing import Any
 
 from rflimits.catalog.edition import Edition, NearBody
 from rflimits.catalog.reading import FORMAT
-from rflimits.catalog.table import Band, Table
+from rflimits.catalog.table import BAND_OPTIONS, Band, Table
 
 
 def _present(values: Mapping[str, Any]) -> dict[str, Any]:
@@ -29,7 +29,7 @@ def _cell(text: str) -> str | float:
 
 def _band(band: Band) -> dict[str, Any]:
     cells = {column: _cell(cell.text) for column, cell in band.cells.items()}
-    options = {key: getattr(band, key) for key in ("excludes", "amplitude", "brief", "note")}
+    options = {key: getattr(band, key) for key in BAND_OPTIONS}
     return _present({"mhz": [int(end) if end.is_integer() else end for end in band.mhz], **cells, **options})
 
 

@@ -17,7 +17,7 @@ from rflimits.catalog.edition import (
     SarLimit,
     Start,
 )
-from rflimits.catalog.table import COLUMNS, EVIDENCE, KINDS, LIMIT_COLUMNS, Band, Table
+from rflimits.catalog.table import BAND_OPTIONS, COLUMNS, EVIDENCE, KINDS, LIMIT_COLUMNS, Band, Table
 from rflimits.errors import InputError, place, quote
 from rflimits.fields import Fields
 from rflimits.formula import Formula, FunctionLookup
@@ -152,7 +152,7 @@ def _table(raw: object, functions: FunctionLookup, internal: tuple[str, ...]) ->
 
 
 def _band(raw: object, functions: FunctionLookup) -> Band:
-    fields = Fields(raw, ("mhz", *COLUMNS, "excludes", "amplitude", "brief", "note"), ["mhz"])
+    fields = Fields(raw, ("mhz", *COLUMNS, *BAND_OPTIONS), ["mhz"])
     mhz = fields.span("mhz")
     assert mhz
     cells = {}

@@ -21,6 +21,7 @@ EVIDENCE = ("primary", "secondary", "unverified")  # strongest first
 FIELD_COLUMNS = ("e", "h", "b")
 LIMIT_COLUMNS = (*FIELD_COLUMNS, "s")
 COLUMNS = (*LIMIT_COLUMNS, "minutes")
+BAND_OPTIONS = ("excludes", "amplitude", "brief", "note")
 # Plane wave: S = factor · field².
 _PLANE_WAVE = {"e": 1 / IMPEDANCE_OHM, "h": IMPEDANCE_OHM, "b": IMPEDANCE_OHM / MICROTESLA_PER_A_M**2}
 

@@ -12,7 +12,7 @@ from rflimits.catalog.document import to_document
 from rflimits.catalog.edition import Edition
 from rflimits.catalog.reading import FORMAT, read_edition
 from rflimits.catalog.sources import Entry
-from rflimits.catalog.table import COLUMNS, Table, owned_spans
+from rflimits.catalog.table import BAND_OPTIONS, COLUMNS, Table, owned_spans
 from rflimits.errors import InputError, place
 from rflimits.physics import W_M2_PER_UNIT
 from rflimits.plugins import Plugins
@@ -20,7 +20,6 @@ from rflimits.store.schema import BandRow, DetailRow, EditionRow, RegimeRow, Rev
 
 _REVISION_KEYS = ("title", "checked", "ends", "transition_until", "name", "authority", "note")
 _TABLE_KEYS = [key for key in Table.__dataclass_fields__ if key not in ("bands", "case")]
-_BAND_KEYS = ("excludes", "amplitude", "brief", "note")
 R = TypeVar("R", bound=Row)
 
 
@@ -56,7 +55,7 @@ def store_revision(session: Session, edition: Edition) -> tuple[RevisionRow, boo
         plain = {key: getattr(table, key) for key in _TABLE_KEYS}
         table_id = add(session, TableRow(revision_id=revision.id, case_name=table.case, **plain)).id
         for from_mhz, to_mhz, band in owned_spans(table):
-            values: dict[str, Any] = {key: getattr(band, key) for key in _BAND_KEYS}
+            values: dict[str, Any] = {key: getattr(band, key) for key in BAND_OPTIONS}
             for column, cell in band.cells.items():
                 values[column] = cell.text
                 if cell.law:
@@ -82,7 +81,7 @@ def load_documents(session: Session, revision_ids: Collection[int]) -> dict[str,
     tables = select(TableRow).where(col(TableRow.revision_id).in_(revision_ids))
     table_rows = session.exec(tables.order_by(col(TableRow.id))).all()
     for band in session.exec(select(BandRow).where(col(BandRow.table_id).in_([row.id for row in table_rows]))):
-        bands[band.table_id].append({"mhz": [band.low_mhz, band.high_mhz], **_given(band, (*COLUMNS, *_BAND_KEYS))})
+        bands[band.table_id].append({"mhz": [band.low_mhz, band.high_mhz], **_given(band, (*COLUMNS, *BAND_OPTIONS))})
     for table in table_rows:
         case = {"case": table.case_name} if table.case_name else {}
         document = {**_given(table, _TABLE_KEYS), **case, "bands": bands[table.id]}
