@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 import documents
 from rflimits.audit.equations import check_equations
 from rflimits.audit.notation import reprints_in
-from rflimits.inputs.tables.blocks import Line, Place
+from rflimits_tables.blocks import Line, Place
 from support import DATA, DAY, EXAMPLES
 
 HEAD = ("Frequency (MHz)", "Power (dBm)", "Gain (dBi)", "Distance (cm)")

@@ -4,10 +4,10 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
-from rflimits.inputs.tables.blocks import Line, Place
-from rflimits.inputs.tables.figures import leading_number
 from rflimits.quantities.formula import Formula
 from rflimits.quantities.units import normalise
+from rflimits_tables.blocks import Line, Place
+from rflimits_tables.figures import leading_number
 
 NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]{1,2})?"
 _ARITHMETIC = r"[-0-9.+*/^() %eE√π]{1,200}"

@@ -15,7 +15,7 @@ from rflimits.catalog.edition import Edition
 from rflimits.catalog.index import Catalog
 from rflimits.errors import RflimitsError
 from rflimits.exposure.results import Question
-from rflimits.inputs.tables.labels import FILLERS, Label
+from rflimits_tables.labels import FILLERS, Label
 
 _TIER_WORDS = {
     "public": r"\bun-?\s?controlled|general\s+(?:population|public)|\bpublic\b",

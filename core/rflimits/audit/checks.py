@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from rflimits.audit.printed import Printed
 from rflimits.errors import Notice
-from rflimits.inputs.tables.blocks import Place
-from rflimits.inputs.tables.figures import Figure
+from rflimits_tables.blocks import Place
+from rflimits_tables.figures import Figure
 
 RESULTS = ("density", "field", "ratio", "distance", "exemption", "max-gain")  # the codes of what an exhibit is for
 

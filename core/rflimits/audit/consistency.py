@@ -6,11 +6,11 @@ from collections.abc import Iterator, Sequence
 from rflimits.audit.checks import Check, Slip, outcome_of
 from rflimits.audit.printed import POWER_UNITS, Printed, is_cut_from
 from rflimits.audit.slips import density_slips, roundings, spread
-from rflimits.inputs.tables.blocks import Place
-from rflimits.inputs.tables.declarations import TOTAL, TUNE_UP, Conflict, Declared
-from rflimits.inputs.tables.figures import Figure, figure
-from rflimits.inputs.tables.transmitters import Row
 from rflimits.quantities.physics import from_db, to_db
+from rflimits_tables.blocks import Place
+from rflimits_tables.declarations import TOTAL, TUNE_UP, Conflict, Declared
+from rflimits_tables.figures import Figure, figure
+from rflimits_tables.transmitters import Row
 
 
 def check_inputs(row: Row) -> Iterator[Check]:

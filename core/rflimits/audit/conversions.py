@@ -8,8 +8,8 @@ from itertools import pairwise
 from rflimits.audit.arithmetic import statements
 from rflimits.audit.checks import Check, agreeing, outcome_of
 from rflimits.audit.printed import POWER_UNITS, number
-from rflimits.inputs.tables.blocks import Line, Place, Value
 from rflimits.quantities.units import normalise
+from rflimits_tables.blocks import Line, Place, Value
 
 _DIGITS = r"[0-9]{1,6}(?:\.[0-9]+)?"
 _DBM = r"[-+]?[0-9]{1,2}(?:\.[0-9]+)?"

@@ -12,11 +12,11 @@ from rflimits.audit.passages import OF_THRESHOLD
 from rflimits.audit.printed import Printed, number
 from rflimits.audit.slips import POINT_SLIPS
 from rflimits.errors import InputError, Notice
-from rflimits.inputs.tables.blocks import Line, Place
-from rflimits.inputs.tables.figures import leading_number
-from rflimits.inputs.tables.labels import split_heading
 from rflimits.quantities.physics import W_M2_PER_UNIT
 from rflimits.quantities.units import M_PER_UNIT, W_PER_UNIT
+from rflimits_tables.blocks import Line, Place
+from rflimits_tables.figures import leading_number
+from rflimits_tables.labels import split_heading
 
 SUM_WORDS = r"\bsum|total|simultaneous|co-?locat|combined|aggregate|[Σ∑]|\bTER\b"
 FOLLOWS = Slip("wrong-term", "it adds figures that are themselves wrong")

@@ -15,9 +15,9 @@ from rflimits.devices.device import Device
 from rflimits.devices.transmitter import Transmitter
 from rflimits.errors import Notice
 from rflimits.exposure.exemptions import RouteResult, Rules
-from rflimits.inputs.tables.blocks import Value
-from rflimits.inputs.tables.transmitters import Row
 from rflimits.quantities.rounding import figures
+from rflimits_tables.blocks import Value
+from rflimits_tables.transmitters import Row
 
 _OF_EXEMPTION = ("threshold", "thresholds", "exempt", "exemption", "exclusion", "pth", "erpth", "pmax")
 _LIMB = Notice("limb-threshold", "It prints the threshold for a limb, which holds only if no other part is as near.")

@@ -24,11 +24,11 @@ from rflimits.audit.totals import check_footers, check_sentences, check_sum_tabl
 from rflimits.audit.unknown import check_column, unexplained, unknown_columns, with_factors
 from rflimits.errors import InputError, Notice, quote
 from rflimits.files.problems import Problems
-from rflimits.inputs.tables.blocks import Line, Place
-from rflimits.inputs.tables.documents import read_blocks
-from rflimits.inputs.tables.labels import TRANSMITTERS
-from rflimits.inputs.tables.options import TableOptions
-from rflimits.inputs.tables.reading import Result, read_table
+from rflimits.inputs.table_options import TableOptions
+from rflimits_tables.blocks import Line, Place
+from rflimits_tables.documents import read_blocks
+from rflimits_tables.labels import TRANSMITTERS
+from rflimits_tables.reading import Result, read_table
 
 # The reader's notices that an audit gives as findings, or as what it could not check.
 _TOLD_OTHERWISE = ("values-disagree", "printed-eirp", "not-read")

@@ -9,7 +9,7 @@ from rflimits.audit.checks import Check
 from rflimits.audit.exemptions import routes
 from rflimits.audit.printed import number
 from rflimits.devices.transmitter import Transmitter
-from rflimits.inputs.tables.blocks import Line, Place
+from rflimits_tables.blocks import Line, Place
 
 _CELL = re.compile(
     r"\s*(?:at separation distance of)?\s*[<>≤≥]?=?\s*([0-9]{1,6}(?:\.[0-9]+)?)\s*(?:m[mW]|MHz)?\s*", re.I

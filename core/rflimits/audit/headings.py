@@ -8,10 +8,10 @@ from rflimits.audit.checks import Check, Outcome, Slip
 from rflimits.audit.levels import LEVELS, check_as
 from rflimits.audit.printed import Printed
 from rflimits.errors import Notice, quote
-from rflimits.inputs.tables.blocks import Value
-from rflimits.inputs.tables.figures import Figure
-from rflimits.inputs.tables.labels import TRANSMITTERS, Label
-from rflimits.inputs.tables.transmitters import Row
+from rflimits_tables.blocks import Value
+from rflimits_tables.figures import Figure
+from rflimits_tables.labels import TRANSMITTERS, Label
+from rflimits_tables.transmitters import Row
 
 _SWAPPED = Slip("swapped-headings", "the two headings are swapped; the figures were checked as they were meant")
 

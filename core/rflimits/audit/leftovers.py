@@ -15,9 +15,9 @@ from rflimits.audit.printed import PLAIN, POWER_UNITS, Printed, number, read
 from rflimits.audit.regions import check_stated_region
 from rflimits.audit.totals import is_some_total
 from rflimits.errors import InputError, quote
-from rflimits.inputs.tables.blocks import Line, Place, Value
-from rflimits.inputs.tables.transmitters import Row
 from rflimits.quantities.units import M_PER_UNIT
+from rflimits_tables.blocks import Line, Place, Value
+from rflimits_tables.transmitters import Row
 
 _UNITS = UNITS | {"exclusion": PLAIN, "threshold": POWER_UNITS, "near_field": M_PER_UNIT, "far_field": M_PER_UNIT}
 _OF_LIMIT = r"(?i)limit|exceed|permissible|allow|reference level|threshold|less than|below|[<≤>≥]|safe power|shall"

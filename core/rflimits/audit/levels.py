@@ -15,13 +15,13 @@ from rflimits.devices.transmitter import Transmitter
 from rflimits.errors import InputError
 from rflimits.exposure.judging import judge_device
 from rflimits.exposure.results import TransmitterResult
-from rflimits.inputs.tables.blocks import Value
-from rflimits.inputs.tables.figures import TOLERANCE, Figure
-from rflimits.inputs.tables.labels import TRANSMITTERS
-from rflimits.inputs.tables.transmitters import Row
 from rflimits.quantities.physics import IMPEDANCE_OHM, W_M2_PER_UNIT
 from rflimits.quantities.rounding import distance_text
 from rflimits.quantities.units import M_PER_UNIT, parse_distance_m
+from rflimits_tables.blocks import Value
+from rflimits_tables.figures import TOLERANCE, Figure
+from rflimits_tables.labels import TRANSMITTERS
+from rflimits_tables.transmitters import Row
 
 FIELD_UNITS = {"V/m": 1.0, "A/m": 1.0}
 UNITS = {

@@ -6,9 +6,9 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from rflimits.errors import InputError
-from rflimits.inputs.tables.blocks import Line, Place
 from rflimits.quantities.formula import Formula
 from rflimits.quantities.units import MHZ_PER_UNIT, normalise
+from rflimits_tables.blocks import Line, Place
 
 _NUMBER = r"[0-9]+(?:[ ,][0-9]{3}(?![0-9]))*(?:[.,][0-9]+)?"
 _UNITS = {unit.lower(): size for unit, size in MHZ_PER_UNIT.items()}

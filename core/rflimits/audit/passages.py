@@ -6,10 +6,10 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from rflimits.audit.arithmetic import statements
-from rflimits.inputs.tables.blocks import Block, Line, Place, Value
-from rflimits.inputs.tables.books import Sheet
-from rflimits.inputs.tables.labels import TRANSMITTERS, Label, split_heading
 from rflimits.quantities.units import M_PER_UNIT, W_PER_UNIT, normalise
+from rflimits_tables.blocks import Block, Line, Place, Value
+from rflimits_tables.books import Sheet
+from rflimits_tables.labels import TRANSMITTERS, Label, split_heading
 
 _DIGITS = r"[0-9]+(?:[.,][0-9]+)*(?:[eE][-+]?[0-9]{1,2})?"
 _LEVEL = r"[mu]?W ?/ ?c?m ?\^?2?|[VA] ?/ ?m\b"

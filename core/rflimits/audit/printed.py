@@ -5,11 +5,11 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from rflimits.errors import InputError, quote
-from rflimits.inputs.tables.blocks import Value
-from rflimits.inputs.tables.figures import TOLERANCE, Figure, leading_number
 from rflimits.quantities.physics import from_db, to_db
 from rflimits.quantities.rounding import figures
 from rflimits.quantities.units import DBW_OFFSET, W_PER_UNIT, canonical_unit
+from rflimits_tables.blocks import Value
+from rflimits_tables.figures import TOLERANCE, Figure, leading_number
 
 PLAIN = {"x": 1.0}
 POWER_UNITS = {**W_PER_UNIT, **{unit: from_db(offset) for unit, offset in DBW_OFFSET.items()}}

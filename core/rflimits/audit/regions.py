@@ -15,11 +15,11 @@ from rflimits.audit.slips import POINT_SLIPS
 from rflimits.devices.transmitter import FAR_FIELD, Transmitter
 from rflimits.errors import InputError
 from rflimits.exposure.results import RegionResult
-from rflimits.inputs.tables.blocks import Place, Value
-from rflimits.inputs.tables.labels import Label
-from rflimits.inputs.tables.transmitters import Row
 from rflimits.quantities.physics import W_M2_PER_UNIT
 from rflimits.quantities.units import M_PER_UNIT
+from rflimits_tables.blocks import Place, Value
+from rflimits_tables.labels import Label
+from rflimits_tables.transmitters import Row
 
 # How exhibits name a region. The first that fits decides, as "between feed and reflector" is not the reflector.
 _REGIONS = {

@@ -15,10 +15,10 @@ from rflimits.catalog.bands import bands_at
 from rflimits.catalog.edition import Edition
 from rflimits.catalog.table import Table
 from rflimits.errors import InputError, RflimitsError
-from rflimits.inputs.tables.blocks import Place
-from rflimits.inputs.tables.figures import TOLERANCE, Figure, leading_number
 from rflimits.quantities.formula import Formula
 from rflimits.quantities.physics import MICROTESLA_PER_A_M, W_M2_PER_UNIT
+from rflimits_tables.blocks import Place
+from rflimits_tables.figures import TOLERANCE, Figure, leading_number
 
 _NAMES = {"e": "electric field", "h": "magnetic field", "b": "flux density", "minutes": "averaging time"}
 _PROBES = (0.5, 0.03, 0.97)  # across a band, by its logarithm: the middle, and near each edge

@@ -19,10 +19,10 @@ from rflimits.audit.printed import is_number
 from rflimits.audit.regions import check_region, is_region
 from rflimits.errors import InputError, quote
 from rflimits.files.problems import Problems
-from rflimits.inputs.tables.blocks import Value
-from rflimits.inputs.tables.labels import Label
-from rflimits.inputs.tables.transmitters import Row
 from rflimits.quantities.units import parse_gain_dbi
+from rflimits_tables.blocks import Value
+from rflimits_tables.labels import Label
+from rflimits_tables.transmitters import Row
 
 _FIGURES = (*UNITS, "exclusion", "threshold", "near_field", "far_field")
 _TELLING = ("limit", "threshold", "exclusion")  # these show which rule was used

@@ -7,9 +7,9 @@ from rflimits.audit.checks import Slip
 from rflimits.catalog.bands import bands_at, level_at, worst_level
 from rflimits.catalog.edition import Edition
 from rflimits.exposure.results import TransmitterResult
-from rflimits.inputs.tables.declarations import TUNE_UP
-from rflimits.inputs.tables.transmitters import Row
 from rflimits.quantities.physics import DIPOLE_GAIN, from_db, to_db, to_dbm
+from rflimits_tables.declarations import TUNE_UP
+from rflimits_tables.transmitters import Row
 
 POINT_SLIPS = [Slip("decimal-point", "the decimal point is misplaced", size, size) for size in (10, 0.1, 100, 0.01)]
 _WIDEST_ROUNDING = 1.05

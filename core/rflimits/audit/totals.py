@@ -13,12 +13,12 @@ from rflimits.audit.passages import cells_of
 from rflimits.audit.printed import Printed, is_number, number, read
 from rflimits.audit.rows import is_total
 from rflimits.errors import InputError
-from rflimits.inputs.tables.blocks import Line, Place, Value
-from rflimits.inputs.tables.figures import Figure
-from rflimits.inputs.tables.reading import Result
-from rflimits.inputs.tables.transmitters import Row
 from rflimits.quantities.physics import W_M2_PER_UNIT
 from rflimits.quantities.units import W_PER_UNIT
+from rflimits_tables.blocks import Line, Place, Value
+from rflimits_tables.figures import Figure
+from rflimits_tables.reading import Result
+from rflimits_tables.transmitters import Row
 
 _MOST_MODES, _MOST_RADIOS, _SURE_MODES = 24, 4, 6
 _SHARE = rf"\s*{NUMBER} ?%?\s*"

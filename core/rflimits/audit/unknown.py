@@ -13,11 +13,11 @@ from rflimits.audit.levels import UNITS, check_as, result_of
 from rflimits.audit.printed import POWER_UNITS, Printed, number
 from rflimits.audit.slips import spread
 from rflimits.errors import InputError, Notice, quote
-from rflimits.inputs.tables.blocks import Value
-from rflimits.inputs.tables.labels import TRANSMITTERS, Label
-from rflimits.inputs.tables.transmitters import Row
 from rflimits.quantities.physics import MICROTESLA_PER_A_M, from_db
 from rflimits.quantities.units import M_PER_UNIT, REFLECTIONS, normalise, plain_digits
+from rflimits_tables.blocks import Value
+from rflimits_tables.labels import TRANSMITTERS, Label
+from rflimits_tables.transmitters import Row
 
 Column = list[tuple[int, Row, Value]]  # each cell with its row, and the row's number
 _OF_RESULT = ("safe", "safety", "compliance", "controlled", "uncontrolled", "occupational", "public")

@@ -16,7 +16,7 @@ from rflimits.exposure.assess import Question
 from rflimits.exposure.results import Options
 from rflimits.inputs.loading import open_device
 from rflimits.inputs.notices import not_used, option
-from rflimits.inputs.tables.options import TableOptions, parse_columns
+from rflimits.inputs.table_options import TableOptions, parse_columns
 from rflimits.inputs.typed import shown_in, typed_device
 
 

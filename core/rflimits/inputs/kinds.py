@@ -9,9 +9,9 @@ from rflimits.files.reading import read_bytes, read_toml
 from rflimits.inputs.loading import is_device_file
 from rflimits.inputs.sites.sitefile import is_site
 from rflimits.inputs.surveys.loading import survey_blocks
-from rflimits.inputs.tables.documents import read_blocks
-from rflimits.inputs.tables.labels import TRANSMITTERS
-from rflimits.inputs.tables.options import TableOptions
+from rflimits.inputs.table_options import TableOptions
+from rflimits_tables.documents import read_blocks
+from rflimits_tables.labels import TRANSMITTERS
 
 
 def kind_of(path: Path, options: TableOptions) -> str | None:

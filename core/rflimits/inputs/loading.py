@@ -13,7 +13,7 @@ from rflimits.files.fields import Fields
 from rflimits.files.reading import parse_toml, read_bytes
 from rflimits.inputs.devicefile import holds_device_file, read_device
 from rflimits.inputs.measurements import doubt_measurements
-from rflimits.inputs.tables.options import TableOptions
+from rflimits.inputs.table_options import TableOptions
 from rflimits.inputs.transmitter import SHARED_KEYS, check_values
 
 Keys = Mapping[str, Any]
@@ -64,7 +64,7 @@ def open_device(
             device = read_device(document, defaults, set(), overrides)
             notes = [f"Not UTF-8: read as {guessed}."] if guessed else []
         else:
-            from rflimits.inputs.tables.reading import read_table
+            from rflimits_tables.reading import read_table
 
             table = read_table(data, options, defaults, overrides, every_row=False)
             device, notes = doubt_measurements(table.device, defaults, overrides), table.notes

@@ -8,11 +8,11 @@ from rflimits.devices.device import Device
 from rflimits.inputs.devicefile import read_device
 from rflimits.inputs.loading import open_device
 from rflimits.inputs.notices import distinct
-from rflimits.inputs.tables.converting import device_document
-from rflimits.inputs.tables.options import TableOptions, parse_columns
-from rflimits.inputs.tables.reading import read_table
+from rflimits.inputs.table_options import TableOptions, parse_columns
 from rflimits.inputs.transmitter import check_values
 from rflimits.inputs.typed import keys_from, overrides_from, shown_in, transmitter_keys, typed_device
+from rflimits_tables.converting import device_document
+from rflimits_tables.reading import read_table
 from rflimits_web.calculator.entries import FORM, Entries, key_of
 
 Keys = Mapping[str, Any]

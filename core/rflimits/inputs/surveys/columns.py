@@ -10,14 +10,14 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from rflimits.errors import InputError, place
-from rflimits.inputs.tables.blocks import Block
-from rflimits.inputs.tables.books import Book, Sheet, text_sheet
-from rflimits.inputs.tables.grid import grid_of
-from rflimits.inputs.tables.headers import Headings
-from rflimits.inputs.tables.labels import Label, Vocabulary
-from rflimits.inputs.tables.notation import is_blank
 from rflimits.quantities.levels import LevelUnit, parse_level_unit
 from rflimits.quantities.units import normalise, parse_frequency_mhz
+from rflimits_tables.blocks import Block
+from rflimits_tables.books import Book, Sheet, text_sheet
+from rflimits_tables.grid import grid_of
+from rflimits_tables.headers import Headings
+from rflimits_tables.labels import Label, Vocabulary
+from rflimits_tables.notation import is_blank
 
 LEVELS = ("level", "e", "h", "b", "s")
 SURVEYS = Vocabulary.load(__package__, "headings.toml", LEVELS)

@@ -14,8 +14,8 @@ from rflimits.inputs.notices import not_used
 from rflimits.inputs.surveys.places import by_point
 from rflimits.inputs.surveys.samples import Sample
 from rflimits.inputs.surveys.times import Stamp, on_one_scale, past_midnight
-from rflimits.inputs.tables import notes
 from rflimits.quantities.rounding import span_text
+from rflimits_tables import notes
 
 _WIDEST_STEP = 10  # in resolution bandwidths; lines farther apart are a list of signals, not a spectrum
 _SAME_STEP = 0.02

@@ -6,12 +6,12 @@ from dataclasses import replace
 
 from rflimits.errors import InputError
 from rflimits.inputs.surveys.columns import FREQUENCY, LEVELS, SURVEYS, bracketed_unit, is_place, is_total, words_of
-from rflimits.inputs.tables.blocks import Block, Value
-from rflimits.inputs.tables.labels import Label, split_heading
-from rflimits.inputs.tables.notation import is_blank, starts_with_number
 from rflimits.inputs.terms.bands import names_band
 from rflimits.quantities.levels import parse_level_unit
 from rflimits.quantities.units import normalise
+from rflimits_tables.blocks import Block, Value
+from rflimits_tables.labels import Label, split_heading
+from rflimits_tables.notation import is_blank, starts_with_number
 
 _SPANS, _BANDS, _RESULTS = map(words_of, ("spans", "bands", "results"))
 _WITH_UNIT = re.compile(r"[0-9] ?(?:db)?(?:[munk]?[vaw] ?/ ?c?m|[mun]t$)", re.IGNORECASE)

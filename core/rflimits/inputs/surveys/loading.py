@@ -24,15 +24,15 @@ from rflimits.inputs.surveys.samples import (
     parse_span,
     read_cell,
 )
-from rflimits.inputs.tables.blocks import Block, Value
-from rflimits.inputs.tables.books import open_book
-from rflimits.inputs.tables.documents import Document, blocks_in
-from rflimits.inputs.tables.headers import Headings
-from rflimits.inputs.tables.labels import Label
-from rflimits.inputs.tables.notation import is_blank, starts_with_number
-from rflimits.inputs.tables.options import TableOptions
+from rflimits.inputs.table_options import TableOptions
 from rflimits.quantities.levels import parse_level_unit, parse_uncertainty_db
 from rflimits.quantities.units import normalise
+from rflimits_tables.blocks import Block, Value
+from rflimits_tables.books import open_book
+from rflimits_tables.documents import Document, blocks_in
+from rflimits_tables.headers import Headings
+from rflimits_tables.labels import Label
+from rflimits_tables.notation import is_blank, starts_with_number
 
 Given = str | float | Sequence[str | float] | None
 _NOTHING = Supplied()

@@ -9,8 +9,8 @@ from itertools import accumulate
 from rflimits.devices.survey import QUANTITIES
 from rflimits.errors import InputError, quote
 from rflimits.inputs.surveys.samples import OF_ITS_PARTS, Sample, Span
-from rflimits.inputs.tables.blocks import Block
 from rflimits.quantities.units import normalise
+from rflimits_tables.blocks import Block
 
 _PLACE = re.compile(r"^\W*(?:(?:test|measur\w+) )?(?:point|location|position|mess(?:punkt|ort))\b", re.IGNORECASE)
 _ROUNDING = 1.1  # in power: how far a printed total may lie above its printed parts

@@ -8,8 +8,8 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from rflimits.errors import InputError, quote
-from rflimits.inputs.tables.labels import Label
 from rflimits.quantities.units import normalise, parse_time_s
+from rflimits_tables.labels import Label
 
 DAY_S = 86_400
 _CLOCK = re.compile(

@@ -1,0 +1,180 @@
+"""What a sheet is cut into, and the labelled values that every layout yields."""
+
+import re
+from bisect import bisect_left
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from rflimits.errors import InputError, quote
+from rflimits.files.problems import Problems
+from rflimits_tables.grid import joined
+from rflimits_tables.labels import Label, letter_of
+from rflimits_tables.notation import cell_texts, is_blank
+
+
+class Place(NamedTuple):
+    sheet: str | None
+    row: int  # from 1
+    column: int | None = None  # from 0
+
+    def __str__(self) -> str:
+        return f"sheet {quote(self.sheet)}, row {self.row}" if self.sheet else f"row {self.row}"
+
+    @property
+    def letter(self) -> str:
+        return "" if self.column is None else letter_of(self.column)
+
+
+class Value(NamedTuple):
+    label: Label
+    cell: str  # as printed
+    place: Place
+
+    @property
+    def texts(self) -> list[str]:
+        """As the unit parser reads it. Raises InputError where it is ambiguous."""
+        return cell_texts(self.cell, self.label)
+
+    @property
+    def text(self) -> str:
+        return self.texts[0]
+
+
+class Line(NamedTuple):
+    """A row that holds no record: a title, a section, a footer, or a line of prose."""
+
+    place: Place
+    cells: Sequence[str]
+
+    @property
+    def filled(self) -> list[str]:
+        """A merged cell counts once."""
+        return list(dict.fromkeys(cell.strip() for cell in self.cells if not is_blank(cell)))
+
+    @property
+    def text(self) -> str:
+        return " ".join(self.filled)
+
+    def cell(self, column: int) -> str:
+        return self.cells[column] if column < len(self.cells) else ""
+
+
+class Record(NamedTuple):
+    """The filled cells of one row, or of whatever a layout has for a row."""
+
+    place: Place
+    values: list[Value]
+
+    def of(self, *fields: str) -> list[Value]:
+        return [value for value in self.values if value.label.field in fields and not value.label.doubtful]
+
+
+@dataclass(frozen=True)
+class Block:
+    kind: str  # rows, columns, form, limits or prose; "unsure" for headings over nothing readable
+    start: Place
+    labels: tuple[Label, ...] = ()
+    cells: Sequence[Sequence[str]] = ()  # by a label's index, then by record
+    positions: Sequence[int] = ()  # each record's row; in a table by columns, its column
+    title: str = ""
+    lines: tuple[Line, ...] = ()
+    stated: tuple[Value, ...] = ()  # above it, for all its records
+    restated: tuple[Value, ...] = ()  # among or below its records
+    sections: tuple[Line, ...] = ()  # the lines that title the records below them
+    header: Sequence[Sequence[str]] = ()
+    confirmed: bool = False  # its printed results follow without the labels that are not understood
+    worked: bool = False  # a line of arithmetic, which may be a mere example or hold a rounded power
+    faults: tuple[tuple[Place, str], ...] = ()  # what stops it from being used
+
+    def __len__(self) -> int:
+        return len(self.positions)
+
+    @property
+    def sheet(self) -> str | None:
+        return self.start.sheet
+
+    @property
+    def fields(self) -> set[str]:
+        return {label.field for label in self.labels if label.field and label.role and not label.doubtful}
+
+    def of(self, *fields: str) -> list[Label]:
+        return [label for label in self.labels if label.field in fields and not label.doubtful]
+
+    def place(self, record: int, label: Label | None = None) -> Place:
+        if self.kind == "columns":
+            return Place(self.sheet, (label and label.row) or self.start.row, self.positions[record])
+        if label and label.row:
+            return Place(label.sheet, label.row, label.column)
+        column = None if label is None or label.source else label.index if label.column is None else label.column
+        return Place(self.sheet, self.positions[record], column)
+
+    def where(self, record: int) -> str:
+        """A record's place, for a message."""
+        if self.kind == "rows":
+            return str(self.place(record))
+        within = f"column {letter_of(self.positions[record])} of the table" if self.kind == "columns" else "the form"
+        return f"{within} at {self.start}"
+
+    def with_label(self, label: Label, cells: Sequence[str]) -> "Block":
+        added = replace(label, index=len(self.cells), column=label.index if label.column is None else label.column)
+        return replace(self, labels=(*self.labels, added), cells=[*self.cells, cells])
+
+    def taken(self, numbers: Sequence[int]) -> "Block":
+        """With only these records."""
+        cells = [[column[number] for number in numbers] for column in self.cells]
+        return replace(self, cells=cells, positions=[self.positions[number] for number in numbers])
+
+    def record(self, number: int) -> Record:
+        filled = ((label, cell) for label in self.labels if not is_blank(cell := self.cells[label.index][number]))
+        return Record(self.place(number), [Value(label, cell, self.place(number, label)) for label, cell in filled])
+
+    def names(self) -> list[str]:
+        """Empty where there is none. An empty cell continues the one above, as merged cells do when saved as text."""
+        columns = [_continued(self.cells[label.index]) for label in self.of("name")]
+        if len(columns) == 1:
+            return columns[0]
+        return [" ".join(dict.fromkeys(filter(None, parts))) for parts in zip(*columns, strict=True)] or [""] * len(
+            self
+        )
+
+    def section_titles(self) -> list[str]:
+        titles = [self.title if self.sections else ""] * len(self)  # the first may stand above the headings
+        starts = [bisect_left(self.positions, line.place.row) for line in self.sections]
+        for line, start, stop in zip(self.sections, starts, [*starts[1:], len(self)], strict=False):
+            titles[start:stop] = [" ".join(line.text.split())] * (stop - start)
+        return titles
+
+    def problems(self) -> Problems:
+        problems = Problems()
+        for where, message in self.faults:
+            problems.add(str(where), InputError(message))
+        return problems
+
+
+def _continued(cells: Sequence[str]) -> list[str]:
+    text = f"\n{joined(cells)}\n"
+    # Only a column with an empty, padded or wrapped cell is worth walking.
+    untidy = "\r" in text or any(space in text and space + "\n" in text for space in " \t\xa0")
+    if cells and not untidy and not re.search(r"\n(?:\W|_|[nN][/.]?[aA]\.?\n)", text):
+        return text[1:-1].split("\n")
+    tidy = {
+        cell: "" if is_blank(cell) else " ".join(cell.split()) if "\n" in cell else cell.strip() for cell in set(cells)
+    }
+    return filled_in([tidy[cell] for cell in cells])
+
+
+def filled_in(cells: Sequence[str]) -> list[str]:
+    """With each empty cell as the one above it."""
+    above = ""
+    return [above := cell or above for cell in cells]
+
+
+def records_of(block: Block, most: int) -> Iterator[Record]:
+    return map(block.record, range(min(len(block), most)))
+
+
+def records(block: Block) -> Iterator[Record]:
+    """Stage 3: a block to labelled values. Raises InputError for a block with rows that cannot be cut."""
+    block.problems().raise_any()
+    return map(block.record, range(len(block)))

@@ -1,0 +1,205 @@
+"""Which blocks of a file are its results, with their meanings settled and their gaps filled from the rest."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from rflimits.errors import InputError, Notice, quote
+from rflimits_tables.blocks import Block
+from rflimits_tables.context.completing import Context, completed, elsewhere, subjects_of, titles_of, with_test_range
+from rflimits_tables.context.facts import gather, is_title
+from rflimits_tables.context.gaps import with_second_readings
+from rflimits_tables.context.joining import lists_the_device, with_inputs
+from rflimits_tables.context.radios import with_radios
+from rflimits_tables.context.subjects import Subject, subject_of
+from rflimits_tables.context.unused import with_unused_powers
+from rflimits_tables.meanings.arithmetic import EXPOSURE_RESULTS, Terms, given_terms, merged, record_terms, terms_of
+from rflimits_tables.meanings.cells import by_cells, named
+from rflimits_tables.meanings.guesses import by_arithmetic, filled_down, realigned, with_chains
+from rflimits_tables.meanings.mending import unstacked, with_kinds, without_idle
+from rflimits_tables.meanings.samples import sample
+from rflimits_tables.notation import starts_with_number
+from rflimits_tables.notes import MOST_LISTED, listed
+
+_COMPARED = 250  # records of a block
+
+
+class Choice(NamedTuple):
+    blocks: list[Block]  # all of them, with the chosen ones completed
+    chosen: list[int]
+    notes: list[str]
+    notices: list[Notice]
+
+
+def prints_results(block: Block) -> bool:
+    return bool(block.of(*EXPOSURE_RESULTS, "threshold"))
+
+
+def is_lenient(block: Block, document: bool) -> bool:
+    """A filed exhibit is read as it is, with doubts where a user's own table would be sent back for correction."""
+    return document or block.kind in ("form", "columns") or bool(block.of(*EXPOSURE_RESULTS))
+
+
+def choose(blocks: Sequence[Block], document: bool, given: Mapping[str, Any], wanted: str | None) -> Choice:
+    """`given` are the user's options, and `wanted` is what --sheet says."""
+    blocks = [_titled(block, before) for before, block in zip((None, *blocks), blocks, strict=False)]
+    blocks = [with_kinds(by_cells(block, given)) if block.kind != "limits" else block for block in blocks]
+    blocks = [named(unstacked(block)) if document else block for block in blocks]
+    terms = merged(given_terms(key, value) for key, value in given.items())
+    context = Context(gather(blocks), range(0), Subject(), terms, given)
+    beyond = elsewhere(context)
+    blocks = [_settled(block, context, beyond, document) for block in blocks]
+    blocks = with_inputs(blocks) if document else blocks
+
+    tables = [number for number, block in enumerate(blocks) if block.of("power") and block.kind != "limits"]
+    tables = [number for number in tables if len(blocks[number])] or tables[:1]
+    if wanted and (document or len(tables) > 1):
+        chosen, notices = _wanted(blocks, tables, wanted), []
+    else:
+        chosen = _results(blocks, tables, document, given)
+        notices = list(_passed_over(blocks, tables, chosen, document))
+    notes = [f"Tables used: {_listing(blocks, tables, chosen)}."] if len(tables) > 1 else []
+    if notes and (unused := [number for number in tables if number not in chosen]):
+        notes.append(f"Tables not used: {_listing(blocks, tables, unused)}. To choose, give --sheet 1,2 or the like.")
+    blocks = _in_context(blocks, chosen, context, document)
+    if document and not wanted:
+        passed_over = [number for number in tables if number not in chosen and blocks[number].kind != "form"]
+        blocks = with_unused_powers(blocks, chosen, passed_over)
+    return Choice(blocks, chosen, notes, notices)
+
+
+def _titled(block: Block, before: Block | None) -> Block:
+    """The line above a table may name its radio. Under "Limits", bare frequencies and powers are a rule's."""
+    if before is None or before.kind != "prose" or block.kind != "rows" or not block.sheet:
+        return block
+    above = before.lines[-1]
+    if block.fields == {"frequency", "power"} and re.fullmatch(r"(?i)[0-9. ]*limits?:?", above.text):
+        return replace(block, kind="limits")
+    names_radio = is_title(above) and len(above.text) < 40 and subject_of(above.text)
+    return replace(block, title=re.sub(r"^For |:$", "", above.text)) if names_radio and not block.title else block
+
+
+def _settled(block: Block, context: Context, beyond: Terms, document: bool) -> Block:
+    """With a meaning for every label that can be given one."""
+    hinted = any(label.hint == "power" for label in block.labels)
+    if block.kind == "limits" or (document and not (block.of("power") or prints_results(block) or hinted)):
+        return block
+    lenient = is_lenient(block, document)
+    if block.of("diameter"):  # a dish's densities are those of its regions, at no separation
+        beyond = {term: values for term, values in beyond.items() if term != "distance"}
+    block = with_test_range(_with_one_statement(block) if lenient else block, context.facts, document)
+    block = by_arithmetic(with_chains(block, beyond), context.given, beyond, lenient)
+    block = realigned(block, context.given, beyond)
+    block = without_idle(block) if document else block
+    return filled_down(block, context.keys, beyond) if prints_results(block) else block
+
+
+def _in_context(blocks: Sequence[Block], chosen: Sequence[int], context: Context, document: bool) -> list[Block]:
+    """Each chosen block, completed from the others and with its radios named."""
+    done, titles = dict(enumerate(blocks)), {}
+    for before, number in zip((-1, *chosen), chosen, strict=False):
+        near = range(before + 1, number + 1)
+        titles[number] = titles_of(blocks, near)
+        block = completed(blocks[number], context._replace(near=near, titles=titles[number]))
+        done[number] = with_second_readings(block)
+    subjects = {number: subjects_of(done[number], titles[number]) for number in chosen}
+    return with_radios(list(done.values()), subjects, document)
+
+
+def _with_one_statement(block: Block) -> Block:
+    """Where a key is stated in several ways, or a distance with no unit, each record finds its own later."""
+    texts: dict[str | None, set[object]] = {}
+    for value in (*block.stated, *block.restated):
+        texts.setdefault(value.label.field, set()).add(re.sub(r"\.0+\b|\s", "", value.cell))
+    several = {key for key in ("frequency", "gain", "distance") if len(texts.get(key, ())) > 1}
+    kept = (value for value in block.stated if value.label.field not in several)
+    return replace(block, stated=tuple(v for v in kept if v.label.field != "distance" or terms_of(v.label, v.cell)))
+
+
+def _results(blocks: Sequence[Block], tables: Sequence[int], document: bool, given: Mapping[str, Any]) -> list[int]:
+    """Those that print results. In a user's own sheet, also any other table that is complete."""
+    by_rows = [number for number in tables if blocks[number].kind != "form"]
+    printing = [number for number in tables if prints_results(blocks[number])]
+    # Prose often repeats a row of a table.
+    tabled = [power_w for number in by_rows if number in printing for power_w in _powers_w(blocks[number])]
+    printing = [
+        number
+        for number in printing
+        if number in by_rows or not any(abs(a / b - 1) < 0.005 for a in _powers_w(blocks[number]) for b in tabled)
+    ]
+    # Results need not show every input, nor every row.
+    partial = all(blocks[n].worked or any(label.source for label in blocks[n].of("power")) for n in printing)
+    sources = [n for n in by_rows if document and printing and (partial or lists_the_device(blocks, n, printing))]
+    complete = [n for n in by_rows if n in printing or not document]
+    complete = [n for n in complete if blocks[n].of("frequency") or "frequency" in given or not printing]
+    complete = [n for n in complete if n in printing or not printing or _has_gain(blocks[n], given)]
+    if chosen := sorted({*printing, *sources, *complete}) or by_rows or list(tables):
+        return chosen
+    # The power may be an option, or stand elsewhere. If not, the fullest block is the one whose fault is named.
+    others = [number for number, block in enumerate(blocks) if block.kind != "limits" and block.fields]
+    if document:
+        others = [n for n in others if prints_results(blocks[n]) and blocks[n].of("gain", "distance")]
+    return sorted(others, key=lambda number: (blocks[number].kind == "form", -len(blocks[number].fields)))[:1]
+
+
+def _has_gain(block: Block, given: Mapping[str, Any]) -> bool:
+    stated = [value.label.field for value in block.stated]
+    return "gain" in (*block.fields, *given, *stated) or any(label.radiated for label in block.of("power"))
+
+
+def _powers_w(block: Block, terms: Sequence[str] = ("conducted", "port", "radiated")) -> list[float]:
+    records = (record_terms(block, number) for number in range(min(len(block), _COMPARED)))
+    return [power_w for record in records for term in terms for power_w in record.get(term, ())]
+
+
+def _wanted(blocks: Sequence[Block], tables: Sequence[int], wanted: str) -> list[int]:
+    """By their numbers in the notes, or by where they stand: `1,3`, `page 7`, `page 7, table 2`."""
+    if re.fullmatch(r"[0-9]{1,4}( ?, ?[0-9]{1,4})*", wanted):
+        numbers = sorted(set(map(int, wanted.split(","))))
+        chosen = [tables[number - 1] for number in numbers] if all(0 < n <= len(tables) for n in numbers) else []
+    else:
+        starts = tuple(f"{name.strip().casefold()}," for name in wanted.split(";"))
+        chosen = [number for number in tables if f"{(blocks[number].sheet or '').casefold()},".startswith(starts)]
+    if not chosen:
+        known = "; ".join(f"{count} ({_name(blocks[number])})" for count, number in enumerate(tables[:30], 1))
+        raise InputError(f"has no table {quote(wanted)}. Choose from: {known or 'nothing, as none has a power'}.")
+    return chosen
+
+
+def _name(block: Block) -> str:
+    if block.sheet and "table" in block.sheet:
+        return block.sheet
+    return ", ".join(filter(None, [block.sheet, f"row {block.start.row}"]))
+
+
+def _listing(blocks: Sequence[Block], tables: Sequence[int], numbers: Sequence[int]) -> str:
+    return listed([f"{tables.index(n) + 1} ({_name(blocks[n])})" for n in numbers[: 3 * MOST_LISTED]], len(numbers))
+
+
+def _passed_over(
+    blocks: Sequence[Block], tables: Sequence[int], chosen: Sequence[int], document: bool
+) -> Iterator[Notice]:
+    """Of the blocks that were not chosen, those that could change a verdict."""
+    if document and len(tables) > 1 and not any(prints_results(blocks[number]) for number in chosen):
+        which = _listing(blocks, tables, chosen)
+        message = f"No table prints exposure results, so the powers are those of {which}. To choose, give --sheet."
+        yield Notice("inferred", message, headline=True)
+    worked = all(blocks[number].worked for number in chosen)
+    unused = [number for number in tables if number not in chosen and (worked or len(blocks[number].fields) > 1)]
+    higher = {number for number in unused if blocks[number].kind != "form" and not document}
+    for kinds in (("conducted", "port"), ("radiated",)) if unused else ():
+        if used_w := [power_w for number in chosen for power_w in _powers_w(blocks[number], kinds)]:
+            higher |= {n for n in unused if max(_powers_w(blocks[n], kinds), default=0) > max(used_w) * 1.02}
+    if higher:
+        which = f"the unused table {_listing(blocks, tables, sorted(higher))}"
+        what = "A higher power stands" if document else "Further powers stand"
+        yield Notice("not-used", f"{what} in {which}. To use it, give --sheet.", headline=True)
+    of_dish = any(blocks[number].kind == "form" and blocks[number].of("diameter") for number in chosen)
+    for number, block in () if of_dish and document else enumerate(blocks):  # its other tables are of its regions
+        unknown = sum(not label.field and any(map(starts_with_number, sample(block, label))) for label in block.labels)
+        results = block.of("density", "e_field", "exclusion") and (block.of("gain", "distance") or unknown > 2)
+        if block.kind == "rows" and number not in (*tables, *chosen) and (results or (unknown and not document)):
+            yield Notice(
+                "not-read", f"The table at {block.start} was not read: no power was found in it.", headline=True
+            )

@@ -1,0 +1,56 @@
+import sys
+import textwrap
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from rflimits.cli import questions
+from rflimits.cli.console import note
+from rflimits.cli.options import Radio, Reading, RequiredFile
+from rflimits.errors import InputError, place
+from rflimits.files import ceilings
+from rflimits.files.reading import read_bytes
+from rflimits.files.writing import write_whole
+from rflimits.inputs.loading import is_device_file, shown
+from rflimits.inputs.measurements import doubt_measurements
+from rflimits.inputs.transmitter import check_values
+
+
+def run(
+    file: RequiredFile,
+    *,
+    output: Annotated[Path | None, Option("-o", "--output", help="The device file to write. Default: stdout.")] = None,
+    radio: Radio,
+    reading: Reading,
+) -> None:
+    """Write a table or exhibit out as a device file.
+
+    \b
+    Example:
+      rflimits convert modes.xlsx --distance 20cm -o device.toml
+    """
+    from rflimits.files.toml import dumps
+    from rflimits_tables.converting import device_document
+    from rflimits_tables.reading import read_table
+
+    given, overrides = radio.given(), radio.overridden()
+    check_values(given)
+    with place(shown(file)):
+        if is_device_file(file):
+            raise InputError("is already a device file; give a table")
+        table = read_table(read_bytes(file, ceilings.TABLE_BYTES), questions.table_options(reading), given, overrides)
+        # In the file the measured result would look like each row's own, and could earn an exemption.
+        if (doubted := doubt_measurements(table.device, given, overrides)) is not table.device:
+            raise InputError(f"a device file cannot hold this doubt. {doubted.notices[-1].message}")
+    document, remarks = device_document(table)
+    for line in (*table.notes, *remarks, *(notice.message for notice in questions.idle_options(file, radio, reading))):
+        note(line)
+    printable = ("".join(c if c.isprintable() else " " for c in remark) for remark in remarks)
+    comments = "".join(f"# {line}\n" for remark in printable for line in textwrap.wrap(remark, 110))
+    text = comments + "\n" * bool(comments) + dumps(document).lstrip()
+    if output:
+        write_whole(output, text.encode(errors="replace"), [file])
+        note(f"Wrote {output}.")
+    else:
+        sys.stdout.write(text)

@@ -1,0 +1,63 @@
+"""Mending a block's records: rows that are stacked in one, idle rows, and powers whose kind has its own column."""
+
+import re
+from dataclasses import replace
+
+from rflimits_tables.blocks import Block, Line
+from rflimits_tables.meanings.arithmetic import EXPOSURE_RESULTS
+from rflimits_tables.notation import starts_with_number
+
+_KIND = re.compile(r" *(?:e\.?i?\.?r\.?p\.?|(?:conducted|available|antenna)(?: power)?|power) *", re.IGNORECASE)
+_COMPARED = 2000  # rows
+
+
+def unstacked(block: Block) -> Block:
+    """A table without inner rules has several records in one row, a line of each cell for each."""
+    inputs = [label for label in block.labels if label.role == "input"]
+    counts = []
+    for number in range(len(block) if block.kind == "rows" else 0):
+        stacks = [block.cells[label.index][number].split("\n") for label in inputs]
+        sizes = [len(stack) for stack in stacks if len(stack) > 1 and all(map(_is_whole_value, stack))]
+        counts.append(sizes[0] if len(sizes) > 1 and len(set(sizes)) == 1 else 1)
+    if max(counts, default=1) == 1:
+        return block
+
+    def lines(cell: str, count: int) -> list[str]:
+        return stack if count > 1 and len(stack := cell.split("\n")) == count else [cell] * count
+
+    cells = [[line for pair in zip(column, counts, strict=True) for line in lines(*pair)] for column in block.cells]
+    positions = [position for position, count in zip(block.positions, counts, strict=True) for _ in range(count)]
+    return replace(block, cells=cells, positions=positions)
+
+
+def _is_whole_value(line: str) -> bool:
+    return starts_with_number(line) and not re.match(r"[(±+]|.*[-~–/,]$", line.strip())
+
+
+def with_kinds(block: Block) -> Block:
+    """A column may say of each row whether its power is conducted, an ERP or an EIRP."""
+    powers = block.of("power")
+    for label in block.labels if len(powers) == 1 and not powers[0].radiated else ():
+        kinds = set(block.cells[label.index][:_COMPARED]) if label.role is None and not label.assigned else set()
+        if kinds and all(map(_KIND.fullmatch, kinds)) and any(re.search("(?i)r\\.?p", kind) for kind in kinds):
+            pairs = zip(block.cells[powers[0].index], block.cells[label.index], strict=True)
+            marked = [
+                f"{cell} {kind}" if starts_with_number(cell) and "rp" in kind.lower().replace(".", "") else cell
+                for cell, kind in pairs
+            ]
+            cells = [marked if index == powers[0].index else cells for index, cells in enumerate(block.cells)]
+            labels = tuple(
+                replace(one, field="power_kind", role="text") if one is label else one for one in block.labels
+            )
+            return replace(block, cells=cells, labels=labels)
+    return block
+
+
+def without_idle(block: Block) -> Block:
+    """A row of an exhibit with no power and no result was not assessed there either. It becomes one of the lines."""
+    needed = [block.cells[label.index] for label in block.of("power", *EXPOSURE_RESULTS)]
+    keep = [any(starts_with_number(cells[number]) for cells in needed) for number in range(len(block))]
+    if block.kind != "rows" or not block.of("power") or all(keep) or not any(keep):
+        return block
+    idle = [Line(block.place(n), [cells[n] for cells in block.cells]) for n, kept in enumerate(keep) if not kept]
+    return replace(block.taken([number for number, kept in enumerate(keep) if kept]), lines=(*block.lines, *idle))

@@ -1,0 +1,198 @@
+"""All stages in order: from the bytes of a file to its device."""
+
+import re
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from rflimits.devices.device import Device
+from rflimits.devices.transmitter import Transmitter
+from rflimits.errors import InputError, Notice
+from rflimits.inputs.notices import distinct, notices_of, unused_options
+from rflimits.inputs.table_options import TableOptions
+from rflimits_tables.blocks import Block
+from rflimits_tables.books import Sheet
+from rflimits_tables.checks import check_labels, check_restated, check_unread, stated_keys
+from rflimits_tables.choosing import choose, is_lenient
+from rflimits_tables.context.radios import marked_rows
+from rflimits_tables.documents import read_blocks
+from rflimits_tables.figures import TOLERANCE
+from rflimits_tables.labels import TRANSMITTERS
+from rflimits_tables.notes import about_rows, account, notices_of_block, printed_against, unused_statements
+from rflimits_tables.transmitters import Row, Setting
+from rflimits_tables.walking import Walk, one_by_one
+
+LONG_ROWS = 2000  # from here on, NumPy repays its import
+_COMPARED = 50  # transmitters of one name
+
+
+class Result(NamedTuple):
+    block: Block
+    rows: Sequence[Row]
+
+
+class Table(NamedTuple):
+    sheets: Sequence[Sheet]  # as a plugin's reader gave them
+    document: bool
+    blocks: Sequence[Block]
+    results: Sequence[Result]
+    device: Device
+    notes: list[str]
+    notices: Sequence[Notice]
+    used: set[str]  # the keys of `defaults` that some row needed
+
+
+def read_table(
+    data: bytes,
+    options: TableOptions = TableOptions(),  # noqa: B008
+    defaults: Mapping[str, Any] = {},
+    overrides: Mapping[str, Any] = {},
+    strict: bool = True,
+    every_row: bool = True,
+) -> Table:
+    """With `strict` off, what is wrong in a row is left for an audit to report.
+
+    With `every_row` off, the results of a long table hold only some rows, and its device holds columns.
+    """
+    document = read_blocks(data, options, TRANSMITTERS)
+    whole = document.book.document
+    wanted = options.sheet if whole or document.book.text else None  # in a workbook it named a sheet
+    choice = choose(document.blocks, whole, {**defaults, **overrides}, wanted)
+    if not choice.chosen:
+        raise InputError(_NO_RESULTS if whole else _NO_TABLE)
+    notes, notices, used = list[str](), [*document.notices, *choice.notices], set[str]()
+    results, walks, accounts = list[Result](), list[Walk](), list[list[str]]()
+    for block in (choice.blocks[number] for number in choice.chosen):
+        setting = Setting(
+            block.labels, stated_keys(block), defaults, overrides, strict and not is_lenient(block, whole)
+        )
+        walk = _walk(block, setting, whole, strict, every_row)
+        used |= {key for row in walk.rows for key in row.supplied} - setting.stated.keys()
+        first, *lines = account(block, document.source)
+        notes += [first.removesuffix(":") + ", in the same way."] if lines in accounts else [first, *lines]
+        notices += [*notices_of_block(block, walk.rows), *unused_statements(block, walk.rows)]
+        notices += printed_against(block) if strict else ()
+        remarks = list(_remarks(block, walk, used))
+        notes += [remark.message for remark in remarks if not remark.headline]
+        notices += [remark for remark in remarks if remark.headline]
+        results, walks, accounts = [*results, Result(block, walk.rows)], [*walks, walk], [*accounts[-9:], lines]
+    radiated = all(row.transmitter.power_kind != "conducted" for result in results for row in result.rows)
+    notices += unused_options(defaults, used, radiated)
+    transmitters = walks[0].transmitters if len(walks) == 1 else _joined(results, walks, whole)
+    device = Device(transmitters=transmitters, tabular=True, notices=distinct(notices), **_grouping(results, walks))
+    notes += [*choice.notes, *document.notes]
+    return Table(document.book.sheets, whole, choice.blocks, results, device, notes, device.notices, used)
+
+
+def _walk(block: Block, setting: Setting, document: bool, strict: bool, every_row: bool) -> Walk:
+    """Read a block's records, or raise all its faults at once."""
+    problems, shared = block.problems(), {**setting.defaults, **setting.stated}
+    tolerant = document or not strict or block.kind != "rows" or (block.confirmed and not setting.strict)
+    if not document and block.kind == "form":
+        check_unread(block, problems)
+    check_labels(block, {*shared, *setting.overrides}, not tolerant, problems)
+    walk = _walker(block, every_row)(block, _names(block, document), setting)
+    for number, error in walk.errors if strict or not (document and walk.rows) else ():
+        problems.add(block.where(number), error)
+    if not document:
+        check_restated(block, shared, {key for row in walk.rows for key in row.supplied}, problems)
+    problems.raise_any()
+    if not walk.rows:
+        raise InputError(f"{block.start}: no data rows follow the headings")
+    return walk
+
+
+def _remarks(block: Block, walk: Walk, used: Collection[str]) -> Iterator[Notice]:
+    for number, error in walk.errors:
+        yield Notice("not-read", f"Not read: {block.where(number)}: {error}.", headline=True)
+    for note, (first, count) in sorted(walk.notes.items(), key=lambda item: (item[1][0][0], item[0].message)):
+        yield about_rows(note, block, first, count)
+    for notice in notices_of(walk.rows[0].keys, walk.rows[0].transmitter, used):  # a table has options, not keys
+        yield replace(notice, message=re.sub(r'model = "(.+)"', r"--model \1", notice.message))
+
+
+_NO_TABLE = (
+    "no table was found: no row has headings such as Frequency (MHz), Power (dBm) and Gain (dBi). "
+    "Name them with --column 'HEADING=power:dBm'. A device file must end in .toml"
+)
+_NO_RESULTS = (
+    "no table or form with a transmitter's power was found. If one has a heading of its own, name it with "
+    "--column 'HEADING=power:dBm'. If the figures stand in a picture or a sentence, give them as options instead"
+)
+
+
+def _walker(block: Block, every_row: bool) -> Callable[[Block, Sequence[str], Setting], Walk]:
+    if len(block) >= LONG_ROWS and not every_row:
+        with suppress(ImportError):  # a browser has no NumPy
+            from rflimits_tables.long.columns import by_columns
+
+            return by_columns
+    return one_by_one
+
+
+def _names(block: Block, document: bool) -> list[str]:
+    """In a document, where modes recur, a name is led by its section. An empty one leaves it to the frequency."""
+    names = block.names()
+    if block.kind == "form":
+        return [names[0] or block.title]
+    if document:
+        pairs = zip(block.section_titles(), names, strict=True)
+        return [
+            f"{title}: {name}"
+            if name and 0 < len(title) < 50 and title not in name
+            else name or (title or block.title)[:80]
+            for title, name in pairs
+        ]
+    if block.kind == "rows" and not all(names):
+        return [name or f"row {position}" for name, position in zip(names, block.positions, strict=True)]
+    return names
+
+
+def _joined(results: Sequence[Result], walks: Sequence[Walk], document: bool) -> tuple[Transmitter, ...]:
+    """A document may give one transmitter again under other headings, for a second rule. The fullest counts."""
+    if not document:
+        return tuple(one for walk in walks for one in walk.transmitters)
+    listed = [
+        (one, [label.heading for label in block.labels if not label.source])
+        for (block, _), walk in zip(results, walks, strict=True)
+        for one in walk.transmitters
+    ]
+    kept: dict[str, list[int]] = {}
+    for number in sorted(range(len(listed)), key=lambda n: _fullness(listed[n][0]), reverse=True):
+        one, headings = listed[number]
+        namesakes = kept.setdefault(one.name, [])
+        if not any(listed[n][1] != headings and _repeats(one, listed[n][0]) for n in namesakes[:_COMPARED]):
+            namesakes.append(number)
+    return tuple(listed[number][0] for number in sorted(n for numbers in kept.values() for n in numbers))
+
+
+def _fullness(one: Transmitter) -> tuple[bool, bool, float]:
+    return one.distance_m is not None, one.gain_dbi is not None, one.range_mhz[1] - one.range_mhz[0]
+
+
+def _repeats(one: Transmitter, other: Transmitter) -> bool:
+    """Whether the one says nothing that the other does not, but for rounding."""
+    within = other.range_mhz[0] <= one.range_mhz[0] and one.range_mhz[1] <= other.range_mhz[1]
+    alike = within and one.distance_m in (None, other.distance_m) and one.radio == other.radio
+    sizes = [
+        (one.eirp_w * one.duty * one.reflection, other.eirp_w * other.duty * other.reflection),
+        (one.conducted_w or 0, other.conducted_w or 0),
+    ]
+    no_more = all(own <= others * (1 + TOLERANCE) for own, others in sizes) and one.eirp_known == other.eirp_known
+    return alike and no_more and {doubt.code for doubt in one.doubts} <= {doubt.code for doubt in other.doubts}
+
+
+def _grouping(results: Sequence[Result], walks: Sequence[Walk]) -> dict[str, Any]:
+    """What a `Simultaneous` column says: the rows marked yes add, and if all are marked no, none do."""
+    if not any(result.block.of("simultaneous") for result in results):
+        return {}
+    marks, together = list[bool | None](), list[Transmitter]()
+    for (block, _), walk in zip(results, walks, strict=True):
+        own = marked_rows(block) if block.of("simultaneous") else [None] * len(block)
+        unread = {number for number, _ in walk.errors}
+        own = [mark for number, mark in enumerate(own) if number not in unread]
+        marks += own
+        together += [walk.transmitters[number] for number, mark in enumerate(own) if mark]
+    radios = tuple(dict.fromkeys(transmitter.radio or transmitter.name for transmitter in together))
+    return {"simultaneous": (radios,)} if len(together) > 1 else {"independent": set(marks) == {False}}
