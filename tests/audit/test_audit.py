@@ -8,8 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import documents
-from rflimits.audit.equations import check_equations
-from rflimits.audit.notation import reprints_in
+from rflimits_audit.equations import check_equations
+from rflimits_audit.notation import reprints_in
 from rflimits_tables.blocks import Line, Place
 from support import DATA, DAY, EXAMPLES
 

@@ -16,7 +16,7 @@ from rflimits.output.blocks import notice_json
 from rflimits.output.views.listing import plural
 
 if TYPE_CHECKING:
-    from rflimits.audit.basis import Brief
+    from rflimits_audit.cited_rules import Brief
 
 _ENDINGS = ".pdf .docx .doc .rtf .odt .html .htm .txt .md .csv .tsv .xlsx .xlsm .xls .ods"
 # The first that any file has is the folder's.
@@ -47,9 +47,9 @@ def run(
       rflimits audit exhibit.pdf -r ised --on 2019-05-01
       rflimits audit filings/
     """
-    from rflimits.audit.basis import Brief
-    from rflimits.audit.findings import Finding
-    from rflimits.output.views.audit import audit_view, folder_view
+    from rflimits_audit.cited_rules import Brief
+    from rflimits_audit.findings import Finding
+    from rflimits_audit.view import audit_view, folder_view
 
     catalog = source.catalog()
     judging = Judging(regime or [DEFAULT_MARKETS[0]], tier, procedure=procedure)
@@ -74,7 +74,7 @@ def _audit(
     file: Path, brief: "Brief", radio: Radio, reading: Reading
 ) -> tuple[dict[str, Any], list[Notice], list[str]]:
     """The answer as JSON holds it, its warnings, and how the file was read."""
-    from rflimits.audit.exhibit import audit, read_exhibit
+    from rflimits_audit.exhibit import audit, read_exhibit
 
     if is_device_file(file):
         raise InputError("is a device file, which holds no printed results; give a table")

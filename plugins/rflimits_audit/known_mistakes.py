@@ -3,11 +3,11 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from rflimits.audit.checks import Slip
 from rflimits.catalog.bands import bands_at, level_at, worst_level
 from rflimits.catalog.edition import Edition
 from rflimits.exposure.results import TransmitterResult
 from rflimits.quantities.physics import DIPOLE_GAIN, from_db, to_db, to_dbm
+from rflimits_audit.checks import Slip
 from rflimits_tables.declarations import TUNE_UP
 from rflimits_tables.transmitters import Row
 

@@ -5,16 +5,16 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations, groupby
 from typing import NamedTuple
 
-from rflimits.audit.arithmetic import NUMBER
-from rflimits.audit.checks import Check, Skipped, outcome_of
-from rflimits.audit.equations import FOLLOWS, SUM_WORDS, corrections_of
-from rflimits.audit.levels import UNITS, printed_level
-from rflimits.audit.passages import cells_of
-from rflimits.audit.printed import Printed, is_number, number, read
-from rflimits.audit.rows import is_total
 from rflimits.errors import InputError
 from rflimits.quantities.physics import W_M2_PER_UNIT
 from rflimits.quantities.units import W_PER_UNIT
+from rflimits_audit.arithmetic import NUMBER
+from rflimits_audit.checks import Check, Skipped, outcome_of
+from rflimits_audit.equations import FOLLOWS, SUM_WORDS, corrections_of
+from rflimits_audit.levels import UNITS, printed_level
+from rflimits_audit.passages import cells_of
+from rflimits_audit.printed import Printed, is_number, number, read
+from rflimits_audit.rows import is_total
 from rflimits_tables.blocks import Line, Place, Value
 from rflimits_tables.figures import Figure
 from rflimits_tables.reading import Result

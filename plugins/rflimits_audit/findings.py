@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from statistics import median_low
 
-from rflimits.audit.checks import Check, Slip
 from rflimits.quantities.physics import to_db
+from rflimits_audit.checks import Check, Slip
 
 _ROWS_FOR_A_PATTERN = 3
 

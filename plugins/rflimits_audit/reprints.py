@@ -7,16 +7,16 @@ from functools import partial
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from rflimits.audit.basis import Basis, tier_named
-from rflimits.audit.checks import Check, Slip
-from rflimits.audit.notation import OPEN_MHZ, Cell, Reprint
-from rflimits.audit.printed import Printed
 from rflimits.catalog.bands import bands_at
 from rflimits.catalog.edition import Edition
 from rflimits.catalog.table import Table
 from rflimits.errors import InputError, RflimitsError
 from rflimits.quantities.formula import Formula
 from rflimits.quantities.physics import MICROTESLA_PER_A_M, W_M2_PER_UNIT
+from rflimits_audit.checks import Check, Slip
+from rflimits_audit.cited_rules import Basis, tier_named
+from rflimits_audit.notation import OPEN_MHZ, Cell, Reprint
+from rflimits_audit.printed import Printed
 from rflimits_tables.blocks import Place
 from rflimits_tables.figures import TOLERANCE, Figure, leading_number
 

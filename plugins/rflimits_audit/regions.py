@@ -6,17 +6,17 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-from rflimits.audit.basis import Basis, Rule, tier_named
-from rflimits.audit.checks import Check, Skipped, Slip, false_claim, outcome_of
-from rflimits.audit.levels import printed_level, result_of
-from rflimits.audit.passages import Stated
-from rflimits.audit.printed import Printed, read
-from rflimits.audit.slips import POINT_SLIPS
 from rflimits.devices.transmitter import FAR_FIELD, Transmitter
 from rflimits.errors import InputError
 from rflimits.exposure.results import RegionResult
 from rflimits.quantities.physics import W_M2_PER_UNIT
 from rflimits.quantities.units import M_PER_UNIT
+from rflimits_audit.checks import Check, Skipped, Slip, false_claim, outcome_of
+from rflimits_audit.cited_rules import Basis, Rule, tier_named
+from rflimits_audit.known_mistakes import POINT_SLIPS
+from rflimits_audit.levels import printed_level, result_of
+from rflimits_audit.passages import Stated
+from rflimits_audit.printed import Printed, read
 from rflimits_tables.blocks import Place, Value
 from rflimits_tables.labels import Label
 from rflimits_tables.transmitters import Row

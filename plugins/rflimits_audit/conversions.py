@@ -5,10 +5,10 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 
-from rflimits.audit.arithmetic import statements
-from rflimits.audit.checks import Check, agreeing, outcome_of
-from rflimits.audit.printed import POWER_UNITS, number
 from rflimits.quantities.units import normalise
+from rflimits_audit.arithmetic import statements
+from rflimits_audit.checks import Check, agreeing, outcome_of
+from rflimits_audit.printed import POWER_UNITS, number
 from rflimits_tables.blocks import Line, Place, Value
 
 _DIGITS = r"[0-9]{1,6}(?:\.[0-9]+)?"

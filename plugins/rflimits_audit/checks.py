@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from rflimits.audit.printed import Printed
 from rflimits.errors import Notice
+from rflimits_audit.printed import Printed
 from rflimits_tables.blocks import Place
 from rflimits_tables.figures import Figure
 

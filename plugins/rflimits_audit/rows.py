@@ -3,10 +3,13 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from rflimits.audit.basis import Basis, Rule
-from rflimits.audit.checks import Check, Outcome, Skipped, false_claim
-from rflimits.audit.consistency import check_inputs
-from rflimits.audit.exemptions import (
+from rflimits.errors import InputError, quote
+from rflimits.files.problems import Problems
+from rflimits.quantities.units import parse_gain_dbi
+from rflimits_audit.checks import Check, Outcome, Skipped, false_claim
+from rflimits_audit.cited_rules import Basis, Rule
+from rflimits_audit.consistency import check_inputs
+from rflimits_audit.exemptions import (
     check_exclusion,
     check_exclusion_limit,
     check_share,
@@ -14,12 +17,9 @@ from rflimits.audit.exemptions import (
     exclusion_share,
     is_exclusion_limit,
 )
-from rflimits.audit.levels import FIELD_UNITS, LEVELS, UNITS, check_level, result_of
-from rflimits.audit.printed import is_number
-from rflimits.audit.regions import check_region, is_region
-from rflimits.errors import InputError, quote
-from rflimits.files.problems import Problems
-from rflimits.quantities.units import parse_gain_dbi
+from rflimits_audit.levels import FIELD_UNITS, LEVELS, UNITS, check_level, result_of
+from rflimits_audit.printed import is_number
+from rflimits_audit.regions import check_region, is_region
 from rflimits_tables.blocks import Value
 from rflimits_tables.labels import Label
 from rflimits_tables.transmitters import Row

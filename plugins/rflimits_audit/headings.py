@@ -3,11 +3,11 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from rflimits.audit.basis import Basis
-from rflimits.audit.checks import Check, Outcome, Slip
-from rflimits.audit.levels import LEVELS, check_as
-from rflimits.audit.printed import Printed
 from rflimits.errors import Notice, quote
+from rflimits_audit.checks import Check, Outcome, Slip
+from rflimits_audit.cited_rules import Basis
+from rflimits_audit.levels import LEVELS, check_as
+from rflimits_audit.printed import Printed
 from rflimits_tables.blocks import Value
 from rflimits_tables.figures import Figure
 from rflimits_tables.labels import TRANSMITTERS, Label

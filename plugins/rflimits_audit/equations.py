@@ -6,14 +6,14 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
-from rflimits.audit.arithmetic import NUMBER, Equation, equations_in, statements
-from rflimits.audit.checks import Check, Outcome, Slip, false_claim, outcome_of
-from rflimits.audit.passages import OF_THRESHOLD
-from rflimits.audit.printed import Printed, number
-from rflimits.audit.slips import POINT_SLIPS
 from rflimits.errors import InputError, Notice
 from rflimits.quantities.physics import W_M2_PER_UNIT
 from rflimits.quantities.units import M_PER_UNIT, W_PER_UNIT
+from rflimits_audit.arithmetic import NUMBER, Equation, equations_in, statements
+from rflimits_audit.checks import Check, Outcome, Slip, false_claim, outcome_of
+from rflimits_audit.known_mistakes import POINT_SLIPS
+from rflimits_audit.passages import OF_THRESHOLD
+from rflimits_audit.printed import Printed, number
 from rflimits_tables.blocks import Line, Place
 from rflimits_tables.figures import leading_number
 from rflimits_tables.labels import split_heading

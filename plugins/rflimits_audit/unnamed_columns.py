@@ -7,14 +7,14 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import product
 
-from rflimits.audit.basis import Basis, Rule
-from rflimits.audit.checks import RESULTS, Check, Outcome, Skipped, agreeing, outcome_of
-from rflimits.audit.levels import UNITS, check_as, result_of
-from rflimits.audit.printed import POWER_UNITS, Printed, number
-from rflimits.audit.slips import spread
 from rflimits.errors import InputError, Notice, quote
 from rflimits.quantities.physics import MICROTESLA_PER_A_M, from_db
 from rflimits.quantities.units import M_PER_UNIT, REFLECTIONS, normalise, plain_digits
+from rflimits_audit.checks import RESULTS, Check, Outcome, Skipped, agreeing, outcome_of
+from rflimits_audit.cited_rules import Basis, Rule
+from rflimits_audit.known_mistakes import spread
+from rflimits_audit.levels import UNITS, check_as, result_of
+from rflimits_audit.printed import POWER_UNITS, Printed, number
 from rflimits_tables.blocks import Value
 from rflimits_tables.labels import TRANSMITTERS, Label
 from rflimits_tables.transmitters import Row

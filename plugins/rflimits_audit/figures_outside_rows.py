@@ -5,17 +5,17 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 
-from rflimits.audit.arithmetic import NUMBER, statements
-from rflimits.audit.basis import Basis, Rule
-from rflimits.audit.checks import Check, Outcome, Skipped, agreeing, outcome_of
-from rflimits.audit.exemptions import check_threshold
-from rflimits.audit.levels import LEVELS, UNITS, check_as
-from rflimits.audit.passages import Stated
-from rflimits.audit.printed import PLAIN, POWER_UNITS, Printed, number, read
-from rflimits.audit.regions import check_stated_region
-from rflimits.audit.totals import is_some_total
 from rflimits.errors import InputError, quote
 from rflimits.quantities.units import M_PER_UNIT
+from rflimits_audit.arithmetic import NUMBER, statements
+from rflimits_audit.checks import Check, Outcome, Skipped, agreeing, outcome_of
+from rflimits_audit.cited_rules import Basis, Rule
+from rflimits_audit.exemptions import check_threshold
+from rflimits_audit.levels import LEVELS, UNITS, check_as
+from rflimits_audit.passages import Stated
+from rflimits_audit.printed import PLAIN, POWER_UNITS, Printed, number, read
+from rflimits_audit.regions import check_stated_region
+from rflimits_audit.totals import is_some_total
 from rflimits_tables.blocks import Line, Place, Value
 from rflimits_tables.transmitters import Row
 

@@ -5,10 +5,6 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 
-from rflimits.audit.basis import Basis, Rule
-from rflimits.audit.checks import Check, Skipped, Slip, outcome_of
-from rflimits.audit.printed import Printed, is_number, read
-from rflimits.audit.slips import POINT_SLIPS, density_slips, limit_slips, roundings, spread
 from rflimits.catalog.bands import level_at
 from rflimits.devices.device import Device
 from rflimits.devices.transmitter import Transmitter
@@ -18,6 +14,10 @@ from rflimits.exposure.results import TransmitterResult
 from rflimits.quantities.physics import IMPEDANCE_OHM, W_M2_PER_UNIT
 from rflimits.quantities.rounding import distance_text
 from rflimits.quantities.units import M_PER_UNIT, parse_distance_m
+from rflimits_audit.checks import Check, Skipped, Slip, outcome_of
+from rflimits_audit.cited_rules import Basis, Rule
+from rflimits_audit.known_mistakes import POINT_SLIPS, density_slips, limit_slips, roundings, spread
+from rflimits_audit.printed import Printed, is_number, read
 from rflimits_tables.blocks import Value
 from rflimits_tables.figures import TOLERANCE, Figure
 from rflimits_tables.labels import TRANSMITTERS

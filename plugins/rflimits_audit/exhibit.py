@@ -6,25 +6,25 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from rflimits.audit.basis import Basis, Brief, Rule, basis_of, with_reprinted
-from rflimits.audit.checks import RESULTS, Check, Outcome, Skipped
-from rflimits.audit.consistency import check_worked_power
-from rflimits.audit.conversions import check_conversions
-from rflimits.audit.equations import check_equations
-from rflimits.audit.findings import Finding, findings_of, settled
-from rflimits.audit.grids import check_grid
-from rflimits.audit.headings import as_meant
-from rflimits.audit.leftovers import check_leftovers
-from rflimits.audit.notation import reprints_in
-from rflimits.audit.passages import Passage, lines_of, passages_of, stated_in
-from rflimits.audit.regions import without_regions
-from rflimits.audit.reprints import match_of
-from rflimits.audit.rows import check_row, lower_gains, rules_for
-from rflimits.audit.totals import check_footers, check_sentences, check_sum_table
-from rflimits.audit.unknown import check_column, unexplained, unknown_columns, with_factors
 from rflimits.errors import InputError, Notice, quote
 from rflimits.files.problems import Problems
 from rflimits.inputs.table_options import TableOptions
+from rflimits_audit.checks import RESULTS, Check, Outcome, Skipped
+from rflimits_audit.cited_rules import Basis, Brief, Rule, basis_of, with_reprinted
+from rflimits_audit.consistency import check_worked_power
+from rflimits_audit.conversions import check_conversions
+from rflimits_audit.equations import check_equations
+from rflimits_audit.figures_outside_rows import check_leftovers
+from rflimits_audit.findings import Finding, findings_of, settled
+from rflimits_audit.grids import check_grid
+from rflimits_audit.headings import as_meant
+from rflimits_audit.notation import reprints_in
+from rflimits_audit.passages import Passage, lines_of, passages_of, stated_in
+from rflimits_audit.regions import without_regions
+from rflimits_audit.reprints import match_of
+from rflimits_audit.rows import check_row, lower_gains, rules_for
+from rflimits_audit.totals import check_footers, check_sentences, check_sum_table
+from rflimits_audit.unnamed_columns import check_column, unexplained, unknown_columns, with_factors
 from rflimits_tables.blocks import Line, Place
 from rflimits_tables.documents import read_blocks
 from rflimits_tables.labels import TRANSMITTERS

@@ -4,11 +4,11 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from rflimits.audit.basis import Basis
-from rflimits.audit.checks import Check
-from rflimits.audit.exemptions import routes
-from rflimits.audit.printed import number
 from rflimits.devices.transmitter import Transmitter
+from rflimits_audit.checks import Check
+from rflimits_audit.cited_rules import Basis
+from rflimits_audit.exemptions import routes
+from rflimits_audit.printed import number
 from rflimits_tables.blocks import Line, Place
 
 _CELL = re.compile(

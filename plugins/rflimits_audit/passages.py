@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from rflimits.audit.arithmetic import statements
 from rflimits.quantities.units import M_PER_UNIT, W_PER_UNIT, normalise
+from rflimits_audit.arithmetic import statements
 from rflimits_tables.blocks import Block, Line, Place, Value
 from rflimits_tables.books import Sheet
 from rflimits_tables.labels import TRANSMITTERS, Label, split_heading

@@ -5,17 +5,17 @@ from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from rflimits.audit.basis import Basis, Rule
-from rflimits.audit.checks import Check, Skipped, Slip, outcome_of
-from rflimits.audit.levels import LEVELS, UNITS, readings
-from rflimits.audit.printed import PLAIN, POWER_UNITS, Printed, is_number, read
-from rflimits.audit.slips import POINT_SLIPS, power_slips, roundings, spread
 from rflimits.catalog.edition import Edition
 from rflimits.devices.device import Device
 from rflimits.devices.transmitter import Transmitter
 from rflimits.errors import Notice
 from rflimits.exposure.exemptions import RouteResult, Rules
 from rflimits.quantities.rounding import figures
+from rflimits_audit.checks import Check, Skipped, Slip, outcome_of
+from rflimits_audit.cited_rules import Basis, Rule
+from rflimits_audit.known_mistakes import POINT_SLIPS, power_slips, roundings, spread
+from rflimits_audit.levels import LEVELS, UNITS, readings
+from rflimits_audit.printed import PLAIN, POWER_UNITS, Printed, is_number, read
 from rflimits_tables.blocks import Value
 from rflimits_tables.transmitters import Row
 

@@ -3,10 +3,10 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from rflimits.audit.checks import Check, Slip, outcome_of
-from rflimits.audit.printed import POWER_UNITS, Printed, is_cut_from
-from rflimits.audit.slips import density_slips, roundings, spread
 from rflimits.quantities.physics import from_db, to_db
+from rflimits_audit.checks import Check, Slip, outcome_of
+from rflimits_audit.known_mistakes import density_slips, roundings, spread
+from rflimits_audit.printed import POWER_UNITS, Printed, is_cut_from
 from rflimits_tables.blocks import Place
 from rflimits_tables.declarations import TOTAL, TUNE_UP, Conflict, Declared
 from rflimits_tables.figures import Figure, figure
