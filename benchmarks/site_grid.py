@@ -46,9 +46,9 @@ def plain(sources: int = 9) -> np.ndarray:
 
 def ours() -> np.ndarray:
     import rflimits
-    from rflimits.exposure.sites.grid import Field
-    from rflimits.inputs.sites.msi import read_msi
-    from rflimits.inputs.sites.sitefile import read_site
+    from rflimits_sites.grid import Field
+    from rflimits_sites.reading.msi import read_msi
+    from rflimits_sites.reading.sitefile import read_site
 
     shared = {"power": f"{POWER_W} W", "pattern": PATTERN.name, "length": f"{LENGTH_M} m", "downtilt": TILT_DEG}
     antennas = [

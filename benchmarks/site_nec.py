@@ -6,8 +6,8 @@ import statistics
 from pathlib import Path
 
 import rflimits
-from rflimits.inputs.sites.msi import read_msi
-from rflimits.inputs.sites.sitefile import read_site
+from rflimits_sites.reading.msi import read_msi
+from rflimits_sites.reading.sitefile import read_site
 
 CASES = Path(__file__).parent.parent / "tests" / "data" / "nec"
 ANTENNAS = {

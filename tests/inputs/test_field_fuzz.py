@@ -8,10 +8,11 @@ from hypothesis import strategies as st
 
 import rflimits
 from points import msi
-from rflimits.inputs.sites.msi import read_msi
-from rflimits.inputs.sites.sitefile import read_site
 from rflimits.output import plain
-from rflimits.output.views import site, survey
+from rflimits.output.views import survey
+from rflimits_sites import view as site
+from rflimits_sites.reading.msi import read_msi
+from rflimits_sites.reading.sitefile import read_site
 from support import DAY
 
 pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("error")]

@@ -5,7 +5,7 @@ import re
 import pytest
 
 import rflimits
-from rflimits.exposure.sites.slices import Framing, slices
+from rflimits_sites.slices import Framing, slices
 from support import DAY, EXAMPLES
 
 ROOF, STREET = EXAMPLES / "sites" / "roof.toml", EXAMPLES / "surveys" / "street.csv"

@@ -3,13 +3,13 @@
 from rflimits.api.catalogs import Day, Names
 from rflimits.api.evaluation import DEFAULT_MARKETS, ask
 from rflimits.catalog.index import Catalog
-from rflimits.devices.site import Site
 from rflimits.devices.survey import Survey
 from rflimits.errors import InputError
 from rflimits.exposure.points.results import FieldAssessment
 from rflimits.exposure.results import Options
-from rflimits.exposure.sites.assess import assess_site
 from rflimits.exposure.surveys.assess import assess_survey
+from rflimits_sites.assess import assess_site
+from rflimits_sites.site import Site
 
 
 def site(

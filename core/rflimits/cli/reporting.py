@@ -17,8 +17,8 @@ from rflimits.output.blocks import VERDICTS
 if TYPE_CHECKING:
     from rflimits.catalog.index import Catalog
     from rflimits.exposure.points.results import FieldAssessment
-    from rflimits.exposure.sites.slices import Framing
     from rflimits.output.report.document import Report
+    from rflimits_sites.slices import Framing
 
 _RENDERERS = {"pdf": "pdf", "docx": "word", "html": "html"}
 ReportOption = Annotated[Path | None, Option("--report", metavar="OUT", help="Write a report: .pdf, .docx or .html.")]

@@ -4,12 +4,12 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from rflimits.devices.device import Device
-from rflimits.devices.site import Site
 from rflimits.devices.survey import Survey
 from rflimits.exposure.assess import assess
 from rflimits.exposure.points.results import FieldAssessment
 from rflimits.exposure.results import Assessment, Question
 from rflimits.exposure.surveys.assess import assess_survey
+from rflimits_sites.site import Site
 
 Answer = Assessment | FieldAssessment
 
@@ -21,7 +21,7 @@ class Kind(NamedTuple):
 
 
 def _assess_site(site: Site, question: Question) -> Answer:
-    from rflimits.exposure.sites.assess import assess_site  # with NumPy
+    from rflimits_sites.assess import assess_site  # with NumPy
 
     return assess_site(site, question)
 

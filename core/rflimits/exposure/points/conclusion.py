@@ -9,7 +9,6 @@ from rflimits.catalog.choice import Choice
 from rflimits.catalog.scoping import name_of
 from rflimits.catalog.table import Table
 from rflimits.devices.doubt import Doubt
-from rflimits.devices.site import Site
 from rflimits.devices.survey import Survey
 from rflimits.errors import Notice
 from rflimits.exposure.assess import verdict_of
@@ -20,6 +19,7 @@ from rflimits.exposure.rows import name_list
 from rflimits.exposure.verdict import overall
 from rflimits.quantities.physics import to_db
 from rflimits.quantities.rounding import ratio_text
+from rflimits_sites.site import Site
 
 S = TypeVar("S")
 

@@ -7,14 +7,15 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from rflimits.devices.site import Site
 from rflimits.exposure.points.results import FieldAssessment
 from rflimits.exposure.profile import distance_profiles
-from rflimits.exposure.sites.slices import Framing
-from rflimits.output import maps, plots
+from rflimits.output import plots
 from rflimits.output.blocks import Paragraph, Picture
 from rflimits.output.names import Names
 from rflimits.output.report.job import Job
+from rflimits_sites import maps
+from rflimits_sites.site import Site
+from rflimits_sites.slices import Framing
 
 _MOST_CURVES = 6
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 
-from rflimits.devices.site import Site
 from rflimits.errors import Notice
 from rflimits.exposure.points.results import FieldAssessment, FieldEvaluation, PointResult
 from rflimits.exposure.verdict import overall
@@ -13,9 +12,11 @@ from rflimits.output.report import closing, limits, summary
 from rflimits.output.report.closing import Source
 from rflimits.output.report.document import Note, Part, Report, Table, facts_of, finish, table_of
 from rflimits.output.report.lab import Lab
-from rflimits.output.views import points, site, survey
+from rflimits.output.views import points, survey
 from rflimits.quantities.rounding import figures
 from rflimits.quantities.units import M_PER_UNIT
+from rflimits_sites import view as site
+from rflimits_sites.site import Site
 
 _SIDE_BY_SIDE = 4
 _DETAILED_POINTS = 30

@@ -18,8 +18,9 @@ from rflimits.output.blocks import (
     headline_blocks,
     notice_blocks,
 )
-from rflimits.output.views import evaluation, phrases, records, site, survey
+from rflimits.output.views import evaluation, phrases, records, survey
 from rflimits.output.views.listing import listing, plural
+from rflimits_sites import view as site
 
 Record = Mapping[str, Any]
 _LISTED = ("id", "saved_at", "name", "on", "verdict", "program_version", "rules", "subject")

@@ -5,8 +5,6 @@ from dataclasses import asdict, replace
 from functools import partial
 from typing import Any
 
-from rflimits.devices.pattern import FLAT
-from rflimits.devices.site import Antenna, Site
 from rflimits.exposure.points.results import AntennaResult, FieldAssessment, PointResult
 from rflimits.exposure.rows import name_list
 from rflimits.output import cells
@@ -14,6 +12,8 @@ from rflimits.output.blocks import Block, Bullets, Grid, Heading, View
 from rflimits.output.views import phrases, points
 from rflimits.quantities.rounding import figures
 from rflimits.quantities.units import M_PER_UNIT
+from rflimits_sites.pattern import FLAT
+from rflimits_sites.site import Antenna, Site
 
 CSV_COLUMNS = (
     *points.HEADING_COLUMNS,

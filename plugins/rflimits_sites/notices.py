@@ -5,14 +5,14 @@ from collections.abc import Iterator, Sequence
 from rflimits.catalog.choice import Choice
 from rflimits.catalog.content import TIERS
 from rflimits.devices.device import Device
-from rflimits.devices.site import MAX_PATTERN_LOSS_DB, Site
 from rflimits.errors import Notice
 from rflimits.exposure.notices import about_evaluation, about_tiers
 from rflimits.exposure.points.tiers import about_marks
 from rflimits.exposure.results import Evaluation, Options, TransmitterResult
 from rflimits.exposure.rows import Rows, name_list
-from rflimits.exposure.sites.readings import is_for_other_band
 from rflimits.quantities.rounding import distance_text, span_text
+from rflimits_sites.doubts import is_for_other_band
+from rflimits_sites.site import MAX_PATTERN_LOSS_DB, Site
 
 _TOUCHING_M = 0.2  # our precaution: an antenna is given as a line, but has a width
 _SAID_OTHERWISE = ("near-field", "wire-antenna", "other-tier", "fixed-near-body")

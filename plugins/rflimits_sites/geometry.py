@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from rflimits.devices.pattern import Pattern
-from rflimits.devices.site import Antenna, Position
+from rflimits_sites.pattern import Pattern
+from rflimits_sites.site import Antenna, Position
 
 Floats = NDArray[np.float64]
 Places = tuple[Floats, Floats, Floats]  # metres east, north and up; the arrays broadcast together

@@ -4,9 +4,9 @@ import re
 from collections.abc import Callable, Collection, Mapping
 from typing import Any, TypeVar
 
-from rflimits.devices.site import Position
 from rflimits.errors import InputError, place, quote
 from rflimits.quantities import units
+from rflimits_sites.site import Position
 
 T = TypeVar("T")
 _FARTHEST_M = 1e8  # room for a national grid's coordinates

@@ -12,12 +12,12 @@ import numpy as np
 
 from rflimits.catalog.choice import Choice
 from rflimits.devices.device import Device, radio_label
-from rflimits.devices.site import Site
 from rflimits.devices.transmitter import Transmitter
 from rflimits.exposure.judging import judge_device
 from rflimits.exposure.models import model_density_w_m2, model_of, model_regions
 from rflimits.exposure.results import Evaluation, Question
-from rflimits.exposure.sites.geometry import TOUCHING_M, Floats, Places, Sight, sight
+from rflimits_sites.geometry import TOUCHING_M, Floats, Places, Sight, sight
+from rflimits_sites.site import Site
 
 _FAR_M = 1e6
 _BLOCK = 2**15  # places at a time, so that the arrays stay in the cache

@@ -12,13 +12,13 @@ from matplotlib.patches import Patch
 from matplotlib.patheffects import withStroke
 
 from rflimits.catalog.scoping import name_of
-from rflimits.devices.site import Position, Site
 from rflimits.exposure.points.results import FieldAssessment
-from rflimits.exposure.sites.slices import Framing, Slice, Slices, outline_m, slices
 from rflimits.output import plots
 from rflimits.output.blocks import printable
 from rflimits.quantities.rounding import figures as rounded
 from rflimits.quantities.units import M_PER_UNIT
+from rflimits_sites.site import Position, Site
+from rflimits_sites.slices import Framing, Slice, Slices, outline_m, slices
 
 # Blues under the limit and oranges over it, each darker than the last, so that grey print keeps the order.
 _PERCENT = (0.1, 1, 5, 20, 50, 100, 500)

@@ -11,20 +11,20 @@ import numpy as np
 from rflimits.catalog.bands import adds_fields
 from rflimits.catalog.choice import Choice
 from rflimits.devices.device import radio_label
-from rflimits.devices.site import Antenna, Point, Site
 from rflimits.devices.transmitter import RANGES, Transmitter
 from rflimits.exposure.models import far_field_w_m2
 from rflimits.exposure.points.conclusion import Judgement, about_sensitive, concluded, held_against
 from rflimits.exposure.points.results import AntennaResult, FieldAssessment, PointResult, PointSum, PointTerm
 from rflimits.exposure.points.tiers import asked_of, may_be_sensitive, points_under
 from rflimits.exposure.results import Evaluation, Question, TransmitterResult
-from rflimits.exposure.sites import notices
-from rflimits.exposure.sites.geometry import Floats, Sight, direction_deg, sight
-from rflimits.exposure.sites.grid import Field, judge_together
-from rflimits.exposure.sites.readings import other_readings
 from rflimits.exposure.verdict import overall
 from rflimits.plugins.guard import prints_to_stderr
 from rflimits.quantities.physics import IMPEDANCE_OHM, from_db
+from rflimits_sites import notices
+from rflimits_sites.doubts import other_readings
+from rflimits_sites.geometry import Floats, Sight, direction_deg, sight
+from rflimits_sites.grid import Field, judge_together
+from rflimits_sites.site import Antenna, Point, Site
 
 _MARK_THEM = "Mark such points `sensitive = true`."
 

@@ -5,16 +5,16 @@ from dataclasses import replace
 from typing import Any
 
 from rflimits.devices.doubt import Doubt
-from rflimits.devices.pattern import FLAT, from_beamwidths
-from rflimits.devices.site import MAX_PATTERN_LOSS_DB, Antenna, Position
 from rflimits.devices.transmitter import FAR_FIELD, Transmitter
 from rflimits.errors import InputError, Notice
 from rflimits.files.fields import Fields
 from rflimits.inputs import transmitter as transmitters
 from rflimits.inputs.notices import notices_of
-from rflimits.inputs.sites import values
-from rflimits.inputs.sites.msi import PatternFile
-from rflimits.inputs.sites.values import optional
+from rflimits_sites.pattern import FLAT, from_beamwidths
+from rflimits_sites.reading import values
+from rflimits_sites.reading.msi import PatternFile
+from rflimits_sites.reading.values import optional
+from rflimits_sites.site import MAX_PATTERN_LOSS_DB, Antenna, Position
 
 PATTERN_KEYS = (
     *("pattern", "pattern_azimuth", "pattern_elevation", "max_pattern_loss"),

@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import Any
 
 from rflimits.catalog.content import SCOPES
-from rflimits.devices.site import Antenna, Point, Site, marked_tier
 from rflimits.errors import InputError, Notice, place, quote
 from rflimits.files import ceilings
 from rflimits.files.fields import Fields
@@ -17,11 +16,12 @@ from rflimits.files.reading import decode, read_bytes, read_toml
 from rflimits.inputs.devicefile import read_report
 from rflimits.inputs.loading import shown
 from rflimits.inputs.notices import distinct, not_used
-from rflimits.inputs.sites import values
-from rflimits.inputs.sites.antennas import KEYS, SHARED_KEYS, read_antenna, surprises, unused_keys
-from rflimits.inputs.sites.msi import PatternFile, read_msi
-from rflimits.inputs.sites.values import optional
 from rflimits.inputs.transmitter import with_defaults, with_overrides
+from rflimits_sites.reading import values
+from rflimits_sites.reading.antennas import KEYS, SHARED_KEYS, read_antenna, surprises, unused_keys
+from rflimits_sites.reading.msi import PatternFile, read_msi
+from rflimits_sites.reading.values import optional
+from rflimits_sites.site import Antenna, Point, Site, marked_tier
 
 _KEYS = ("format", "name", "scope", "report", "antenna", "point", *SHARED_KEYS)
 _POINT_KEYS = ("name", "position", "sensitive", "controlled", "pattern_loss", "building_loss")

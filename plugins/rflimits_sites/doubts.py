@@ -10,13 +10,13 @@ from typing import Any
 from rflimits.catalog.choice import Choice
 from rflimits.catalog.providers import Providers
 from rflimits.devices.doubt import Doubt
-from rflimits.devices.pattern import FLAT
-from rflimits.devices.site import Antenna, Site
 from rflimits.errors import InputError
 from rflimits.exposure.conditions import read_as, rule_doubts
 from rflimits.exposure.models import model_doubts, model_of
 from rflimits.exposure.points.conclusion import OtherReading
 from rflimits.quantities.physics import LIGHT_M_MHZ
+from rflimits_sites.pattern import FLAT
+from rflimits_sites.site import Antenna, Site
 
 _LINE_SOURCE = 0.886  # a uniform line's beamwidth in radians, times its length in wavelengths
 _ARRAY_DEG = 45  # a narrower beam comes from an antenna longer than a wavelength

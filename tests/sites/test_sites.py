@@ -7,10 +7,10 @@ import pytest
 
 import rflimits
 from points import check, msi, point_cases
-from rflimits.devices.site import Point
-from rflimits.exposure.sites.geometry import sight
-from rflimits.exposure.sites.grid import Field
 from rflimits.files.toml import dumps
+from rflimits_sites.geometry import sight
+from rflimits_sites.grid import Field
+from rflimits_sites.site import Point
 from support import DATA, DAY, EXAMPLES, rows_of
 
 ANTENNA = {"name": "A", "frequency": "1900 MHz", "power": "1000 W EIRP", "position": ["0 m", "0 m", "10 m"], "length": "0 m", "reflection": "none"}  # fmt: skip
@@ -25,7 +25,7 @@ def site_of(folder, antennas, points=(), **top):
     return rflimits.load_site(path)
 
 
-@point_cases("exposure/cases/sites.toml")
+@point_cases("sites/cases/sites.toml")
 def test_case(cli, tmp_path, case):
     antenna = ANTENNA | case.get("antenna", {})
     if "pattern" in case:

@@ -4,8 +4,8 @@ import pytest
 
 from points import msi
 from rflimits import InputError
-from rflimits.devices.pattern import from_beamwidths
-from rflimits.inputs.sites.msi import read_msi
+from rflimits_sites.pattern import from_beamwidths
+from rflimits_sites.reading.msi import read_msi
 
 PLAIN = msi(turn=32, tilt=4)
 

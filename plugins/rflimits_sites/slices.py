@@ -8,12 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rflimits.catalog.choice import Choice
-from rflimits.devices.site import Antenna, Position, Site
 from rflimits.errors import InputError
 from rflimits.exposure.points.results import FieldAssessment
 from rflimits.exposure.results import Question
-from rflimits.exposure.sites.geometry import Floats, Places, direction_deg, sight
-from rflimits.exposure.sites.grid import Field, judge_together
+from rflimits_sites.geometry import Floats, Places, direction_deg, sight
+from rflimits_sites.grid import Field, judge_together
+from rflimits_sites.site import Antenna, Position, Site
 
 _CELLS = 480
 _HEAD_M = 2.0

@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from rflimits.devices.pattern import Pattern
 from rflimits.devices.transmitter import Transmitter
 from rflimits.errors import InputError, Notice, quote, suggest
+from rflimits_sites.pattern import Pattern
 
 Position = tuple[float, float, float]  # metres east, north and up
 

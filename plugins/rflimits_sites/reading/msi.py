@@ -5,9 +5,9 @@ import re
 from contextlib import suppress
 from typing import NamedTuple
 
-from rflimits.devices.pattern import Cut, Pattern
 from rflimits.errors import InputError, place, quote
 from rflimits.quantities import units
+from rflimits_sites.pattern import Cut, Pattern
 
 _CUTS = ("HORIZONTAL", "VERTICAL")
 _WIDEST_STEP_DEG = 15

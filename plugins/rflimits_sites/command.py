@@ -66,12 +66,12 @@ def run(
       rflimits site examples/sites/roof.toml
       rflimits site examples/sites/roof.toml -r eu --map roof.png
     """
-    from rflimits.exposure.sites.assess import assess_site
-    from rflimits.exposure.sites.slices import Framing
-    from rflimits.inputs.sites import values
-    from rflimits.inputs.sites.antennas import SHARED_KEYS
-    from rflimits.inputs.sites.sitefile import load_site
-    from rflimits.output.views.site import view
+    from rflimits_sites.assess import assess_site
+    from rflimits_sites.reading import values
+    from rflimits_sites.reading.antennas import SHARED_KEYS
+    from rflimits_sites.reading.sitefile import load_site
+    from rflimits_sites.slices import Framing
+    from rflimits_sites.view import view
 
     given = {"--map-height": map_height, "--map-bearing": map_bearing, "--map-width": map_width}
     given = {option: text for option, text in given.items() if text is not None}
@@ -96,7 +96,7 @@ def run(
         answer = assess_site(replace(site, length_unit=unit, notices=(*repeated, *site.notices)), question)
     if map and ending:
         with report_extra():
-            from rflimits.output import maps
+            from rflimits_sites import maps
         write_whole(map, maps.picture(ending, answer, framing), [file])
         warn_of_missing_glyphs(maps.text_of(answer))
         note(f"Wrote {map}.")
