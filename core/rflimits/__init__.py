@@ -16,13 +16,13 @@ if TYPE_CHECKING:
     from rflimits.devices.transmitter import Transmitter
     from rflimits.errors import InputError, NotCoveredError, RflimitsError
     from rflimits.inputs.loading import load_device
-    from rflimits.inputs.surveys.loading import load_survey
     from rflimits.plugins.exemptions import Context, Exemption, GroupExemption, Mode, Route
     from rflimits.plugins.hooks import hookimpl
     from rflimits.plugins.models import FieldModel, Region
     from rflimits.plugins.readers import Reader, Sheet
     from rflimits.quantities.formula import Formula
     from rflimits_sites.reading.sitefile import load_site
+    from rflimits_surveys.reading.loading import load_survey
 
 __version__ = "0.2.0"
 __all__ = [

@@ -9,10 +9,10 @@ from hypothesis import strategies as st
 import rflimits
 from points import msi
 from rflimits.output import plain
-from rflimits.output.views import survey
 from rflimits_sites import view as site
 from rflimits_sites.reading.msi import read_msi
 from rflimits_sites.reading.sitefile import read_site
+from rflimits_surveys import view as survey
 from support import DAY
 
 pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("error")]

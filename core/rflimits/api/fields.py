@@ -3,13 +3,13 @@
 from rflimits.api.catalogs import Day, Names
 from rflimits.api.evaluation import DEFAULT_MARKETS, ask
 from rflimits.catalog.index import Catalog
-from rflimits.devices.survey import Survey
 from rflimits.errors import InputError
 from rflimits.exposure.points.results import FieldAssessment
 from rflimits.exposure.results import Options
-from rflimits.exposure.surveys.assess import assess_survey
 from rflimits_sites.assess import assess_site
 from rflimits_sites.site import Site
+from rflimits_surveys.assess import assess_survey
+from rflimits_surveys.survey import Survey
 
 
 def site(

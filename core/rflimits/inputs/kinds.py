@@ -7,9 +7,9 @@ from rflimits.errors import InputError
 from rflimits.files import ceilings
 from rflimits.files.reading import read_bytes, read_toml
 from rflimits.inputs.loading import is_device_file
-from rflimits.inputs.surveys.loading import survey_blocks
 from rflimits.inputs.table_options import TableOptions
 from rflimits_sites.reading.sitefile import is_site
+from rflimits_surveys.reading.loading import survey_blocks
 from rflimits_tables.documents import read_blocks
 from rflimits_tables.labels import TRANSMITTERS
 

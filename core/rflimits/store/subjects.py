@@ -4,12 +4,12 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from rflimits.devices.device import Device
-from rflimits.devices.survey import Survey
 from rflimits.exposure.assess import assess
 from rflimits.exposure.points.results import FieldAssessment
 from rflimits.exposure.results import Assessment, Question
-from rflimits.exposure.surveys.assess import assess_survey
 from rflimits_sites.site import Site
+from rflimits_surveys.assess import assess_survey
+from rflimits_surveys.survey import Survey
 
 Answer = Assessment | FieldAssessment
 

@@ -9,7 +9,6 @@ from rflimits.cli.console import STATUS, note, warn
 from rflimits.cli.options import File, Judging, Radio, Reading, Source, Units
 from rflimits.cli.reporting import LabOption, Writer
 from rflimits.devices.device import Device
-from rflimits.devices.survey import Survey
 from rflimits.errors import InputError, place
 from rflimits.exposure.abridging import abridged
 from rflimits.exposure.assess import assess
@@ -18,6 +17,7 @@ from rflimits.inputs.notices import option
 from rflimits.output.cells import parse_units
 from rflimits.output.views import phrases
 from rflimits_sites.site import Site
+from rflimits_surveys.survey import Survey
 
 _TELLING_ROWS = 200
 
@@ -72,9 +72,9 @@ def run(
         writer.write(build(job, writer.lab), assessment.verdict, [file])
         return STATUS.get(assessment.verdict or "", 0)
 
-    from rflimits.exposure.surveys.assess import assess_survey
     from rflimits.output.views import points
     from rflimits_sites.assess import assess_site
+    from rflimits_surveys.assess import assess_survey
 
     with place(file):
         answer = assess_site(subject, question) if isinstance(subject, Site) else assess_survey(subject, question)
@@ -96,8 +96,8 @@ def _subject(file: Path | None, radio: Radio, reading: Reading) -> Device | Site
 
 
 def _site_or_survey(file: Path, kind: str, radio: Radio, reading: Reading) -> Site | Survey:
-    from rflimits.inputs.surveys.loading import load_survey
     from rflimits_sites.reading.sitefile import load_site
+    from rflimits_surveys.reading.loading import load_survey
 
     given = radio.given()
     frequency = given.pop("frequency", None) if kind == "survey" else None

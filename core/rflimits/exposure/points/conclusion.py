@@ -9,7 +9,6 @@ from rflimits.catalog.choice import Choice
 from rflimits.catalog.scoping import name_of
 from rflimits.catalog.table import Table
 from rflimits.devices.doubt import Doubt
-from rflimits.devices.survey import Survey
 from rflimits.errors import Notice
 from rflimits.exposure.assess import verdict_of
 from rflimits.exposure.doubts import DoubtResult, Figures, combined, doubted, is_worse, weigh
@@ -20,6 +19,7 @@ from rflimits.exposure.verdict import overall
 from rflimits.quantities.physics import to_db
 from rflimits.quantities.rounding import ratio_text
 from rflimits_sites.site import Site
+from rflimits_surveys.survey import Survey
 
 S = TypeVar("S")
 

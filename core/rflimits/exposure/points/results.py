@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 
 from rflimits.catalog.edition import Edition
 from rflimits.catalog.table import Table
-from rflimits.devices.survey import Survey
 from rflimits.errors import Notice
 from rflimits.exposure.doubts import DoubtResult
 from rflimits.exposure.results import Question
 from rflimits_sites.site import Site
+from rflimits_surveys.survey import Survey
 
 # 47 CFR 1.1307(b)(5): whoever holds more than this share of the limit is answerable for an excess.
 SIGNIFICANT = 0.05

@@ -5,10 +5,10 @@ from typing import TypeVar
 
 from rflimits.catalog.choice import Choice
 from rflimits.catalog.scoping import Asked, for_scope, name_of
-from rflimits.devices.survey import Survey, SurveyPoint
 from rflimits.errors import Notice
 from rflimits.exposure.results import Question
 from rflimits_sites.site import Point, Site
+from rflimits_surveys.survey import Survey, SurveyPoint
 
 _DEFAULT_SCOPE = "sites"
 P = TypeVar("P", bound=Point | SurveyPoint)

@@ -12,11 +12,12 @@ from rflimits.output.report import closing, limits, summary
 from rflimits.output.report.closing import Source
 from rflimits.output.report.document import Note, Part, Report, Table, facts_of, finish, table_of
 from rflimits.output.report.lab import Lab
-from rflimits.output.views import points, survey
+from rflimits.output.views import points
 from rflimits.quantities.rounding import figures
 from rflimits.quantities.units import M_PER_UNIT
 from rflimits_sites import view as site
 from rflimits_sites.site import Site
+from rflimits_surveys import view as survey
 
 _SIDE_BY_SIDE = 4
 _DETAILED_POINTS = 30

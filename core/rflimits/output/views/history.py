@@ -18,9 +18,10 @@ from rflimits.output.blocks import (
     headline_blocks,
     notice_blocks,
 )
-from rflimits.output.views import evaluation, phrases, records, survey
+from rflimits.output.views import evaluation, phrases, records
 from rflimits.output.views.listing import listing, plural
 from rflimits_sites import view as site
+from rflimits_surveys import view as survey
 
 Record = Mapping[str, Any]
 _LISTED = ("id", "saved_at", "name", "on", "verdict", "program_version", "rules", "subject")

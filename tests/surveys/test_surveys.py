@@ -3,11 +3,11 @@ import pytest
 
 import rflimits
 from points import check_survey, point_cases
-from rflimits.exposure.surveys.logs import Clock
+from rflimits_surveys.logs import Clock
 from support import DAY, EXAMPLES, judge
 
 
-@point_cases("exposure/cases/surveys.toml")
+@point_cases("surveys/cases/verdicts.toml")
 def test_case(cli, tmp_path, case):
     check_survey(cli, tmp_path, case)
 

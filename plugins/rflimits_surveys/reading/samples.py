@@ -9,12 +9,12 @@ from functools import cache
 from typing import NamedTuple
 
 from rflimits.errors import InputError, place, quote
-from rflimits.inputs.surveys.columns import LEVELS, SURVEYS, TOTALS, LevelColumn, is_total, level_columns, words_of
-from rflimits.inputs.surveys.times import Stamp, joined, parse_stamp, time_unit
 from rflimits.inputs.terms.bands import read_frequency
-from rflimits.quantities.levels import LevelUnit, parse_level, parse_level_unit
 from rflimits.quantities.units import is_ambiguous, normalise, parse_frequency_mhz
 from rflimits_sites.site import marked_tier
+from rflimits_surveys.levels import LevelUnit, parse_level, parse_level_unit
+from rflimits_surveys.reading.columns import LEVELS, SURVEYS, TOTALS, LevelColumn, is_total, level_columns, words_of
+from rflimits_surveys.reading.times import Stamp, joined, parse_stamp, time_unit
 from rflimits_tables.blocks import Block, Line
 from rflimits_tables.labels import Label
 from rflimits_tables.notation import Numeric, cell_texts, is_blank

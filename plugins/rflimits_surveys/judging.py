@@ -8,13 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from rflimits.catalog.bands import bands_at
-from rflimits.devices.survey import QUANTITIES, Reading, SurveyPoint
 from rflimits.exposure.points.results import PointResult, PointSum, ReadingResult
 from rflimits.exposure.shares import NUDGE, brief_allowance_s
-from rflimits.exposure.surveys.limits import FIELDS, Comparison, Limits, Spans, field_of, is_apart
-from rflimits.exposure.surveys.logs import Log, Timeline
-from rflimits.exposure.surveys.sums import at_worst, sums_of
 from rflimits.exposure.verdict import Fact, verdict_for
+from rflimits_surveys.limits import FIELDS, Comparison, Limits, Spans, field_of, is_apart
+from rflimits_surveys.logs import Log, Timeline
+from rflimits_surveys.sums import at_worst, sums_of
+from rflimits_surveys.survey import QUANTITIES, Reading, SurveyPoint
 
 _BRIEF_TIMES = 40
 

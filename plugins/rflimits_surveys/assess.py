@@ -6,7 +6,6 @@ from functools import partial
 
 from rflimits.catalog.choice import Choice
 from rflimits.devices.doubt import Doubt
-from rflimits.devices.survey import Survey
 from rflimits.devices.transmitter import Transmitter
 from rflimits.errors import Notice
 from rflimits.exposure.doubts import DoubtResult
@@ -24,12 +23,13 @@ from rflimits.exposure.points.tiers import about_marks, asked_of, may_be_sensiti
 from rflimits.exposure.results import Question
 from rflimits.exposure.rows import name_list
 from rflimits.exposure.selectors import select_tables
-from rflimits.exposure.surveys import notices
-from rflimits.exposure.surveys.judging import Assumed, Judged, judge_point
-from rflimits.exposure.surveys.limits import APART_MHZ, Limits
 from rflimits.plugins.guard import prints_to_stderr
 from rflimits.quantities.physics import from_db
 from rflimits.quantities.rounding import figures
+from rflimits_surveys import notices
+from rflimits_surveys.judging import Assumed, Judged, judge_point
+from rflimits_surveys.limits import APART_MHZ, Limits
+from rflimits_surveys.survey import Survey
 
 _REPEATS = Doubt(
     code="repeated-times",

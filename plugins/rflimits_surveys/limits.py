@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from rflimits.catalog.bands import Band, Level, covering, gaps, overlaps, worst_level
 from rflimits.catalog.table import Table
-from rflimits.devices.survey import Reading
 from rflimits.exposure.sums import summed_tables
-from rflimits.exposure.surveys.logs import Log
+from rflimits_surveys.logs import Log
+from rflimits_surveys.survey import Reading
 
 # Up to here E and H are each needed, however far the source (ICNIRP 2020, notes to Table 6). Under other rules this
 # is our precaution: a wavelength is 10 m or more, so the near field is where people are.

@@ -6,10 +6,10 @@ from collections.abc import Iterator, Sequence
 from functools import cache, lru_cache
 from itertools import accumulate
 
-from rflimits.devices.survey import QUANTITIES
 from rflimits.errors import InputError, quote
-from rflimits.inputs.surveys.samples import OF_ITS_PARTS, Sample, Span
 from rflimits.quantities.units import normalise
+from rflimits_surveys.reading.samples import OF_ITS_PARTS, Sample, Span
+from rflimits_surveys.survey import QUANTITIES
 from rflimits_tables.blocks import Block
 
 _PLACE = re.compile(r"^\W*(?:(?:test|measur\w+) )?(?:point|location|position|mess(?:punkt|ort))\b", re.IGNORECASE)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from rflimits.devices.survey import QUANTITIES, Reading
+from rflimits_surveys.survey import QUANTITIES, Reading
 
 Floats = NDArray[np.float64]
 _GAP_STEPS = 1.5  # a longer wait than this many usual steps is a gap

@@ -5,12 +5,12 @@ from dataclasses import fields
 from functools import partial
 from typing import Any
 
-from rflimits.devices.survey import QUANTITIES, Reading, Survey
 from rflimits.exposure.points.results import FieldAssessment, PointResult, ReadingResult
 from rflimits.output import cells
 from rflimits.output.blocks import Block, Bullets, Grid, Heading, Paragraph, View
 from rflimits.output.views import points
 from rflimits.quantities.rounding import figures
+from rflimits_surveys.survey import QUANTITIES, Reading, Survey
 
 CSV_COLUMNS = (
     *points.HEADING_COLUMNS,

@@ -1,6 +1,6 @@
 from points import check_survey, point_cases
 
 
-@point_cases("inputs/cases/surveys.toml")
+@point_cases("surveys/cases/tables.toml")
 def test_case(cli, tmp_path, case):
     check_survey(cli, tmp_path, case)

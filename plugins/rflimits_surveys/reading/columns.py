@@ -10,8 +10,8 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from rflimits.errors import InputError, place
-from rflimits.quantities.levels import LevelUnit, parse_level_unit
 from rflimits.quantities.units import normalise, parse_frequency_mhz
+from rflimits_surveys.levels import LevelUnit, parse_level_unit
 from rflimits_tables.blocks import Block
 from rflimits_tables.books import Book, Sheet, text_sheet
 from rflimits_tables.grid import grid_of

@@ -7,8 +7,8 @@ from rflimits.catalog.table import Table
 from rflimits.exposure.points.results import PointSum, PointTerm
 from rflimits.exposure.shares import NUDGE
 from rflimits.exposure.sums import add
-from rflimits.exposure.surveys.limits import FIELDS, Comparison, Spans, field_of
-from rflimits.exposure.surveys.logs import Clock, Log
+from rflimits_surveys.limits import FIELDS, Comparison, Spans, field_of
+from rflimits_surveys.logs import Clock, Log
 
 
 def at_worst(parts: Sequence[tuple[Log | float, float | None, float]], fields: bool = False) -> list[float]:

@@ -51,9 +51,9 @@ def run(
       rflimits survey examples/surveys/street.csv -r eu --uncertainty 3dB
       rflimits survey --frequency 127kHz --level '12 V/m' --level '0.9 A/m' -r eu
     """
-    from rflimits.exposure.surveys.assess import assess_survey
-    from rflimits.inputs.surveys.loading import load_survey
-    from rflimits.output.views.survey import view
+    from rflimits_surveys.assess import assess_survey
+    from rflimits_surveys.reading.loading import load_survey
+    from rflimits_surveys.view import view
 
     writer, catalog = report and Writer(report, lab), source.catalog()
     question = questions.question_from(Judging(regime=regime, tier=tier, scope=scope), source, catalog)

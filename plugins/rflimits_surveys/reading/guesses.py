@@ -5,10 +5,10 @@ from contextlib import suppress
 from dataclasses import replace
 
 from rflimits.errors import InputError
-from rflimits.inputs.surveys.columns import FREQUENCY, LEVELS, SURVEYS, bracketed_unit, is_place, is_total, words_of
 from rflimits.inputs.terms.bands import names_band
-from rflimits.quantities.levels import parse_level_unit
 from rflimits.quantities.units import normalise
+from rflimits_surveys.levels import parse_level_unit
+from rflimits_surveys.reading.columns import FREQUENCY, LEVELS, SURVEYS, bracketed_unit, is_place, is_total, words_of
 from rflimits_tables.blocks import Block, Value
 from rflimits_tables.labels import Label, split_heading
 from rflimits_tables.notation import is_blank, starts_with_number

@@ -9,10 +9,10 @@ from rflimits.exposure.conditions import concerns
 from rflimits.exposure.evidence import unverified
 from rflimits.exposure.notices import about_tiers
 from rflimits.exposure.rows import name_list
-from rflimits.exposure.surveys.judging import Judged
-from rflimits.exposure.surveys.limits import APART_MHZ, Comparison, Limits, field_of
-from rflimits.exposure.surveys.logs import Log
 from rflimits.quantities.rounding import figures, span_text
+from rflimits_surveys.judging import Judged
+from rflimits_surveys.limits import APART_MHZ, Comparison, Limits, field_of
+from rflimits_surveys.logs import Log
 
 _WHOLE = 0.999
 

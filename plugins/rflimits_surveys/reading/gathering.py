@@ -8,13 +8,13 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
-from rflimits.devices.survey import Reading, SurveyPoint
 from rflimits.errors import InputError, Notice, quote
 from rflimits.inputs.notices import not_used
-from rflimits.inputs.surveys.places import by_point
-from rflimits.inputs.surveys.samples import Sample
-from rflimits.inputs.surveys.times import Stamp, on_one_scale, past_midnight
 from rflimits.quantities.rounding import span_text
+from rflimits_surveys.reading.places import by_point
+from rflimits_surveys.reading.samples import Sample
+from rflimits_surveys.reading.times import Stamp, on_one_scale, past_midnight
+from rflimits_surveys.survey import Reading, SurveyPoint
 from rflimits_tables import notes
 
 _WIDEST_STEP = 10  # in resolution bandwidths; lines farther apart are a list of signals, not a spectrum

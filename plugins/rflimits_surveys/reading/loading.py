@@ -6,27 +6,20 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from rflimits.devices.survey import Survey
 from rflimits.errors import InputError, Notice, place, quote
 from rflimits.files import ceilings
 from rflimits.files.reading import read_bytes
 from rflimits.inputs.loading import is_device_file, shown
 from rflimits.inputs.notices import not_used, option
-from rflimits.inputs.surveys.columns import LEVELS, SURVEYS, unmarked, with_frequencies_as_headings
-from rflimits.inputs.surveys.gathering import gather, listed
-from rflimits.inputs.surveys.guesses import guessed, holds_levels
-from rflimits.inputs.surveys.places import titles_of
-from rflimits.inputs.surveys.samples import (
-    Sample,
-    Sampler,
-    Supplied,
-    parse_bandwidth_mhz,
-    parse_span,
-    read_cell,
-)
 from rflimits.inputs.table_options import TableOptions
-from rflimits.quantities.levels import parse_level_unit, parse_uncertainty_db
 from rflimits.quantities.units import normalise
+from rflimits_surveys.levels import parse_level_unit, parse_uncertainty_db
+from rflimits_surveys.reading.columns import LEVELS, SURVEYS, unmarked, with_frequencies_as_headings
+from rflimits_surveys.reading.gathering import gather, listed
+from rflimits_surveys.reading.guesses import guessed, holds_levels
+from rflimits_surveys.reading.places import titles_of
+from rflimits_surveys.reading.samples import Sample, Sampler, Supplied, parse_bandwidth_mhz, parse_span, read_cell
+from rflimits_surveys.survey import Survey
 from rflimits_tables.blocks import Block, Value
 from rflimits_tables.books import open_book
 from rflimits_tables.documents import Document, blocks_in
