@@ -17,10 +17,10 @@ from rflimits.cli.options import (
     Source,
     Tiers,
 )
-from rflimits.cli.reporting import LabOption, ReportOption, Writer
 from rflimits.errors import InputError, Notice, place
 from rflimits.files.writing import write_whole
 from rflimits.inputs.typed import overrides_from
+from rflimits_reports.writer import LabOption, ReportOption, Writer
 
 
 def run(

@@ -13,10 +13,10 @@ from matplotlib.patheffects import withStroke
 
 from rflimits.catalog.scoping import name_of
 from rflimits.exposure.points.results import FieldAssessment
-from rflimits.output import plots
 from rflimits.output.blocks import printable
 from rflimits.quantities.rounding import figures as rounded
 from rflimits.quantities.units import M_PER_UNIT
+from rflimits_reports import plots
 from rflimits_sites.site import Position, Site
 from rflimits_sites.slices import Framing, Slice, Slices, outline_m, slices
 

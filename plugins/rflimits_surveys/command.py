@@ -7,8 +7,8 @@ from typer import Argument, Option
 from rflimits.cli import questions, saving
 from rflimits.cli.console import STATUS, emit, note
 from rflimits.cli.options import Detail, Format, FormatOption, Judging, Reading, Regimes, ScopeOption, Source, Tiers
-from rflimits.cli.reporting import LabOption, ReportOption, Writer
 from rflimits.errors import Notice
+from rflimits_reports.writer import LabOption, ReportOption, Writer
 
 
 def run(

@@ -8,14 +8,14 @@ from functools import lru_cache
 from rflimits.api.evaluation import DEFAULT_MARKETS
 from rflimits.catalog.choice import Choice
 from rflimits.catalog.edition import Edition
-from rflimits.exposure.profile import distance_profiles
 from rflimits.exposure.results import Assessment
 from rflimits.output import cells
-from rflimits.output.curves import LimitCurve, limit_curves
 from rflimits.output.views import phrases
 from rflimits.quantities.physics import W_M2_PER_UNIT
 from rflimits.quantities.rounding import span_text
 from rflimits.quantities.units import M_PER_UNIT
+from rflimits_reports.curves import LimitCurve, limit_curves
+from rflimits_reports.distance_profiles import distance_profiles
 from rflimits_web.charts import COLOURS, Axis, Line, Marks, Point, chart
 from rflimits_web.markup import Node
 

@@ -11,12 +11,12 @@ from rflimits.exposure.results import Evaluation
 from rflimits.output import cells
 from rflimits.output.blocks import ABSENT, Paragraph
 from rflimits.output.names import sentence_case
-from rflimits.output.report.document import Note, Part, table_of
-from rflimits.output.report.equipment import power_unit
-from rflimits.output.report.job import Job
-from rflimits.output.report.pictures import formula
 from rflimits.output.typeset import exponents
 from rflimits.quantities.rounding import figures, ratio_text
+from rflimits_reports.document import Note, Part, table_of
+from rflimits_reports.equipment import power_unit
+from rflimits_reports.job import Job
+from rflimits_reports.pictures import formula
 
 
 def route_data(rule: Edition | None, result: RouteResult) -> RuleData:

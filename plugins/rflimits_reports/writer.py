@@ -17,7 +17,7 @@ from rflimits.output.blocks import VERDICTS
 if TYPE_CHECKING:
     from rflimits.catalog.index import Catalog
     from rflimits.exposure.points.results import FieldAssessment
-    from rflimits.output.report.document import Report
+    from rflimits_reports.document import Report
     from rflimits_sites.slices import Framing
 
 _RENDERERS = {"pdf": "pdf", "docx": "word", "html": "html"}
@@ -40,10 +40,10 @@ class Writer:
         self.output, self.lab_file = output, lab_file
         ending = questions.ending_of(output, _RENDERERS)
         with report_extra():
-            from rflimits.output.report.lab import Lab, load_lab
+            from rflimits_reports.lab import Lab, load_lab
 
-            import_module("rflimits.output.plots")
-            self.render = import_module(f"rflimits.output.report.{_RENDERERS[ending]}").render
+            import_module("rflimits_reports.plots")
+            self.render = import_module(f"rflimits_reports.{_RENDERERS[ending]}").render
             self.lab = load_lab(lab_file) if lab_file else Lab()
         for line in self.lab.notes:
             note(line)
@@ -53,14 +53,14 @@ class Writer:
     ) -> None:
         """The report of a site or a survey."""
         from rflimits.output.names import Names
-        from rflimits.output.report import pictures, points
+        from rflimits_reports import pictures, points
 
         names = Names(answer.evaluations, catalog)
         report = points.build(answer, names, pictures.site_maps(answer, names, framing), self.lab)
         self.write(report, answer.verdict, inputs)
 
     def write(self, report: Report, verdict: str | None, inputs: Iterable[Path | None]) -> None:
-        from rflimits.output.report.document import all_text
+        from rflimits_reports.document import all_text
 
         logo = self.lab.logo and self.lab.logo.path
         write_whole(self.output, self.render(report), filter(None, [*inputs, self.lab_file, logo]))

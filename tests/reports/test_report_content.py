@@ -5,9 +5,9 @@ from pathlib import Path
 
 import pytest
 
-from reports import assert_in_order, text_of
-from rflimits.output.report import pictures
-from rflimits.output.report.manual import whole_units
+from report_text import assert_in_order, text_of
+from rflimits_reports import pictures
+from rflimits_reports.manual import whole_units
 from support import DAY, EXAMPLES
 
 CASES = tomllib.loads(Path(__file__).with_name("cases").joinpath("reports.toml").read_text("utf-8"))

@@ -7,9 +7,9 @@ import pypdf
 import pytest
 from PIL import Image
 
-from reports import assert_in_order, text_of
+from report_text import assert_in_order, text_of
 from rflimits import InputError
-from rflimits.output.report.lab import load_lab
+from rflimits_reports.lab import load_lab
 from support import DAY, EXAMPLES
 
 

@@ -8,13 +8,13 @@ from rflimits.devices.transmitter import FAR_FIELD, Transmitter
 from rflimits.output import cells
 from rflimits.output.blocks import ABSENT
 from rflimits.output.names import listed, sentence_case
-from rflimits.output.report.closing import Source, without_source
-from rflimits.output.report.document import Note, Table, table_of
-from rflimits.output.report.job import Job
 from rflimits.output.views import phrases
 from rflimits.quantities.physics import to_dbm
 from rflimits.quantities.rounding import figures
 from rflimits.quantities.units import REFLECTIONS
+from rflimits_reports.closing import Source, without_source
+from rflimits_reports.document import Note, Table, table_of
+from rflimits_reports.job import Job
 
 _BODIES = {"head-trunk": "at the head or trunk", "limb": "on a limb", "implant": "implanted"}
 _MOST_VALUES = 12

@@ -13,7 +13,8 @@ from docx.oxml.ns import qn
 from docx.shared import Mm, Pt, RGBColor
 
 from rflimits.output.blocks import TONES, Banner, Bullets, Heading, Paragraph, Picture
-from rflimits.output.report.document import (
+from rflimits.output.typeset import Run, Typeset
+from rflimits_reports.document import (
     COLOURS,
     KEPT_TOGETHER,
     MARGIN_MM,
@@ -26,7 +27,6 @@ from rflimits.output.report.document import (
     column_shares,
     leads_on,
 )
-from rflimits.output.typeset import Run, Typeset
 
 _FONT = "Arial"
 _CHARACTER_MM = 1.8  # with room for a wider font in its place

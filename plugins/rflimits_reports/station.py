@@ -7,11 +7,11 @@ from rflimits.exposure.verdict import overall
 from rflimits.output import cells
 from rflimits.output.blocks import ABSENT, VERDICTS, Heading, Paragraph
 from rflimits.output.names import listed
-from rflimits.output.report import closing, equipment, exhibit, results, routes, summary
-from rflimits.output.report.document import BLANK, Note, Part, Report, Table, facts_of, finish, table_of
-from rflimits.output.report.job import Job, estimated
-from rflimits.output.report.lab import Lab
 from rflimits.output.views import phrases
+from rflimits_reports import closing, equipment, exhibit, results, routes, summary
+from rflimits_reports.document import BLANK, Note, Part, Report, Table, facts_of, finish, table_of
+from rflimits_reports.job import Job, estimated
+from rflimits_reports.lab import Lab
 
 TITLE = "RF Exposure Record"
 _SIDE_BY_SIDE = 4

@@ -10,7 +10,7 @@ from rflimits.catalog.edition import Edition
 from rflimits.errors import Notice
 from rflimits.output.blocks import Bullets, Heading, Paragraph
 from rflimits.output.names import Names, Ruled, rule_name, sentence_case
-from rflimits.output.report.document import Facts, Note, Part
+from rflimits_reports.document import Facts, Note, Part
 
 SECTION = "Warnings and sources"
 _CHECKED = {

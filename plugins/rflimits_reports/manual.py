@@ -8,9 +8,9 @@ from rflimits.catalog.content import Manual
 from rflimits.exposure.results import Evaluation
 from rflimits.output.blocks import Heading, Paragraph
 from rflimits.output.names import listed, rule_name, tier_name
-from rflimits.output.report.document import Facts, Part
-from rflimits.output.report.job import Job
 from rflimits.quantities.rounding import fixed
+from rflimits_reports.document import Facts, Part
+from rflimits_reports.job import Job
 
 # For a rule or tier whose data has no wording of its own.
 _PLAIN = {

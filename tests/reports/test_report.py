@@ -10,7 +10,7 @@ import pypdf
 import pytest
 
 import rflimits
-from reports import assert_in_order, page_text, text_of
+from report_text import assert_in_order, page_text, text_of
 from rflimits.files.toml import dumps
 from support import DAY, EXAMPLES, missing_service, process
 

@@ -6,8 +6,8 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup, escape
 
 from rflimits.output.blocks import TONES
-from rflimits.output.report.document import COLOURS, KEPT_TOGETHER, MARGIN_MM, Report
 from rflimits.output.typeset import Typeset
+from rflimits_reports.document import COLOURS, KEPT_TOGETHER, MARGIN_MM, Report
 
 
 def _inline(text: str) -> Markup:

@@ -17,16 +17,16 @@ from rflimits.catalog.choice import Choice
 from rflimits.catalog.index import Catalog
 from rflimits.devices.device import radio_label
 from rflimits.errors import InputError
-from rflimits.exposure.profile import Profiles, distance_profiles
 from rflimits.exposure.results import Assessment, Evaluation, TransmitterResult
 from rflimits.output import cells
 from rflimits.output.blocks import printable
-from rflimits.output.curves import QUANTITIES, limit_curves
 from rflimits.output.fonts import families_for
 from rflimits.output.names import Asked, Names, tier_name
 from rflimits.output.views import phrases
 from rflimits.quantities.physics import W_M2_PER_UNIT
 from rflimits.quantities.rounding import distance_text, min_distance_text
+from rflimits_reports.curves import QUANTITIES, limit_curves
+from rflimits_reports.distance_profiles import Profiles, distance_profiles
 
 WIDTH_IN, HEIGHT_IN = 7.0, 2.9
 # The Okabe-Ito colours, which colour-blind readers can tell apart. Dashes do the same job in grey print.

@@ -8,11 +8,11 @@ from typing import Any
 from matplotlib.figure import Figure
 
 from rflimits.exposure.points.results import FieldAssessment
-from rflimits.exposure.profile import distance_profiles
-from rflimits.output import plots
 from rflimits.output.blocks import Paragraph, Picture
 from rflimits.output.names import Names
-from rflimits.output.report.job import Job
+from rflimits_reports import plots
+from rflimits_reports.distance_profiles import distance_profiles
+from rflimits_reports.job import Job
 from rflimits_sites import maps
 from rflimits_sites.site import Site
 from rflimits_sites.slices import Framing

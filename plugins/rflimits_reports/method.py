@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 from rflimits.devices.transmitter import FAR_FIELD
 from rflimits.output.blocks import Heading, Paragraph
-from rflimits.output.report.document import Part
-from rflimits.output.report.job import Job, estimated
-from rflimits.output.report.limits import field_limit
-from rflimits.output.report.pictures import formula
-from rflimits.output.report.results import estimated_groups, telling_sums
+from rflimits_reports.document import Part
+from rflimits_reports.job import Job, estimated
+from rflimits_reports.limits import field_limit
+from rflimits_reports.pictures import formula
+from rflimits_reports.results import estimated_groups, telling_sums
 
 ROUNDING = "Results are decided on unrounded values. Distances, margins and thresholds are rounded towards safety."
 

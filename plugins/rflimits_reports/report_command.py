@@ -7,7 +7,6 @@ from typer import Option
 from rflimits.cli import questions
 from rflimits.cli.console import STATUS, note, warn
 from rflimits.cli.options import File, Judging, Radio, Reading, Source, Units
-from rflimits.cli.reporting import LabOption, Writer
 from rflimits.devices.device import Device
 from rflimits.errors import InputError, place
 from rflimits.exposure.abridging import abridged
@@ -16,6 +15,7 @@ from rflimits.exposure.results import Assessment
 from rflimits.inputs.notices import option
 from rflimits.output.cells import parse_units
 from rflimits.output.views import phrases
+from rflimits_reports.writer import LabOption, Writer
 from rflimits_sites.site import Site
 from rflimits_surveys.survey import Survey
 
@@ -62,8 +62,8 @@ def run(
     question = questions.question_from(judging, source, catalog)
     subject = _subject(file, radio, reading)
     if isinstance(subject, Device):
-        from rflimits.output.report import exhibit, station
-        from rflimits.output.report.job import job_for
+        from rflimits_reports import exhibit, station
+        from rflimits_reports.job import job_for
 
         assessment = assess(subject, question)
         job = job_for(assessment, catalog, _is_station(assessment), units)

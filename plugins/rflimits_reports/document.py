@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from rflimits.output.blocks import ABSENT, TONES, Banner, Bullets, Grid, Heading, Paragraph, Picture, printable
-from rflimits.output.report.lab import Lab
+from rflimits_reports.lab import Lab
 
 COLOURS = {"good": "00593D", "bad": "A11A00", "doubt": "6F4A00"}
 BLANK = "\u00a0"  # a value to be filled in by hand

@@ -12,17 +12,8 @@ import matplotlib
 import typst
 
 from rflimits.output.blocks import TONES, Picture
-from rflimits.output.report.document import (
-    COLOURS,
-    KEPT_TOGETHER,
-    MARGIN_MM,
-    Part,
-    Report,
-    Table,
-    column_shares,
-    leads_on,
-)
 from rflimits.output.typeset import Typeset
+from rflimits_reports.document import COLOURS, KEPT_TOGETHER, MARGIN_MM, Part, Report, Table, column_shares, leads_on
 
 _CHARACTER_MM = 1.55
 _LONG_WORD = re.compile(r"[!-~]{24,}")

@@ -7,11 +7,11 @@ from rflimits.exposure.results import Evaluation
 from rflimits.output import cells
 from rflimits.output.blocks import ABSENT, VERDICTS, Banner, Bullets, Heading, Paragraph
 from rflimits.output.names import Names, Ruled, listed, rule_name, tier_name
-from rflimits.output.report.document import Note, Part, Signatures, Table, table_of
-from rflimits.output.report.job import Job, estimated
-from rflimits.output.report.lab import Lab
-from rflimits.output.report.routes import shown_routes
 from rflimits.output.views import phrases
+from rflimits_reports.document import Note, Part, Signatures, Table, table_of
+from rflimits_reports.job import Job, estimated
+from rflimits_reports.lab import Lab
+from rflimits_reports.routes import shown_routes
 
 _MOST_WAYS = 8
 

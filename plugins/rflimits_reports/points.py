@@ -8,13 +8,13 @@ from rflimits.exposure.verdict import overall
 from rflimits.output import cells
 from rflimits.output.blocks import ABSENT, VERDICTS, Banner, Block, Bullets, Heading, Paragraph, Picture
 from rflimits.output.names import Names, listed
-from rflimits.output.report import closing, limits, summary
-from rflimits.output.report.closing import Source
-from rflimits.output.report.document import Note, Part, Report, Table, facts_of, finish, table_of
-from rflimits.output.report.lab import Lab
 from rflimits.output.views import points
 from rflimits.quantities.rounding import figures
 from rflimits.quantities.units import M_PER_UNIT
+from rflimits_reports import closing, limits, summary
+from rflimits_reports.closing import Source
+from rflimits_reports.document import Note, Part, Report, Table, facts_of, finish, table_of
+from rflimits_reports.lab import Lab
 from rflimits_sites import view as site
 from rflimits_sites.site import Site
 from rflimits_surveys import view as survey

@@ -10,12 +10,12 @@ from rflimits.exposure.verdict import overall
 from rflimits.output import cells
 from rflimits.output.blocks import ABSENT, VERDICTS, Heading, Paragraph
 from rflimits.output.names import KINDS, listed, sentence_case
-from rflimits.output.report.document import Note, Part, Table, table_of
-from rflimits.output.report.equipment import power_column
-from rflimits.output.report.job import Job, estimated
-from rflimits.output.report.limits import distinct_tables, field_limit
 from rflimits.output.views import phrases
 from rflimits.quantities.rounding import figures, ratio_text
+from rflimits_reports.document import Note, Part, Table, table_of
+from rflimits_reports.equipment import power_column
+from rflimits_reports.job import Job, estimated
+from rflimits_reports.limits import distinct_tables, field_limit
 
 APPENDIX = "Every row"
 _MOST_TERMS = 12

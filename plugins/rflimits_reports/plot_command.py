@@ -50,7 +50,7 @@ def run(
     """
     ending = questions.ending_of(output, ("png", "svg", "pdf"))
     with report_extra():
-        from rflimits.output import plots
+        from rflimits_reports import plots
     catalog = source.catalog()
     question = questions.question_from(judging, source, catalog)
     assessment = span_mhz = None

@@ -3,9 +3,9 @@ import math
 import pytest
 
 import rflimits
-from reports import text_of
+from report_text import text_of
 from rflimits.files.toml import dumps
-from rflimits.output import curves
+from rflimits_reports import curves
 from support import DAY
 
 

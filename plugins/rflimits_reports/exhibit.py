@@ -6,13 +6,13 @@ from rflimits.errors import Notice
 from rflimits.exposure.results import Evaluation
 from rflimits.output.blocks import Heading, Paragraph
 from rflimits.output.names import tier_name
-from rflimits.output.report import closing, equipment, limits, manual, pictures, results, routes, summary
-from rflimits.output.report.closing import Source
-from rflimits.output.report.document import BLANK, Part, Report, Table, facts_of, finish
-from rflimits.output.report.job import Job, estimated
-from rflimits.output.report.lab import Lab
-from rflimits.output.report.method import method
 from rflimits.output.views import phrases
+from rflimits_reports import closing, equipment, limits, manual, pictures, results, routes, summary
+from rflimits_reports.closing import Source
+from rflimits_reports.document import BLANK, Part, Report, Table, facts_of, finish
+from rflimits_reports.job import Job, estimated
+from rflimits_reports.lab import Lab
+from rflimits_reports.method import method
 
 TITLE = "RF Exposure Evaluation"
 # These say in a warning what the report says in its own tables.
