@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Argument, Option
 
 from rflimits.api.evaluation import DEFAULT_MARKETS
-from rflimits.cli import BAD_INPUT, FAIL, INCONCLUSIVE, questions
+from rflimits.cli import BAD_INPUT, FAIL, INCONCLUSIVE
+from rflimits.cli import requests as questions
 from rflimits.cli.console import emit, note, progress
 from rflimits.cli.options import Format, FormatOption, Judging, Radio, Reading, Regimes, Source, Tiers
 from rflimits.errors import InputError, Notice, place

@@ -9,7 +9,7 @@ from rflimits.catalog.bands import level_at
 from rflimits.devices.device import Device
 from rflimits.devices.transmitter import Transmitter
 from rflimits.errors import InputError
-from rflimits.exposure.judging import judge_device
+from rflimits.exposure.device import judge_device
 from rflimits.exposure.results import TransmitterResult
 from rflimits.quantities.physics import IMPEDANCE_OHM, W_M2_PER_UNIT
 from rflimits.quantities.rounding import distance_text

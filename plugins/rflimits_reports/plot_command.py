@@ -6,7 +6,7 @@ from typing import Annotated
 from typer import Option
 
 from rflimits.catalog.scoping import for_scope
-from rflimits.cli import questions
+from rflimits.cli import requests as questions
 from rflimits.cli.console import note, report_extra, warn, warn_of_missing_glyphs
 from rflimits.cli.options import File, Judging, Radio, Reading, Source, Units
 from rflimits.exposure.abridging import abridged

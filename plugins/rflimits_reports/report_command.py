@@ -4,7 +4,7 @@ from typing import Annotated
 
 from typer import Option
 
-from rflimits.cli import questions
+from rflimits.cli import requests as questions
 from rflimits.cli.console import STATUS, note, warn
 from rflimits.cli.options import File, Judging, Radio, Reading, Source, Units
 from rflimits.devices.device import Device

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
-from rflimits.cli import questions
+from rflimits.cli import requests as questions
 from rflimits.cli.console import note, report_extra, warn_of_missing_glyphs
 from rflimits.files.writing import write_whole
 from rflimits.output.blocks import VERDICTS

@@ -4,7 +4,8 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from rflimits.cli import questions, saving
+from rflimits.cli import requests as questions
+from rflimits.cli import saving
 from rflimits.cli.console import STATUS, emit, note, report_extra, warn_of_missing_glyphs
 from rflimits.cli.options import (
     Detail,

@@ -13,7 +13,7 @@ import numpy as np
 from rflimits.catalog.choice import Choice
 from rflimits.devices.device import Device, radio_label
 from rflimits.devices.transmitter import Transmitter
-from rflimits.exposure.judging import judge_device
+from rflimits.exposure.device import judge_device
 from rflimits.exposure.models import model_density_w_m2, model_of, model_regions
 from rflimits.exposure.results import Evaluation, Question
 from rflimits_sites.geometry import TOUCHING_M, Floats, Places, Sight, sight

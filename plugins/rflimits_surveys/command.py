@@ -4,7 +4,8 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from rflimits.cli import questions, saving
+from rflimits.cli import requests as questions
+from rflimits.cli import saving
 from rflimits.cli.console import STATUS, emit, note
 from rflimits.cli.options import Detail, Format, FormatOption, Judging, Reading, Regimes, ScopeOption, Source, Tiers
 from rflimits.errors import Notice

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Option
 
-from rflimits.cli import questions
+from rflimits.cli import requests as questions
 from rflimits.cli.console import note
 from rflimits.cli.options import Radio, Reading, RequiredFile
 from rflimits.errors import InputError, place

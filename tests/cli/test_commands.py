@@ -176,7 +176,7 @@ def test_running_out_of_memory_is_said(cli, monkeypatch):
     def exhaust(*_):
         raise MemoryError
 
-    monkeypatch.setattr("rflimits.cli.questions.device_from", exhaust)
+    monkeypatch.setattr("rflimits.cli.requests.device_from", exhaust)
     outcome = cli("evaluate", RADIO)
     assert (outcome.status, outcome.err.startswith("Error: out of memory")) == (2, True)
 

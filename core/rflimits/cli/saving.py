@@ -12,7 +12,7 @@ from rflimits.output.blocks import View
 from rflimits.output.plain import json_text
 
 if TYPE_CHECKING:
-    from rflimits.store.subjects import Answer
+    from rflimits.subjects import Answer
 
 Save = Annotated[bool, Option("--save", help="Record the inputs, results and revisions used.")]
 

@@ -5,7 +5,7 @@ from functools import partial
 
 from rflimits.catalog.choice import Choice
 from rflimits.exposure import notices
-from rflimits.exposure.judging import judge_device, require_enough
+from rflimits.exposure.device import judge_device, require_enough
 from rflimits.exposure.readings import settle
 from rflimits.exposure.results import Evaluation, Question
 from rflimits.exposure.rows import Rows

@@ -10,7 +10,7 @@ from rflimits.catalog.table import Table
 from rflimits.devices.device import radio_label
 from rflimits.exposure.results import GroupResult, Sum, Term, TransmitterResult
 from rflimits.exposure.shares import NUDGE, Share
-from rflimits.exposure.single import Judged
+from rflimits.exposure.transmitter import Judged
 from rflimits.exposure.verdict import Fact, verdict_for
 from rflimits.quantities.solving import farthest_crossing_m
 

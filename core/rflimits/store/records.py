@@ -22,7 +22,7 @@ from rflimits.store.replay import rule_name
 from rflimits.store.rows import add, rows
 from rflimits.store.schema import EvaluationRow, UseRow
 from rflimits.store.stored import load
-from rflimits.store.subjects import KINDS, Answer, subject_of
+from rflimits.subjects import KINDS, Answer, subject_of
 
 
 @dataclass(frozen=True)

@@ -1,9 +1,10 @@
-from rflimits.cli import questions, saving
+from rflimits.cli import requests as questions
+from rflimits.cli import saving
 from rflimits.cli.console import STATUS, emit, progress
 from rflimits.cli.options import Detail, File, Format, FormatOption, Judging, Radio, Reading, Source, Units
 from rflimits.errors import place
 from rflimits.exposure.assess import assess
-from rflimits.exposure.judging import require_enough
+from rflimits.exposure.device import require_enough
 from rflimits.inputs.loading import shown
 from rflimits.output.cells import parse_units
 from rflimits.output.views import evaluation

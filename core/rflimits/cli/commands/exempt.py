@@ -1,9 +1,9 @@
-from rflimits.cli import questions
+from rflimits.cli import requests as questions
 from rflimits.cli.console import STATUS, emit
 from rflimits.cli.options import Detail, File, Format, FormatOption, Judging, Radio, Reading, Source
 from rflimits.errors import place
 from rflimits.exposure.assess import exempt_only
-from rflimits.exposure.judging import require_enough
+from rflimits.exposure.device import require_enough
 from rflimits.inputs.loading import shown
 from rflimits.output.views.exemptions import view
 

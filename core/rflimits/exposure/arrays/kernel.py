@@ -20,7 +20,7 @@ from rflimits.exposure.exemptions import Rules
 from rflimits.exposure.results import Question
 from rflimits.exposure.selectors import select_tables
 from rflimits.exposure.shares import NUDGE
-from rflimits.exposure.single import TIE
+from rflimits.exposure.transmitter import TIE
 from rflimits.exposure.verdict import Fact, in_near_field, is_near_body
 
 BLOCK_ROWS = 250_000  # with smaller blocks, the threads spend their time handing over the interpreter lock

@@ -15,7 +15,7 @@ from rflimits.exposure.conditions import concerns
 from rflimits.exposure.doubts import NOTICEABLE
 from rflimits.exposure.notices import WIRE_MHZ
 from rflimits.exposure.rows import NAMED_ROWS
-from rflimits.exposure.single import LOW_DUTY
+from rflimits.exposure.transmitter import LOW_DUTY
 from rflimits.exposure.verdict import Fact, in_near_field
 
 Indexes = NDArray[np.intp]

@@ -11,7 +11,7 @@ from rflimits.catalog.arrays import ArrayCurve, Floats
 from rflimits.catalog.bands import owned_spans
 from rflimits.catalog.table import Table, curve_of
 from rflimits.exposure.arrays.rows import RowArrays
-from rflimits.exposure.single import TIE
+from rflimits.exposure.transmitter import TIE
 
 
 class Worst(NamedTuple):

@@ -14,7 +14,7 @@ from rflimits.exposure.arrays.rows import RowArrays
 from rflimits.exposure.exemptions import RouteResult
 from rflimits.exposure.results import Assessment, Evaluation
 from rflimits.exposure.shares import NUDGE
-from rflimits.exposure.single import NUDGE_DB
+from rflimits.exposure.transmitter import NUDGE_DB
 from rflimits.output import plain
 from rflimits.output.views import records
 from rflimits.output.views.records import CSV_COLUMNS, FIGURES

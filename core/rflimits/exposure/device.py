@@ -12,8 +12,8 @@ from rflimits.exposure.models import model_of
 from rflimits.exposure.results import Evaluation, GroupResult, Options, Question, TransmitterResult
 from rflimits.exposure.selectors import select_tables
 from rflimits.exposure.shares import NUDGE
-from rflimits.exposure.single import Terms, judge
 from rflimits.exposure.sums import judge_group
+from rflimits.exposure.transmitter import Terms, judge
 from rflimits.exposure.verdict import NEAREST_ESTIMATE_M, is_near_body, overall
 from rflimits.quantities.physics import to_db
 from rflimits.quantities.rounding import span_text
