@@ -56,8 +56,8 @@ def ours() -> np.ndarray:
         for mast_m, azimuth_deg, frequency_mhz in ANTENNAS
     ]
     site = read_site({**shared, "antenna": antennas}, lambda name: read_msi(PATTERN.read_text(), name))
-    question = rflimits.site(site, "fcc").question
-    return Field(site, question.asked, question).at((*places(), np.array(HEIGHT_M)))[0]
+    request = rflimits.site(site, "fcc").request
+    return Field(site, request.asked, request).at((*places(), np.array(HEIGHT_M)))[0]
 
 
 def cpu_s(work: Callable[[], object]) -> float:

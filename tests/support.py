@@ -6,7 +6,6 @@ import math
 import os
 import subprocess
 import sys
-import tomllib
 from decimal import Decimal
 from pathlib import Path
 
@@ -86,9 +85,3 @@ CASES = json.loads((DATA / "exemptions-and-models.json").read_text())
 
 def cases(model):
     return pytest.mark.parametrize("case", [c for c in CASES if c["model"].startswith(model)], ids=lambda c: c["id"])
-
-
-def data_cases(test_file, name):
-    """Parametrises `case` over cases/NAME.toml beside the test, in which each table is named by a sentence."""
-    found = tomllib.loads((Path(test_file).parent / "cases" / f"{name}.toml").read_text("utf-8"))
-    return pytest.mark.parametrize("case", found.values(), ids=list(found))

@@ -11,7 +11,8 @@ import sys
 import pytest
 
 import rflimits
-from rflimits.cli.app import COMMANDS
+from rflimits.cli.app import all_commands
+from rflimits.plugins.loading import Plugins
 from support import EXAMPLES, ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
@@ -69,7 +70,7 @@ def test_the_coverage_page_is_current():
 def test_the_public_api_and_the_commands_are_listed():
     python, usage = ((ROOT / "docs" / name).read_text("utf-8") for name in ("python.md", "usage.md"))
     assert [name for name in rflimits.__all__ if f"`{name}" not in python or not getattr(rflimits, name)] == []
-    assert [name for name in COMMANDS if f"`{name}" not in usage] == []
+    assert [command.name for command in all_commands(Plugins()) if f"`{command.name}" not in usage] == []
 
 
 def test_links_lead_somewhere():

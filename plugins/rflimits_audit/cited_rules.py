@@ -14,7 +14,7 @@ from rflimits.catalog.content import TIER_ALIASES
 from rflimits.catalog.edition import Edition
 from rflimits.catalog.index import Catalog
 from rflimits.errors import RflimitsError
-from rflimits.exposure.results import Question
+from rflimits.exposure.results import Request
 from rflimits_tables.labels import FILLERS, Label
 
 _TIER_WORDS = {
@@ -38,9 +38,9 @@ class Rule(NamedTuple):
 
 @dataclass(frozen=True)
 class Brief:
-    """What the user asked. `question` holds one rule, which is the default where they named none."""
+    """What the user asked. `request` holds one rule, which is the default where they named none."""
 
-    question: Question
+    request: Request
     catalog: Catalog
     markets: Sequence[str]  # the usual regimes, tried where an exhibit cites none
     named_regime: bool = False
@@ -59,7 +59,7 @@ class Brief:
         return phrases
 
     def choose(self, name: str) -> Choice:
-        return self.catalog.choose(name, self.question.on)[0]
+        return self.catalog.choose(name, self.request.on)[0]
 
     def editions(self, regimes: Iterable[str]) -> list[Edition]:
         """Each regime's editions, the newest first."""
@@ -96,7 +96,7 @@ class Basis:
     def days(self) -> list[dt.date]:
         """An exhibit of unknown age may use an exemption that has since ended."""
         starts = [] if self.brief.named_edition else [edition.effective.earliest for edition in self.comparable]
-        return list(dict.fromkeys([self.brief.question.on, *starts]))
+        return list(dict.fromkeys([self.brief.request.on, *starts]))
 
     def for_label(self, label: Label, rules: Sequence[Rule]) -> list[Rule]:
         """A heading such as "IC limit" or "Controlled limit" names its own rule."""
@@ -119,7 +119,7 @@ class Basis:
 
 
 def basis_of(text: str, brief: Brief) -> Basis:
-    [(asked, tier)] = brief.question.asked
+    [(asked, tier)] = brief.request.asked
     counts, quoted, cited = _citations(text, brief)
     reasons: list[tuple[str | None, str]] = []
     if not brief.named_tier and (stated := stated_tier(text)) and stated != tier:

@@ -5,8 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Argument, Option
 
 from rflimits.api.evaluation import DEFAULT_MARKETS
-from rflimits.cli import BAD_INPUT, FAIL, INCONCLUSIVE
-from rflimits.cli import requests as questions
+from rflimits.cli import BAD_INPUT, FAIL, INCONCLUSIVE, requests
 from rflimits.cli.console import emit, note, progress
 from rflimits.cli.options import Format, FormatOption, Judging, Radio, Reading, Regimes, Source, Tiers
 from rflimits.errors import InputError, Notice, place
@@ -54,11 +53,11 @@ def run(
 
     catalog = source.catalog()
     judging = Judging(regime or [DEFAULT_MARKETS[0]], tier, procedure=procedure)
-    question = questions.question_from(judging, source, catalog)
-    if len(question.asked) != 1:
+    request = requests.request_from(judging, source, catalog)
+    if len(request.asked) != 1:
         raise InputError("an audit takes one regime and one tier; name just one of each")
     pinned = bool(source.on) or "@" in "".join(regime or ())
-    brief = Brief(question, catalog, DEFAULT_MARKETS, bool(regime), pinned, bool(tier))
+    brief = Brief(request, catalog, DEFAULT_MARKETS, bool(regime), pinned, bool(tier))
     if file.is_dir():
         answers = _audit_folder(file, brief, radio, reading)
         emit(folder_view(answers), format)
@@ -80,10 +79,10 @@ def _audit(
     if is_device_file(file):
         raise InputError("is a device file, which holds no printed results; give a table")
     data = read_bytes(file, ceilings.TABLE_BYTES)
-    exhibit = read_exhibit(data, questions.table_options(reading), radio.given(), radio.overridden())
+    exhibit = read_exhibit(data, requests.table_options(reading), radio.given(), radio.overridden())
     result = audit(exhibit, brief)
     missed = [skipped.text for skipped in result.skipped if skipped.counts]
-    warnings = questions.idle_options(file, radio, reading)
+    warnings = requests.idle_options(file, radio, reading)
     if exhibit.refusal:
         warnings.append(Notice("not-checked", "Its results could not be read, and were not checked."))
     elif missed:

@@ -27,10 +27,10 @@ def routes(transmitter: Transmitter, edition: Edition | None, tier: str, basis: 
     """Every route with a threshold, under the procedure asked for or else under each."""
     if not edition or tier not in edition.tiers:
         return []
-    plugins, device = basis.brief.question.plugins, Device(transmitters=(transmitter,))
+    plugins, device = basis.brief.request.plugins, Device(transmitters=(transmitter,))
     known = dict.fromkeys([None, *(offer.item.procedure for offer in plugins.offers("exemption"))])
-    procedures = [asked] if (asked := basis.brief.question.options.procedure) else list(known)
-    days = [day for day in basis.days if day in (basis.brief.question.on, edition.effective.earliest)]
+    procedures = [asked] if (asked := basis.brief.request.options.procedure) else list(known)
+    days = [day for day in basis.days if day in (basis.brief.request.on, edition.effective.earliest)]
     found = {
         result.rule: result
         for procedure in procedures

@@ -45,7 +45,7 @@ _ELSEWHERE = {"frequency_mhz", "frequency_high_mhz", "distance_m", "gain_dbi"}
 
 
 def result_of(transmitter: Transmitter, rule: Rule, basis: Basis) -> TransmitterResult:
-    return judge_device(Device(transmitters=(transmitter,)), *rule, basis.brief.question).transmitters[0]
+    return judge_device(Device(transmitters=(transmitter,)), *rule, basis.brief.request).transmitters[0]
 
 
 def readings(row: Row) -> list[Transmitter]:

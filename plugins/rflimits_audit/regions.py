@@ -115,7 +115,7 @@ def _check(row: Row, name: str, printed: Printed, where: Place, rule: Rule, basi
 
 
 def _as_dish(transmitter: Transmitter, basis: Basis) -> Transmitter:
-    offers = basis.brief.question.plugins.offers("model")
+    offers = basis.brief.request.plugins.offers("model")
     model = next((offer.name for offer in offers if "diameter_m" in offer.item.needs), FAR_FIELD)
     is_dish = transmitter.model == FAR_FIELD and transmitter.diameter_m and transmitter.antenna_w
     return replace(transmitter, model=model) if is_dish else transmitter

@@ -1,1 +1,22 @@
-"""The exhibit: one model (content.py) and three thin renderers."""
+"""Reports and plots. A report is one model (document.py), which three thin renderers turn into PDF, DOCX or HTML."""
+
+import rflimits
+
+
+@rflimits.hookimpl
+def rflimits_commands() -> list[rflimits.Command]:
+    return [
+        rflimits.Command(
+            name="report",
+            summary="Write an exhibit for filing, or a station's record.",
+            run="rflimits_reports.report_command:run",
+        ),
+        rflimits.Command(
+            name="plot", summary="Draw limits against frequency.", run="rflimits_reports.plot_command:run"
+        ),
+    ]
+
+
+@rflimits.hookimpl
+def rflimits_report_writers() -> dict[str, str]:
+    return {"report": "rflimits_reports.writer:Writer"}

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import NamedTuple
 
-from rflimits.exposure.assess import Question, assess
+from rflimits.exposure.assess import Request, assess
 from rflimits.exposure.results import Assessment
 from rflimits.quantities.solving import log_space
 
@@ -15,7 +15,7 @@ class Profiles(NamedTuple):
     ratios: list[list[float] | None]  # for each evaluation; None where it sets no limit
 
 
-def distance_profiles(assessment: Assessment, question: Question) -> Profiles:
+def distance_profiles(assessment: Assessment, request: Request) -> Profiles:
     """With every transmitter at the same distance."""
     device, evaluations = assessment.device, assessment.evaluations
     landmarks_m = [t.distance_m for t in device.transmitters] + [e.min_distance_m for e in evaluations]
@@ -27,7 +27,7 @@ def distance_profiles(assessment: Assessment, question: Question) -> Profiles:
         ratios = [[(e.min_distance_m / d) ** 2 for d in distances_m] if e.min_distance_m else None for e in evaluations]
         return Profiles(distances_m, ratios)
     moved = [
-        assess(replace(device, transmitters=tuple(replace(t, distance_m=d) for t in device.transmitters)), question)
+        assess(replace(device, transmitters=tuple(replace(t, distance_m=d) for t in device.transmitters)), request)
         for d in distances_m
     ]
     by_evaluation = zip(*(each.evaluations for each in moved), strict=True)

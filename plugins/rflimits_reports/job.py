@@ -99,6 +99,6 @@ def job_for(assessment: Assessment, catalog: Catalog, is_station: bool, s_unit: 
         assessment = abridged(assessment, _WORST_ROWS)
     elif assessment.device.is_long:  # its results are made on demand, and a report reads each many times
         assessment = assess(
-            replace(assessment.device, transmitters=tuple(assessment.device.transmitters)), assessment.question
+            replace(assessment.device, transmitters=tuple(assessment.device.transmitters)), assessment.request
         )
     return Job(assessment, Names(assessment.evaluations, catalog), is_station, s_unit, rows)

@@ -6,7 +6,7 @@ from typing import Annotated
 from typer import Option
 
 from rflimits.catalog.scoping import for_scope
-from rflimits.cli import requests as questions
+from rflimits.cli import requests
 from rflimits.cli.console import note, report_extra, warn, warn_of_missing_glyphs
 from rflimits.cli.options import File, Judging, Radio, Reading, Source, Units
 from rflimits.exposure.abridging import abridged
@@ -48,23 +48,23 @@ def run(
       rflimits plot -r ised,icnirp --quantity time -o averaging.svg
       rflimits plot examples/access-point.toml -o device.pdf
     """
-    ending = questions.ending_of(output, ("png", "svg", "pdf"))
+    ending = requests.ending_of(output, ("png", "svg", "pdf"))
     with report_extra():
         from rflimits_reports import plots
     catalog = source.catalog()
-    question = questions.question_from(judging, source, catalog)
+    request = requests.request_from(judging, source, catalog)
     assessment = span_mhz = None
     if not file and radio.given().keys() == {"frequency"}:
         span_mhz = plots.framing([read_transmitter({**radio.given(), "power": "1 W EIRP"}).range_mhz])
     elif file or radio.given():
-        assessment = assess(questions.device_from(file, radio, reading), question)
+        assessment = assess(requests.device_from(file, radio, reading), request)
         assessment = abridged(assessment, _MARKED_ROWS) if assessment.device.is_long else assessment
-        question = assessment.question
+        request = assessment.request
     elif judging.scope:
-        question = replace(question, asked=for_scope(question.asked, judging.scope.value))
-    picture = plots.plot(ending, question.asked, quantity, parse_units(units) or "W/m2", catalog, assessment, span_mhz)
+        request = replace(request, asked=for_scope(request.asked, judging.scope.value))
+    picture = plots.plot(ending, request.asked, quantity, parse_units(units) or "W/m2", catalog, assessment, span_mhz)
     write_whole(output, picture, filter(None, [file]))
-    about_rules = dict.fromkeys([*question.notices, *(n for choice, _ in question.asked for n in choice.notices)])
+    about_rules = dict.fromkeys([*request.notices, *(n for choice, _ in request.asked for n in choice.notices)])
     warn(warnings(assessment) if assessment else about_rules)
     warn_of_missing_glyphs(plots.device_text(assessment))
     note(f"Wrote {output}.")

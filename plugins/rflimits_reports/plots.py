@@ -1,14 +1,10 @@
 """Limit against frequency, and ratio against distance."""
 
-import io
 import math
-import warnings
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
-import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
@@ -20,7 +16,7 @@ from rflimits.errors import InputError
 from rflimits.exposure.results import Assessment, Evaluation, TransmitterResult
 from rflimits.output import cells
 from rflimits.output.blocks import printable
-from rflimits.output.fonts import families_for
+from rflimits.output.drawing import WIDTH_IN, save, styled
 from rflimits.output.names import Asked, Names, tier_name
 from rflimits.output.views import phrases
 from rflimits.quantities.physics import W_M2_PER_UNIT
@@ -28,7 +24,7 @@ from rflimits.quantities.rounding import distance_text, min_distance_text
 from rflimits_reports.curves import QUANTITIES, limit_curves
 from rflimits_reports.distance_profiles import Profiles, distance_profiles
 
-WIDTH_IN, HEIGHT_IN = 7.0, 2.9
+HEIGHT_IN = 2.9
 # The Okabe-Ito colours, which colour-blind readers can tell apart. Dashes do the same job in grey print.
 _COLOURS = ("#0072B2", "#D55E00", "#000000", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
 _DASHES: tuple[Any, ...] = (
@@ -42,32 +38,6 @@ _DASHES: tuple[Any, ...] = (
 _MARKERS = "osD^vP<>"
 _FRAME = 3
 _METRES = {"m": 1, "cm": 0.01, "ft": 0.3048, "in": 0.0254}
-
-
-@contextmanager
-def styled(text: str) -> Iterator[None]:
-    """Settings for drawing and saving. `text` is every label from users, so that fonts can be found."""
-    settings = {
-        "font.family": families_for(text)[0],
-        "font.size": 8.5,
-        "text.parse_math": False,  # a $ in a name is a dollar sign
-        "svg.hashsalt": "rflimits",
-        "pdf.fonttype": 42,
-        "axes.spines.top": False,
-        "axes.spines.right": False,
-    }
-    with matplotlib.rc_context(), warnings.catch_warnings():
-        matplotlib.rcdefaults()  # the user's matplotlibrc must not change an exhibit
-        matplotlib.rcParams.update(settings)  # type: ignore[arg-type]
-        warnings.filterwarnings("ignore", "Glyph .* missing")  # reported once, by the command
-        yield
-
-
-def save(figure: Figure, ending: str, dpi: int = 200, **options: Any) -> bytes:
-    undated: dict[str, dict[str, None]] = {"svg": {"Date": None, "Creator": None}, "pdf": {"CreationDate": None}}
-    buffer = io.BytesIO()
-    figure.savefig(buffer, format=ending, dpi=dpi, metadata=undated.get(ending), **options)
-    return buffer.getvalue()
 
 
 def new_figure(panels: int, curves: int) -> Figure:
@@ -99,9 +69,9 @@ def _finish(axes: Axes, x_label: str, y_label: str, handles: Sequence[Any], labe
 
 def only(assessment: Assessment, evaluations: Sequence[Evaluation]) -> Assessment:
     """The assessment under some of its rules."""
-    asked = dict(zip(map(id, assessment.evaluations), assessment.question.asked, strict=True))
-    question = replace(assessment.question, asked=[asked[id(evaluation)] for evaluation in evaluations])
-    return replace(assessment, evaluations=tuple(evaluations), question=question)
+    asked = dict(zip(map(id, assessment.evaluations), assessment.request.asked, strict=True))
+    request = replace(assessment.request, asked=[asked[id(evaluation)] for evaluation in evaluations])
+    return replace(assessment, evaluations=tuple(evaluations), request=request)
 
 
 def framing(spans_mhz: Sequence[tuple[float, float]]) -> tuple[float, float]:
@@ -203,7 +173,7 @@ def plot(
 ) -> bytes:
     """One file: the limits, and below them the distances if there is a device."""
     names = Names([Asked.of(*pair) for pair in asked], catalog)
-    profiles = distance_profiles(assessment, assessment.question) if assessment else None
+    profiles = distance_profiles(assessment, assessment.request) if assessment else None
     with styled(device_text(assessment)):
         panels = 2 if profiles and any(profiles.ratios) else 1
         figure = new_figure(panels, len(asked))

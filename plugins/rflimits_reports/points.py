@@ -6,61 +6,61 @@ from rflimits.errors import Notice
 from rflimits.exposure.points.results import FieldAssessment, FieldEvaluation, PointResult
 from rflimits.exposure.verdict import overall
 from rflimits.output import cells
-from rflimits.output.blocks import ABSENT, VERDICTS, Banner, Block, Bullets, Heading, Paragraph, Picture
+from rflimits.output.blocks import ABSENT, VERDICTS, Banner, Block, Bullets, Heading, Paragraph
 from rflimits.output.names import Names, listed
+from rflimits.output.report_content import ReportContent
 from rflimits.output.views import points
-from rflimits.quantities.rounding import figures
-from rflimits.quantities.units import M_PER_UNIT
 from rflimits_reports import closing, limits, summary
 from rflimits_reports.closing import Source
 from rflimits_reports.document import Note, Part, Report, Table, facts_of, finish, table_of
 from rflimits_reports.lab import Lab
-from rflimits_sites import view as site
-from rflimits_sites.site import Site
-from rflimits_surveys import view as survey
 
 _SIDE_BY_SIDE = 4
 _DETAILED_POINTS = 30
 _LISTED_POINTS = 2_000
 
 
-def build(answer: FieldAssessment, names: Names, maps: Sequence[Picture], lab: Lab) -> Report:
+def build(answer: FieldAssessment, content: ReportContent, names: Names, lab: Lab) -> Report:
     subject, binding = answer.subject, [evaluation for evaluation in answer.evaluations if evaluation.applies]
-    is_site = isinstance(subject, Site)
     notices = [n for e in answer.evaluations for n in e.warnings if (e.applies or n.headline) and n.code != "markets"]
     facts = [
-        ("Site" if is_site else "Readings", subject.name),
+        (content.name_label, subject.name),
         *summary.identity(subject.report, subject.identifiers, "Operator"),
         *summary.rules_applied(binding, answer.on),
     ]
-    inputs, sources = _inputs(answer, names)
+    inputs, sources = _inputs(content, names)
+    maps = [
+        picture._replace(description=f"Figure {number}. {names.spelt_out(picture.description)}")
+        for number, picture in enumerate(content.maps(), 1)
+    ]
     sources += [Source(t.citation, t.evidence, t.note) for evaluation in binding for t in evaluation.tables]
     parts = [
         facts_of(facts),
-        *_conclusion(answer, binding, names, notices),
+        *_conclusion(answer, content, binding, names, notices),
         *summary.signing(lab),
         *inputs,
         Heading("Method"),
-        *map(Paragraph, (site if is_site else survey).method(answer)),
-        *_limits(answer, binding, names),
-        *_results(answer, binding, names),
+        *map(Paragraph, content.method),
+        *_limits(content, binding, names),
+        *_results(answer, content, binding, names),
         *([Heading("Maps"), *maps] if maps else ()),
         *summary.other_rules(_rules([e for e in answer.evaluations if not e.applies], names)),
         *closing.closing(notices, sources, answer.evaluations, names),
     ]
-    title = "RF Exposure Site Assessment" if is_site else "RF Exposure Survey"
-    return finish(title, (subject.report.get("number"), subject.name), parts, lab)
+    return finish(content.title, (subject.report.get("number"), subject.name), parts, lab)
 
 
 def _conclusion(
-    answer: FieldAssessment, binding: Sequence[FieldEvaluation], names: Names, notices: Sequence[Notice]
+    answer: FieldAssessment,
+    content: ReportContent,
+    binding: Sequence[FieldEvaluation],
+    names: Names,
+    notices: Sequence[Notice],
 ) -> Iterator[Part]:
-    is_site, strictest = isinstance(answer.subject, Site), answer.governing
-    sentence = {
-        "pass": f"The limits are met at every point {'assessed' if is_site else 'measured'}.",
-        "fail": "A limit is exceeded.",
-        "inconclusive": f"{'This calculation' if is_site else 'These readings'} cannot show compliance.",
-    }.get(answer.verdict or "", "No point was given to judge; the maps show where the limits are reached.")
+    strictest = answer.governing
+    sentence = {**content.conclusions, "fail": "A limit is exceeded."}.get(
+        answer.verdict or "", "No point was given to judge; the maps show where the limits are reached."
+    )
     if strictest and strictest.worst:
         where = f", at {strictest.worst.name}" * (len(answer.subject.points) > 1)
         rule = f" ({names.label(strictest)})" * (len(binding) > 1)
@@ -69,8 +69,7 @@ def _conclusion(
     yield Banner(VERDICTS[answer.verdict], sentence)
     yield from closing.headlines(notices, names)
     yield _rules(binding, names)
-    basis = "calculated from the declared values, not measured" if is_site else "those of the readings as given"
-    yield Paragraph(f"These results are {basis}, and hold only at the points listed.{closing.caveat(notices)}")
+    yield Paragraph(f"These results are {content.basis}, and hold only at the points listed.{closing.caveat(notices)}")
 
 
 def _rules(evaluations: Sequence[FieldEvaluation], names: Names) -> Table:
@@ -90,28 +89,14 @@ def _rules(evaluations: Sequence[FieldEvaluation], names: Names) -> Table:
     return table_of(columns, ["Rule", "Limits", "Worst point"])
 
 
-def _inputs(answer: FieldAssessment, names: Names) -> tuple[list[Block], list[Source]]:
-    subject = answer.subject
-    if isinstance(subject, Site):
-        parts: list[Block] = [Heading("The site"), site.inputs_grid(subject)]
-        parts += [
-            Paragraph("Credit taken for the antennas' patterns and for buildings:"),
-            Bullets(site.credits(subject)),
-        ]
-        lines = site.assumptions(answer)
-    else:
-        parts, lines = [Heading("The readings"), survey.inputs_grid(subject)], survey.assumptions(answer)
-    claims = dict(map(closing.without_source, lines))
+def _inputs(content: ReportContent, names: Names) -> tuple[list[Block], list[Source]]:
+    claims = dict(map(closing.without_source, content.assumptions))
     items = closing.messages((Notice("assumption", f"{claim}.") for claim in claims), names)
-    return [*parts, Paragraph("Assumed:"), Bullets(items)], list(filter(None, claims.values()))
+    return [*content.inputs, Paragraph("Assumed:"), Bullets(items)], list(filter(None, claims.values()))
 
 
-def _limits(answer: FieldAssessment, binding: Sequence[FieldEvaluation], names: Names) -> Iterator[Part]:
-    subject = answer.subject
-    if isinstance(subject, Site):
-        spans = {antenna.transmitter.range_mhz for antenna in subject.antennas}
-    else:
-        spans = {reading.range_mhz for point in subject.points for reading in point.readings}
+def _limits(content: ReportContent, binding: Sequence[FieldEvaluation], names: Names) -> Iterator[Part]:
+    spans = content.spans_mhz
     shared: dict[object, list[FieldEvaluation]] = {}
     for evaluation in (each for each in binding if each.tables):
         shared.setdefault((evaluation.rule, evaluation.tier), []).append(evaluation)
@@ -123,7 +108,9 @@ def _limits(answer: FieldAssessment, binding: Sequence[FieldEvaluation], names: 
             yield from limits.limit_table(table, spans)
 
 
-def _results(answer: FieldAssessment, binding: Sequence[FieldEvaluation], names: Names) -> Iterator[Part | Block]:
+def _results(
+    answer: FieldAssessment, content: ReportContent, binding: Sequence[FieldEvaluation], names: Names
+) -> Iterator[Part | Block]:
     judged: dict[str, list[tuple[FieldEvaluation, PointResult]]] = {point.name: [] for point in answer.subject.points}
     for evaluation in binding:
         for point in evaluation.points:
@@ -135,7 +122,7 @@ def _results(answer: FieldAssessment, binding: Sequence[FieldEvaluation], names:
     shown = list(worst) if len(worst) <= _LISTED_POINTS else ranked[:_LISTED_POINTS]
     columns = {
         "Point": shown,
-        **_positions(answer, shown),
+        **{heading: [texts[name] for name in shown] for heading, texts in content.point_columns.items()},
         "E\n(V/m)": [cells.number(worst[name][1].e_v_m) for name in shown],
     }
     if len(binding) > _SIDE_BY_SIDE:
@@ -148,31 +135,18 @@ def _results(answer: FieldAssessment, binding: Sequence[FieldEvaluation], names:
     columns["Result"] = [VERDICTS[overall(point.verdict for _, point in judged[name])] for name in shown]
     yield Heading("Results")
     yield table_of(columns, ["Strictest rule"])
-    yield Note(
-        "Each percentage is the share of the limit in power, from all sources together."
-        + (f" Only workers are taken to reach {listed(closed)}." if (closed := _closed_to_public(answer)) else "")
-        + f" These are the worst {len(shown)} of {len(worst)} points." * (len(shown) < len(worst))
-        + " Below, Pattern and Building are the losses credited." * isinstance(answer.subject, Site)
-        + f" The worst {_DETAILED_POINTS} follow in detail." * (len(worst) > _DETAILED_POINTS)
-    )
+    notes = ["Each percentage is the share of the limit in power, from all sources together."]
+    if content.workers_only:
+        notes.append(f"Only workers are taken to reach {listed(content.workers_only)}.")
+    if len(shown) < len(worst):
+        notes.append(f"These are the worst {len(shown)} of {len(worst)} points.")
+    if content.detail_note:
+        notes.append(content.detail_note)
+    if len(worst) > _DETAILED_POINTS:
+        notes.append(f"The worst {_DETAILED_POINTS} follow in detail.")
+    yield Note(" ".join(notes))
     for name in worst if len(worst) <= _DETAILED_POINTS else ranked[:_DETAILED_POINTS]:
         evaluation, point = worst[name]
         yield Heading(name + f" ({names.label(evaluation)})" * (len(binding) > 1), 4)
-        if isinstance(answer.subject, Site):
-            yield from site.antennas_at(point, answer.subject.length_unit)
-        else:
-            yield from survey.readings_at(point, detail=len(point.readings) <= _DETAILED_POINTS)
+        yield from content.point_detail(point)
         yield from points.sums_of(point)
-
-
-def _closed_to_public(answer: FieldAssessment) -> list[str]:
-    site_points = answer.subject.points if isinstance(answer.subject, Site) else ()
-    return [point.name for point in site_points if point.tier == "occupational"]
-
-
-def _positions(answer: FieldAssessment, shown: Sequence[str]) -> dict[str, list[str]]:
-    if not isinstance(subject := answer.subject, Site):
-        return {}
-    unit, positions_m = subject.length_unit, {point.name: point.position_m for point in subject.points}
-    texts = [", ".join(figures(at / M_PER_UNIT[unit]) for at in positions_m[name]) for name in shown]
-    return {f"East, north,\nup ({unit})": texts}

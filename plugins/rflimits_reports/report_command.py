@@ -1,23 +1,25 @@
-from dataclasses import replace
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Option
 
-from rflimits.cli import requests as questions
+from rflimits.catalog.providers import Providers
+from rflimits.cli import requests
 from rflimits.cli.console import STATUS, note, warn
 from rflimits.cli.options import File, Judging, Radio, Reading, Source, Units
+from rflimits.cli.reporting import LabOption
 from rflimits.devices.device import Device
-from rflimits.errors import InputError, place
+from rflimits.errors import InputError, RflimitsError, place
 from rflimits.exposure.abridging import abridged
 from rflimits.exposure.assess import assess
+from rflimits.exposure.points.results import FieldAssessment
 from rflimits.exposure.results import Assessment
 from rflimits.inputs.notices import option
 from rflimits.output.cells import parse_units
 from rflimits.output.views import phrases
-from rflimits_reports.writer import LabOption, Writer
-from rflimits_sites.site import Site
-from rflimits_surveys.survey import Survey
+from rflimits.plugins.bundled import bundled_names
+from rflimits.subjects import PointSubjectKind
+from rflimits_reports.writer import Writer
 
 _TELLING_ROWS = 200
 
@@ -59,13 +61,13 @@ def run(
       rflimits report examples/sites/roof.toml -r eu -o site.pdf
     """
     writer, units, catalog = Writer(output, lab), parse_units(units), source.catalog()
-    question = questions.question_from(judging, source, catalog)
-    subject = _subject(file, radio, reading)
+    request = requests.request_from(judging, source, catalog)
+    subject = _subject(file, radio, reading, catalog.plugins)
     if isinstance(subject, Device):
         from rflimits_reports import exhibit, station
         from rflimits_reports.job import job_for
 
-        assessment = assess(subject, question)
+        assessment = assess(subject, request)
         job = job_for(assessment, catalog, _is_station(assessment), units)
         warn(phrases.warnings(assessment))
         build = station.build if job.is_station and not detail else exhibit.build
@@ -73,37 +75,44 @@ def run(
         return STATUS.get(assessment.verdict or "", 0)
 
     from rflimits.output.views import points
-    from rflimits_sites.assess import assess_site
-    from rflimits_surveys.assess import assess_survey
 
+    kind: PointSubjectKind = catalog.plugins.load("subject", subject.kind)
     with place(file):
-        answer = assess_site(subject, question) if isinstance(subject, Site) else assess_survey(subject, question)
+        answer = kind.judge(subject, request)
+    assert isinstance(answer, FieldAssessment)
     warn(points.warnings(answer))
-    writer.write_points(answer, catalog, [file])
+    writer.write_points(answer, kind.report_content(answer), catalog, [file])
     return STATUS.get(answer.verdict or "", 0)
 
 
-def _subject(file: Path | None, radio: Radio, reading: Reading) -> Device | Site | Survey:
-    """What the file holds. Whatever can be read as transmitters is, so nothing changes its meaning."""
+def _subject(file: Path | None, radio: Radio, reading: Reading, plugins: Providers) -> Any:
+    """Read the device, site or survey in a file. Whatever can be read as transmitters is a device."""
     try:
-        return questions.device_from(file, radio, reading)
-    except InputError:
-        from rflimits.inputs.kinds import kind_of
-
-        if not (file and file.is_file() and (kind := kind_of(file, questions.table_options(reading)))):
+        return requests.device_from(file, radio, reading)
+    except InputError as error:
+        if not (file and file.is_file()):
             raise
-    return _site_or_survey(file, kind, radio, reading)
+        message = str(error)
+    for name in bundled_names("subject"):
+        try:
+            kind: PointSubjectKind = plugins.load("subject", name)
+        except RflimitsError as missing:
+            message += f"\nIf the file is a {name}: {missing}"
+            continue
+        if kind.recognises(file, requests.table_options(reading)):
+            return _open_as(kind, name, file, radio, reading)
+    raise InputError(message)
 
 
-def _site_or_survey(file: Path, kind: str, radio: Radio, reading: Reading) -> Site | Survey:
-    from rflimits_sites.reading.sitefile import load_site
-    from rflimits_surveys.reading.loading import load_survey
-
+def _open_as(kind: PointSubjectKind, name: str, file: Path, radio: Radio, reading: Reading) -> Any:
     given = radio.given()
-    frequency = given.pop("frequency", None) if kind == "survey" else None
-    if idle := [*given, *["set"] * bool(radio.overridden()), *["bands"] * bool(radio.bands)]:
-        raise InputError(f"{file} is a {kind}, which takes no {option(idle[0])}; see `rflimits {kind} --help`")
-    if kind == "survey":
-        return load_survey(file, frequency=frequency, on_note=note, **vars(questions.table_options(reading)))
-    site = load_site(file, on_note=note)
-    return replace(site, length_unit=radio.length_unit.value) if radio.length_unit else site
+    refused = [key for key in given if key not in kind.report_options]
+    if radio.overridden():
+        refused.append("set")
+    if radio.bands:
+        refused.append("bands")
+    if refused:
+        raise InputError(f"{file} is a {name}, which takes no {option(refused[0])}; see `rflimits {name} --help`")
+    if radio.length_unit:
+        given = {**given, "length_unit": radio.length_unit.value}
+    return kind.open_file(file, requests.table_options(reading), given, note)

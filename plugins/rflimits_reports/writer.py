@@ -5,11 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable
 from importlib import import_module
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING
 
-from typer import Option
-
-from rflimits.cli import requests as questions
+from rflimits.cli import requests
 from rflimits.cli.console import note, report_extra, warn_of_missing_glyphs
 from rflimits.files.writing import write_whole
 from rflimits.output.blocks import VERDICTS
@@ -17,20 +15,10 @@ from rflimits.output.blocks import VERDICTS
 if TYPE_CHECKING:
     from rflimits.catalog.index import Catalog
     from rflimits.exposure.points.results import FieldAssessment
+    from rflimits.output.report_content import ReportContent
     from rflimits_reports.document import Report
-    from rflimits_sites.slices import Framing
 
 _RENDERERS = {"pdf": "pdf", "docx": "word", "html": "html"}
-ReportOption = Annotated[Path | None, Option("--report", metavar="OUT", help="Write a report: .pdf, .docx or .html.")]
-LabOption = Annotated[
-    Path | None,
-    Option(
-        "--lab",
-        metavar="FILE",
-        envvar="RFLIMITS_LAB",
-        help="Your letterhead, paper size and signature lines: see examples/lab/lab.toml.",
-    ),
-]
 
 
 class Writer:
@@ -38,7 +26,7 @@ class Writer:
 
     def __init__(self, output: Path, lab_file: Path | None) -> None:
         self.output, self.lab_file = output, lab_file
-        ending = questions.ending_of(output, _RENDERERS)
+        ending = requests.ending_of(output, _RENDERERS)
         with report_extra():
             from rflimits_reports.lab import Lab, load_lab
 
@@ -49,15 +37,14 @@ class Writer:
             note(line)
 
     def write_points(
-        self, answer: FieldAssessment, catalog: Catalog, inputs: Iterable[Path | None], framing: Framing | None = None
+        self, answer: FieldAssessment, content: ReportContent, catalog: Catalog, inputs: Iterable[Path | None]
     ) -> None:
-        """The report of a site or a survey."""
+        """Write the report of a site or a survey."""
         from rflimits.output.names import Names
-        from rflimits_reports import pictures, points
+        from rflimits_reports import points
 
         names = Names(answer.evaluations, catalog)
-        report = points.build(answer, names, pictures.site_maps(answer, names, framing), self.lab)
-        self.write(report, answer.verdict, inputs)
+        self.write(points.build(answer, content, names, self.lab), answer.verdict, inputs)
 
     def write(self, report: Report, verdict: str | None, inputs: Iterable[Path | None]) -> None:
         from rflimits_reports.document import all_text

@@ -16,7 +16,7 @@ from rflimits.exposure.models import far_field_w_m2
 from rflimits.exposure.points.conclusion import Judgement, about_sensitive, concluded, held_against
 from rflimits.exposure.points.results import AntennaResult, FieldAssessment, PointResult, PointSum, PointTerm
 from rflimits.exposure.points.tiers import asked_of, may_be_sensitive, points_under
-from rflimits.exposure.results import Evaluation, Question, TransmitterResult
+from rflimits.exposure.results import Evaluation, Request, TransmitterResult
 from rflimits.exposure.verdict import overall
 from rflimits.plugins.guard import prints_to_stderr
 from rflimits.quantities.physics import IMPEDANCE_OHM, from_db
@@ -36,35 +36,35 @@ class _Path(NamedTuple):
     building_db: Floats
 
 
-def assess_site(site: Site, question: Question) -> FieldAssessment:
-    asked = asked_of(site, question)
-    question = replace(question, asked=asked)
+def assess_site(site: Site, request: Request) -> FieldAssessment:
+    asked = asked_of(site, request)
+    request = replace(request, asked=asked)
     with prints_to_stderr():
-        return concluded(site, question, (_judgement(site, choice, tier, question) for choice, tier in asked))
+        return concluded(site, request, (_judgement(site, choice, tier, request) for choice, tier in asked))
 
 
-def _judgement(site: Site, choice: Choice, tier: str, question: Question) -> Judgement:
+def _judgement(site: Site, choice: Choice, tier: str, request: Request) -> Judgement:
     general = list(notices.about_site(site, choice, tier))
     site = replace(site, points=points_under(site.points, choice, tier))
     if not site.points:
         return Judgement((), general)
     paths = [_path(antenna, site.points) for antenna in site.antennas]
     evaluations = [
-        judge_together(map(partial(_arriving, index=index), site.antennas, paths), choice, tier, question)
+        judge_together(map(partial(_arriving, index=index), site.antennas, paths), choice, tier, request)
         for index in range(len(site.points))
     ]
-    points = [_point(site, paths, index, evaluation, question) for index, evaluation in enumerate(evaluations)]
+    points = [_point(site, paths, index, evaluation, request) for index, evaluation in enumerate(evaluations)]
     if may_be_sensitive(site.points, choice, tier):
-        ratios = _ratios(site, choice, "sensitive", question)
+        ratios = _ratios(site, choice, "sensitive", request)
         stricter = (replace(point, ratio=ratio) for point, ratio in zip(points, ratios, strict=True))
         general += about_sensitive(choice, stricter, _MARK_THEM)
     judgement = Judgement(
         points,
-        [*notices.about_points(site, evaluations, question.options), *general],
+        [*notices.about_points(site, evaluations, request.options), *general],
         [result.governing.table for e in evaluations for result in e.transmitters if result.governing],
     )
-    readings = other_readings(site, choice, tier, question.plugins)
-    return held_against(judgement, site, readings, partial(_ratios, choice=choice, tier=tier, question=question))
+    readings = other_readings(site, choice, tier, request.plugins)
+    return held_against(judgement, site, readings, partial(_ratios, choice=choice, tier=tier, request=request))
 
 
 def _path(antenna: Antenna, points: Sequence[Point]) -> _Path:
@@ -86,8 +86,8 @@ def _arriving(antenna: Antenna, path: _Path, index: int) -> Transmitter:
     return replace(antenna.transmitter, distance_m=nearest_m, power_w=power_w)
 
 
-def _ratios(site: Site, choice: Choice, tier: str, question: Question) -> list[float | None]:
-    field = Field(site, [(choice, tier)], question)
+def _ratios(site: Site, choice: Choice, tier: str, request: Request) -> list[float | None]:
+    field = Field(site, [(choice, tier)], request)
     paths = (_path(antenna, site.points) for antenna in site.antennas)
     [ratios] = field.ratios(
         [field.strength(i, path.seen) / 10 ** (path.building_db / 10) for i, path in enumerate(paths)]
@@ -95,7 +95,7 @@ def _ratios(site: Site, choice: Choice, tier: str, question: Question) -> list[f
     return [None if math.isnan(ratio) else ratio for ratio in ratios.tolist()]
 
 
-def _point(site: Site, paths: Sequence[_Path], index: int, evaluation: Evaluation, question: Question) -> PointResult:
+def _point(site: Site, paths: Sequence[_Path], index: int, evaluation: Evaluation, request: Request) -> PointResult:
     point, antennas = site.points[index], []
     strongest_v_m: dict[tuple[bool, str], float] = {}
     for antenna, path, result in zip(site.antennas, paths, evaluation.transmitters, strict=True):
@@ -114,7 +114,7 @@ def _point(site: Site, paths: Sequence[_Path], index: int, evaluation: Evaluatio
         )
         radio = bool(antenna.transmitter.radio), radio_label(antenna.transmitter)
         strongest_v_m[radio] = max(strongest_v_m.get(radio, 0), e_v_m)
-    touching = not question.options.accept_near_field and any(map(notices.is_touching, evaluation.transmitters))
+    touching = not request.options.accept_near_field and any(map(notices.is_touching, evaluation.transmitters))
     return PointResult(
         name=point.name,
         verdict=overall([evaluation.verdict, *["inconclusive"] * touching]),

@@ -4,8 +4,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from rflimits.cli import requests as questions
-from rflimits.cli import saving
+from rflimits.cli import requests, saving
 from rflimits.cli.console import STATUS, emit, note, report_extra, warn_of_missing_glyphs
 from rflimits.cli.options import (
     Detail,
@@ -18,10 +17,10 @@ from rflimits.cli.options import (
     Source,
     Tiers,
 )
+from rflimits.cli.reporting import LabOption, ReportOption, report_writer
 from rflimits.errors import InputError, Notice, place
 from rflimits.files.writing import write_whole
 from rflimits.inputs.typed import overrides_from
-from rflimits_reports.writer import LabOption, ReportOption, Writer
 
 
 def run(
@@ -71,6 +70,7 @@ def run(
     from rflimits_sites.reading import values
     from rflimits_sites.reading.antennas import SHARED_KEYS
     from rflimits_sites.reading.sitefile import load_site
+    from rflimits_sites.report import report_content
     from rflimits_sites.slices import Framing
     from rflimits_sites.view import view
 
@@ -83,10 +83,11 @@ def run(
         values.optional(given, "--map-bearing", values.azimuth_deg),
         values.optional(given, "--map-width", values.width_m),
     )
-    ending = map and questions.ending_of(map, ("png", "svg", "pdf"))
+    ending = map and requests.ending_of(map, ("png", "svg", "pdf"))
     judging = Judging(regime=regime, tier=tier, accept_near_field=accept_near_field, scope=scope)
-    writer, catalog = report and Writer(report, lab), source.catalog()
-    question = questions.question_from(judging, source, catalog)
+    catalog = source.catalog()
+    writer = report_writer(report, lab, catalog)
+    request = requests.request_from(judging, source, catalog)
     site = load_site(file, overrides=overrides_from(overrides or (), SHARED_KEYS), on_note=note)
     with place(file):
         if not site.points and not (map or report):
@@ -94,7 +95,7 @@ def run(
                 "has no [[point]] to judge; add one with its position, or draw the limits with --map OUT.png"
             )
         unit = length_unit.value if length_unit else site.length_unit
-        answer = assess_site(replace(site, length_unit=unit, notices=(*repeated, *site.notices)), question)
+        answer = assess_site(replace(site, length_unit=unit, notices=(*repeated, *site.notices)), request)
     if map and ending:
         with report_extra():
             from rflimits_sites import maps
@@ -102,7 +103,7 @@ def run(
         warn_of_missing_glyphs(maps.text_of(answer))
         note(f"Wrote {map}.")
     if writer:
-        writer.write_points(answer, catalog, [file], framing)
+        writer.write_points(answer, report_content(answer, framing), catalog, [file])
     shown = view(answer, detail)
     if save:
         saving.save(answer, shown, file, source.db)

@@ -15,7 +15,7 @@ from rflimits.devices.device import Device, radio_label
 from rflimits.devices.transmitter import Transmitter
 from rflimits.exposure.device import judge_device
 from rflimits.exposure.models import model_density_w_m2, model_of, model_regions
-from rflimits.exposure.results import Evaluation, Question
+from rflimits.exposure.results import Evaluation, Request
 from rflimits_sites.geometry import TOUCHING_M, Floats, Places, Sight, sight
 from rflimits_sites.site import Site
 
@@ -29,16 +29,16 @@ class _Sum(NamedTuple):
     radios: list[list[tuple[int, float]]]  # each mode's antenna, and its ratio at a spread of 1 m²
 
 
-def judge_together(transmitters: Iterable[Transmitter], choice: Choice, tier: str, question: Question) -> Evaluation:
+def judge_together(transmitters: Iterable[Transmitter], choice: Choice, tier: str, request: Request) -> Evaluation:
     """No exemption is tried: they go by an antenna's power, which is not what reaches a point."""
     edition = choice.edition and replace(choice.edition, exemptions=())
-    question = replace(question, options=replace(question.options, simultaneous=True, procedure=None))
-    return judge_device(Device(transmitters=tuple(transmitters)), choice._replace(edition=edition), tier, question)
+    request = replace(request, options=replace(request.options, simultaneous=True, procedure=None))
+    return judge_device(Device(transmitters=tuple(transmitters)), choice._replace(edition=edition), tier, request)
 
 
-def _sums(site: Site, choice: Choice, tier: str, question: Question) -> list[_Sum]:
+def _sums(site: Site, choice: Choice, tier: str, request: Request) -> list[_Sum]:
     apart = (replace(antenna.transmitter, distance_m=_FAR_M, radio=None) for antenna in site.antennas)
-    far = judge_together(apart, choice, tier, question)
+    far = judge_together(apart, choice, tier, request)
     sums = [
         _Sum(False, [[(index, result.ratio * _FAR_M**2)]])
         for index, result in enumerate(far.transmitters)
@@ -67,10 +67,10 @@ def _decisive(sums: list[_Sum]) -> list[_Sum]:
 class Field:
     """A site under some rules. A rule that sets no limit gives NaN."""
 
-    def __init__(self, site: Site, asked: Sequence[tuple[Choice, str]], question: Question) -> None:
+    def __init__(self, site: Site, asked: Sequence[tuple[Choice, str]], request: Request) -> None:
         self._antennas = site.antennas
-        self._sums = [_sums(site, choice, tier, question) for choice, tier in asked]
-        self._curves = [_model_curve(antenna.transmitter, question) for antenna in site.antennas]
+        self._sums = [_sums(site, choice, tier, request) for choice, tier in asked]
+        self._curves = [_model_curve(antenna.transmitter, request) for antenna in site.antennas]
 
     def strength(self, index: int, seen: Sight) -> Floats:
         """An antenna's power density, against that of its main beam at 1 m."""
@@ -98,9 +98,9 @@ class Field:
         return [each.reshape(shape) for each in ratios]
 
 
-def _model_curve(transmitter: Transmitter, question: Question) -> tuple[Floats, Floats] | None:
+def _model_curve(transmitter: Transmitter, request: Request) -> tuple[Floats, Floats] | None:
     """Logarithms of distance and of strength, for an antenna that has a model of its near field."""
-    if not (model := model_of(transmitter, question.plugins)):
+    if not (model := model_of(transmitter, request.plugins)):
         return None
     frequencies_mhz = set(transmitter.range_mhz)
     steps_m = [r.start_m for f in frequencies_mhz for r in model_regions(model, transmitter, f) if r.start_m]

@@ -13,10 +13,10 @@ from matplotlib.patheffects import withStroke
 
 from rflimits.catalog.scoping import name_of
 from rflimits.exposure.points.results import FieldAssessment
+from rflimits.output import drawing
 from rflimits.output.blocks import printable
 from rflimits.quantities.rounding import figures as rounded
 from rflimits.quantities.units import M_PER_UNIT
-from rflimits_reports import plots
 from rflimits_sites.site import Position, Site
 from rflimits_sites.slices import Framing, Slice, Slices, outline_m, slices
 
@@ -41,10 +41,10 @@ def text_of(answer: FieldAssessment) -> str:
 
 
 def figures(answer: FieldAssessment, framing: Framing | None = None) -> list[tuple[str, Figure]]:
-    """The plan and the section apart, each with its caption. Call it inside `plots.styled`."""
+    """The plan and the section apart, each with its caption. Call it inside `drawing.styled`."""
     cuts, drawn = slices(answer, framing or Framing()), []
     for draw, height_in in ((_draw_plan, _SIDE_IN + 1), (_draw_section, max(_section_in(cuts), 2) + 1)):
-        figure = Figure((plots.WIDTH_IN, height_in), layout="constrained")
+        figure = Figure((drawing.WIDTH_IN, height_in), layout="constrained")
         caption = draw(axes := figure.add_subplot(), cuts)
         _key(figure, [axes], cuts)
         drawn.append((f"{caption}, under {name_of(cuts.choice)}. No building is taken into account.", figure))
@@ -54,13 +54,13 @@ def figures(answer: FieldAssessment, framing: Framing | None = None) -> list[tup
 def picture(ending: str, answer: FieldAssessment, framing: Framing) -> bytes:
     """One file: the plan, and the section below it."""
     cuts = slices(answer, framing)
-    with plots.styled(text_of(answer)):
-        figure = Figure((plots.WIDTH_IN, _SIDE_IN + _section_in(cuts) + 1.9), layout="constrained")
+    with drawing.styled(text_of(answer)):
+        figure = Figure((drawing.WIDTH_IN, _SIDE_IN + _section_in(cuts) + 1.9), layout="constrained")
         plan, section = figure.subplots(2, 1, height_ratios=(_SIDE_IN, _section_in(cuts)))
         plan.set_title(printable(f"{_draw_plan(plan, cuts)}, under {name_of(cuts.choice)}"), loc="left")
         section.set_title(_draw_section(section, cuts), loc="left")
         _key(figure, [plan, section], cuts)
-        return plots.save(figure, ending)
+        return drawing.save(figure, ending)
 
 
 def _section_in(cuts: Slices) -> float:

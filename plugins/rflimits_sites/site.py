@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import ClassVar
 
 from rflimits.devices.transmitter import Transmitter
 from rflimits.errors import InputError, Notice, quote, suggest
@@ -44,12 +45,6 @@ class Antenna:
         return all(abs(tilt - self.pattern.tilt_deg) <= 1 for tilt in self.electrical_tilt_deg or ())
 
 
-def marked_tier(sensitive: bool = False, controlled: bool = False) -> str | None:
-    if sensitive and controlled:
-        raise InputError("a place cannot be both sensitive and controlled; remove one")
-    return "sensitive" if sensitive else "occupational" if controlled else None
-
-
 @dataclass(frozen=True, kw_only=True)
 class Point:
     """Losses are by antenna name."""
@@ -64,6 +59,8 @@ class Point:
 @dataclass(frozen=True, kw_only=True)
 class Site:
     """All antennas transmit together, except that those of one radio take turns."""
+
+    kind: ClassVar[str] = "site"
 
     antennas: tuple[Antenna, ...]
     points: tuple[Point, ...] = ()

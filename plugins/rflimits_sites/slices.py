@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from rflimits.catalog.choice import Choice
 from rflimits.errors import InputError
 from rflimits.exposure.points.results import FieldAssessment
-from rflimits.exposure.results import Question
+from rflimits.exposure.results import Request
 from rflimits_sites.geometry import Floats, Places, direction_deg, sight
 from rflimits_sites.grid import Field, judge_together
 from rflimits_sites.site import Antenna, Position, Site
@@ -47,12 +47,12 @@ class Slices(NamedTuple):
 
 def slices(answer: FieldAssessment, framing: Framing) -> Slices:
     """Under the rule that governs; with no points, under the one whose limit lies farthest out."""
-    site, question = answer.subject, answer.question
+    site, request = answer.subject, answer.request
     assert isinstance(site, Site)
     choice, tier, reach_m = _rule(answer, site)
     assert choice.edition
     tiers = list(dict.fromkeys(("public" if "public" in choice.edition.tiers else tier, *choice.edition.tiers)))
-    field = Field(site, [(choice, each) for each in tiers], question)
+    field = Field(site, [(choice, each) for each in tiers], request)
     origin_m, height_m, bearing_deg = _through(answer, site)
     height_m = height_m if framing.height_m is None else framing.height_m
     bearing_deg = bearing_deg if framing.bearing_deg is None else framing.bearing_deg
@@ -96,20 +96,20 @@ def outline_m(antenna: Antenna) -> tuple[Position, ...]:
     )
 
 
-def _reach_m(site: Site, choice: Choice, tier: str, question: Question) -> float:
+def _reach_m(site: Site, choice: Choice, tier: str, request: Request) -> float:
     """How far the limit could lie from antennas that all face one way. Those that face apart need less."""
     transmitters = [antenna.transmitter for antenna in site.antennas]
-    return judge_together(transmitters, choice, tier, question).min_distance_m or 0.0
+    return judge_together(transmitters, choice, tier, request).min_distance_m or 0.0
 
 
 def _rule(answer: FieldAssessment, site: Site) -> tuple[Choice, str, float]:
-    pairs = zip(answer.question.asked, answer.evaluations, strict=True)
+    pairs = zip(answer.request.asked, answer.evaluations, strict=True)
     asked = [pair for pair, e in pairs if e is answer.governing or (e.applies and not answer.governing)]
-    reaches = [(choice, tier, _reach_m(site, choice, tier, answer.question)) for choice, tier in asked]
+    reaches = [(choice, tier, _reach_m(site, choice, tier, answer.request)) for choice, tier in asked]
     if not any(reach_m for _, _, reach_m in reaches):
         raise InputError("none of these rules sets a limit for the site, so there is no map; choose another with -r")
     choice, tier, reach_m = max(reaches, key=lambda each: each[2])
-    return choice, tier, _reach_m(site, choice, "public", answer.question) or reach_m
+    return choice, tier, _reach_m(site, choice, "public", answer.request) or reach_m
 
 
 def _through(answer: FieldAssessment, site: Site) -> tuple[Position, float, float]:

@@ -156,7 +156,7 @@ def assumptions(answer: FieldAssessment) -> list[str]:
         radios = [transmitter.radio for transmitter in transmitters if transmitter.radio]
         turns = ", except that those of one radio take turns" * (len(set(radios)) < len(radios))
         common.append(f"all antennas transmit together{turns}")
-    if answer.question.options.accept_near_field:
+    if answer.request.options.accept_near_field:
         common.append("near-field estimates accepted")
     terms = dict.fromkeys(term.removesuffix(".") + "." for t in transmitters for term in t.terms)
     return ["; ".join(common) + ".", *_by_antenna(site, _operation), *terms, _ESTIMATE]

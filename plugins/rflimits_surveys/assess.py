@@ -20,7 +20,7 @@ from rflimits.exposure.points.conclusion import (
 )
 from rflimits.exposure.points.results import FieldAssessment
 from rflimits.exposure.points.tiers import about_marks, asked_of, may_be_sensitive, points_under
-from rflimits.exposure.results import Question
+from rflimits.exposure.results import Request
 from rflimits.exposure.rows import name_list
 from rflimits.exposure.selectors import select_tables
 from rflimits.plugins.guard import prints_to_stderr
@@ -70,9 +70,9 @@ _MARK_THEM = "Mark such points in a column 'Sensitive', or give --tier sensitive
 _FIELD_NAMES = {"E": "electric", "H": "magnetic"}
 
 
-def assess_survey(survey: Survey, question: Question) -> FieldAssessment:
-    asked = asked_of(survey, question)
-    question = replace(question, asked=asked)
+def assess_survey(survey: Survey, request: Request) -> FieldAssessment:
+    asked = asked_of(survey, request)
+    request = replace(request, asked=asked)
     ranges_mhz = dict.fromkeys(reading.range_mhz for point in survey.points for reading in point.readings)
     # Selectors and cautions go by a source's frequency, which is all that these say.
     sources = [
@@ -80,30 +80,28 @@ def assess_survey(survey: Survey, question: Question) -> FieldAssessment:
         for low, high in ranges_mhz
     ]
     with prints_to_stderr():
-        return concluded(survey, question, (_judgement(survey, sources, *pair, question) for pair in asked))
+        return concluded(survey, request, (_judgement(survey, sources, *pair, request) for pair in asked))
 
 
-def _limits(
-    sources: Sequence[Transmitter], choice: Choice, tier: str, question: Question
-) -> tuple[Limits, list[Notice]]:
-    tables, selected = select_tables(choice.edition, tier, sources, question.plugins) if choice.edition else ([], [])
+def _limits(sources: Sequence[Transmitter], choice: Choice, tier: str, request: Request) -> tuple[Limits, list[Notice]]:
+    tables, selected = select_tables(choice.edition, tier, sources, request.plugins) if choice.edition else ([], [])
     return Limits(tables), selected
 
 
 def _judgement(
-    survey: Survey, sources: Sequence[Transmitter], choice: Choice, tier: str, question: Question
+    survey: Survey, sources: Sequence[Transmitter], choice: Choice, tier: str, request: Request
 ) -> Judgement:
     def judge(limits: Limits, assumed: Assumed) -> list[Judged]:
         return [judge_point(point, limits, assumed) for point in survey.points]
 
-    (limits, said), first = _limits(sources, choice, tier, question), Assumed(far_field=survey.far_field)
+    (limits, said), first = _limits(sources, choice, tier, request), Assumed(far_field=survey.far_field)
     said += about_marks(survey.points, choice, tier)
     survey = replace(survey, points=points_under(survey.points, choice, tier))
     judged = judge(limits, first)
     if choice.edition and limits.tables:
         said += notices.about_survey(choice.edition, tier, judged, sources, limits)
         if may_be_sensitive(survey.points, choice, tier):
-            stricter = judge(_limits(sources, choice, "sensitive", question)[0], first)
+            stricter = judge(_limits(sources, choice, "sensitive", request)[0], first)
             said += about_sensitive(choice, (each.result for each in stricter), _MARK_THEM)
     tables = [comparison.table for each in judged for comparison in each.governing]
     judgement = held_against(

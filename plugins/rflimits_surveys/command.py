@@ -4,12 +4,11 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from rflimits.cli import requests as questions
-from rflimits.cli import saving
+from rflimits.cli import requests, saving
 from rflimits.cli.console import STATUS, emit, note
 from rflimits.cli.options import Detail, Format, FormatOption, Judging, Reading, Regimes, ScopeOption, Source, Tiers
+from rflimits.cli.reporting import LabOption, ReportOption, report_writer
 from rflimits.errors import Notice
-from rflimits_reports.writer import LabOption, ReportOption, Writer
 
 
 def run(
@@ -54,10 +53,12 @@ def run(
     """
     from rflimits_surveys.assess import assess_survey
     from rflimits_surveys.reading.loading import load_survey
+    from rflimits_surveys.report import report_content
     from rflimits_surveys.view import view
 
-    writer, catalog = report and Writer(report, lab), source.catalog()
-    question = questions.question_from(Judging(regime=regime, tier=tier, scope=scope), source, catalog)
+    catalog = source.catalog()
+    writer = report_writer(report, lab, catalog)
+    request = requests.request_from(Judging(regime=regime, tier=tier, scope=scope), source, catalog)
     survey = load_survey(
         file,
         frequency=frequency or None,
@@ -67,11 +68,11 @@ def run(
         uncertainty=uncertainty,
         far_field=far_field,
         on_note=note,
-        **vars(questions.table_options(reading)),
+        **vars(requests.table_options(reading)),
     )
-    answer = assess_survey(replace(survey, notices=(*repeated, *survey.notices)), question)
+    answer = assess_survey(replace(survey, notices=(*repeated, *survey.notices)), request)
     if writer:
-        writer.write_points(answer, catalog, [file])
+        writer.write_points(answer, report_content(answer), catalog, [file])
     shown = view(answer, detail)
     if save:
         saving.save(answer, shown, file, source.db)

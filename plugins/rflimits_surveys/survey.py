@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 from rflimits.errors import InputError, Notice
 from rflimits.quantities.physics import IMPEDANCE_OHM, MICROTESLA_PER_A_M
@@ -55,6 +55,8 @@ class SurveyPoint:
 
 @dataclass(frozen=True, kw_only=True)
 class Survey:
+    kind: ClassVar[str] = "survey"
+
     points: tuple[SurveyPoint, ...]
     name: str | None = None
     uncertainty_db: float | None = None

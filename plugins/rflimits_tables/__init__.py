@@ -9,3 +9,19 @@
 
 documents.py runs the first two alone, for any vocabulary.
 """
+
+import rflimits
+
+
+@rflimits.hookimpl
+def rflimits_commands() -> list[rflimits.Command]:
+    return [
+        rflimits.Command(
+            name="convert", summary="Write a table or exhibit out as a device file.", run="rflimits_tables.command:run"
+        ),
+    ]
+
+
+@rflimits.hookimpl
+def rflimits_device_loaders() -> dict[str, str]:
+    return {"table": "rflimits_tables.reading:load_table"}

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Option
 
-from rflimits.cli import requests as questions
+from rflimits.cli import requests
 from rflimits.cli.console import note
 from rflimits.cli.options import Radio, Reading, RequiredFile
 from rflimits.errors import InputError, place
@@ -39,12 +39,12 @@ def run(
     with place(shown(file)):
         if is_device_file(file):
             raise InputError("is already a device file; give a table")
-        table = read_table(read_bytes(file, ceilings.TABLE_BYTES), questions.table_options(reading), given, overrides)
+        table = read_table(read_bytes(file, ceilings.TABLE_BYTES), requests.table_options(reading), given, overrides)
         # In the file the measured result would look like each row's own, and could earn an exemption.
         if (doubted := doubt_measurements(table.device, given, overrides)) is not table.device:
             raise InputError(f"a device file cannot hold this doubt. {doubted.notices[-1].message}")
     document, remarks = device_document(table)
-    for line in (*table.notes, *remarks, *(notice.message for notice in questions.idle_options(file, radio, reading))):
+    for line in (*table.notes, *remarks, *(notice.message for notice in requests.idle_options(file, radio, reading))):
         note(line)
     printable = ("".join(c if c.isprintable() else " " for c in remark) for remark in remarks)
     comments = "".join(f"# {line}\n" for remark in printable for line in textwrap.wrap(remark, 110))

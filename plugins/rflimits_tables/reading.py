@@ -21,7 +21,7 @@ from rflimits_tables.figures import TOLERANCE
 from rflimits_tables.labels import TRANSMITTERS
 from rflimits_tables.notes import about_rows, account, notices_of_block, printed_against, unused_statements
 from rflimits_tables.transmitters import Row, Setting
-from rflimits_tables.walking import Walk, one_by_one
+from rflimits_tables.walking import ParsedRows, one_by_one
 
 LONG_ROWS = 2000  # from here on, NumPy repays its import
 _COMPARED = 50  # transmitters of one name
@@ -62,7 +62,7 @@ def read_table(
     if not choice.chosen:
         raise InputError(_NO_RESULTS if whole else _NO_TABLE)
     notes, notices, used = list[str](), [*document.notices, *choice.notices], set[str]()
-    results, walks, accounts = list[Result](), list[Walk](), list[list[str]]()
+    results, walks, accounts = list[Result](), list[ParsedRows](), list[list[str]]()
     for block in (choice.blocks[number] for number in choice.chosen):
         setting = Setting(
             block.labels, stated_keys(block), defaults, overrides, strict and not is_lenient(block, whole)
@@ -85,7 +85,7 @@ def read_table(
     return Table(document.book.sheets, whole, choice.blocks, results, device, notes, device.notices, used)
 
 
-def _walk(block: Block, setting: Setting, document: bool, strict: bool, every_row: bool) -> Walk:
+def _walk(block: Block, setting: Setting, document: bool, strict: bool, every_row: bool) -> ParsedRows:
     """Read a block's records, or raise all its faults at once."""
     problems, shared = block.problems(), {**setting.defaults, **setting.stated}
     tolerant = document or not strict or block.kind != "rows" or (block.confirmed and not setting.strict)
@@ -103,7 +103,7 @@ def _walk(block: Block, setting: Setting, document: bool, strict: bool, every_ro
     return walk
 
 
-def _remarks(block: Block, walk: Walk, used: Collection[str]) -> Iterator[Notice]:
+def _remarks(block: Block, walk: ParsedRows, used: Collection[str]) -> Iterator[Notice]:
     for number, error in walk.errors:
         yield Notice("not-read", f"Not read: {block.where(number)}: {error}.", headline=True)
     for note, (first, count) in sorted(walk.notes.items(), key=lambda item: (item[1][0][0], item[0].message)):
@@ -122,7 +122,7 @@ _NO_RESULTS = (
 )
 
 
-def _walker(block: Block, every_row: bool) -> Callable[[Block, Sequence[str], Setting], Walk]:
+def _walker(block: Block, every_row: bool) -> Callable[[Block, Sequence[str], Setting], ParsedRows]:
     if len(block) >= LONG_ROWS and not every_row:
         with suppress(ImportError):  # a browser has no NumPy
             from rflimits_tables.long.columns import by_columns
@@ -149,7 +149,7 @@ def _names(block: Block, document: bool) -> list[str]:
     return names
 
 
-def _joined(results: Sequence[Result], walks: Sequence[Walk], document: bool) -> tuple[Transmitter, ...]:
+def _joined(results: Sequence[Result], walks: Sequence[ParsedRows], document: bool) -> tuple[Transmitter, ...]:
     """A document may give one transmitter again under other headings, for a second rule. The fullest counts."""
     if not document:
         return tuple(one for walk in walks for one in walk.transmitters)
@@ -183,7 +183,7 @@ def _repeats(one: Transmitter, other: Transmitter) -> bool:
     return alike and no_more and {doubt.code for doubt in one.doubts} <= {doubt.code for doubt in other.doubts}
 
 
-def _grouping(results: Sequence[Result], walks: Sequence[Walk]) -> dict[str, Any]:
+def _grouping(results: Sequence[Result], walks: Sequence[ParsedRows]) -> dict[str, Any]:
     """What a `Simultaneous` column says: the rows marked yes add, and if all are marked no, none do."""
     if not any(result.block.of("simultaneous") for result in results):
         return {}
@@ -196,3 +196,11 @@ def _grouping(results: Sequence[Result], walks: Sequence[Walk]) -> dict[str, Any
         together += [walk.transmitters[number] for number, mark in enumerate(own) if mark]
     radios = tuple(dict.fromkeys(transmitter.radio or transmitter.name for transmitter in together))
     return {"simultaneous": (radios,)} if len(together) > 1 else {"independent": set(marks) == {False}}
+
+
+def load_table(
+    data: bytes, options: TableOptions, defaults: Mapping[str, Any], overrides: Mapping[str, Any]
+) -> tuple[Device, Sequence[str]]:
+    """The device loader of this plugin. Return the device in a table or exhibit, and notes on how it was read."""
+    table = read_table(data, options, defaults, overrides, every_row=False)
+    return table.device, table.notes

@@ -13,7 +13,7 @@ from rflimits_tables.transmitters import Row, Setting, read_row
 _ALL_TRIED = 2000  # an audit goes on past bad rows; a long table stops once there are enough to show
 
 
-class Walk(NamedTuple):
+class ParsedRows(NamedTuple):
     transmitters: Sequence[Transmitter]
     rows: Sequence[Row]
     notes: dict[Notice, tuple[Sequence[int], int]]  # the first records that each concerns, and how many it does
@@ -34,11 +34,11 @@ def read_records(
     return rows, errors
 
 
-def one_by_one(block: Block, names: Sequence[str], setting: Setting) -> Walk:
+def one_by_one(block: Block, names: Sequence[str], setting: Setting) -> ParsedRows:
     rows, errors = read_records(block, names, setting, range(len(block)))
     noted: dict[Notice, list[int]] = {}
     for number, row in rows.items():
         for note in dict.fromkeys(row.notes):
             noted.setdefault(note, []).append(number)
     notes: dict[Notice, tuple[Sequence[int], int]] = {note: (numbers, len(numbers)) for note, numbers in noted.items()}
-    return Walk(tuple(row.transmitter for row in rows.values()), list(rows.values()), notes, errors)
+    return ParsedRows(tuple(row.transmitter for row in rows.values()), list(rows.values()), notes, errors)

@@ -12,7 +12,8 @@ import sys
 import pytest
 
 from case_files import each_case
-from rflimits.cli.app import COMMANDS
+from rflimits.cli.app import all_commands
+from rflimits.plugins.loading import Plugins
 from support import COMMAND, DAY, EXAMPLES, limit_file, process
 
 AP = EXAMPLES / "access-point.toml"
@@ -77,7 +78,7 @@ def test_bad_options(cli, case):
     assert words in outcome.text
 
 
-@pytest.mark.parametrize("command", [name for name in COMMANDS if name not in ("db", "plugins")])
+@pytest.mark.parametrize("command", [c.name for c in all_commands(Plugins()) if c.name not in ("db", "plugins")])
 def test_help_has_examples(cli, command):
     assert f"  rflimits {command}" in cli(command, "--help").out
 

@@ -10,14 +10,15 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import rflimits
+from case_files import each_case
 from rflimits import Device, Doubt, InputError, Transmitter
 from rflimits.exposure.doubts import Figures, weigh
-from support import DAY, ROOT, data_cases
+from support import DAY, ROOT
 
 WIFI = Transmitter(frequency_mhz=2450, power_w=40 * math.pi * 0.6, power_kind="eirp", distance_m=1)  # 60 %
 
 
-@data_cases(__file__, "earned")
+@each_case(__file__, "earned")
 def test_cases(cli, tmp_path, case):
     words = [f"evaluate --on {DAY}", case.get("run", ""), "-r fcc" * ("-r " not in case.get("run", ""))]
     for key, name in (("file", "device.toml"), ("table", "rows.csv")):

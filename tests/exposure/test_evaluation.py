@@ -5,7 +5,8 @@ import math
 import pytest
 
 import rflimits
-from support import DAY, codes, data_cases, device, far_field, judge, limit_file, one
+from case_files import each_case
+from support import DAY, codes, device, far_field, judge, limit_file, one
 
 WIFI = {"frequency": 2450, "power": "1 W EIRP", "distance": "1 m"}
 
@@ -14,7 +15,7 @@ def at_ratio(ratio, limit_w_m2=10.0, metres=1, **keys):
     return {**WIFI, "power": f"{ratio * limit_w_m2 / far_field(1, metres)!r} W EIRP", "distance": f"{metres} m", **keys}
 
 
-@data_cases(__file__, "verdicts")
+@each_case(__file__, "verdicts")
 def test_verdicts(case):
     evaluation = judge(case["transmitter"])
     assert (evaluation.verdict, codes(evaluation)) == (case.get("verdict"), case.get("warning", "").split())

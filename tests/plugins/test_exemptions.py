@@ -4,7 +4,8 @@ import re
 import pytest
 
 import rflimits
-from support import DAY, EXAMPLES, cases, codes, data_cases, device, judge, printed
+from case_files import each_case
+from support import DAY, EXAMPLES, cases, codes, device, judge, printed
 
 KDB = {"procedure": "kdb447498-v06"}
 # FCC 19-126, Table 1, in mW at 5 to 50 mm. Beyond its first twelve cells the transcription is unverified.
@@ -81,13 +82,13 @@ def test_kdb_appendix_a(case):
     assert ours == [printed(cell, 0) for cell in case["printed"]["threshold_mW"]]
 
 
-@data_cases(__file__, "thresholds")
+@each_case(__file__, "thresholds")
 def test_thresholds(case):
     found = route(case["rule"], case["transmitter"], **case.get("options", {}))
     assert found.threshold_w * 1000 == pytest.approx(case["threshold_mw"])
 
 
-@data_cases(__file__, "conditions")
+@each_case(__file__, "conditions")
 def test_conditions(case):
     found = route(case["rule"], case["transmitter"], **case.get("options", {}))
     assert found.exempt is case.get("exempt")

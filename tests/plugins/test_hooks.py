@@ -37,6 +37,10 @@ def test_the_guides_limit_file_and_formula(cli, guide_plugin):
     assert cli("check --strict").status == 0
 
 
+def test_the_guides_command(cli, guide_plugin):
+    assert cli("wavelength 100") == (0, "2.998 m\n", "")
+
+
 def test_the_guides_model(cli, guide_plugin):
     [result] = cli(f"evaluate {RADIO} -r fcc --model wall --format json").json["evaluations"][0]["transmitters"]
     assert (result["s_w_m2"], result["min_distance_m"]) == pytest.approx(

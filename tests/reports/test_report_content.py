@@ -32,8 +32,9 @@ bands = [{{ mhz = [1, 100000], s = 2, minutes = 6 }}]
 
 @pytest.fixture(autouse=True)
 def _no_plots(monkeypatch):
-    for name in ("figures", "site_maps"):
-        monkeypatch.setattr(pictures, name, lambda *_: [])  # they are most of the time, and hold no text
+    # They are most of the time, and hold no text.
+    monkeypatch.setattr(pictures, "figures", lambda *_: [])
+    monkeypatch.setattr("rflimits_sites.report._maps", lambda *_: [])
 
 
 @pytest.mark.parametrize("name", CASES)

@@ -102,7 +102,7 @@ def test_a_map_shows_what_a_point_there_is_given(tmp_path, regime):
     )
     for antennas in (site.antennas, site_of(tmp_path, others).antennas):
         answer = rflimits.site(replace(site, antennas=antennas), regime, on=DAY)
-        [mapped] = Field(answer.subject, answer.question.asked, answer.question).at(tuple(places))
+        [mapped] = Field(answer.subject, answer.request.asked, answer.request).at(tuple(places))
         assert mapped == pytest.approx([point.ratio for point in answer.evaluations[0].points], rel=2e-3)
 
 

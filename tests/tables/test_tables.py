@@ -12,7 +12,8 @@ from hypothesis import strategies as st
 import documents
 import rflimits
 import workbooks
-from support import DAY, EXAMPLES, data_cases, far_field, printed, process, watts
+from case_files import each_case
+from support import DAY, EXAMPLES, far_field, printed, process, watts
 from workbooks import Percent
 
 HEAD = "Mode,Frequency (MHz),Power (dBm),Gain (dBi),Distance (cm)\n"
@@ -74,7 +75,7 @@ def assert_read(path, case):
 
 
 def table_test(name):
-    @data_cases(__file__, name)
+    @each_case(__file__, name)
     def test(tmp_path, case):
         (path := tmp_path / "table.csv").write_text(case["text"].replace("HEAD\n", HEAD), encoding="utf-8")
         assert_read(path, case)
@@ -89,7 +90,7 @@ test_layouts = table_test("table-layouts")
 test_verdicts = table_test("table-verdicts")
 
 
-@data_cases(__file__, "table-documents")
+@each_case(__file__, "table-documents")
 def test_documents(tmp_path, case):
     parts = [
         [line.replace("⏎", "\n").split("|") for line in part.splitlines()] if "|" in part else part

@@ -61,7 +61,7 @@ def transmitters_chart(assessment: Assessment, unit: str) -> Node | None:
     ranges_mhz = [transmitter.range_mhz for transmitter in assessment.device.transmitters]
     whole_mhz = (min(low for low, _ in ranges_mhz), max(high for _, high in ranges_mhz))
     return limits_chart(
-        [pair for pair in assessment.question.asked if pair[0].applies], unit, [] if dots else [whole_mhz], dots
+        [pair for pair in assessment.request.asked if pair[0].applies], unit, [] if dots else [whole_mhz], dots
     )
 
 
@@ -72,7 +72,7 @@ def distance_chart(assessment: Assessment) -> Node | None:
     transmitters = assessment.device.transmitters
     unit = "ft" if phrases.length_unit(assessment.device) in ("ft", "in") else "m"
     unit_m = M_PER_UNIT[unit]
-    distances_m, ratios = distance_profiles(assessment, assessment.question)
+    distances_m, ratios = distance_profiles(assessment, assessment.request)
     lines = [
         Line(label, [(d / unit_m, ratio * 100) for d, ratio in zip(distances_m, of_rule, strict=True)])
         for label, evaluation, of_rule in zip(phrases.labels(assessment), assessment.evaluations, ratios, strict=True)

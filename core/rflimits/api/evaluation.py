@@ -10,7 +10,7 @@ from rflimits.catalog.index import Catalog, tiers_for
 from rflimits.devices.device import Device
 from rflimits.devices.transmitter import UNSAID_REFLECTION, USES, Transmitter, is_unsaid
 from rflimits.errors import InputError, Notice, place, quote, suggest
-from rflimits.exposure.assess import Question, assess, exempt_only
+from rflimits.exposure.assess import Request, assess, exempt_only
 from rflimits.exposure.results import Assessment, Options
 from rflimits.quantities.units import parse_reflection
 
@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 DEFAULT_MARKETS = ("fcc", "ised", "eu")
 
 
-def ask(regimes: Names, tier: Names, on: Day, options: Options, catalog: Catalog | None) -> Question:
+def ask(regimes: Names, tier: Names, on: Day, options: Options, catalog: Catalog | None) -> Request:
     for name in ("accept_near_field", "simultaneous"):
         if (flag := getattr(options, name)) not in (True, False, None):
             groups = "; groups of radios go in Device(simultaneous=...)" * (name == "simultaneous")
@@ -33,7 +33,7 @@ def ask(regimes: Names, tier: Names, on: Day, options: Options, catalog: Catalog
             raise InputError(f"{name}: expected a name or a list of names, not {quote(names)}")
     catalog, day = catalog or default_catalog(), parse_day(on)
     asked = tiers_for(tier, catalog.choose(regimes, day))
-    return Question(asked, day, options, catalog.plugins, (*catalog.notices, *unbound_rules(catalog)))
+    return Request(asked, day, options, catalog.plugins, (*catalog.notices, *unbound_rules(catalog)))
 
 
 def unbound_rules(catalog: Catalog) -> Iterator[Notice]:
@@ -109,8 +109,8 @@ def evaluate_batch(
     from rflimits.exposure.arrays.batch import assess_rows
     from rflimits.exposure.arrays.rows import RowArrays
 
-    question = ask(regime, tier, on, Options(accept_near_field), catalog)
-    if len(question.asked) != 1:
+    request = ask(regime, tier, on, Options(accept_near_field), catalog)
+    if len(request.asked) != 1:
         raise InputError("evaluate_batch takes one regime and one tier; call it once for each")
     if use not in (None, *USES):
         raise InputError(f"use: {quote(use)} is unknown. {suggest(str(use), USES)}")
@@ -137,4 +137,4 @@ def evaluate_batch(
         flat[name] = array.item() if shared else np.broadcast_to(array, shape).ravel()
     if is_unsaid(reflection):
         flat["reflection"] = reflection
-    return assess_rows(RowArrays(use=use, **flat), shape, question)
+    return assess_rows(RowArrays(use=use, **flat), shape, request)

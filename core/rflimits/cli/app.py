@@ -3,10 +3,11 @@
 import os
 import sys
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
+from contextlib import suppress
 from functools import wraps
-from importlib import import_module
-from typing import Annotated, Any
+from pkgutil import resolve_name
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 from typer.core import TyperCommand
@@ -14,14 +15,21 @@ from typer.core import TyperCommand
 import rflimits
 from rflimits.cli import BAD_INPUT, BROKEN_PIPE, INTERNAL_ERROR, INTERRUPTED
 from rflimits.cli.addresses import refuse_misplaced
-from rflimits.cli.commands import COMMANDS
+from rflimits.cli.commands import CORE_COMMANDS, MAIN_COMMANDS, OTHER_COMMANDS
 from rflimits.cli.help import write_sections
 from rflimits.cli.options import expand_groups
 from rflimits.cli.streams import note
 from rflimits.errors import Notice, RflimitsError
 from rflimits.files.problems import advice
+from rflimits.plugins.bundled import bundled_names, needs_plugin, plugin_at_fault
+from rflimits.plugins.commands import Command
+from rflimits.plugins.guard import blamed, trace
+
+if TYPE_CHECKING:
+    from rflimits.plugins.loading import Plugins
 
 _SHELL_EXPANDS = sys.platform != "win32"  # Windows leaves wildcards to the program
+_TYPER_SETTINGS: dict[str, Any] = {"no_args_is_help": True, "rich_markup_mode": None, "pretty_exceptions_enable": False}
 
 
 def _root(
@@ -75,6 +83,8 @@ def _guarded(command: Callable[..., int | None]) -> Callable[..., None]:
         try:
             status = command(**arguments)
             sys.stdout.flush()
+        except (typer.Exit, typer.Abort, typer.BadParameter):  # a plugin's command may end in Typer's own ways
+            raise
         except RflimitsError as error:
             note(f"Error: {error}")
             status = BAD_INPUT
@@ -90,29 +100,75 @@ def _guarded(command: Callable[..., int | None]) -> Callable[..., None]:
             note(f"Error: {str(error) or type(error).__name__}; {advice(error, 'check the files and devices used')}")
             status = BAD_INPUT
         except Exception as error:
-            if os.environ.get("RFLIMITS_DEBUG"):
+            if provider := plugin_at_fault(error):  # a command imports most of its modules only as it runs
+                trace(error)
+                note(f"Error: {needs_plugin('this command', provider, error)}")
+                status = BAD_INPUT
+            elif os.environ.get("RFLIMITS_DEBUG"):
                 raise
-            note(f"Internal error: {error!r}. Set RFLIMITS_DEBUG=1 for details, and report it.")
-            status = INTERNAL_ERROR
+            else:
+                note(f"Internal error: {error!r}. Set RFLIMITS_DEBUG=1 for details, and report it.")
+                status = INTERNAL_ERROR
         raise typer.Exit(status or 0)
 
     return guarded
 
 
-def build(names: Sequence[str] = COMMANDS) -> typer.Typer:
-    settings: dict[str, Any] = {"no_args_is_help": True, "rich_markup_mode": None, "pretty_exceptions_enable": False}
-    app = typer.Typer(
-        add_completion=len(names) > 1, context_settings={"help_option_names": ["-h", "--help"]}, **settings
-    )
+def _new_app(add_completion: bool) -> typer.Typer:
+    context_settings = {"help_option_names": ["-h", "--help"]}
+    app = typer.Typer(add_completion=add_completion, context_settings=context_settings, **_TYPER_SETTINGS)
     app.callback(invoke_without_command=True)(_root)
-    for name in names:
-        module = import_module(f"rflimits.cli.commands.{name}")
-        if subcommands := getattr(module, "SUBCOMMANDS", None):
-            app.add_typer(group := typer.Typer(help=module.__doc__, **settings), name=name)
-            for subcommand, function in subcommands.items():
-                group.command(subcommand, cls=_Command)(_guarded(expand_groups(function)))
-        else:
-            app.command(name, cls=_Command)(_guarded(expand_groups(module.run)))
+    return app
+
+
+def _add_command(app: typer.Typer, command: Command, target: Callable[..., Any] | Mapping[str, Any]) -> None:
+    """Add a command whose `target` is its function, or the functions of its subcommands by name."""
+    if isinstance(target, Mapping):
+        group = typer.Typer(help=command.summary, **_TYPER_SETTINGS)
+        for name, function in target.items():
+            group.command(name, cls=_Command)(_guarded(expand_groups(function)))
+        app.add_typer(group, name=command.name)
+    else:
+        help_text = target.__doc__ or command.summary
+        app.command(command.name, cls=_Command, help=help_text)(_guarded(expand_groups(target)))
+
+
+def all_commands(plugins: "Plugins") -> list[Command]:
+    """List the commands in the order of `--help`. A plugin cannot replace one of the core's."""
+    offered = {offer.name: offer.item for offer in plugins.offers("command") if offer.name not in CORE_COMMANDS}
+    bundled = [offered.pop(name) for name in bundled_names("command") if name in offered]
+    return [*MAIN_COMMANDS, *bundled, *offered.values(), *OTHER_COMMANDS]
+
+
+def _app_for(words: Collection[str], named: str | None) -> typer.Typer:
+    """Build the application that runs the command `named`, or else one that lists every command.
+
+    In the list, a command gets its real options only if it is among `words`, which the shell is completing.
+    """
+    if named in CORE_COMMANDS:
+        app = _new_app(add_completion=False)
+        _add_command(app, CORE_COMMANDS[named], resolve_name(CORE_COMMANDS[named].run))
+        return app
+
+    from rflimits.plugins.loading import Plugins
+
+    plugins = Plugins()
+    if named and named in (*plugins.names("command"), *bundled_names("command")):
+        app, function = _new_app(add_completion=False), plugins.load("command", named)
+        with blamed(f"the command '{named}'"):
+            _add_command(app, plugins.get("command", named), function)
+            typer.main.get_command(app)  # Typer checks the function's parameters here
+        return app
+
+    if named:
+        for notice in plugins.notices:  # the unknown command may be that of a broken plugin
+            note(f"Warning: {notice.message}")
+    app = _new_app(add_completion=True)
+    for command in all_commands(plugins):
+        app.command(command.name, help=command.summary)(lambda: None)
+        if command.name in words:
+            with suppress(Exception):  # completion has no way to show an error
+                _add_command(app, command, resolve_name(command.run))
     return app
 
 
@@ -126,17 +182,22 @@ def _matches(argument: str) -> list[str]:
 
 def run(arguments: Sequence[str]) -> None:
     """Ends with SystemExit."""
-    try:
-        refuse_misplaced(arguments)
-    except RflimitsError as error:
-        note(f"Error: {error}")
-        sys.exit(BAD_INPUT)
     if not _SHELL_EXPANDS:
         arguments = [name for argument in arguments for name in _matches(argument)]
     if len(arguments) == 2 and arguments[0] == "--show-completion":  # Typer's own option only guesses the shell
         from typer.completion import shell_complete
 
-        command = typer.main.get_command(build())
-        sys.exit(BAD_INPUT * shell_complete(command, {}, "rflimits", "_RFLIMITS_COMPLETE", f"source_{arguments[1]}"))
-    named = arguments[:1] if arguments[:1] and arguments[0] in COMMANDS else COMMANDS
-    build(named)(arguments, prog_name="rflimits")
+        command = typer.main.get_command(_app_for((), None))
+        failed = shell_complete(command, {}, "rflimits", "_RFLIMITS_COMPLETE", f"source_{arguments[1]}")
+        sys.exit(BAD_INPUT if failed else 0)
+    try:
+        refuse_misplaced(arguments)
+        named = next((argument for argument in arguments if not argument.startswith("-")), None)
+        if arguments[:1] in (["-h"], ["--help"]):
+            named = None
+        typed = os.environ.get("COMP_WORDS") or os.environ.get("_TYPER_COMPLETE_ARGS") or ""
+        app = _app_for(typed.split(), named)
+    except RflimitsError as error:
+        note(f"Error: {error}")
+        sys.exit(BAD_INPUT)
+    app(arguments, prog_name="rflimits")

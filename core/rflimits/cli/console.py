@@ -66,7 +66,7 @@ def report_extra() -> Iterator[None]:
 
 
 def warn_of_missing_glyphs(text: str) -> None:
-    from rflimits.output.fonts import families_for
+    from rflimits.output.drawing import families_for
 
     if missing := families_for(text)[1]:
         note(f"Warning: no installed font draws {missing[:20]}; install one, such as a Noto font, and run again.")

@@ -174,9 +174,12 @@ def expand_groups(command: Callable[..., Any]) -> Callable[..., Any]:
     A field or parameter called `repeated` is no option: it gets the notices of options that were given twice.
     """
     parameters = [inspect.Parameter("context", inspect.Parameter.KEYWORD_ONLY, annotation=Context)]
+    context_names = []  # Typer fills only one parameter with its context, and a plugin's command may want it too
     groups = {}
-    for parameter in inspect.signature(command).parameters.values():
-        if parameter.annotation in (Source, Radio, Reading, Judging):
+    for parameter in inspect.signature(command, eval_str=True).parameters.values():
+        if parameter.annotation is Context:
+            context_names.append(parameter.name)
+        elif parameter.annotation in (Source, Radio, Reading, Judging):
             groups[parameter.name] = parameter.annotation
             parameters += inspect.signature(parameter.annotation).parameters.values()
         else:
@@ -190,7 +193,7 @@ def expand_groups(command: Callable[..., Any]) -> Callable[..., Any]:
             for notice in context.meta["repeated"]:
                 note(f"Warning: {notice.message}")
         built = {name: group(*(arguments.pop(field) for field in group._fields)) for name, group in groups.items()}
-        return command(**arguments, **built)
+        return command(**arguments, **built, **dict.fromkeys(context_names, context))
 
     flat = [
         parameter.replace(kind=inspect.Parameter.KEYWORD_ONLY)
@@ -198,5 +201,7 @@ def expand_groups(command: Callable[..., Any]) -> Callable[..., Any]:
         if parameter.name != "repeated"
     ]
     run.__signature__ = inspect.Signature(flat)  # type: ignore[attr-defined]
-    run.__annotations__ = {parameter.name: parameter.annotation for parameter in flat}
+    run.__annotations__ = {
+        parameter.name: parameter.annotation for parameter in flat if parameter.annotation is not parameter.empty
+    }
     return run

@@ -12,7 +12,7 @@ from rflimits.cli.console import note
 from rflimits.cli.options import Judging, Radio, Reading, Source
 from rflimits.devices.device import Device
 from rflimits.errors import InputError, Notice
-from rflimits.exposure.assess import Question
+from rflimits.exposure.assess import Request
 from rflimits.exposure.results import Options
 from rflimits.inputs.loading import open_device
 from rflimits.inputs.notices import not_used, option
@@ -20,7 +20,7 @@ from rflimits.inputs.table_options import TableOptions, parse_columns
 from rflimits.inputs.typed import shown_in, typed_device
 
 
-def question_from(judging: Judging, source: Source, catalog: Catalog | None = None) -> Question:
+def request_from(judging: Judging, source: Source, catalog: Catalog | None = None) -> Request:
     options = Options(
         judging.accept_near_field, judging.simultaneous, judging.procedure, judging.scope and judging.scope.value
     )

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, ClassVar
 
 from rflimits.devices.columns import Columns
 from rflimits.devices.transmitter import Transmitter
@@ -17,6 +17,8 @@ _CHANNELS = 1.05  # a table lists one mode's low, middle and high channels withi
 @dataclass(frozen=True, kw_only=True)
 class Device:
     """Transmitters, and which radios may transmit together. With no groups, all of them may."""
+
+    kind: ClassVar[str] = "device"
 
     transmitters: Sequence[Transmitter]
     name: str | None = None

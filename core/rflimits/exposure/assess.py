@@ -10,17 +10,17 @@ from rflimits.errors import Notice, RflimitsError
 from rflimits.exposure.evaluation import evaluate_rows
 from rflimits.exposure.exemptions import Rules
 from rflimits.exposure.results import Assessment, Evaluation
-from rflimits.exposure.results import Question as Question
+from rflimits.exposure.results import Request as Request
 from rflimits.exposure.rows import Rows
 from rflimits.exposure.scope import in_scope
 from rflimits.exposure.verdict import overall
 from rflimits.plugins.guard import prints_to_stderr
 
 
-def assess(device: Device, question: Question) -> Assessment:
-    question, evaluations = _evaluations(device, question, only_exemptions=False)
+def assess(device: Device, request: Request) -> Assessment:
+    request, evaluations = _evaluations(device, request, only_exemptions=False)
     verdict = verdict_of(evaluations)
-    return Assessment(device, question.on, question.options, verdict, evaluations, question)
+    return Assessment(device, request.on, request.options, verdict, evaluations, request)
 
 
 def verdict_of(evaluations: Iterable[Any]) -> str | None:
@@ -30,32 +30,32 @@ def verdict_of(evaluations: Iterable[Any]) -> str | None:
     return overall((evaluation.verdict for evaluation in applying), ratio) if applying else "inconclusive"
 
 
-def exempt_only(device: Device, question: Question) -> Assessment:
+def exempt_only(device: Device, request: Request) -> Assessment:
     """As `assess`, with the verdict `exempt` or `not-exempt`, and the warnings that concern exemptions."""
     device = replace(device, transmitters=tuple(device.transmitters))  # every route of every row is shown
-    question, evaluations = _evaluations(device, question, only_exemptions=True)
+    request, evaluations = _evaluations(device, request, only_exemptions=True)
     for exemption in (evaluation.exemption for evaluation in evaluations):
         if exemption.warnings and not exemption.exempt:  # the rule that could not run might have changed the answer
-            raise RflimitsError(exemption.warnings[0].message + question.plugins.failure_hint())
+            raise RflimitsError(exemption.warnings[0].message + request.plugins.failure_hint())
     verdicts = {evaluation.verdict for evaluation in evaluations if evaluation.applies}
     verdict = "exempt" if verdicts == {"exempt"} else "not-exempt"
-    return Assessment(device, question.on, question.options, verdict, evaluations, question)
+    return Assessment(device, request.on, request.options, verdict, evaluations, request)
 
 
-def _evaluations(device: Device, question: Question, only_exemptions: bool) -> tuple[Question, tuple[Evaluation, ...]]:
-    question = replace(question, asked=in_scope(question.asked, device, question.options))
-    question = replace(question, notices=(*question.notices, *_unused_procedure(question)))
-    evaluate = partial(evaluate_rows, Rows(device), question=question, only_exemptions=only_exemptions)
+def _evaluations(device: Device, request: Request, only_exemptions: bool) -> tuple[Request, tuple[Evaluation, ...]]:
+    request = replace(request, asked=in_scope(request.asked, device, request.options))
+    request = replace(request, notices=(*request.notices, *_unused_procedure(request)))
+    evaluate = partial(evaluate_rows, Rows(device), request=request, only_exemptions=only_exemptions)
     if device.is_long:
         from rflimits.exposure.arrays.long import evaluate_long
 
-        evaluate = partial(evaluate_long, device, question=question)
+        evaluate = partial(evaluate_long, device, request=request)
     with prints_to_stderr():
-        return question, tuple(evaluate(choice, tier) for choice, tier in question.asked)
+        return request, tuple(evaluate(choice, tier) for choice, tier in request.asked)
 
 
-def _unused_procedure(question: Question) -> Iterator[Notice]:
-    if procedure := question.options.procedure:
-        rules = (Rules(choice.edition, question.plugins, procedure) for choice, _ in question.asked if choice.edition)
+def _unused_procedure(request: Request) -> Iterator[Notice]:
+    if procedure := request.options.procedure:
+        rules = (Rules(choice.edition, request.plugins, procedure) for choice, _ in request.asked if choice.edition)
         if not any(item.rule.procedure for each in rules for item in each.bound):
             yield Notice("not-used", f"--procedure was not used: no rule asked for has '{procedure}'.", headline=True)

@@ -9,11 +9,11 @@ from rflimits.devices.transmitter import Transmitter
 from rflimits.errors import InputError, Notice, quote
 from rflimits.exposure.exemptions import ExemptionResult, Rules, takes_evaluated
 from rflimits.exposure.models import model_of
-from rflimits.exposure.results import Evaluation, GroupResult, Options, Question, TransmitterResult
+from rflimits.exposure.results import Evaluation, GroupResult, Options, Request, TransmitterResult
 from rflimits.exposure.selectors import select_tables
 from rflimits.exposure.shares import NUDGE
 from rflimits.exposure.sums import judge_group
-from rflimits.exposure.transmitter import Terms, judge
+from rflimits.exposure.transmitter import AppliedLimits, judge
 from rflimits.exposure.verdict import NEAREST_ESTIMATE_M, is_near_body, overall
 from rflimits.quantities.physics import to_db
 from rflimits.quantities.rounding import span_text
@@ -42,24 +42,24 @@ def _lack(transmitter: Transmitter, options: Options, only_exemptions: bool) -> 
     return None
 
 
-def judge_device(device: Device, choice: Choice, tier: str, question: Question) -> Evaluation:
+def judge_device(device: Device, choice: Choice, tier: str, request: Request) -> Evaluation:
     """Its warnings are only those of the table selectors."""
-    edition, options, transmitters = choice.edition, question.options, device.transmitters
+    edition, options, transmitters = choice.edition, request.options, device.transmitters
     indexes = radio_groups(device, options.simultaneous)
     exemption = ExemptionResult(False, (), (False,) * len(transmitters), (False,) * len(indexes))
-    terms = Terms([], NearBody())
+    limits = AppliedLimits([], NearBody())
     selected: list[Notice] = []
     if edition and tier in edition.tiers:
-        tables, selected = select_tables(edition, tier, transmitters, question.plugins)
-        terms = Terms(tables, edition.near_body, options.accept_near_field, takes_evaluated(edition, tier))
-        exemption = Rules(edition, question.plugins, options.procedure).apply(device, indexes, tier, question.on)
+        tables, selected = select_tables(edition, tier, transmitters, request.plugins)
+        limits = AppliedLimits(tables, edition.near_body, options.accept_near_field, takes_evaluated(edition, tier))
+        exemption = Rules(edition, request.plugins, options.procedure).apply(device, indexes, tier, request.on)
     judged = [
-        judge(transmitter, terms, model_of(transmitter, question.plugins), exempt)
+        judge(transmitter, limits, model_of(transmitter, request.plugins), exempt)
         for transmitter, exempt in zip(transmitters, exemption.transmitters, strict=True)
     ]
     results = tuple(item.result for item in judged)
     groups = tuple(
-        judge_group(judged, group, terms.tables, exempt)
+        judge_group(judged, group, limits.tables, exempt)
         for group, exempt in zip(indexes, exemption.groups, strict=True)
     )
     parts: list[TransmitterResult | GroupResult] = [*results, *groups]
@@ -77,7 +77,7 @@ def judge_device(device: Device, choice: Choice, tier: str, question: Question) 
         ratio=ratio,
         margin_db=-to_db(ratio) if ratio else None,
         min_distance_m=min_distance_m,
-        separation_m=_separation_m(results, min_distance_m, terms),
+        separation_m=_separation_m(results, min_distance_m, limits),
         transmitters=results,
         groups=groups,
         exemption=exemption,
@@ -85,12 +85,14 @@ def judge_device(device: Device, choice: Choice, tier: str, question: Question) 
     )
 
 
-def _separation_m(results: Sequence[TransmitterResult], min_distance_m: float | None, terms: Terms) -> float | None:
+def _separation_m(
+    results: Sequence[TransmitterResult], min_distance_m: float | None, limits: AppliedLimits
+) -> float | None:
     """The least distance at which the estimate both decides and passes. A worn device has none to keep."""
     if min_distance_m is None or any(result.near_body and result.transmitter.on_body for result in results):
         return None
     floor_m = {"fixed": 0.0, "portable": NEAREST_ESTIMATE_M}
-    floors_m = [floor_m.get(r.transmitter.use or "", terms.near_body.distance_m) for r in results]
-    if not terms.accept_near_field:
+    floors_m = [floor_m.get(r.transmitter.use or "", limits.near_body.distance_m) for r in results]
+    if not limits.accept_near_field:
         floors_m += [r.transmitter.near_field_m * NUDGE for r in results if r.governing and r.verdict != "exempt"]
     return max([min_distance_m, *floors_m])

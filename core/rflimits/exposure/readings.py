@@ -9,7 +9,7 @@ from rflimits.devices.doubt import Doubt
 from rflimits.errors import Notice
 from rflimits.exposure.alternatives import TOGETHER, Alternatives, Reading, Variant
 from rflimits.exposure.doubts import DoubtResult, Figures, doubted, is_worse, weigh
-from rflimits.exposure.results import Evaluation, Options, Question, TransmitterResult
+from rflimits.exposure.results import Evaluation, Options, Request, TransmitterResult
 from rflimits.exposure.rows import Rows
 from rflimits.exposure.verdict import CLEAR
 from rflimits.quantities.physics import from_db, to_dbm
@@ -35,10 +35,10 @@ def says_nothing_of_radios(device: Device, options: Options) -> bool:
     return len(device.transmitters) > 1 and not stated and not any(t.radio for t in device.transmitters)
 
 
-def settle(first: Evaluation, rows: Rows, question: Question, judge: Judge, only_exemptions: bool) -> Evaluation:
+def settle(first: Evaluation, rows: Rows, request: Request, judge: Judge, only_exemptions: bool) -> Evaluation:
     """`first`, without any pass or exemption that another reading would not give."""
-    device, unsaid = rows.device, says_nothing_of_radios(rows.device, question.options)
-    alternatives = Alternatives(device, first.rule, first.tier, question.plugins, unsaid and not device.tabular)
+    device, unsaid = rows.device, says_nothing_of_radios(rows.device, request.options)
+    alternatives = Alternatives(device, first.rule, first.tier, request.plugins, unsaid and not device.tabular)
     alone = [(reading, judge(reading.device)) for reading in alternatives.singly()]
     tried = [*alone, *_at_once(alternatives, first, alone, judge)] if alone else []
 

@@ -142,7 +142,7 @@ class Options:
 
 
 @dataclass(frozen=True)
-class Question:
+class Request:
     """Everything but the device. The editions may come from files or from a database."""
 
     asked: Sequence[tuple[Choice, str]]
@@ -161,7 +161,12 @@ class Assessment:
     options: Options
     verdict: str | None
     evaluations: tuple[Evaluation, ...]
-    question: Question = field(repr=False, compare=False)  # with its scope resolved
+    request: Request = field(repr=False, compare=False)  # with its scope resolved
+
+    @property
+    def question(self) -> Request:
+        """The name that `request` had in release 0.2."""
+        return self.request
 
     @property
     def governing(self) -> Evaluation | None:

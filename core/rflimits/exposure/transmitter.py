@@ -22,7 +22,7 @@ TIE = 1 + 1e-13
 LOW_DUTY = 1e-3  # rules that limit pulses allow 1000 times the mean
 
 
-class Terms(NamedTuple):
+class AppliedLimits(NamedTuple):
     """What a transmitter is judged against."""
 
     tables: Sequence[Table]
@@ -38,13 +38,13 @@ class Judged(NamedTuple):
     model: FieldModel | None
 
 
-def judge(transmitter: Transmitter, terms: Terms, model: FieldModel | None, exempt: bool) -> Judged:
-    tables = terms.tables
+def judge(transmitter: Transmitter, limits: AppliedLimits, model: FieldModel | None, exempt: bool) -> Judged:
+    tables = limits.tables
     shares = [share for table in tables if not table.sum_only and (share := Share(transmitter, table, model)).points]
     if not {share.table for share in shares} & set(covering(tables)):
         shares = []
     results = [_against(share) for share in shares]
-    facts, reasons = _facts(transmitter, terms, shares, results)
+    facts, reasons = _facts(transmitter, limits, shares, results)
     if exempt:
         facts |= Fact.EXEMPT
         reasons = ["sar-exempt" if reason == "sar-required" else reason for reason in reasons]
@@ -54,18 +54,18 @@ def judge(transmitter: Transmitter, terms: Terms, model: FieldModel | None, exem
 
 
 def _facts(
-    transmitter: Transmitter, terms: Terms, shares: Sequence[Share], results: Sequence[TableResult]
+    transmitter: Transmitter, limits: AppliedLimits, shares: Sequence[Share], results: Sequence[TableResult]
 ) -> tuple[Fact, list[str]]:
     facts, reasons, distance_m = Fact(0), [], transmitter.distance_m
-    if gaps(terms.tables, *transmitter.range_mhz):
+    if gaps(limits.tables, *transmitter.range_mhz):
         facts |= Fact.NOT_COVERED
         reasons.append("not-covered")
     if distance_m is None or not transmitter.power_given:
         facts |= Fact.NO_DISTANCE
     if (transmitter.evaluated_ratio or 0) > 1:
-        facts |= Fact.OVER if terms.takes_evaluated else Fact.UNSETTLED
+        facts |= Fact.OVER if limits.takes_evaluated else Fact.UNSETTLED
         reasons.append("evaluated-over")
-    if terms.tables and is_near_body(terms.near_body, transmitter):
+    if limits.tables and is_near_body(limits.near_body, transmitter):
         return facts | Fact.NEAR_BODY, [*reasons, "sar-required"]
     if not results:
         return facts, reasons
@@ -74,13 +74,13 @@ def _facts(
     point_m = distance_m or max(result.min_distance_m for result in results)
     if point_m and in_near_field(transmitter.frequency_mhz, point_m):
         reasons.append("near-field")
-        if distance_m and not terms.accept_near_field:
+        if distance_m and not limits.accept_near_field:
             facts |= Fact.NEAR_FIELD
     if not transmitter.power_given:
         return facts, reasons
     if any((result.ratio or 0) > 1 for result in results):
         facts |= Fact.OVER
-    elif any(share.brief_ratio_at(point_m or terms.near_body.distance_m) > 1 + 1e-12 for share in shares):
+    elif any(share.brief_ratio_at(point_m or limits.near_body.distance_m) > 1 + 1e-12 for share in shares):
         reasons.append("brief-exposure")
         if distance_m:
             facts |= Fact.UNSETTLED

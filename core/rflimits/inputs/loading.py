@@ -15,6 +15,7 @@ from rflimits.inputs.devicefile import holds_device_file, read_device
 from rflimits.inputs.measurements import doubt_measurements
 from rflimits.inputs.table_options import TableOptions
 from rflimits.inputs.transmitter import SHARED_KEYS, check_values
+from rflimits.plugins.loading import Plugins
 
 Keys = Mapping[str, Any]
 OnNote = Callable[[str], object]
@@ -64,10 +65,9 @@ def open_device(
             device = read_device(document, defaults, set(), overrides)
             notes = [f"Not UTF-8: read as {guessed}."] if guessed else []
         else:
-            from rflimits_tables.reading import read_table
-
-            table = read_table(data, options, defaults, overrides, every_row=False)
-            device, notes = doubt_measurements(table.device, defaults, overrides), table.notes
+            load_table = Plugins().load("device loader", "table")
+            device, notes = load_table(data, options, defaults, overrides)
+            device = doubt_measurements(device, defaults, overrides)
     for note in (*notes, *(notice.message for notice in device.notices if notice.code == "not-used")):
         on_note(note)
     return device

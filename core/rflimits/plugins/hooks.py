@@ -10,6 +10,7 @@ import pluggy
 
 if TYPE_CHECKING:
     from rflimits.devices.transmitter import Transmitter
+    from rflimits.plugins.commands import Command
     from rflimits.plugins.exemptions import Exemption, GroupExemption
     from rflimits.plugins.models import FieldModel
     from rflimits.plugins.readers import Reader
@@ -45,3 +46,26 @@ class Hooks(Protocol):
     @hookspec
     def rflimits_readers(self) -> Iterable[Reader]:
         """File formats, each turning bytes into sheets of text."""
+
+    @hookspec
+    def rflimits_commands(self) -> Iterable[Command]:
+        """Commands to add to `rflimits`."""
+
+
+class InternalHooks(Protocol):
+    """The hooks through which the bundled feature plugins enter. They may change in any release.
+
+    Each returns "module:attribute" references by name, so that nothing is imported until it is needed.
+    """
+
+    @hookspec
+    def rflimits_subjects(self) -> Mapping[str, str]:
+        """Kinds of thing that are judged at points, each a `PointSubjectKind`."""
+
+    @hookspec
+    def rflimits_device_loaders(self) -> Mapping[str, str]:
+        """Functions that turn a file which is not a device file into a device."""
+
+    @hookspec
+    def rflimits_report_writers(self) -> Mapping[str, str]:
+        """Classes that write a report, each a `ReportWriter`."""

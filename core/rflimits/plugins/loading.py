@@ -1,18 +1,21 @@
 """Loading plugins one by one, so that a broken or clashing one is named and never decides an answer."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from importlib.metadata import entry_points
 from os import PathLike
 from pathlib import Path
+from pkgutil import resolve_name
 from typing import Any
 
 import pluggy
 
 from rflimits.catalog.providers import Offer
-from rflimits.errors import ClashError, InputError, Notice, suggest
+from rflimits.errors import ClashError, InputError, Notice, RflimitsError, suggest
+from rflimits.plugins.bundled import BUNDLED_PROVIDERS, needs_plugin, plugin_at_fault
 from rflimits.plugins.guard import prints_to_stderr, trace
-from rflimits.plugins.hooks import Hooks
+from rflimits.plugins.hooks import Hooks, InternalHooks
 from rflimits.quantities.formula import BUILT_IN
 
 
@@ -39,6 +42,20 @@ def _having(*attributes: str) -> Callable[[Iterable[Any]], list[tuple[str, Any]]
     return named
 
 
+def _references(result: Mapping[str, str]) -> list[tuple[str, Any]]:
+    return list(result.items())
+
+
+def _commands(result: Iterable[Any]) -> list[tuple[str, Any]]:
+    commands = _having("summary", "run")(result)
+    for name, command in commands:
+        if not (isinstance(name, str) and re.fullmatch(r"\w[\w-]*", name) and isinstance(command.summary, str)):
+            raise TypeError(f"the command {name!r} needs a name of one word, and a summary that is text")
+        if not (isinstance(command.run, str) and ":" in command.run):
+            raise TypeError(f"the command '{name}' needs run='module:function', as text")
+    return commands
+
+
 # What each hook provides: its name, and how to turn its result into named items.
 PROVISIONS: dict[str, tuple[str, Callable[[Any], list[tuple[str, Any]]]]] = {
     "limit file": ("rflimits_limit_files", _paths),
@@ -47,7 +64,16 @@ PROVISIONS: dict[str, tuple[str, Callable[[Any], list[tuple[str, Any]]]]] = {
     "exemption": ("rflimits_exemptions", _having("check", "editions", "procedure")),
     "selector": ("rflimits_table_selectors", _functions),
     "reader": ("rflimits_readers", _having("accepts", "read")),
+    "command": ("rflimits_commands", _commands),
+    "subject": ("rflimits_subjects", _references),
+    "device loader": ("rflimits_device_loaders", _references),
+    "report writer": ("rflimits_report_writers", _references),
 }
+
+
+def _needs_plugin(provision: str, name: str, provider: str, reason: str | BaseException) -> RflimitsError:
+    what = f"the command '{name}'" if provision == "command" else f"a {name}"
+    return needs_plugin(what, provider, reason)
 
 
 class Plugins:
@@ -71,6 +97,7 @@ class Plugins:
         # A manager each, because one plugin's exception would abort a shared hook call.
         manager = pluggy.PluginManager("rflimits")
         manager.add_hookspecs(Hooks)
+        manager.add_hookspecs(InternalHooks)
         manager.register(plugin, provider)
         manager.check_pending()
         for hook, _ in PROVISIONS.values():
@@ -112,17 +139,36 @@ class Plugins:
                         self.failures.setdefault(offer.provider, f"redefines the built-in '{offer.name}'")
         return self._offers[provision]
 
+    def names(self, provision: str) -> list[str]:
+        return [offer.name for offer in self.offers(provision)]
+
     def get(self, provision: str, name: str) -> Any:
-        """The one item of this name."""
-        offers = self.offers(provision)
-        found = [offer for offer in offers if offer.name == name]
+        """Return the item of this name, which exactly one plugin must offer."""
+        return self._sole_offer(provision, name).item
+
+    def load(self, provision: str, name: str) -> Any:
+        """Import and return a command's function, or an item that an internal hook offers by reference."""
+        offer = self._sole_offer(provision, name)
+        reference = offer.item.run if provision == "command" else offer.item
+        try:
+            with prints_to_stderr():
+                return resolve_name(reference)
+        except (Exception, SystemExit) as error:
+            trace(error)
+            raise _needs_plugin(provision, name, plugin_at_fault(error) or offer.provider, error) from None
+
+    def _sole_offer(self, provision: str, name: str) -> Offer:
+        found = [offer for offer in self.offers(provision) if offer.name == name]
         if len(found) > 1:
             providers = " and ".join(f"'{offer.provider}'" for offer in found)
             raise ClashError(f"the {provision} '{name}' is provided by both {providers}; uninstall one")
-        if not found:
-            hint = suggest(name, [offer.name for offer in offers]) if offers else "Install the one that does."
-            raise InputError(f"no plugin provides the {provision} '{name}'. {hint}{self.failure_hint()}")
-        return found[0].item
+        if found:
+            return found[0]
+        if provider := BUNDLED_PROVIDERS.get((provision, name)):
+            raise _needs_plugin(provision, name, provider, self.failures.get(provider, "is not installed"))
+        names = self.names(provision)
+        hint = suggest(name, names) if names else "Install the one that does."
+        raise InputError(f"no plugin provides the {provision} '{name}'. {hint}{self.failure_hint()}")
 
     def formula(self, name: str) -> Callable[..., float]:
         function: Callable[..., float] = self.get("formula", name)

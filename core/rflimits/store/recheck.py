@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from rflimits.catalog.choice import Choice
 from rflimits.catalog.index import Catalog
 from rflimits.errors import InputError, Notice, RflimitsError
-from rflimits.exposure.results import Question
+from rflimits.exposure.results import Request
 from rflimits.store.location import Location
 from rflimits.store.outdated import OUTDATED
 from rflimits.store.records import Record
@@ -84,8 +84,8 @@ class Recheck:
     def _changes(self, record: Record) -> Iterator[Change]:
         if not (asked := self._asked(record)):
             return
-        answer = record.judge(Question(asked, self._on, record.options, self._catalog.plugins))
-        for (choice, tier), evaluation in zip(answer.question.asked, answer.evaluations, strict=True):
+        answer = record.judge(Request(asked, self._on, record.options, self._catalog.plugins))
+        for (choice, tier), evaluation in zip(answer.request.asked, answer.evaluations, strict=True):
             market = choice.market or choice.regime
             self._used |= {market, choice.regime}
             saved = [e for e in record.results["evaluations"] if (_market(e), e["tier"]) == (market, tier)]

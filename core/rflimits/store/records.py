@@ -12,7 +12,7 @@ import rflimits
 from rflimits.catalog.choice import Choice
 from rflimits.catalog.providers import Providers
 from rflimits.errors import InputError, Notice
-from rflimits.exposure.results import Options, Question
+from rflimits.exposure.results import Options, Request
 from rflimits.store.connection import NoDataError, transaction
 from rflimits.store.encoding import decode, encode
 from rflimits.store.location import Location
@@ -22,7 +22,7 @@ from rflimits.store.replay import rule_name
 from rflimits.store.rows import add, rows
 from rflimits.store.schema import EvaluationRow, UseRow
 from rflimits.store.stored import load
-from rflimits.subjects import KINDS, Answer, subject_of
+from rflimits.subjects import Answer, subject_kind, subject_of
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,7 @@ class Heading:
     on: dt.date
     verdict: str | None
     program_version: str
-    subject: str  # a key of KINDS
+    subject: str  # the name of its kind, such as "device"
 
 
 @dataclass(frozen=True)
@@ -41,20 +41,19 @@ class Record(Heading):
     inputs: dict[str, Any]
     results: dict[str, Any]
 
-    def judged(self) -> Any:
-        """The device, survey or site."""
-        if self.subject not in KINDS:
-            raise InputError(f"its subject, a {self.subject}, is unknown to this release; upgrade rflimits")
+    def judged(self, plugins: Providers) -> Any:
+        """Rebuild the device, survey or site that was judged."""
+        subject_class = subject_kind(self.subject, plugins).subject_class
         saved = self.inputs[self.subject]
-        judged = decode(KINDS[self.subject].subject, saved)
+        judged = decode(subject_class, saved)
         # Format 1 did not say whether rows came from a table, but it named the record after the file.
         if self.subject == "device" and "tabular" not in saved and not judged.name and len(judged.transmitters) > 1:
             return replace(judged, tabular=PurePath(self.name).suffix.lower() != ".toml")
         return judged
 
-    def judge(self, question: Question) -> Answer:
-        judged = self.judged()
-        return KINDS[self.subject].judge(judged, question)
+    def judge(self, request: Request) -> Answer:
+        judged = self.judged(request.plugins)
+        return subject_kind(self.subject, request.plugins).judge(judged, request)
 
     @property
     def options(self) -> Options:
@@ -64,24 +63,25 @@ class Record(Heading):
 
 def save(location: Location, answer: Answer, results: dict[str, Any], file_name: str | None) -> int:
     """Revisions that the database lacks are stored, but not made current: only an import does that."""
-    (kind, subject), question = subject_of(answer), answer.question
-    name = subject.name or file_name or KINDS[kind].unnamed(subject)
+    subject, request = subject_of(answer), answer.request
+    kind = subject.kind
+    name = subject.name or file_name or subject_kind(kind, request.plugins).default_name(subject)
     row = EvaluationRow(
         name=name.encode(errors="replace").decode().replace("\0", "?"),
         subject=kind,
         rules=" ".join(_rules(results)),
-        rules_on=question.on,
+        rules_on=request.on,
         verdict=results["verdict"],
         program_version=rflimits.__version__,
         inputs={
             kind: encode(subject),
-            "options": encode(question.options),
-            "asked": [_asked(choice, tier) for choice, tier in question.asked],
+            "options": encode(request.options),
+            "asked": [_asked(choice, tier) for choice, tier in request.asked],
         },
         results=results,
     )
     with transaction(location, write=True) as session:
-        revision_ids = {store_revision(session, choice.edition)[0] for choice, _ in question.asked if choice.edition}
+        revision_ids = {store_revision(session, choice.edition)[0] for choice, _ in request.asked if choice.edition}
         add(session, row)
         session.add_all(UseRow(evaluation_id=row.id, revision_id=revision_id) for revision_id in revision_ids)
         return row.id
@@ -146,7 +146,7 @@ def records(location: Location, numbers: list[int]) -> Iterator[Record]:
         yield from filter(None, batch)
 
 
-def question_of(location: Location, record: Record, plugins: Providers) -> Question:
+def request_of(location: Location, record: Record, plugins: Providers) -> Request:
     """A record's question, put to the very revisions that it used."""
     with transaction(location) as session:
         ids = session.exec(select(UseRow.revision_id).filter_by(evaluation_id=record.id)).all()
@@ -156,4 +156,4 @@ def question_of(location: Location, record: Record, plugins: Providers) -> Quest
         edition, notices = editions.get(saved["revision"]), decode(tuple[Notice, ...], saved["notices"])
         choice = Choice(saved["regime"], edition, notices, saved.get("market"), saved.get("applies", True))
         asked.append((choice, saved["tier"]))
-    return Question(asked, record.on, record.options, plugins)
+    return Request(asked, record.on, record.options, plugins)

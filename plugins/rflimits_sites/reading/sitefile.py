@@ -9,6 +9,7 @@ from typing import Any
 
 from rflimits.catalog.content import SCOPES
 from rflimits.errors import InputError, Notice, place, quote
+from rflimits.exposure.points.subject import marked_tier
 from rflimits.files import ceilings
 from rflimits.files.fields import Fields
 from rflimits.files.problems import Problems
@@ -21,7 +22,7 @@ from rflimits_sites.reading import values
 from rflimits_sites.reading.antennas import KEYS, SHARED_KEYS, read_antenna, surprises, unused_keys
 from rflimits_sites.reading.msi import PatternFile, read_msi
 from rflimits_sites.reading.values import optional
-from rflimits_sites.site import Antenna, Point, Site, marked_tier
+from rflimits_sites.site import Antenna, Point, Site
 
 _KEYS = ("format", "name", "scope", "report", "antenna", "point", *SHARED_KEYS)
 _POINT_KEYS = ("name", "position", "sensitive", "controlled", "pattern_loss", "building_loss")

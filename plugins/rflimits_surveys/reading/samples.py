@@ -9,9 +9,9 @@ from functools import cache
 from typing import NamedTuple
 
 from rflimits.errors import InputError, place, quote
+from rflimits.exposure.points.subject import marked_tier
 from rflimits.inputs.terms.bands import read_frequency
 from rflimits.quantities.units import is_ambiguous, normalise, parse_frequency_mhz
-from rflimits_sites.site import marked_tier
 from rflimits_surveys.levels import LevelUnit, parse_level, parse_level_unit
 from rflimits_surveys.reading.columns import LEVELS, SURVEYS, TOTALS, LevelColumn, is_total, level_columns, words_of
 from rflimits_surveys.reading.times import Stamp, joined, parse_stamp, time_unit

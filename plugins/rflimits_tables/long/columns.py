@@ -27,14 +27,14 @@ from rflimits_tables.long.doubts import Doubts
 from rflimits_tables.notation import is_blank
 from rflimits_tables.notes import MOST_LISTED
 from rflimits_tables.transmitters import Row, Setting
-from rflimits_tables.walking import Walk, read_records
+from rflimits_tables.walking import ParsedRows, read_records
 
 _TEXTS = ("name", "radio", "assumption", "terms")
 _FEWEST = 8  # records of a kind that repay arrays
 _SURELY = 1 + TOLERANCE / 2
 
 
-def by_columns(block: Block, names: Sequence[str], setting: Setting) -> Walk:
+def by_columns(block: Block, names: Sequence[str], setting: Setting) -> ParsedRows:
     labels = [label for label in block.labels if label.role in ("input", "text")]
     labels = [label for label in labels if label.field not in ("name", "simultaneous", *setting.overrides)]
     with np.errstate(all="ignore"):
@@ -52,7 +52,7 @@ def by_columns(block: Block, names: Sequence[str], setting: Setting) -> Walk:
     transmitters = {number: row.transmitter for number, row in others.items()}
     notes = _notes(models, others, kinds, plain)
     if errors or template is None:
-        return Walk(tuple(transmitters.values()), rows, notes, errors)
+        return ParsedRows(tuple(transmitters.values()), rows, notes, errors)
     texts: dict[str, Sequence[Any]] = {"name": names}
     of_kinds = [models[first].transmitter if first in models else template for first in firsts.tolist()]
     for attribute in ("assumption", "terms"):
@@ -62,7 +62,7 @@ def by_columns(block: Block, names: Sequence[str], setting: Setting) -> Walk:
         cells = list(block.cells[label.index])
         radios = {cell: None if is_blank(cell) else cell.strip() for cell in set(cells)}
         texts["radio"] = list(map(radios.__getitem__, cells))
-    return Walk(Columns(template, numbers, texts, transmitters), rows, notes, errors)
+    return ParsedRows(Columns(template, numbers, texts, transmitters), rows, notes, errors)
 
 
 def _intricate(block: Block, labels: Sequence[Label], setting: Setting) -> set[str | None]:

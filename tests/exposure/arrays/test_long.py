@@ -92,13 +92,13 @@ def table(seed, count):
         procedure=dice.choice([None] * 7 + ["kdb447498-v06"]),
         scope=dice.choice([None] * 6 + ["devices", "sites"]),
     )
-    question = ask(dice.sample(RULES, 2), dice.choice(["public", "all"]), DAY, options, None)
-    return Device(transmitters=replace(columns, others=odd), tabular=True, **keys), question
+    request = ask(dice.sample(RULES, 2), dice.choice(["public", "all"]), DAY, options, None)
+    return Device(transmitters=replace(columns, others=odd), tabular=True, **keys), request
 
 
-def both_ways(device, question):
+def both_ways(device, request):
     """Short, then long."""
-    return [assess(each, question) for each in (replace(device, transmitters=tuple(device.transmitters)), device)]
+    return [assess(each, request) for each in (replace(device, transmitters=tuple(device.transmitters)), device)]
 
 
 def differences(ours, theirs, where=""):

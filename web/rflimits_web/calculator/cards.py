@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from rflimits.catalog.edition import Edition
-from rflimits.exposure.results import Assessment, Question
+from rflimits.exposure.results import Assessment, Request
 from rflimits.output.blocks import TONES, Banner, Block, Bullets, Grid, Heading, Paragraph
 from rflimits.output.views import phrases
 from rflimits_web.calculator.entries import FIELDS, Entries, split_key
@@ -34,13 +34,13 @@ def verdict(
     nodes = [
         element("div", distance, _view(opening), _rules(assessment), class_=f"card verdict {tone}"),
         *_record(entries),
-        *_cards(read if notes else None, _view(blocks[len(opening) :]), *charts, _key(assessment.question)),
+        *_cards(read if notes else None, _view(blocks[len(opening) :]), *charts, _key(assessment.request)),
     ]
     return {"nodes": nodes, "summary": _summary(banner.word, tone, sentence)}
 
 
-def lookup(entries: Entries, question: Question, blocks: Sequence[Block], chart: Node | None) -> dict[str, Any]:
-    nodes = [*_record(entries), *_cards(chart, _view(blocks), _key(question))]
+def lookup(entries: Entries, request: Request, blocks: Sequence[Block], chart: Node | None) -> dict[str, Any]:
+    nodes = [*_record(entries), *_cards(chart, _view(blocks), _key(request))]
     heading = next((block.text for block in blocks if isinstance(block, Heading)), "")
     return {"nodes": nodes, "summary": _summary("Result", "", heading)}
 
@@ -87,9 +87,9 @@ def _rules(assessment: Assessment) -> Node | None:
     return element("p", *links, class_="rules") if links else None
 
 
-def _key(question: Question) -> Node | None:
+def _key(request: Request) -> Node | None:
     """Many regimes go by their codes, which few people know."""
-    rules = {choice.regime: choice.edition for choice, _ in question.asked if choice.edition}
+    rules = {choice.regime: choice.edition for choice, _ in request.asked if choice.edition}
     items = [
         element("li", element("code", code), " ", _page_of(rule, rule.name or code))
         for code, rule in sorted(rules.items())

@@ -1,5 +1,4 @@
-from rflimits.cli import requests as questions
-from rflimits.cli import saving
+from rflimits.cli import requests, saving
 from rflimits.cli.console import STATUS, emit, progress
 from rflimits.cli.options import Detail, File, Format, FormatOption, Judging, Radio, Reading, Source, Units
 from rflimits.errors import place
@@ -34,13 +33,13 @@ def run(
       rflimits evaluate --frequency 146 --power '100 W ERP' -r fcc --use fixed
       rflimits evaluate modes.xlsx --distance 20cm -r all
     """
-    question, units = questions.question_from(judging, source), parse_units(units)
-    device = questions.device_from(file, radio, reading)
+    request, units = requests.request_from(judging, source), parse_units(units)
+    device = requests.device_from(file, radio, reading)
     if file:
         with place(shown(file)):
-            require_enough(device, question.options)
+            require_enough(device, request.options)
     with progress("Evaluating", None, device.is_long):
-        assessment = assess(device, question)
+        assessment = assess(device, request)
     view = evaluation.view(assessment, units, detail)
     if save:
         saving.save(assessment, view, file, source.db)

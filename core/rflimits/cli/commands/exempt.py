@@ -1,4 +1,4 @@
-from rflimits.cli import requests as questions
+from rflimits.cli import requests
 from rflimits.cli.console import STATUS, emit
 from rflimits.cli.options import Detail, File, Format, FormatOption, Judging, Radio, Reading, Source
 from rflimits.errors import place
@@ -27,11 +27,11 @@ def run(
       rflimits exempt examples/ble-tag.toml
       rflimits exempt --frequency 2402-2480 --power 2dBm --gain 0dBi --distance 5mm
     """
-    question = questions.question_from(judging, source)
-    device = questions.device_from(file, radio, reading)
+    request = requests.request_from(judging, source)
+    device = requests.device_from(file, radio, reading)
     if file:
         with place(shown(file)):
-            require_enough(device, question.options, only_exemptions=True)
-    assessment = exempt_only(device, question)
+            require_enough(device, request.options, only_exemptions=True)
+    assessment = exempt_only(device, request)
     emit(view(assessment, detail), format)
     return STATUS.get(assessment.verdict or "", 0)

@@ -29,6 +29,7 @@ def run(
     from rflimits.store import records
     from rflimits.store.location import Location
     from rflimits.store.replay import differences
+    from rflimits.subjects import subject_kind
 
     location = Location(db)
     if number is None:
@@ -37,14 +38,18 @@ def run(
         emit(history.list_view([vars(h) | {"rules": rules} for h, rules in records.headings(location)]), format)
         return 0
     record = records.record(location, number)
-    if record.subject not in history.SHOWN:
-        raise InputError(f"evaluation {number} is of a kind unknown to this release; upgrade rflimits")
+    plugins = Plugins()
+    with place(f"evaluation {number}"):
+        kind = subject_kind(record.subject, plugins)
     if not replay:
-        emit(history.record_view(vars(record), record.judged), format)
+        view = history.record_view(
+            vars(record), lambda: kind.inputs_grid(record.judged(plugins)), kind.csv_columns, kind.csv_rows
+        )
+        emit(view, format)
         return 0
     with place(f"evaluation {number}"):
-        answer = record.judge(records.question_of(location, record, Plugins()))
-    view = history.SHOWN[record.subject].view(answer, detail)
+        answer = record.judge(records.request_of(location, record, plugins))
+    view = kind.view(answer, detail)
     found = differences(record.results, printed_json(view))
     emit(history.replay_view(view, [difference._asdict() for difference in found]), format)
     if found:

@@ -8,6 +8,7 @@ from typer import Argument, Option
 from rflimits.api.evaluation import unbound_rules
 from rflimits.catalog.index import Catalog
 from rflimits.catalog.sources import installed_entries, offered_editions
+from rflimits.cli.commands import CORE_COMMANDS
 from rflimits.cli.console import emit
 from rflimits.cli.options import Format, FormatOption
 from rflimits.errors import Notice
@@ -15,7 +16,7 @@ from rflimits.output.blocks import Grid
 from rflimits.output.views.listing import listing
 from rflimits.plugins.loading import PROVISIONS, Plugins
 
-_KINDS = ("edition", "formula", "model", "exemption", "procedure", "selector", "reader")
+_KINDS = ("edition", "formula", "model", "exemption", "procedure", "selector", "reader", "command")
 
 
 def list_plugins(format: FormatOption = Format.table) -> None:
@@ -30,6 +31,11 @@ def list_plugins(format: FormatOption = Format.table) -> None:
         Notice("clash", f"The {kind} '{name}' is provided by {' and '.join(names)}, so it cannot be used.")
         for (kind, name), names in providers.items()
         if len(names) > 1
+    ]
+    clashes += [
+        Notice("clash", f"The command '{offer.name}' of {offer.provider} cannot be used: rflimits has its own.")
+        for offer in plugins.offers("command")
+        if offer.name in CORE_COMMANDS
     ]
     offers += sorted(
         {("procedure", o.item.procedure, o.provider) for o in plugins.offers("exemption") if o.item.procedure}

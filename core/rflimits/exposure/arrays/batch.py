@@ -11,7 +11,7 @@ from rflimits.catalog.edition import Edition
 from rflimits.devices.transmitter import NEAREST_M, RANGES
 from rflimits.exposure.arrays.kernel import Bytes, Figures, Kernel
 from rflimits.exposure.arrays.rows import RowArrays
-from rflimits.exposure.results import Question
+from rflimits.exposure.results import Request
 from rflimits.exposure.verdict import CLEAR, Fact, verdict_for
 from rflimits.plugins.guard import prints_to_stderr
 
@@ -35,8 +35,8 @@ class BatchResult:
     verdict: NDArray[np.object_]  # `pass`, `exempt`, `fail`, `inconclusive`, `invalid`, or None with no distance
 
 
-def assess_rows(rows: RowArrays, shape: tuple[int, ...], question: Question) -> BatchResult:
-    [(choice, tier)] = question.asked
+def assess_rows(rows: RowArrays, shape: tuple[int, ...], request: Request) -> BatchResult:
+    [(choice, tier)] = request.asked
     figures, verdicts = Figures.empty(len(rows)), np.empty(len(rows), object)
 
     def judge(block: slice) -> None:
@@ -44,7 +44,7 @@ def assess_rows(rows: RowArrays, shape: tuple[int, ...], question: Question) -> 
         _name(figures.facts[block], verdicts[block])
 
     if choice.edition and tier in choice.edition.tiers:
-        kernel = Kernel(choice.edition, tier, question)
+        kernel = Kernel(choice.edition, tier, request)
         with prints_to_stderr():
             kernel.in_blocks(len(rows), judge)
     else:

@@ -17,7 +17,7 @@ from rflimits.exposure.arrays.rows import RowArrays
 from rflimits.exposure.arrays.tables import TableArrays, Worst
 from rflimits.exposure.conditions import possible_doubts
 from rflimits.exposure.exemptions import Rules
-from rflimits.exposure.results import Question
+from rflimits.exposure.results import Request
 from rflimits.exposure.selectors import select_tables
 from rflimits.exposure.shares import NUDGE
 from rflimits.exposure.transmitter import TIE
@@ -48,11 +48,11 @@ class Figures(NamedTuple):
 
 
 class Kernel:
-    def __init__(self, edition: Edition, tier: str, question: Question) -> None:
-        self.edition, self.tier, self._question = edition, tier, question
+    def __init__(self, edition: Edition, tier: str, request: Request) -> None:
+        self.edition, self.tier, self._request = edition, tier, request
         tables = [table for table in edition.tables if table.tier == tier and not table.sum_only]
         self.tables = [TableArrays(table) for table in tables]
-        self.rules = RuleArrays(Rules(edition, question.plugins, question.options.procedure), tier, question)
+        self.rules = RuleArrays(Rules(edition, request.plugins, request.options.procedure), tier, request)
         self.selects = any(table.selector for table in tables)
         self._covering = covering(tables)
         self._gaps_mhz = gaps(tables, 0, math.inf)
@@ -91,7 +91,7 @@ class Kernel:
         """For each table. A row that no covering table reaches has no limit in any."""
         found = [table.worst(rows) for table in self.tables]
         if self.selects:  # each row is an installation of its own
-            plugins = self._question.plugins
+            plugins = self._request.plugins
             chosen = [
                 select_tables(self.edition, self.tier, [rows.transmitter(n)], plugins)[0] for n in range(len(rows))
             ]
@@ -123,7 +123,7 @@ class Kernel:
             Fact.NEAR_BODY: near_body,
         }
         flags[Fact.OVER] = (ratio > 1) & ~near_body
-        if rows.distance_m is not None and not self._question.options.accept_near_field:
+        if rows.distance_m is not None and not self._request.options.accept_near_field:
             flags[Fact.NEAR_FIELD] = in_near_field(rows.frequency_mhz, rows.distance_m) & ~(near_body | uncovered)
         facts[:] = Fact.NO_DISTANCE.value if rows.distance_m is None else 0
         for fact, holds in flags.items():

@@ -41,7 +41,7 @@ class Lazy(Sequence[T]):
 
 
 @dataclass(frozen=True, eq=False)
-class Plain:
+class ArrayRows:
     """The rows that the kernel took, which are all but the odd ones. Arrays have a value for each of them."""
 
     indexes: Indexes  # in the table
@@ -55,7 +55,12 @@ class LongResults(Lazy[TransmitterResult], ManyResults):
     """Each row's result. Writers take the plain rows' figures from `plain`, a column at a time."""
 
     def __init__(
-        self, columns: Columns, plain: Plain, judged: Sequence[int], whole: Evaluation, one: Callable[[int], Evaluation]
+        self,
+        columns: Columns,
+        plain: ArrayRows,
+        judged: Sequence[int],
+        whole: Evaluation,
+        one: Callable[[int], Evaluation],
     ) -> None:
         super().__init__(len(columns), lambda row: self._found(row)[0].transmitters[self._found(row)[1]])
         self.columns, self.plain, self._whole, self._one = columns, plain, whole, one

@@ -14,7 +14,7 @@ from rflimits.catalog.content import RuleData
 from rflimits.devices.device import Device
 from rflimits.exposure.arrays.rows import RowArrays
 from rflimits.exposure.exemptions import Rules, guarded
-from rflimits.exposure.results import Question
+from rflimits.exposure.results import Request
 from rflimits.plugins.exemptions import Context, Exemption, GroupExemption, Route
 
 
@@ -47,9 +47,9 @@ class RouteArrays(NamedTuple):
 
 
 class RuleArrays:
-    def __init__(self, rules: Rules, tier: str, question: Question) -> None:
+    def __init__(self, rules: Rules, tier: str, request: Request) -> None:
         self._bound = [(rule, data) for rule, data in rules.bound if isinstance(rule, Exemption)]
-        self._about = rules.edition, tier, question.on
+        self._about = rules.edition, tier, request.on
         self.takes_arrays = all(rule.cases for rule, _ in self._bound)
         of_groups = [rule for rule, _ in rules.bound if isinstance(rule, GroupExemption)]
         self.by_shares = self.takes_arrays and all(rule.by_shares for rule in of_groups)

@@ -13,13 +13,12 @@ from rflimits.errors import Notice
 from rflimits.exposure.assess import verdict_of
 from rflimits.exposure.doubts import DoubtResult, Figures, combined, doubted, is_worse, weigh
 from rflimits.exposure.points.results import FieldAssessment, FieldEvaluation, PointResult
-from rflimits.exposure.results import Question
+from rflimits.exposure.points.subject import PointSubject
+from rflimits.exposure.results import Request
 from rflimits.exposure.rows import name_list
 from rflimits.exposure.verdict import overall
 from rflimits.quantities.physics import to_db
 from rflimits.quantities.rounding import ratio_text
-from rflimits_sites.site import Site
-from rflimits_surveys.survey import Survey
 
 S = TypeVar("S")
 
@@ -89,14 +88,14 @@ def about_sensitive(choice: Choice, points: Iterable[PointResult], advice: str) 
         yield Notice("other-tier", message, headline=True)
 
 
-def concluded(subject: Site | Survey, question: Question, judgements: Iterable[Judgement]) -> FieldAssessment:
-    """`judgements` answer `question.asked`, in order."""
-    general = (*subject.notices, *question.notices, *question.plugins.notices)
+def concluded(subject: PointSubject, request: Request, judgements: Iterable[Judgement]) -> FieldAssessment:
+    """`judgements` answer `request.asked`, in order."""
+    general = (*subject.notices, *request.notices, *request.plugins.notices)
     evaluations = tuple(
         _evaluation(choice, tier, judgement, general)
-        for (choice, tier), judgement in zip(question.asked, judgements, strict=True)
+        for (choice, tier), judgement in zip(request.asked, judgements, strict=True)
     )
-    return FieldAssessment(subject, verdict_of(evaluations), evaluations, question)
+    return FieldAssessment(subject, verdict_of(evaluations), evaluations, request)
 
 
 def _evaluation(choice: Choice, tier: str, judgement: Judgement, general: Sequence[Notice]) -> FieldEvaluation:

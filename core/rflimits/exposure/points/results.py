@@ -7,9 +7,8 @@ from rflimits.catalog.edition import Edition
 from rflimits.catalog.table import Table
 from rflimits.errors import Notice
 from rflimits.exposure.doubts import DoubtResult
-from rflimits.exposure.results import Question
-from rflimits_sites.site import Site
-from rflimits_surveys.survey import Survey
+from rflimits.exposure.points.subject import PointSubject
+from rflimits.exposure.results import Request
 
 # 47 CFR 1.1307(b)(5): whoever holds more than this share of the limit is answerable for an excess.
 SIGNIFICANT = 0.05
@@ -100,14 +99,19 @@ class FieldEvaluation:
 class FieldAssessment:
     """The answer of `rflimits.site` and `rflimits.survey`."""
 
-    subject: Site | Survey
+    subject: PointSubject
     verdict: str | None
     evaluations: tuple[FieldEvaluation, ...]
-    question: Question = field(repr=False, compare=False)  # with its scope and tiers resolved
+    request: Request = field(repr=False, compare=False)  # with its scope and tiers resolved
+
+    @property
+    def question(self) -> Request:
+        """The name that `request` had in release 0.2."""
+        return self.request
 
     @property
     def on(self) -> dt.date:
-        return self.question.on
+        return self.request.on
 
     @property
     def governing(self) -> FieldEvaluation | None:

@@ -6,23 +6,22 @@ from typing import TypeVar
 from rflimits.catalog.choice import Choice
 from rflimits.catalog.scoping import Asked, for_scope, name_of
 from rflimits.errors import Notice
-from rflimits.exposure.results import Question
-from rflimits_sites.site import Point, Site
-from rflimits_surveys.survey import Survey, SurveyPoint
+from rflimits.exposure.points.subject import NamedPoint, PointSubject
+from rflimits.exposure.results import Request
 
 _DEFAULT_SCOPE = "sites"
-P = TypeVar("P", bound=Point | SurveyPoint)
-Points = Sequence[Point | SurveyPoint]
+P = TypeVar("P", bound=NamedPoint)
+Points = Sequence[NamedPoint]
 
 
 def has_tier(choice: Choice, tier: str) -> bool:
     return choice.edition is not None and tier in choice.edition.tiers
 
 
-def asked_of(subject: Site | Survey, question: Question) -> list[Asked]:
+def asked_of(subject: PointSubject, request: Request) -> list[Asked]:
     """Tiers are added before the scope, which goes by the tier, and after it, for a rule that was referred to."""
     points: Points = subject.points
-    scoped = for_scope(_with_marked(points, question.asked), question.options.scope or subject.scope or _DEFAULT_SCOPE)
+    scoped = for_scope(_with_marked(points, request.asked), request.options.scope or subject.scope or _DEFAULT_SCOPE)
     return [pair for pair in _with_marked(points, scoped) if not points or points_under(points, *pair)]
 
 

@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 from rflimits.errors import Notice, RflimitsError
 from rflimits.output import cells
@@ -18,37 +18,13 @@ from rflimits.output.blocks import (
     headline_blocks,
     notice_blocks,
 )
-from rflimits.output.views import evaluation, phrases, records
 from rflimits.output.views.listing import listing, plural
-from rflimits_sites import view as site
-from rflimits_surveys import view as survey
 
 Record = Mapping[str, Any]
 _LISTED = ("id", "saved_at", "name", "on", "verdict", "program_version", "rules", "subject")
 _MOST_RULES = 4
 _MOST_DIFFERENCES = 8
 _CAUSES = {"revision": "corrected figures", "program": "the same rule"}
-
-
-class Shown(NamedTuple):
-    """How one kind of subject is shown."""
-
-    view: Callable[[Any, bool], View]  # of an answer, in detail or not
-    inputs_grid: Callable[[Any], Grid]
-    csv_columns: Sequence[str]
-    csv_rows: Callable[[Any], Iterable[Record]]  # from the JSON document
-
-
-SHOWN = {
-    "device": Shown(
-        lambda answer, detail: evaluation.view(answer, None, detail),
-        phrases.inputs_grid,
-        records.CSV_COLUMNS,
-        records.assessment_rows,
-    ),
-    "survey": Shown(survey.view, survey.inputs_grid, survey.CSV_COLUMNS, survey.rows),
-    "site": Shown(site.view, site.inputs_grid, site.CSV_COLUMNS, site.rows),
-}
 
 
 def _rule(result: Record, suffix: str = "") -> str:
@@ -78,8 +54,13 @@ def list_view(saved: Sequence[Record]) -> View:
     return listing("evaluations", _LISTED, saved, [grid if rows else empty])
 
 
-def record_view(record: Record, judged: Callable[[], Any]) -> View:
-    shown, evaluations = SHOWN[record["subject"]], record["results"]["evaluations"]
+def record_view(
+    record: Record,
+    inputs_grid: Callable[[], Grid],
+    csv_columns: Sequence[str],
+    csv_rows: Callable[[Record], Iterable[Record]],
+) -> View:
+    evaluations = record["results"]["evaluations"]
 
     def blocks() -> Iterator[Block]:
         yield Banner(VERDICTS[record["verdict"]], f"Evaluation {record['id']}: {record['name']}")
@@ -91,13 +72,13 @@ def record_view(record: Record, judged: Callable[[], Any]) -> View:
         yield _results_grid(evaluations)
         yield Heading("Inputs")
         try:
-            yield shown.inputs_grid(judged())
+            yield inputs_grid()
         except RflimitsError as error:
             yield Paragraph(f"This release refuses them ({error}); --format json gives them as saved.")
         yield Paragraph(f"`rflimits history {record['id']} --replay` gives every figure and assumption.")
         yield from notice_blocks(notice for notice in warnings if not notice.headline)
 
-    return View(lambda: record, shown.csv_columns, lambda: shown.csv_rows(record["results"]), blocks)
+    return View(lambda: record, csv_columns, lambda: csv_rows(record["results"]), blocks)
 
 
 def _warnings(evaluations: Sequence[Record]) -> list[Notice]:

@@ -21,7 +21,7 @@ def brief_warnings(assessment: Assessment) -> Iterator[Notice]:
     """Those of the rules that apply, less what the summary shows."""
     applying = [e for e in assessment.evaluations if e.applies]
     # Of a rule set aside, only what was said in choosing it matters: not what it makes of the transmitters.
-    relevant = {n for e in applying for n in e.warnings} | {n for c, _ in assessment.question.asked for n in c.notices}
+    relevant = {n for e in applying for n in e.warnings} | {n for c, _ in assessment.request.asked for n in c.notices}
     owners = {notice: e.market or e.regime for e in assessment.evaluations for notice in e.warnings}
     shown = [notice for notice in phrases.headlines(assessment) if notice in relevant or notice not in owners]
     yield from (notice for notice in shown if notice not in owners)  # doubts, each already cut to its worst rule

@@ -1,4 +1,4 @@
-"""Judging sites and surveys."""
+"""The public function `rflimits.survey`."""
 
 from rflimits.api.catalogs import Day, Names
 from rflimits.api.evaluation import DEFAULT_MARKETS, ask
@@ -6,26 +6,8 @@ from rflimits.catalog.index import Catalog
 from rflimits.errors import InputError
 from rflimits.exposure.points.results import FieldAssessment
 from rflimits.exposure.results import Options
-from rflimits_sites.assess import assess_site
-from rflimits_sites.site import Site
 from rflimits_surveys.assess import assess_survey
 from rflimits_surveys.survey import Survey
-
-
-def site(
-    site: Site,
-    regimes: Names = DEFAULT_MARKETS,
-    *,
-    tier: Names = "public",
-    on: Day = None,
-    accept_near_field: bool = False,
-    scope: str | None = None,
-    catalog: Catalog | None = None,
-) -> FieldAssessment:
-    """Judge the points of a site under each regime and tier."""
-    if not isinstance(site, Site):
-        raise InputError("site: expected what rflimits.load_site returns; pass it the file's path first")
-    return assess_site(site, ask(regimes, tier, on, Options(accept_near_field, scope=scope), catalog))
 
 
 def survey(

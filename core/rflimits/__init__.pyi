@@ -1,0 +1,31 @@
+from rflimits.api.catalogs import edition as edition
+from rflimits.api.catalogs import limits as limits
+from rflimits.api.catalogs import load_catalog as load_catalog
+from rflimits.api.evaluation import evaluate as evaluate
+from rflimits.api.evaluation import evaluate_batch as evaluate_batch
+from rflimits.api.evaluation import exempt as exempt
+from rflimits.devices.device import Device as Device
+from rflimits.devices.doubt import Doubt as Doubt
+from rflimits.devices.transmitter import Transmitter as Transmitter
+from rflimits.errors import InputError as InputError
+from rflimits.errors import NotCoveredError as NotCoveredError
+from rflimits.errors import RflimitsError as RflimitsError
+from rflimits.inputs.loading import load_device as load_device
+from rflimits.plugins.commands import Command as Command
+from rflimits.plugins.exemptions import Context as Context
+from rflimits.plugins.exemptions import Exemption as Exemption
+from rflimits.plugins.exemptions import GroupExemption as GroupExemption
+from rflimits.plugins.exemptions import Mode as Mode
+from rflimits.plugins.exemptions import Route as Route
+from rflimits.plugins.hooks import hookimpl as hookimpl
+from rflimits.plugins.models import FieldModel as FieldModel
+from rflimits.plugins.models import Region as Region
+from rflimits.plugins.readers import Reader as Reader
+from rflimits.plugins.readers import Sheet as Sheet
+from rflimits.quantities.formula import Formula as Formula
+from rflimits_sites.api import site as site
+from rflimits_sites.reading.sitefile import load_site as load_site
+from rflimits_surveys.api import survey as survey
+from rflimits_surveys.reading.loading import load_survey as load_survey
+
+__version__: str

@@ -1,0 +1,57 @@
+"""A survey as a kind of subject: how the store, `history` and `report` handle it."""
+
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from rflimits.errors import InputError
+from rflimits.files import ceilings
+from rflimits.files.reading import read_bytes
+from rflimits.inputs.loading import is_device_file
+from rflimits.inputs.table_options import TableOptions
+from rflimits.subjects import PointSubjectKind
+from rflimits_surveys import api, view
+from rflimits_surveys.assess import assess_survey
+from rflimits_surveys.reading.loading import load_survey, survey_blocks
+from rflimits_surveys.report import report_content
+from rflimits_surveys.survey import Survey
+from rflimits_tables.documents import read_blocks
+from rflimits_tables.labels import TRANSMITTERS
+
+
+def _holds_survey(path: Path, options: TableOptions) -> bool:
+    """Tell whether a file is a table of levels. A table with a power is no survey, whatever else it prints."""
+    if is_device_file(path):
+        return False
+    with suppress(InputError):
+        data = read_bytes(path, ceilings.TABLE_BYTES)
+        return bool(survey_blocks(data, options).tables) and not _has_power(data, options)
+    return False
+
+
+def _has_power(data: bytes, options: TableOptions) -> bool:
+    with suppress(InputError):  # such as a --column that only a survey has
+        return any(block.of("power") for block in read_blocks(data, options, TRANSMITTERS).blocks)
+    return False
+
+
+def _open_file(path: Path, options: TableOptions, given: Mapping[str, Any], on_note: Callable[[str], object]) -> Survey:
+    return load_survey(path, frequency=given.get("frequency"), on_note=on_note, **vars(options))
+
+
+SURVEY = PointSubjectKind(
+    subject_class=Survey,
+    judge=assess_survey,
+    default_name=lambda survey: survey.points[0].readings[0].name,
+    view=view.view,
+    inputs_grid=view.inputs_grid,
+    csv_columns=view.CSV_COLUMNS,
+    csv_rows=view.rows,
+    load_function=load_survey,
+    judge_function=api.survey,
+    recognises=_holds_survey,
+    open_file=_open_file,
+    report_options=("frequency",),
+    report_content=report_content,
+)
