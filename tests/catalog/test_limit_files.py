@@ -161,3 +161,26 @@ def test_a_regime_written_before_it_was_shipped_still_answers(tmp_path, regime, 
     limit_file(tmp_path, "{ mhz = [1, 9000], s = 0.5 }", regime=regime, edition=edition, effective=effective)
     catalog = rflimits.load_catalog(limits=tmp_path)
     assert [limit.s_w_m2 for limit in rflimits.limits(900, regime, on=DAY, catalog=catalog).limits] == [0.5]
+
+
+def test_shared_responsibility_and_method_belong_to_the_editions_that_state_them():
+    catalog = rflimits.load_catalog()
+    fcc, eu = catalog.exact("fcc@2020"), catalog.exact("eu@1999")
+    assert fcc.shared_responsibility == (0.05, "47 CFR 1.1307(b)(5)", "primary")
+    assert (fcc.method.citation, fcc.method.far_field) == ("OET Bulletin 65", "equations 4 to 7")
+    assert (eu.shared_responsibility, eu.method) == (None, None)
+
+
+def test_a_share_typed_as_a_percentage_is_refused(cli, tmp_path):
+    (tmp_path / "fcc.toml").write_text(FCC.replace("share = 0.05", "share = 5"), encoding="utf-8")
+    outcome = cli("check fcc.toml")
+    assert outcome.status == 2
+    assert "shared_responsibility: share: must be under 1, not 5; write 0.05 for 5 %" in outcome.text
+
+
+def test_show_and_diff_know_shared_responsibility_and_method(cli, tmp_path):
+    mine = FCC.replace('"2020"', '"2030"').replace("share = 0.05", "share = 0.01").replace('Bulletin 65"\n', 'B"\n')
+    (tmp_path / "fcc.toml").write_text(mine, encoding="utf-8")
+    assert cli("show fcc@2030 --limits fcc.toml --format json").json["shared_responsibility"]["share"] == 0.01
+    other = cli("diff fcc@2020 fcc@2030 --limits fcc.toml --format json").json["other"]
+    assert other == ["shared responsibility", "the prediction method"]

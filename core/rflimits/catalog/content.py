@@ -89,6 +89,22 @@ class Exhibit(NamedTuple):
     manual: tuple[Manual, ...] = ()
 
 
+class SharedResponsibility(NamedTuple):
+    """Where several sources together exceed a limit, each one above `share` of its own limit must help to cure it."""
+
+    share: float  # in power: 0.05 is 5 %
+    citation: str
+    evidence: str
+
+
+class PredictionMethod(NamedTuple):
+    """The document that the authority gives for predicting power density."""
+
+    citation: str
+    evidence: str
+    far_field: str | None = None  # where in it the far-field formula is, such as "equations 4 to 7"
+
+
 class Caution(NamedTuple):
     """A warning that the data attaches to some verdicts."""
 
@@ -179,6 +195,8 @@ class Content:
     referrals: tuple[Referral, ...] = ()
     power_density: tuple[DensityLimit, ...] = ()
     exhibit: Exhibit = Exhibit()  # noqa: RUF009 (a tuple, so safe to share)
+    shared_responsibility: SharedResponsibility | None = None
+    method: PredictionMethod | None = None
 
     @property
     def key(self) -> str:

@@ -128,7 +128,7 @@ def _joined(pieces: Sequence[Difference]) -> list[Difference]:
 
 
 def other_changes(a: Edition, b: Edition) -> list[str]:
-    """What else differs that can change a verdict."""
+    """What else differs that can change an answer."""
 
     shared = set.intersection(*({(t.tier, t.kind) for t in edition.tables} for edition in (a, b)))
 
@@ -144,5 +144,7 @@ def other_changes(a: Edition, b: Edition) -> list[str]:
         "scope or referrals": lambda e: (e.scope, [(referral.scope, referral.to) for referral in e.referrals]),
         "the distance or range in which SAR is needed": lambda e: e.near_body,
         "summation or edge rules": summation,
+        "shared responsibility": lambda e: e.shared_responsibility and e.shared_responsibility.share,
+        "the prediction method": lambda e: e.method and e.method.citation,
     }
     return [name for name, read in aspects.items() if read(a) != read(b)]

@@ -61,6 +61,8 @@ def to_document(edition: Content, adopted: bool = True) -> dict[str, Any]:
             **{key: getattr(edition, key) for key in PLAIN_KEYS},
             "near_body": edition.near_body._asdict() if edition.near_body != NearBody() else None,
             "exhibit": _present({"rule": edition.exhibit.rule, "manual": section(edition.exhibit.manual)}),
+            "shared_responsibility": edition.shared_responsibility and edition.shared_responsibility._asdict(),
+            "method": edition.method and _present(edition.method._asdict()),
             "referral": section(edition.referrals),
             "adopt": section(edition.adoptions),
             "table": [_table(table) for table in edition.tables if adopted or not table.adopted_from],

@@ -12,15 +12,18 @@ from rflimits.catalog.edition import Edition
 from rflimits.catalog.sections import (
     each,
     identifier,
+    optional,
     own_keys,
     read_adoption,
     read_caution,
     read_density,
     read_doubt,
     read_exhibit,
+    read_method,
     read_referral,
     read_rule_data,
     read_sar,
+    read_shared_responsibility,
     read_tier,
 )
 from rflimits.catalog.table import Table
@@ -32,7 +35,7 @@ from rflimits.quantities.rounding import span_text
 
 _REQUIRED = ("format", "regime", "edition", "title", "effective", "checked")
 _SECTIONS = ("adopt", "table", "sar", "power_density", "referral", "caution", "doubt", "exemption", "selector")
-KEYS = (*_REQUIRED, *PLAIN_KEYS, "as_of", "near_body", "exhibit", *_SECTIONS)
+KEYS = (*_REQUIRED, *PLAIN_KEYS, "as_of", "near_body", "exhibit", "shared_responsibility", "method", *_SECTIONS)
 _TABLE_REQUIRED = ("tier", "kind", "citation", "evidence", "bands")
 _GOVERNS = ("s", "fields", "strictest", "e-plus-h")
 _CELL_RANGE = (1e-30, 1e30)  # keeps squares and ratios inside a float
@@ -83,6 +86,8 @@ def read_edition(document: Mapping[str, Any], functions: FunctionLookup, stored:
         referrals=each(fields, "referral", read_referral),
         power_density=each(fields, "power_density", lambda raw: read_density(raw, stored)),
         exhibit=exhibit,
+        shared_responsibility=optional(fields, "shared_responsibility", read_shared_responsibility),
+        method=optional(fields, "method", read_method),
     )
     _refuse_contradictions(edition)
     return edition

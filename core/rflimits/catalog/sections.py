@@ -15,9 +15,11 @@ from rflimits.catalog.content import (
     DoubtData,
     Exhibit,
     Manual,
+    PredictionMethod,
     Referral,
     RuleData,
     SarLimit,
+    SharedResponsibility,
 )
 from rflimits.errors import InputError, place, quote
 from rflimits.files.fields import Fields
@@ -197,3 +199,24 @@ def _manual(raw: object) -> Manual:
 def read_exhibit(raw: object) -> Exhibit:
     fields = Fields(raw, Exhibit._fields)
     return Exhibit(fields.text("rule"), each(fields, "manual", _manual))
+
+
+def read_shared_responsibility(raw: object) -> SharedResponsibility:
+    fields = Fields(raw, SharedResponsibility._fields, SharedResponsibility._fields)
+    share = fields.number("share") or 0.0
+    if share >= 1:
+        raise InputError(f"share: must be under 1, not {share:g}; write 0.05 for 5 %")
+    return SharedResponsibility(share, fields.text("citation") or "", fields.choice("evidence", EVIDENCE) or "")
+
+
+def read_method(raw: object) -> PredictionMethod:
+    fields = Fields(raw, PredictionMethod._fields, ("citation", "evidence"))
+    evidence = fields.choice("evidence", EVIDENCE) or ""
+    return PredictionMethod(fields.text("citation") or "", evidence, fields.text("far_field"))
+
+
+def optional(fields: Fields, key: str, read: Callable[[Any], T]) -> T | None:
+    if key not in fields.raw:
+        return None
+    with place(key):
+        return read(fields.raw[key])
