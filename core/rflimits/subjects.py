@@ -15,7 +15,8 @@ from rflimits.errors import InputError
 from rflimits.exposure.assess import assess
 from rflimits.exposure.points.results import FieldAssessment
 from rflimits.exposure.results import Assessment, Request
-from rflimits.output.views import evaluation, phrases, records
+from rflimits.output.views import evaluation, records
+from rflimits.output.views.inputs import inputs_grid
 from rflimits.plugins.bundled import bundled_names
 
 if TYPE_CHECKING:
@@ -58,7 +59,7 @@ _DEVICE = SubjectKind(
     judge=assess,
     default_name=lambda device: device.transmitters[0].name,
     view=lambda answer, detail: evaluation.view(answer, None, detail),
-    inputs_grid=phrases.inputs_grid,
+    inputs_grid=inputs_grid,
     csv_columns=records.CSV_COLUMNS,
     csv_rows=records.assessment_rows,
 )

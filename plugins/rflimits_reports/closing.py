@@ -9,7 +9,8 @@ from rflimits.catalog.bands import EVIDENCE
 from rflimits.catalog.edition import Edition
 from rflimits.errors import Notice
 from rflimits.output.blocks import Bullets, Heading, Paragraph
-from rflimits.output.names import Names, Ruled, rule_name, sentence_case
+from rflimits.output.names import RuleAnswer, RuleNames, rule_name
+from rflimits.text import sentence_case
 from rflimits_reports.document import Facts, Note, Part
 
 SECTION = "Warnings and sources"
@@ -35,7 +36,7 @@ def without_source(term: str) -> tuple[str, Source | None]:
     return (parts[1], Source(parts[2], parts[3])) if parts else (term.rstrip("."), None)
 
 
-def messages(notices: Iterable[Notice], names: Names) -> list[str]:
+def messages(notices: Iterable[Notice], names: RuleNames) -> list[str]:
     """Each once. Only under the verdict does a message keep its advice on what to type."""
 
     def worded(notice: Notice) -> str:
@@ -49,7 +50,7 @@ def messages(notices: Iterable[Notice], names: Names) -> list[str]:
     return [text for text in texts if not any(other.endswith(f". {text}") for other in texts)]
 
 
-def headlines(notices: Sequence[Notice], names: Names) -> Iterator[Part]:
+def headlines(notices: Sequence[Notice], names: RuleNames) -> Iterator[Part]:
     """What stands directly under the verdict."""
     if items := messages((notice for notice in notices if notice.headline), names):
         yield Bullets(items)
@@ -75,7 +76,7 @@ def _by_evidence(sources: Iterable[Source]) -> Iterator[tuple[str, list[str]]]:
             )
 
 
-def _editions(answers: Iterable[Ruled]) -> list[Edition]:
+def _editions(answers: Iterable[RuleAnswer]) -> list[Edition]:
     return list(filter(None, dict.fromkeys(answer.rule for answer in answers)))
 
 
@@ -84,7 +85,7 @@ def _revisions(editions: Iterable[Edition]) -> str:
 
 
 def closing(
-    notices: Sequence[Notice], sources: Iterable[Source], answers: Sequence[Ruled], names: Names
+    notices: Sequence[Notice], sources: Iterable[Source], answers: Sequence[RuleAnswer], names: RuleNames
 ) -> Iterator[Part]:
     yield Heading(SECTION)
     if items := messages((notice for notice in notices if not notice.headline), names):
@@ -104,7 +105,7 @@ def closing(
 
 
 def brief_closing(
-    notices: Sequence[Notice], sources: Iterable[Source], answers: Sequence[Ruled], names: Names
+    notices: Sequence[Notice], sources: Iterable[Source], answers: Sequence[RuleAnswer], names: RuleNames
 ) -> Iterator[Part]:
     """The same in small print, for a record of one page."""
     yield Heading(SECTION)

@@ -7,11 +7,11 @@ from rflimits.devices.device import radio_label
 from rflimits.devices.transmitter import FAR_FIELD, Transmitter
 from rflimits.output import cells
 from rflimits.output.blocks import ABSENT
-from rflimits.output.names import listed, sentence_case
-from rflimits.output.views import phrases
+from rflimits.output.views import inputs
 from rflimits.quantities.physics import to_dbm
 from rflimits.quantities.rounding import figures
 from rflimits.quantities.units import REFLECTIONS
+from rflimits.text import listed, sentence_case
 from rflimits_reports.closing import Source, without_source
 from rflimits_reports.document import Note, Table, table_of
 from rflimits_reports.job import Job
@@ -33,7 +33,7 @@ def power_column(title: str, powers_w: Sequence[float | None]) -> dict[str, list
 def transmitters_table(job: Job) -> Table:
     """A laboratory thinks in decibels; a station's operator in whatever was typed."""
     rows = [t for index, t in enumerate(job.assessment.device.transmitters) if job.shows(index)]
-    in_watts = job.is_station and all(map(phrases.in_watts, rows))
+    in_watts = job.is_station and all(map(inputs.in_watts, rows))
 
     def each(read: Callable[[Transmitter], object]) -> list[str]:
         return [str(read(transmitter) or ABSENT) for transmitter in rows]

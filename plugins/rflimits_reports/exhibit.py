@@ -6,7 +6,7 @@ from rflimits.errors import Notice
 from rflimits.exposure.results import Evaluation
 from rflimits.output.blocks import Heading, Paragraph
 from rflimits.output.names import tier_name
-from rflimits.output.views import phrases
+from rflimits.output.views import conclusion
 from rflimits_reports import closing, equipment, limits, manual, pictures, results, routes, summary
 from rflimits_reports.closing import Source
 from rflimits_reports.document import BLANK, Part, Report, Table, facts_of, finish
@@ -49,7 +49,7 @@ def warnings(job: Job) -> list[Notice]:
     """The reason why a rule gives no answer joins what stands under the verdict."""
     reasons = {n for e in job.binding if e.verdict == "inconclusive" for n in e.warnings if n.code in _REASONS}
     few = len({notice.message for notice in reasons}) <= 6
-    found = phrases.headlines(job.assessment) + [
+    found = conclusion.headlines(job.assessment) + [
         Notice(notice.code, notice.message, few and notice in reasons)
         for evaluation in job.binding
         for notice in evaluation.warnings

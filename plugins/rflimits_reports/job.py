@@ -12,8 +12,8 @@ from rflimits.exposure.abridging import abridged
 from rflimits.exposure.assess import assess
 from rflimits.exposure.results import Assessment, Evaluation, TransmitterResult
 from rflimits.output.blocks import ABSENT
-from rflimits.output.names import Names
-from rflimits.output.views import phrases
+from rflimits.output.names import RuleNames
+from rflimits.output.views import inputs
 from rflimits.quantities.rounding import distance_text, min_distance_text
 
 _RESULT_ROWS = 400  # under all rules together; of more, the sections show the worst and an appendix lists all
@@ -29,7 +29,7 @@ def estimated(evaluation: Evaluation) -> list[TransmitterResult]:
 @dataclass(frozen=True)
 class Job:
     assessment: Assessment
-    names: Names
+    names: RuleNames
     is_station: bool  # an installation, as opposed to a product
     s_unit: str | None  # in place of each rule's own
     row_count: int  # more than the assessment holds, if that has only the worst rows of a long table
@@ -54,7 +54,7 @@ class Job:
 
     @cached_property
     def length_unit(self) -> str | None:
-        return phrases.length_unit(self.assessment.device)
+        return inputs.length_unit(self.assessment.device)
 
     @property
     def is_whole(self) -> bool:
@@ -101,4 +101,4 @@ def job_for(assessment: Assessment, catalog: Catalog, is_station: bool, s_unit: 
         assessment = assess(
             replace(assessment.device, transmitters=tuple(assessment.device.transmitters)), assessment.request
         )
-    return Job(assessment, Names(assessment.evaluations, catalog), is_station, s_unit, rows)
+    return Job(assessment, RuleNames(assessment.evaluations, catalog), is_station, s_unit, rows)

@@ -7,8 +7,9 @@ from typing import NamedTuple
 from rflimits.catalog.content import Manual
 from rflimits.exposure.results import Evaluation
 from rflimits.output.blocks import Heading, Paragraph
-from rflimits.output.names import listed, rule_name, tier_name
+from rflimits.output.names import rule_name, tier_name
 from rflimits.quantities.rounding import fixed
+from rflimits.text import listed
 from rflimits_reports.document import Facts, Part
 from rflimits_reports.job import Job
 

@@ -14,7 +14,7 @@ from rflimits.exposure.assess import assess
 from rflimits.files.writing import write_whole
 from rflimits.inputs.transmitter import read_transmitter
 from rflimits.output.cells import parse_units
-from rflimits.output.views.phrases import warnings
+from rflimits.output.wording import all_warnings
 
 _MARKED_ROWS = 200
 
@@ -65,6 +65,6 @@ def run(
     picture = plots.plot(ending, request.asked, quantity, parse_units(units) or "W/m2", catalog, assessment, span_mhz)
     write_whole(output, picture, filter(None, [file]))
     about_rules = dict.fromkeys([*request.notices, *(n for choice, _ in request.asked for n in choice.notices)])
-    warn(warnings(assessment) if assessment else about_rules)
+    warn(all_warnings(assessment) if assessment else about_rules)
     warn_of_missing_glyphs(plots.device_text(assessment))
     note(f"Wrote {output}.")

@@ -17,8 +17,8 @@ from rflimits.exposure.results import Assessment, Evaluation, TransmitterResult
 from rflimits.output import cells
 from rflimits.output.blocks import printable
 from rflimits.output.drawing import WIDTH_IN, save, styled
-from rflimits.output.names import Asked, Names, tier_name
-from rflimits.output.views import phrases
+from rflimits.output.names import RequestedRule, RuleNames, tier_name
+from rflimits.output.views import inputs
 from rflimits.quantities.physics import W_M2_PER_UNIT
 from rflimits.quantities.rounding import distance_text, min_distance_text
 from rflimits_reports.curves import QUANTITIES, limit_curves
@@ -84,7 +84,7 @@ def draw_limits(
     asked: Sequence[tuple[Choice, str]],
     quantity: str,
     unit: str,
-    names: Names,
+    names: RuleNames,
     assessment: Assessment | None,
     span_mhz: tuple[float, float] | None = None,
 ) -> None:
@@ -96,7 +96,7 @@ def draw_limits(
     labels = []
     for choice, tier, case, frequencies_mhz, values in limit_curves(asked, quantity, span_mhz or (0, math.inf)):
         handles += axes.plot(frequencies_mhz, [value / scale for value in values], **_line(len(handles)))
-        label = ", ".join(filter(None, (names.label(Asked.of(choice, tier)), case)))
+        label = ", ".join(filter(None, (names.label(RequestedRule.of(choice, tier)), case)))
         labels.append(label + " (none)" * all(map(math.isnan, values)))
     if all(label.endswith("(none)") for label in labels):
         where = "these frequencies, this tier" if span_mhz else "this tier"
@@ -135,8 +135,8 @@ def _mark(
         yield axes.plot(frequencies_mhz, values, **look)[0], name if len(name) <= 24 else name[:23] + "…"
 
 
-def draw_distances(axes: Axes, assessment: Assessment, profiles: Profiles, names: Names) -> None:
-    typed = phrases.length_unit(assessment.device)
+def draw_distances(axes: Axes, assessment: Assessment, profiles: Profiles, names: RuleNames) -> None:
+    typed = inputs.length_unit(assessment.device)
     unit = typed if typed in ("ft", "in") else "cm" if profiles.distances_m[-1] < 3 else "m"
     distances = [distance_m / _METRES[unit] for distance_m in profiles.distances_m]
     axes.set(xscale="log", yscale="log", xlim=(distances[0], distances[-1]))
@@ -172,7 +172,7 @@ def plot(
     span_mhz: tuple[float, float] | None = None,
 ) -> bytes:
     """One file: the limits, and below them the distances if there is a device."""
-    names = Names([Asked.of(*pair) for pair in asked], catalog)
+    names = RuleNames([RequestedRule.of(*pair) for pair in asked], catalog)
     profiles = distance_profiles(assessment, assessment.request) if assessment else None
     with styled(device_text(assessment)):
         panels = 2 if profiles and any(profiles.ratios) else 1

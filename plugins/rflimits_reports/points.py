@@ -7,9 +7,11 @@ from rflimits.exposure.points.results import FieldAssessment, FieldEvaluation, P
 from rflimits.exposure.verdict import overall
 from rflimits.output import cells
 from rflimits.output.blocks import ABSENT, VERDICTS, Banner, Block, Bullets, Heading, Paragraph
-from rflimits.output.names import Names, listed
+from rflimits.output.names import RuleNames
 from rflimits.output.report_content import ReportContent
 from rflimits.output.views import points
+from rflimits.output.wording import verdict_cell
+from rflimits.text import listed
 from rflimits_reports import closing, limits, summary
 from rflimits_reports.closing import Source
 from rflimits_reports.document import Note, Part, Report, Table, facts_of, finish, table_of
@@ -20,7 +22,7 @@ _DETAILED_POINTS = 30
 _LISTED_POINTS = 2_000
 
 
-def build(answer: FieldAssessment, content: ReportContent, names: Names, lab: Lab) -> Report:
+def build(answer: FieldAssessment, content: ReportContent, names: RuleNames, lab: Lab) -> Report:
     subject, binding = answer.subject, [evaluation for evaluation in answer.evaluations if evaluation.applies]
     notices = [n for e in answer.evaluations for n in e.warnings if (e.applies or n.headline) and n.code != "markets"]
     facts = [
@@ -54,7 +56,7 @@ def _conclusion(
     answer: FieldAssessment,
     content: ReportContent,
     binding: Sequence[FieldEvaluation],
-    names: Names,
+    names: RuleNames,
     notices: Sequence[Notice],
 ) -> Iterator[Part]:
     strictest = answer.governing
@@ -72,30 +74,25 @@ def _conclusion(
     yield Paragraph(f"These results are {content.basis}, and hold only at the points listed.{closing.caveat(notices)}")
 
 
-def _rules(evaluations: Sequence[FieldEvaluation], names: Names) -> Table:
-    def result(evaluation: FieldEvaluation) -> str:
-        if evaluation.ratio is None and evaluation.verdict == "inconclusive":
-            return "NO RULE"
-        return VERDICTS[evaluation.verdict] if evaluation.verdict else ABSENT
-
+def _rules(evaluations: Sequence[FieldEvaluation], names: RuleNames) -> Table:
     several = any(len(evaluation.points) > 1 for evaluation in evaluations)
     columns = {
         **summary.rule_columns(evaluations, names, "Jurisdiction"),
         "Worst point": [e.worst.name if e.worst and several else ABSENT for e in evaluations],
         "Share of\nlimit (%)": [cells.percent(e.ratio) for e in evaluations],
         "Margin\n(dB)": [cells.decibels_down(e.margin_db) for e in evaluations],
-        "Result": list(map(result, evaluations)),
+        "Result": list(map(verdict_cell, evaluations)),
     }
     return table_of(columns, ["Rule", "Limits", "Worst point"])
 
 
-def _inputs(content: ReportContent, names: Names) -> tuple[list[Block], list[Source]]:
+def _inputs(content: ReportContent, names: RuleNames) -> tuple[list[Block], list[Source]]:
     claims = dict(map(closing.without_source, content.assumptions))
     items = closing.messages((Notice("assumption", f"{claim}.") for claim in claims), names)
     return [*content.inputs, Paragraph("Assumed:"), Bullets(items)], list(filter(None, claims.values()))
 
 
-def _limits(content: ReportContent, binding: Sequence[FieldEvaluation], names: Names) -> Iterator[Part]:
+def _limits(content: ReportContent, binding: Sequence[FieldEvaluation], names: RuleNames) -> Iterator[Part]:
     spans = content.spans_mhz
     shared: dict[object, list[FieldEvaluation]] = {}
     for evaluation in (each for each in binding if each.tables):
@@ -109,7 +106,7 @@ def _limits(content: ReportContent, binding: Sequence[FieldEvaluation], names: N
 
 
 def _results(
-    answer: FieldAssessment, content: ReportContent, binding: Sequence[FieldEvaluation], names: Names
+    answer: FieldAssessment, content: ReportContent, binding: Sequence[FieldEvaluation], names: RuleNames
 ) -> Iterator[Part | Block]:
     judged: dict[str, list[tuple[FieldEvaluation, PointResult]]] = {point.name: [] for point in answer.subject.points}
     for evaluation in binding:
@@ -149,4 +146,4 @@ def _results(
         evaluation, point = worst[name]
         yield Heading(name + f" ({names.label(evaluation)})" * (len(binding) > 1), 4)
         yield from content.point_detail(point)
-        yield from points.sums_of(point)
+        yield from points.sum_blocks(point, evaluation)

@@ -15,8 +15,8 @@ from rflimits.exposure.assess import assess
 from rflimits.exposure.points.results import FieldAssessment
 from rflimits.exposure.results import Assessment
 from rflimits.inputs.notices import option
+from rflimits.output import wording
 from rflimits.output.cells import parse_units
-from rflimits.output.views import phrases
 from rflimits.plugins.bundled import bundled_names
 from rflimits.subjects import PointSubjectKind
 from rflimits_reports.writer import Writer
@@ -69,18 +69,16 @@ def run(
 
         assessment = assess(subject, request)
         job = job_for(assessment, catalog, _is_station(assessment), units)
-        warn(phrases.warnings(assessment))
+        warn(wording.all_warnings(assessment))
         build = station.build if job.is_station and not detail else exhibit.build
         writer.write(build(job, writer.lab), assessment.verdict, [file])
         return STATUS.get(assessment.verdict or "", 0)
-
-    from rflimits.output.views import points
 
     kind: PointSubjectKind = catalog.plugins.load("subject", subject.kind)
     with place(file):
         answer = kind.judge(subject, request)
     assert isinstance(answer, FieldAssessment)
-    warn(points.warnings(answer))
+    warn(wording.all_warnings(answer))
     writer.write_points(answer, kind.report_content(answer), catalog, [file])
     return STATUS.get(answer.verdict or "", 0)
 

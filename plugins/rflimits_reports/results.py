@@ -1,5 +1,6 @@
 """Predicted levels against one rule's limits: each transmitter, and those that transmit together."""
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 
 from rflimits.catalog.table import Table as Limits
@@ -9,9 +10,11 @@ from rflimits.exposure.sums import summed_tables
 from rflimits.exposure.verdict import overall
 from rflimits.output import cells
 from rflimits.output.blocks import ABSENT, VERDICTS, Heading, Paragraph
-from rflimits.output.names import KINDS, listed, sentence_case
-from rflimits.output.views import phrases
-from rflimits.quantities.rounding import figures, ratio_text
+from rflimits.output.names import KINDS
+from rflimits.output.views import conclusion
+from rflimits.output.wording import verdict_cell
+from rflimits.quantities.rounding import figures, min_distance_text, ratio_text
+from rflimits.text import listed, sentence_case
 from rflimits_reports.document import Note, Part, Table, table_of
 from rflimits_reports.equipment import power_column
 from rflimits_reports.job import Job, estimated
@@ -69,12 +72,6 @@ def _worst_rows(results: Sequence[TransmitterResult]) -> list[int]:
     ]
 
 
-def verdict_cell(result: TransmitterResult) -> str:
-    if result.verdict == "inconclusive" and not (result.governing or result.near_body):
-        return "NO LIMIT"
-    return VERDICTS[result.verdict] if result.verdict else ABSENT
-
-
 def min_distance_cell(job: Job, result: TransmitterResult) -> str:
     return job.min_distance(result.min_distance_m) + "*" * job.is_in_near_field(result)
 
@@ -105,7 +102,7 @@ def results_table(job: Job, evaluation: Evaluation, results: Sequence[Transmitte
         f"Limit\n({cells.unit_text(unit)})": [cells.density(r.limit_w_m2, unit) for r in results],
         "Ratio": [ABSENT if r.ratio is None else ratio_text(r.ratio) for r in results],
         "Minimum\ndistance": [min_distance_cell(job, r) for r in results],
-        "Highest\npower": [ABSENT if r.transmitter.power_given else phrases.highest_power(r) for r in results],
+        "Highest\npower": [ABSENT if r.transmitter.power_given else conclusion.highest_power(r) for r in results],
         "Result": list(map(verdict_cell, results)),
     }
     return table_of(columns, ["Table"], _worst_rows(results))
@@ -136,10 +133,20 @@ def regions(job: Job, evaluation: Evaluation) -> Iterator[Part]:
         yield from (Paragraph(f"Regions in front of the antenna, {result.name}{under}:"), table_of(columns))
 
 
+def _sum_text(total: Sum) -> str:
+    """Write out a sum of exposure ratios, term by term."""
+    if total.ratio is None:
+        return f"reaches 1 at {min_distance_text(total.min_distance_m)}"
+    ratios = [term.ratio for term in total.terms if term.ratio is not None]
+    if total.adds == "field":
+        return f"({' + '.join(figures(math.sqrt(ratio)) for ratio in ratios)})² = {ratio_text(total.ratio)}"
+    return f"{' + '.join(map(figures, ratios))} = {ratio_text(total.ratio)}"
+
+
 def sum_sentence(job: Job, total: Sum) -> str:
     if total.ratio is None:
         return f"the sum for {KINDS[total.kind]} reaches 1 at {job.min_distance(total.min_distance_m)}"
-    worked = phrases.sum_text(total) if len(total.terms) <= _MOST_TERMS else ratio_text(total.ratio)
+    worked = _sum_text(total) if len(total.terms) <= _MOST_TERMS else ratio_text(total.ratio)
     return f"the sum for {KINDS[total.kind]} is {worked}\u00a0{'>' if total.ratio > 1 else '≤'}\u00a01"
 
 

@@ -10,9 +10,9 @@ from rflimits.exposure.exemptions import RouteResult
 from rflimits.exposure.results import Evaluation
 from rflimits.output import cells
 from rflimits.output.blocks import ABSENT, Paragraph
-from rflimits.output.names import sentence_case
 from rflimits.output.typeset import exponents
 from rflimits.quantities.rounding import figures, ratio_text
+from rflimits.text import sentence_case
 from rflimits_reports.document import Note, Part, table_of
 from rflimits_reports.equipment import power_unit
 from rflimits_reports.job import Job

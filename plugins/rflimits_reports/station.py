@@ -6,8 +6,10 @@ from rflimits.exposure.results import Evaluation
 from rflimits.exposure.verdict import overall
 from rflimits.output import cells
 from rflimits.output.blocks import ABSENT, VERDICTS, Heading, Paragraph
-from rflimits.output.names import listed
-from rflimits.output.views import phrases
+from rflimits.output.views import conclusion
+from rflimits.output.views.assumptions import magnetic_notes
+from rflimits.output.wording import verdict_cell
+from rflimits.text import listed
 from rflimits_reports import closing, equipment, exhibit, results, routes, summary
 from rflimits_reports.document import BLANK, Note, Part, Report, Table, facts_of, finish, table_of
 from rflimits_reports.job import Job, estimated
@@ -56,7 +58,7 @@ def _results(job: Job) -> Iterator[Part]:
         yield _side_by_side(job, evaluations)
     if text := results.near_field_note(job, (result for e in evaluations for result in job.shown(e))):
         yield Note(text)
-    if 0 < len(notes := list(phrases.magnetic_notes(job.assessment))) <= _MOST_NOTES:
+    if 0 < len(notes := list(magnetic_notes(job.assessment))) <= _MOST_NOTES:
         yield Note(job.names.spelt_out(" ".join(notes)))
     yield from map(Paragraph, dict.fromkeys(text for each in evaluations for text in _sums_and_exemptions(job, each)))
     if strictest := job.assessment.governing:
@@ -87,8 +89,8 @@ def _side_by_side(job: Job, evaluations: Sequence[Evaluation]) -> Table:
                 f"Limit\n({cells.unit_text(unit)})": [cells.density(r.limit_w_m2, unit) for r in found if limits],
                 "Share of\nlimit (%)": [cells.percent(r.ratio) for r in found],
                 "Minimum\ndistance": [results.min_distance_cell(job, r) for r in found],
-                "Highest\npower": [ABSENT if r.transmitter.power_given else phrases.highest_power(r) for r in found],
-                "Result": [results.verdict_cell(result) for result in found if roomy],
+                "Highest\npower": [ABSENT if r.transmitter.power_given else conclusion.highest_power(r) for r in found],
+                "Result": [verdict_cell(result) for result in found if roomy],
             }
         )
         head += own.head

@@ -4,10 +4,12 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from rflimits.exposure.points.results import FieldEvaluation
 from rflimits.exposure.results import Evaluation
-from rflimits.output import cells
-from rflimits.output.blocks import ABSENT, VERDICTS, Banner, Bullets, Heading, Paragraph
-from rflimits.output.names import Names, Ruled, listed, rule_name, tier_name
-from rflimits.output.views import phrases
+from rflimits.output import cells, wording
+from rflimits.output.blocks import VERDICTS, Banner, Bullets, Heading, Paragraph
+from rflimits.output.names import RuleAnswer, RuleNames, rule_name, tier_name
+from rflimits.output.views import conclusion
+from rflimits.output.wording import verdict_cell
+from rflimits.text import listed
 from rflimits_reports.document import Note, Part, Signatures, Table, table_of
 from rflimits_reports.job import Job, estimated
 from rflimits_reports.lab import Lab
@@ -26,7 +28,7 @@ def identity(
     yield from ((label, details.get(key)) for label, key in labels.items())
 
 
-def rules_applied(answers: Sequence[Ruled], on: object) -> Iterator[tuple[str, str | None]]:
+def rules_applied(answers: Sequence[RuleAnswer], on: object) -> Iterator[tuple[str, str | None]]:
     rules = list(dict.fromkeys(rule_name(answer.rule) for answer in answers if answer.rule))
     yield "Rules applied", "\n".join(rules) if len(rules) <= 4 else f"{len(rules)} rules, listed below"
     tiers = [tier_name(answer.tier) for answer in answers]
@@ -41,11 +43,11 @@ def signing(lab: Lab) -> Iterator[Part]:
 
 
 def rule_columns(
-    answers: Sequence[Evaluation | FieldEvaluation], names: Names, place_title: str
+    answers: Sequence[Evaluation | FieldEvaluation], names: RuleNames, place_title: str
 ) -> dict[str, list[str]]:
     def rule(answer: Evaluation | FieldEvaluation) -> str:
         """A rule that does not apply has no warnings in the report, so it is marked here."""
-        unverified = not answer.applies and any(notice.code == "unverified" for notice in answer.warnings)
+        unverified = not answer.applies and wording.is_unverified(answer)
         return rule_name(answer.rule) + " (unverified)" * unverified if answer.rule else "None on record"
 
     return {
@@ -55,7 +57,7 @@ def rule_columns(
     }
 
 
-def rule_heading(shared: Sequence[Ruled], names: Names) -> str:
+def rule_heading(shared: Sequence[RuleAnswer], names: RuleNames) -> str:
     """For answers under one rule and tier."""
     places, first = listed([names.place(answer) for answer in shared], 4), shared[0]
     name = rule_name(first.rule) if first.rule else places
@@ -105,7 +107,7 @@ def banner(job: Job) -> Banner:
     if worst := max(figured, key=lambda e: e.ratio or 0, default=None):
         where = f" ({job.names.label(worst)})" * (len(job.binding) > 1)
         sentences.append(f"The highest exposure predicted is {cells.percent(worst.ratio)}\u00a0% of the limit{where}.")
-    if (job.is_station or assessment.verdict is None) and (distance := phrases.distance_to_keep(assessment)):
+    if (job.is_station or assessment.verdict is None) and (distance := conclusion.distance_to_keep(assessment)):
         sentences.append(f"The {'largest ' * several}distance to keep from the antenna is {distance}.")
     return Banner(VERDICTS[assessment.verdict], " ".join(sentences))
 
@@ -118,13 +120,13 @@ def summary_table(job: Job, evaluations: Sequence[Evaluation]) -> Table:
         "Margin\n(dB)": [cells.decibels_down(e.margin_db if e else None) for e in figured],
         "Minimum\ndistance": [job.min_distance(e.min_distance_m if e else None) for e in figured],
         "Share of exemption\nthreshold (%)": [cells.percent(_threshold_share(e)) for e in evaluations],
-        "Result": [phrases.verdict_word(e) if e.verdict else ABSENT for e in evaluations],
+        "Result": [verdict_cell(e) for e in evaluations],
     }
     return table_of(columns, ["Rule", "Limits"])
 
 
 def remedies(job: Job) -> Iterator[Part]:
-    if ways := list(phrases.ways_to_pass(job.assessment)):
+    if ways := list(conclusion.ways_to_pass(job.assessment)):
         yield Paragraph("What would comply:")
         rest = len(ways) - _MOST_WAYS
         yield Bullets(ways[:_MOST_WAYS] + [f"Likewise for {rest} more."] * (rest > 0))

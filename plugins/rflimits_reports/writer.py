@@ -40,10 +40,10 @@ class Writer:
         self, answer: FieldAssessment, content: ReportContent, catalog: Catalog, inputs: Iterable[Path | None]
     ) -> None:
         """Write the report of a site or a survey."""
-        from rflimits.output.names import Names
+        from rflimits.output.names import RuleNames
         from rflimits_reports import points
 
-        names = Names(answer.evaluations, catalog)
+        names = RuleNames(answer.evaluations, catalog)
         self.write(points.build(answer, content, names, self.lab), answer.verdict, inputs)
 
     def write(self, report: Report, verdict: str | None, inputs: Iterable[Path | None]) -> None:

@@ -7,9 +7,10 @@ from typing import Any
 
 from rflimits.exposure.points.results import AntennaResult, FieldAssessment, PointResult
 from rflimits.exposure.rows import name_list
-from rflimits.output import cells
+from rflimits.output import cells, wording
 from rflimits.output.blocks import Block, Bullets, Grid, Heading, View
-from rflimits.output.views import phrases, points
+from rflimits.output.views import points
+from rflimits.output.views.assumptions import operating_conditions
 from rflimits.quantities.rounding import figures
 from rflimits.quantities.units import M_PER_UNIT
 from rflimits_sites.pattern import FLAT
@@ -33,7 +34,7 @@ def view(answer: FieldAssessment, detail: bool = False) -> View:
         csv_columns=CSV_COLUMNS,
         csv_rows=lambda: rows(document(answer)),
         blocks=lambda: blocks(answer, detail),
-        warnings=points.warnings(answer),
+        warnings=wording.all_warnings(answer),
     )
 
 
@@ -146,7 +147,7 @@ def credits(site: Site) -> list[str]:
 
 def _operation(antenna: Antenna) -> str:
     transmitter = replace(antenna.transmitter, use=None)  # every antenna is fixed
-    return "; ".join(filter(None, (aspect(transmitter) for aspect in phrases.ASPECTS)))
+    return "; ".join(filter(None, operating_conditions(transmitter)))
 
 
 def assumptions(answer: FieldAssessment) -> list[str]:

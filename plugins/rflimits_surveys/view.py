@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from rflimits.exposure.points.results import FieldAssessment, PointResult, ReadingResult
-from rflimits.output import cells
+from rflimits.output import cells, wording
 from rflimits.output.blocks import Block, Bullets, Grid, Heading, Paragraph, View
 from rflimits.output.views import points
 from rflimits.quantities.rounding import figures
@@ -32,7 +32,7 @@ def view(answer: FieldAssessment, detail: bool = False) -> View:
         csv_columns=CSV_COLUMNS,
         csv_rows=lambda: rows(document(answer)),
         blocks=lambda: blocks(answer, detail),
-        warnings=points.warnings(answer),
+        warnings=wording.all_warnings(answer),
     )
 
 

@@ -9,8 +9,8 @@ from rflimits.api.evaluation import DEFAULT_MARKETS
 from rflimits.catalog.choice import Choice
 from rflimits.catalog.edition import Edition
 from rflimits.exposure.results import Assessment
-from rflimits.output import cells
-from rflimits.output.views import phrases
+from rflimits.output import cells, wording
+from rflimits.output.views import conclusion, inputs
 from rflimits.quantities.physics import W_M2_PER_UNIT
 from rflimits.quantities.rounding import span_text
 from rflimits.quantities.units import M_PER_UNIT
@@ -67,15 +67,17 @@ def transmitters_chart(assessment: Assessment, unit: str) -> Node | None:
 
 def distance_chart(assessment: Assessment) -> Node | None:
     """None where distance settles nothing, as near the body. None for an antenna model too: it takes seconds."""
-    if not phrases.distance_to_keep(assessment) or any(evaluation.models for evaluation in assessment.evaluations):
+    if not conclusion.distance_to_keep(assessment) or any(evaluation.models for evaluation in assessment.evaluations):
         return None
     transmitters = assessment.device.transmitters
-    unit = "ft" if phrases.length_unit(assessment.device) in ("ft", "in") else "m"
+    unit = "ft" if inputs.length_unit(assessment.device) in ("ft", "in") else "m"
     unit_m = M_PER_UNIT[unit]
     distances_m, ratios = distance_profiles(assessment, assessment.request)
     lines = [
         Line(label, [(d / unit_m, ratio * 100) for d, ratio in zip(distances_m, of_rule, strict=True)])
-        for label, evaluation, of_rule in zip(phrases.labels(assessment), assessment.evaluations, ratios, strict=True)
+        for label, evaluation, of_rule in zip(
+            wording.rule_labels(assessment), assessment.evaluations, ratios, strict=True
+        )
         if of_rule and evaluation.applies
     ]
     if not lines:

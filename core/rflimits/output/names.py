@@ -20,7 +20,7 @@ KINDS = {
 }
 
 
-class Ruled(Protocol):
+class RuleAnswer(Protocol):
     """Anything judged under one regime and tier."""
 
     @property
@@ -35,7 +35,7 @@ class Ruled(Protocol):
     def applies(self) -> bool: ...
 
 
-class Asked(NamedTuple):
+class RequestedRule(NamedTuple):
     """A rule that has judged nothing yet."""
 
     regime: str
@@ -57,27 +57,15 @@ def tier_name(tier: str) -> str:
     return _TIERS.get(tier, tier.replace("-", " "))
 
 
-def listed(words: Sequence[str], most: int = 8) -> str:
-    """`a, b and c`, each once."""
-    *others, last = distinct = list(dict.fromkeys(words))
-    if len(distinct) > most:
-        others, last = distinct[: most - 1], f"{len(distinct) - most + 1} others"
-    return f"{', '.join(others)} and {last}" if others else last
-
-
-def sentence_case(text: str) -> str:
-    return text[:1].upper() + text[1:]
-
-
-class Names:
+class RuleNames:
     """Names for one set of answers. The catalog supplies those of regimes and editions that gave no answer."""
 
-    def __init__(self, answers: Sequence[Ruled], catalog: Catalog) -> None:
+    def __init__(self, answers: Sequence[RuleAnswer], catalog: Catalog) -> None:
         self._catalog = catalog
         self.tiered = len({answer.tier for answer in answers}) > 1
         self._editions = Counter(place for place, _ in {(self.place(answer), answer.rule) for answer in answers})
 
-    def place(self, answer: Ruled) -> str:
+    def place(self, answer: RuleAnswer) -> str:
         """The country or body that was asked for."""
         if answer.rule and not answer.market:
             return answer.rule.name or rule_name(answer.rule)
@@ -86,7 +74,7 @@ class Names:
             return self._catalog.editions(regime)[-1].name or regime
         return regime.upper()
 
-    def label(self, answer: Ruled) -> str:
+    def label(self, answer: RuleAnswer) -> str:
         """As short as tells the answers apart."""
         place = self.place(answer)
         name = rule_name(answer.rule) if answer.rule and self._editions[place] > 1 else place

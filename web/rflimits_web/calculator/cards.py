@@ -7,8 +7,9 @@ from typing import Any
 
 from rflimits.catalog.edition import Edition
 from rflimits.exposure.results import Assessment, Request
+from rflimits.output import wording
 from rflimits.output.blocks import TONES, Banner, Block, Bullets, Grid, Heading, Paragraph
-from rflimits.output.views import phrases
+from rflimits.output.views import conclusion
 from rflimits_web.calculator.entries import FIELDS, Entries, split_key
 from rflimits_web.markup import Node, element, elements
 
@@ -26,7 +27,7 @@ def verdict(
     opening = list(itertools.takewhile(lambda block: isinstance(block, Banner | Paragraph | Bullets), blocks))
     banner = next(block for block in opening if isinstance(block, Banner))
     sentence = next((block.text for block in opening if isinstance(block, Paragraph)), banner.text)
-    tone, keep = TONES.get(banner.word, ""), phrases.distance_to_keep(assessment)
+    tone, keep = TONES.get(banner.word, ""), conclusion.distance_to_keep(assessment)
     doubted = any(evaluation.doubts for evaluation in assessment.evaluations if evaluation.applies)
     caption = "to keep, under either reading" if doubted else "distance to keep"
     distance = element("div", element("strong", keep), caption, class_="keep") if keep else None
@@ -73,7 +74,7 @@ def _rules(assessment: Assessment) -> Node | None:
     applying = [evaluation for evaluation in assessment.evaluations if evaluation.applies]
     if len({evaluation.regime for evaluation in applying}) > _MOST_RULES:
         applying = [assessment.governing] if assessment.governing else []
-    weak = {evaluation.rule for evaluation in applying if phrases.is_unverified(evaluation)}
+    weak = {evaluation.rule for evaluation in applying if wording.is_unverified(evaluation)}
     links = [
         element(
             "span",

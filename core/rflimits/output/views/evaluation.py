@@ -7,7 +7,7 @@ from itertools import islice
 from rflimits.devices.transmitter import Transmitter
 from rflimits.exposure.abridging import abridged, severity, verdict_counts
 from rflimits.exposure.results import Assessment, Evaluation, GroupResult, TransmitterResult
-from rflimits.output import cells
+from rflimits.output import cells, wording
 from rflimits.output.blocks import (
     ABSENT,
     VERDICTS,
@@ -21,7 +21,7 @@ from rflimits.output.blocks import (
     headline_blocks,
     notice_blocks,
 )
-from rflimits.output.views import exemptions, markets, phrases
+from rflimits.output.views import assumptions, conclusion, exemptions, inputs, markets
 from rflimits.output.views.records import CSV_COLUMNS, assessment_json, assessment_rows
 from rflimits.quantities.physics import to_dbm
 from rflimits.quantities.rounding import distance_text, power_text, span_text
@@ -38,7 +38,7 @@ def view(assessment: Assessment, units: str | None, detail: bool) -> View:
         csv_columns=CSV_COLUMNS,
         csv_rows=lambda: assessment_rows(assessment_json(assessment)),
         blocks=lambda: blocks(assessment, units, detail),
-        warnings=phrases.warnings(assessment),
+        warnings=wording.all_warnings(assessment),
         streams=_streams(assessment) if assessment.device.is_long else {},
     )
 
@@ -56,11 +56,11 @@ def blocks(whole: Assessment, units: str | None, detail: bool) -> Iterator[Block
     evaluations = assessment.evaluations
     many = len(evaluations) > _SIDE_BY_SIDE
     brief = many and not detail
-    notices = [*phrases.headlines(assessment), *(n for n in phrases.warnings(assessment) if not n.headline)]
+    notices = [*conclusion.headlines(assessment), *(n for n in wording.all_warnings(assessment) if not n.headline)]
     if brief:
         notices = list(markets.brief_warnings(assessment))
-    yield Banner(VERDICTS[assessment.verdict], phrases.title(assessment.device))
-    yield Paragraph(phrases.governing_sentence(assessment))
+    yield Banner(VERDICTS[assessment.verdict], inputs.title(assessment.device))
+    yield Paragraph(conclusion.governing_sentence(assessment))
     yield from headline_blocks(notices)
     if many:
         yield from markets.summary(assessment)
@@ -72,13 +72,13 @@ def blocks(whole: Assessment, units: str | None, detail: bool) -> Iterator[Block
     if not brief:
         for start in range(0, len(evaluations), _SIDE_BY_SIDE - many):
             yield from _side_by_side(assessment, slice(start, start + _SIDE_BY_SIDE - many), units, detail, cut)
-    if ways := list(phrases.ways_to_pass(assessment)):
+    if ways := list(conclusion.ways_to_pass(assessment)):
         yield Heading("To pass")
         few = not cut and len(ways) <= (3 if brief else _WORST_ROWS)
         yield Bullets(ways if few else [*ways[:3], "For every row, see --format csv."])
     yield Heading("Assumptions, in these rows" if cut else "Assumptions")
-    magnetic = [] if brief else list(islice(phrases.magnetic_notes(assessment), None if detail else 3))
-    yield Bullets([*phrases.assumptions(assessment, detail and not long, 1 if brief else 30), *magnetic])
+    magnetic = [] if brief else list(islice(assumptions.magnetic_notes(assessment), None if detail else 3))
+    yield Bullets([*assumptions.assumption_lines(assessment, detail and not long, 1 if brief else 30), *magnetic])
     if not brief:
         yield Heading("Limits used")
         tables = (r.governing.table for e in evaluations for r in e.transmitters if r.governing)
@@ -91,7 +91,7 @@ def _counts(assessment: Assessment) -> Grid:
     verdicts = [verdict for verdict in VERDICTS if any(count[verdict] for count in counts)]
     rows = [
         [label, *(str(count[verdict]) for verdict in verdicts)]
-        for label, count in zip(phrases.labels(assessment), counts, strict=True)
+        for label, count in zip(wording.rule_labels(assessment), counts, strict=True)
     ]
     return Grid(["Rule", *(verdict or "no verdict" for verdict in verdicts)], rows, "w" + "r" * len(verdicts))
 
@@ -101,9 +101,9 @@ def _rows(titles: dict[str, list[str]]) -> list[list[str]]:
 
 
 def _totals(assessment: Assessment) -> Grid:
-    evaluations, unit = assessment.evaluations, phrases.length_unit(assessment.device)
+    evaluations, unit = assessment.evaluations, inputs.length_unit(assessment.device)
     titles = {
-        "Verdict": [phrases.verdict_word(e) for e in evaluations],
+        "Verdict": [wording.verdict_word(e) for e in evaluations],
         "Share of limit (%)": [cells.percent(e.ratio) for e in evaluations],
         "Margin (dB)": [cells.decibels_down(e.margin_db) for e in evaluations],
         "Minimum distance": [cells.min_distance(e.min_distance_m, unit) for e in evaluations],
@@ -112,13 +112,13 @@ def _totals(assessment: Assessment) -> Grid:
             ("holds" if e.exemption.exempt else "none") if e.exemption.routes else ABSENT for e in evaluations
         ],
     }
-    whole = "Whole station" if phrases.is_station(assessment.device) else "Whole device"
-    return Grid([whole, *phrases.labels(assessment, "\n")], _rows(titles), "w" + "r" * len(evaluations))
+    whole = "Whole station" if inputs.is_station(assessment.device) else "Whole device"
+    return Grid([whole, *wording.rule_labels(assessment, "\n")], _rows(titles), "w" + "r" * len(evaluations))
 
 
 def _distances_to_keep(evaluations: Sequence[Evaluation], unit: str | None) -> list[str]:
     """For every rule or none, so that the largest figure in the row is the one to keep."""
-    shown = any(map(phrases.raises_separation, evaluations))
+    shown = any(map(conclusion.raises_separation, evaluations))
     decided = [shown and all(result.decides for result in e.transmitters) for e in evaluations]
     return [
         cells.min_distance(e.separation_m if show else None, unit) for e, show in zip(evaluations, decided, strict=True)
@@ -126,7 +126,7 @@ def _distances_to_keep(evaluations: Sequence[Evaluation], unit: str | None) -> l
 
 
 def _side_by_side(assessment: Assessment, part: slice, units: str | None, detail: bool, cut: bool) -> Iterator[Block]:
-    evaluations, labels = assessment.evaluations[part], phrases.labels(assessment, "\n")[part]
+    evaluations, labels = assessment.evaluations[part], wording.rule_labels(assessment, "\n")[part]
     rows = list(zip(*(evaluation.transmitters for evaluation in evaluations), strict=True))
     detailed: Sequence[int] = range(len(rows))
     if not detail and len(rows) > _DETAILED_TRANSMITTERS:
@@ -150,7 +150,7 @@ def _share(part: TransmitterResult | GroupResult, unit: str | None) -> str:
     if part.ratio is not None:
         return f"{cells.percent(part.ratio)} %{mark}"
     if isinstance(part, TransmitterResult) and part.governing and not part.transmitter.power_given:
-        return phrases.highest_power(part, 3) + mark
+        return conclusion.highest_power(part, 3) + mark
     if isinstance(part, TransmitterResult) and (part.near_body or not part.governing):
         return ABSENT + mark if part.near_body else "no limit"
     if isinstance(part, TransmitterResult) and "near-field" in part.reasons:
@@ -168,7 +168,7 @@ def _overview(
     evaluations: Sequence[Evaluation], labels: Sequence[str], rows: Sequence[Sequence[TransmitterResult]], cut: bool
 ) -> Iterator[Block]:
     first = rows[0][0].transmitter
-    unit, watts = first.typed_length_unit, phrases.in_watts(first) and first.typed_power_unit != "mW"
+    unit, watts = first.typed_length_unit, inputs.in_watts(first) and first.typed_power_unit != "mW"
     lines = [
         [
             results[0].name,
@@ -252,8 +252,8 @@ def _transmitter(
         "Distance to keep": _distances_to_keep(evaluations, length_unit) if alone else [ABSENT],
         "Highest gain (dBi)": unless_near(lambda r: r.max_gain_dbi),
         **(
-            {"Highest power": each(phrases.highest_power)}
-            if phrases.in_watts(transmitter)
+            {"Highest power": each(conclusion.highest_power)}
+            if inputs.in_watts(transmitter)
             else {"Highest power (dBm)": unless_near(lambda r: r.max_power_dbm)}
         ),
         "Exempt by": list(map(partial(exemptions.holding_rule, index=index), evaluations)),

@@ -6,6 +6,7 @@ from dataclasses import asdict, replace
 
 from rflimits.exposure.exemptions import RouteResult
 from rflimits.exposure.results import Assessment, Evaluation
+from rflimits.output import wording
 from rflimits.output.blocks import (
     ABSENT,
     VERDICTS,
@@ -20,7 +21,7 @@ from rflimits.output.blocks import (
     notice_blocks,
     notice_json,
 )
-from rflimits.output.views import markets, phrases
+from rflimits.output.views import assumptions, conclusion, inputs, markets
 from rflimits.output.views.records import EXEMPTION_COLUMNS, exemption_records
 from rflimits.quantities.rounding import power_text
 
@@ -28,7 +29,7 @@ _DETAILED_RULES = 6
 
 
 def view(assessment: Assessment, detail: bool = False) -> View:
-    warnings = phrases.warnings(assessment)
+    warnings = wording.all_warnings(assessment)
     return View(
         json=lambda: {
             "verdict": assessment.verdict,
@@ -92,7 +93,7 @@ def _summary(assessment: Assessment) -> Iterator[Block]:
 
 
 def _routes(assessment: Assessment) -> Iterator[Block]:
-    for label, evaluation in zip(phrases.labels(assessment), assessment.evaluations, strict=True):
+    for label, evaluation in zip(wording.rule_labels(assessment), assessment.evaluations, strict=True):
         if routes := evaluation.exemption.routes:
             yield Banner(VERDICTS[evaluation.verdict], label + " (does not apply)" * (not evaluation.applies))
             subjects = evaluation.exemption.by_subject
@@ -105,18 +106,18 @@ def _routes(assessment: Assessment) -> Iterator[Block]:
 
 def _blocks(assessment: Assessment, detail: bool) -> Iterator[Block]:
     brief = len(assessment.evaluations) > _DETAILED_RULES and not detail
-    notices = [*phrases.headlines(assessment), *(n for n in phrases.warnings(assessment) if not n.headline)]
+    notices = [*conclusion.headlines(assessment), *(n for n in wording.all_warnings(assessment) if not n.headline)]
     if brief:  # the summary says which have no exemption on record
         answered = tuple(e for e in assessment.evaluations if e.exemption.routes) or assessment.evaluations
         notices = [
             n for n in markets.brief_warnings(replace(assessment, evaluations=answered)) if n.code != "no-exemptions"
         ]
         notices += [n for e in answered if e.applies for n in e.warnings if n.code == "unverified"]
-    yield Banner(VERDICTS[assessment.verdict], phrases.title(assessment.device))
+    yield Banner(VERDICTS[assessment.verdict], inputs.title(assessment.device))
     if assessment.verdict != "exempt":
         yield Paragraph("Not exempt does not mean that it fails: it must be evaluated.")
     yield from headline_blocks(notices)
     yield from _summary(assessment) if brief else _routes(assessment)
     yield Heading("Assumptions")
-    yield Bullets(phrases.assumptions(assessment))
+    yield Bullets(assumptions.assumption_lines(assessment))
     yield from notice_blocks(notice for notice in notices if not notice.headline)

@@ -18,7 +18,8 @@ from rflimits.output.blocks import (
     headline_blocks,
     notice_blocks,
 )
-from rflimits.output.views.listing import listing, plural
+from rflimits.output.views.listing import listing
+from rflimits.text import plural
 
 Record = Mapping[str, Any]
 _LISTED = ("id", "saved_at", "name", "on", "verdict", "program_version", "rules", "subject")

@@ -5,6 +5,7 @@ from typing import Any
 
 from rflimits.errors import Notice
 from rflimits.output.blocks import Block, View, notice_blocks, notice_json
+from rflimits.text import plural as plural
 
 
 def listing(
@@ -22,7 +23,3 @@ def listing(
         blocks=lambda: [*blocks, *notice_blocks(warnings)],
         warnings=warnings,
     )
-
-
-def plural(count: int, noun: str) -> str:
-    return f"{count} {noun}{'s' * (count != 1)}"

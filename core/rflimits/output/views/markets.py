@@ -7,9 +7,9 @@ from collections.abc import Callable, Iterator, Sequence
 from rflimits.catalog.scoping import NOUNS
 from rflimits.errors import Notice
 from rflimits.exposure.results import Assessment, Evaluation
-from rflimits.output import cells
+from rflimits.output import cells, wording
 from rflimits.output.blocks import Block, Bullets, Grid
-from rflimits.output.views import phrases
+from rflimits.output.views import conclusion, inputs
 from rflimits.output.views.digest import digest, name_list
 
 _MOST_ROWS = 7
@@ -23,13 +23,13 @@ def brief_warnings(assessment: Assessment) -> Iterator[Notice]:
     # Of a rule set aside, only what was said in choosing it matters: not what it makes of the transmitters.
     relevant = {n for e in applying for n in e.warnings} | {n for c, _ in assessment.request.asked for n in c.notices}
     owners = {notice: e.market or e.regime for e in assessment.evaluations for notice in e.warnings}
-    shown = [notice for notice in phrases.headlines(assessment) if notice in relevant or notice not in owners]
+    shown = [notice for notice in conclusion.headlines(assessment) if notice in relevant or notice not in owners]
     yield from (notice for notice in shown if notice not in owners)  # doubts, each already cut to its worst rule
     yield from digest(((owners[notice], notice) for notice in shown if notice in owners), ())
 
     others, cautioned = [], set()
     for e in applying:
-        in_summary = {"unverified", "markets", "referred", *["not-covered"] * phrases.has_no_rule(e)}
+        in_summary = {"unverified", "markets", "referred", *["not-covered"] * wording.has_no_rule(e)}
         cautions = {caution.code for caution in e.rule.cautions if not caution.when} if e.rule else set()
         for notice in e.warnings:
             if notice.code in cautions:
@@ -45,7 +45,7 @@ def _naming(evaluations: Sequence[Evaluation]) -> Callable[[Evaluation], str]:
 
     def name(e: Evaluation) -> str:
         rule = e.rule.key if e.rule and editions[e.regime] > 1 else e.regime
-        return (f"{e.market} ({rule})" if e.market else rule) + "*" * phrases.is_unverified(e)
+        return (f"{e.market} ({rule})" if e.market else rule) + "*" * wording.is_unverified(e)
 
     return name
 
@@ -64,7 +64,7 @@ def _groups(evaluations: Sequence[Evaluation]) -> list[Group]:
     """Rules that agree share a row. While the rows are too many, the nearest two of one verdict and tier join."""
 
     def kind(e: Evaluation) -> tuple[int, str]:
-        return _WORST_FIRST.index(phrases.verdict_word(e)), e.tier
+        return _WORST_FIRST.index(wording.verdict_word(e)), e.tier
 
     ordered = sorted(evaluations, key=lambda e: (kind(e), -_size(e)))
     groups = [list(group) for _, group in itertools.groupby(ordered, lambda e: (kind(e), f"{_size(e):.4g}"))]
@@ -83,10 +83,10 @@ def _groups(evaluations: Sequence[Evaluation]) -> list[Group]:
 
 def summary(assessment: Assessment) -> Iterator[Block]:
     applying = [e for e in assessment.evaluations if e.applies]
-    name, unit = _naming(applying), phrases.length_unit(assessment.device)
+    name, unit = _naming(applying), inputs.length_unit(assessment.device)
     groups = _groups(applying)
     columns: dict[str, Callable[[Evaluation], str]] = {
-        "Verdict": phrases.verdict_word,
+        "Verdict": wording.verdict_word,
         "Tier": lambda e: e.tier,
         "% of limit": lambda e: cells.percent(_figures(e)[0]),
         "Min. dist.": lambda e: cells.min_distance(_figures(e)[1], unit),
@@ -96,7 +96,7 @@ def summary(assessment: Assessment) -> Iterator[Block]:
     rows = [[*(read(group[0]) for read in columns.values()), ", ".join(sorted(map(name, group)))] for group in groups]
     yield Grid([*columns, "Rules"], rows, "l" * (len(columns) - 2) + "rrw")
     notes = ["A row shows its worst rule."] * any(_size(group[0]) != _size(group[-1]) for group in groups)
-    notes += ["* rests on unverified figures."] * any(map(phrases.is_unverified, applying))
+    notes += ["* rests on unverified figures."] * any(map(wording.is_unverified, applying))
     if lines := [*[" ".join(notes)] * bool(notes), *_markets(assessment)]:
         yield Bullets(lines)
 

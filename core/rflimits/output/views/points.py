@@ -7,7 +7,7 @@ from typing import Any
 
 from rflimits.errors import Notice
 from rflimits.exposure.points.results import SIGNIFICANT, FieldAssessment, FieldEvaluation, PointResult
-from rflimits.output import cells
+from rflimits.output import cells, wording
 from rflimits.output.blocks import (
     ABSENT,
     VERDICTS,
@@ -33,19 +33,6 @@ _MARKS = {"fail": " !", "inconclusive": " ?"}
 _Judged = tuple[str, PointResult]  # with its rule's label
 
 
-def labels(answer: FieldAssessment, separator: str = " ") -> list[str]:
-    """A name for each evaluation; with the tier if there are several."""
-    tiered = len({evaluation.tier for evaluation in answer.evaluations}) > 1
-    return [
-        (e.rule.key if e.rule else e.regime) + (f" for {e.market}" if e.market else "") + (separator + e.tier) * tiered
-        for e in answer.evaluations
-    ]
-
-
-def warnings(answer: FieldAssessment) -> list[Notice]:
-    return list(dict.fromkeys(notice for evaluation in answer.evaluations for notice in evaluation.warnings))
-
-
 def root_percent(ratio: float | None) -> str:
     return cells.percent(ratio and math.sqrt(ratio))
 
@@ -64,7 +51,7 @@ def blocks(
 ) -> Iterator[Block]:
     """`sources` shows a point's antennas or readings; `closing` says what was assumed."""
     many = len(answer.evaluations) > _SIDE_BY_SIDE
-    told = warnings(answer) if detail or not many else _digest(answer)
+    told = wording.all_warnings(answer) if detail or not many else _digest(answer)
     yield Banner(VERDICTS[answer.verdict], title)
     if any(evaluation.points for evaluation in answer.evaluations):
         yield Paragraph(_governing_sentence(answer))
@@ -79,7 +66,7 @@ def blocks(
     for label, point in shown:
         yield Heading(f"{point.name}, under {label}")
         yield from sources(point)
-        yield from sums_of(point)
+        yield from sum_blocks(point, answer.evaluations[wording.rule_labels(answer).index(label)])
     if len(shown) < len(ranked):
         yield Paragraph("--detail gives these figures for every point.")
     yield from closing
@@ -108,7 +95,7 @@ def _governing_sentence(answer: FieldAssessment) -> str:
     evaluation = answer.governing
     if evaluation is None or evaluation.worst is None:
         return "No rule asked for sets a limit here."
-    name = labels(answer)[answer.evaluations.index(evaluation)]
+    name = wording.rule_labels(answer)[answer.evaluations.index(evaluation)]
     where = f" at {evaluation.worst.name}" * any(len(e.points) > 1 for e in answer.evaluations)
     share = f"{cells.percent(evaluation.ratio)} % of the limit{where}"
     return f"{name} governs: {share} ({root_percent(evaluation.ratio)} % in field strength)."
@@ -121,7 +108,7 @@ def severity(point: PointResult) -> tuple[int, float]:
 def worst_by_point(answer: FieldAssessment) -> dict[str, _Judged]:
     """Each point under the rule that it comes closest to, in the order given."""
     judged: dict[str, list[_Judged]] = {point.name: [] for point in answer.subject.points}
-    for label, evaluation in zip(labels(answer), answer.evaluations, strict=True):
+    for label, evaluation in zip(wording.rule_labels(answer), answer.evaluations, strict=True):
         for point in evaluation.points if evaluation.applies else ():
             judged[point.name].append((label, point))
     return {name: max(each, key=lambda pair: pair[1].ratio or 0) for name, each in judged.items() if each}
@@ -135,7 +122,7 @@ def _verdict_word(evaluation: FieldEvaluation) -> str:
 
 def _rules(answer: FieldAssessment, several_points: bool) -> Iterator[Block]:
     """Of many rules, those with the same result share a line."""
-    pairs = list(zip(labels(answer), answer.evaluations, strict=True))
+    pairs = list(zip(wording.rule_labels(answer), answer.evaluations, strict=True))
     many, tiered = len(pairs) > _MANY, len({evaluation.tier for evaluation in answer.evaluations}) > 1
     if len(pairs) > _SIDE_BY_SIDE:
         pairs.sort(key=lambda pair: (pair[1].applies, pair[1].ratio or 0), reverse=True)
@@ -176,7 +163,10 @@ def _points(answer: FieldAssessment, worst: Mapping[str, _Judged], detail: bool)
         head, shares = ["Strictest rule", "Share"], [[worst[name][0], _share(worst[name][1])] for name in names]
     else:
         columns = [{point.name: point for point in evaluation.points} for evaluation in answer.evaluations]
-        head, shares = labels(answer, "\n"), [[_share(column.get(name)) for column in columns] for name in names]
+        head, shares = (
+            wording.rule_labels(answer, "\n"),
+            [[_share(column.get(name)) for column in columns] for name in names],
+        )
     rows = [[name, cells.number(worst[name][1].e_v_m), *line] for name, line in zip(names, shares, strict=True)]
     yield Heading("Share of the limit (%)" + f", the worst {len(names)} of {len(worst)} points" * cut)
     yield Grid(["Point", "E (V/m)", *head], rows, "w" + "r" * (len(head) + 1))
@@ -185,7 +175,7 @@ def _points(answer: FieldAssessment, worst: Mapping[str, _Judged], detail: bool)
         yield Paragraph("; ".join(f"{mark.strip()} {verdict}" for mark, verdict in marks))
 
 
-def sums_of(point: PointResult) -> Iterator[Block]:
+def sum_blocks(point: PointResult, evaluation: FieldEvaluation) -> Iterator[Block]:
     lines = []
     for total in (total for total in point.sums if len(total.terms) > 1 and total.ratio >= (point.ratio or 0) / 100):
         name = f"{total.kind} in {total.quantity}" if total.quantity else total.kind

@@ -1,0 +1,83 @@
+"""Wording that devices, sites and surveys share, in the terminal, in reports and on the web page."""
+
+from collections.abc import Iterable
+
+from rflimits.catalog.table import Table
+from rflimits.errors import Notice
+from rflimits.exposure.points.results import FieldAssessment, FieldEvaluation
+from rflimits.exposure.results import Assessment, Evaluation, TransmitterResult
+from rflimits.output.blocks import ABSENT, VERDICTS, Block, Bullets, Heading
+
+AnyAssessment = Assessment | FieldAssessment
+AnyEvaluation = Evaluation | FieldEvaluation
+
+NO_RULE = "NO RULE"
+NO_LIMIT_SENTENCE = "No rule asked for sets a limit here."
+_SAMPLED_ROWS = 100
+
+
+def with_market(rule: str, market: str | None) -> str:
+    """Label a rule with the market that refers to it, if any: "de (eu@2013)"."""
+    return f"{market} ({rule})" if market else rule
+
+
+def has_several_tiers(evaluations: Iterable[AnyEvaluation]) -> bool:
+    return len({evaluation.tier for evaluation in evaluations}) > 1
+
+
+def rule_labels(assessment: AnyAssessment, separator: str = " ") -> list[str]:
+    """Return a label for each evaluation. If their tiers differ, the tier follows after `separator`."""
+    show_tier = has_several_tiers(assessment.evaluations)
+    labels = []
+    for evaluation in assessment.evaluations:
+        label = with_market(evaluation.rule.key if evaluation.rule else evaluation.regime, evaluation.market)
+        if show_tier:
+            label += separator + evaluation.tier
+        labels.append(label)
+    return labels
+
+
+def tiers_text(assessment: AnyAssessment) -> str:
+    """Name the tiers that were evaluated: "Public and occupational tier"."""
+    tiers = " and ".join(dict.fromkeys(evaluation.tier for evaluation in assessment.evaluations))
+    return f"{tiers.capitalize()} tier"
+
+
+def has_no_rule(result: AnyEvaluation | TransmitterResult) -> bool:
+    """Tell whether a result is inconclusive because its rule sets no limit on what was evaluated."""
+    if result.verdict != "inconclusive":
+        return False
+    if isinstance(result, FieldEvaluation):
+        return result.ratio is None
+    if isinstance(result, TransmitterResult):
+        return not (result.governing or result.near_body)
+    if result.min_distance_m is not None:
+        return False
+    # Without a minimum distance no row has figures, so the first rows of a long table tell as much as all.
+    return not any(row.governing or row.near_body for row in result.transmitters[:_SAMPLED_ROWS])
+
+
+def verdict_word(result: AnyEvaluation | TransmitterResult) -> str:
+    """Return the verdict in capitals, or NO RULE where the rule sets no limit."""
+    return NO_RULE if has_no_rule(result) else VERDICTS[result.verdict]
+
+
+def verdict_cell(result: AnyEvaluation | TransmitterResult) -> str:
+    """Return the verdict for a report's table, which shows a dash where there is none."""
+    return verdict_word(result) if result.verdict else ABSENT
+
+
+def is_unverified(evaluation: AnyEvaluation) -> bool:
+    """Tell whether an evaluation rests on figures that were not checked against their source."""
+    return any(notice.code == "unverified" for notice in evaluation.warnings)
+
+
+def all_warnings(assessment: AnyAssessment) -> list[Notice]:
+    """Return the warnings of every evaluation, each once."""
+    return list(dict.fromkeys(notice for evaluation in assessment.evaluations for notice in evaluation.warnings))
+
+
+def limits_used(tables: Iterable[Table]) -> list[Block]:
+    """Build the section that cites each limit table once, with its evidence tag."""
+    citations = list(dict.fromkeys(f"{table.citation} ({table.evidence})" for table in tables))
+    return [Heading("Limits used"), Bullets(citations or ["None."])]
