@@ -27,12 +27,12 @@ class Notice:
 
     code: str
     message: str
-    headline: bool = False  # it stands directly under the verdict
+    headline: bool = False  # whether to print the message directly under the verdict
 
 
 @contextmanager
 def place(where: object) -> Iterator[None]:
-    """Put `where` in front of any InputError raised inside."""
+    """Prefix the message of any InputError raised in the block with `where`, such as a file name or a key."""
     try:
         yield
     except InputError as error:
@@ -40,7 +40,10 @@ def place(where: object) -> Iterator[None]:
 
 
 def suggest(word: str, options: Iterable[str], listed: Iterable[str] | None = None) -> str:
-    """A sentence with the nearest valid spelling, or else the choices."""
+    """Return a sentence that proposes the option nearest in spelling to `word`.
+
+    If none is near, the sentence lists the choices: those in `listed`, or else all `options`.
+    """
     import difflib
 
     choices = sorted(set(options))
@@ -50,10 +53,11 @@ def suggest(word: str, options: Iterable[str], listed: Iterable[str] | None = No
 
 
 def how_to_install(extra: str) -> str:
+    """Return the instruction for installing an optional extra of the package, such as "report"."""
     return f'in the rflimits checkout run: pip install ".[{extra}]" (or, with a wheel, its path in place of the dot)'
 
 
 def quote(text: object) -> str:
-    """A user's value for a message, cut short if it is long."""
+    """Put a user's value in quotes for a message, cut to 60 characters."""
     shown = str(text)
     return repr(shown if len(shown) <= 60 else shown[:57] + "...")

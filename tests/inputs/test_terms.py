@@ -92,7 +92,7 @@ def test_bands_are_modes_of_one_radio_each_with_its_own_loss():
 
 
 def test_no_name_stands_for_two_bands():
-    for band, names in bands._entries():
+    for band, names in bands._bands_with_names():
         assert {bands.read_frequency(name).name for name in names} == {band.title}
         assert all(0 < low < high for low, high in band.spans_mhz.values())
 

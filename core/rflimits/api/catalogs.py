@@ -22,11 +22,13 @@ PathLike = str | os.PathLike[str]
 
 
 def load_catalog(*, limits: PathLike | Iterable[PathLike] = (), db: str | None = None) -> Catalog:
-    """The installed limits plus the files and folders in `limits`, or those of the database `db` alone.
+    """Load the installed limits plus the files and folders in `limits`, or those of the database `db` alone.
 
     `db` defaults to the environment variable RFLIMITS_DB.
     """
-    paths = [Path(path) for path in ([limits] if isinstance(limits, str | os.PathLike) else limits)]
+    if isinstance(limits, str | os.PathLike):
+        limits = [limits]
+    paths = [Path(path) for path in limits]
     plugins = Plugins()
     if db := db or os.environ.get("RFLIMITS_DB"):
         if paths:
@@ -34,9 +36,9 @@ def load_catalog(*, limits: PathLike | Iterable[PathLike] = (), db: str | None =
         from rflimits.store.revisions import current_catalog
 
         return current_catalog(db, plugins)
-    local = [file_entry(path, plugins) for path in limit_files(paths)]
-    catalog = Catalog([*installed_entries(plugins), *local], plugins)
-    for entry in local:
+    local_entries = [file_entry(path, plugins) for path in limit_files(paths)]
+    catalog = Catalog([*installed_entries(plugins), *local_entries], plugins)
+    for entry in local_entries:
         entry.read()  # a file that the user named is never skipped in silence
     return catalog
 
@@ -45,11 +47,13 @@ _installed_catalog = cache(load_catalog)
 
 
 def default_catalog() -> Catalog:
+    """Return the limits of the database in RFLIMITS_DB if that is set, and otherwise the installed ones."""
     # A database may change between calls; installed files do not.
     return load_catalog() if os.environ.get("RFLIMITS_DB") else _installed_catalog()
 
 
 def parse_day(on: Day) -> dt.date:
+    """Convert a date, a datetime or text such as 2024-12-15 to a date. None means today."""
     if on is None:
         return dt.date.today()
     if isinstance(on, dt.date):
@@ -61,7 +65,7 @@ def parse_day(on: Day) -> dt.date:
 
 
 def edition(name: str, *, on: Day = None, catalog: Catalog | None = None) -> Edition:
-    """The edition `regime@edition`, or the one that a regime has in force on a date (today by default)."""
+    """Return the edition `regime@edition`, or the one that a regime has in force on a date (today by default)."""
     return (catalog or default_catalog()).edition(name, parse_day(on))
 
 
@@ -74,16 +78,17 @@ def limits(
     catalog: Catalog | None = None,
     scope: str | None = None,
 ) -> Limits:
-    """Limits at one or more frequencies, ranges or bands, such as `2450` (MHz), `"24.25-27.5 GHz"` or `"20m"`.
+    """Look up limits at one or more frequencies, ranges or bands, such as `2450` (MHz), `"24.25-27.5 GHz"` or `"20m"`.
 
     With a `scope`, only the rules for devices, for sites or for workers answer.
     """
     catalog = catalog or default_catalog()
     given = [frequency] if isinstance(frequency, str) or not isinstance(frequency, Iterable) else frequency
     with place("frequency"):
-        read = [read_frequency(value, fixed=scope == "sites") for value in given]
-    asked = tiers_for(tier, catalog.choose(regimes, parse_day(on)))
+        bands = [read_frequency(value, fixed=scope == "sites") for value in given]
+    choices_and_tiers = tiers_for(tier, catalog.choose(regimes, parse_day(on)))
     if scope is not None:
-        asked = [(choice, name) for choice, name in for_scope(asked, scope) if choice.applies]
-    answer = look_up(dict.fromkeys((each.low_mhz, each.high_mhz) for each in read), asked, catalog.notices)
-    return replace(answer, terms=tuple(dict.fromkeys(each.term for each in read if each.term)))
+        choices_and_tiers = [(choice, name) for choice, name in for_scope(choices_and_tiers, scope) if choice.applies]
+    spans_mhz = dict.fromkeys((band.low_mhz, band.high_mhz) for band in bands)
+    band_definitions = dict.fromkeys(band.term for band in bands if band.term)
+    return replace(look_up(spans_mhz, choices_and_tiers, catalog.notices), terms=tuple(band_definitions))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
 from rflimits.api.catalogs import Day, Names, default_catalog, parse_day
@@ -24,30 +24,36 @@ DEFAULT_MARKETS = ("fcc", "ised", "eu")
 
 
 def ask(regimes: Names, tier: Names, on: Day, options: Options, catalog: Catalog | None) -> Request:
+    """Check what the caller asks for, and choose the editions and tiers in force on the date `on`."""
     for name in ("accept_near_field", "simultaneous"):
-        if (flag := getattr(options, name)) not in (True, False, None):
-            groups = "; groups of radios go in Device(simultaneous=...)" * (name == "simultaneous")
-            raise InputError(f"{name}: expected True or False, not {quote(flag)}{groups}")
+        flag = getattr(options, name)
+        if flag not in (True, False, None):
+            message = f"{name}: expected True or False, not {quote(flag)}"
+            if name == "simultaneous":
+                message += "; groups of radios go in Device(simultaneous=...)"
+            raise InputError(message)
     for name, names in (("regimes", regimes), ("tier", tier)):
         if not isinstance(names, Iterable):
             raise InputError(f"{name}: expected a name or a list of names, not {quote(names)}")
-    catalog, day = catalog or default_catalog(), parse_day(on)
+    catalog = catalog or default_catalog()
+    day = parse_day(on)
     asked = tiers_for(tier, catalog.choose(regimes, day))
     return Request(asked, day, options, catalog.plugins, (*catalog.notices, *unbound_rules(catalog)))
 
 
 def unbound_rules(catalog: Catalog) -> Iterator[Notice]:
-    """A plugin's rule that names an edition which does not exist would never run."""
+    """Yield a warning for each plugin's exemption that names an unknown edition, and so would never run."""
     for name, provider, rule in catalog.plugins.offers("exemption"):
         for key in rule.editions:
             regime = key.partition("@")[0]
-            known = [e.key for e in catalog.timeline(regime)] if regime in catalog.regimes else catalog.regimes
+            known = [each.key for each in catalog.timeline(regime)] if regime in catalog.regimes else catalog.regimes
             if key not in (*known, *catalog.regimes):
                 message = f"The plugin '{provider}' binds '{name}' to the unknown edition {quote(key)}."
                 yield Notice("plugin-failed", f"{message} {suggest(key, known)}")
 
 
 def _as_device(device: object) -> Device:
+    """Return a Device as it is, or make one from a single Transmitter."""
     if isinstance(device, Transmitter):
         return Device(transmitters=(device,))
     if not isinstance(device, Device):
@@ -103,9 +109,6 @@ def evaluate_batch(
     catalog: Catalog | None = None,
 ) -> BatchResult:
     """Judge independent far-field rows under one regime and tier. The arrays broadcast together."""
-    import numpy as np
-
-    from rflimits.catalog.arrays import as_floats
     from rflimits.exposure.arrays.batch import assess_rows
     from rflimits.exposure.arrays.rows import RowArrays
 
@@ -120,10 +123,25 @@ def evaluate_batch(
     given = {"frequency_mhz": frequency_mhz, "eirp_w": eirp_w, "duty": duty, "reflection": reflection}
     if distance_m is not None:
         given["distance_m"] = distance_m
+    columns, shape = _broadcast(given)
+    columns.setdefault("distance_m", None)
+    if is_unsaid(reflection):
+        columns["reflection"] = reflection  # as a plain float, the default would count as a stated value
+    return assess_rows(RowArrays(use=use, **columns), shape, request)
+
+
+def _broadcast(given: Mapping[str, ArrayLike]) -> tuple[dict[str, Any], tuple[int, ...]]:
+    """Broadcast the named arrays together. Return them flattened to one value per row, and their common shape.
+
+    A single value, other than the frequency, stays a plain number that all rows share.
+    """
+    import numpy as np
+
+    from rflimits.catalog.arrays import as_floats
+
     for name, values in given.items():
-        if isinstance(first := values[0] if isinstance(values, list | tuple) and values else values, bool) or (
-            getattr(first, "dtype", float) == np.dtype(bool)
-        ):
+        sample = values[0] if isinstance(values, list | tuple) and values else values
+        if isinstance(sample, bool) or getattr(sample, "dtype", float) == np.dtype(bool):
             raise InputError(f"{name}: expected numbers, not True or False")
     arrays = {name: as_floats(values, name) for name, values in given.items()}
     try:
@@ -131,10 +149,8 @@ def evaluate_batch(
     except ValueError:
         shapes = ", ".join(f"{name} {array.shape}" for name, array in arrays.items() if array.shape)
         raise InputError(f"the arrays differ in shape: {shapes}; give one value per row") from None
-    flat: dict[str, Any] = {"distance_m": None}
+    columns = {}
     for name, array in arrays.items():
-        shared = array.size == 1 and name != "frequency_mhz"
-        flat[name] = array.item() if shared else np.broadcast_to(array, shape).ravel()
-    if is_unsaid(reflection):
-        flat["reflection"] = reflection
-    return assess_rows(RowArrays(use=use, **flat), shape, request)
+        is_shared = array.size == 1 and name != "frequency_mhz"
+        columns[name] = array.item() if is_shared else np.broadcast_to(array, shape).ravel()
+    return columns, shape

@@ -3,14 +3,15 @@
 import gc
 import sys
 
-from rflimits.cli.streams import set_up
+from rflimits.cli.streams import set_up_streams
 
 FAIL, BAD_INPUT, INCONCLUSIVE = 1, 2, 3
 INTERNAL_ERROR, INTERRUPTED, BROKEN_PIPE = 70, 130, 141
 
 
 def main() -> None:
-    set_up()
+    """Run the `rflimits` command with the arguments of this process."""
+    set_up_streams()
     # Imports and table rows make many objects and few cycles, so frequent collections only cost time.
     gc.set_threshold(500_000)
     try:

@@ -1,7 +1,8 @@
-"""A database address in the wrong place, which an error or a file's name would repeat, password and all."""
+"""Keeping a misplaced database address, and its password, out of error messages and file names."""
 
 import re
 from collections.abc import Sequence
+from itertools import pairwise
 
 from rflimits.errors import InputError
 
@@ -10,11 +11,12 @@ _ADDRESS = re.compile(
 )
 
 
-def refuse_misplaced(arguments: Sequence[str]) -> None:
+def refuse_misplaced_address(arguments: Sequence[str]) -> None:
+    """Refuse a command line that has a database address or password anywhere but after --db, without repeating it."""
     others = [
-        word
-        for before, word in zip(["", *arguments], arguments, strict=False)
-        if before != "--db" and not word.startswith("--db=")
+        argument
+        for previous, argument in pairwise(["", *arguments])
+        if previous != "--db" and not argument.startswith("--db=")
     ]
     if _ADDRESS.search(" ".join(others)):
         raise InputError("a database address goes after --db, in quotes: --db 'postgresql://user@host/name'")

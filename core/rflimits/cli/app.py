@@ -14,7 +14,7 @@ from typer.core import TyperCommand
 
 import rflimits
 from rflimits.cli import BAD_INPUT, BROKEN_PIPE, INTERNAL_ERROR, INTERRUPTED
-from rflimits.cli.addresses import refuse_misplaced
+from rflimits.cli.addresses import refuse_misplaced_address
 from rflimits.cli.commands import CORE_COMMANDS, MAIN_COMMANDS, OTHER_COMMANDS
 from rflimits.cli.help import write_sections
 from rflimits.cli.options import expand_groups
@@ -50,36 +50,40 @@ def _root(
         raise typer.Exit
 
 
-class _Command(TyperCommand):
+class _SectionedCommand(TyperCommand):
+    """A Typer command that prints its help in sections, and notices options that were given twice."""
+
     def format_options(self, ctx: Any, formatter: Any) -> None:
         write_sections(self.get_params(ctx), ctx, formatter)
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
-        given = self.make_parser(ctx).parse_args(args=list(args))[2]
-        ctx.meta["repeated"] = tuple(
-            _repeated(parameter)
-            for parameter, count in Counter(given).items()
-            if count > 1
-            and not parameter.multiple
-            and (parameter.secondary_opts or not getattr(parameter, "is_flag", 0))
-        )
+        """Parse `args` as usual, and leave a notice in `ctx.meta` for each option whose earlier values are lost."""
+        _, _, given = self.make_parser(ctx).parse_args(args=list(args))
+        notices = []
+        for parameter, count in Counter(given).items():
+            is_plain_flag = getattr(parameter, "is_flag", False) and not parameter.secondary_opts
+            if count > 1 and not parameter.multiple and not is_plain_flag:
+                notices.append(_repeated_option_notice(parameter))
+        ctx.meta["repeated"] = tuple(notices)
         return super().parse_args(ctx, args)
 
 
-def _repeated(parameter: Any) -> Notice:
+def _repeated_option_notice(parameter: Any) -> Notice:
+    """Make the warning for an option that was given more than once."""
     from rflimits.inputs.transmitter import SHARED_KEYS
 
     flag = " or ".join([max(parameter.opts, key=len), *parameter.secondary_opts])
     fix = "Put several transmitters in a file" if parameter.name in SHARED_KEYS else "Give it once"
-    fix += ", or write --bands" if parameter.name == "frequency" else ""
+    if parameter.name == "frequency":
+        fix += ", or write --bands"
     return Notice("repeated-option", f"{flag} was repeated: only the last {flag} is used. {fix}.", headline=True)
 
 
-def _guarded(command: Callable[..., int | None]) -> Callable[..., None]:
+def _with_exit_status(command: Callable[..., int | None]) -> Callable[..., None]:
     """Turn what a command returns or raises into an exit status. Status 1 means "fail" and nothing else."""
 
     @wraps(command)
-    def guarded(**arguments: Any) -> None:
+    def run_command(**arguments: Any) -> None:
         try:
             status = command(**arguments)
             sys.stdout.flush()
@@ -111,10 +115,11 @@ def _guarded(command: Callable[..., int | None]) -> Callable[..., None]:
                 status = INTERNAL_ERROR
         raise typer.Exit(status or 0)
 
-    return guarded
+    return run_command
 
 
 def _new_app(add_completion: bool) -> typer.Typer:
+    """Make the top-level Typer application, with `--version` and no commands yet."""
     context_settings = {"help_option_names": ["-h", "--help"]}
     app = typer.Typer(add_completion=add_completion, context_settings=context_settings, **_TYPER_SETTINGS)
     app.callback(invoke_without_command=True)(_root)
@@ -126,11 +131,11 @@ def _add_command(app: typer.Typer, command: Command, target: Callable[..., Any] 
     if isinstance(target, Mapping):
         group = typer.Typer(help=command.summary, **_TYPER_SETTINGS)
         for name, function in target.items():
-            group.command(name, cls=_Command)(_guarded(expand_groups(function)))
+            group.command(name, cls=_SectionedCommand)(_with_exit_status(expand_groups(function)))
         app.add_typer(group, name=command.name)
     else:
         help_text = target.__doc__ or command.summary
-        app.command(command.name, cls=_Command, help=help_text)(_guarded(expand_groups(target)))
+        app.command(command.name, cls=_SectionedCommand, help=help_text)(_with_exit_status(expand_groups(target)))
 
 
 def all_commands(plugins: "Plugins") -> list[Command]:
@@ -172,7 +177,8 @@ def _app_for(words: Collection[str], named: str | None) -> typer.Typer:
     return app
 
 
-def _matches(argument: str) -> list[str]:
+def _expand_wildcards(argument: str) -> list[str]:
+    """Expand the wildcards * and ? in one argument, as a Unix shell would. Leave options and URLs alone."""
     if argument.startswith("-") or "://" in argument or not {"*", "?"} & set(argument):
         return [argument]
     import glob
@@ -181,9 +187,9 @@ def _matches(argument: str) -> list[str]:
 
 
 def run(arguments: Sequence[str]) -> None:
-    """Ends with SystemExit."""
+    """Run the command that `arguments` name, and raise SystemExit with its status."""
     if not _SHELL_EXPANDS:
-        arguments = [name for argument in arguments for name in _matches(argument)]
+        arguments = [name for argument in arguments for name in _expand_wildcards(argument)]
     if len(arguments) == 2 and arguments[0] == "--show-completion":  # Typer's own option only guesses the shell
         from typer.completion import shell_complete
 
@@ -191,12 +197,12 @@ def run(arguments: Sequence[str]) -> None:
         failed = shell_complete(command, {}, "rflimits", "_RFLIMITS_COMPLETE", f"source_{arguments[1]}")
         sys.exit(BAD_INPUT if failed else 0)
     try:
-        refuse_misplaced(arguments)
+        refuse_misplaced_address(arguments)
         named = next((argument for argument in arguments if not argument.startswith("-")), None)
         if arguments[:1] in (["-h"], ["--help"]):
             named = None
-        typed = os.environ.get("COMP_WORDS") or os.environ.get("_TYPER_COMPLETE_ARGS") or ""
-        app = _app_for(typed.split(), named)
+        completing = os.environ.get("COMP_WORDS") or os.environ.get("_TYPER_COMPLETE_ARGS") or ""
+        app = _app_for(completing.split(), named)
     except RflimitsError as error:
         note(f"Error: {error}")
         sys.exit(BAD_INPUT)

@@ -11,22 +11,31 @@ from rflimits.errors import Notice, RflimitsError, how_to_install
 from rflimits.output import plain
 from rflimits.output.blocks import View
 
+# The exit status for each verdict. Any other verdict exits with 0.
 STATUS = {"fail": FAIL, "inconclusive": INCONCLUSIVE, "not-exempt": INCONCLUSIVE}
 
 
 def warn(notices: Iterable[Notice]) -> None:
+    """Print each distinct notice as a warning on standard error."""
     for notice in dict.fromkeys(notices):
         note(f"Warning: {notice.message}")
 
 
+def _belongs_on_stderr(notice: Notice, format: Format) -> bool:
+    """Tell whether a warning must go to standard error, because whoever reads the output could miss it."""
+    if format is Format.csv:  # it has no place for warnings
+        return True
+    if format is Format.json and notice.headline:
+        return True
+    if notice.code == "plugin-failed":  # a fault of the installation
+        return True
+    # An option without effect is a fault of the script that reads the output.
+    return notice.code in ("not-used", "repeated-option") and not sys.stdout.isatty()
+
+
 def emit(view: View, format: Format) -> None:
-    # A broken plugin is an error of the installation, and an idle option one of the script that reads our output.
-    told = ("plugin-failed",) if sys.stdout.isatty() else ("plugin-failed", "not-used", "repeated-option")
-    warn(
-        notice
-        for notice in view.warnings
-        if format is Format.csv or (format is Format.json and notice.headline) or notice.code in told
-    )
+    """Print `view` on standard output in `format`, and on standard error the warnings that could be missed there."""
+    warn(notice for notice in view.warnings if _belongs_on_stderr(notice, format))
     if format in view.streams:
         sys.stdout.flush()
         sys.stdout.buffer.writelines(view.streams[format]())
@@ -44,7 +53,10 @@ def emit(view: View, format: Format) -> None:
 
 @contextmanager
 def progress(task: str, total: int | None, long: bool = True) -> Iterator[Callable[[int], object]]:
-    """Yields a function that takes the number of rows just done. Shown on a terminal only."""
+    """Show a progress bar named `task`, if the job is `long` and standard error is a terminal.
+
+    Yield a function that advances the bar by a number of rows. `total` is None if the number of rows is unknown.
+    """
     if not (long and sys.stderr.isatty()):
         yield lambda rows: None
         return
@@ -52,12 +64,13 @@ def progress(task: str, total: int | None, long: bool = True) -> Iterator[Callab
     from rich.progress import Progress
 
     with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
-        number = bar.add_task(task, total=total)
-        yield lambda rows: bar.advance(number, rows)
+        task_id = bar.add_task(task, total=total)
+        yield lambda rows: bar.advance(task_id, rows)
 
 
 @contextmanager
 def report_extra() -> Iterator[None]:
+    """Turn a missing module in the block into an error that says how to install the `report` extra."""
     try:
         yield
     except ModuleNotFoundError as error:
@@ -66,6 +79,7 @@ def report_extra() -> Iterator[None]:
 
 
 def warn_of_missing_glyphs(text: str) -> None:
+    """Warn if `text`, which a plot or report will show, has characters that no installed font can draw."""
     from rflimits.output.drawing import families_for
 
     if missing := families_for(text)[1]:

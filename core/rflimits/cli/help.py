@@ -1,4 +1,4 @@
-"""Help in sections, and the values that the shell completes. What needs plugins or data waits until it is asked for."""
+"""Help in sections, and the values that the shell completes. Plugins and data are loaded only when needed."""
 
 from collections.abc import Callable, Iterable
 from contextlib import suppress
@@ -18,35 +18,47 @@ _SECTIONS = {
     "Map": "map map-height map-bearing map-width",
     "Output": "output report format detail units length-unit save",
 }
-_FEW = 12  # options that need no sections
+_MOST_WITHOUT_SECTIONS = 12  # up to this many options are listed without sections
 
 
 def write_sections(parameters: Iterable[Any], context: Any, formatter: Any) -> None:
-    records = {p: record for p in parameters if (record := p.get_help_record(context))}
-    arguments = [records.pop(p) for p in list(records) if p.param_type_name == "argument"]
-    by_flag = {
-        next(flag for flag in [*p.opts, "--"] if flag.startswith("--"))[2:] or p.name: r for p, r in records.items()
-    }
+    """Write the help of a command's `parameters`: the arguments, then the options, by topic if there are many."""
+    arguments = []
+    options = {}  # the help record of each option, by its long flag without the dashes
+    for parameter in parameters:
+        record = parameter.get_help_record(context)
+        if not record:
+            continue
+        if parameter.param_type_name == "argument":
+            arguments.append(record)
+        else:
+            long_flags = [flag[2:] for flag in parameter.opts if flag.startswith("--")]
+            options[long_flags[0] if long_flags else parameter.name] = record
+
     sections: dict[str, Any] = {"Arguments": arguments, **dict.fromkeys(_SECTIONS)}
-    if len(records) > _FEW:
+    if len(options) > _MOST_WITHOUT_SECTIONS:
         # An option of two sections goes to the one that this command has more of.
-        for title in sorted(_SECTIONS, key=lambda title: -len(by_flag.keys() & _SECTIONS[title].split())):
-            sections[title] = [by_flag.pop(flag) for flag in _SECTIONS[title].split() if flag in by_flag]
-    sections["Other options" if len(records) > _FEW else "Options"] = list(by_flag.values())
-    for title, rows in sections.items():
-        if rows:
+        for title in sorted(_SECTIONS, key=lambda title: -len(options.keys() & _SECTIONS[title].split())):
+            sections[title] = [options.pop(flag) for flag in _SECTIONS[title].split() if flag in options]
+        sections["Other options"] = list(options.values())
+    else:
+        sections["Options"] = list(options.values())
+    for title, records in sections.items():
+        if records:
             with formatter.section(title):
-                formatter.write_dl([(flag, _filled(text)) for flag, text in rows], col_max=22)
+                formatter.write_dl([(flag, _with_installed_names(text)) for flag, text in records], col_max=22)
 
 
-def _filled(text: str) -> str:
-    for blank, names in (("{models}", models), ("{procedures}", procedures)):
-        if blank in text:
-            text = text.replace(blank, ", ".join(names()) or "none is installed")
+def _with_installed_names(text: str) -> str:
+    """Replace {models} and {procedures} in a help text by the names of those that are installed."""
+    for placeholder, names in (("{models}", models), ("{procedures}", procedures)):
+        if placeholder in text:
+            text = text.replace(placeholder, ", ".join(names()) or "none is installed")
     return text
 
 
 def _offered(provision: str) -> list[Any]:
+    """List what the plugins offer of one kind, such as "model", or nothing if they cannot be loaded."""
     from rflimits.plugins.loading import Plugins
 
     with suppress(RflimitsError):  # help must work whatever is wrong with a plugin
@@ -55,21 +67,25 @@ def _offered(provision: str) -> list[Any]:
 
 
 def models() -> list[str]:
+    """List the field models that --model takes."""
     from rflimits.devices.transmitter import FAR_FIELD
 
     return [FAR_FIELD, *(offer.name for offer in _offered("model"))]
 
 
 def procedures() -> list[str]:
+    """List the optional exemption procedures that --procedure takes."""
     return sorted({offer.item.procedure for offer in _offered("exemption")} - {None})
 
 
 def regimes() -> list[str]:
+    """List the regimes and editions that --regime takes, or nothing if the limits cannot be read."""
     from rflimits.api.catalogs import default_catalog
 
     with suppress(RflimitsError):
         catalog = default_catalog()
-        return ["all", *catalog.regimes, *(e.key for regime in catalog.regimes for e in catalog.editions(regime))]
+        editions = [edition.key for regime in catalog.regimes for edition in catalog.editions(regime)]
+        return ["all", *catalog.regimes, *editions]
     return []
 
 
@@ -80,6 +96,7 @@ def bands() -> list[str]:
 
 
 def modes() -> list[str]:
+    """List the modes that --duty takes, apart from those whose names would need quotes."""
     from rflimits.inputs.terms.modes import mode_names
 
     return [name for name in mode_names() if " " not in name]
@@ -98,14 +115,18 @@ def bodies() -> list[str]:
 
 
 def settings() -> list[str]:
+    """List the `KEY=` beginnings that --set takes."""
     from rflimits.inputs.transmitter import SHARED_KEYS
 
     return [f"{key}=" for key in SHARED_KEYS]
 
 
 def completer(values: Iterable[str] | Callable[[], list[str]]) -> Callable[[str], list[str]]:
+    """Make a Typer completion function that offers `values`, also after a comma. `values` may be a function."""
+
     def complete(incomplete: str) -> list[str]:
         before = "".join(incomplete.rpartition(",")[:2])  # the members of a list that are already typed
-        return [before + value for value in (values() if callable(values) else values)]
+        choices = values() if callable(values) else values
+        return [before + choice for choice in choices]
 
     return complete

@@ -1,4 +1,4 @@
-"""An edition named on the command line: a regime, `regime@edition`, or a stored revision."""
+"""Finding the edition that a command's argument names."""
 
 import re
 
@@ -9,17 +9,21 @@ from rflimits.errors import InputError, Notice
 from rflimits.plugins.loading import Plugins
 
 
-def named_edition(name: str, source: Source) -> tuple[Edition, tuple[Notice, ...]]:
+def named_edition(name: str, catalog_options: Source) -> tuple[Edition, tuple[Notice, ...]]:
+    """Find the edition called `name`: a regime, `regime@edition`, or the hash of a stored revision.
+
+    Return it with the warnings that go with it. A hash may follow its regime or edition, after `#` or `@`.
+    """
     if revision := re.fullmatch(r"(?:(.*)[#@])?([0-9a-fA-F]{7,64})", name):
         from rflimits.store.location import Location
         from rflimits.store.revisions import edition_by_hash
 
-        edition = edition_by_hash(Location(source.db), revision[2], Plugins())
-        if revision[1] not in (None, "", edition.regime, edition.key):
-            raise InputError(
-                f"revision {revision[2]} belongs to {edition.key}, not {revision[1]}; see `rflimits db log`"
-            )
+        owner, revision_hash = revision.groups()
+        edition = edition_by_hash(Location(catalog_options.db), revision_hash, Plugins())
+        if owner not in (None, "", edition.regime, edition.key):
+            raise InputError(f"revision {revision_hash} belongs to {edition.key}, not {owner}; see `rflimits db log`")
         return edition, ()
-    catalog, on = source.catalog(), parse_day(source.on)
+    catalog = catalog_options.catalog()
+    on = parse_day(catalog_options.on)
     edition = catalog.edition(name, on)
     return edition, (*catalog.choose(edition.key, on)[0].notices, *catalog.notices)

@@ -1,4 +1,4 @@
-"""Options that several commands share. A NamedTuple parameter of a command stands for its fields."""
+"""Options that several commands share. A command takes a whole group of them as one NamedTuple parameter."""
 
 import inspect
 from collections.abc import Callable, Iterable
@@ -36,11 +36,12 @@ class LengthUnit(StrEnum):
     ft = "ft"
 
 
-def _text(name: str, metavar: str, text: str, values: Iterable[str] | Callable[[], list[str]] | None = None) -> Any:
+def _option(name: str, metavar: str, text: str, values: Iterable[str] | Callable[[], list[str]] | None = None) -> Any:
+    """Declare the option `name` with the help `text`. `values` are what the shell offers to complete it."""
     return Option(name, metavar=metavar, help=text, autocompletion=help.completer(values) if values else None)
 
 
-_POWER = (
+_POWER_HELP = (
     "23dBm, 5W, '100 W ERP', '12±1 dBm', '4x40 W' or '86.9 dBuV/m @ 3 m'. Per chain: 19dBm,19dBm. "
     "Omit it to solve for it."
 )
@@ -51,7 +52,7 @@ FormatOption = Annotated[
     Format, Option("--format", case_sensitive=False, metavar="FORMAT", help="table, json, csv or markdown.")
 ]
 Units = Annotated[
-    str | None, _text("--units", "UNIT", "Show S in W/m2, mW/cm2 or uW/cm2, not the rule's own unit.", W_M2_PER_UNIT)
+    str | None, _option("--units", "UNIT", "Show S in W/m2, mW/cm2 or uW/cm2, not the rule's own unit.", W_M2_PER_UNIT)
 ]
 Detail = Annotated[bool, Option("--detail", help="Print every figure, however long the output.")]
 Regimes = Annotated[
@@ -64,7 +65,7 @@ Regimes = Annotated[
         autocompletion=help.completer(help.regimes),
     ),
 ]
-Tiers = Annotated[list[str] | None, _text("--tier", "TIER", "public, occupational, sensitive or all.", _TIERS)]
+Tiers = Annotated[list[str] | None, _option("--tier", "TIER", "public, occupational, sensitive or all.", _TIERS)]
 ScopeOption = Annotated[
     Scope | None,
     Option("--scope", case_sensitive=False, metavar="SCOPE", help="What is being judged: devices, sites or workers."),
@@ -73,65 +74,70 @@ LengthUnitOption = Annotated[
     LengthUnit | None,
     Option("--length-unit", case_sensitive=False, metavar="UNIT", help="Show lengths in m or ft. Default: as typed."),
 ]
-Database = Annotated[str | None, _text("--db", "URL", "An SQLite path or a database URL. Also RFLIMITS_DB.")]
+Database = Annotated[str | None, _option("--db", "URL", "An SQLite path or a database URL. Also RFLIMITS_DB.")]
 _FILE_HELP = "A device file (.toml), a table (CSV or a workbook) or a document (PDF, DOCX, HTML); - for pasted text."
 File = Annotated[Path | None, Argument(metavar="FILE", help=_FILE_HELP)]
 RequiredFile = Annotated[Path, Argument(metavar="FILE", help=_FILE_HELP)]
 
 
 class Source(NamedTuple):
-    on: Annotated[str | None, _text("--on", "DATE", "Use the rules in force on this date. Default: today.")] = None
-    limits: Annotated[list[Path] | None, _text("--limits", "DIR", "Add local limit files.")] = None
-    db: Annotated[str | None, _text("--db", "URL", "Read limits from this database alone. Also RFLIMITS_DB.")] = None
+    """The options that choose where the limits come from, and their date."""
+
+    on: Annotated[str | None, _option("--on", "DATE", "Use the rules in force on this date. Default: today.")] = None
+    limits: Annotated[list[Path] | None, _option("--limits", "DIR", "Add local limit files.")] = None
+    db: Annotated[str | None, _option("--db", "URL", "Read limits from this database alone. Also RFLIMITS_DB.")] = None
 
     def catalog(self) -> Catalog:
+        """Load the limits that --limits and --db select."""
         return load_catalog(limits=self.limits or (), db=self.db)
 
 
 class Radio(NamedTuple):
+    """The options that describe a transmitter, as typed."""
+
     frequency: Annotated[
         Text,
-        _text("--frequency", "F", "2450, '28 GHz', '2412-2462 MHz', or a band: 20m, B13, n78, U-NII-1.", help.bands),
+        _option("--frequency", "F", "2450, '28 GHz', '2412-2462 MHz', or a band: 20m, B13, n78, U-NII-1.", help.bands),
     ] = None
-    bands: Annotated[Texts, _text("--bands", "LIST", "One transmitter on each: 80m,40m,2m or 80m-10m.", help.bands)] = (
-        None
-    )
-    power: Annotated[Text, _text("--power", "P", _POWER)] = None
-    tune_up: Annotated[Text, _text("--tune-up", "DB", "Tune-up tolerance, added to the power.")] = None
-    carriers: Annotated[Text, _text("--carriers", "N", "How many carriers; the power is that of one.")] = None
-    gain: Annotated[Text, _text("--gain", "G", "2dBi, 0dBd or 1.58x. Per antenna: 2dBi,3dBi.")] = None
+    bands: Annotated[
+        Texts, _option("--bands", "LIST", "One transmitter on each: 80m,40m,2m or 80m-10m.", help.bands)
+    ] = None
+    power: Annotated[Text, _option("--power", "P", _POWER_HELP)] = None
+    tune_up: Annotated[Text, _option("--tune-up", "DB", "Tune-up tolerance, added to the power.")] = None
+    carriers: Annotated[Text, _option("--carriers", "N", "How many carriers; the power is that of one.")] = None
+    gain: Annotated[Text, _option("--gain", "G", "2dBi, 0dBd or 1.58x. Per antenna: 2dBi,3dBi.")] = None
     correlated: Annotated[bool | None, Option("--correlated/--uncorrelated", help="How antennas are fed.")] = None
-    streams: Annotated[int | None, _text("--streams", "N", "The fewest spatial streams used.")] = None
-    included_gain: Annotated[Text, _text("--included-gain", "G", "The gain already in an EIRP, ERP or field.")] = None
-    loss: Annotated[Text, _text("--loss", "LOSS", "1.5dB, '50 ft LMR-400' or '20 m @ 4.5 dB/100m'.")] = None
-    duty: Annotated[Text, _text("--duty", "SHARE", "The signal's own: 25%, 1/8, or a mode: SSB, FM.", help.modes)] = (
+    streams: Annotated[int | None, _option("--streams", "N", "The fewest spatial streams used.")] = None
+    included_gain: Annotated[Text, _option("--included-gain", "G", "The gain already in an EIRP, ERP or field.")] = None
+    loss: Annotated[Text, _option("--loss", "LOSS", "1.5dB, '50 ft LMR-400' or '20 m @ 4.5 dB/100m'.")] = None
+    duty: Annotated[Text, _option("--duty", "SHARE", "The signal's own: 25%, 1/8, or a mode: SSB, FM.", help.modes)] = (
         None
     )
-    pulse_width: Annotated[Text, _text("--pulse-width", "T", "A radar's: 1us. The power is then the peak.")] = None
+    pulse_width: Annotated[Text, _option("--pulse-width", "T", "A radar's: 1us. The power is then the peak.")] = None
     pulse_rate: Annotated[Text, Option("--pulse-rate", "--prf", metavar="F", help="Pulse repetition rate: 1kHz.")] = (
         None
     )
-    on_time: Annotated[Text, _text("--on-time", "T", "Length of a transmission: 2min, 15s.")] = None
-    off_time: Annotated[Text, _text("--off-time", "T", "Pause between transmissions.")] = None
-    distance: Annotated[Text, _text("--distance", "D", "In mm, cm, m, in or ft. Omit it to solve for it.")] = None
-    reflection: Annotated[Text, _text("--reflection", "R", "none, ground (2.56) or full (4).", REFLECTIONS)] = None
-    use: Annotated[Text, _text("--use", "USE", "fixed, mobile or portable.", help.uses)] = None
-    body: Annotated[Text, _text("--body", "PART", "For exemptions: head-trunk, limb or implant.", help.bodies)] = None
-    service: Annotated[Text, _text("--service", "NAME", "Where a limit depends on it: mobile, broadcast...")] = None
-    evaluated_ratio: Annotated[Text, _text("--evaluated-ratio", "R", "A SAR or MPE result over its limit.")] = None
-    model: Annotated[Text, _text("--model", "NAME", "One of: {models}.", help.models)] = None
-    height: Annotated[Text, _text("--height", "D", "Aperture height, for the cylindrical model.")] = None
-    beamwidth: Annotated[Text, _text("--beamwidth", "DEG", "Azimuth beamwidth, for the cylindrical model.")] = None
-    diameter: Annotated[Text, _text("--diameter", "D", "Dish diameter, for the aperture model.")] = None
-    efficiency: Annotated[Text, _text("--efficiency", "SHARE", "Of the aperture. Default: from the gain.")] = None
+    on_time: Annotated[Text, _option("--on-time", "T", "Length of a transmission: 2min, 15s.")] = None
+    off_time: Annotated[Text, _option("--off-time", "T", "Pause between transmissions.")] = None
+    distance: Annotated[Text, _option("--distance", "D", "In mm, cm, m, in or ft. Omit it to solve for it.")] = None
+    reflection: Annotated[Text, _option("--reflection", "R", "none, ground (2.56) or full (4).", REFLECTIONS)] = None
+    use: Annotated[Text, _option("--use", "USE", "fixed, mobile or portable.", help.uses)] = None
+    body: Annotated[Text, _option("--body", "PART", "For exemptions: head-trunk, limb or implant.", help.bodies)] = None
+    service: Annotated[Text, _option("--service", "NAME", "Where a limit depends on it: mobile, broadcast...")] = None
+    evaluated_ratio: Annotated[Text, _option("--evaluated-ratio", "R", "A SAR or MPE result over its limit.")] = None
+    model: Annotated[Text, _option("--model", "NAME", "One of: {models}.", help.models)] = None
+    height: Annotated[Text, _option("--height", "D", "Aperture height, for the cylindrical model.")] = None
+    beamwidth: Annotated[Text, _option("--beamwidth", "DEG", "Azimuth beamwidth, for the cylindrical model.")] = None
+    diameter: Annotated[Text, _option("--diameter", "D", "Dish diameter, for the aperture model.")] = None
+    efficiency: Annotated[Text, _option("--efficiency", "SHARE", "Of the aperture. Default: from the gain.")] = None
     overrides: Annotated[
-        Texts, _text("--set", "KEY=VALUE", "Override a key for every row: distance=10cm.", help.settings)
+        Texts, _option("--set", "KEY=VALUE", "Override a key for every row: distance=10cm.", help.settings)
     ] = None
     length_unit: LengthUnitOption = None
-    repeated: tuple[Notice, ...] = ()  # not an option: it tells of any that was given twice
+    repeated: tuple[Notice, ...] = ()  # not an option: warnings of the options that were given twice
 
     def given(self) -> dict[str, Any]:
-        """As device-file keys."""
+        """Return the transmitter options that were given, as device-file keys."""
         # Imported here, because `limits` and `show` load this module and read no transmitter.
         from rflimits.inputs.transmitter import SHARED_KEYS
         from rflimits.inputs.typed import keys_from
@@ -139,22 +145,28 @@ class Radio(NamedTuple):
         return keys_from({key: text for key, text in self._asdict().items() if key in SHARED_KEYS and text is not None})
 
     def overridden(self) -> dict[str, Any]:
-        """What --set gives, as device-file keys."""
+        """Return the values of --set, as device-file keys."""
         from rflimits.inputs.typed import overrides_from
 
         return overrides_from(self.overrides or ())
 
 
 class Reading(NamedTuple):
-    sheet: Annotated[str | None, _text("--sheet", "NAME", "The workbook sheet to read.")] = None
+    """The options that say how to read a table, as typed."""
+
+    sheet: Annotated[str | None, _option("--sheet", "NAME", "The workbook sheet to read.")] = None
     column: Annotated[
-        list[str] | None, _text("--column", "H=FIELD", "Map a heading: 'Pegel=power:dBm', 'F=ignore'.")
+        list[str] | None, _option("--column", "H=FIELD", "Map a heading: 'Pegel=power:dBm', 'F=ignore'.")
     ] = None
-    encoding: Annotated[str | None, _text("--encoding", "NAME", "The text encoding of a table, such as cp1251.")] = None
-    decimal: Annotated[str | None, _text("--decimal", "MARK", "point or comma, where a table leaves it open.")] = None
+    encoding: Annotated[str | None, _option("--encoding", "NAME", "The text encoding of a table, such as cp1251.")] = (
+        None
+    )
+    decimal: Annotated[str | None, _option("--decimal", "MARK", "point or comma, where a table leaves it open.")] = None
 
 
 class Judging(NamedTuple):
+    """The options that choose the rules to evaluate under, and how to apply them."""
+
     regime: Regimes = None
     tier: Tiers = None
     simultaneous: Annotated[bool, Option("--simultaneous", help="Add all radios, or all rows if none is named.")] = (
@@ -163,13 +175,13 @@ class Judging(NamedTuple):
     accept_near_field: Annotated[bool, Option("--accept-near-field", help="Accept the estimate inside λ/2π.")] = False
     procedure: Annotated[
         str | None,
-        _text("--procedure", "NAME", "Use an optional exemption procedure instead: {procedures}.", help.procedures),
+        _option("--procedure", "NAME", "Use an optional exemption procedure instead: {procedures}.", help.procedures),
     ] = None
     scope: ScopeOption = None
 
 
 def expand_groups(command: Callable[..., Any]) -> Callable[..., Any]:
-    """Show Typer each group's fields as options, and hand the command the groups.
+    """Wrap `command` so that Typer sees each field of an option group as an option, and `command` gets the groups.
 
     A field or parameter called `repeated` is no option: it gets the notices of options that were given twice.
     """
@@ -192,16 +204,21 @@ def expand_groups(command: Callable[..., Any]) -> Callable[..., Any]:
         else:
             for notice in context.meta["repeated"]:
                 note(f"Warning: {notice.message}")
-        built = {name: group(*(arguments.pop(field) for field in group._fields)) for name, group in groups.items()}
-        return command(**arguments, **built, **dict.fromkeys(context_names, context))
+        filled_groups = {}
+        for name, group in groups.items():
+            values = [arguments.pop(field) for field in group._fields]
+            filled_groups[name] = group(*values)
+        return command(**arguments, **filled_groups, **dict.fromkeys(context_names, context))
 
-    flat = [
+    typer_parameters = [
         parameter.replace(kind=inspect.Parameter.KEYWORD_ONLY)
         for parameter in parameters
         if parameter.name != "repeated"
     ]
-    run.__signature__ = inspect.Signature(flat)  # type: ignore[attr-defined]
+    run.__signature__ = inspect.Signature(typer_parameters)  # type: ignore[attr-defined]
     run.__annotations__ = {
-        parameter.name: parameter.annotation for parameter in flat if parameter.annotation is not parameter.empty
+        parameter.name: parameter.annotation
+        for parameter in typer_parameters
+        if parameter.annotation is not parameter.empty
     }
     return run

@@ -1,4 +1,4 @@
-"""From the shared options to a device and a question."""
+"""Turning the options that commands share into a Device and a Request."""
 
 from __future__ import annotations
 
@@ -20,47 +20,72 @@ from rflimits.inputs.table_options import TableOptions, parse_columns
 from rflimits.inputs.typed import shown_in, typed_device
 
 
-def request_from(judging: Judging, source: Source, catalog: Catalog | None = None) -> Request:
+def request_from(evaluation_options: Judging, catalog_options: Source, catalog: Catalog | None = None) -> Request:
+    """Build the request that the options describe: by default, for the usual markets and the public tier."""
+    scope = evaluation_options.scope.value if evaluation_options.scope else None
     options = Options(
-        judging.accept_near_field, judging.simultaneous, judging.procedure, judging.scope and judging.scope.value
+        evaluation_options.accept_near_field, evaluation_options.simultaneous, evaluation_options.procedure, scope
     )
-    catalog = catalog or source.catalog()
-    return ask(judging.regime or DEFAULT_MARKETS, judging.tier or "public", source.on, options, catalog)
+    catalog = catalog or catalog_options.catalog()
+    return ask(
+        evaluation_options.regime or DEFAULT_MARKETS,
+        evaluation_options.tier or "public",
+        catalog_options.on,
+        options,
+        catalog,
+    )
 
 
-def table_options(reading: Reading) -> TableOptions:
-    return TableOptions(reading.sheet, parse_columns(reading.column or ()), reading.encoding, reading.decimal)
+def table_options(file_options: Reading) -> TableOptions:
+    """Check --sheet, --column, --encoding and --decimal, and return them as the table reader takes them."""
+    return TableOptions(
+        file_options.sheet, parse_columns(file_options.column or ()), file_options.encoding, file_options.decimal
+    )
 
 
-def device_from(file: Path | None, radio: Radio, reading: Reading) -> Device:
-    """The device that a command is about, with notices of the options that were not used."""
-    given, overrides, bands = radio.given(), radio.overridden(), ",".join(radio.bands) if radio.bands else None
+def device_from(file: Path | None, transmitter_options: Radio, file_options: Reading) -> Device:
+    """Read the device in `file`, or build one from the transmitter options if there is no file.
+
+    Notes on how the file was read go to standard error. Options that had no effect become notices of the device.
+    """
+    given = transmitter_options.given()
+    overrides = transmitter_options.overridden()
+    bands = ",".join(transmitter_options.bands) if transmitter_options.bands else None
     notes: list[str] = []
     if file:
-        device = open_device(file, table_options(reading), given, overrides, notes.append)
+        device = open_device(file, table_options(file_options), given, overrides, notes.append)
     elif given or overrides or bands is not None:
         device = typed_device(given, bands, overrides)
     else:
         raise InputError("give a device file or table, or --frequency, --power and --gain; see --help")
     for line in notes:
-        if not any(notice.message.startswith(line.partition(":")[0]) for notice in device.notices):
+        opening = line.partition(":")[0]
+        if not any(notice.message.startswith(opening) for notice in device.notices):  # or it would be shown twice
             note(line)
-    device = replace(device, notices=(*device.notices, *idle_options(file, radio, reading, device.tabular)))
-    return shown_in(device, radio.length_unit.value) if radio.length_unit else device
+    device = replace(
+        device, notices=(*device.notices, *idle_options(file, transmitter_options, file_options, device.tabular))
+    )
+    return shown_in(device, transmitter_options.length_unit.value) if transmitter_options.length_unit else device
 
 
-def idle_options(file: Path | None, radio: Radio, reading: Reading, tabular: bool = True) -> list[Notice]:
-    """The options that no reader is given, and so none can tell of."""
-    notices = list(radio.repeated)
-    if file and radio.bands:
+def idle_options(
+    file: Path | None, transmitter_options: Radio, file_options: Reading, tabular: bool = True
+) -> list[Notice]:
+    """Warn of options that were repeated, of --bands beside a file, and of table options if the input is no table.
+
+    These options never reach the code that reads the input, so that code cannot warn of them.
+    """
+    notices = list(transmitter_options.repeated)
+    if file and transmitter_options.bands:
         notices.append(not_used("--bands", "a file names its own frequencies. Leave the file out, or list them there"))
     if not tabular:
         why = f"it says how to read a table, and {'this is a device file' if file else 'no file was given'}"
-        notices += [not_used(option(name), why) for name, value in reading._asdict().items() if value]
+        notices += [not_used(option(name), why) for name, value in file_options._asdict().items() if value]
     return notices
 
 
 def ending_of(output: Path, endings: Collection[str]) -> str:
+    """Return the extension of `output` in lower case and without its dot. It must be one of `endings`."""
     ending = output.suffix.lower().removeprefix(".")
     if ending not in endings:
         raise InputError(f"{output}: the ending chooses the format; use one of {', '.join(f'.{e}' for e in endings)}")

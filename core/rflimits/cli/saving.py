@@ -18,6 +18,7 @@ Save = Annotated[bool, Option("--save", help="Record the inputs, results and rev
 
 
 def save(answer: Answer, view: View, file: Path | None, db: str | None) -> None:
+    """Record `answer`, with the JSON of its `view` and the name of its input `file`, in the database `db`."""
     from rflimits.store import records
     from rflimits.store.location import Location
 
@@ -27,7 +28,7 @@ def save(answer: Answer, view: View, file: Path | None, db: str | None) -> None:
 
 
 def printed_json(view: View) -> dict[str, Any]:
-    """The very values that `--format json` gives."""
+    """Return exactly the values that `--format json` prints for `view`, without the name of the schema."""
     import json
 
     text = b"".join(view.streams["json"]()) if "json" in view.streams else json_text(view.json())

@@ -7,8 +7,8 @@ import unicodedata
 
 from rflimits.output.blocks import printable
 
-# For terminals that lack these.
-_SPELT = (
+# ASCII spellings, for terminals that lack these characters.
+_ASCII_SPELLINGS = (
     dict.fromkeys("–—−‑─━·", "-")
     | dict.fromkeys("‘’′", "'")
     | dict.fromkeys("“”″", '"')
@@ -18,17 +18,19 @@ _SPELT = (
 )
 
 
-def _spell(error: UnicodeError) -> tuple[str, int]:
+def _spell_in_ascii(error: UnicodeError) -> tuple[str, int]:
+    """Handle an encoding error by spelling the characters in ASCII: from the table, without accents, or as "?"."""
     assert isinstance(error, UnicodeEncodeError)
-    spelt = (
-        _SPELT.get(character) or unicodedata.normalize("NFKD", character).encode("ascii", "ignore").decode() or "?"
-        for character in error.object[error.start : error.end]
-    )
-    return "".join(spelt), error.end
+    text = ""
+    for character in error.object[error.start : error.end]:
+        unaccented = unicodedata.normalize("NFKD", character).encode("ascii", "ignore").decode()
+        text += _ASCII_SPELLINGS.get(character) or unaccented or "?"
+    return text, error.end
 
 
-def set_up() -> None:
-    codecs.register_error("spell", _spell)
+def set_up_streams() -> None:
+    """Set the encoding of standard output and error, so that printing never fails on a character."""
+    codecs.register_error("spell", _spell_in_ascii)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # Files and pipes get UTF-8 whatever the locale, so that no name is lost.
@@ -36,12 +38,13 @@ def set_up() -> None:
 
 
 def note(message: str) -> None:
-    """Wrapped on a terminal only, so that a log keeps one line for each note."""
+    """Print `message` on standard error. It is wrapped on a terminal only, so that a log keeps one line for each."""
     text = printable(message)
     print(_wrapped(text) if sys.stderr.isatty() else text, file=sys.stderr)
 
 
 def _wrapped(text: str) -> str:
+    """Wrap each line of `text` to the width of the terminal, with a hanging indent."""
     import os
     import textwrap
 

@@ -1,4 +1,4 @@
-"""Stated limits on what is read, set well above real use. docs/performance.md lists them."""
+"""The largest inputs that are read, set well above real use. docs/performance.md lists them."""
 
 TOML_BYTES = 10 * 2**20
 TOML_NESTING = 20

@@ -1,9 +1,9 @@
-"""Why a file that looks right is not TOML."""
+"""Hints for the usual mistakes in a TOML file, where the parser's own message would not help."""
 
 import re
 import unicodedata
 
-# What the parser said, or what the line that it stopped at looks like; the first that matches wins.
+# Pairs of a pattern and a hint, for the parser's message and for the line at fault. The first that matches wins.
 _BY_MESSAGE = (
     (
         r"overwrite|twice",
@@ -29,16 +29,19 @@ _BY_LINE = (
 
 
 def explain_toml(text: str, message: str) -> str:
-    """A sentence to follow the parser's message, or nothing."""
+    """Guess why `text` is not valid TOML. Return a hint to append to the parser's `message`, or "" if none fits."""
     lines = text.rstrip("\n").split("\n")
-    position = re.search(r"at line ([0-9]+), column ([0-9]+)", message)
-    line = lines[min(int(position[1]), len(lines)) - 1] if position else lines[-1]
-    character = line[int(position[2]) - 1 : int(position[2])] if position else ""
-    if character not in ("", " ") and unicodedata.category(character) in ("Zs", "Cf"):
-        name = unicodedata.name(character, "character").lower()
-        return f". There is an invisible {name} (U+{ord(character):04X}), as pasted text often has; retype the spaces"
-    for subject, causes in ((message, _BY_MESSAGE), (line[:300], _BY_LINE)):
-        for pattern, cause in causes:
-            if re.search(pattern, subject):
-                return f". {cause}"
+    line = lines[-1]
+    if position := re.search(r"at line ([0-9]+), column ([0-9]+)", message):
+        line = lines[min(int(position[1]), len(lines)) - 1]
+        column = int(position[2])
+        character = line[column - 1 : column]
+        if character not in ("", " ") and unicodedata.category(character) in ("Zs", "Cf"):
+            name = unicodedata.name(character, "character").lower()
+            code_point = f"U+{ord(character):04X}"
+            return f". There is an invisible {name} ({code_point}), as pasted text often has; retype the spaces"
+    for searched, hints in ((message, _BY_MESSAGE), (line[:300], _BY_LINE)):
+        for pattern, hint in hints:
+            if re.search(pattern, searched):
+                return f". {hint}"
     return ""

@@ -9,7 +9,7 @@ from rflimits.files.problems import advice
 
 
 def write_whole(path: Path, data: bytes, inputs: Iterable[Path] = ()) -> None:
-    """Replace `path` in one step. Refuses to write over any of `inputs`."""
+    """Write `data` to `path` in one step, so that a failure leaves no partial file. Never overwrite one of `inputs`."""
     if path.exists() and any(source.exists() and path.samefile(source) for source in inputs):
         raise InputError(f"{path} is an input of this command; choose another name for the output")
     draft = path.parent / f".rflimits-{os.getpid()}.tmp"

@@ -1,10 +1,10 @@
-"""The device file: docs/device-files.md is the specification."""
+"""Reading a device file. docs/device-files.md is the specification."""
 
 import datetime as dt
 import re
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from rflimits.devices.device import Device, radio_label
@@ -15,7 +15,7 @@ from rflimits.files import ceilings
 from rflimits.files.fields import Fields
 from rflimits.files.problems import Problems
 from rflimits.inputs.measurements import doubt_measurements
-from rflimits.inputs.notices import OVERRIDE, distinct, not_used, notices_of, option, typed, unused_options
+from rflimits.inputs.notices import distinct, how_to_override, not_used, notices_of, option, unused_options
 from rflimits.inputs.transmitter import (
     KEYS,
     SHARED_KEYS,
@@ -33,50 +33,43 @@ REPORT_KEYS = ("model", "applicant", "lab", "number", "date")
 
 
 def holds_device_file(data: bytes) -> bool:
-    """Whatever it is called: Notepad saves `device.toml.txt`, and standard input has no name."""
+    """Recognise a device file by a [[transmitter]] heading in its content.
+
+    The name is no guide: Notepad saves `device.toml.txt`, and standard input has no name.
+    """
     heading = rb"(?:^|[\r\n])[ \t\xef\xbb\xbf\xfe\xff]*\[\[ *transmitter *\]\]"
     return len(data) <= ceilings.TOML_BYTES and re.search(heading, data[:100_000].replace(b"\0", b"")) is not None
+
+
+@dataclass
+class _KeyUse:
+    """Records which top-level keys and command-line options the transmitters of a file took."""
+
+    shared_taken: set[str] = field(default_factory=set)  # keys at the top of the file that some transmitter took
+    options_taken: Counter[str] = field(default_factory=Counter)  # how many transmitters took each option
+    options_declined: set[str] = field(default_factory=set)  # options for which some transmitter had its own value
 
 
 def read_device(
     document: Mapping[str, Any], defaults: Mapping[str, Any], used: set[str], overrides: Mapping[str, Any] | None = None
 ) -> Device:
-    """`defaults` supply what the file lacks; the keys that were needed are added to `used`. `overrides` replace."""
-    _check_kind(document)
-    fields, overrides = Fields(document, DEVICE_KEYS), overrides or {}
+    """Build a Device from a parsed device file.
+
+    `defaults` supply the keys that a transmitter lacks, and `overrides` replace those that it has. The names of the
+    defaults that were needed are added to `used`.
+    """
+    _check_is_device_file(document)
+    fields = Fields(document, DEVICE_KEYS)
+    overrides = overrides or {}
     shared = {key: document[key] for key in SHARED_KEYS if key in document}
     check_values(shared)
-    problems, transmitters = Problems(), []
-    notices: list[Notice] = []
-    took_shared: set[str] = set()
-    took_option: Counter[str] = Counter()
-    kept_own: set[str] = set()
-    for number, raw in enumerate(fields.tables("transmitter"), 1):
-        try:
-            section = _section(raw, (*KEYS, "doubt"))
-            in_file = with_defaults({key: value for key, value in section.raw.items() if key != "doubt"}, shared)
-            own = with_overrides(in_file, overrides)
-            merged = with_defaults(own, defaults)
-            transmitters.append(_doubted(merged, section, overrides))
-        except InputError as error:
-            name = f" ({quote(raw['name'])})" if isinstance(raw, dict) and "name" in raw else ""
-            problems.add(f"transmitter {number}{name}", error)
-            continue
-        took_shared |= in_file.keys() - raw.keys()
-        took_option.update(supplied := merged.keys() - own.keys())
-        kept_own |= defaults.keys() & own.keys()
-        notices += notices_of(merged, transmitters[-1], options={*supplied, *overrides})
-    problems.raise_any()
-    used.update(took_option)
+    transmitters, notices, key_use = _read_transmitters(fields.tables("transmitter"), shared, defaults, overrides)
+    used.update(key_use.options_taken)
+    notices += _unused_key_notices(key_use, shared, defaults, transmitters)
 
-    radiated = all(transmitter.power_kind != "conducted" for transmitter in transmitters)
-    notices += unused_options(defaults, took_option, radiated)
-    notices += _partly_used({key: defaults[key] for key in defaults if key in kept_own}, took_option, len(transmitters))
-    for key in (key for key in shared if key not in took_shared):
-        why = "each transmitter has its own, or a power or duty that it cannot go with"
-        notices.append(not_used(f"The key {key} at the top of the file", why))
-    groups = _groups(fields, transmitters)
-    if groups and document["simultaneous"] is not True and max(map(len, map(set, groups))) == 1 < len(transmitters):
+    groups = _simultaneous_groups(fields, transmitters)
+    has_listed_groups = bool(groups) and document["simultaneous"] is not True
+    if has_listed_groups and len(transmitters) > 1 and max(len(set(group)) for group in groups) == 1:
         message = (
             "No [[simultaneous]] group names two radios, so none are added. "
             'Radios that transmit together go in one list: radios = ["a", "b"].'
@@ -99,25 +92,62 @@ def read_device(
     return doubt_measurements(device, {**defaults, **shared}, overrides)
 
 
-def _doubted(keys: Mapping[str, Any], section: Fields, overrides: Mapping[str, Any]) -> Transmitter:
-    """Each `doubt` is the transmitter again with some keys replaced."""
-    transmitter, doubts = read_transmitter(keys), []
-    for number, raw in enumerate(section.tables("doubt") if "doubt" in section.raw else (), 1):
+def _read_transmitters(
+    tables: Sequence[Any], shared: Mapping[str, Any], defaults: Mapping[str, Any], overrides: Mapping[str, Any]
+) -> tuple[list[Transmitter], list[Notice], _KeyUse]:
+    """Read every [[transmitter]] table, and report the errors of all of them together.
+
+    A key comes from the first that has it: `overrides`, the table itself, the file's `shared` keys, `defaults`.
+    """
+    problems = Problems()
+    transmitters = []
+    notices: list[Notice] = []
+    key_use = _KeyUse()
+    for number, table in enumerate(tables, 1):
+        try:
+            section = _section(table, (*KEYS, "doubt"))
+            in_file = with_defaults({key: value for key, value in table.items() if key != "doubt"}, shared)
+            overridden = with_overrides(in_file, overrides)
+            keys = with_defaults(overridden, defaults)
+            transmitter = _read_with_stated_doubts(keys, section, overrides)
+        except InputError as error:
+            name = f" ({quote(table['name'])})" if isinstance(table, dict) and "name" in table else ""
+            problems.add(f"transmitter {number}{name}", error)
+            continue
+        from_defaults = keys.keys() - overridden.keys()
+        key_use.shared_taken |= in_file.keys() - table.keys()
+        key_use.options_taken.update(from_defaults)
+        key_use.options_declined |= defaults.keys() & overridden.keys()
+        transmitters.append(transmitter)
+        notices += notices_of(keys, transmitter, options={*from_defaults, *overrides})
+    problems.raise_any()
+    return transmitters, notices, key_use
+
+
+def _read_with_stated_doubts(keys: Mapping[str, Any], section: Fields, overrides: Mapping[str, Any]) -> Transmitter:
+    """Build a transmitter from `keys`, and attach a Doubt for each `doubt` table in its `section` of the file.
+
+    Such a table states another reading of the transmitter, by replacing some of its keys.
+    """
+    transmitter = read_transmitter(keys)
+    doubts = []
+    for number, table in enumerate(section.tables("doubt"), 1):
         with place(f"doubt {number}"):
-            reading = Fields(raw, ("reading", "radio", *SHARED_KEYS)).text("reading") or "In its other reading"
-            own = {key: value for key, value in raw.items() if key != "reading"}
-            # A new gain is the whole gain, however the old ones were combined.
-            rest = {
-                key: value for key, value in keys.items() if "gain" not in own or key not in ("correlated", "streams")
-            }
-            other = read_transmitter(with_overrides(with_overrides(rest, own), overrides))
+            reading = Fields(table, ("reading", "radio", *SHARED_KEYS)).text("reading") or "In its other reading"
+            replacements = {key: value for key, value in table.items() if key != "reading"}
+            kept = dict(keys)
+            if "gain" in replacements:  # a new gain is the whole gain, however the old ones were combined
+                kept.pop("correlated", None)
+                kept.pop("streams", None)
+            other = read_transmitter(with_overrides(with_overrides(kept, replacements), overrides))
         if changes := changes_to(transmitter, other):
             settle = "put the right values in the transmitter, and delete its `doubt`"
             doubts.append(Doubt(code="stated-doubt", reading=reading, settle=settle, changes=changes))
     return replace(transmitter, doubts=(*transmitter.doubts, *doubts)) if doubts else transmitter
 
 
-def _check_kind(document: Mapping[str, Any]) -> None:
+def _check_is_device_file(document: Mapping[str, Any]) -> None:
+    """Refuse a limit file, a site file, or a device file in a format that this release does not know."""
     if "table" in document or "regime" in document:
         raise InputError("is a limit file, not a device file; pass it with --limits")
     if isinstance(document.get("antenna"), list):
@@ -130,51 +160,75 @@ def _check_kind(document: Mapping[str, Any]) -> None:
 
 
 def _section(table: object, keys: Sequence[str], required: Sequence[str] = ()) -> Fields:
-    """TOML gives a key to the heading above it, so one that was added at the end of the file lands in a section."""
-    for key in table if isinstance(table, Mapping) else ():
-        if key in DEVICE_KEYS and key not in keys:
-            raise InputError(f"unknown key {quote(key)} here; move it to the top of the file, above every [heading]")
+    """Check that a section of the file holds only `keys`, with a special error for a misplaced top-level key.
+
+    TOML gives a key to the heading above it, so one that was added at the end of the file lands in a section.
+    """
+    if isinstance(table, Mapping):
+        for key in table:
+            if key in DEVICE_KEYS and key not in keys:
+                fix = "move it to the top of the file, above every [heading]"
+                raise InputError(f"unknown key {quote(key)} here; {fix}")
     return Fields(table, keys, required)
 
 
-def _partly_used(options: Mapping[str, Any], took: Mapping[str, int], count: int) -> Iterator[Notice]:
-    for key, value in options.items():
-        if took.get(key):
-            message = f"{option(key)} was used for {took[key]} of {count} transmitters: {OVERRIDE} {typed(key, value)}."
+def _unused_key_notices(
+    key_use: _KeyUse, shared: Mapping[str, Any], defaults: Mapping[str, Any], transmitters: Sequence[Transmitter]
+) -> Iterator[Notice]:
+    """Warn of options in `defaults` that only some transmitters took, or none, and of `shared` keys that none took."""
+    all_radiated = all(transmitter.power_kind != "conducted" for transmitter in transmitters)
+    yield from unused_options(defaults, key_use.options_taken, all_radiated)
+    for key, value in defaults.items():
+        if key in key_use.options_taken and key in key_use.options_declined:
+            message = (
+                f"{option(key)} was used for {key_use.options_taken[key]} of {len(transmitters)} transmitters: "
+                f"{how_to_override(key, value)}."
+            )
             yield Notice("partly-used", message, headline=True)
+    for key in shared:
+        if key not in key_use.shared_taken:
+            why = "each transmitter has its own, or a power or duty that it cannot go with"
+            yield not_used(f"The key {key} at the top of the file", why)
 
 
-def _groups(fields: Fields, transmitters: Sequence[Transmitter]) -> tuple[tuple[str, ...], ...]:
-    said = fields.raw.get("simultaneous", False)
-    if isinstance(said, bool):
-        return (tuple(dict.fromkeys(map(radio_label, transmitters))),) if said and transmitters else ()
-    if not isinstance(said, list) or not all(isinstance(group, Mapping) for group in said):
+def _simultaneous_groups(fields: Fields, transmitters: Sequence[Transmitter]) -> tuple[tuple[str, ...], ...]:
+    """Read the file's groups of radios that transmit together. `simultaneous = true` is one group of all radios."""
+    stated = fields.raw.get("simultaneous", False)
+    radios = tuple(dict.fromkeys(map(radio_label, transmitters)))
+    if isinstance(stated, bool):
+        return (radios,) if stated and radios else ()
+    if not isinstance(stated, list) or not all(isinstance(group, Mapping) for group in stated):
         raise InputError(
             'simultaneous: expected true, false, or groups each headed [[simultaneous]] with radios = ["a", "b"]'
         )
     groups = []
-    for number, raw in enumerate(said, 1):
+    for number, table in enumerate(stated, 1):
         with place(f"simultaneous {number}"):
-            groups.append([radio.strip() for radio in _section(raw, ["radios"], ["radios"]).texts("radios")])
+            groups.append([radio.strip() for radio in _section(table, ["radios"], ["radios"]).texts("radios")])
     # A radio that is in no group only because it is spelt "LTE" for "lte" must not escape the sum.
-    named = {radio for group in groups for radio in group}
-    strays = [label for label in dict.fromkeys(map(radio_label, transmitters)) if label not in named]
-    return tuple((*group, *(label for label in strays if _folded(label) in map(_folded, group))) for group in groups)
+    grouped = {radio for group in groups for radio in group}
+    ungrouped = [radio for radio in radios if radio not in grouped]
+    for group in groups:
+        spellings = set(map(_loose_spelling, group))
+        group.extend(radio for radio in ungrouped if _loose_spelling(radio) in spellings)
+    return tuple(map(tuple, groups))
 
 
-def _folded(name: str) -> str:
+def _loose_spelling(name: str) -> str:
+    """Reduce a radio's name to lower case without spaces, hyphens or underscores, to compare spellings."""
     return re.sub(r"[\s_-]", "", name.casefold())
 
 
 def read_report(fields: Fields) -> tuple[dict[str, str], dict[str, str]]:
-    """The details and the identifiers of a file's [report]."""
+    """Read a file's [report] section. Return its details, such as the model, and its table of identifiers."""
     with place("report"):
         report = _section(fields.table("report"), (*REPORT_KEYS, "identifiers"))
-        details = _texts({key: value for key, value in report.raw.items() if key != "identifiers"})
-        return details, _texts(report.table("identifiers"))
+        details = _values_as_text({key: value for key, value in report.raw.items() if key != "identifiers"})
+        return details, _values_as_text(report.table("identifiers"))
 
 
-def _texts(table: Mapping[str, Any]) -> dict[str, str]:
+def _values_as_text(table: Mapping[str, Any]) -> dict[str, str]:
+    """Return the non-empty values of `table` as text. Dates and whole numbers may stand without quotes."""
     plain = {key: str(value) if type(value) in (dt.date, int) else value for key, value in table.items()}
     fields = Fields(plain, plain)
     return {key: text for key in plain if (text := fields.text(key))}

@@ -22,10 +22,12 @@ OnNote = Callable[[str], object]
 
 
 def is_device_file(path: Path) -> bool:
+    """Tell whether the name of a file marks it as a device file."""
     return path.suffix.lower() == ".toml"
 
 
 def shown(path: Path) -> str:
+    """Return how messages name an input file: by its path, or as "standard input" for `-`."""
     return "standard input" if str(path) == "-" else str(path)
 
 
@@ -53,21 +55,27 @@ def load_device(
 def open_device(
     source: Path | bytes, options: TableOptions, defaults: Keys, overrides: Keys, on_note: OnNote
 ) -> Device:
-    """As `load_device`, but a long table stays in columns. Bytes are what was pasted."""
+    """Read a device from a file, or from pasted bytes, as a device file or else through the table plugin.
+
+    `defaults`, `overrides` and `on_note` are as for `load_device`. Unlike there, a long table stays in columns.
+    """
     for keys in (defaults, overrides):
         check_values(Fields(keys, SHARED_KEYS).raw)
     with place("the text" if isinstance(source, bytes) else shown(source)):
-        named = isinstance(source, Path) and is_device_file(source)
-        most_bytes = ceilings.TOML_BYTES if named else ceilings.TABLE_BYTES
+        named_as_device_file = isinstance(source, Path) and is_device_file(source)
+        most_bytes = ceilings.TOML_BYTES if named_as_device_file else ceilings.TABLE_BYTES
         data = source if isinstance(source, bytes) else read_bytes(source, most_bytes)
-        if named or holds_device_file(data):
-            document, guessed = parse_toml(data)
+        if named_as_device_file or holds_device_file(data):
+            document, code_page = parse_toml(data)
             device = read_device(document, defaults, set(), overrides)
-            notes = [f"Not UTF-8: read as {guessed}."] if guessed else []
+            notes = [f"Not UTF-8: read as {code_page}."] if code_page else []
         else:
             load_table = Plugins().load("device loader", "table")
             device, notes = load_table(data, options, defaults, overrides)
             device = doubt_measurements(device, defaults, overrides)
-    for note in (*notes, *(notice.message for notice in device.notices if notice.code == "not-used")):
+    for note in notes:
         on_note(note)
+    for notice in device.notices:
+        if notice.code == "not-used":
+            on_note(notice.message)
     return device

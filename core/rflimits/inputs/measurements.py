@@ -1,4 +1,4 @@
-"""A measured result belongs to one transmitter, as it was when it was measured."""
+"""Doubts about `evaluated_ratio`, a measured SAR or MPE result that holds only for the transmitter as measured."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -13,33 +13,40 @@ from rflimits.quantities.units import parse_fraction
 _KEY = "evaluated_ratio"
 
 
-def _measures_nothing(rows: Columns) -> bool:
-    return _KEY not in rows.numbers and all(
-        row.evaluated_ratio is None for row in (rows.template, *rows.others.values())
-    )
+def _has_evaluated_ratio(columns: Columns) -> bool:
+    """Tell whether any row of a long table has a measured result, without building its rows."""
+    if _KEY in columns.numbers:
+        return True
+    return any(row.evaluated_ratio is not None for row in (columns.template, *columns.others.values()))
 
 
 def doubt_measurements(device: Device, common: Mapping[str, Any], overrides: Mapping[str, Any]) -> Device:
-    """`common` are the keys that were offered to every transmitter."""
-    given = device.transmitters
-    if isinstance(given, Columns) and _measures_nothing(given):
+    """Attach a doubt to each transmitter whose `evaluated_ratio` may not have been measured on it.
+
+    That is so when `overrides` change the transmitter after the measurement, or when several radios took one result
+    from `overrides` or from `common`, the keys that were offered to every transmitter.
+    """
+    if isinstance(device.transmitters, Columns) and not _has_evaluated_ratio(device.transmitters):
         return device
-    rows = tuple(given)
-    measured = [number for number, row in enumerate(rows) if row.evaluated_ratio is not None]
+    rows = list(device.transmitters)
+    doubted = [index for index, row in enumerate(rows) if row.evaluated_ratio is not None]
+    if not doubted:
+        return device
     if overrides and _KEY not in overrides:
         message = f"--set changes the transmitters, but their {_KEY} was measured without that change."
         settle = f"give the result for the changed transmitter, with --set {_KEY}=... or in the file"
     else:
-        offered = {**common, **overrides}.get(_KEY)
-        measured = [n for n in measured if offered is not None and rows[n].evaluated_ratio == parse_fraction(offered)]
-        if len({rows[number].radio or number for number in measured}) < 2:
+        common_ratio = {**common, **overrides}.get(_KEY)
+        if common_ratio is None:
+            return device
+        doubted = [index for index in doubted if rows[index].evaluated_ratio == parse_fraction(common_ratio)]
+        radios = {rows[index].radio or index for index in doubted}  # a row that names no radio is one of its own
+        if len(radios) < 2:
             return device
         message = f"One {_KEY} was given for several radios, but a measurement is of one."
         settle = f"write each radio's own {_KEY} under its [[transmitter]]"
-    if not measured:
-        return device
     doubt = Doubt(code="measured-elsewhere", reading="Without the measured result", settle=settle, changes={_KEY: None})
-    doubted = {number: replace(rows[number], doubts=(*rows[number].doubts, doubt)) for number in measured}
+    for index in doubted:
+        rows[index] = replace(rows[index], doubts=(*rows[index].doubts, doubt))
     notice = Notice(doubt.code, f"{message} To settle it, {settle}.", headline=True)
-    transmitters = tuple(doubted.get(number, row) for number, row in enumerate(rows))
-    return replace(device, transmitters=transmitters, notices=(*device.notices, notice))
+    return replace(device, transmitters=tuple(rows), notices=(*device.notices, notice))

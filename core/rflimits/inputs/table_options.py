@@ -10,8 +10,10 @@ DECIMAL_MARKS = {"point": ".", "comma": ","}
 
 @dataclass(frozen=True)
 class TableOptions:
+    """The options --sheet, --column, --encoding and --decimal."""
+
     sheet: str | None = None
-    columns: Mapping[str, str] = field(default_factory=dict)  # heading or letter: field[:unit]
+    columns: Mapping[str, str] = field(default_factory=dict)  # from a column's heading or letter to "field[:unit]"
     encoding: str | None = None
     decimal: str | None = None
 
@@ -21,7 +23,7 @@ class TableOptions:
 
 
 def parse_columns(mappings: Iterable[str]) -> dict[str, str]:
-    """From `HEADING=FIELD[:UNIT]`, as --column takes them."""
+    """Turn each `HEADING=FIELD[:UNIT]` of --column into an entry of a dictionary by heading."""
     columns = {}
     for mapping in mappings:
         heading, equals, target = mapping.rpartition("=")

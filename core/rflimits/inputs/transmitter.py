@@ -1,4 +1,4 @@
-"""From the keys that users type to a Transmitter."""
+"""Checking and merging the keys that describe a transmitter, and building a Transmitter from them."""
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import fields as attributes
@@ -19,7 +19,7 @@ from rflimits.quantities import units
 from rflimits.quantities.physics import from_db, to_db
 from rflimits.quantities.rounding import distance_text, power_text
 
-# Key: (attribute, parser).
+# For each key that holds one quantity: the Transmitter attribute that it sets, and its parser.
 QUANTITIES: dict[str, tuple[str, Callable[[object], float]]] = {
     "tune_up": ("tune_up_db", units.parse_db),
     "loss": ("loss_db", units.parse_db),  # a feed line needs the frequency too: see read_loss
@@ -41,12 +41,14 @@ WORDS = ("use", "body", "service", "model")
 SHARED_KEYS = ("frequency", "power", "gain", "correlated", "streams", *QUANTITIES, *PULSES, *WORDS)
 KEYS = ("name", "radio", *SHARED_KEYS)
 ANTENNA_KEYS = ("gain", "loss", "correlated", "streams")
+# Attributes that describe a transmitter and do not enter its exposure.
 _DESCRIPTIVE = ("name", "terms", "assumption", "doubts", "typed_power_unit", "typed_length_unit")
 _CHOICES = {"use": USES, "body": BODIES}
-_ROUNDING_DB = 0.2
+_ROUNDING_DB = 0.2  # how far a stated duty may differ from that of the pulses
 
 
-def _listed(value: object) -> list[object]:
+def _per_chain(value: object) -> list[object]:
+    """Return a power or gain as a list with one value per chain."""
     values = value if isinstance(value, list) else [value]
     if not 0 < len(values) <= ceilings.CHAINS:
         raise InputError(f"give from 1 to {ceilings.CHAINS} values")
@@ -54,15 +56,17 @@ def _listed(value: object) -> list[object]:
 
 
 def _in_range(attribute: str, value: float) -> float:
+    """Return `value` if it lies in the valid range of the Transmitter attribute named `attribute`."""
     lowest, highest, _, wanted = RANGES[attribute]
     if not lowest <= value <= highest:
         raise InputError(f"must be {wanted}")
     return value
 
 
-def _powers(value: object) -> list[units.Power]:
+def _chain_powers(value: object) -> list[units.Power]:
+    """Parse a power, or a list of them, into one Power per chain. A conducted `4x40 W` is four chains of 40 W."""
     with place("power"):
-        powers = [units.parse_power(chain) for chain in _listed(value)]
+        powers = [units.parse_power(text) for text in _per_chain(value)]
         for power in powers:
             _in_range("power_w", power.power_w)
             _in_range("tune_up_db", power.tune_up_db or 0)
@@ -70,18 +74,23 @@ def _powers(value: object) -> list[units.Power]:
             raise InputError("one power per chain must be conducted power; give EIRP or ERP as one total")
     if powers[0].kind != "conducted":
         return powers
-    return [
-        power._replace(power_w=power.power_w / power.parts, parts=1) for power in powers for _ in range(power.parts)
-    ]
+    chains: list[units.Power] = []
+    for power in powers:
+        chain = power._replace(power_w=power.power_w / power.parts, parts=1)
+        chains.extend(chain for _ in range(power.parts))
+    return chains
 
 
 def with_defaults(own: Mapping[str, Any], defaults: Mapping[str, Any]) -> dict[str, Any]:
-    """Add what a transmitter lacks. Radiated power lacks no gain, and `12±1 dBm` lacks no tune-up."""
+    """Return a transmitter's `own` keys, plus the `defaults` that it lacks and can use.
+
+    An EIRP or ERP takes no gain or loss, a power such as `12±1 dBm` no tune-up, and a duty no pulses.
+    """
     added = {key: value for key, value in defaults.items() if key not in own}
     if "power" in own and added.keys() & {"tune_up", "included_gain", *ANTENNA_KEYS}:
-        powers = _powers(own["power"])
-        needless = ("included_gain",) if powers[0].kind == "conducted" else ANTENNA_KEYS
-        added = {key: value for key, value in added.items() if key not in needless}
+        powers = _chain_powers(own["power"])
+        inapplicable = ("included_gain",) if powers[0].kind == "conducted" else ANTENNA_KEYS
+        added = {key: value for key, value in added.items() if key not in inapplicable}
         if any(power.tune_up_db is not None for power in powers):
             added.pop("tune_up", None)
     if "duty" in own or own.keys() >= PULSES.keys():  # two ways to say one thing
@@ -90,15 +99,15 @@ def with_defaults(own: Mapping[str, Any], defaults: Mapping[str, Any]) -> dict[s
 
 
 def with_overrides(keys: Mapping[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any]:
-    """Replace keys, as --set does. A new power takes with it the keys that it cannot stand beside."""
+    """Return `keys` with `overrides` applied, as --set does. Keys that conflict with an override are dropped."""
     return with_defaults(overrides, keys)
 
 
 def check_values(given: Mapping[str, Any]) -> None:
-    """Check each shared value by itself, so that a bad one is refused even where no row needs it."""
+    """Check each value in `given` by itself, so that a bad default is refused even if no transmitter needs it."""
     for key, value in given.items():
         if key == "power":
-            _powers(value)
+            _chain_powers(value)
             continue
         with place(key):
             if key == "frequency":
@@ -106,56 +115,66 @@ def check_values(given: Mapping[str, Any]) -> None:
             elif key == "loss":
                 _in_range("loss_db", read_loss(value, frequency_mhz=1).loss_db)
             elif key in _CHOICES and isinstance(value, str) and value:
-                if (word := _word(value)) not in _CHOICES[key]:
+                if (word := _keyword(value)) not in _CHOICES[key]:
                     raise InputError(f"{quote(word)} is unknown. {suggest(word, _CHOICES[key])}")
             elif key in PULSES:
                 PULSES[key](value)
             elif key == "gain":
                 _gains_dbi(value)
             elif key in QUANTITIES:
-                _in_range(QUANTITIES[key][0], QUANTITIES[key][1](value))
+                attribute, parse = QUANTITIES[key]
+                _in_range(attribute, parse(value))
 
 
-def _word(text: str) -> str:
+def _keyword(text: str) -> str:
+    """Normalise a keyword such as "Fixed " to plain lower case."""
     return units.normalise(text).lower()
 
 
 def _gains_dbi(value: object) -> list[float]:
-    return [_in_range("gain_dbi", units.parse_gain_dbi(gain)) for gain in _listed(value)]
+    """Parse a gain, or a list with one gain per antenna."""
+    return [_in_range("gain_dbi", units.parse_gain_dbi(gain)) for gain in _per_chain(value)]
 
 
 def read_transmitter(given: Mapping[str, Any]) -> Transmitter:
-    """Errors name their key first. Each second fair reading of a value becomes a doubt."""
-    transmitter = _read(given)
-    doubts = tuple(_doubts(given, transmitter))
+    """Build a Transmitter from device-file keys, with a doubt for each second fair reading of a value.
+
+    Every error starts with the name of the key at fault.
+    """
+    transmitter = _build_transmitter(given)
+    doubts = tuple(_second_reading_doubts(given, transmitter))
     return replace(transmitter, doubts=doubts) if doubts else transmitter
 
 
-def _doubts(given: Mapping[str, Any], transmitter: Transmitter) -> Iterator[Doubt]:
-    for reading in (*second_readings(given), *other_link(given, transmitter)):
+def _second_reading_doubts(given: Mapping[str, Any], transmitter: Transmitter) -> Iterator[Doubt]:
+    """Yield a Doubt for each second reading of the keys `given` that is valid and would change `transmitter`."""
+    for second in (*second_readings(given), *other_link(given, transmitter)):
+        if not second.keys:
+            continue
         try:
-            other = _read({**given, **reading.keys}) if reading.keys else transmitter
+            other = _build_transmitter({**given, **second.keys})
         except InputError:
-            continue  # so that was not meant
+            continue  # an invalid reading cannot be what the user meant
         if changes := changes_to(transmitter, other):
-            yield Doubt(code=reading.code, reading=reading.reading, settle=reading.settle, changes=changes)
+            yield Doubt(code=second.code, reading=second.reading, settle=second.settle, changes=changes)
 
 
 def changes_to(own: Transmitter, other: Transmitter) -> dict[str, Any]:
-    """For a doubt: the attributes in which another reading differs."""
+    """Return the attributes in which `other` differs from `own`, with `other`'s values, as a Doubt's `changes`."""
     names = (attribute.name for attribute in attributes(other) if attribute.name not in _DESCRIPTIVE)
-    return {name: value for name in names if (value := getattr(other, name)) != getattr(own, name)}
+    return {name: getattr(other, name) for name in names if getattr(other, name) != getattr(own, name)}
 
 
-def _read(given: Mapping[str, Any]) -> Transmitter:
+def _build_transmitter(given: Mapping[str, Any]) -> Transmitter:
+    """Build a Transmitter from device-file keys in their documented reading, without any doubts."""
     fields = Fields(given, KEYS)
     if "frequency" not in given:
         raise InputError("frequency: is missing; give it, such as --frequency '2450 MHz'")
-    values: dict[str, Any] = {key: _word(text) for key in WORDS if (text := fields.text(key))}
+    values: dict[str, Any] = {key: _keyword(text) for key in WORDS if (text := fields.text(key))}
     with place("frequency"):
         frequency = read_frequency(given["frequency"], fixed=values.get("use") == "fixed")
-    terms = [frequency.term]
-    powers = _powers(given["power"]) if "power" in given else [_placeholder(given)]
+    terms = [frequency.term]  # sentences that say how named bands, modes and cables were understood
+    powers = _chain_powers(given["power"]) if "power" in given else [_nominal_power(given)]
     power_w = sum(power.power_w for power in powers)
     if distance_m := powers[0].measured_at_m:
         terms.append(
@@ -166,19 +185,19 @@ def _read(given: Mapping[str, Any]) -> Transmitter:
         if key in given and key not in ("loss", "duty"):
             with place(key):
                 values[attribute] = parse(given[key])
-    if duty := _duty(given):
-        if not duty.pattern_s:
+    if duty := _stated_or_pulse_duty(given):
+        if not duty.on_off_s:
             values["duty"] = duty.factor
-        elif given.keys().isdisjoint(("on_time", "off_time")):
-            values["on_time_s"], values["off_time_s"] = duty.pattern_s
-        else:
+        elif "on_time" in given or "off_time" in given:
             raise InputError("on_time: pulses this slow are on and off times themselves; give only one of the two")
+        else:
+            values["on_time_s"], values["off_time_s"] = duty.on_off_s
         terms.append(duty.term)
     if "loss" in given:
         with place("loss"):
-            values["loss_db"], lines = read_loss(given["loss"], frequency.low_mhz)
-        terms += lines
-        values["loss_of_feed_line"] = bool(lines)
+            values["loss_db"], feed_line_terms = read_loss(given["loss"], frequency.low_mhz)
+        terms += feed_line_terms
+        values["loss_of_feed_line"] = bool(feed_line_terms)
     tuned_w = [power.power_w * from_db(power.tune_up_db or 0) for power in powers]
     if any(power.tune_up_db is not None for power in powers):
         if "tune_up" in given:
@@ -187,7 +206,7 @@ def _read(given: Mapping[str, Any]) -> Transmitter:
     if "included_gain" in given and powers[0].kind == "conducted":
         raise InputError("included_gain: goes with an EIRP, ERP or field strength; with conducted power give gain")
     if "gain" in given:
-        values["gain_dbi"], values["assumption"] = _gain(fields, tuned_w)
+        values["gain_dbi"], values["assumption"] = _combined_gain(fields, tuned_w)
     return Transmitter(
         name=fields.text("name") or frequency.name,
         radio=(fields.text("radio") or "").strip() or None,
@@ -204,8 +223,8 @@ def _read(given: Mapping[str, Any]) -> Transmitter:
     )
 
 
-def _placeholder(given: Mapping[str, Any]) -> units.Power:
-    """Stands in for a power that is to be solved for."""
+def _nominal_power(given: Mapping[str, Any]) -> units.Power:
+    """Return a nominal 1 W for a transmitter whose highest allowed power is to be solved for."""
     if "distance" not in given:
         raise InputError("power: is missing; give it, such as --power '23 dBm', or a distance to solve for it")
     if "loss" in given and "gain" not in given:
@@ -213,25 +232,35 @@ def _placeholder(given: Mapping[str, Any]) -> units.Power:
     return units.Power(1.0, "conducted" if "gain" in given else "eirp", None)
 
 
-def _duty(given: Mapping[str, Any]) -> Duty | None:
+def _stated_or_pulse_duty(given: Mapping[str, Any]) -> Duty | None:
+    """Read the duty from `duty`, or from `pulse_width` and `pulse_rate`. Return None if neither is given.
+
+    If both are given they must agree but for rounding, and the higher is used.
+    """
     with place("duty"):
         stated = read_duty(given["duty"]) if "duty" in given else None
     if given.keys().isdisjoint(PULSES):
         return stated
-    figures = []
+    width_and_rate = []
     for key, parse in PULSES.items():
         with place(key):
             if key not in given:
                 raise InputError("is missing; pulse_width and pulse_rate go together (--pulse-width, --pulse-rate)")
-            figures.append(parse(given[key]))
+            width_and_rate.append(parse(given[key]))
     with place("pulse_width"):
-        pulses = pulse_duty(*figures)
+        pulses = pulse_duty(*width_and_rate)
     if stated and abs(to_db(max(stated.factor, 1e-30) / pulses.factor)) > _ROUNDING_DB:
         raise InputError(f"duty: the pulses give {pulses.factor * 100:.4g} %; correct one, or give only one of them")
-    return stated if stated and stated.factor > pulses.factor and not pulses.pattern_s else pulses
+    if stated and stated.factor > pulses.factor and not pulses.on_off_s:
+        return stated
+    return pulses
 
 
-def _gain(fields: Fields, powers_w: list[float]) -> tuple[float, str | None]:
+def _combined_gain(fields: Fields, powers_w: list[float]) -> tuple[float, str | None]:
+    """Combine a transmitter's antenna gains into one directional gain in dBi. `powers_w` has each chain's power.
+
+    Return the gain, and a note of what was assumed to get it, if anything.
+    """
     with place("gain"):
         gains_dbi = _gains_dbi(fields.raw["gain"])
     correlated = fields.flag("correlated") if "correlated" in fields.raw else None

@@ -12,7 +12,7 @@ from rflimits.devices.transmitter import Transmitter
 
 @dataclass(frozen=True, kw_only=True)
 class Route:
-    """What one rule says. `exempt` is None where the rule does not apply or cannot be decided.
+    """The result of one exemption rule. `exempt` is None where the rule does not apply or cannot be decided.
 
     `ratio` is the share of the threshold, for sums. `remains` names an assessment that is still needed
     although the route holds, which keeps the transmitter from counting as exempt.
@@ -24,11 +24,12 @@ class Route:
     threshold_w: float | None = None
     ratio: float | None = None
     remains: str | None = None
-    figures: tuple[float, ...] = ()  # where the rule compares a pure number: as it prescribes, then with less rounding
-    most: float | None = None  # what that number may reach
+    figures: tuple[float, ...] = ()  # a pure number that the rule tests: rounded as prescribed, then less rounded
+    most: float | None = None  # the highest value that the rule allows for that number
 
     @property
     def settles(self) -> bool:
+        """Tell whether the route exempts the transmitter and leaves no other assessment to be done."""
         return bool(self.exempt) and not self.remains
 
 
@@ -53,11 +54,13 @@ class Mode:
 
 @dataclass(frozen=True, kw_only=True)
 class _Rule:
+    """What the rules for one transmitter and for a group have in common."""
+
     name: str
-    editions: tuple[str, ...] = ()  # besides those whose data names the rule
+    editions: tuple[str, ...] = ()  # editions that use the rule, besides those whose limit file names it
     citation: str = ""
     evidence: str = "unverified"
-    procedure: str | None = None  # used only on request, and then in place of the others
+    procedure: str | None = None  # if set, the rule runs only with this --procedure, in place of the usual rules
 
     def __post_init__(self) -> None:
         editions: object = self.editions
@@ -75,7 +78,7 @@ class Exemption(_Rule):
 
     check: Callable[[Transmitter, Context], Route | None]
     cases: Callable[[Any, Context], Iterable[tuple[Any, Route | None]]] | None = None
-    needs_gain: bool = True  # if not, it also runs on conducted power alone
+    needs_gain: bool = True  # False lets the rule run on conducted power without an antenna gain
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -9,11 +9,12 @@ from rflimits.errors import RflimitsError
 
 
 def prints_to_stderr() -> AbstractContextManager[object]:
+    """Return a context in which anything printed goes to standard error, and so stays out of the result."""
     return redirect_stdout(sys.stderr)
 
 
 def trace(error: BaseException) -> None:
-    """For the plugin's author."""
+    """Print the traceback of `error` for the plugin's author, if RFLIMITS_DEBUG is set."""
     if os.environ.get("RFLIMITS_DEBUG"):
         import traceback
 
@@ -22,7 +23,7 @@ def trace(error: BaseException) -> None:
 
 @contextmanager
 def blamed(what: str) -> Iterator[None]:
-    """For code without which there is no answer. `what` is such as "the model 'wall'"."""
+    """Turn any crash in the block into an RflimitsError that names `what` failed, such as "the model 'wall'"."""
     try:
         yield
     except RflimitsError:

@@ -23,33 +23,35 @@ hookimpl = pluggy.HookimplMarker("rflimits")
 
 
 class Hooks(Protocol):
+    """The public hooks. A plugin implements any of them, each marked with `@rflimits.hookimpl`."""
+
     @hookspec
     def rflimits_limit_files(self) -> Iterable[str | PathLike[str]]:
-        """Paths of edition TOML files."""
+        """Return the paths of edition TOML files."""
 
     @hookspec
     def rflimits_formulas(self) -> Mapping[str, Callable[..., float]]:
-        """Functions by name; a cell may then say `name(f)`."""
+        """Return functions by name; a cell of a limit table may then say `name(f)`."""
 
     @hookspec
     def rflimits_field_models(self) -> Iterable[FieldModel]:
-        """Ways to predict power density, chosen with `--model`."""
+        """Return ways to predict power density, chosen with `--model`."""
 
     @hookspec
     def rflimits_exemptions(self) -> Iterable[Exemption | GroupExemption]:
-        """Exemption rules, each bound to editions."""
+        """Return exemption rules, each bound to editions."""
 
     @hookspec
     def rflimits_table_selectors(self) -> Mapping[str, TableSelector]:
-        """Functions by name that choose among a tier's tables from the whole installation."""
+        """Return functions by name that choose among a tier's tables from the whole installation."""
 
     @hookspec
     def rflimits_readers(self) -> Iterable[Reader]:
-        """File formats, each turning bytes into sheets of text."""
+        """Return readers of file formats, each turning bytes into sheets of text."""
 
     @hookspec
     def rflimits_commands(self) -> Iterable[Command]:
-        """Commands to add to `rflimits`."""
+        """Return commands to add to `rflimits`."""
 
 
 class InternalHooks(Protocol):
@@ -60,12 +62,12 @@ class InternalHooks(Protocol):
 
     @hookspec
     def rflimits_subjects(self) -> Mapping[str, str]:
-        """Kinds of thing that are judged at points, each a `PointSubjectKind`."""
+        """Return the kinds of thing that are judged at points, each a `PointSubjectKind`."""
 
     @hookspec
     def rflimits_device_loaders(self) -> Mapping[str, str]:
-        """Functions that turn a file which is not a device file into a device."""
+        """Return functions that turn a file which is not a device file into a device."""
 
     @hookspec
     def rflimits_report_writers(self) -> Mapping[str, str]:
-        """Classes that write a report, each a `ReportWriter`."""
+        """Return classes that write a report, each a `ReportWriter`."""

@@ -20,7 +20,10 @@ class Sheet:
 
 @dataclass(frozen=True, kw_only=True)
 class Reader:
-    """`read` raises InputError for a file that it accepted but cannot read."""
+    """A reader of one file format. `accepts` tells from a file's bytes whether the file is of that format.
+
+    `read` turns the bytes into sheets, and raises InputError for a file that was accepted but cannot be read.
+    """
 
     name: str
     accepts: Callable[[bytes], bool]

@@ -98,10 +98,13 @@ def test_limit_at_900_mhz():
 
 
 def write_plugin(name: str, directory: Path) -> Path:
+    """Write a starter plugin into the new folder `directory`/`name`, whole or not at all. Return that folder."""
     regime = re.sub(r"^rflimits-", "", name.replace("_", "-"))
     if not re.fullmatch(r"[a-z][a-z0-9]*(-[a-z0-9]+)*", regime) or regime == "all" or len(regime) > 40:
         raise InputError(f"{quote(name)} cannot name a plugin; use lower-case letters, digits and hyphens")
-    stem, folder, plugins = regime.replace("-", "_"), directory / name, Plugins()
+    stem = regime.replace("-", "_")
+    folder = directory / name
+    plugins = Plugins()
     if folder.exists():
         raise InputError(f"{folder} already exists; choose another name or --directory")
     if regime in Catalog(installed_entries(plugins), plugins).regimes or f"rflimits_{stem}" in plugins.providers:

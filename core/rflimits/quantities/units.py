@@ -53,32 +53,36 @@ _LOOKALIKES = str.maketrans(
     | {"”": '"'}
 )
 
-# Digits with whatever separators they were typed with; parse_number decides what those mean.
+# The one pattern for a number in text: digits with whatever separators they were typed with, and any exponent.
+# parse_number decides what the separators mean.
 DIGITS = r"(?:[0-9]+(?:[.,][0-9]+|[ '][0-9]{3}(?![0-9]))*\.?|[.,][0-9]+)(?:[eE][-+]?[0-9]+)?"
-_NUMBER = rf"[-+]? ?{DIGITS}"
+_SIGNED_NUMBER = rf"[-+]? ?{DIGITS}"
 _UNIT = r"[a-zA-Z]+|[%°×\"']"
-_QUANTITY = rf"({_NUMBER}) ?({_UNIT})?"
-_RANGE = rf"({_NUMBER}) ?([a-z]*hz)? ?(?:-|~|to|\.\.) ?({DIGITS}) ?([a-z]*hz)?"
+_QUANTITY = rf"({_SIGNED_NUMBER}) ?({_UNIT})?"
+_FREQUENCY_RANGE = rf"({_SIGNED_NUMBER}) ?([a-z]*hz)? ?(?:-|~|to|\.\.) ?({DIGITS}) ?([a-z]*hz)?"
+# Groups: the number, its unit, a tolerance after ±, the upper tolerance of +1/-2, and the tolerance's unit.
 _POWER = rf"{_QUANTITY}(?: ?(?:± ?({DIGITS})|\+({DIGITS}) ?/ ?-{DIGITS}) ?({_UNIT})?)?"
-_FIELD_STRENGTH = rf"({_NUMBER}) ?(db ?\(?uv ?/ ?m\)?|[mu]?v ?/ ?m) ?(?:(?:[(,]? ?(?:@|at)|\() ?(.+?)\)?)?"
+_FIELD_STRENGTH = rf"({_SIGNED_NUMBER}) ?(db ?\(?uv ?/ ?m\)?|[mu]?v ?/ ?m) ?(?:(?:[(,]? ?(?:@|at)|\() ?(.+?)\)?)?"
 _V_M_PER_UNIT = {"v": 1.0, "m": 1e-3, "u": 1e-6}  # by first letter
-_KIND = r"\(?(?:(e\.?(i\.?)?r\.?p\.?)|(conducted)|p\.?e\.?p\.?)\)?"
-_MARKS = (rf"^{_KIND} ?[:=]? ?", rf",? ?{_KIND}$")
-_TIMES = (r"^([0-9]+) ?[x×*] ?", r" ?[x×*] ?([0-9]+)$")
+_KIND = r"\(?(?:(?P<radiated>e\.?(?P<isotropic>i\.?)?r\.?p\.?)|(?P<conducted>conducted)|p\.?e\.?p\.?)\)?"
+_KIND_AT_EITHER_END = (rf"^{_KIND} ?[:=]? ?", rf",? ?{_KIND}$")
+_MULTIPLIER_AT_EITHER_END = (r"^([0-9]+) ?[x×*] ?", r" ?[x×*] ?([0-9]+)$")
 _FEET_AND_INCHES = rf"([0-9]+) ?(?:ft\.?|feet|foot|')[ ,-]*({DIGITS}) ?(?:in\.?|inch|inches|\"|'')"
 
 
 class Power(NamedTuple):
+    """A power as the user stated it, converted to watts."""
+
     power_w: float
     kind: str  # conducted, eirp or erp
-    tune_up_db: float | None
+    tune_up_db: float | None  # from a tolerance, as in `12±1 dBm`
     unit: str = "W"  # as typed
     parts: int = 1  # `4x40 W` is 160 W in four parts
-    measured_at_m: float | None = None  # for a field strength
+    measured_at_m: float | None = None  # the measuring distance, if the power was stated as a field strength
 
 
 def normalise(text: str) -> str:
-    """Fold typographic variants: odd spaces, minus signs, full-width digits, `+/-`."""
+    """Replace typographic variants by plain ones: odd spaces, minus signs, full-width digits and `+/-`."""
     if not text.isascii():
         # NFKC would turn 10² into 102.
         text = re.sub(r"(?<=[0-9])(?=[²³¹⁰-⁹₀-₉①-⑳¼-¾])", "^", text)
@@ -87,11 +91,12 @@ def normalise(text: str) -> str:
 
 
 def canonical_unit(unit: str) -> str | None:
+    """Return the standard symbol for any spelling of a unit ("watts" gives "W"), or None if it is unknown."""
     return _CANONICAL.get(unit.lower())
 
 
 def is_ambiguous(digits: str, mark: str) -> bool:
-    """Whether `mark` in these digits could be a decimal mark or a thousands separator."""
+    """Tell whether `mark` in `digits` could be either a decimal mark or a thousands separator, as in 1,500."""
     return re.fullmatch(rf"[1-9][0-9]{{0,2}}[{mark}][0-9]{{3}}", digits) is not None
 
 
@@ -106,21 +111,24 @@ def plain_digits(digits: str, decimal_mark: str | None = None) -> str:
         return digits.replace(".", "")
     if re.fullmatch(r"[0-9]*[.,]?[0-9]*(?:[eE].*)?", digits):
         return digits.replace(",", ".")
+    # Groups: the whole part, its thousands separator, and any decimals after a different mark.
     grouped = re.fullmatch(r"([1-9][0-9]{0,2}([., '])[0-9]{3}(?:\2[0-9]{3})*)(?:(?!\2)[.,]([0-9]+))?", digits)
     if not grouped:
         raise InputError(f"{quote(digits)} is not one number; write it like 1500.5")
-    return grouped[1].replace(grouped[2], "") + (f".{grouped[3]}" if grouped[3] else "")
+    whole = grouped[1].replace(grouped[2], "")
+    return f"{whole}.{grouped[3]}" if grouped[3] else whole
 
 
 def parse_number(text: str) -> float:
-    """A number matched by this module's patterns."""
+    """Convert text that matches `DIGITS`, with or without a sign, to a finite float."""
     value = float(plain_digits(text.lstrip("+- ")))
     if not math.isfinite(value):
         raise InputError(f"{quote(text)} is too large")
     return -value if text.startswith("-") else value
 
 
-def _prepare(value: object, example: str) -> str:
+def _as_text(value: object, example: str) -> str:
+    """Return one typed value as normalised text. `example` goes into the error for a value of the wrong type."""
     if isinstance(value, bool) or not isinstance(value, str | Real):
         raise InputError(f"expected one value such as {example}")
     text = str(value)
@@ -129,7 +137,11 @@ def _prepare(value: object, example: str) -> str:
     return normalise(text)
 
 
-def _unit(typed: str | None, allowed: tuple[str, ...], text: str, example: str) -> str:
+def _checked_unit(typed: str | None, allowed: tuple[str, ...], text: str, example: str) -> str:
+    """Return the standard symbol of the unit `typed`, which must be one of `allowed`.
+
+    `text` is the whole quantity and `example` a valid one, both for the error message.
+    """
     if not typed:
         raise InputError(f"{quote(text)} has no unit; write it like {example}")
     if typed in ("MW", "Mw"):
@@ -141,34 +153,39 @@ def _unit(typed: str | None, allowed: tuple[str, ...], text: str, example: str) 
 
 
 def split_quantity(value: object, units: tuple[str, ...], example: str, bare: str | None = None) -> tuple[float, str]:
-    """The number and the canonical unit. `bare` is the unit of a number that has none."""
-    text = _prepare(value, example)
+    """Split a value such as "20 cm" into its number and the standard symbol of its unit, one of `units`.
+
+    A number without a unit takes the unit `bare`, or is refused if there is none. `example` is for error messages.
+    """
+    text = _as_text(value, example)
     match = re.fullmatch(_QUANTITY, text)
     if not match:
         raise InputError(f"cannot read {quote(text)}; write it like {example}")
-    return parse_number(match[1]), _unit(match[2] or bare, units, text, example)
+    return parse_number(match[1]), _checked_unit(match[2] or bare, units, text, example)
 
 
 def _scaled(number: float, factor: float) -> float:
+    """Multiply `number` by a unit's `factor`, and drop the floating-point noise."""
     # 200 mm must equal 20 cm and 1.34 MHz must equal 1340 kHz, because both sit on a rule's edge.
     return number if factor == 1 else float(f"{number * factor:.15g}")
 
 
-def _measure(value: object, factors: Mapping[str, float], example: str, bare: str | None = None) -> float:
+def _parse_scaled(value: object, factors: Mapping[str, float], example: str, bare: str | None = None) -> float:
+    """Parse a number with a unit, and convert it by that unit's entry in `factors`. `bare` is the default unit."""
     number, unit = split_quantity(value, tuple(factors), example, bare)
     return _scaled(number, factors[unit])
 
 
 def parse_frequency_mhz(value: object) -> tuple[float, float]:
-    """The two ends of a frequency or range. A bare number is MHz."""
+    """Parse a frequency or a range into its low and high ends. A number without a unit is in MHz."""
     example = "2450 MHz or 2412-2462 MHz"
-    text = _prepare(value, example)
-    if match := re.fullmatch(_RANGE, text, re.IGNORECASE):
+    text = _as_text(value, example)
+    if match := re.fullmatch(_FREQUENCY_RANGE, text, re.IGNORECASE):
         unit = match[4] or match[2] or "MHz"
-        low = _measure(match[1] + (match[2] or unit), MHZ_PER_UNIT, example)
-        high = _measure(match[3] + unit, MHZ_PER_UNIT, example)
+        low = _parse_scaled(match[1] + (match[2] or unit), MHZ_PER_UNIT, example)
+        high = _parse_scaled(match[3] + unit, MHZ_PER_UNIT, example)
     else:
-        low = high = _measure(text, MHZ_PER_UNIT, example, bare="MHz")
+        low = high = _parse_scaled(text, MHZ_PER_UNIT, example, bare="MHz")
     if not 0 < low < math.inf or high == math.inf:
         raise InputError(f"{quote(text)} must be above zero and finite; write it like {example}")
     if high < low:
@@ -177,11 +194,15 @@ def parse_frequency_mhz(value: object) -> tuple[float, float]:
 
 
 def _from_field_strength(text: str, digits: str, unit: str, distance: str | None) -> Power:
+    """Convert a field strength at a distance to an EIRP. `digits`, `unit` and `distance` are the parts of `text`."""
     if not distance:
         raise InputError(f"{quote(text)} needs the distance that it was measured at; write it like 86.9 dBuV/m @ 3 m")
     if unit.startswith("M"):
         raise InputError(f"{quote(text)} could mean millivolts or megavolts; write mV/m")
-    number, unit, distance_m = parse_number(digits), unit.lower(), parse_distance_m(distance)
+    number = parse_number(digits)
+    distance_m = parse_distance_m(distance)
+    unit = unit.lower()
+    # From dBµV/m, E = 10^((level - 120) / 20) V/m.
     field_v_m = from_db(number / 2 - 60) if unit.startswith("db") else number * _V_M_PER_UNIT[unit[0]]
     eirp_w = field_v_m * distance_m * field_v_m * distance_m / 30  # in free space, E = √(30·EIRP) / d
     if not (field_v_m > 0 and distance_m > 0 and 0 < eirp_w < math.inf):
@@ -189,51 +210,66 @@ def _from_field_strength(text: str, digits: str, unit: str, distance: str | None
     return Power(eirp_w, "eirp", None, "dBm", measured_at_m=distance_m)
 
 
-def _without_words(text: str) -> tuple[str, str, int]:
-    """A power's figure, its kind, and how many times it counts."""
-    figure, kinds = text, set()
-    for pattern in _MARKS * 2:
-        if mark := re.search(pattern, figure, re.IGNORECASE):
-            figure = figure[: mark.start()] + figure[mark.end() :]
-            kinds |= {"eirp" if mark[2] else "erp"} if mark[1] else {"conducted"} if mark[3] else set()
+def _split_kind(text: str) -> tuple[str, str]:
+    """Take words such as EIRP or PEP off a power. Return the rest, and the kind: conducted, eirp or erp."""
+    rest = text
+    kinds = set()
+    for pattern in _KIND_AT_EITHER_END * 2:  # twice, for two words at one end: `100 W PEP ERP`
+        if word := re.search(pattern, rest, re.IGNORECASE):
+            rest = rest[: word.start()] + rest[word.end() :]
+            if word["radiated"]:
+                kinds.add("eirp" if word["isotropic"] else "erp")
+            elif word["conducted"]:
+                kinds.add("conducted")
     if len(kinds) > 1:
         raise InputError(f"{quote(text)} names two kinds of power; keep one")
-    kind = kinds.pop() if kinds else "conducted"
-    for pattern in _TIMES:
-        if times := re.search(pattern, figure, re.IGNORECASE):
-            return figure[: times.start()] + figure[times.end() :], kind, int(times[1])
-    return figure, kind, 1
+    return rest, kinds.pop() if kinds else "conducted"
+
+
+def _split_multiplier(text: str) -> tuple[str, int]:
+    """Take a multiplier off a power: `4x40 W` gives "40 W" and 4. Without one, the multiplier is 1."""
+    for pattern in _MULTIPLIER_AT_EITHER_END:
+        if multiplier := re.search(pattern, text, re.IGNORECASE):
+            return text[: multiplier.start()] + text[multiplier.end() :], int(multiplier[1])
+    return text, 1
 
 
 def parse_power(value: object) -> Power:
-    """`23 dBm`, `100 W PEP`, `100 W ERP`, `EIRP 20 dBm`, `12±1 dBm`, `4x40 W` or `86.9 dBuV/m @ 3 m`."""
+    """Parse a power: `23 dBm`, `100 W PEP`, `100 W ERP`, `EIRP 20 dBm`, `12±1 dBm`, `4x40 W` or `86.9 dBuV/m @ 3 m`."""
     example = "23 dBm, 5 W or 100 W ERP"
-    text = _prepare(value, example)
+    text = _as_text(value, example)
     if "/" in text and (field := re.fullmatch(_FIELD_STRENGTH, text, re.IGNORECASE)):
         return _from_field_strength(text, field[1], field[2], field[3])
-    kind, parts, match = "conducted", 1, re.fullmatch(_POWER, text)
+    kind = "conducted"
+    parts = 1
+    match = re.fullmatch(_POWER, text)
     if not match or text[-1] in "pPdD":  # `5WERP` would pass for a number and a unit
-        figure, kind, parts = _without_words(text)
-        match = re.fullmatch(_POWER, figure)
+        rest, kind = _split_kind(text)
+        rest, parts = _split_multiplier(rest)
+        match = re.fullmatch(_POWER, rest)
     if not match or not 0 < parts <= ceilings.CHAINS:
         raise InputError(f"cannot read {quote(text)}; write it like {example}")
-    number = parse_number(match[1])
-    unit = _unit(match[2] or match[5], (*DBW_OFFSET, *W_PER_UNIT), text, example)
+    digits, typed_unit, plus_or_minus, plus, last_unit = match.groups()
+    number = parse_number(digits)
+    unit = _checked_unit(typed_unit or last_unit, (*DBW_OFFSET, *W_PER_UNIT), text, example)
     power_w = from_db(number + DBW_OFFSET[unit]) if unit in DBW_OFFSET else _scaled(number, W_PER_UNIT[unit])
     if not 0 < power_w < math.inf:
         raise InputError(f"{quote(text)} must be a finite power above zero; write it like {example}")
     tune_up_db = None
-    if tolerance := match[3] or match[4]:
-        step = parse_number(tolerance)
-        step_unit = _unit(match[5] or unit, ("dB", "%", unit), text, "12±1 dBm")
-        if step_unit == "dB" or step_unit in DBW_OFFSET:
-            tune_up_db = step
+    if plus_or_minus or plus:
+        tolerance = parse_number(plus_or_minus or plus)
+        tolerance_unit = _checked_unit(last_unit or unit, ("dB", "%", unit), text, "12±1 dBm")
+        if tolerance_unit == "dB" or tolerance_unit in DBW_OFFSET:
+            tune_up_db = tolerance
+        elif tolerance_unit == "%":
+            tune_up_db = to_db(1 + tolerance / 100)
         else:
-            tune_up_db = to_db(1 + step / (100 if step_unit == "%" else number))
+            tune_up_db = to_db(1 + tolerance / number)
     return Power(power_w * parts, kind, tune_up_db, unit, parts)
 
 
 def parse_gain_dbi(value: object) -> float:
+    """Parse an antenna gain in dBi, in dBd or as a numeric factor (`1.58x`), and return it in dBi."""
     number, unit = split_quantity(value, GAIN_UNITS, "2 dBi, 0 dBd or 1.58x")
     if unit != "x":
         return number + (DIPOLE_DBI if unit == "dBd" else 0)
@@ -243,9 +279,9 @@ def parse_gain_dbi(value: object) -> float:
 
 
 def parse_length(value: object) -> tuple[float, str]:
-    """Metres, and the unit that was typed."""
-    if both := re.fullmatch(_FEET_AND_INCHES, _prepare(value, "20 cm"), re.IGNORECASE):
-        return _scaled(int(both[1]) * 12 + parse_number(both[2]), M_PER_UNIT["in"]), "ft"
+    """Parse a length such as `20 cm` or `5 ft 6 in`. Return it in metres, with the unit that was typed."""
+    if feet_and_inches := re.fullmatch(_FEET_AND_INCHES, _as_text(value, "20 cm"), re.IGNORECASE):
+        return _scaled(int(feet_and_inches[1]) * 12 + parse_number(feet_and_inches[2]), M_PER_UNIT["in"]), "ft"
     number, unit = split_quantity(value, tuple(M_PER_UNIT), "20 cm")
     return _scaled(number, M_PER_UNIT[unit]), unit
 
@@ -255,39 +291,41 @@ def parse_distance_m(value: object) -> float:
 
 
 def parse_rate_hz(value: object) -> float:
-    return _measure(value, {"Hz": 1, "kHz": 1e3, "MHz": 1e6}, "1 kHz")
+    return _parse_scaled(value, {"Hz": 1, "kHz": 1e3, "MHz": 1e6}, "1 kHz")
 
 
 def parse_time_s(value: object) -> float:
-    return _measure(value, S_PER_UNIT, "2 min")
+    return _parse_scaled(value, S_PER_UNIT, "2 min")
 
 
 def parse_db(value: object) -> float:
-    return _measure(_prepare(value, "1.5 dB").removeprefix("±").strip(), {"dB": 1}, "1.5 dB", bare="dB")
+    """Parse a loss or a tolerance in decibels. The unit and a leading ± are optional."""
+    return _parse_scaled(_as_text(value, "1.5 dB").removeprefix("±").strip(), {"dB": 1}, "1.5 dB", bare="dB")
 
 
 def parse_angle_deg(value: object) -> float:
-    return _measure(value, {"deg": 1}, "65 deg", bare="deg")
+    return _parse_scaled(value, {"deg": 1}, "65 deg", bare="deg")
 
 
 def parse_fraction(value: object) -> float:
-    """`25%`, `0.25`, `1/4` or `1:4`."""
+    """Parse a fraction written as `25%`, `0.25`, `1/4` or `1:4`."""
     example = "25% or 0.25"
-    if quotient := re.fullmatch(rf"({DIGITS}) ?[/:⁄] ?({DIGITS})", _prepare(value, example)):
-        if not (whole := parse_number(quotient[2])):
+    if quotient := re.fullmatch(rf"({DIGITS}) ?[/:⁄] ?({DIGITS})", _as_text(value, example)):
+        if not (divisor := parse_number(quotient[2])):
             raise InputError(f"{quote(value)} divides by zero; write it like 1/8")
-        return parse_number(quotient[1]) / whole
-    return _measure(value, {"%": 0.01, "x": 1}, example, bare="x")
+        return parse_number(quotient[1]) / divisor
+    return _parse_scaled(value, {"%": 0.01, "x": 1}, example, bare="x")
 
 
 def parse_count(value: object) -> int:
-    text = _prepare(value, "4")
+    """Parse a whole number from 1 up. `4.0`, as a spreadsheet may write it, is accepted."""
+    text = _as_text(value, "4")
     if not re.fullmatch(r"0*[1-9][0-9]*(\.0{1,2})?", text):
         raise InputError(f"expected a whole number from 1 up, not {quote(text)}")
     return int(text.partition(".")[0])
 
 
 def parse_reflection(value: object) -> float:
-    """A factor on power density, by name or as a number."""
+    """Parse a reflection factor on power density, given as a number or as none, ground or full."""
     example = "none, ground, full or a factor from 1 to 4"
-    return REFLECTIONS.get(_prepare(value, example).lower()) or _measure(value, {"x": 1}, example, bare="x")
+    return REFLECTIONS.get(_as_text(value, example).lower()) or _parse_scaled(value, {"x": 1}, example, bare="x")

@@ -4,6 +4,7 @@ from rflimits.plugins.commands import Command
 
 
 def _command(name: str, summary: str, attribute: str = "run") -> Command:
+    """Declare a core command, whose function (or table of subcommands) is `attribute` of the module `name`."""
     return Command(name=name, summary=summary, run=f"{__name__}.{name}:{attribute}")
 
 

@@ -31,20 +31,25 @@ def run(
       rflimits check examples/limits --strict
     """
     plugins = Plugins()
-    known = installed_entries(plugins)
+    entries_in_use = installed_entries(plugins)
     if db or os.environ.get("RFLIMITS_DB"):
         from rflimits.store.location import Location
         from rflimits.store.revisions import as_written, current_entries
 
-        known = as_written(current_entries(Location(db), plugins), plugins)
-    entries = [file_entry(path, plugins) for path in limit_files(paths)] if paths else known
-    faults = check(entries, known, plugins)
+        entries_in_use = as_written(current_entries(Location(db), plugins), plugins)
+    entries = [file_entry(path, plugins) for path in limit_files(paths)] if paths else entries_in_use
+    faults = check(entries, entries_in_use, plugins)
     errors = sum(fault.severity == "error" for fault in faults)
     blocks: list[Block] = []
     for file in dict.fromkeys(fault.file for fault in faults):
-        blocks += [Heading(file), Bullets([f"{f.severity}: {f.message}" for f in faults if f.file == file])]
+        messages = [f"{fault.severity}: {fault.message}" for fault in faults if fault.file == file]
+        blocks += [Heading(file), Bullets(messages)]
     outcome = f"{plural(errors, 'error')}, {plural(len(faults) - errors, 'warning')}" if faults else "clean"
     blocks.append(Heading(f"Checked {plural(len(entries), 'file')}: {outcome}."))
     records = [fault._asdict() for fault in faults]
     emit(listing("findings", Fault._fields, records, blocks, plugins.notices, files=len(entries)), format)
-    return BAD_INPUT if errors else FAIL if strict and (faults or plugins.notices) else 0
+    if errors:
+        return BAD_INPUT
+    if strict and (faults or plugins.notices):
+        return FAIL
+    return 0

@@ -33,14 +33,19 @@ def import_limits(
     from rflimits.store import importing
     from rflimits.store.location import Location
 
-    plugins, location = Plugins(), Location(db)
+    plugins = Plugins()
+    location = Location(db)
     imported, warnings = importing.import_limits(location, paths or (), force, plugins)
-    rows = [[f"{i.regime}@{i.edition}", i.revision[:12], i.outcome, i.origin] for i in imported]
-    shown = [row for row in rows if row[2] != "unchanged"]
-    blocks: list[Block] = [Grid(["Edition", "Revision", "Outcome", "Origin"], shown, "llll")] if shown else []
-    changed = sum(i.outcome not in ("unchanged", "kept") for i in imported)
+    rows = [
+        [f"{result.regime}@{result.edition}", result.revision[:12], result.outcome, result.origin]
+        for result in imported
+        if result.outcome != "unchanged"
+    ]
+    blocks: list[Block] = [Grid(["Edition", "Revision", "Outcome", "Origin"], rows, "llll")] if rows else []
+    changed = sum(result.outcome not in ("unchanged", "kept") for result in imported)
     summary = f"{plural(changed, 'edition')} changed and {len(imported) - changed} unchanged in {location}."
-    records, warnings = [i._asdict() for i in imported], [*plugins.notices, *warnings]
+    records = [result._asdict() for result in imported]
+    warnings = [*plugins.notices, *warnings]
     emit(listing("imported", importing.Imported._fields, records, [*blocks, Paragraph(summary)], warnings), format)
 
 
@@ -59,7 +64,8 @@ def export_limits(
     from rflimits.store.location import Location
     from rflimits.store.revisions import current_revisions
 
-    files, unreadable = {}, []
+    files = {}
+    unreadable = []
     for stored in current_revisions(Location(db), Plugins()).values():
         try:
             path = directory / stored.edition.regime / f"{stored.edition.edition}.toml"
@@ -86,19 +92,29 @@ def log(
     from rflimits.store import revisions
     from rflimits.store.location import Location
 
-    every = revisions.log(Location(db), Plugins())
-    found = [r for r in every if regime is None or regime.lower() in (r.regime, f"{r.regime}@{r.edition}")]
+    found = revisions.log(Location(db), Plugins())
+    if regime is not None:
+        found = [entry for entry in found if regime.lower() in (entry.regime, f"{entry.regime}@{entry.edition}")]
     if regime and not found:
         raise InputError(f"the database has no revision of '{regime}'; run `rflimits db log` for all of them")
-    rows = [
-        [f"{r.regime}@{r.edition}", r.revision[:12], _minute(r.stored_at), r.origin or ABSENT, "current" * r.current]
-        for r in found
-    ]
+    rows = []
+    for entry in found:
+        status = "current" if entry.current else ""
+        rows.append(
+            [
+                f"{entry.regime}@{entry.edition}",
+                entry.revision[:12],
+                _to_the_minute(entry.stored_at),
+                entry.origin or ABSENT,
+                status,
+            ]
+        )
     grid = Grid(["Edition", "Revision", "Stored (UTC)", "Origin", ""], rows, "lllll")
-    emit(listing("revisions", revisions.Revision._fields, [r._asdict() for r in found], [grid]), format)
+    emit(listing("revisions", revisions.Revision._fields, [entry._asdict() for entry in found], [grid]), format)
 
 
-def _minute(moment: str) -> str:
+def _to_the_minute(moment: str) -> str:
+    """Shorten an ISO timestamp to its date, hour and minute."""
     return moment[:16].replace("T", " ")
 
 

@@ -17,7 +17,7 @@ def run(
     b: Annotated[str, Argument(metavar="B", help="The same.")],
     *,
     tier: Tiers = None,
-    source: Source,
+    catalog_options: Source,
     format: FormatOption = Format.table,
 ) -> None:
     """Compare two editions, revisions or regimes.
@@ -27,12 +27,13 @@ def run(
       rflimits diff ised@issue-4 ised@issue-6
       rflimits diff fcc eu --tier public
     """
-    (first, about_first), (second, about_second) = (named_edition(name, source) for name in (a, b))
+    first, first_notices = named_edition(a, catalog_options)
+    second, second_notices = named_edition(b, catalog_options)
     for edition in (first, second):
         if edition.no_figures:
             raise InputError(f"{edition.key}: no figures are on record, so there is nothing to compare")
-    asked = tiers_for(tier or "all", [Choice(edition.regime, edition) for edition in (first, second)])
-    tiers = list(dict.fromkeys(name for _, name in asked))
+    choices_and_tiers = tiers_for(tier or "all", [Choice(edition.regime, edition) for edition in (first, second)])
+    tiers = list(dict.fromkeys(name for _, name in choices_and_tiers))
     # Comparing is how old editions are looked at, so their being superseded is no news.
-    warnings = [notice for notice in dict.fromkeys((*about_first, *about_second)) if notice.code != "superseded"]
+    warnings = [notice for notice in dict.fromkeys((*first_notices, *second_notices)) if notice.code != "superseded"]
     emit(view(first, second, differences(first, second, tiers), other_changes(first, second), warnings), format)

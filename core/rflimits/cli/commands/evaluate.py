@@ -12,10 +12,10 @@ from rflimits.output.views import evaluation
 def run(
     file: File = None,
     *,
-    judging: Judging,
-    source: Source,
-    radio: Radio,
-    reading: Reading,
+    evaluation_options: Judging,
+    catalog_options: Source,
+    transmitter_options: Radio,
+    file_options: Reading,
     save: saving.Save = False,
     units: Units = None,
     detail: Detail = False,
@@ -33,8 +33,9 @@ def run(
       rflimits evaluate --frequency 146 --power '100 W ERP' -r fcc --use fixed
       rflimits evaluate modes.xlsx --distance 20cm -r all
     """
-    request, units = requests.request_from(judging, source), parse_units(units)
-    device = requests.device_from(file, radio, reading)
+    request = requests.request_from(evaluation_options, catalog_options)
+    units = parse_units(units)
+    device = requests.device_from(file, transmitter_options, file_options)
     if file:
         with place(shown(file)):
             require_enough(device, request.options)
@@ -42,6 +43,6 @@ def run(
         assessment = assess(device, request)
     view = evaluation.view(assessment, units, detail)
     if save:
-        saving.save(assessment, view, file, source.db)
+        saving.save(assessment, view, file, catalog_options.db)
     emit(view, format)
     return STATUS.get(assessment.verdict or "", 0)

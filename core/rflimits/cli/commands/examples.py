@@ -11,7 +11,8 @@ import rflimits
 from rflimits.errors import InputError, RflimitsError
 
 
-def _source() -> Path:
+def _examples_folder() -> Path:
+    """Find the folder of example files that came with this installation."""
     package = Path(rflimits.__file__).parent
     # A wheel carries the files inside the package; an editable install reads the checkout.
     for folder in (package / "examples", package.parents[1] / "examples"):
@@ -36,6 +37,8 @@ def run(
     with tempfile.TemporaryDirectory(dir=folder.parent) as scratch:
         draft = Path(scratch, "examples")
         # Installed files may be read-only, and the copies are for editing.
-        shutil.copytree(_source(), draft, ignore=shutil.ignore_patterns("__pycache__"), copy_function=shutil.copyfile)
+        shutil.copytree(
+            _examples_folder(), draft, ignore=shutil.ignore_patterns("__pycache__"), copy_function=shutil.copyfile
+        )
         draft.rename(folder)
     print(f"Wrote {folder}.")

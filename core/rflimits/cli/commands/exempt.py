@@ -11,10 +11,10 @@ from rflimits.output.views.exemptions import view
 def run(
     file: File = None,
     *,
-    judging: Judging,
-    source: Source,
-    radio: Radio,
-    reading: Reading,
+    evaluation_options: Judging,
+    catalog_options: Source,
+    transmitter_options: Radio,
+    file_options: Reading,
     detail: Detail = False,
     format: FormatOption = Format.table,
 ) -> int:
@@ -27,8 +27,8 @@ def run(
       rflimits exempt examples/ble-tag.toml
       rflimits exempt --frequency 2402-2480 --power 2dBm --gain 0dBi --distance 5mm
     """
-    request = requests.request_from(judging, source)
-    device = requests.device_from(file, radio, reading)
+    request = requests.request_from(evaluation_options, catalog_options)
+    device = requests.device_from(file, transmitter_options, file_options)
     if file:
         with place(shown(file)):
             require_enough(device, request.options, only_exemptions=True)

@@ -35,7 +35,8 @@ def run(
     if number is None:
         if replay:
             raise InputError("--replay needs the number of an evaluation, as in: rflimits history 1 --replay")
-        emit(history.list_view([vars(h) | {"rules": rules} for h, rules in records.headings(location)]), format)
+        saved = [vars(heading) | {"rules": rules} for heading, rules in records.headings(location)]
+        emit(history.list_view(saved), format)
         return 0
     record = records.record(location, number)
     plugins = Plugins()
@@ -50,9 +51,9 @@ def run(
     with place(f"evaluation {number}"):
         answer = record.judge(records.request_of(location, record, plugins))
     view = kind.view(answer, detail)
-    found = differences(record.results, printed_json(view))
-    emit(history.replay_view(view, [difference._asdict() for difference in found]), format)
-    if found:
+    changes = differences(record.results, printed_json(view))
+    emit(history.replay_view(view, [difference._asdict() for difference in changes]), format)
+    if changes:
         note(f"The replay DIFFERS from evaluation {number}, saved by rflimits {record.program_version}.")
         return FAIL
     note(f"The replay gives the same result as evaluation {number}.")

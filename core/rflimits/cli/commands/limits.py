@@ -13,18 +13,24 @@ from rflimits.output.cells import parse_units
 from rflimits.output.views.limits import view
 
 
-def _rejoined(words: list[str]) -> list[str]:
-    """Unquoted, `28 GHz` and `LTE B13` arrive as two arguments each. A number after a whole name is the next one."""
+def _rejoin_frequencies(words: list[str]) -> list[str]:
+    """Join the arguments that the shell split apart: without quotes, `28 GHz` and `LTE B13` arrive as two each."""
     joined: list[str] = []
     for word in words:
-        unit = re.fullmatch(r"[a-z]?hz", word, re.IGNORECASE)
-        if joined and (
-            unit or (names_band(f"{joined[-1]} {word}") and not (word.isdigit() and names_band(joined[-1])))
-        ):
+        if joined and _continues(joined[-1], word):
             joined[-1] += f" {word}"
         else:
             joined.append(word)
     return joined
+
+
+def _continues(previous: str, word: str) -> bool:
+    """Tell whether `word` belongs to the argument before it, as its unit or as the rest of a band's name."""
+    if re.fullmatch(r"[a-z]?hz", word, re.IGNORECASE):
+        return True
+    if word.isdigit() and names_band(previous):  # a number after a complete name is the next frequency
+        return False
+    return names_band(f"{previous} {word}")
 
 
 def run(
@@ -40,7 +46,7 @@ def run(
     regime: Regimes = None,
     tier: Tiers = None,
     scope: ScopeOption = None,
-    source: Source,
+    catalog_options: Source,
     units: Units = None,
     detail: Detail = False,
     format: FormatOption = Format.table,
@@ -56,14 +62,14 @@ def run(
       rflimits limits 2450 -r italy --scope devices
       rflimits limits 902-928 -r ised --on 2012-06-01
     """
-    catalog = source.catalog()
+    catalog = catalog_options.catalog()
     answer = limits(
-        _rejoined(frequencies),
+        _rejoin_frequencies(frequencies),
         regime or "all",
         tier=tier or "all",
-        on=source.on,
+        on=catalog_options.on,
         catalog=catalog,
-        scope=scope and scope.value,
+        scope=scope.value if scope else None,
     )
     emit(view(answer, parse_units(units), detail), format)
     return 0 if answer.limits else INCONCLUSIVE

@@ -19,35 +19,46 @@ from rflimits.plugins.loading import PROVISIONS, Plugins
 _KINDS = ("edition", "formula", "model", "exemption", "procedure", "selector", "reader", "command")
 
 
+def _clash_notices(offers: list[tuple[str, str, str]]) -> list[Notice]:
+    """Warn of each name in `offers`, as (kind, name, provider), that two plugins provide or that is a core command."""
+    providers: dict[tuple[str, str], list[str]] = {}
+    for kind, name, provider in offers:
+        providers.setdefault((kind, name), []).append(provider)
+    messages = [
+        f"The {kind} '{name}' is provided by {' and '.join(names)}, so it cannot be used."
+        for (kind, name), names in providers.items()
+        if len(names) > 1
+    ]
+    for kind, name, provider in offers:
+        if kind == "command" and name in CORE_COMMANDS:
+            messages.append(f"The command '{name}' of {provider} cannot be used: rflimits has its own.")
+    return [Notice("clash", message) for message in messages]
+
+
 def list_plugins(format: FormatOption = Format.table) -> None:
     """Show who provides what."""
     plugins = Plugins()
     offers = [("edition", name, provider) for name, provider in offered_editions(plugins)]
-    offers += [(kind, o.name, o.provider) for kind in _KINDS if kind in PROVISIONS for o in plugins.offers(kind)]
-    providers: dict[tuple[str, str], list[str]] = {}
-    for kind, name, provider in offers:
-        providers.setdefault((kind, name), []).append(provider)
-    clashes = [
-        Notice("clash", f"The {kind} '{name}' is provided by {' and '.join(names)}, so it cannot be used.")
-        for (kind, name), names in providers.items()
-        if len(names) > 1
-    ]
-    clashes += [
-        Notice("clash", f"The command '{offer.name}' of {offer.provider} cannot be used: rflimits has its own.")
-        for offer in plugins.offers("command")
-        if offer.name in CORE_COMMANDS
-    ]
-    offers += sorted(
-        {("procedure", o.item.procedure, o.provider) for o in plugins.offers("exemption") if o.item.procedure}
-    )
-
+    for kind in _KINDS:
+        if kind in PROVISIONS:
+            offers += [(kind, offer.name, offer.provider) for offer in plugins.offers(kind)]
+    clashes = _clash_notices(offers)
+    # Procedures are added afterwards, because several plugins may contribute rules to one.
+    rules = plugins.offers("exemption")
+    offers += sorted({("procedure", rule.item.procedure, rule.provider) for rule in rules if rule.item.procedure})
     unbound = list(unbound_rules(Catalog(installed_entries(plugins), plugins)))
-    records, rows = [], []
+
+    records = []
+    rows = []
     for provider in plugins.providers:
-        provides = {f"{kind}s": [name for k, name, p in offers if (k, p) == (kind, provider)] for kind in _KINDS}
+        provides: dict[str, list[str]] = {f"{kind}s": [] for kind in _KINDS}
+        for kind, name, offered_by in offers:
+            if offered_by == provider:
+                provides[f"{kind}s"].append(name)
         records.append({"name": provider, "error": plugins.failures.get(provider), **provides})
         rows += [[provider, kind, ", ".join(names)] for kind, names in provides.items() if names]
-        rows += [[provider, "failed", plugins.failures[provider]]] if provider in plugins.failures else []
+        if provider in plugins.failures:
+            rows.append([provider, "failed", plugins.failures[provider]])
     columns = ["name", "error", *(f"{kind}s" for kind in _KINDS)]
     grid = Grid(["Plugin", "Provides", ""], rows, "llw")
     emit(listing("plugins", columns, records, [grid], [*plugins.notices, *unbound, *clashes]), format)

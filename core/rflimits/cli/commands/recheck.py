@@ -5,7 +5,7 @@ from rflimits.exposure.verdict import overall
 from rflimits.output.views.history import recheck_view
 
 
-def run(*, source: Source, format: FormatOption = Format.table) -> int:
+def run(*, catalog_options: Source, format: FormatOption = Format.table) -> int:
     """List saved evaluations that change under the rules now in force.
 
     The rules are the ones that evaluate would use. Exit status 1 if a changed one fails, 3 if one is
@@ -20,12 +20,16 @@ def run(*, source: Source, format: FormatOption = Format.table) -> int:
     from rflimits.store.recheck import Change, Recheck
     from rflimits.store.records import headings, records
 
-    location, on = Location(source.db), parse_day(source.on)
+    location = Location(catalog_options.db)
+    on = parse_day(catalog_options.on)
     numbers = [heading.id for heading, _ in headings(location)]
-    catalog = source.catalog()
-    done = Recheck(records(location, numbers), catalog, on)
-    warnings = [*done.notices(location), *catalog.notices]
-    changes, unchecked = ([item._asdict() for item in items] for items in (done.changes, done.unchecked))
+    catalog = catalog_options.catalog()
+    recheck = Recheck(records(location, numbers), catalog, on)
+    warnings = [*recheck.notices(location), *catalog.notices]
+    changes = [change._asdict() for change in recheck.changes]
+    unchecked = [evaluation._asdict() for evaluation in recheck.unchecked]
     emit(recheck_view(Change._fields, changes, unchecked, len(numbers), on, warnings), format)
-    verdicts = [change.verdict for change in done.changes if change.verdict and change.applies]
-    return STATUS.get(overall([*verdicts, *["inconclusive"] * len(unchecked)]) or "", 0)
+    verdicts = [change.verdict for change in recheck.changes if change.verdict and change.applies]
+    if unchecked:
+        verdicts.append("inconclusive")
+    return STATUS.get(overall(verdicts) or "", 0)

@@ -5,20 +5,22 @@ from rflimits.errors import Notice, RflimitsError
 from rflimits.output.views.editions import regimes_view
 
 
-def run(*, source: Source, format: FormatOption = Format.table) -> None:
+def run(*, catalog_options: Source, format: FormatOption = Format.table) -> None:
     """List the regimes and their editions.
 
     \b
     Example:
       rflimits regimes --on 2016-01-01
     """
-    catalog = source.catalog()
-    on, regimes, warnings = parse_day(source.on), [], list(catalog.notices)
+    catalog = catalog_options.catalog()
+    on = parse_day(catalog_options.on)
+    regimes = []
+    warnings = list(catalog.notices)
     for regime in catalog.regimes:
         try:
             regimes.append(catalog.editions(regime))
-            said = (notice for choice in catalog.choose(regime, on) for notice in choice.notices)
-            warnings += [notice for notice in said if notice.headline and notice.code != "not-covered"]
+            for choice in catalog.choose(regime, on):
+                warnings += [notice for notice in choice.notices if notice.headline and notice.code != "not-covered"]
         except RflimitsError as error:
             warnings.append(Notice("plugin-failed", f"{regime} cannot be used: {error}"))
     emit(regimes_view(regimes, on, list(dict.fromkeys(warnings))), format)

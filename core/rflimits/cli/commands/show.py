@@ -11,7 +11,7 @@ from rflimits.output.views.editions import show_view
 def run(
     regime: Annotated[str, Argument(metavar="REGIME", help="A regime, regime@edition, or a revision's hash.")],
     *,
-    source: Source,
+    catalog_options: Source,
     format: FormatOption = Format.table,
 ) -> None:
     """Print an edition's tables, sources and evidence.
@@ -21,4 +21,4 @@ def run(
       rflimits show fcc
       rflimits show ised@issue-4
     """
-    emit(show_view(*named_edition(regime, source)), format)
+    emit(show_view(*named_edition(regime, catalog_options)), format)

@@ -1,4 +1,4 @@
-"""What the three vocabularies share: their files, and how a name is matched."""
+"""What the vocabularies of bands, modes and cables share: reading their files, and matching a name."""
 
 import re
 import tomllib
@@ -9,22 +9,24 @@ from typing import Any
 from rflimits.quantities.units import normalise
 
 
-def load(name: str) -> dict[str, Any]:
+def load_vocabulary(name: str) -> dict[str, Any]:
+    """Read the vocabulary file `name`.toml from this folder."""
     return tomllib.loads(Path(__file__).with_name(f"{name}.toml").read_text(encoding="utf-8"))
 
 
-def words(text: str) -> list[str]:
-    """Runs of letters and numbers, in lower case. `Wi-Fi` and `U-NII` are one word each, however written."""
+def name_words(text: str) -> list[str]:
+    """Split a name into lower-case words and numbers. `Wi-Fi` and `U-NII` are one word each, however written."""
     text = re.sub(r"\b(wi|u|w|e|nb|lte|cat)[-_ ](?=fi|nii|cdma|utra|iot|m1?\b)", r"\1", normalise(text).lower())
     return re.findall(r"[0-9]+(?:[.,][0-9]+)?|[^\W\d_]+", text.replace("catm1", "catm"))
 
 
-def credit(entry: Mapping[str, Any]) -> str:
+def source_of(entry: Mapping[str, Any]) -> str:
+    """Return the source of a vocabulary entry, with its level of evidence if it has one."""
     return f"{entry['source']}; {entry['evidence']}" if "evidence" in entry else str(entry["source"])
 
 
-def nearest(text: str, names: Iterable[str]) -> str:
-    """A sentence to end an error with, or nothing."""
+def did_you_mean(text: str, names: Iterable[str]) -> str:
+    """Return ". Did you mean ...?" with the name closest to `text`, to end an error with, or "" if none is close."""
     import difflib
 
     by_spelling = {name.lower(): name for name in names}
