@@ -14,8 +14,8 @@ from typer.core import TyperCommand
 
 import rflimits
 from rflimits.cli import BAD_INPUT, BROKEN_PIPE, INTERNAL_ERROR, INTERRUPTED
-from rflimits.cli.addresses import refuse_misplaced_address
 from rflimits.cli.commands import CORE_COMMANDS, MAIN_COMMANDS, OTHER_COMMANDS
+from rflimits.cli.database_addresses import refuse_misplaced_address
 from rflimits.cli.help import write_sections
 from rflimits.cli.options import expand_groups
 from rflimits.cli.streams import note

@@ -11,7 +11,7 @@ from typing import Any
 from rflimits.errors import InputError
 from rflimits.files import ceilings
 from rflimits.files.problems import advice
-from rflimits.files.slips import explain_toml
+from rflimits.files.toml_hints import explain_toml
 
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

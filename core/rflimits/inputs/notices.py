@@ -5,7 +5,7 @@ from typing import Any
 
 from rflimits.devices.transmitter import FAR_FIELD, Transmitter
 from rflimits.errors import Notice
-from rflimits.inputs.readings import second_readings
+from rflimits.inputs.second_readings import second_readings
 from rflimits.inputs.transmitter import ANTENNA_KEYS
 from rflimits.quantities.rounding import distance_text
 from rflimits.quantities.units import parse_power

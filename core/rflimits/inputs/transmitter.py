@@ -11,7 +11,7 @@ from rflimits.devices.transmitter import BODIES, RANGES, USES, Transmitter
 from rflimits.errors import InputError, place, quote, suggest
 from rflimits.files import ceilings
 from rflimits.files.fields import Fields
-from rflimits.inputs.readings import other_link, second_readings
+from rflimits.inputs.second_readings import other_link, second_readings
 from rflimits.inputs.terms.bands import read_frequency
 from rflimits.inputs.terms.feedlines import read_loss
 from rflimits.inputs.terms.modes import Duty, pulse_duty, read_duty

@@ -6,7 +6,7 @@ from rflimits.catalog.choice import Choice
 from rflimits.catalog.diff import differences, other_changes
 from rflimits.catalog.index import tiers_for
 from rflimits.cli.console import emit
-from rflimits.cli.naming import named_edition
+from rflimits.cli.edition_names import named_edition
 from rflimits.cli.options import Format, FormatOption, Source, Tiers
 from rflimits.errors import InputError
 from rflimits.output.views.diff import view

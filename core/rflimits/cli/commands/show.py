@@ -3,7 +3,7 @@ from typing import Annotated
 from typer import Argument
 
 from rflimits.cli.console import emit
-from rflimits.cli.naming import named_edition
+from rflimits.cli.edition_names import named_edition
 from rflimits.cli.options import Format, FormatOption, Source
 from rflimits.output.views.editions import show_view
 

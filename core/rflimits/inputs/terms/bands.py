@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from rflimits.errors import InputError, quote
 from rflimits.files import ceilings
-from rflimits.inputs.terms.names import load_vocabulary, name_words, source_of
+from rflimits.inputs.terms.vocabulary import load_vocabulary, name_words, source_of
 from rflimits.quantities.rounding import span_text
 from rflimits.quantities.units import normalise, parse_frequency_mhz
 

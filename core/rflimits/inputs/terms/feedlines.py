@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from rflimits.errors import InputError, quote
 from rflimits.files import ceilings
-from rflimits.inputs.terms.names import did_you_mean, load_vocabulary, name_words, source_of
+from rflimits.inputs.terms.vocabulary import did_you_mean, load_vocabulary, name_words, source_of
 from rflimits.quantities import units
 from rflimits.quantities.rounding import figures, span_text
 

@@ -5,7 +5,7 @@ from functools import cache
 from typing import NamedTuple
 
 from rflimits.errors import InputError, quote
-from rflimits.inputs.terms.names import did_you_mean, load_vocabulary, name_words, source_of
+from rflimits.inputs.terms.vocabulary import did_you_mean, load_vocabulary, name_words, source_of
 from rflimits.quantities import units
 from rflimits.quantities.rounding import figures
 
