@@ -62,10 +62,11 @@ def device_from(file: Path | None, transmitter_options: Radio, file_options: Rea
         opening = line.partition(":")[0]
         if not any(notice.message.startswith(opening) for notice in device.notices):  # or it would be shown twice
             note(line)
-    device = replace(
-        device, notices=(*device.notices, *idle_options(file, transmitter_options, file_options, device.tabular))
-    )
-    return shown_in(device, transmitter_options.length_unit.value) if transmitter_options.length_unit else device
+    ignored = idle_options(file, transmitter_options, file_options, device.tabular)
+    device = replace(device, notices=(*device.notices, *ignored))
+    if transmitter_options.length_unit:
+        return shown_in(device, transmitter_options.length_unit.value)
+    return device
 
 
 def idle_options(

@@ -182,7 +182,7 @@ def _build_transmitter(given: Mapping[str, Any]) -> Transmitter:
             "(free space: E = √(30·EIRP)/d)."
         )
     for key, (attribute, parse) in QUANTITIES.items():
-        if key in given and key not in ("loss", "duty"):
+        if key in given and key not in ("loss", "duty"):  # these two depend on other keys, and follow
             with place(key):
                 values[attribute] = parse(given[key])
     if duty := _stated_or_pulse_duty(given):
@@ -198,6 +198,7 @@ def _build_transmitter(given: Mapping[str, Any]) -> Transmitter:
             values["loss_db"], feed_line_terms = read_loss(given["loss"], frequency.low_mhz)
         terms += feed_line_terms
         values["loss_of_feed_line"] = bool(feed_line_terms)
+    # Each chain's power at the top of its own ± tolerance.
     tuned_w = [power.power_w * from_db(power.tune_up_db or 0) for power in powers]
     if any(power.tune_up_db is not None for power in powers):
         if "tune_up" in given:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from functools import cache
+from itertools import pairwise
 from typing import NamedTuple
 
 from rflimits.errors import InputError, quote
@@ -45,7 +46,7 @@ def _name_key(text: str) -> tuple[str, ...]:
         # "Band" says something only before a number: "20 m band" is "20 m".
         found = [
             word
-            for word, following in zip(found, [*found, ""][1:], strict=True)
+            for word, following in pairwise([*found, ""])
             if word != "band" or re.fullmatch(r"[0-9]+|[ivx]+", following)
         ]
     found = [_synonyms().get(word, word) for word in found]
