@@ -1,4 +1,4 @@
-"""Measured levels against limits."""
+"""The `survey` command: compare measured field levels with the limits."""
 
 import rflimits
 

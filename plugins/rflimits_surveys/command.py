@@ -1,3 +1,5 @@
+"""The command `rflimits survey`."""
+
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
@@ -73,8 +75,8 @@ def run(
     answer = assess_survey(replace(survey, notices=(*repeated, *survey.notices)), request)
     if writer:
         writer.write_points(answer, report_content(answer), catalog, [file])
-    shown = view(answer, detail)
+    survey_view = view(answer, detail)
     if save:
-        saving.save(answer, shown, file, source.db)
-    emit(shown, format)
+        saving.save(answer, survey_view, file, source.db)
+    emit(survey_view, format)
     return STATUS.get(answer.verdict or "", 0)

@@ -1,4 +1,4 @@
-"""One point of a survey under one tier, in one reading of the input."""
+"""Judge one point of a survey against the limits of one tier, under one set of assumptions about the input."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -11,153 +11,213 @@ from rflimits.catalog.bands import bands_at
 from rflimits.exposure.points.results import PointResult, PointSum, ReadingResult
 from rflimits.exposure.shares import NUDGE, brief_allowance_s
 from rflimits.exposure.verdict import Fact, verdict_for
-from rflimits_surveys.limits import FIELDS, Comparison, Limits, Spans, field_of, is_apart
+from rflimits_surveys.limits import FIELDS, Comparison, Limits, MeasuredRanges, field_of, needs_both_fields
 from rflimits_surveys.logs import Log, Timeline
-from rflimits_surveys.sums import at_worst, sums_of
+from rflimits_surveys.sums import ratios_in_worst_window, sums_of
 from rflimits_surveys.survey import QUANTITIES, Reading, SurveyPoint
 
-_BRIEF_TIMES = 40
+_BRIEF_DURATIONS = 40  # how many lengths of burst to try
+_NEGLIGIBLE_PEAK = 1 / 40  # as a ratio to the steady limit
 
 
 class Assumed(NamedTuple):
-    """How the input is read. The defaults are the first reading."""
+    """Assumptions about what a survey leaves unsaid. Each doubt changes one of the defaults."""
 
-    factor: float = 1.0  # on power
-    far_field: bool = False
-    repeats_add: bool = False
-    unseen_high: bool = False
-    empty_cells_count: bool = False
-    bins_whole: bool = False
-    one_antenna: bool = False
-    sum_in_fields: bool = False
-    seconds_per_unit: float = 1.0
+    factor: float = 1.0  # multiplies every power density, to allow for the measurement uncertainty
+    far_field: bool = False  # E and H follow from each other, even at or below 30 MHz
+    repeats_add: bool = False  # samples with the same time and frequency are different sources
+    unseen_high: bool = False  # the level stayed high while it was not logged
+    empty_cells_count: bool = False  # an empty cell counts as the highest level read elsewhere
+    bins_whole: bool = False  # a spectrum's overlapping bins are replaced by the highest, at its full power
+    one_antenna: bool = False  # each reading is from one antenna, so per-antenna limits apply
+    sum_in_fields: bool = False  # power densities enter sums through the limits on E and H
+    seconds_per_unit: float = 1.0  # of times that have no unit
 
 
 class Judged(NamedTuple):
+    """The result at one point, with the details that its warnings and doubts are made from."""
+
     result: PointResult
-    governing: list[Comparison]  # for each reading that has a limit
-    logs: list[Comparison]  # every comparison of a log
-    uncovered: list[Reading]
-    lacking: list[tuple[str, Reading]]  # a field that the rule needs, and the reading that lacks it
-    brief: bool
+    governing: list[Comparison]  # the worst comparison of each reading that has a limit
+    logs: list[Comparison]  # every comparison of a reading that is a log
+    uncovered: list[Reading]  # readings with frequencies at which the tier sets no limit
+    lacking: list[tuple[str, Reading]]  # "E" or "H", and a reading at whose frequency that field was not measured
+    brief: bool  # bursts exceed the limit on brief exposures, although the average is within its limit
 
 
 def judge_point(point: SurveyPoint, limits: Limits, assumed: Assumed) -> Judged:
-    measured = [reading for reading in point.readings if assumed.empty_cells_count or not reading.guessed]
-    if assumed.bins_whole and (bins := [reading for reading in measured if reading.weight < 1]):
-        strongest = max(bins, key=lambda reading: QUANTITIES[reading.quantity].density_w_m2(max(reading.levels)))
-        measured = [*(reading for reading in measured if reading.weight >= 1), replace(strongest, weight=1.0)]
-    lacking = list(_lacking(measured, limits))
-    derived = [_plane_wave(reading, field) for field, reading in lacking] if assumed.far_field else []
-    readings = [*measured, *derived]
+    """Compare the readings at `point` with `limits`, each alone and in sums. The highest ratio gives the verdict."""
+    measured = _counted_readings(point, assumed)
+    missing_fields = list(_missing_fields(measured, limits))
+    readings = list(measured)
+    if assumed.far_field:
+        readings += [_as_plane_wave(reading, field) for field, reading in missing_fields]
+        missing_fields = []
     timeline = Timeline(readings, assumed.repeats_add, assumed.unseen_high, assumed.seconds_per_unit)
     exposures = [timeline.exposure(reading, assumed.factor) for reading in readings]
-    alone = [limits.compare(*pair) for pair in zip(readings, exposures, strict=True)]
-    if limits.per_antenna and not (assumed.one_antenna or limits.only_per_antenna):
-        alone = [[comparison for comparison in each if comparison.table not in limits.per_antenna] for each in alone]
-    governing = [max(each, key=lambda comparison: comparison.ratio, default=None) for each in alone]
-    every = [comparison for each in alone for comparison in each]
-    sums = sorted(_sums(readings, exposures, every, limits, assumed), key=lambda total: -total.ratio)
-    ratio = max((*(each.ratio for each in governing if each), *(total.ratio for total in sums)), default=None)
+
+    skip_per_antenna = limits.per_antenna and not (assumed.one_antenna or limits.only_per_antenna)
+    comparisons: list[Comparison] = []
+    worst_by_reading = []
+    for reading, exposure in zip(readings, exposures, strict=True):
+        own = limits.compare(reading, exposure)
+        if skip_per_antenna:
+            own = [each for each in own if each.table not in limits.per_antenna]
+        comparisons += own
+        worst_by_reading.append(max(own, key=lambda each: each.ratio, default=None))
+    governing = [each for each in worst_by_reading if each]
+    sums = sorted(_sums(readings, exposures, comparisons, limits, assumed), key=lambda total: -total.ratio)
+    ratio = max([each.ratio for each in governing] + [total.ratio for total in sums], default=None)
     if ratio and 1 < ratio <= NUDGE:
-        ratio = 1.0  # a level at the limit has been through a square and a unit
+        ratio = 1.0  # squaring and converting a level that is exactly at the limit can round it up
+
+    over_limit = ratio is not None and ratio > 1
+    bursts_over_limit = _brief_ratio(comparisons) > NUDGE
     uncovered = [reading for reading in measured if limits.gaps(reading)]
-    brief = _brief_ratio(every) > NUDGE
-    over = bool(ratio and ratio > 1)
-    facts = Fact.OVER if over and not limits.only_per_antenna else Fact.UNSETTLED if over or brief else Fact(0)
+    facts = Fact(0)
+    if over_limit and not limits.only_per_antenna:
+        facts = Fact.OVER
+    elif over_limit or bursts_over_limit:
+        facts = Fact.UNSETTLED
     if uncovered or ratio is None:
         facts |= Fact.NOT_COVERED
-    windows = [each and each.level.averaging_min for each in governing]
+
+    windows_min = [each.level.averaging_min if each else None for each in worst_by_reading]
     result = PointResult(
         name=point.name,
         verdict=verdict_for(facts),
         ratio=ratio,
         sums=tuple(sums),
-        e_v_m=_total_v_m(measured, exposures, windows),
+        e_v_m=_total_v_m(measured, exposures, windows_min),
         highest_e_v_m=_total_v_m(measured, exposures, [None] * len(readings)) if timeline.clocks else None,
-        readings=tuple(map(_result, readings, exposures, governing)),
+        readings=tuple(map(_reading_result, readings, exposures, worst_by_reading)),
     )
-    logs = [each for each in every if isinstance(each.exposure, Log)]
-    unsettled = [] if assumed.far_field else lacking
-    return Judged(result, list(filter(None, governing)), logs, uncovered, unsettled, brief and not over)
+    logs = [each for each in comparisons if isinstance(each.exposure, Log)]
+    return Judged(result, governing, logs, uncovered, missing_fields, bursts_over_limit and not over_limit)
 
 
-def _lacking(readings: Sequence[Reading], limits: Limits) -> Iterator[tuple[str, Reading]]:
-    if not (apart := list(filter(is_apart, readings))):
+def _counted_readings(point: SurveyPoint, assumed: Assumed) -> list[Reading]:
+    """Return the readings of `point` that count under the assumptions about empty cells and spectrum bins."""
+    readings = [reading for reading in point.readings if assumed.empty_cells_count or not reading.guessed]
+    if assumed.bins_whole and (bins := [reading for reading in readings if reading.weight < 1]):
+        strongest = max(bins, key=lambda reading: QUANTITIES[reading.quantity].density_w_m2(max(reading.levels)))
+        readings = [reading for reading in readings if reading.weight >= 1]
+        readings.append(replace(strongest, weight=1.0))
+    return readings
+
+
+def _missing_fields(readings: Sequence[Reading], limits: Limits) -> Iterator[tuple[str, Reading]]:
+    """Yield ("E" or "H", reading) where a reading up to 30 MHz lacks a measurement of a field that the tier limits."""
+    low_frequency = [reading for reading in readings if needs_both_fields(reading)]
+    if not low_frequency:
         return
-    read = {field: Spans(reading for reading in readings if field_of(reading) == field) for field in FIELDS}
-    for reading in apart:
-        yield from ((field, reading) for field in limits.fields(reading) if not read[field].meet(reading))
+    measured = {field: MeasuredRanges(each for each in readings if field_of(each) == field) for field in FIELDS}
+    for reading in low_frequency:
+        for field in limits.limited_fields(reading):
+            if not measured[field].overlap(reading):
+                yield field, reading
 
 
-def _plane_wave(reading: Reading, field: str) -> Reading:
-    given, wanted = QUANTITIES[reading.quantity], QUANTITIES[quantity := FIELDS[field][0]]
-    return replace(
-        reading, quantity=quantity, levels=tuple(wanted.level(given.density_w_m2(x)) for x in reading.levels)
-    )
+def _as_plane_wave(reading: Reading, field: str) -> Reading:
+    """Convert `reading` to a reading of `field` ("E" or "H"), assuming a plane wave."""
+    quantity = FIELDS[field][0]
+    densities_w_m2 = map(QUANTITIES[reading.quantity].density_w_m2, reading.levels)
+    return replace(reading, quantity=quantity, levels=tuple(map(QUANTITIES[quantity].level, densities_w_m2)))
 
 
 def _sums(
     readings: Sequence[Reading],
     exposures: Sequence[Log | float],
-    alone: Sequence[Comparison],
+    single_source: Sequence[Comparison],
     limits: Limits,
     assumed: Assumed,
 ) -> Iterator[PointSum]:
+    """Yield a point's sums for each kind of limit table.
+
+    `single_source` compares the readings with the limits for one source. Those are used where a sum has only one
+    source, because a table that is meant for sums does not bind it.
+    """
     for kind in limits.kinds:
-        pairs = zip(readings, exposures, strict=True)
-        summed = [each for pair in pairs for each in limits.compare(*pair, kind, assumed.sum_in_fields)]
-        if len({each.reading.name for each in summed}) == 1:  # what is only for sums does not bind a lone source
-            summed = [each for each in alone if each.table.kind == kind and each.reading.name == summed[0].reading.name]
-        yield from sums_of(kind, summed)
+        terms = []
+        for reading, exposure in zip(readings, exposures, strict=True):
+            terms += limits.compare(reading, exposure, kind, assumed.sum_in_fields)
+        names = {each.reading.name for each in terms}
+        if len(names) == 1:
+            terms = [each for each in single_source if each.table.kind == kind and each.reading.name in names]
+        yield from sums_of(kind, terms)
 
 
 def _brief_ratio(comparisons: Sequence[Comparison]) -> float:
-    """Brief exposures add as energy ratios; a steady source adds its plain ratio against the same table."""
-    briefs = {id(each): _brief(each, each.exposure) for each in comparisons if isinstance(each.exposure, Log)}
-    limiting = {each.table for each in comparisons if briefs.get(id(each))}
-    worst: dict[str, float] = {}
-    for each in (each for each in comparisons if each.table in limiting):
-        worst[each.reading.name] = max(worst.get(each.reading.name, 0), briefs.get(id(each), 0), each.ratio)
-    return math.fsum(worst.values())
+    """Return the sum over all sources of their ratios to the limit on brief exposures, or 0 if none applies.
+
+    A logged source adds the energy ratio of its worst burst. A steady one adds its ordinary ratio to the same table.
+    """
+    burst_ratios = [
+        _burst_ratio(each, each.exposure) if isinstance(each.exposure, Log) else 0.0 for each in comparisons
+    ]
+    tables = {each.table for each, ratio in zip(comparisons, burst_ratios, strict=True) if ratio}
+    by_source: dict[str, float] = {}
+    for each, ratio in zip(comparisons, burst_ratios, strict=True):
+        if each.table in tables:
+            by_source[each.reading.name] = max(by_source.get(each.reading.name, 0), ratio, each.ratio)
+    return math.fsum(by_source.values())
 
 
-def _brief(comparison: Comparison, log: Log) -> float:
-    level = comparison.level
-    constant = next((band.brief for band in bands_at(comparison.table, level.frequency_mhz) if band.brief), None)
-    if not constant or not level.averaging_min:
+def _burst_ratio(comparison: Comparison, log: Log) -> float:
+    """Return the highest ratio of the energy in a burst of `log` to what the compared table allows for its duration.
+
+    Durations from one sample to the whole averaging time are tried. The result is 0 if the table has no such limit.
+    """
+    limit = comparison.level
+    constants = [band.brief for band in bands_at(comparison.table, limit.frequency_mhz) if band.brief]
+    if not constants or not limit.averaging_min:
         return 0.0
-    window_s, highest = level.averaging_min * 60, log.worst_w_m2(None) / level.limit_w_m2
-    if highest * _BRIEF_TIMES < 1:  # too weak to be worth the search: no time allows less than the steady limit
-        return highest
-    steps = np.unique(np.geomspace(1, max(window_s / log.clock.step_s, 1), _BRIEF_TIMES).round())
-    times_s = np.minimum(steps * log.clock.step_s, window_s).tolist()
-    energies = (log.worst_w_m2(t / 60) * t / brief_allowance_s(constant, window_s, t) for t in times_s)
-    return float(max(energies)) / level.limit_w_m2
+    peak_ratio = log.worst_w_m2(None) / limit.limit_w_m2
+    if peak_ratio < _NEGLIGIBLE_PEAK:  # an upper bound will do: no duration allows less than the steady limit
+        return peak_ratio
+    window_s = limit.averaging_min * 60
+    sample_counts = np.unique(np.geomspace(1, max(window_s / log.clock.step_s, 1), _BRIEF_DURATIONS).round())
+    highest_w_m2 = 0.0
+    for duration_s in np.minimum(sample_counts * log.clock.step_s, window_s).tolist():
+        energy_j_m2 = log.worst_w_m2(duration_s / 60) * duration_s
+        highest_w_m2 = max(highest_w_m2, energy_j_m2 / brief_allowance_s(constants[0], window_s, duration_s))
+    return float(highest_w_m2) / limit.limit_w_m2
 
 
 def _total_v_m(
     readings: Sequence[Reading], exposures: Sequence[Log | float], windows_min: Sequence[float | None]
 ) -> float | None:
-    """Of the sources that were read as E, or else as S."""
+    """Return the total E field of the sources that were read as E or as power density, or None if there are none.
+
+    Each is averaged over its window in `windows_min`. Where a source was read both ways, its E counts.
+    """
     sources: dict[str, tuple[Log | float, float | None, float]] = {}
     for quantity in ("s", "e"):
         for reading, exposure, window_min in zip(readings, exposures, windows_min, strict=False):
             if reading.quantity == quantity:
                 sources[reading.name] = exposure, window_min, 1.0
-    return QUANTITIES["e"].level(math.fsum(at_worst(list(sources.values())))) if sources else None
+    if not sources:
+        return None
+    densities_w_m2 = ratios_in_worst_window(list(sources.values()))  # each over a limit of 1 W/m²
+    return QUANTITIES["e"].level(math.fsum(densities_w_m2))
 
 
-def _result(reading: Reading, exposure: Log | float, governing: Comparison | None) -> ReadingResult:
+def _reading_result(reading: Reading, exposure: Log | float, governing: Comparison | None) -> ReadingResult:
+    """Express a reading and its `governing` limit in the reading's own unit. With no limit, give its highest level."""
     quantity = QUANTITIES[reading.quantity]
-    s_w_m2 = governing.s_w_m2 if governing else exposure.worst_w_m2(None) if isinstance(exposure, Log) else exposure
+    if governing:
+        s_w_m2 = governing.s_w_m2
+    elif isinstance(exposure, Log):
+        s_w_m2 = exposure.worst_w_m2(None)
+    else:
+        s_w_m2 = exposure
     return ReadingResult(
         name=reading.name,
         quantity=reading.quantity.upper(),
         unit=quantity.unit,
         frequency_mhz=governing.level.frequency_mhz if governing else reading.range_mhz[0],
         level=quantity.level(s_w_m2),
-        limit=governing and quantity.level(governing.level.limit_w_m2),
-        averaging_min=governing and governing.level.averaging_min,
-        ratio=governing and governing.ratio,
+        limit=quantity.level(governing.level.limit_w_m2) if governing else None,
+        averaging_min=governing.level.averaging_min if governing else None,
+        ratio=governing.ratio if governing else None,
     )

@@ -1,4 +1,4 @@
-"""Which column of which table a reading is held against."""
+"""Find the limits that apply to a measured reading: the table, its column (E, H, B or S) and the worst frequency."""
 
 from bisect import bisect_right
 from collections.abc import Iterable, Sequence
@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import accumulate
 from typing import NamedTuple
 
-from rflimits.catalog.bands import Band, Level, covering, gaps, overlaps, worst_level
+from rflimits.catalog.bands import Level, covering, gaps, overlaps, worst_level
 from rflimits.catalog.table import Table
 from rflimits.exposure.sums import summed_tables
 from rflimits_surveys.logs import Log
@@ -17,110 +17,144 @@ from rflimits_surveys.survey import Reading
 APART_MHZ = 30.0
 FIELDS = {"E": ("e",), "H": ("h", "b")}
 _FIELD_OF = {column: name for name, columns in FIELDS.items() for column in columns}
-_SAME_FREQUENCY = 1.02
-_OWN_COLUMNS = {"e": ("e", "s"), "h": ("h", "b", "s"), "b": ("b", "h", "s"), "s": ("s",)}
+_SAME_FREQUENCY = 1.02  # frequencies within 2 % of each other count as the same
+# For each measured quantity, the columns of a limit table to compare it with, the preferred one first.
+_PREFERRED_COLUMNS = {"e": ("e", "s"), "h": ("h", "b", "s"), "b": ("b", "h", "s"), "s": ("s",)}
 
 
 class Comparison(NamedTuple):
-    """A reading against one table, at its worst frequency and in its worst window."""
+    """A reading compared with one limit table, at its worst frequency and in its worst averaging window."""
 
     reading: Reading
-    exposure: Log | float  # power density, as of a plane wave
+    exposure: Log | float  # the equivalent plane-wave power density in W/m², or a log of it
     table: Table
-    level: Level
-    s_w_m2: float
+    level: Level  # the limit
+    s_w_m2: float  # the exposure, averaged over the time that the limit allows
 
     @property
     def ratio(self) -> float:
         return self.s_w_m2 / self.level.limit_w_m2
 
 
-class Spans:
-    """The frequencies at which something was read."""
+class MeasuredRanges:
+    """The frequency ranges of a set of readings, sorted so that overlaps are found quickly."""
 
     def __init__(self, readings: Iterable[Reading]) -> None:
-        spans = sorted(reading.range_mhz for reading in readings)
-        self._lows_mhz, self._reach_mhz = [low for low, _ in spans], list(accumulate((high for _, high in spans), max))
+        ranges_mhz = sorted(reading.range_mhz for reading in readings)
+        self._lows_mhz = [low for low, _ in ranges_mhz]
+        self._highest_so_far_mhz = list(accumulate((high for _, high in ranges_mhz), max))
 
-    def meet(self, reading: Reading) -> bool:
+    def overlap(self, reading: Reading) -> bool:
+        """Tell whether any of the ranges overlaps that of `reading`, allowing 2 % in frequency."""
         low_mhz, high_mhz = reading.range_mhz
-        started = bisect_right(self._lows_mhz, high_mhz * _SAME_FREQUENCY)
-        return started > 0 and self._reach_mhz[started - 1] * _SAME_FREQUENCY >= low_mhz
+        starting_below = bisect_right(self._lows_mhz, high_mhz * _SAME_FREQUENCY)
+        return starting_below > 0 and self._highest_so_far_mhz[starting_below - 1] * _SAME_FREQUENCY >= low_mhz
 
 
 def field_of(reading: Reading) -> str | None:
+    """Return "E" or "H" for the field that `reading` measures (B counts as H), or None for a power density."""
     return _FIELD_OF.get(reading.quantity)
 
 
-def is_apart(reading: Reading) -> bool:
+def needs_both_fields(reading: Reading) -> bool:
+    """Tell whether `reading` lies wholly at or below 30 MHz, where E and H cannot be derived from each other."""
     return reading.range_mhz[1] <= APART_MHZ
 
 
-def _narrowed(band: Band, quantity: str, converts: bool) -> Band | None:
-    """The band with the one column that counts. Another field's column counts only for a plane wave."""
-    column = next((column for column in _OWN_COLUMNS[quantity] if column in band.cells), None)
-    if column is None:
-        return band if converts else None
-    return replace(band, cells={name: cell for name, cell in band.cells.items() if name in (column, "minutes")})
+def _table_for_quantity(table: Table, quantity: str, plane_wave: bool) -> Table:
+    """Return a copy of `table` in which each band keeps only the column that limits `quantity` (e, h, b or s).
+
+    A band with no such column is kept whole if the field is a plane wave, and is dropped otherwise.
+    """
+    bands = []
+    for band in table.bands:
+        columns = [column for column in _PREFERRED_COLUMNS[quantity] if column in band.cells]
+        if columns:
+            cells = {name: cell for name, cell in band.cells.items() if name in (columns[0], "minutes")}
+            bands.append(replace(band, cells=cells))
+        elif plane_wave:
+            bands.append(band)
+    return replace(table, bands=tuple(bands))
 
 
-class _Column(NamedTuple):
+class _ApplicableTable(NamedTuple):
+    """A limit table that covers a reading's frequency range."""
+
     table: Table
-    narrowed: Table
-    rule: str | None
-    steady: Level  # the strictest of the range, for a level that does not vary
+    for_quantity: Table  # the same table, with only the column for the quantity that was measured
+    governs: str | None  # how a sum chooses among the columns, if the table says so
+    steady_limit: Level  # the strictest limit in the range, which applies to a level that does not vary
 
 
 class Limits:
-    """A tier's tables. What it finds is kept, because a spectrum's frequencies come again at every point."""
+    """The limit tables of one tier, as they apply to measured readings.
+
+    Look-ups are cached, because a spectrum has the same frequencies at every point.
+    """
 
     def __init__(self, tables: Sequence[Table]) -> None:
         self.tables = tables
         self.kinds = list(dict.fromkeys(table.kind for table in tables))
-        stand_ins = {table.kind for table in tables if table.sum_only}
+        kinds_with_sum_table = {table.kind for table in tables if table.sum_only}
         # Limits that no sum takes are for one antenna alone, which an instrument cannot tell from its neighbours.
-        self.per_antenna = {table for table in tables if table.sum == "none" and table.kind not in stand_ins}
+        self.per_antenna = {table for table in tables if table.sum == "none" and table.kind not in kinds_with_sum_table}
         self.only_per_antenna = bool(tables) and self.per_antenna >= set(covering(tables))
-        self._narrowed: dict[tuple[Table, str, bool], Table] = {}
-        self._columns: dict[tuple[tuple[float, float], str, str | None, bool], list[_Column]] = {}
+        self._for_quantity: dict[tuple[Table, str, bool], Table] = {}
+        self._applicable: dict[tuple[tuple[float, float], str, str | None, bool], list[_ApplicableTable]] = {}
         self._gaps: dict[tuple[float, float], list[tuple[float, float]]] = {}
 
     def gaps(self, reading: Reading) -> list[tuple[float, float]]:
+        """Return the parts of the reading's frequency range, in MHz, for which the tier sets no limit."""
         if reading.range_mhz not in self._gaps:
             self._gaps[reading.range_mhz] = gaps(self.tables, *reading.range_mhz)
         return self._gaps[reading.range_mhz]
 
-    def fields(self, reading: Reading) -> list[str]:
-        """Those of E and H that the tier limits at the reading's frequency."""
-        bands = [b for t in self.tables if not t.sum_only for _, _, b in overlaps(t, *reading.range_mhz)]
-        return [name for name, columns in FIELDS.items() if any(c in band.cells for band in bands for c in columns)]
+    def limited_fields(self, reading: Reading) -> list[str]:
+        """Return which of "E" and "H" the tier limits in the frequency range of `reading`."""
+        columns: set[str] = set()
+        for table in self.tables:
+            if not table.sum_only:
+                for _, _, band in overlaps(table, *reading.range_mhz):
+                    columns.update(band.cells)
+        return [field for field, own_columns in FIELDS.items() if columns.intersection(own_columns)]
 
     def compare(
-        self, reading: Reading, exposure: Log | float, summed: str | None = None, s_as_fields: bool = False
+        self, reading: Reading, exposure: Log | float, sum_kind: str | None = None, s_as_fields: bool = False
     ) -> list[Comparison]:
-        """With each table that binds a source alone; or with those of the sum of one kind."""
-        key = reading.range_mhz, reading.quantity, summed, s_as_fields
-        if key not in self._columns:
-            self._columns[key] = self._find(reading, summed, s_as_fields)
+        """Compare `exposure`, the power density of `reading`, with each table that applies to a single source.
+
+        With `sum_kind`, use the tables for the sum of that kind instead. With `s_as_fields`, a reading of power
+        density is compared with the E and H columns too.
+        """
+        key = reading.range_mhz, reading.quantity, sum_kind, s_as_fields
+        if key not in self._applicable:
+            self._applicable[key] = self._find_applicable(reading, sum_kind, s_as_fields)
+        applicable = self._applicable[key]
         if isinstance(exposure, float):
-            return [Comparison(reading, exposure, each.table, each.steady, exposure) for each in self._columns[key]]
+            return [Comparison(reading, exposure, each.table, each.steady_limit, exposure) for each in applicable]
 
-        def mean_w_m2(level: Level) -> float:
-            return exposure.worst_w_m2(level.averaging_min)
+        def mean_w_m2(limit: Level) -> float:
+            return exposure.worst_w_m2(limit.averaging_min)
 
-        found = ((c.table, worst_level(c.narrowed, *reading.range_mhz, mean_w_m2, c.rule)) for c in self._columns[key])
-        return [Comparison(reading, exposure, table, level, mean_w_m2(level)) for table, level in found if level]
+        comparisons = []
+        for each in applicable:
+            if limit := worst_level(each.for_quantity, *reading.range_mhz, mean_w_m2, each.governs):
+                comparisons.append(Comparison(reading, exposure, each.table, limit, mean_w_m2(limit)))
+        return comparisons
 
-    def _find(self, reading: Reading, summed: str | None, s_as_fields: bool) -> list[_Column]:
+    def _find_applicable(self, reading: Reading, sum_kind: str | None, s_as_fields: bool) -> list[_ApplicableTable]:
+        """Find the tables that limit the reading's quantity in its frequency range. The arguments are `compare`'s."""
         if not any(any(overlaps(table, *reading.range_mhz)) for table in covering(self.tables)):
             return []
-        converts, columns = reading.quantity == "s" or not is_apart(reading), []
-        for table in summed_tables(self.tables, summed) if summed else (t for t in self.tables if not t.sum_only):
-            if (key := (table, reading.quantity, converts)) not in self._narrowed:
-                bands = (_narrowed(band, reading.quantity, converts) for band in table.bands)
-                self._narrowed[key] = replace(table, bands=tuple(filter(None, bands)))
-            rule = table.sum_governs if summed else None
-            narrowed = table if s_as_fields and reading.quantity == "s" else self._narrowed[key]
-            if level := worst_level(narrowed, *reading.range_mhz, rule=rule):
-                columns.append(_Column(table, narrowed, rule, level))
-        return columns
+        tables = summed_tables(self.tables, sum_kind) if sum_kind else [t for t in self.tables if not t.sum_only]
+        plane_wave = reading.quantity == "s" or not needs_both_fields(reading)
+        applicable = []
+        for table in tables:
+            key = table, reading.quantity, plane_wave
+            if key not in self._for_quantity:
+                self._for_quantity[key] = _table_for_quantity(*key)
+            for_quantity = table if s_as_fields and reading.quantity == "s" else self._for_quantity[key]
+            governs = table.sum_governs if sum_kind else None
+            if limit := worst_level(for_quantity, *reading.range_mhz, rule=governs):
+                applicable.append(_ApplicableTable(table, for_quantity, governs, limit))
+        return applicable

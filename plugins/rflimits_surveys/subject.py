@@ -31,12 +31,14 @@ def _holds_survey(path: Path, options: TableOptions) -> bool:
 
 
 def _has_power(data: bytes, options: TableOptions) -> bool:
+    """Tell whether the table reader finds a column of transmitter powers in the file contents `data`."""
     with suppress(InputError):  # such as a --column that only a survey has
         return any(block.of("power") for block in read_blocks(data, options, TRANSMITTERS).blocks)
     return False
 
 
 def _open_file(path: Path, options: TableOptions, given: Mapping[str, Any], on_note: Callable[[str], object]) -> Survey:
+    """Load a survey for `rflimits report`. `given` holds the command-line options, by name."""
     return load_survey(path, frequency=given.get("frequency"), on_note=on_note, **vars(options))
 
 

@@ -1,94 +1,127 @@
-"""The sums at one point of a survey: one for each kind of table, with E and H apart."""
+"""Add up the sources at one point of a survey. Each kind of limit table has its own sums, for E and for H."""
 
 from collections.abc import Iterable, Iterator, Sequence
 
 from rflimits.catalog.bands import EVIDENCE, adds_fields, bands_at
-from rflimits.catalog.table import Table
 from rflimits.exposure.points.results import PointSum, PointTerm
 from rflimits.exposure.shares import NUDGE
 from rflimits.exposure.sums import add
-from rflimits_surveys.limits import FIELDS, Comparison, Spans, field_of
+from rflimits_surveys.limits import FIELDS, Comparison, MeasuredRanges, field_of
 from rflimits_surveys.logs import Clock, Log
 
 
-def at_worst(parts: Sequence[tuple[Log | float, float | None, float]], fields: bool = False) -> list[float]:
-    """Each (exposure, window, limit) as a ratio, in the window in which their sum is highest.
+def ratios_in_worst_window(
+    sources: Sequence[tuple[Log | float, float | None, float]], as_fields: bool = False
+) -> list[float]:
+    """Return each source's exposure over its limit, in the time window in which the sum of these ratios is highest.
 
-    Logs that share neither a clock nor a window cannot be lined up, so each counts at its own worst.
+    A source is (power density or its log, averaging time in minutes, limit). With `as_fields`, the sum is of the
+    ratios' square roots. Logs that differ in clock or averaging time cannot be aligned, so each takes its own worst.
     """
-    ratios = [exposure / limit if isinstance(exposure, float) else 0.0 for exposure, _, limit in parts]
-    lined_up: dict[tuple[Clock, float | None], list[tuple[int, Log, float]]] = {}
-    for index, (exposure, window_min, limit) in enumerate(parts):
+    ratios = [0.0] * len(sources)
+    aligned: dict[tuple[Clock, float | None], list[tuple[int, Log, float]]] = {}
+    for index, (exposure, window_min, limit) in enumerate(sources):
         if isinstance(exposure, Log):
-            lined_up.setdefault((exposure.clock, window_min), []).append((index, exposure, limit))
-    for (_, window_min), logs in lined_up.items():
-        series = [log.means_w_m2(window_min) / limit for _, log, limit in logs]
-        worst = sum((each**0.5 if fields else each for each in series), start=series[0] * 0).argmax()
-        for (index, _, _), each in zip(logs, series, strict=True):
-            ratios[index] = float(each[worst])
+            aligned.setdefault((exposure.clock, window_min), []).append((index, exposure, limit))
+        else:
+            ratios[index] = exposure / limit
+    for (_, window_min), logs in aligned.items():
+        by_window = {index: log.means_w_m2(window_min) / limit for index, log, limit in logs}
+        terms = [series**0.5 if as_fields else series for series in by_window.values()]
+        worst_window = sum(terms[1:], start=terms[0]).argmax()
+        for index, series in by_window.items():
+            ratios[index] = float(series[worst_window])
     return ratios
 
 
 def sums_of(kind: str, comparisons: Sequence[Comparison]) -> Iterator[PointSum]:
-    """`comparisons` are with the tables of that kind."""
-    several = len({each.reading.name for each in comparisons}) > 1
-    rules = {table.sum_governs if several and table.sum_governs else table.governs for table in _tables(comparisons)}
-    if "e-plus-h" in rules or (several and "strictest" in rules):  # these take both fields into one sum
-        yield _sum(kind, None, _worst_by_source(comparisons, both_add="e-plus-h" in rules))
+    """Yield the sums of `comparisons`, which are one point's readings against the limit tables of one `kind`.
+
+    E and H get a sum each, unless the tables take both into one sum or only power density was measured.
+    """
+    several_sources = len({each.reading.name for each in comparisons}) > 1
+    tables = {each.table for each in comparisons}
+    rules = {table.sum_governs if several_sources and table.sum_governs else table.governs for table in tables}
+    if "e-plus-h" in rules:
+        yield _sum(kind, None, _e_plus_h_terms(comparisons))
         return
-    read = {name: [each for each in comparisons if field_of(each.reading) == name] for name in FIELDS}
-    for name, own in read.items():
-        if len(own) == len(comparisons) > 0:
-            yield _sum(kind, name, _worst_by_source(own))
-        elif own:
-            # A source that was read in the other field or as S belongs in this sum too, so that reading stands in.
-            spans = Spans(each.reading for each in own)
-            others = (each for each in comparisons if field_of(each.reading) != name)
-            standing_in = [each for each in others if each.reading.quantity == "s" or not spans.meet(each.reading)]
-            yield _sum(kind, name, _worst_by_source([*own, *standing_in]))
-    if comparisons and not any(read.values()):
+    if several_sources and "strictest" in rules:
+        yield _sum(kind, None, _worst_by_source(comparisons))
+        return
+    by_field = {field: [each for each in comparisons if field_of(each.reading) == field] for field in FIELDS}
+    for field, measured in by_field.items():
+        if measured:
+            yield _sum(kind, field, _worst_by_source([*measured, *_stand_ins(field, measured, comparisons)]))
+    if comparisons and not any(by_field.values()):
         yield _sum(kind, None, _worst_by_source(comparisons))
 
 
-def _tables(comparisons: Iterable[Comparison]) -> set[Table]:
-    return {each.table for each in comparisons}
+def _stand_ins(field: str, measured: Sequence[Comparison], comparisons: Sequence[Comparison]) -> list[Comparison]:
+    """Return the `comparisons` of other quantities that belong in the sum for `field` ("E" or "H") beside `measured`.
+
+    Those are power densities, and readings of the other field at frequencies where `field` was not measured.
+    """
+    if len(measured) == len(comparisons):
+        return []
+    ranges = MeasuredRanges(each.reading for each in measured)
+    others = [each for each in comparisons if field_of(each.reading) != field]
+    return [each for each in others if each.reading.quantity == "s" or not ranges.overlap(each.reading)]
 
 
-def _worst_by_source(comparisons: Iterable[Comparison], both_add: bool = False) -> list[Comparison]:
-    """Each source's highest term. With `both_add` that may be two: E and H, of a band that prints no S."""
+def _worst_by_source(comparisons: Iterable[Comparison]) -> list[Comparison]:
+    """Keep, for each source, the comparison with the highest ratio to its limit."""
+    worst: dict[str, Comparison] = {}
+    for each in comparisons:
+        name = each.reading.name
+        if name not in worst or each.ratio > worst[name].ratio:
+            worst[name] = each
+    return list(worst.values())
+
+
+def _e_plus_h_terms(comparisons: Iterable[Comparison]) -> list[Comparison]:
+    """Choose the terms of a sum under a rule that adds a source's E ratio and H ratio.
+
+    They add only in bands with no limit on power density; elsewhere a source has one term, its highest. A source
+    that was also read as power density counts by that reading or by its E and H together, whichever is higher.
+    """
     worst: dict[tuple[str, str | None], Comparison] = {}
     for each in comparisons:
-        key = each.reading.name, field_of(each.reading) if both_add and not _prints_s(each) else None
+        key = each.reading.name, None if _band_limits_density(each) else field_of(each.reading)
         if key not in worst or each.ratio > worst[key].ratio:
             worst[key] = each
-    for name in [name for name, field in worst if field is None] if both_add else ():
-        fields = [(name, field) for field in FIELDS if (name, field) in worst]  # S says the same as they do together
-        if fields and sum(worst[key].ratio for key in fields) * NUDGE >= worst[name, None].ratio:
+    for name in [name for name, field in worst if field is None]:
+        field_keys = [(name, field) for field in FIELDS if (name, field) in worst]
+        if field_keys and sum(worst[key].ratio for key in field_keys) * NUDGE >= worst[name, None].ratio:
             del worst[name, None]
         else:
-            for key in fields:
+            for key in field_keys:
                 del worst[key]
     return list(worst.values())
 
 
-def _prints_s(comparison: Comparison) -> bool:
+def _band_limits_density(comparison: Comparison) -> bool:
+    """Tell whether the comparison's table has a power density limit (column S) at the compared frequency."""
     return any("s" in band.cells for band in bands_at(comparison.table, comparison.level.frequency_mhz))
 
 
 def _sum(kind: str, quantity: str | None, parts: Sequence[Comparison]) -> PointSum:
-    tables = _tables(parts)
-    fields = any(map(adds_fields, tables))
-    ratios = at_worst([(each.exposure, each.level.averaging_min, each.level.limit_w_m2) for each in parts], fields)
+    """Add up the ratios of `parts`, with one term for each source. `quantity` is "E", "H", or None for a mixed sum."""
+    tables = {each.table for each in parts}
+    as_fields = any(map(adds_fields, tables))
+    sources = [(each.exposure, each.level.averaging_min, each.level.limit_w_m2) for each in parts]
+    ratios = ratios_in_worst_window(sources, as_fields)
     terms: dict[str, float] = {}
     for each, ratio in zip(parts, ratios, strict=True):
         name = each.reading.name
-        terms[name] = add((terms[name], ratio), fields) if name in terms else ratio
-    tags = [table.evidence for table in tables] + [table.sum_evidence for table in tables if len(terms) > 1]
+        terms[name] = add((terms[name], ratio), as_fields) if name in terms else ratio
+    tags = [table.evidence for table in tables]
+    if len(terms) > 1:
+        tags += [table.sum_evidence for table in tables if table.sum_evidence]
     return PointSum(
         kind=kind,
         quantity=quantity,
-        adds="field" if fields else "power",
-        evidence=max(filter(None, tags), key=EVIDENCE.index),
+        adds="field" if as_fields else "power",
+        evidence=max(filter(None, tags), key=EVIDENCE.index),  # the weakest
         terms=tuple(PointTerm(name, ratio) for name, ratio in terms.items()),
-        ratio=add(terms.values(), fields) if len(terms) > 1 else max(terms.values()),
+        ratio=add(terms.values(), as_fields) if len(terms) > 1 else max(terms.values()),
     )

@@ -9,58 +9,67 @@ from rflimits.errors import InputError, Notice
 from rflimits.quantities.physics import IMPEDANCE_OHM, MICROTESLA_PER_A_M
 
 
-class Quantity(NamedTuple):
-    """In a plane wave, S = `factor` · level ** `power`."""
+class FieldQuantity(NamedTuple):
+    """A quantity that instruments measure. In a plane wave, power density = `factor` · level ** `power`."""
 
     unit: str
     factor: float
     power: int
 
     def density_w_m2(self, level: float) -> float:
+        """Return the power density of a plane wave that has `level` of this quantity."""
         return self.factor * level**self.power
 
     def level(self, density_w_m2: float) -> float:
+        """Return the level of this quantity in a plane wave of the given power density."""
         return math.pow(density_w_m2 / self.factor, 1 / self.power)
 
 
-# By the name of the rule's column.
+# The keys are the column names of a limit table: E field, H field, flux density B and power density S.
 QUANTITIES = {
-    "e": Quantity("V/m", 1 / IMPEDANCE_OHM, 2),
-    "h": Quantity("A/m", IMPEDANCE_OHM, 2),
-    "b": Quantity("µT", IMPEDANCE_OHM / MICROTESLA_PER_A_M**2, 2),
-    "s": Quantity("W/m²", 1.0, 1),
+    "e": FieldQuantity("V/m", 1 / IMPEDANCE_OHM, 2),
+    "h": FieldQuantity("A/m", IMPEDANCE_OHM, 2),
+    "b": FieldQuantity("µT", IMPEDANCE_OHM / MICROTESLA_PER_A_M**2, 2),
+    "s": FieldQuantity("W/m²", 1.0, 1),
 }
 
 
 @dataclass(frozen=True, kw_only=True)
 class Reading:
-    """One quantity of one source: an rms level, or a log of them. Readings that share a name are of one source."""
+    """A measurement of one quantity from one source: a single rms level, or a log of levels over time.
+
+    Readings with the same name belong to the same source, such as its E and its H.
+    """
 
     name: str
     range_mhz: tuple[float, float]
-    quantity: str
+    quantity: str  # a key of QUANTITIES
     levels: tuple[float, ...]  # in the quantity's unit
-    times_s: tuple[float, ...] = ()  # of a log; they never fall, but may repeat
-    weight: float = 1.0  # on power: a spectrum's step over its resolution bandwidth
-    over_range: bool = False  # a level is only the top of the instrument's range
-    guessed: bool = False  # its cell was empty, so it counts only as a doubt, at the highest level read elsewhere
+    times_s: tuple[float, ...] = ()  # the time of each level of a log, in order; a time may repeat
+    weight: float = 1.0  # multiplies the power of a spectrum's bin: frequency step / resolution bandwidth
+    over_range: bool = False  # the instrument was at the top of its range, so the true level may be higher
+    guessed: bool = False  # the cell was empty; the level is the highest read elsewhere, and is only tried as a doubt
 
 
 @dataclass(frozen=True, kw_only=True)
 class SurveyPoint:
+    """A place where levels were measured. The sources read there add."""
+
     name: str
     readings: tuple[Reading, ...]
-    tier: str | None = None  # as for a point of a site
+    tier: str | None = None  # `sensitive` applies there as well as `public`, and `occupational` instead of it
 
 
 @dataclass(frozen=True, kw_only=True)
 class Survey:
+    """The measured points, and what the user stated about the measurement."""
+
     kind: ClassVar[str] = "survey"
 
     points: tuple[SurveyPoint, ...]
     name: str | None = None
     uncertainty_db: float | None = None
-    far_field: bool = False  # says that E and H are those of a plane wave
+    far_field: bool = False  # the user states that E and H are those of a plane wave
     time_unit_unsaid: bool = False  # the times were bare numbers, and are taken as seconds
     scope: str | None = None
     report: Mapping[str, str] = field(default_factory=dict)

@@ -1,14 +1,13 @@
-"""Which samples add. Whatever is judged apart must still hold every source that reaches it."""
+"""Sort samples into points. The samples of a point add, so each point must hold every source that reaches it."""
 
 import math
 import re
 from collections.abc import Iterator, Sequence
 from functools import cache, lru_cache
-from itertools import accumulate
 
 from rflimits.errors import InputError, quote
 from rflimits.quantities.units import normalise
-from rflimits_surveys.reading.samples import OF_ITS_PARTS, Sample, Span
+from rflimits_surveys.reading.samples import RANGE_OF_PARTS, LevelSample, RangeMhz
 from rflimits_surveys.survey import QUANTITIES
 from rflimits_tables.blocks import Block
 
@@ -16,76 +15,108 @@ _PLACE = re.compile(r"^\W*(?:(?:test|measur\w+) )?(?:point|location|position|mes
 _ROUNDING = 1.1  # in power: how far a printed total may lie above its printed parts
 
 
-def titles_of(blocks: Sequence[Block]) -> list[list[str]]:
-    """For each block's records, the last title that names a place. Any other may name sources, which must add."""
-    above, titles = "", []
+def place_titles(blocks: Sequence[Block]) -> list[list[str]]:
+    """Return, for each record of each table, the nearest title above it that names a place, or an empty string.
+
+    Other titles are ignored: they may name sources, which must add. So is a title that covers the whole survey.
+    """
+    current = ""
+    by_block = []
     for block in blocks:
-        named = map(_place, block.section_titles())
-        above, *own = accumulate(named, lambda last, title: title or last, initial=_place(block.title) or above)
-        titles.append(own)
-        above = own[-1] if own else above
-    lone = len(blocks) == 1 and len(set(titles[0])) == 1
-    return [[""] * len(blocks[0])] if lone else titles
+        current = _place_title(block.title) or current
+        by_record = []
+        for title in block.section_titles():
+            current = _place_title(title) or current
+            by_record.append(current)
+        by_block.append(by_record)
+    if len(blocks) == 1 and len(set(by_block[0])) == 1:
+        return [[""] * len(blocks[0])]
+    return by_block
 
 
 @lru_cache(maxsize=256)
-def _place(title: str) -> str:
+def _place_title(title: str) -> str:
+    """Return `title` if it names a place, as `Test point 3` does, and otherwise an empty string."""
     return title.strip(" :") if _PLACE.search(title) else ""
 
 
-def by_point(samples: Sequence[Sample]) -> dict[str, list[Sample]]:
-    fold = cache(lambda name: "".join(normalise(name).casefold().strip(".,;:").split()))  # or a slip would part a sum
-    places: dict[str, dict[str, list[Sample]]] = {}
+def _fold(name: str) -> str:
+    """Drop case, spaces and end punctuation from a point's name, so that a slip in typing does not split its sum."""
+    return "".join(normalise(name).casefold().strip(".,;:").split())
+
+
+def group_by_point(samples: Sequence[LevelSample]) -> dict[str, list[LevelSample]]:
+    """Group `samples` by the name of the point at which they are judged together.
+
+    Different heights or distances of a place may be points of their own, and so is each measured total.
+    """
+    fold = cache(_fold)
+    places: dict[str, dict[str, list[LevelSample]]] = {}
     for sample in samples:
         places.setdefault(fold(sample.point), {}).setdefault(fold(sample.spot), []).append(sample)
-    points: dict[str, list[Sample]] = {}
+    points: dict[str, list[LevelSample]] = {}
     for spots in places.values():
-        for spot, own in _spots(list(spots.values())):
-            for total, judged in _totals(own):
-                points.setdefault(", ".join(filter(None, (own[0].point, spot, total))), []).extend(judged)
+        for spot, at_spot in _split_by_spot(list(spots.values())):
+            for total, judged in _split_by_total(at_spot):
+                points.setdefault(", ".join(filter(None, (at_spot[0].point, spot, total))), []).extend(judged)
     return points
 
 
-def _spots(spots: Sequence[list[Sample]]) -> Iterator[tuple[str, list[Sample]]]:
-    """Heights and distances part a point only if a source was read at several of them. Otherwise they are its own."""
+def _split_by_spot(spots: Sequence[list[LevelSample]]) -> Iterator[tuple[str, list[LevelSample]]]:
+    """Yield the name and samples of each point to judge, given one place's samples grouped by height or distance.
+
+    If no signal was read at more than one spot, the spots describe the sources and the place is one point. Otherwise
+    each spot is a point, and gets an empty sample for each signal that was read only at other spots.
+    """
     if len(spots) == 1:
         yield spots[0][0].spot, spots[0]
         return
-    read = [{sample.signal: sample for sample in spot} for spot in spots]
-    everywhere = {signal: sample for signals in read for signal, sample in signals.items()}
-    if sum(map(len, read)) == len(everywhere):
+    signals_by_spot = [{sample.signal: sample for sample in spot} for spot in spots]
+    all_signals = {signal: sample for signals in signals_by_spot for signal, sample in signals.items()}
+    if sum(map(len, signals_by_spot)) == len(all_signals):
         yield "", [sample for spot in spots for sample in spot]
         return
-    for spot, signals in zip(spots, read, strict=True):
-        has_parts = not all(sample.total for sample in spot)
-        unread = (sample for signal, sample in everywhere.items() if signal not in signals and not sample.total)
-        yield spot[0].spot, [*spot, *(sample._replace(level=None) for sample in unread if has_parts)]
+    for spot, signals in zip(spots, signals_by_spot, strict=True):
+        samples = list(spot)
+        if not all(sample.total for sample in spot):
+            for signal, sample in all_signals.items():
+                if signal not in signals and not sample.total:
+                    samples.append(sample._replace(level=None))
+        yield spot[0].spot, samples
 
 
-def _totals(samples: Sequence[Sample]) -> Iterator[tuple[str, list[Sample]]]:
-    """The parts; then each total, with the parts that lie outside its span."""
+def _split_by_total(samples: Sequence[LevelSample]) -> Iterator[tuple[str, list[LevelSample]]]:
+    """Yield (name, samples) for each way to judge one point: first its separate readings, then each measured total.
+
+    A total is judged together with the readings outside its frequency range. A total that has no range is judged only
+    if it exceeds the sum of the readings, and then over their whole range.
+    """
     parts = [sample for sample in samples if not sample.total]
     if parts:
         yield "", parts
     for name in dict.fromkeys(sample.total for sample in samples if sample.total):
-        own = [sample for sample in samples if sample.total == name and sample.level is not None]
-        bare = [sample for sample in own if sample.range_mhz == OF_ITS_PARTS]
-        own = [sample for sample in own if sample.range_mhz != OF_ITS_PARTS]
-        if bare and not parts:
+        totals = [sample for sample in samples if sample.total == name and sample.level is not None]
+        without_range = [sample for sample in totals if sample.range_mhz == RANGE_OF_PARTS]
+        totals = [sample for sample in totals if sample.range_mhz != RANGE_OF_PARTS]
+        if without_range and not parts:
             raise InputError(f"{quote(name)} has no frequency, and no parts that have one; give its span")
-        if bare and _exceeds(bare, parts):  # it holds sources that the parts lack, at frequencies that nobody gave
-            span = min(part.range_mhz[0] for part in parts), max(part.range_mhz[1] for part in parts)
-            own += [sample._replace(range_mhz=span) for sample in bare]
-        if spans := {sample.range_mhz for sample in own}:
-            yield name, [*own, *(part for part in parts if not any(_within(part.range_mhz, span) for span in spans))]
+        if without_range and _exceeds(without_range, parts):  # it includes sources that the parts lack
+            whole_range = min(part.range_mhz[0] for part in parts), max(part.range_mhz[1] for part in parts)
+            totals += [sample._replace(range_mhz=whole_range) for sample in without_range]
+        if totals:
+            ranges = {sample.range_mhz for sample in totals}
+            outside = [part for part in parts if not any(_within(part.range_mhz, each) for each in ranges)]
+            yield name, totals + outside
 
 
-def _within(inner: Span, outer: Span) -> bool:
+def _within(inner: RangeMhz, outer: RangeMhz) -> bool:
     return outer[0] <= inner[0] and inner[1] <= outer[1]
 
 
-def _exceeds(totals: Sequence[Sample], parts: Sequence[Sample]) -> bool:
-    def density_w_m2(sample: Sample) -> float:
+def _exceeds(totals: Sequence[LevelSample], parts: Sequence[LevelSample]) -> bool:
+    """Tell whether any of `totals` has over 10 % more power than the `parts` measured at the same time together."""
+
+    def density_w_m2(sample: LevelSample) -> float:
         return QUANTITIES[sample.quantity].density_w_m2(sample.level) if sample.level else 0.0
 
     together: dict[object, list[float]] = {}

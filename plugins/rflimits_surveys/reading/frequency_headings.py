@@ -1,0 +1,80 @@
+"""Recognise tables whose column headings are frequencies, such as `Point, 900, 1800, 2100`.
+
+The table reader would take such a row for data. So its cells are marked as headings of levels before the table is read,
+and the marks are removed afterwards.
+"""
+
+import re
+from contextlib import suppress
+from dataclasses import replace
+from itertools import pairwise
+
+from rflimits.errors import InputError
+from rflimits.quantities.units import normalise
+from rflimits_surveys.levels import DECIMAL
+from rflimits_surveys.reading.columns import FREQUENCY
+from rflimits_tables.blocks import Block
+from rflimits_tables.books import Book, Sheet, text_sheet
+from rflimits_tables.grid import grid_of
+from rflimits_tables.headers import Headings
+from rflimits_tables.notation import is_blank
+
+_BAND = re.compile(rf"(?:[^(/]* \()?{FREQUENCY.pattern}", re.IGNORECASE)  # 900 MHz, or FM (88-108 MHz)
+_SEARCHED_ROWS = 200
+_MARK = "Level at "
+
+
+def mark_frequency_headings(book: Book, headings: Headings) -> Book:
+    """Return `book` with each heading that is a frequency rewritten as `Level at 900 MHz`.
+
+    A text file is split at the first delimiter that reveals such headings.
+    """
+    if book.delimiters:
+        start = "\n".join(book.text[:2_000_000].split("\n")[:_SEARCHED_ROWS])
+        for delimiter in book.delimiters:
+            with suppress(InputError):
+                if _find_frequency_row(text_sheet(start, delimiter), headings):
+                    book = replace(book, sheets=(text_sheet(book.text, delimiter),), text="", delimiters=())
+                    break
+    return replace(book, sheets=tuple(_mark_sheet(sheet, headings) for sheet in book.sheets))
+
+
+def unmark_headings(block: Block) -> Block:
+    """Remove the `Level at` that `mark_frequency_headings` added, so that messages quote headings as typed."""
+    labels = (replace(label, heading=label.heading.removeprefix(_MARK)) for label in block.labels)
+    return replace(block, labels=tuple(labels))
+
+
+def _mark_sheet(sheet: Sheet, headings: Headings) -> Sheet:
+    """Return `sheet` with its row of frequency headings, if it has one, marked as headings of levels."""
+    found = _find_frequency_row(sheet, headings)
+    if found is None:
+        return sheet
+    header_number, header = found
+    rows = (header if number == header_number else sheet.grid.row(number) for number in range(len(sheet.grid)))
+    return replace(sheet, grid=grid_of(rows))
+
+
+def _find_frequency_row(sheet: Sheet, headings: Headings) -> tuple[int, list[str]] | None:
+    """Find a row that heads a column of points or times and columns of frequencies, above any ordinary header.
+
+    Return its index, and its cells with the frequencies marked. Numbers without a unit must rise, and are in MHz.
+    """
+    for number in range(min(len(sheet.grid), _SEARCHED_ROWS)):
+        row = [normalise(cell) for cell in sheet.grid.row(number)]
+        bands = {index: cell for index, cell in enumerate(row) if _BAND.match(cell)}
+        numbers = {index: cell for index, cell in enumerate(row) if re.fullmatch(DECIMAL, cell)}
+        figures = bands | numbers
+        others = [cell for index, cell in enumerate(row) if index not in figures and not is_blank(cell)]
+        fields = {headings.label(headings.vocabulary.understand(cell)).field for cell in others}
+        if fields & {"point", "time", "date"} and not re.search("[0-9]", others[0]):
+            values = [float(cell.replace(",", ".")) for cell in numbers.values()]
+            rising = len(values) > 1 and all(before < after for before, after in pairwise(values))
+            if rising and not bands:
+                return number, [f"{_MARK}{cell} MHz" if index in numbers else cell for index, cell in enumerate(row)]
+            has_level_unit = any("/" in cell for cell in bands.values())
+            if not numbers and (len(bands) > 1 or has_level_unit):
+                return number, [f"{_MARK}{cell}" if index in bands else cell for index, cell in enumerate(row)]
+        if len(fields - {None, "ignore"}) > 1 and fields & set(headings.vocabulary.needs):  # an ordinary header
+            return None
+    return None
