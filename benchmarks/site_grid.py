@@ -13,7 +13,13 @@ from pathlib import Path
 import numpy as np
 
 PATTERN = Path(__file__).parent.parent / "examples" / "sites" / "panel.msi"
-SIDE, HEIGHT_M, MAST_M, LENGTH_M, TILT_DEG, CAP_DB, POWER_W = 1000, 20.0, 25.0, 2.0, 2.0, 12.0, 40.0
+SIDE = 1000  # places along each side of the map
+HEIGHT_M = 20.0  # of the map
+MAST_M = 25.0
+LENGTH_M = 2.0
+TILT_DEG = 2.0
+CAP_DB = 12.0
+POWER_W = 40.0
 # Three masts of three sectors: east in metres, azimuth, MHz.
 ANTENNAS = [(10.0 * mast, 120.0 * sector, 800.0 + 50 * mast) for mast in range(3) for sector in range(3)]
 
@@ -24,17 +30,20 @@ def places() -> tuple[np.ndarray, np.ndarray]:
 
 
 def plain(sources: int = 9) -> np.ndarray:
-    """The share of the FCC's public limit, with ground reflection."""
+    """Compute the share of the FCC's public limit, with ground reflection, from `sources` points on each antenna."""
     lines = PATTERN.read_text().splitlines()
     horizontal, vertical = np.loadtxt(lines[5:365]).T, np.loadtxt(lines[366:]).T
     eirp_w = POWER_W * 10 ** ((float(lines[2].split()[1]) + 2.15) / 10)
-    (east_m, north_m), total, tilt = places(), 0, np.radians(TILT_DEG)
+    east_m, north_m = places()
+    tilt = np.radians(TILT_DEG)
+    total = 0
     for mast_m, azimuth_deg, frequency_mhz in ANTENNAS:
         sine, cosine = np.sin(np.radians(azimuth_deg)), np.cos(np.radians(azimuth_deg))
         level_m, right_m = (east_m - mast_m) * sine + north_m * cosine, (east_m - mast_m) * cosine - north_m * sine
         ahead_m = level_m * np.cos(tilt) - (HEIGHT_M - MAST_M) * np.sin(tilt)
         up_m = level_m * np.sin(tilt) + (HEIGHT_M - MAST_M) * np.cos(tilt)
-        across_m, worst = np.hypot(ahead_m, right_m), 0
+        across_m = np.hypot(ahead_m, right_m)
+        worst = 0
         aside_db = np.interp(np.degrees(np.arctan2(right_m, ahead_m)), *horizontal, period=360)
         for along_m in np.linspace(-LENGTH_M / 2, LENGTH_M / 2, sources) if sources > 1 else [0]:
             down_db = np.interp(np.degrees(np.arctan2(along_m - up_m, across_m)), *vertical, period=360)
@@ -45,6 +54,7 @@ def plain(sources: int = 9) -> np.ndarray:
 
 
 def ours() -> np.ndarray:
+    """Compute the same map with rflimits."""
     import rflimits
     from rflimits_sites.grid import Field
     from rflimits_sites.reading.msi import read_msi
@@ -67,6 +77,7 @@ def cpu_s(work: Callable[[], object]) -> float:
 
 
 def site_grid() -> None:
+    """Check that both maps agree, and print their CPU times and our peak memory."""
     peak_mb = float(subprocess.check_output([sys.executable, __file__, "memory"]))  # first, while this process is small
     assert np.median(np.abs(ours() / plain() - 1)) < 1e-3
     rounds = [(cpu_s(ours), cpu_s(plain), cpu_s(lambda: plain(sources=1))) for _ in range(3)]

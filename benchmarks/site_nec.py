@@ -23,7 +23,7 @@ METHODS = {
 
 
 def excess_db(name: str, keys: dict[str, object]) -> list[float]:
-    """The estimate over the larger of E and 377·H, at each point."""
+    """Return how far our estimate lies above NEC-2 (the larger of E and 377·H) at each point of antenna `name`."""
     rows = list(csv.DictReader((CASES / f"{name}.csv").read_text().splitlines()))
     antenna = {"power": "100 W", "pattern": f"{name}.msi", "azimuth": 90, **ANTENNAS[name], **keys}
     points = [{"position": [f"{row[axis]} m" for axis in ("x_m", "y_m", "z_m")]} for row in rows]

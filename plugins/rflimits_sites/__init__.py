@@ -1,4 +1,4 @@
-"""Antennas in space, judged at points and on maps."""
+"""The `site` command: estimate the exposure around antennas, at given points and on maps."""
 
 import rflimits
 

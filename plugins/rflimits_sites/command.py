@@ -1,3 +1,5 @@
+"""The command `rflimits site`."""
+
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
@@ -74,8 +76,8 @@ def run(
     from rflimits_sites.slices import Framing
     from rflimits_sites.view import view
 
-    given = {"--map-height": map_height, "--map-bearing": map_bearing, "--map-width": map_width}
-    given = {option: text for option, text in given.items() if text is not None}
+    map_options = {"--map-height": map_height, "--map-bearing": map_bearing, "--map-width": map_width}
+    given = {option: text for option, text in map_options.items() if text is not None}
     if given and not (map or report):
         raise InputError(f"{next(iter(given))} frames a map; add --map OUT.png")
     framing = Framing(
@@ -83,7 +85,7 @@ def run(
         values.optional(given, "--map-bearing", values.azimuth_deg),
         values.optional(given, "--map-width", values.width_m),
     )
-    ending = map and requests.ending_of(map, ("png", "svg", "pdf"))
+    ending = requests.ending_of(map, ("png", "svg", "pdf")) if map else None
     judging = Judging(regime=regime, tier=tier, accept_near_field=accept_near_field, scope=scope)
     catalog = source.catalog()
     writer = report_writer(report, lab, catalog)
@@ -99,13 +101,13 @@ def run(
     if map and ending:
         with report_extra():
             from rflimits_sites import maps
-        write_whole(map, maps.picture(ending, answer, framing), [file])
+        write_whole(map, maps.map_file(ending, answer, framing), [file])
         warn_of_missing_glyphs(maps.text_of(answer))
         note(f"Wrote {map}.")
     if writer:
         writer.write_points(answer, report_content(answer, framing), catalog, [file])
-    shown = view(answer, detail)
+    site_view = view(answer, detail)
     if save:
-        saving.save(answer, shown, file, source.db)
-    emit(shown, format)
+        saving.save(answer, site_view, file, source.db)
+    emit(site_view, format)
     return STATUS.get(answer.verdict or "", 0)

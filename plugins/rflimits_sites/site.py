@@ -11,26 +11,30 @@ from rflimits_sites.pattern import Pattern
 
 Position = tuple[float, float, float]  # metres east, north and up
 
-# Two cuts added promise nulls that real antennas lack. docs/sites.md has the comparison with NEC-2 behind this figure.
+# Adding the horizontal and vertical cuts predicts deeper nulls than real antennas have, so the loss is capped.
+# docs/sites.md has the comparison with NEC-2 behind this figure.
 MAX_PATTERN_LOSS_DB = 12.0
 
 
 @dataclass(frozen=True, kw_only=True)
 class Antenna:
-    """`transmitter` has the main beam's gain and no distance. What is None was left unsaid."""
+    """An antenna's transmitter, position, size and pattern. A field that is None was not stated.
+
+    `transmitter` has the gain of the main beam, and no distance.
+    """
 
     transmitter: Transmitter
     position_m: Position  # its centre
-    length_m: float | None = None  # upright, before the tilt
-    ends_m: tuple[Position, ...] = ()  # a wire, with any bends
-    reach_m: float = 0.0  # how far it extends in a direction that is not known
+    length_m: float | None = None  # of an upright antenna
+    ends_m: tuple[Position, ...] = ()  # of a wire antenna: its ends and any bends
+    reach_m: float = 0.0  # how far it may extend towards a point, when its shape is not known
     pattern: Pattern | None = None
-    azimuth_deg: float | None = None  # without one, it is turned towards each point
-    downtilt_deg: tuple[float, float] = (0.0, 0.0)  # mechanical; the worst of the range counts
+    azimuth_deg: float | None = None  # clockwise from north; without one, it is turned towards each point
+    downtilt_deg: tuple[float, float] = (0.0, 0.0)  # the range of mechanical tilt, of which the worst counts
     electrical_tilt_deg: tuple[float, float] | None = None  # as stated; the pattern already holds its tilt
-    tilts_up: bool = False  # says that a negative tilt does mean upwards
-    mirrored: bool | None = None  # the file's azimuth runs anticlockwise
-    flipped: bool | None = None  # the file's vertical angle runs upwards
+    tilts_up: bool = False  # the tilt was written with the word "up", so its sign is not in doubt
+    mirrored: bool | None = None  # the pattern file's azimuth runs anticlockwise
+    flipped: bool | None = None  # the pattern file's vertical angle runs upwards
     max_pattern_loss_db: float = MAX_PATTERN_LOSS_DB
 
     @property
@@ -39,7 +43,7 @@ class Antenna:
 
     @property
     def holds_its_tilt(self) -> bool:
-        """Whether the pattern file was made for the electrical tilt stated, to the degree that such files have."""
+        """False if the pattern file's beam is tilted more than 1° away from the stated electrical tilt."""
         if self.pattern is None or not self.pattern.from_file:
             return True
         return all(abs(tilt - self.pattern.tilt_deg) <= 1 for tilt in self.electrical_tilt_deg or ())
@@ -47,7 +51,7 @@ class Antenna:
 
 @dataclass(frozen=True, kw_only=True)
 class Point:
-    """Losses are by antenna name."""
+    """A place where a person may be. Its losses are keyed by the name of the antenna."""
 
     name: str
     position_m: Position
@@ -58,7 +62,7 @@ class Point:
 
 @dataclass(frozen=True, kw_only=True)
 class Site:
-    """All antennas transmit together, except that those of one radio take turns."""
+    """Antennas and the points around them. All antennas transmit together, but those of one radio take turns."""
 
     kind: ClassVar[str] = "site"
 
@@ -72,6 +76,7 @@ class Site:
     notices: tuple[Notice, ...] = ()
 
     def __post_init__(self) -> None:
+        """Check that there is an antenna, that names are unique, and that each point's losses name real antennas."""
         if not self.antennas:
             raise InputError("has no antenna; add an [[antenna]] with frequency, power, gain and position")
         names = [antenna.name for antenna in self.antennas]

@@ -19,12 +19,14 @@ from rflimits_sites.site import Site
 
 
 def _holds_site(path: Path, options: TableOptions) -> bool:
+    """Tell whether `path` is a TOML file with antennas."""
     with suppress(InputError):
         return is_device_file(path) and is_site(read_toml(path)[0])
     return False
 
 
 def _open_file(path: Path, options: TableOptions, given: Mapping[str, Any], on_note: Callable[[str], object]) -> Site:
+    """Load a site for `rflimits report`. `given` holds the command-line options, by name."""
     site = load_site(path, on_note=on_note)
     return replace(site, length_unit=given.get("length_unit", site.length_unit))
 

@@ -1,1 +1,1 @@
-"""Site files and antenna patterns."""
+"""Read site files and antenna pattern files."""

@@ -1,4 +1,4 @@
-"""Antenna patterns in the MSI/Planet format: keys, then a HORIZONTAL and a VERTICAL list of angles and losses."""
+"""Read antenna patterns in the MSI/Planet format: keys, then a HORIZONTAL and a VERTICAL list of angles and losses."""
 
 import itertools
 import re
@@ -12,17 +12,21 @@ from rflimits_sites.pattern import Cut, Pattern
 _CUTS = ("HORIZONTAL", "VERTICAL")
 _WIDEST_STEP_DEG = 15
 _OVERSHOOT_DB = 0.5  # rounding leaves some files with a loss just under zero
+# Not DIGITS, which allows thousands separators: here a space or a comma may part an angle from its loss.
 _NUMBER = r"[-+]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eE][-+]?[0-9]{1,2})?"
+_ANGLE_AND_LOSS = re.compile(rf"({_NUMBER})(?:,? |,(?=[^,]*$))({_NUMBER})")
+_LONGEST_LINE = 99
 
 
 class PatternFile(NamedTuple):
     pattern: Pattern
     gain_dbi: float | None
-    notes: tuple[str, ...]
+    notes: tuple[str, ...]  # what was assumed in reading it
 
 
 def read_msi(text: str, name: str) -> PatternFile:
-    keys, samples = _sections(text)
+    """Parse the `text` of a pattern file called `name`."""
+    keys, samples = _split_file(text)
     notes: list[str] = []
     horizontal, vertical = (_losses(cut, samples[cut], keys[cut], notes) for cut in _CUTS)
     frequency_mhz = None
@@ -31,7 +35,7 @@ def read_msi(text: str, name: str) -> PatternFile:
     pattern = Pattern(
         source=name,
         from_file=True,
-        horizontal=_rebased(horizontal),
+        horizontal=_normalised(horizontal),
         vertical=_beam_side(vertical),
         frequency_mhz=frequency_mhz,
     )
@@ -40,7 +44,8 @@ def read_msi(text: str, name: str) -> PatternFile:
     return PatternFile(pattern, gain_dbi, tuple(dict.fromkeys(notes)))
 
 
-def _sections(text: str) -> tuple[dict[str, str], dict[str, list[tuple[float, float]]]]:
+def _split_file(text: str) -> tuple[dict[str, str], dict[str, list[tuple[float, float]]]]:
+    """Split a pattern file into the text after each keyword, and the (angle, value) pairs of each cut."""
     keys: dict[str, str] = {}
     samples: dict[str, list[tuple[float, float]]] = {}
     cut = None
@@ -52,9 +57,10 @@ def _sections(text: str) -> tuple[dict[str, str], dict[str, list[tuple[float, fl
                 raise InputError(f"line {number}: {key} comes a second time; keep one pattern to a file")
             keys[key] = keyed[2]
             if key in _CUTS:
-                cut, samples[key] = key, []
+                cut = key
+                samples[cut] = []
         elif cut and line and not line.startswith(("#", "!", "//")):
-            pair = re.fullmatch(rf"({_NUMBER})(?:,? |,(?=[^,]*$))({_NUMBER})" if len(line) < 100 else "$^", line)
+            pair = _ANGLE_AND_LOSS.fullmatch(line) if len(line) <= _LONGEST_LINE else None
             if not pair:
                 raise InputError(f"line {number}: expected an angle and a loss in dB, not {quote(line)}")
             samples[cut].append((float(pair[1].replace(",", ".")), float(pair[2].replace(",", "."))))
@@ -65,6 +71,10 @@ def _sections(text: str) -> tuple[dict[str, str], dict[str, list[tuple[float, fl
 
 
 def _losses(cut: str, samples: list[tuple[float, float]], declared: str, notes: list[str]) -> dict[float, float]:
+    """Check the `samples` of the cut named `cut`, and return its loss in dB at each angle from 0° to 360°.
+
+    `declared` is the number of angles that the file announces. Any assumption made is appended to `notes`.
+    """
     if declared.isdecimal() and len(samples) < float(declared):
         raise InputError(
             f"{cut}: lists {len(samples)} of its {declared} angles; the file is cut short, so get it again"
@@ -86,22 +96,31 @@ def _losses(cut: str, samples: list[tuple[float, float]], declared: str, notes: 
     return losses
 
 
-def _rebased(losses: dict[float, float]) -> Cut:
-    """Cuts that miss the peak share a loss, which adding them would count twice."""
+def _normalised(losses: dict[float, float]) -> Cut:
+    """Sort a cut by angle and shift its least loss to 0 dB.
+
+    Two cuts that both miss the peak share a loss, which adding them would count twice.
+    """
     least_db = min(losses.values())
     return tuple(sorted((angle, round(loss_db - least_db, 6)) for angle, loss_db in losses.items()))
 
 
 def _beam_side(losses: dict[float, float]) -> Cut:
-    """The half of the vertical cut that holds the beam. In the file, 0° is the horizon and 90° is down."""
+    """Return the half of a vertical cut that holds the beam, from -90° (up) to 90° (down).
+
+    That is the front half, unless the rear is over 3 dB stronger. In the file, 0° is the horizon and 90° is down.
+    """
     front = {(angle + 180) % 360 - 180: db for angle, db in losses.items() if not 90 < angle < 270}
     rear = {180 - angle: db for angle, db in losses.items() if 90 <= angle <= 270}
-    return _rebased(rear if min(rear.values()) < min(front.values()) - 3 else front)
+    return _normalised(rear if min(rear.values()) < min(front.values()) - 3 else front)
 
 
 def _gain_dbi(text: str, notes: list[str]) -> float:
-    number, unit = re.search(_NUMBER, text), re.search(r"db[id]", text, re.IGNORECASE)
-    if not number or re.sub(rf"{_NUMBER}|db[id]?c?|[ ()\[\],]", "", text, flags=re.IGNORECASE):
+    """Parse the GAIN line. A gain with no unit is in dBd, and a remark on that is appended to `notes`."""
+    number = re.search(_NUMBER, text)
+    unit = re.search(r"db[id]", text, re.IGNORECASE)
+    other_text = re.sub(rf"{_NUMBER}|db[id]?c?|[ ()\[\],]", "", text, flags=re.IGNORECASE)
+    if not number or other_text:
         raise InputError(f"cannot read {quote(text)}; write it like 15.2 dBd")
     if not unit:
         notes.append("its gain names neither dBi nor dBd, and is read as dBd, as the format prescribes")

@@ -1,9 +1,9 @@
-"""The site file: docs/sites.md is the specification."""
+"""Read a site file. docs/sites.md is the specification."""
 
 import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -19,14 +19,14 @@ from rflimits.inputs.loading import shown
 from rflimits.inputs.notices import distinct, not_used
 from rflimits.inputs.transmitter import with_defaults, with_overrides
 from rflimits_sites.reading import values
-from rflimits_sites.reading.antennas import KEYS, SHARED_KEYS, read_antenna, surprises, unused_keys
+from rflimits_sites.reading.antennas import KEYS, SHARED_KEYS, read_antenna, antenna_notices, unused_keys
 from rflimits_sites.reading.msi import PatternFile, read_msi
 from rflimits_sites.reading.values import optional
 from rflimits_sites.site import Antenna, Point, Site
 
 _KEYS = ("format", "name", "scope", "report", "antenna", "point", *SHARED_KEYS)
 _POINT_KEYS = ("name", "position", "sensitive", "controlled", "pattern_loss", "building_loss")
-_TABLES = (".csv", ".tsv", ".xlsx", ".xls", ".ods")
+_TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xls", ".ods")
 # Keys for which the nearest spelling would be the wrong advice.
 _MISNAMED = {
     "distance": "a site has positions instead; remove it, and add a [[point]] where a person may be",
@@ -64,7 +64,7 @@ def load_site(
         return file
 
     with place(shown(path)):
-        if path.suffix.lower() in _TABLES:
+        if path.suffix.lower() in _TABLE_SUFFIXES:
             raise InputError("is a table, and a site file is TOML; for measured levels use `rflimits survey`")
         document, guessed = read_toml(path)
         if guessed:
@@ -75,72 +75,97 @@ def load_site(
 def read_site(
     document: Mapping[str, Any], open_pattern: Callable[[str], PatternFile], overrides: Mapping[str, Any] | None = None
 ) -> Site:
+    """Build a site from a parsed TOML `document`. The errors of all antennas and points are raised together.
+
+    An antenna's keys come from `overrides`, then from its own table, then from the top of the file.
+    """
     if "transmitter" in document and not is_site(document):
         raise InputError("is a device file; use `rflimits evaluate`, or describe each [[antenna]] with its position")
-    fields = _fields(document, _KEYS)
+    fields = _checked_fields(document, _KEYS)
     with place("overrides"):
-        overrides = _fields(overrides or {}, SHARED_KEYS).raw
+        overrides = _checked_fields(overrides or {}, SHARED_KEYS).raw
     if document.get("format", 1) != 1:
         raise InputError(f"format: this release reads `format = 1`, not {quote(document['format'])}")
     shared = {key: document[key] for key in SHARED_KEYS if key in document}
-    problems, antennas, points = Problems(), [], []
-    unused: dict[tuple[str, str], list[str]] = {}
-    needed: set[str] = set()
+    problems = Problems()
+    antennas = []
+    points = []
+    unused: dict[tuple[str, str], list[str]] = {}  # the names of the antennas, by key and reason
+    used_shared_keys: set[str] = set()
     notices: list[Notice] = []
     for number, raw in enumerate(fields.tables("antenna"), 1):
-        with _collected(problems, "antenna", number, raw):
-            own = with_overrides(_inherited(_fields(raw, KEYS).raw, overrides), overrides)
-            keys = with_defaults({"name": f"antenna {number}", **own}, _inherited(shared, own))
-            antennas.append(antenna := read_antenna(keys, open_pattern))
-            notices += surprises(keys, antenna)
-            idle = dict(unused_keys(keys, antenna))
-            needed |= keys.keys() - own.keys() - idle.keys()
-            for key in (key for key in idle if key in own):
-                unused.setdefault((key, idle[key]), []).append(antenna.name)
+        with _collect_errors(problems, "antenna", number, raw):
+            own = with_overrides(_without_conflicts(_checked_fields(raw, KEYS).raw, overrides), overrides)
+            keys = with_defaults({"name": f"antenna {number}", **own}, _without_conflicts(shared, own))
+            antenna = read_antenna(keys, open_pattern)
+            antennas.append(antenna)
+            notices += antenna_notices(keys, antenna)
+            reasons = dict(unused_keys(keys, antenna))
+            used_shared_keys |= keys.keys() - own.keys() - reasons.keys()
+            for key, reason in reasons.items():
+                if key in own:
+                    unused.setdefault((key, reason), []).append(antenna.name)
     for number, raw in enumerate(fields.tables("point"), 1):
-        with _collected(problems, "point", number, raw):
-            points.append(_point(raw, number, antennas))
+        with _collect_errors(problems, "point", number, raw):
+            points.append(_read_point(raw, number, antennas))
     problems.raise_any()
     notices += [not_used(f"The key {key} of {', '.join(names)}", why) for (key, why), names in unused.items()]
-    for key in (key for key in shared if key not in needed and key not in overrides):
-        notices.append(not_used(f"The key {key} at the top of the file", "each antenna has its own, or no need of it"))
+    for key in shared:
+        if key not in used_shared_keys and key not in overrides:
+            notices.append(
+                not_used(f"The key {key} at the top of the file", "each antenna has its own, or no need of it")
+            )
     if overrides:
-        told = ", ".join(f"{key} = {value}" for key, value in overrides.items())
+        settings = ", ".join(f"{key} = {value}" for key, value in overrides.items())
         notices.append(
-            Notice("overridden", f"In place of what the file says, every antenna has {told}.", headline=True)
+            Notice("overridden", f"In place of what the file says, every antenna has {settings}.", headline=True)
         )
-    placed = {"position": None, "ends": [[]], **shared, **next(iter(fields.tables("antenna")), {})}
+    first_antenna: Mapping[str, Any] = next(iter(fields.tables("antenna")), {})
     report, identifiers = read_report(fields)
     return Site(
         name=fields.text("name"),
         antennas=tuple(antennas),
         points=tuple(points),
         scope=fields.choice("scope", SCOPES),
-        length_unit="ft" if values.in_feet(placed.get("position") or placed["ends"][0]) else "m",
+        length_unit=_length_unit({**shared, **first_antenna}),
         report=report,
         identifiers=identifiers,
         notices=distinct(notices),
     )
 
 
-def _fields(raw: object, keys: Sequence[str]) -> Fields:
-    if isinstance(raw, Mapping) and (key := next((key for key in _MISNAMED if key in raw), None)):
-        raise InputError(f"{key}: {_MISNAMED[key]}")
-    return Fields(raw, keys)
+def _checked_fields(table: object, allowed: Sequence[str]) -> Fields:
+    """Check that `table` has only `allowed` keys, with special advice for the usual wrong names."""
+    if isinstance(table, Mapping):
+        for key, advice in _MISNAMED.items():
+            if key in table:
+                raise InputError(f"{key}: {advice}")
+    return Fields(table, allowed)
 
 
-def _inherited(shared: Mapping[str, Any], own: Mapping[str, Any]) -> dict[str, Any]:
-    """An antenna that has its own shape or beam takes neither from the top."""
-    replaced = {"length", "position"} if "ends" in own else {"ends"} if own.keys() & {"length", "position"} else set()
-    if "pattern" in own:
-        replaced.add("gain")
-    elif own.keys() & {"beamwidth", "vertical_beamwidth"}:
-        replaced.add("pattern")
-    return {key: value for key, value in shared.items() if key not in replaced}
+def _without_conflicts(weaker: Mapping[str, Any], stronger: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the antenna keys in `weaker`, less any for a shape or beam that `stronger` gives otherwise."""
+    dropped = set()
+    if "ends" in stronger:
+        dropped = {"length", "position"}
+    elif "length" in stronger or "position" in stronger:
+        dropped = {"ends"}
+    if "pattern" in stronger:
+        dropped.add("gain")
+    elif "beamwidth" in stronger or "vertical_beamwidth" in stronger:
+        dropped.add("pattern")
+    return {key: value for key, value in weaker.items() if key not in dropped}
+
+
+def _length_unit(antenna_keys: Mapping[str, Any]) -> str:
+    """Return "ft" if an antenna's position, or the first end of its wire, is in feet or inches, and otherwise "m"."""
+    position = antenna_keys.get("position") or antenna_keys.get("ends", [[]])[0]
+    return "ft" if values.in_feet(position) else "m"
 
 
 @contextmanager
-def _collected(problems: Problems, kind: str, number: int, raw: object) -> Iterator[None]:
+def _collect_errors(problems: Problems, kind: str, number: int, raw: object) -> Iterator[None]:
+    """Add an InputError from the enclosed code to `problems`, placed like `antenna 2 ('North')`, and carry on."""
     try:
         yield
     except InputError as error:
@@ -148,13 +173,13 @@ def _collected(problems: Problems, kind: str, number: int, raw: object) -> Itera
         problems.add(f"{kind} {number}{name}", error)
 
 
-def _point(raw: object, number: int, antennas: Sequence[Antenna]) -> Point:
+def _read_point(raw: object, number: int, antennas: Sequence[Antenna]) -> Point:
+    """Build a point from its [[point]] table. `number` counts from 1, and names a point that has no name."""
     fields = Fields(raw, _POINT_KEYS, ["position"])
     names = [antenna.name for antenna in antennas]
-    pattern_db, building_db = (
-        optional(fields.raw, key, lambda value: values.losses_db(value, names)) or {}
-        for key in ("pattern_loss", "building_loss")
-    )
+    parse_losses_db = partial(values.losses_db, antennas=names)
+    pattern_db = optional(fields.raw, "pattern_loss", parse_losses_db) or {}
+    building_db = optional(fields.raw, "building_loss", parse_losses_db) or {}
     with place("position"):
         position_m = values.position_m(fields.raw["position"])
     return Point(

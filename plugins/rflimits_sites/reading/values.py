@@ -1,4 +1,4 @@
-"""The kinds of value that only site files have."""
+"""Parse the values that only site files have: positions, sizes, angles and losses."""
 
 import re
 from collections.abc import Callable, Collection, Mapping
@@ -13,18 +13,21 @@ _FARTHEST_M = 1e8  # room for a national grid's coordinates
 
 
 def optional(keys: Mapping[str, Any], key: str, parse: Callable[[Any], T]) -> T | None:
+    """Parse `keys[key]`, naming the key in any error. Return None if the key is absent."""
     with place(key):
         return parse(keys[key]) if key in keys else None
 
 
 def _within(value: float, lowest: float, highest: float, unit: str) -> float:
+    """Return `value`, or raise an InputError if it is outside `lowest` to `highest`."""
     if not lowest <= value <= highest:
         raise InputError(f"must be from {lowest:g} to {highest:g} {unit}, not {value:g} {unit}")
     return value
 
 
 def _metres(value: object, lowest: float) -> float:
-    zero = value in (0, "0") and value is not False  # the one length that needs no unit
+    """Parse a length of at least `lowest` metres. Zero is the only length that needs no unit."""
+    zero = value in (0, "0") and value is not False
     return _within(0.0 if zero else units.parse_distance_m(value), lowest, _FARTHEST_M, "m")
 
 
@@ -41,6 +44,7 @@ def coordinate_m(value: object) -> float:
 
 
 def position_m(value: object) -> Position:
+    """Parse a list of three lengths: east, north and up."""
     if not isinstance(value, list) or len(value) != 3:
         raise InputError(f'expected east, north and up, such as ["40 m", "5 m", "18 m"], not {quote(value)}')
     east_m, north_m, up_m = map(coordinate_m, value)
@@ -48,11 +52,13 @@ def position_m(value: object) -> Position:
 
 
 def in_feet(position: list[object]) -> bool:
+    """Tell whether any coordinate of `position` is written in feet or inches."""
     typed = (units.split_quantity(part, tuple(units.M_PER_UNIT), "5 m", "m")[1] for part in position)
     return any(unit in ("ft", "in") for unit in typed)
 
 
 def ends_m(value: object) -> tuple[Position, ...]:
+    """Parse the positions of a wire's ends and bends."""
     if not isinstance(value, list) or not 2 <= len(value) <= 100 or not all(isinstance(end, list) for end in value):
         raise InputError('expected 2 to 100 positions, such as [["0 m", "-5 m", "9 m"], ["0 m", "5 m", "9 m"]]')
     return tuple(map(position_m, value))
@@ -67,7 +73,7 @@ def width_deg(value: object) -> float:
 
 
 def tilts_deg(value: object) -> tuple[float, float]:
-    """One tilt, or the two ends of a range, downwards."""
+    """Parse one tilt or a range of tilts into the least and the greatest. Positive is downwards."""
     given = value if isinstance(value, list) else [value]
     if not 1 <= len(given) <= 2:
         raise InputError('expected one angle, or a range such as ["2 deg", "8 deg"]')
@@ -76,13 +82,14 @@ def tilts_deg(value: object) -> tuple[float, float]:
 
 
 def _tilt_deg(value: object) -> float:
+    """Parse a tilt such as `2 deg`, `2 deg down` or `3 deg up`. Positive is downwards."""
     worded = re.fullmatch(r"([^-−]*?) ?(up|down)", value.strip()) if isinstance(value, str) else None
     tilt_deg = _within(units.parse_angle_deg(worded[1] if worded else value), -90, 90, "deg")
     return -tilt_deg if worded and worded[2] == "up" else tilt_deg
 
 
-def is_worded(tilt: object) -> bool:
-    """Whether a tilt says `up`, so that its sign is beyond doubt."""
+def says_up(tilt: object) -> bool:
+    """Tell whether a tilt is written with the word `up`, so that its sign is not in doubt."""
     return "up" in str(tilt)
 
 
@@ -94,7 +101,7 @@ def loss_db(value: object) -> float:
 
 
 def losses_db(value: object, antennas: Collection[str]) -> dict[str, float]:
-    """One loss for all antennas, or a table of them by name."""
+    """Parse a loss for each antenna, by name. `value` is a table of them, or one loss for all `antennas`."""
     if isinstance(value, dict):
         return {name: optional(value, name, loss_db) or 0.0 for name in value}
     return dict.fromkeys(antennas, loss_db(value))
