@@ -6,6 +6,7 @@ from unittest.mock import patch
 import pytest
 
 from rflimits.api.catalogs import default_catalog
+from rflimits.output import plain
 from support import DAY, ROOT
 
 
@@ -68,3 +69,9 @@ def check_survey(cli, folder, case):
     if table:
         (folder / "survey.csv").write_text(table, "utf-8")
     check(cli, "survey survey.csv" if table else "survey", case | {"options": options})
+
+
+def check_view(view):
+    """Check that a view can be written as JSON and Markdown, and that no ratio in its CSV is negative."""
+    assert plain.json_text(view.json()) and plain.markdown(view.blocks())
+    assert all(row["ratio"] is None or row["ratio"] >= 0 for row in view.csv_rows())
