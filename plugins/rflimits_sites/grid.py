@@ -87,7 +87,7 @@ def _highest_terms(sums: Iterable[_ScalableSum]) -> dict[int, float]:
 
 
 class Field:
-    """A site's exposure under each (rule, tier) in `asked`, as a function of place. It is NaN if a rule has no limit."""
+    """A site's ratio to the limit at any place, for each (rule, tier) in `asked`. It is NaN with no limit."""
 
     def __init__(self, site: Site, asked: Sequence[tuple[Choice, str]], request: Request) -> None:
         self._antennas = site.antennas

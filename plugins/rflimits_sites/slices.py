@@ -103,7 +103,7 @@ def slices(answer: FieldAssessment, framing: Framing) -> Slices:
 
 
 def outline_m(antenna: Antenna) -> tuple[Position, ...]:
-    """Return the positions that outline an antenna: a wire's ends and bends, or the bottom and top of an upright one."""
+    """Return an antenna's outline: the ends and bends of a wire, or the bottom and top of an upright antenna."""
     if antenna.ends_m:
         return antenna.ends_m
     tilt = math.radians(antenna.downtilt_deg[1])

@@ -19,7 +19,7 @@ from rflimits.inputs.loading import shown
 from rflimits.inputs.notices import distinct, not_used
 from rflimits.inputs.transmitter import with_defaults, with_overrides
 from rflimits_sites.reading import values
-from rflimits_sites.reading.antennas import KEYS, SHARED_KEYS, read_antenna, antenna_notices, unused_keys
+from rflimits_sites.reading.antennas import KEYS, SHARED_KEYS, antenna_notices, read_antenna, unused_keys
 from rflimits_sites.reading.msi import PatternFile, read_msi
 from rflimits_sites.reading.values import optional
 from rflimits_sites.site import Antenna, Point, Site
