@@ -1,28 +1,23 @@
-"""The other fair readings of a site."""
+"""The doubts that a site file can leave about an antenna: its size, its tilt, and how to read its pattern file."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import suppress
-from dataclasses import replace
-from functools import partial
+from collections.abc import Iterator
+from dataclasses import fields, replace
 from typing import Any
 
-from rflimits.catalog.choice import Choice
-from rflimits.catalog.providers import Providers
 from rflimits.devices.doubt import Doubt
 from rflimits.errors import InputError
-from rflimits.exposure.conditions import read_as, rule_doubts
-from rflimits.exposure.models import model_doubts, model_of
-from rflimits.exposure.points.conclusion import OtherReading
+from rflimits.exposure.transmitter_doubts import TransmitterDoubts
 from rflimits.quantities.physics import LIGHT_M_MHZ
-from rflimits_sites.pattern import FLAT
-from rflimits_sites.site import Antenna, Site
+from rflimits_sites.pattern import FLAT, Pattern
+from rflimits_sites.site import Antenna
 
-_LINE_SOURCE = 0.886  # a uniform line's beamwidth in radians, times its length in wavelengths
-_ARRAY_DEG = 45  # a narrower beam comes from an antenna longer than a wavelength
-_OTHER_BAND = 1.25
-_STEEP_DEG = 45
-_ASTRAY_DB = 10  # the beams of a twin antenna lose less than this straight ahead
+_LINE_SOURCE_FACTOR = 0.886  # a uniform line's beamwidth in radians, times its length in wavelengths
+_ARRAY_BEAMWIDTH_DEG = 45  # a narrower beam comes from an antenna longer than a wavelength
+_OTHER_BAND_FACTOR = 1.25  # a frequency that differs by more lies in another band
+_STEEP_TILT_DEG = 45
+_OFF_BORESIGHT_DB = 10  # the beams of a twin antenna lose less than this straight ahead
+_ANTENNA_ATTRIBUTES = {field.name for field in fields(Antenna)}
 
 _SIZE = Doubt(
     code="size-unsaid",
@@ -38,81 +33,92 @@ _MIRRORED = Doubt(
     code="pattern-azimuth",
     reading="If the pattern file's azimuth runs anticlockwise, as some makers' do",
     settle='give pattern_azimuth = "clockwise" or "anticlockwise"',
+    changes={"mirrored": True},
 )
 _FLIPPED = Doubt(
     code="pattern-elevation",
     reading="If the pattern file's beam points down, and not up as it seems to",
     settle='give pattern_elevation = "down" (90° is down, as the format prescribes) or "up"',
+    changes={"flipped": True},
 )
 _UNFIT = Doubt(
     code="pattern-unfit",
     reading="Without credit for a pattern file that is for another frequency or tilt, or whose beam is far from 0°",
     settle="give the right file, or confirm its angles with pattern_azimuth and pattern_elevation",
+    changes={"pattern": None},
 )
-Change = Callable[[Antenna], Antenna]
 
 
-def other_readings(site: Site, choice: Choice, tier: str, plugins: Providers) -> list[OtherReading[Site]]:
-    changes: dict[Doubt, dict[str, Change]] = {}
-    for antenna in site.antennas:
-        for doubt, attributes in _of_antenna(antenna):
-            changes.setdefault(doubt, {})[antenna.name] = partial(replace, **attributes)
-        for doubt in _of_transmitter(antenna, plugins):
-            changes.setdefault(replace(doubt, changes={}), {})[antenna.name] = partial(_retuned, changes=doubt.changes)
-    for antenna in site.antennas:  # last, so that the rule's doubts act on what the others have made of the antenna
-        for doubt in rule_doubts(antenna.transmitter, choice.edition, tier) if choice.edition else ():
-            changes.setdefault(replace(doubt, changes={}), {})[antenna.name] = partial(_retuned, changes=doubt.changes)
-    return [OtherReading(doubt, partial(_applied, changes=by_name)) for doubt, by_name in changes.items()]
-
-
-def _applied(site: Site, changes: Mapping[str, Change]) -> Site:
-    return replace(site, antennas=tuple(changes[a.name](a) if a.name in changes else a for a in site.antennas))
-
-
-def _retuned(antenna: Antenna, changes: Mapping[str, Any]) -> Antenna:
-    with suppress(InputError):  # two readings that cannot both hold
-        return replace(antenna, transmitter=read_as(antenna.transmitter, changes))
-    return antenna
-
-
-def _of_transmitter(antenna: Antenna, plugins: Providers) -> Iterator[Doubt]:
-    transmitter = antenna.transmitter
-    yield from transmitter.doubts
-    if model := model_of(transmitter, plugins):
-        yield from model_doubts(model, transmitter)
-
-
-def _of_antenna(antenna: Antenna) -> Iterator[tuple[Doubt, dict[str, Any]]]:
-    pattern = antenna.pattern
+def antenna_doubts(antenna: Antenna) -> list[Doubt]:
+    """List the doubts about the geometry of `antenna`, and then those about its transmitter."""
+    doubts = []
     if antenna.length_m is None and not antenna.ends_m:
-        wavelength_m = LIGHT_M_MHZ / antenna.transmitter.frequency_mhz
-        if pattern and pattern.vertical_width_deg < _ARRAY_DEG:
-            yield _SIZE, {"length_m": _LINE_SOURCE * wavelength_m / math.radians(pattern.vertical_width_deg)}
-        else:
-            yield _SIZE, {"reach_m": wavelength_m / 4}  # one arm of a dipole, towards the point
-    if pattern is None:
-        return
-    (low_deg, high_deg), downwards = antenna.downtilt_deg, dict[str, Any]()
-    if low_deg < 0 and high_deg <= 0:
-        downwards["downtilt_deg"] = -high_deg, -low_deg
-    if not pattern.from_file and (stated := antenna.electrical_tilt_deg) and stated[0] < 0 and stated[1] <= 0:
-        downwards["flipped"] = True
-    if downwards and not antenna.tilts_up:
-        yield _TILT_SIGN, downwards
-    if not pattern.from_file:
-        return
-    if antenna.mirrored is None and antenna.azimuth_deg is not None and pattern.horizontal != FLAT:
-        yield _MIRRORED, {"mirrored": True}
-    if antenna.flipped is None and pattern.tilt_deg < 0:
-        yield _FLIPPED, {"flipped": True}
-    steep = antenna.flipped is None and abs(pattern.tilt_deg) > _STEEP_DEG
-    astray = antenna.mirrored is None and antenna.azimuth_deg is not None and pattern.boresight_db >= _ASTRAY_DB
-    if steep or astray or not antenna.holds_its_tilt or is_for_other_band(antenna):
-        yield _UNFIT, {"pattern": None}
+        doubts.append(_size_doubt(antenna))
+    if antenna.pattern:
+        doubts += _tilt_doubts(antenna, antenna.pattern)
+        if antenna.pattern.from_file:
+            doubts += _pattern_file_doubts(antenna, antenna.pattern)
+    return [*doubts, *antenna.transmitter.doubts]
 
 
-def is_for_other_band(antenna: Antenna) -> bool:
+def apply_to_antenna(antenna: Antenna, doubt: Doubt, transmitter_doubts: TransmitterDoubts) -> Antenna | None:
+    """Return `antenna` with the doubt's changes to itself or to its transmitter, or None if they cannot hold."""
+    if doubt.changes.keys() <= _ANTENNA_ATTRIBUTES:
+        return replace(antenna, **doubt.changes)
+    try:
+        transmitter = transmitter_doubts.apply(antenna.transmitter, doubt.changes)
+    except InputError:
+        return None
+    return None if transmitter is None else replace(antenna, transmitter=transmitter)
+
+
+def has_pattern_for_other_band(antenna: Antenna) -> bool:
+    """Say whether the antenna transmits well outside the frequencies that its pattern file states."""
     if not antenna.pattern or not antenna.pattern.frequency_mhz:
         return False
-    (made_low, made_high), (low, high) = antenna.pattern.frequency_mhz, antenna.transmitter.range_mhz
-    return low * _OTHER_BAND < made_low or high > made_high * _OTHER_BAND
+    pattern_low_mhz, pattern_high_mhz = antenna.pattern.frequency_mhz
+    low_mhz, high_mhz = antenna.transmitter.range_mhz
+    return low_mhz * _OTHER_BAND_FACTOR < pattern_low_mhz or high_mhz > pattern_high_mhz * _OTHER_BAND_FACTOR
+
+
+def _size_doubt(antenna: Antenna) -> Doubt:
+    """Estimate the size of an antenna that states none: a line source if its beam is narrow, and else a dipole."""
+    wavelength_m = LIGHT_M_MHZ / antenna.transmitter.frequency_mhz
+    if antenna.pattern and antenna.pattern.vertical_width_deg < _ARRAY_BEAMWIDTH_DEG:
+        length_m = _LINE_SOURCE_FACTOR * wavelength_m / math.radians(antenna.pattern.vertical_width_deg)
+        return replace(_SIZE, changes={"length_m": length_m})
+    return replace(_SIZE, changes={"reach_m": wavelength_m / 4})  # one arm of the dipole, towards the point
+
+
+def _tilt_doubts(antenna: Antenna, pattern: Pattern) -> Iterator[Doubt]:
+    """Yield the doubt that a negative mechanical or electrical tilt was meant as downwards, if there is such a tilt."""
+    if antenna.tilts_up:
+        return
+    changes: dict[str, Any] = {}
+    if _is_negative(antenna.downtilt_deg):
+        low_deg, high_deg = antenna.downtilt_deg
+        changes["downtilt_deg"] = -high_deg, -low_deg
+    # A pattern made from beamwidths holds the electrical tilt, so turning it upside down reverses that tilt.
+    if not pattern.from_file and antenna.electrical_tilt_deg and _is_negative(antenna.electrical_tilt_deg):
+        changes["flipped"] = True
+    if changes:
+        yield replace(_TILT_SIGN, changes=changes)
+
+
+def _is_negative(tilt_range_deg: tuple[float, float]) -> bool:
+    low_deg, high_deg = tilt_range_deg
+    return low_deg < 0 and high_deg <= 0
+
+
+def _pattern_file_doubts(antenna: Antenna, pattern: Pattern) -> Iterator[Doubt]:
+    """Yield the doubts about which way the angles of a pattern file run, and whether the file fits the antenna."""
+    azimuth_unconfirmed = antenna.mirrored is None and antenna.azimuth_deg is not None
+    elevation_unconfirmed = antenna.flipped is None
+    if azimuth_unconfirmed and pattern.horizontal != FLAT:
+        yield _MIRRORED
+    if elevation_unconfirmed and pattern.tilt_deg < 0:
+        yield _FLIPPED
+    is_steep = elevation_unconfirmed and abs(pattern.tilt_deg) > _STEEP_TILT_DEG
+    is_off_boresight = azimuth_unconfirmed and pattern.boresight_db >= _OFF_BORESIGHT_DB
+    if is_steep or is_off_boresight or not antenna.holds_its_tilt or has_pattern_for_other_band(antenna):
+        yield _UNFIT

@@ -1,25 +1,25 @@
-"""A survey under each regime and tier, held against its doubts."""
+"""Evaluating a survey under each rule and tier, and trying its doubts."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import partial
 
 from rflimits.catalog.choice import Choice
 from rflimits.devices.doubt import Doubt
 from rflimits.devices.transmitter import Transmitter
 from rflimits.errors import Notice
 from rflimits.exposure.doubts import DoubtResult
+from rflimits.exposure.doubts.search import DoubtedSubject
 from rflimits.exposure.points.conclusion import (
-    Judgement,
-    OtherReading,
-    about_sensitive,
-    concluded,
-    held_against,
+    JudgedPoints,
+    PointRatios,
+    apply_point_doubts,
+    field_assessment,
     point_names,
-    withheld,
+    sensitive_place_notices,
+    withhold_points,
 )
 from rflimits.exposure.points.results import FieldAssessment
-from rflimits.exposure.points.tiers import about_marks, asked_of, may_be_sensitive, points_under
+from rflimits.exposure.points.tiers import marked_tier_notices, may_be_sensitive, points_under, rules_to_judge
 from rflimits.exposure.results import Request
 from rflimits.exposure.rows import name_list
 from rflimits.exposure.selectors import select_tables
@@ -31,131 +31,185 @@ from rflimits_surveys.judging import Assumed, Judged, judge_point
 from rflimits_surveys.limits import APART_MHZ, Limits
 from rflimits_surveys.survey import Survey
 
+# The changes of these doubts are attributes of `Assumed`.
 _REPEATS = Doubt(
     code="repeated-times",
     reading="If readings with the same time and frequency are different sources, and add",
     settle="name them in a Source or Point column, or give each sample a time of its own",
+    changes={"repeats_add": True},
 )
 _UNSEEN = Doubt(
     code="unseen-time",
     reading="If the level stayed high in the time that the log did not see",
     settle="log a whole averaging time without gaps",
+    changes={"unseen_high": True},
 )
 _EMPTY = Doubt(
     code="empty-cells",
     reading="With each empty cell as high as that source was anywhere, or else as the highest in its column",
     settle="fill them in; write a level under the instrument's floor like <0.01",
+    changes={"empty_cells_count": True},
 )
 _MINUTES = Doubt(
     code="time-unit",
     reading="If the times are minutes, not seconds",
     settle="give the heading a unit, as in 'Time (s)'",
+    changes={"seconds_per_unit": 60.0},
 )
 _BANDWIDTH = Doubt(
     code="bandwidth",
     reading="By the highest bin alone, which a spectrum of this resolution bandwidth could not hold",
     settle="check the bandwidth and its unit, and give every bin",
+    changes={"bins_whole": True},
 )
 _ONE_ANTENNA = Doubt(
     code="one-antenna",
     reading="If a reading comes from one antenna alone, for which the rule has a lower limit",
     settle="measure each antenna's channels apart",
+    changes={"one_antenna": True},
 )
 _AS_FIELDS = Doubt(
     code="sum-in-fields",
     reading="If the power densities are added as fields, as the rule adds sources",
     settle="give the readings as E or H",
+    changes={"sum_in_fields": True},
+)
+_OVER_RANGE = Doubt(
+    code="over-range", reading="A level is above the instrument's range", settle="measure again in a higher range"
 )
 _MARK_THEM = "Mark such points in a column 'Sensitive', or give --tier sensitive."
 _FIELD_NAMES = {"E": "electric", "H": "magnetic"}
 
 
+class _DoubtedSurvey(DoubtedSubject[Assumed, PointRatios]):
+    """A survey in a search over doubts. They concern the whole file, so its assumptions are the only source."""
+
+    def __init__(self, survey: Survey, limits: Limits, assumed: Assumed, doubts: Sequence[Doubt]) -> None:
+        self._survey, self._limits, self._doubts = survey, limits, doubts
+        self.sources = [assumed]
+
+    def own_doubts(self, source: Assumed) -> Sequence[Doubt]:
+        return self._doubts
+
+    def apply(self, source: Assumed, doubt: Doubt) -> Assumed:
+        return source._replace(**doubt.changes)
+
+    def judge(self, sources: Sequence[Assumed], shared_doubts: Sequence[Doubt]) -> PointRatios:
+        [assumed] = sources
+        return _point_ratios([judge_point(point, self._limits, assumed) for point in self._survey.points])
+
+    def severities(self, result: PointRatios) -> Sequence[Sequence[float]]:
+        return result.by_source
+
+
 def assess_survey(survey: Survey, request: Request) -> FieldAssessment:
-    asked = asked_of(survey, request)
-    request = replace(request, asked=asked)
+    """Judge the points of `survey` under each rule and tier of `request`, and try the survey's doubts."""
+    request = replace(request, asked=rules_to_judge(survey, request))
     ranges_mhz = dict.fromkeys(reading.range_mhz for point in survey.points for reading in point.readings)
-    # Selectors and cautions go by a source's frequency, which is all that these say.
+    # Selectors and cautions need transmitters, of which they use only the frequency.
     sources = [
-        Transmitter(frequency_mhz=low, frequency_high_mhz=high, power_w=1, power_kind="eirp", use="fixed")
-        for low, high in ranges_mhz
+        Transmitter(frequency_mhz=low_mhz, frequency_high_mhz=high_mhz, power_w=1, power_kind="eirp", use="fixed")
+        for low_mhz, high_mhz in ranges_mhz
     ]
     with prints_to_stderr():
-        return concluded(survey, request, (_judgement(survey, sources, *pair, request) for pair in asked))
+        judged = [_judge_points(survey, sources, choice, tier, request) for choice, tier in request.asked]
+        return field_assessment(survey, request, judged)
 
 
-def _limits(sources: Sequence[Transmitter], choice: Choice, tier: str, request: Request) -> tuple[Limits, list[Notice]]:
-    tables, selected = select_tables(choice.edition, tier, sources, request.plugins) if choice.edition else ([], [])
-    return Limits(tables), selected
+def _select_limits(
+    sources: Sequence[Transmitter], choice: Choice, tier: str, request: Request
+) -> tuple[Limits, list[Notice]]:
+    """Return the limits of one rule and tier for `sources`, and the notices that say why a table was selected."""
+    if not choice.edition:
+        return Limits([]), []
+    tables, selection_notices = select_tables(choice.edition, tier, sources, request.plugins)
+    return Limits(tables), selection_notices
 
 
-def _judgement(
+def _judge_points(
     survey: Survey, sources: Sequence[Transmitter], choice: Choice, tier: str, request: Request
-) -> Judgement:
-    def judge(limits: Limits, assumed: Assumed) -> list[Judged]:
-        return [judge_point(point, limits, assumed) for point in survey.points]
-
-    (limits, said), first = _limits(sources, choice, tier, request), Assumed(far_field=survey.far_field)
-    said += about_marks(survey.points, choice, tier)
+) -> JudgedPoints:
+    """Judge the points of `survey` that fall under one rule and tier. `sources` stand for the measured frequencies."""
+    limits, warnings = _select_limits(sources, choice, tier, request)
+    warnings += marked_tier_notices(survey.points, choice, tier)
     survey = replace(survey, points=points_under(survey.points, choice, tier))
-    judged = judge(limits, first)
+    assumed = Assumed(far_field=survey.far_field)
+    points = [judge_point(point, limits, assumed) for point in survey.points]
     if choice.edition and limits.tables:
-        said += notices.about_survey(choice.edition, tier, judged, sources, limits)
+        warnings += notices.survey_notices(choice.edition, tier, points, sources, limits)
         if may_be_sensitive(survey.points, choice, tier):
-            stricter = judge(_limits(sources, choice, "sensitive", request)[0], first)
-            said += about_sensitive(choice, (each.result for each in stricter), _MARK_THEM)
-    tables = [comparison.table for each in judged for comparison in each.governing]
-    judgement = held_against(
-        Judgement([each.result for each in judged], said, tables),
-        first,
-        list(_other_readings(survey, judged, limits)),
-        lambda assumed: [each.result.ratio for each in judge(limits, assumed)],
-    )
-    for indexes, result in _unmeasured(survey, judged):
-        judgement = withheld(judgement, indexes, result)
-    return judgement
+            sensitive_limits, _ = _select_limits(sources, choice, "sensitive", request)
+            as_sensitive = [judge_point(point, sensitive_limits, assumed).result for point in survey.points]
+            warnings += sensitive_place_notices(choice, as_sensitive, _MARK_THEM)
+    tables = [comparison.table for point in points for comparison in point.governing]
+    judged = JudgedPoints([point.result for point in points], warnings, tables)
+    doubted = _DoubtedSurvey(survey, limits, assumed, list(_survey_doubts(survey, points, limits)))
+    judged = apply_point_doubts(judged, doubted, first=_point_ratios(points))
+    return _withhold_unmeasured(judged, survey, points)
 
 
-def _other_readings(survey: Survey, judged: Sequence[Judged], limits: Limits) -> Iterator[OtherReading[Assumed]]:
+def _point_ratios(points: Sequence[Judged]) -> PointRatios:
+    totals = [point.result.ratio for point in points]
+    return PointRatios(totals, by_source=[[total or 0] for total in totals])
+
+
+def _survey_doubts(survey: Survey, points: Sequence[Judged], limits: Limits) -> Iterator[Doubt]:
+    """Yield the doubts that `survey` leaves under `limits`. `points` are its points as they were first judged."""
     readings = [reading for point in survey.points for reading in point.readings]
     if survey.uncertainty_db:
-        doubt = Doubt(
+        yield Doubt(
             code="uncertainty",
             reading=f"With the uncertainty of {figures(survey.uncertainty_db, 3)} dB added",
             settle="measure with a smaller uncertainty",
+            changes={"factor": from_db(survey.uncertainty_db)},
         )
-        yield OtherReading(doubt, partial(Assumed._replace, factor=from_db(survey.uncertainty_db)))
     if any(len(set(reading.times_s)) < len(reading.times_s) for reading in readings):
-        yield OtherReading(_REPEATS, partial(Assumed._replace, repeats_add=True))
-    if any(notices.is_short(log) or notices.gaps_in(log) for each in judged for log in each.logs):
-        yield OtherReading(_UNSEEN, partial(Assumed._replace, unseen_high=True))
+        yield _REPEATS
+    if any(notices.is_short_log(log) or notices.count_log_gaps(log) for point in points for log in point.logs):
+        yield _UNSEEN
     if any(reading.guessed for reading in readings):
-        yield OtherReading(_EMPTY, partial(Assumed._replace, empty_cells_count=True))
+        yield _EMPTY
     if any(reading.weight < 1 for reading in readings):  # a true spectrum holds at least its highest bin
-        yield OtherReading(_BANDWIDTH, partial(Assumed._replace, bins_whole=True))
+        yield _BANDWIDTH
     if limits.per_antenna and not limits.only_per_antenna:
-        yield OtherReading(_ONE_ANTENNA, partial(Assumed._replace, one_antenna=True))
+        yield _ONE_ANTENNA
     if any(reading.quantity == "s" for reading in readings) and any(table.sum_governs for table in limits.tables):
-        yield OtherReading(_AS_FIELDS, partial(Assumed._replace, sum_in_fields=True))
+        yield _AS_FIELDS
     if survey.time_unit_unsaid:
-        yield OtherReading(_MINUTES, partial(Assumed._replace, seconds_per_unit=60.0))
+        yield _MINUTES
 
 
-def _unmeasured(survey: Survey, judged: Sequence[Judged]) -> Iterator[tuple[list[int], DoubtResult]]:
-    """Doubts that have no figure, because what would decide was not measured."""
-    results = [each.result for each in judged]
-    open_points = [index for index, each in enumerate(results) if each.verdict != "fail" and each.ratio is not None]
+def _withhold_unmeasured(judged: JudgedPoints, survey: Survey, points: Sequence[Judged]) -> JudgedPoints:
+    """Withhold the pass of points that lack a needed field, or have a level beyond the instrument's range.
 
-    def told(code: str, reading: str, settle: str, found: dict[int, list[str]]) -> tuple[list[int], DoubtResult]:
-        sources, points = name_list(name for names in found.values() for name in names), point_names(results, found)
-        message = f"{reading} ({' at '.join(filter(None, (sources, points)))}). To settle it, {settle}."
-        return list(found), DoubtResult(code, reading, settle, "inconclusive", None, None, message)
+    These doubts have no other reading to judge, because what would decide was not measured.
+    """
+    indexes = [
+        index for index, point in enumerate(points) if point.result.verdict != "fail" and point.result.ratio is not None
+    ]
+    for field, field_name in _FIELD_NAMES.items():
+        doubt = Doubt(
+            code=f"{field.lower()}-unmeasured",
+            reading=f"Up to {APART_MHZ:g} MHz E and H are each needed, and the {field_name} field was not measured",
+            settle=f"add a reading of {field}, or give --far-field if the source is many wavelengths away",
+        )
+        lacking = {
+            index: [reading.name for needed, reading in points[index].lacking if needed == field] for index in indexes
+        }
+        judged = _withhold_for_sources(judged, doubt, lacking)
+    over_range = {
+        index: [reading.name for reading in survey.points[index].readings if reading.over_range] for index in indexes
+    }
+    return _withhold_for_sources(judged, _OVER_RANGE, over_range)
 
-    for field, name in _FIELD_NAMES.items():
-        lacking = {i: [reading.name for each, reading in judged[i].lacking if each == field] for i in open_points}
-        if found := {index: names for index, names in lacking.items() if names}:
-            reading = f"Up to {APART_MHZ:g} MHz E and H are each needed, and the {name} field was not measured"
-            settle = f"add a reading of {field}, or give --far-field if the source is many wavelengths away"
-            yield told(f"{field.lower()}-unmeasured", reading, settle, found)
-    topped = {i: [reading.name for reading in survey.points[i].readings if reading.over_range] for i in open_points}
-    if found := {index: names for index, names in topped.items() if names}:
-        yield told("over-range", "A level is above the instrument's range", "measure again in a higher range", found)
+
+def _withhold_for_sources(judged: JudgedPoints, doubt: Doubt, names_by_point: dict[int, list[str]]) -> JudgedPoints:
+    """Report `doubt` without a figure, and withhold the pass of each point for which a source is named."""
+    indexes = [index for index, names in names_by_point.items() if names]
+    if not indexes:
+        return judged
+    sources = name_list(name for index in indexes for name in names_by_point[index])
+    where = " at ".join(filter(None, (sources, point_names(judged.points, indexes))))
+    message = f"{doubt.reading} ({where}). To settle it, {doubt.settle}."
+    result = DoubtResult(doubt.code, doubt.reading, doubt.settle, "inconclusive", None, None, message)
+    return withhold_points(judged, indexes, result)

@@ -5,89 +5,99 @@ from collections.abc import Iterator, Sequence
 from rflimits.catalog.edition import Edition
 from rflimits.devices.transmitter import Transmitter
 from rflimits.errors import Notice
-from rflimits.exposure.conditions import concerns
-from rflimits.exposure.evidence import unverified
-from rflimits.exposure.notices import about_tiers
+from rflimits.exposure import common_notices
 from rflimits.exposure.rows import name_list
 from rflimits.quantities.rounding import figures, span_text
 from rflimits_surveys.judging import Judged
 from rflimits_surveys.limits import APART_MHZ, Comparison, Limits, field_of
 from rflimits_surveys.logs import Log
 
-_WHOLE = 0.999
+_WHOLE_WINDOW = 0.999  # a log that covers this share of the averaging time covers all of it, but for rounding
 
 
-def _seen_min(comparison: Comparison) -> float | None:
+def _logged_min(comparison: Comparison) -> float | None:
+    """Return the least time that a log covers in an averaging window. None without a log or without averaging."""
     log, window_min = comparison.exposure, comparison.level.averaging_min
-    return log.clock.shortest_s(window_min * 60) / 60 if window_min and isinstance(log, Log) else None
+    if not window_min or not isinstance(log, Log):
+        return None
+    return log.clock.shortest_s(window_min * 60) / 60
 
 
-def is_short(comparison: Comparison) -> bool:
-    seen_min = _seen_min(comparison)
-    return seen_min is not None and seen_min < (comparison.level.averaging_min or 0) * _WHOLE
+def is_short_log(comparison: Comparison) -> bool:
+    """Say whether the compared level is a log that is shorter than the limit's averaging time."""
+    logged_min = _logged_min(comparison)
+    return logged_min is not None and logged_min < (comparison.level.averaging_min or 0) * _WHOLE_WINDOW
 
 
-def gaps_in(comparison: Comparison) -> int:
+def count_log_gaps(comparison: Comparison) -> int:
     return comparison.exposure.clock.gaps if isinstance(comparison.exposure, Log) else 0
 
 
-def about_survey(
-    edition: Edition, tier: str, judged: Sequence[Judged], sources: Sequence[Transmitter], limits: Limits
+def survey_notices(
+    edition: Edition, tier: str, points: Sequence[Judged], sources: Sequence[Transmitter], limits: Limits
 ) -> Iterator[Notice]:
-    yield from _about_coverage(edition, tier, judged, limits)
-    yield from _about_logs(edition, judged)
-    governing = [comparison for each in judged for comparison in each.governing]
-    if any(c.reading.range_mhz[0] < APART_MHZ < c.reading.range_mhz[1] and field_of(c.reading) for c in governing):
+    """Yield the warnings that explain the judged `points`. `sources` stand for the frequencies that were measured."""
+    yield from _coverage_notices(edition, tier, points, limits)
+    yield from _log_notices(edition, points)
+    governing = [comparison for point in points for comparison in point.governing]
+    if any(map(_is_broadband_field, governing)):
         message = (
             f"A span that reaches above {APART_MHZ:g} MHz is judged in the field that was read. Near a source below "
             "that frequency, measure both E and H."
         )
         yield Notice("broadband", message)
-    if limits.only_per_antenna and any((each.result.ratio or 0) > 1 for each in judged):
+    if limits.only_per_antenna and any((point.result.ratio or 0) > 1 for point in points):
         message = (
             f"{edition.key} limits each antenna alone, and a reading may hold several: measure their channels apart."
         )
         yield Notice("one-antenna", message, headline=True)
-    for caution in edition.cautions if governing else ():
-        if any(concerns(caution, source, edition, tier) for source in sources):
+    if governing:
+        for caution in common_notices.matching_cautions(edition, tier, [(source, 0.0) for source in sources]):
             yield Notice(caution.code, caution.message)
-    doubtful = [comparison.table.citation for comparison in governing if comparison.table.evidence == "unverified"]
-    if not doubtful and any(total.evidence == "unverified" for each in judged for total in each.result.sums[:1]):
-        doubtful.append(f"the rule of {edition.key} for adding sources")
-    yield from unverified(doubtful)
-    yield from about_tiers(edition, tier)
+    tables = [comparison.table for comparison in governing]
+    sum_evidence = [point.result.sums[0].evidence for point in points if point.result.sums]
+    yield from common_notices.unverified_notices(common_notices.unverified_limits(edition, tables, sum_evidence))
+    yield from common_notices.other_tier_notices(edition, tier)
 
 
-def _about_coverage(edition: Edition, tier: str, judged: Sequence[Judged], limits: Limits) -> Iterator[Notice]:
-    uncovered = [reading for each in judged for reading in each.uncovered]
+def _is_broadband_field(comparison: Comparison) -> bool:
+    """Say whether E or H was read over a span that crosses the frequency below which both are needed."""
+    low_mhz, high_mhz = comparison.reading.range_mhz
+    return low_mhz < APART_MHZ < high_mhz and bool(field_of(comparison.reading))
+
+
+def _coverage_notices(edition: Edition, tier: str, points: Sequence[Judged], limits: Limits) -> Iterator[Notice]:
+    """Warn of frequencies for which the rule has no limit, or else of quantities on which it has none."""
+    uncovered = [reading for point in points for reading in point.uncovered]
+    unjudged = [reading for point in points for reading in point.result.readings if reading.ratio is None]
     if uncovered:
-        gaps = name_list(span_text(*gap) for reading in uncovered for gap in limits.gaps(reading))
-        partly = any(limits.gaps(reading) != [reading.range_mhz] for reading in uncovered)
-        advice = " If no source lies there, narrow the span." * partly
-        yield Notice("not-covered", f"{edition.key} sets no {tier} limit for {gaps}.{advice}", headline=True)
-    elif unjudged := [reading for each in judged for reading in each.result.readings if reading.ratio is None]:
+        frequencies = name_list(span_text(*gap) for reading in uncovered for gap in limits.gaps(reading))
+        message = common_notices.no_limit_text(edition, tier, frequencies)
+        if any(limits.gaps(reading) != [reading.range_mhz] for reading in uncovered):  # part of a span has a limit
+            message += " If no source lies there, narrow the span."
+        yield Notice("not-covered", message, headline=True)
+    elif unjudged:
         names = name_list(f"{reading.quantity} at {reading.name}" for reading in unjudged)
-        needed = name_list(field for each in judged for field, _ in each.lacking)
-        advice = f" Measure {needed}, or give --far-field." if needed else ""
-        yield Notice("not-covered", f"{edition.key} sets no {tier} limit on {names}.{advice}", headline=True)
+        message = f"{edition.key} sets no {tier} limit on {names}."
+        if needed_fields := name_list(field for point in points for field, _ in point.lacking):
+            message += f" Measure {needed_fields}, or give --far-field."
+        yield Notice("not-covered", message, headline=True)
 
 
-def _about_logs(edition: Edition, judged: Sequence[Judged]) -> Iterator[Notice]:
-    logs = [comparison for each in judged for comparison in each.logs]
-    if short := list(filter(is_short, logs)):
-        shortest = min(short, key=lambda comparison: _seen_min(comparison) or 0)
+def _log_notices(edition: Edition, points: Sequence[Judged]) -> Iterator[Notice]:
+    """Warn of logs that are shorter than the averaging time, have gaps, or hold bursts over the brief limit."""
+    logs = [comparison for point in points for comparison in point.logs]
+    if short_logs := list(filter(is_short_log, logs)):
+        shortest = min(short_logs, key=lambda comparison: _logged_min(comparison) or 0)
         message = (
-            f"A record of {figures(_seen_min(shortest) or 0, 3)} min is shorter than the "
+            f"A record of {figures(_logged_min(shortest) or 0, 3)} min is shorter than the "
             f"{figures(shortest.level.averaging_min or 0, 3)} min over which {edition.key} averages. "
             "Its mean is over the time seen."
         )
         yield Notice("short-record", message)
-    if gaps := max(map(gaps_in, logs), default=0):
-        message = f"The log has {gaps} gap{'s' * (gaps > 1)}. Means are over the time seen, and a gap is not zero."
-        yield Notice("log-gaps", message)
-    if bursts := [each.result.name for each in judged if each.brief]:
-        message = (
-            f"{name_list(bursts)}: the bursts exceed the limit on brief exposures as recorded for {edition.key} "
-            "(unverified), although the average is within its limit."
-        )
+    if gap_count := max(map(count_log_gaps, logs), default=0):
+        gaps = "1 gap" if gap_count == 1 else f"{gap_count} gaps"
+        yield Notice("log-gaps", f"The log has {gaps}. Means are over the time seen, and a gap is not zero.")
+    if with_bursts := [point.result.name for point in points if point.brief]:
+        message = f"{name_list(with_bursts)}: {common_notices.brief_exposure_text(edition)}"
         yield Notice("brief-exposure", message, headline=True)

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 import rflimits
 from case_files import each_case
 from rflimits import Device, Doubt, InputError, Transmitter
-from rflimits.exposure.doubts import Figures, weigh
+from rflimits.exposure.doubts.comparison import Outcome, doubt_result
 from support import DAY, ROOT
 
 WIFI = Transmitter(frequency_mhz=2450, power_w=40 * math.pi * 0.6, power_kind="eirp", distance_m=1)  # 60 %
@@ -243,7 +243,7 @@ def test_a_size_without_a_model_is_named():
 
 
 def test_a_share_that_the_doubt_does_not_move_is_not_quoted():
-    told = weigh(louder(2), Figures("inconclusive", 3), Figures("fail", 3))
+    told = doubt_result(louder(2), Outcome("inconclusive", 3), Outcome("fail", 3))
     assert told.message == "If louder, it fails. To settle it, say."
 
 

@@ -1,4 +1,4 @@
-"""A long table's assessment cut down to its worst rows, for showing."""
+"""Cutting a long table's assessment down to its worst rows, for display."""
 
 from abc import abstractmethod
 from collections import Counter
@@ -12,47 +12,53 @@ SEVERITY = {"fail": 2, "inconclusive": 1}
 
 
 class ManyResults(Sequence[TransmitterResult]):
-    """Results that are worked out on demand, and can be summed up without that."""
+    """A long table's results, which can be counted and ranked without building each one."""
 
     @abstractmethod
     def counts(self) -> Counter[str | None]:
-        """By verdict."""
+        """Count the rows that have each verdict."""
 
     @abstractmethod
     def worst(self, count: int) -> list[int]:
-        """Rows among which are the `count` worst."""
+        """List row indexes that include those of the `count` worst rows."""
 
     @abstractmethod
     def routes(self, row: int | None) -> list[RouteResult]:
-        """A row's, or with None the groups'."""
+        """List the exemption routes of `row`, or with None those of the groups."""
 
 
 def severity(result: TransmitterResult) -> tuple[int, float, float]:
+    """Return a sort key that ranks a result by its verdict, then its share of the limit, then its distance."""
     return SEVERITY.get(result.verdict or "", 0), result.ratio or 0, result.min_distance_m or 0
 
 
 def verdict_counts(evaluation: Evaluation) -> Counter[str | None]:
+    """Count the rows that have each verdict."""
     results = evaluation.transmitters
     return results.counts() if isinstance(results, ManyResults) else Counter(result.verdict for result in results)
 
 
 def abridged(assessment: Assessment, count: int) -> Assessment:
-    """Only the `count` worst rows, worst first. The verdicts, totals and groups stay those of the whole."""
-    worst: dict[int, tuple[int, float, float]] = {}
-    for evaluation in [each for each in assessment.evaluations if each.applies] or assessment.evaluations:
+    """Keep only the `count` worst rows, worst first. The verdicts, totals and groups stay those of the whole table."""
+    severities: dict[int, tuple[int, float, float]] = {}  # by row, the highest under any rule
+    applying = [evaluation for evaluation in assessment.evaluations if evaluation.applies]
+    for evaluation in applying or assessment.evaluations:
         results = evaluation.transmitters
-        for row in results.worst(count) if isinstance(results, ManyResults) else range(len(results)):
-            worst[row] = max(severity(results[row]), worst.get(row, (0, 0, 0)))
-    rows = sorted(sorted(worst), key=worst.__getitem__, reverse=True)[:count]
+        candidates = results.worst(count) if isinstance(results, ManyResults) else range(len(results))
+        for row in candidates:
+            severities[row] = max(severity(results[row]), severities.get(row, (0, 0, 0)))
+    in_table_order = sorted(severities)  # which decides among equals
+    rows = sorted(in_table_order, key=severities.__getitem__, reverse=True)[:count]
     transmitters = tuple(assessment.device.transmitters[row] for row in rows)
     return replace(
         assessment,
         device=replace(assessment.device, transmitters=transmitters, simultaneous=()),
-        evaluations=tuple(_only(evaluation, rows) for evaluation in assessment.evaluations),
+        evaluations=tuple(_keep_rows(evaluation, rows) for evaluation in assessment.evaluations),
     )
 
 
-def _only(evaluation: Evaluation, rows: list[int]) -> Evaluation:
+def _keep_rows(evaluation: Evaluation, rows: list[int]) -> Evaluation:
+    """Keep only the results and exemption routes of `rows`, renumbered from zero, and the routes of the groups."""
     results, exemption = evaluation.transmitters, evaluation.exemption
 
     def routes_of(row: int | None) -> list[RouteResult]:
@@ -61,9 +67,9 @@ def _only(evaluation: Evaluation, rows: list[int]) -> Evaluation:
         return [route for route in exemption.routes if route.index == row]
 
     routes = [replace(route, index=number) for number, row in enumerate(rows) for route in routes_of(row)]
-    holds = tuple(exemption.transmitters[row] for row in rows)
+    exempt_rows = tuple(exemption.transmitters[row] for row in rows)
     return replace(
         evaluation,
         transmitters=tuple(results[row] for row in rows),
-        exemption=replace(exemption, routes=(*routes, *routes_of(None)), transmitters=holds),
+        exemption=replace(exemption, routes=(*routes, *routes_of(None)), transmitters=exempt_rows),
     )

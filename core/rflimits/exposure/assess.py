@@ -1,61 +1,71 @@
-"""A device under each regime and tier asked for."""
+"""Assessing a device under each rule and tier that was asked for."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
 from rflimits.devices.device import Device
 from rflimits.errors import Notice, RflimitsError
 from rflimits.exposure.evaluation import evaluate_rows
 from rflimits.exposure.exemptions import Rules
-from rflimits.exposure.results import Assessment, Evaluation
+from rflimits.exposure.results import Assessment, Evaluation, verdict_over_rules
 from rflimits.exposure.results import Request as Request
 from rflimits.exposure.rows import Rows
 from rflimits.exposure.scope import in_scope
-from rflimits.exposure.verdict import overall
 from rflimits.plugins.guard import prints_to_stderr
 
 
 def assess(device: Device, request: Request) -> Assessment:
-    request, evaluations = _evaluations(device, request, only_exemptions=False)
-    verdict = verdict_of(evaluations)
-    return Assessment(device, request.on, request.options, verdict, evaluations, request)
-
-
-def verdict_of(evaluations: Iterable[Any]) -> str | None:
-    """Over the rules that apply. Where none does, nothing has been shown."""
-    applying = [evaluation for evaluation in evaluations if evaluation.applies]
-    ratio = max((evaluation.ratio or 0 for evaluation in applying), default=None)
-    return overall((evaluation.verdict for evaluation in applying), ratio) if applying else "inconclusive"
+    """Evaluate `device` under each rule and tier of `request`, and give the verdict over them all."""
+    request = _resolve_request(device, request)
+    evaluations = _evaluate_each(device, request, only_exemptions=False)
+    return _assessment(device, request, verdict_over_rules(evaluations), evaluations)
 
 
 def exempt_only(device: Device, request: Request) -> Assessment:
-    """As `assess`, with the verdict `exempt` or `not-exempt`, and the warnings that concern exemptions."""
+    """Try only the exemptions of each rule in `request`. The verdict is `exempt` or `not-exempt`."""
     device = replace(device, transmitters=tuple(device.transmitters))  # every route of every row is shown
-    request, evaluations = _evaluations(device, request, only_exemptions=True)
-    for exemption in (evaluation.exemption for evaluation in evaluations):
+    request = _resolve_request(device, request)
+    evaluations = _evaluate_each(device, request, only_exemptions=True)
+    for evaluation in evaluations:
+        exemption = evaluation.exemption
         if exemption.warnings and not exemption.exempt:  # the rule that could not run might have changed the answer
             raise RflimitsError(exemption.warnings[0].message + request.plugins.failure_hint())
     verdicts = {evaluation.verdict for evaluation in evaluations if evaluation.applies}
-    verdict = "exempt" if verdicts == {"exempt"} else "not-exempt"
-    return Assessment(device, request.on, request.options, verdict, evaluations, request)
+    return _assessment(device, request, "exempt" if verdicts == {"exempt"} else "not-exempt", evaluations)
 
 
-def _evaluations(device: Device, request: Request, only_exemptions: bool) -> tuple[Request, tuple[Evaluation, ...]]:
+def _resolve_request(device: Device, request: Request) -> Request:
+    """Settle which of the requested rules apply to `device`, and add a warning if none has the requested procedure."""
     request = replace(request, asked=in_scope(request.asked, device, request.options))
-    request = replace(request, notices=(*request.notices, *_unused_procedure(request)))
-    evaluate = partial(evaluate_rows, Rows(device), request=request, only_exemptions=only_exemptions)
+    return replace(request, notices=(*request.notices, *_unused_procedure_notices(request)))
+
+
+def _unused_procedure_notices(request: Request) -> Iterator[Notice]:
+    procedure = request.options.procedure
+    if not procedure:
+        return
+    for choice, _ in request.asked:
+        if choice.edition and Rules(choice.edition, request.plugins, procedure).uses_procedure:
+            return
+    yield Notice("not-used", f"--procedure was not used: no rule asked for has '{procedure}'.", headline=True)
+
+
+def _evaluate_each(device: Device, request: Request, only_exemptions: bool) -> tuple[Evaluation, ...]:
+    """Evaluate `device` under each rule and tier of `request`: with arrays if it is a long table, else row by row."""
     if device.is_long:
         from rflimits.exposure.arrays.long import evaluate_long
 
         evaluate = partial(evaluate_long, device, request=request)
+    else:
+        evaluate = partial(evaluate_rows, Rows(device), request=request, only_exemptions=only_exemptions)
     with prints_to_stderr():
-        return request, tuple(evaluate(choice, tier) for choice, tier in request.asked)
+        return tuple(evaluate(choice, tier) for choice, tier in request.asked)
 
 
-def _unused_procedure(request: Request) -> Iterator[Notice]:
-    if procedure := request.options.procedure:
-        rules = (Rules(choice.edition, request.plugins, procedure) for choice, _ in request.asked if choice.edition)
-        if not any(item.rule.procedure for each in rules for item in each.bound):
-            yield Notice("not-used", f"--procedure was not used: no rule asked for has '{procedure}'.", headline=True)
+def _assessment(
+    device: Device, request: Request, verdict: str | None, evaluations: tuple[Evaluation, ...]
+) -> Assessment:
+    return Assessment(
+        device=device, on=request.on, options=request.options, verdict=verdict, evaluations=evaluations, request=request
+    )

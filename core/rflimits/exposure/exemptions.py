@@ -1,4 +1,4 @@
-"""Running plugins' exemption rules. Not exempt means "evaluate", never "fails"."""
+"""Running the plugins' exemption rules. A transmitter that is not exempt must be evaluated; it has not failed."""
 
 import datetime as dt
 import math
@@ -19,6 +19,8 @@ from rflimits.plugins.guard import trace
 
 @dataclass(frozen=True)
 class RouteResult:
+    """What one exemption rule says of one transmitter or group."""
+
     rule: str
     transmitter: str  # for a group, its radios joined by " + "
     index: int | None  # of the transmitter; None for a group
@@ -29,11 +31,13 @@ class RouteResult:
 
 @dataclass(frozen=True)
 class ExemptionResult:
-    exempt: bool
+    """What an edition's exemption rules say of a device."""
+
+    exempt: bool  # whether every transmitter and every group is
     routes: Sequence[RouteResult] = ()
-    transmitters: Sequence[bool] = ()
-    groups: tuple[bool, ...] = ()
-    warnings: tuple[Notice, ...] = ()
+    transmitters: Sequence[bool] = ()  # whether each is exempt
+    groups: tuple[bool, ...] = ()  # likewise
+    warnings: tuple[Notice, ...] = ()  # about rules that could not be run
 
     @cached_property
     def by_subject(self) -> Mapping[tuple[int | None, str], Sequence[RouteResult]]:
@@ -44,13 +48,15 @@ class ExemptionResult:
         return subjects
 
 
-class _Bound(NamedTuple):
+class BoundRule(NamedTuple):
+    """A plugin's exemption rule, with the figures and citation that one edition gives it."""
+
     rule: Exemption | GroupExemption
     data: RuleData
 
 
 class Rules:
-    """The exemption rules bound to one edition."""
+    """The exemption rules of one edition: those of `procedure` if it has any, and otherwise its usual ones."""
 
     def __init__(self, edition: Edition, plugins: Providers, procedure: str | None = None) -> None:
         self.edition = edition
@@ -58,98 +64,86 @@ class Rules:
         known = {offer.item.procedure for offer in offers} - {None}
         if procedure and procedure not in known:
             raise InputError(f"unknown procedure '{procedure}'. {suggest(procedure, known)}{plugins.failure_hint()}")
-        named = {data.name: data for data in edition.exemptions}
-        for name, _, rule in offers:
+        data_by_name = {data.name: data for data in edition.exemptions}
+        for name, _, rule in offers:  # a plugin may attach its rule to an edition whose file does not name it
             if {edition.key, edition.regime} & set(rule.editions):
-                named.setdefault(name, RuleData(name, rule.citation, rule.evidence, None, {}))
-        bound, self.missing = [], []
-        for name, data in named.items():
+                data_by_name.setdefault(name, RuleData(name, rule.citation, rule.evidence, None, {}))
+        available = []
+        self.missing = []  # the names of the rules that no plugin provides
+        for name, data in data_by_name.items():
             try:
-                bound.append(_Bound(plugins.get("exemption", name), data))
+                available.append(BoundRule(plugins.get("exemption", name), data))
             except InputError:
                 self.missing.append(name)
-        requested = [item for item in bound if item.rule.procedure == procedure]
-        self.bound = requested or [item for item in bound if item.rule.procedure is None]
+        requested = [each for each in available if each.rule.procedure == procedure]
+        self.bound = requested or [each for each in available if each.rule.procedure is None]
+
+    @property
+    def uses_procedure(self) -> bool:
+        """Whether the edition has rules for the requested procedure."""
+        return any(each.rule.procedure for each in self.bound)
 
     def apply(
         self, device: Device, groups: Sequence[Sequence[Sequence[int]]], tier: str, on: dt.date
     ) -> ExemptionResult:
+        """Try every rule on each transmitter of `device`, and on each of its `groups` as `radio_groups` gives them."""
         results: list[RouteResult] = []
         warnings = []
         if self.missing:
             message = f"{self.edition.key}: no plugin provides {', '.join(self.missing)}, so it was not tried."
             warnings.append(Notice("exemption-not-run", message))
-        contexts = [(item, Context(self.edition, tier, on, device, item.data.values)) for item in self.bound]
+        contexts = [Context(self.edition, tier, on, device, each.data.values) for each in self.bound]
 
         def run(kind: type[Exemption | GroupExemption], subject: Any, name: str, index: int | None) -> dict[str, Route]:
+            """Run the rules of one `kind` on a transmitter or group. Record their routes, and return them by rule."""
             routes = {}
-            for (rule, data), context in contexts:
-                if isinstance(rule, kind) and (route := guarded(rule, subject, context, warnings)):
+            for (rule, data), context in zip(self.bound, contexts, strict=True):
+                route = run_rule(rule, subject, context, warnings) if isinstance(rule, kind) else None
+                if route:
                     routes[rule.name] = route
                     results.append(RouteResult(rule.name, name, index, data.citation, data.evidence, route))
             return routes
 
-        modes = [Mode(t, run(Exemption, t, t.name, index)) for index, t in enumerate(device.transmitters)]
-        together = []
-        in_groups: dict[int, bool] = {}
+        modes = [
+            Mode(transmitter, run(Exemption, transmitter, transmitter.name, index))
+            for index, transmitter in enumerate(device.transmitters)
+        ]
+        exempt_groups = []
+        exempt_by_groups: dict[int, bool] = {}  # by transmitter: whether every group that it is in is exempt
         for group in groups:
             radios = [[modes[index] for index in radio] for radio in group]
             name = " + ".join(radio_label(radio[0].transmitter) for radio in radios)
-            holds = _any_settles(run(GroupExemption, radios, name, None).values())
-            together.append(holds and not _barred(radios))
-            for index in (index for radio in group for index in radio):
-                in_groups[index] = together[-1] and in_groups.get(index, True)
-        alone = [
-            (_any_settles(mode.routes.values()) or in_groups.get(index, False)) and not _barred([[mode]])
-            for index, mode in enumerate(modes)
-        ]
-        exempt = all(alone) and all(together)
-        return ExemptionResult(exempt, tuple(results), tuple(alone), tuple(together), tuple(dict.fromkeys(warnings)))
+            routes = run(GroupExemption, radios, name, None)
+            is_exempt = _any_settles(routes.values()) and not _measured_over_limit(radios)
+            exempt_groups.append(is_exempt)
+            for radio in group:
+                for index in radio:
+                    exempt_by_groups[index] = is_exempt and exempt_by_groups.get(index, True)
+        exempt_transmitters = []
+        for index, mode in enumerate(modes):
+            has_exemption = _any_settles(mode.routes.values()) or exempt_by_groups.get(index, False)
+            exempt_transmitters.append(has_exemption and not _measured_over_limit([[mode]]))
+        return ExemptionResult(
+            exempt=all(exempt_transmitters) and all(exempt_groups),
+            routes=tuple(results),
+            transmitters=tuple(exempt_transmitters),
+            groups=tuple(exempt_groups),
+            warnings=tuple(dict.fromkeys(warnings)),
+        )
 
 
-def _any_settles(routes: Iterable[Route]) -> bool:
-    return any(route.settles for route in routes)
+def sums_measured_results(edition: Edition) -> bool:
+    """Say whether an exemption of `edition` adds `evaluated_ratio`, which makes that a share of its public limit."""
+    return any(data.values.get("evaluated") for data in edition.exemptions)
 
 
-def _barred(radios: Iterable[Sequence[Mode]]) -> bool:
-    """No route outweighs measured results above the limit."""
-    return math.fsum(max(mode.transmitter.evaluated_ratio or 0 for mode in radio) for radio in radios) > 1
-
-
-def takes_evaluated(edition: Edition, tier: str) -> bool:
-    """Whether `evaluated_ratio` is a share of this very limit, which the edition's sum says by using it."""
-    return tier == "public" and any(data.values.get("evaluated") for data in edition.exemptions)
-
-
-def _lacking(rule: Exemption | GroupExemption, subject: Any) -> str | None:
-    if isinstance(rule, GroupExemption):
-        given = all(mode.transmitter.power_given for radio in subject for mode in radio)
-        return None if given else "needs every power"
-    if not subject.power_given:
-        return "needs the power"
-    return "needs the antenna gain" if rule.needs_gain and not subject.eirp_known else None
-
-
-def _checked(route: object) -> Route:
-    """A truthy answer such as "no" must exempt nothing."""
-    if not isinstance(route, Route):
-        raise TypeError(f"expected a Route or None, not {route!r}")
-    for name in ("power_w", "threshold_w", "ratio"):
-        if (value := getattr(route, name)) is not None and not (isinstance(value, float | Real) and float(value) >= 0):
-            raise TypeError(f"{name} must be a number from zero up, not {value!r}")
-    if route.exempt is None or isinstance(route.exempt, bool):
-        return route
-    if route.exempt not in (0, 1):  # NumPy's booleans are no bool
-        raise TypeError(f"exempt must be True, False or None, not {route.exempt!r}")
-    return replace(route, exempt=bool(route.exempt))
-
-
-def guarded(rule: Exemption | GroupExemption, subject: Any, context: Context, warnings: list[Notice]) -> Route | None:
-    if lacking := _lacking(rule, subject):
-        return Route(exempt=None, reason=lacking)
+def run_rule(rule: Exemption | GroupExemption, subject: Any, context: Context, warnings: list[Notice]) -> Route | None:
+    """Run a plugin's `rule` on a transmitter or group. If it crashes, add to `warnings` and exempt nothing."""
+    if reason := _missing_input(rule, subject):
+        return Route(exempt=None, reason=reason)
     try:
         route = rule.check(subject, context)
-        return None if route is None else _checked(route)
+        return None if route is None else _validated(route)
     except ClashError:
         raise
     except (Exception, SystemExit) as error:
@@ -158,3 +152,37 @@ def guarded(rule: Exemption | GroupExemption, subject: Any, context: Context, wa
             trace(error)
             warnings.append(notice)
         return Route(exempt=None, reason="the rule failed to run")
+
+
+def _any_settles(routes: Iterable[Route]) -> bool:
+    return any(route.settles for route in routes)
+
+
+def _measured_over_limit(radios: Iterable[Sequence[Mode]]) -> bool:
+    """Say whether the radios' measured results add up to more than the limit, which no exemption outweighs."""
+    return math.fsum(max(mode.transmitter.evaluated_ratio or 0 for mode in radio) for radio in radios) > 1
+
+
+def _missing_input(rule: Exemption | GroupExemption, subject: Any) -> str | None:
+    """Word the input that `rule` needs and the transmitter or group `subject` lacks, if there is one."""
+    if isinstance(rule, GroupExemption):
+        has_powers = all(mode.transmitter.power_given for radio in subject for mode in radio)
+        return None if has_powers else "needs every power"
+    if not subject.power_given:
+        return "needs the power"
+    return "needs the antenna gain" if rule.needs_gain and not subject.eirp_known else None
+
+
+def _validated(route: object) -> Route:
+    """Raise a TypeError unless a plugin's answer is a well-formed Route. A truthy "no" must exempt nothing."""
+    if not isinstance(route, Route):
+        raise TypeError(f"expected a Route or None, not {route!r}")
+    for name in ("power_w", "threshold_w", "ratio"):
+        value = getattr(route, name)
+        if value is not None and not (isinstance(value, float | Real) and float(value) >= 0):
+            raise TypeError(f"{name} must be a number from zero up, not {value!r}")
+    if route.exempt is None or isinstance(route.exempt, bool):
+        return route
+    if route.exempt not in (0, 1):  # NumPy's booleans are no bool
+        raise TypeError(f"exempt must be True, False or None, not {route.exempt!r}")
+    return replace(route, exempt=bool(route.exempt))

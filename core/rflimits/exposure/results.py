@@ -1,8 +1,9 @@
 """What an evaluation returns. docs/python.md lists the attributes that are public."""
 
 import datetime as dt
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from typing import Any, Generic, Self, TypeVar
 
 from rflimits.catalog.choice import Choice
 from rflimits.catalog.edition import Edition
@@ -13,7 +14,12 @@ from rflimits.devices.transmitter import Transmitter
 from rflimits.errors import Notice
 from rflimits.exposure.doubts import DoubtResult
 from rflimits.exposure.exemptions import ExemptionResult
+from rflimits.exposure.verdict import overall
 from rflimits.plugins.models import FieldModel
+from rflimits.quantities.physics import to_db
+
+TermT = TypeVar("TermT", covariant=True)
+EvaluationT = TypeVar("EvaluationT", bound="BaseEvaluation", covariant=True)
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,6 +38,8 @@ class TableResult:
 
 @dataclass(frozen=True, slots=True)
 class RegionResult:
+    """One region of a field model, such as the near field of a dish, with its density and share of the limit."""
+
     name: str
     start_m: float
     end_m: float | None
@@ -41,7 +49,7 @@ class RegionResult:
 
 @dataclass(frozen=True, kw_only=True, slots=True)
 class TransmitterResult:
-    """Figures are for the governing table. They are None where there is no limit, or no distance."""
+    """One transmitter by itself. Its figures are the governing table's, or None without a limit or a distance."""
 
     transmitter: Transmitter
     name: str
@@ -64,6 +72,7 @@ class TransmitterResult:
 
     @property
     def near_body(self) -> bool:
+        """Whether the transmitter is so near the body that power density decides nothing."""
         return "sar-required" in self.reasons or "sar-exempt" in self.reasons
 
     @property
@@ -73,7 +82,7 @@ class TransmitterResult:
 
 
 @dataclass(frozen=True)
-class Term:
+class SumTerm:
     """A radio's worst mode in one sum. `ratio` is in power."""
 
     name: str
@@ -81,21 +90,29 @@ class Term:
     ratio: float | None
 
 
-@dataclass(frozen=True)
-class Sum:
-    """One kind of table, added over radios. Where fields add, `ratio` is the square of their sum."""
+@dataclass(frozen=True, slots=True)
+class BaseSum(Generic[TermT]):
+    """The shares of several sources under one kind of table, added up."""
 
     kind: str
-    adds: str
-    evidence: str
-    terms: tuple[Term, ...]
-    ratio: float | None
+    adds: str  # "power" or "field"
+    evidence: str  # the weakest among the tables and their summation rules
+    terms: tuple[TermT, ...]
+    ratio: float | None  # in power: where fields add, it is the square of their sum
+
+
+@dataclass(frozen=True)
+class Sum(BaseSum[SumTerm]):
+    """A sum over the radios of a device."""
+
     min_distance_m: float
 
 
 @dataclass(frozen=True)
 class GroupResult:
-    members: tuple[str, ...]
+    """Radios that transmit together."""
+
+    members: tuple[str, ...]  # the name of each radio's worst mode
     radios: tuple[str, ...]
     ratio: float | None
     min_distance_m: float | None
@@ -106,62 +123,99 @@ class GroupResult:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Evaluation:
-    """One device under one regime and tier."""
+class BaseEvaluation:
+    """A device, a site or a survey under one rule and tier."""
 
     regime: str
     edition: str | None
     tier: str
+    rule: Edition | None  # None where the regime has no edition in force
     verdict: str | None
-    exemption: ExemptionResult
     warnings: tuple[Notice, ...]
-    rule: Edition | None
-    ratio: float | None = None
+    ratio: float | None = None  # the highest share of a limit, in power
     margin_db: float | None = None
+    doubts: tuple[DoubtResult, ...] = ()
+    market: str | None = None  # the regime asked for, where it refers to this one
+    applies: bool = True  # if not, it is shown but does not count towards the verdict
+
+    @classmethod
+    def under(cls, choice: Choice, tier: str, ratio: float | None, **fields: Any) -> Self:
+        """Build an evaluation, filling in the fields that follow from the rule `choice` and from `ratio`."""
+        return cls(
+            regime=choice.regime,
+            edition=choice.edition.edition if choice.edition else None,
+            tier=tier,
+            rule=choice.edition,
+            market=choice.market,
+            applies=choice.applies,
+            ratio=ratio,
+            margin_db=-to_db(ratio) if ratio else None,
+            **fields,
+        )
+
+    def _tightness(self) -> tuple[float, ...]:
+        """Return a sort key that is higher where there is less margin, and empty where there are no figures."""
+        return () if self.ratio is None else (self.ratio,)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Evaluation(BaseEvaluation):
+    """A device under one rule and tier."""
+
+    exemption: ExemptionResult
     min_distance_m: float | None = None
     separation_m: float | None = None  # min_distance_m, raised to λ/2π and to what a mobile device must keep
     transmitters: Sequence[TransmitterResult] = ()
     groups: tuple[GroupResult, ...] = ()
     models: tuple[FieldModel, ...] = ()
-    doubts: tuple[DoubtResult, ...] = ()
-    market: str | None = None  # the regime asked for, where it refers to this one
-    applies: bool = True
 
     @property
     def near_body(self) -> list[bool]:
-        """For each transmitter."""
+        """Whether each transmitter is so near the body that power density decides nothing."""
         return [result.near_body for result in self.transmitters]
+
+    def _tightness(self) -> tuple[float, ...]:
+        return () if self.min_distance_m is None else (self.ratio or 0, self.min_distance_m)
+
+
+def verdict_over_rules(evaluations: Iterable[BaseEvaluation]) -> str | None:
+    """Combine the verdicts of the evaluations whose rule applies. If none applies, the verdict is `inconclusive`."""
+    applying = [evaluation for evaluation in evaluations if evaluation.applies]
+    if not applying:
+        return "inconclusive"
+    highest_ratio = max(evaluation.ratio or 0 for evaluation in applying)
+    return overall((evaluation.verdict for evaluation in applying), highest_ratio)
 
 
 @dataclass(frozen=True)
 class Options:
-    accept_near_field: bool = False
-    simultaneous: bool = False
-    procedure: str | None = None
-    scope: str | None = None  # goes before the device's own
+    """The user's choices about how to judge."""
+
+    accept_near_field: bool = False  # lets the far-field estimate decide inside λ/2π
+    simultaneous: bool = False  # adds all radios, whatever groups the device names
+    procedure: str | None = None  # an exemption procedure to follow instead of the edition's usual one
+    scope: str | None = None  # overrides the subject's own
 
 
 @dataclass(frozen=True)
 class Request:
-    """Everything but the device. The editions may come from files or from a database."""
+    """The rules, date and options under which to judge a subject. The editions come from files or a database."""
 
-    asked: Sequence[tuple[Choice, str]]
+    asked: Sequence[tuple[Choice, str]]  # pairs of rule and tier
     on: dt.date
     options: Options
     plugins: Providers
     notices: tuple[Notice, ...] = ()
 
 
-@dataclass(frozen=True)
-class Assessment:
-    """The answer of `rflimits.evaluate`."""
+@dataclass(frozen=True, kw_only=True)
+class BaseAssessment(Generic[EvaluationT]):
+    """A device, a site or a survey under every rule and tier that was asked for."""
 
-    device: Device
     on: dt.date
-    options: Options
     verdict: str | None
-    evaluations: tuple[Evaluation, ...]
-    request: Request = field(repr=False, compare=False)  # with its scope resolved
+    evaluations: tuple[EvaluationT, ...]
+    request: Request = field(repr=False, compare=False)  # with its scope and tiers resolved
 
     @property
     def question(self) -> Request:
@@ -169,10 +223,15 @@ class Assessment:
         return self.request
 
     @property
-    def governing(self) -> Evaluation | None:
-        """Of the rules that apply, the one with the least margin; without distances, the one that needs most room."""
-        return max(
-            (e for e in self.evaluations if e.applies and e.min_distance_m is not None),
-            key=lambda evaluation: (evaluation.ratio or 0, evaluation.min_distance_m),
-            default=None,
-        )
+    def governing(self) -> EvaluationT | None:
+        """The applying evaluation with the least margin; without distances, the one that needs the most room."""
+        with_figures = [each for each in self.evaluations if each.applies and each._tightness()]
+        return max(with_figures, key=lambda evaluation: evaluation._tightness(), default=None)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Assessment(BaseAssessment[Evaluation]):
+    """The answer of `rflimits.evaluate` and `rflimits.exempt`."""
+
+    device: Device
+    options: Options

@@ -5,34 +5,43 @@ from dataclasses import dataclass, field
 
 from rflimits.devices.device import Device
 
-NAMED_ROWS = 3
+NAMED_ROWS = 3  # a warning names this many, and counts the rest
 
 
 @dataclass(frozen=True)
 class Rows:
-    """A device's rows. Of a long table they are a sample, in which some also stand for rows like them."""
+    """A device's transmitters. For a long table they are a sample, in which some rows also stand for others."""
 
     device: Device
-    stands_for: Mapping[int, int] = field(default_factory=dict)  # by row: how many more
+    stands_for: Mapping[int, int] = field(default_factory=dict)  # by row index: how many unsampled rows are like it
 
     @property
     def count(self) -> int:
+        """The number of rows in the whole table."""
         return len(self.device.transmitters) + sum(self.stands_for.values())
 
     @property
     def length_unit(self) -> str | None:
+        """The unit in which the user typed distances."""
         return self.device.transmitters[0].typed_length_unit
 
-    def weight(self, rows: Sequence[int]) -> int:
-        return len(rows) + sum(self.stands_for.get(row, 0) for row in rows)
+    def count_represented(self, indexes: Sequence[int]) -> int:
+        """Count the rows at `indexes`, together with the unsampled rows that they stand for."""
+        return len(indexes) + sum(self.stands_for.get(index, 0) for index in indexes)
 
-    def names(self, rows: Sequence[int]) -> str:
-        """The first few, and how many there are in all."""
-        first = ", ".join(dict.fromkeys(self.device.transmitters[row].name for row in rows[:NAMED_ROWS]))
-        count = self.weight(rows)
-        return f"{first} and {count - NAMED_ROWS} more ({count} rows)" if count > NAMED_ROWS else first
+    def names(self, indexes: Sequence[int]) -> str:
+        """Name the rows at `indexes`, as in "a, b, c and 22 more (25 rows)"."""
+        names = ", ".join(dict.fromkeys(self.device.transmitters[index].name for index in indexes[:NAMED_ROWS]))
+        count = self.count_represented(indexes)
+        if count > NAMED_ROWS:
+            return f"{names} and {count - NAMED_ROWS} more ({count} rows)"
+        return names
 
 
 def name_list(names: Iterable[str]) -> str:
+    """Join the first few distinct names, as in "a, b, c and others"."""
     distinct = list(dict.fromkeys(names))
-    return ", ".join(distinct[:NAMED_ROWS]) + (" and others" if len(distinct) > NAMED_ROWS else "")
+    text = ", ".join(distinct[:NAMED_ROWS])
+    if len(distinct) > NAMED_ROWS:
+        text += " and others"
+    return text

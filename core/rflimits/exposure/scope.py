@@ -1,4 +1,4 @@
-"""What is being judged, and so which of the rules asked for decide. docs/scope.md has the rules."""
+"""Deciding whether a device is a product or a station, and so which rules set its verdict. See docs/scope.md."""
 
 from collections.abc import Collection, Sequence
 
@@ -24,68 +24,83 @@ _PUBLIC_TIER = Notice(
 
 
 def in_scope(asked: Sequence[Asked], device: Device, options: Options) -> list[Asked]:
-    """What to judge under. Applying this to its own answer changes nothing."""
+    """Mark which of the rules `asked` apply to `device`, and follow those that refer to another rule.
+
+    Calling this again on its own result changes nothing.
+    """
     if scope := options.scope or device.scope:
-        scoped = _explained(
-            for_scope(asked, scope), Notice("scope", f"Only the rules for {NOUNS[scope]} set the verdict.")
-        )
+        notice = Notice("scope", f"Only the rules for {NOUNS[scope]} set the verdict.")
+        scoped = _note_excluded(for_scope(asked, scope), notice)
         if scope == "workers" and {tier for _, tier in scoped} == {"public"}:
             return [(noted(choice, _PUBLIC_TIER), tier) for choice, tier in scoped]
         return scoped
     uses = _uses(device)
-    named = [(_as_named(choice, tier, uses), tier) for choice, tier in asked if not choice.from_all]
-    listed = [(choice, tier) for choice, tier in asked if choice.from_all]
+    by_name = [(_note_if_unsuited(choice, tier, uses), tier) for choice, tier in asked if not choice.from_all]
+    from_all = [(choice, tier) for choice, tier in asked if choice.from_all]
     if uses & _PRODUCT_USES and not uses & _STATION_USES:
-        return [*_explained(for_scope(listed, "devices"), _BY_USE), *named]
-    return [*_of_any_scope(listed, uses), *named]
+        return [*_note_excluded(for_scope(from_all, "devices"), _BY_USE), *by_name]
+    return [*_for_unknown_scope(from_all, uses), *by_name]
 
 
 def _uses(device: Device) -> set[str | None]:
+    """Collect the uses of the device's transmitters, stated or implied. None stands for an unknown use."""
     rows = device.transmitters
     distinct = (rows.template, *rows.others.values()) if isinstance(rows, Columns) else rows
-    if all(t.use is None for t in distinct) and _all_near_body(rows):
-        return {"portable"}  # as which it is judged
-    return {t.use or ("amateur" if t.amateur_band else None) for t in distinct}
+    if all(transmitter.use is None for transmitter in distinct) and _all_near_body(rows):
+        return {"portable"}
+    uses: set[str | None] = set()
+    for transmitter in distinct:
+        uses.add("amateur" if transmitter.amateur_band and not transmitter.use else transmitter.use)
+    return uses
 
 
 def _all_near_body(rows: Sequence[Transmitter]) -> bool:
+    """Say whether every row is near the body. A long table is checked with arrays first."""
     if isinstance(rows, Columns) and is_near_body(NearBody(), rows[0]):
         from rflimits.exposure.arrays.rows import arrays_of
 
         arrays, usable = arrays_of(rows)
-        unshown = ~(usable & is_near_body(NearBody(), arrays))
-        return all(is_near_body(NearBody(), rows[int(number)]) for number in unshown.nonzero()[0])
+        unconfirmed = ~(usable & is_near_body(NearBody(), arrays))
+        return all(is_near_body(NearBody(), rows[int(number)]) for number in unconfirmed.nonzero()[0])
     return all(is_near_body(NearBody(), row) for row in rows)
 
 
-def _explained(scoped: Sequence[Asked], notice: Notice) -> list[Asked]:
-    return [(noted(c, notice) if c.from_all and not c.applies else c, tier) for c, tier in scoped]
+def _note_excluded(scoped: Sequence[Asked], notice: Notice) -> list[Asked]:
+    """Attach `notice` to each rule that came from `-r all` and does not apply."""
+    return [
+        (noted(choice, notice) if choice.from_all and not choice.applies else choice, tier) for choice, tier in scoped
+    ]
 
 
-def _of_any_scope(listed: Sequence[Asked], uses: Collection[str | None]) -> list[Asked]:
-    """It may be a product or a site, so every rule counts that protects the people of this tier."""
-
-    def judged(choice: Choice, tier: str) -> Choice:
-        if choice.scope == ("workers",) and tier == "public" and any(c.scope != choice.scope for c, _ in listed):
-            return choice._replace(applies=False)
-        return noted(choice, _USE_UNSAID) if _may_be_misapplied(choice, uses) else choice
-
-    return [(judged(choice, tier), tier) for choice, tier in listed]
+def _for_unknown_scope(asked: Sequence[Asked], uses: Collection[str | None]) -> list[Asked]:
+    """Let every rule count for a device that may be a product or a station, except workers' rules for the public."""
+    only_workers_rules = all(choice.scope == ("workers",) for choice, _ in asked)
+    scoped = []
+    for choice, tier in asked:
+        if choice.scope == ("workers",) and tier == "public" and not only_workers_rules:
+            scoped.append((choice._replace(applies=False), tier))
+        elif _may_be_misapplied(choice, uses):
+            scoped.append((noted(choice, _USE_UNSAID), tier))
+        else:
+            scoped.append((choice, tier))
+    return scoped
 
 
 def _may_be_misapplied(choice: Choice, uses: Collection[str | None]) -> bool:
+    """Say whether the rule `choice` is not for products, although a device with these `uses` may be one."""
     return bool(choice.scope) and "devices" not in choice.scope and not _STATION_USES.issuperset(uses)
 
 
-def _as_named(choice: Choice, tier: str, uses: set[str | None]) -> Choice:
-    """A regime asked for by name is used as it is, and says when it is a rule for something else."""
+def _note_if_unsuited(choice: Choice, tier: str, uses: set[str | None]) -> Choice:
+    """Attach a warning to a rule that was asked for by name, if it is meant for something else. It still applies."""
     if choice.edition and choice.scope == ("workers",) and tier not in choice.edition.tiers:
         message = f"{name_of(choice)} is a rule for workers; give --tier {choice.edition.tiers[0]}."
         return noted(choice, Notice("scope", message, headline=True))
     referred = referral_of(choice, "devices")
     if choice.market or not _may_be_misapplied(choice, uses) or not (choice.edition or referred):
         return choice
-    rule = f"{name_of(choice)} is {'a rule ' * bool(choice.edition)}for {purpose(choice)}"
+    is_for = "is a rule for" if choice.edition else "is for"
+    rule = f"{name_of(choice)} {is_for} {purpose(choice)}"
     if uses & _PRODUCT_USES:
         advice = f"; --scope devices judges a product under {referred[0].to}" if referred else ""
         message = f"{rule}, not for products{advice}."

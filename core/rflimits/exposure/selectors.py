@@ -13,6 +13,10 @@ from rflimits.plugins.guard import blamed
 def select_tables(
     edition: Edition, tier: str, transmitters: Sequence[Transmitter], plugins: Providers
 ) -> tuple[list[Table], list[Notice]]:
+    """Return the tables of `tier` that apply to `transmitters`, and a notice with each selector's reason.
+
+    Of the tables that name a selector, only those for the case that it chooses apply.
+    """
     tables = [table for table in edition.tables if table.tier == tier]
     notices = []
     for name in dict.fromkeys(table.selector for table in tables if table.selector):

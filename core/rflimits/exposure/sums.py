@@ -1,150 +1,177 @@
-"""Radios that transmit together. Each adds its worst mode, so no combination is enumerated."""
+"""Judging radios that transmit together. Each radio adds its worst mode, so no combination of modes is enumerated."""
 
 import math
 from collections.abc import Iterable, Sequence
-from functools import reduce
-from operator import or_
 
 from rflimits.catalog.bands import EVIDENCE, KINDS, adds_fields
 from rflimits.catalog.table import Table
 from rflimits.devices.device import radio_label
-from rflimits.exposure.results import GroupResult, Sum, Term, TransmitterResult
-from rflimits.exposure.shares import NUDGE, Share
-from rflimits.exposure.transmitter import Judged
-from rflimits.exposure.verdict import Fact, verdict_for
+from rflimits.exposure.results import GroupResult, Sum, SumTerm
+from rflimits.exposure.shares import NUDGE, TableShare
+from rflimits.exposure.transmitter import JudgedTransmitter
+from rflimits.exposure.verdict import VerdictFact, verdict_for
 from rflimits.quantities.solving import farthest_crossing_m
 
-Radios = Sequence[Sequence[Judged]]
+Radios = Sequence[Sequence[JudgedTransmitter]]  # for each radio, its modes
 
 
 def judge_group(
-    modes: Sequence[Judged], group: Sequence[Sequence[int]], tables: Sequence[Table], exempt: bool
+    modes: Sequence[JudgedTransmitter], group: Sequence[Sequence[int]], tables: Sequence[Table], is_exempt: bool
 ) -> GroupResult:
-    """`group` has, for each radio, the indexes of its modes."""
+    """Add up one group of radios under `tables`. `group` has, for each radio, its indexes in `modes`."""
     radios = [[modes[row] for row in radio] for radio in group]
-    sums = _sums(radios, tables)
-    facts = reduce(or_, (mode.facts for radio in radios for mode in radio)) & ~(Fact.EXEMPT | Fact.OVER)
-    # Modes that the estimate cannot judge do not make the group fail, but the others can.
-    unjudged = Fact.NEAR_BODY | Fact.NO_DISTANCE | (Fact.NEAR_FIELD if exempt else Fact(0))
-    judged = [[mode for mode in radio if not mode.facts & unjudged] for radio in radios]
-    evaluated_ratio = _evaluated_total([mode.result for mode in radio] for radio in radios)
-    failing = any(mode.result.verdict == "fail" for radio in radios for mode in radio)
-    if failing or any((total.ratio or 0) > 1 for total in (_sums(judged, tables) if facts & unjudged else sums)):
-        facts |= Fact.OVER
-    elif (evaluated_ratio or 0) > NUDGE:
-        facts |= Fact.UNSETTLED
-    elif exempt and facts & (Fact.NEAR_BODY | Fact.NEAR_FIELD):
-        facts |= Fact.EXEMPT
-    elif not facts & unjudged and _brief_total(radios) > 1:
-        facts |= Fact.UNSETTLED
-
-    worst = {term.radio: term.name for total in reversed(sums) for term in total.terms}
+    sums = _sums_by_kind(radios, tables)
+    evaluated_ratio = _total_with_measured_results(radios)
     labels = [radio_label(radio[0].result.transmitter) for radio in radios]
-    named = [mode.result.transmitter.radio for mode, *_ in radios]
+    worst_modes = {term.radio: term.name for total in reversed(sums) for term in total.terms}
+    members = []
+    for label, radio in zip(labels, radios, strict=True):
+        first_mode = radio[0].result
+        members.append(worst_modes.get(label, first_mode.name) if first_mode.transmitter.radio else label)
     return GroupResult(
-        members=tuple(
-            worst.get(label, radio[0].result.name) if name else label
-            for label, name, radio in zip(labels, named, radios, strict=True)
-        ),
+        members=tuple(members),
         radios=tuple(labels),
         ratio=sums[0].ratio if sums else None,
         min_distance_m=max((total.min_distance_m for total in sums), default=None),
-        verdict=verdict_for(facts),
+        verdict=verdict_for(_group_facts(radios, tables, sums, evaluated_ratio, is_exempt)),
         sums=tuple(sums),
         evaluated_ratio=evaluated_ratio,
         rows=tuple(row for radio in group for row in radio),
     )
 
 
-def _evaluated_total(radios: Iterable[Sequence[TransmitterResult]]) -> float | None:
-    """None where nothing was measured."""
-    measured, total = False, 0.0
-    for radio in radios:
-        ratios = [result.transmitter.evaluated_ratio for result in radio]
-        measured |= any(ratios)
-        total += max(ratio or 0 for ratio in (*ratios, *(result.ratio for result in radio if result.decides)))
-    return total if measured else None
-
-
 def summed_tables(tables: Iterable[Table], kind: str) -> list[Table]:
-    """The tables by which a sum of this kind divides."""
+    """Select the tables whose limits are the denominators in a sum of this `kind`."""
     return [table for table in tables if table.kind == kind and table.sum != "none"]
 
 
 def add(ratios: Iterable[float], fields: bool) -> float:
-    """Power ratios to one. Heating adds them; stimulation adds their roots, the field ratios."""
+    """Add power ratios, and return a power ratio. With `fields`, as for stimulation, their square roots add."""
     return math.fsum(map(math.sqrt, ratios)) ** 2 if fields else math.fsum(ratios)
 
 
-def _brief_total(radios: Radios) -> float:
-    """Brief exposures add as energy ratios; a steady source adds its plain ratio against the same table."""
-    briefs = {
-        share: share.brief_ratio_at(share.transmitter.distance_m or 0)
-        for radio in radios
-        for mode in radio
-        for share in mode.shares
+def _group_facts(
+    radios: Radios, tables: Sequence[Table], sums: Sequence[Sum], evaluated_ratio: float | None, is_exempt: bool
+) -> VerdictFact:
+    """Collect the facts that decide a group's verdict: those of its modes, and what its `sums` show."""
+    modes = [mode for radio in radios for mode in radio]
+    facts = VerdictFact(0)
+    for mode in modes:
+        facts |= mode.facts
+    facts &= ~(VerdictFact.EXEMPT | VerdictFact.OVER)
+
+    # Modes that the estimate cannot judge do not make the group fail, but the sum of the others can.
+    undecidable = VerdictFact.NEAR_BODY | VerdictFact.NO_DISTANCE
+    if is_exempt:
+        undecidable |= VerdictFact.NEAR_FIELD
+    if facts & undecidable:
+        sums = _sums_by_kind([[mode for mode in radio if not mode.facts & undecidable] for radio in radios], tables)
+
+    if any(mode.result.verdict == "fail" for mode in modes) or any((total.ratio or 0) > 1 for total in sums):
+        return facts | VerdictFact.OVER
+    if (evaluated_ratio or 0) > NUDGE:
+        return facts | VerdictFact.UNSETTLED
+    if is_exempt and facts & (VerdictFact.NEAR_BODY | VerdictFact.NEAR_FIELD):
+        return facts | VerdictFact.EXEMPT
+    if not facts & undecidable and _brief_exposure_total(radios) > 1:
+        return facts | VerdictFact.UNSETTLED
+    return facts
+
+
+def _total_with_measured_results(radios: Radios) -> float | None:
+    """Add each radio's highest ratio, whether measured or estimated. Return None if nothing was measured."""
+    if not any(mode.result.transmitter.evaluated_ratio for radio in radios for mode in radio):
+        return None
+    total = 0.0
+    for radio in radios:
+        measured = [mode.result.transmitter.evaluated_ratio or 0 for mode in radio]
+        estimated = [mode.result.ratio or 0 for mode in radio if mode.result.decides]
+        total += max(measured + estimated)
+    return total
+
+
+def _brief_exposure_total(radios: Radios) -> float:
+    """Add the radios' shares of a limit on brief exposures. A steady source adds its ratio under the same table."""
+    shares_by_radio = [[share for mode in radio for share in mode.shares] for radio in radios]
+    brief_ratios = {
+        share: share.brief_ratio_at(share.transmitter.distance_m or 0) for shares in shares_by_radio for share in shares
     }
-    limiting = {share.table for share, ratio in briefs.items() if ratio}
+    limiting_tables = {share.table for share, ratio in brief_ratios.items() if ratio}
+    total = 0.0
+    for shares in shares_by_radio:
+        ratios = [
+            max(brief_ratios[share], share.ratio_at(share.transmitter.distance_m or 0))
+            for share in shares
+            if share.table in limiting_tables
+        ]
+        total += max(ratios, default=0)
+    return total
 
-    def brief(share: Share) -> float:
-        return max(briefs[share], share.ratio_at(share.transmitter.distance_m or 0)) if share.table in limiting else 0
 
-    return sum(max((brief(share) for mode in radio for share in mode.shares), default=0) for radio in radios)
-
-
-def _sums(radios: Radios, tables: Sequence[Table]) -> list[Sum]:
+def _sums_by_kind(radios: Radios, tables: Sequence[Table]) -> list[Sum]:
+    """Add up `radios` under each kind of table, such as heating or stimulation. The highest sum comes first."""
     sums = []
     for kind in KINDS:
-        summed = summed_tables(tables, kind)
-        shares = _shares(radios, summed)
-        stands_in = any(table.kind == kind and table.sum == "none" for table in tables)
-        if len(shares) == 1 and not stands_in:  # a table that adds a condition for sums does not bind a lone source
-            shares = _shares(radios, [table for table in summed if not table.sum_only])
+        denominators = summed_tables(tables, kind)
+        shares = _shares_by_radio(radios, denominators)
+        # A table that is only for sums either replaces one that is not summed, or adds a condition. Such a further
+        # condition does not bind a lone source.
+        replaces_another = any(table.kind == kind and table.sum == "none" for table in tables)
+        if len(shares) == 1 and not replaces_another:
+            shares = _shares_by_radio(radios, [table for table in denominators if not table.sum_only])
         if shares:
-            sums.append(_sum(kind, shares))
+            sums.append(_add_shares(kind, shares))
     return sorted(sums, key=lambda total: (total.ratio or 0, total.min_distance_m), reverse=True)
 
 
-def _shares(radios: Radios, tables: Sequence[Table]) -> list[list[Share]]:
-    found = ([share for mode in radio for table in tables if (share := _share(mode, table))] for radio in radios)
-    return [radio for radio in found if radio]
+def _shares_by_radio(radios: Radios, tables: Sequence[Table]) -> list[list[TableShare]]:
+    """List each radio's shares of `tables`, over all its modes. Radios that no table covers are left out."""
+    shares_by_radio = []
+    for radio in radios:
+        candidates = (_share_in_sum(mode, table) for mode in radio for table in tables)
+        if shares := [share for share in candidates if share]:
+            shares_by_radio.append(shares)
+    return shares_by_radio
 
 
-def _share(mode: Judged, table: Table) -> Share | None:
-    if not table.sum_only and not table.sum_governs:
+def _share_in_sum(mode: JudgedTransmitter, table: Table) -> TableShare | None:
+    """Return the share of `table` that `mode` adds to a sum, or None if the table does not cover it."""
+    if not table.sum_only and not table.sum_governs:  # it is the same as when the mode is judged alone
         return next((share for share in mode.shares if share.table is table), None)
-    share = Share(mode.result.transmitter, table, mode.model, table.sum_governs)
-    return share if share.points and mode.shares else None
+    share = TableShare(mode.result.transmitter, table, mode.model, table.sum_governs)
+    return share if share.candidates and mode.shares else None
 
 
-def _sum(kind: str, radios: Sequence[Sequence[Share]]) -> Sum:
-    shares = [share for radio in radios for share in radio]
-    fields = any(adds_fields(share.table) for share in shares)
+def _add_shares(kind: str, shares_by_radio: Sequence[Sequence[TableShare]]) -> Sum:
+    """Add each radio's highest share, and find the common distance at which the sum reaches the limit."""
+    shares = [share for radio in shares_by_radio for share in radio]
+    in_fields = any(adds_fields(share.table) for share in shares)
 
-    def together_at(distance_m: float) -> float:
-        return add((max(share.ratio_at(distance_m) for share in radio) for radio in radios), fields)
+    def total_at(distance_m: float) -> float:
+        return add((max(share.ratio_at(distance_m) for share in radio) for radio in shares_by_radio), in_fields)
 
     if any(share.model for share in shares):
-        min_distance_m = farthest_crossing_m(together_at, (step for share in shares for step in share.steps_m()))
+        min_distance_m = farthest_crossing_m(total_at, (start for share in shares for start in share.region_starts_m()))
     else:
-        min_distance_m = math.sqrt(together_at(1.0)) * NUDGE
+        min_distance_m = math.sqrt(total_at(1.0)) * NUDGE
 
-    placed = all(share.transmitter.distance_m for share in shares)
+    has_distances = all(share.transmitter.distance_m for share in shares)
 
-    def ratio_of(share: Share) -> float:
-        return share.ratio_at((placed and share.transmitter.distance_m) or min_distance_m or 1.0)
+    def ratio_of(share: TableShare) -> float:
+        """Return the share at its own distance, or at the minimum distance if any transmitter has none."""
+        distance_m = share.transmitter.distance_m if has_distances else min_distance_m
+        return share.ratio_at(distance_m or 1.0)
 
-    worst = [max(radio, key=ratio_of) for radio in radios]
+    worst = [max(radio, key=ratio_of) for radio in shares_by_radio]
     evidence = [tag for share in worst for tag in (share.table.evidence, share.table.sum_evidence) if tag]
     return Sum(
         kind=kind,
-        adds="field" if fields else "power",
+        adds="field" if in_fields else "power",
         evidence=max(evidence, key=EVIDENCE.index),
         terms=tuple(
-            Term(t.name, radio_label(t), ratio_of(share) if placed else None)
+            SumTerm(share.transmitter.name, radio_label(share.transmitter), ratio_of(share) if has_distances else None)
             for share in worst
-            for t in [share.transmitter]
         ),
-        ratio=add(map(ratio_of, worst), fields) if placed else None,
+        ratio=add(map(ratio_of, worst), in_fields) if has_distances else None,
         min_distance_m=min_distance_m,
     )

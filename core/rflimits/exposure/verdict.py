@@ -1,4 +1,4 @@
-"""The verdict rules. The one-by-one and array paths both take them from here."""
+"""The rules that turn facts into verdicts. Single rows and arrays of rows both use them."""
 
 from collections.abc import Iterable
 from enum import IntFlag, auto
@@ -8,37 +8,39 @@ from rflimits.catalog.content import NearBody
 from rflimits.quantities.physics import NEAR_FIELD_M_MHZ
 
 
-class Fact(IntFlag):
+class VerdictFact(IntFlag):
     """What is known of a transmitter or a group. A verdict depends on nothing else."""
 
     OVER = auto()  # above the limit, where power density counts
-    NOT_COVERED = auto()
-    NEAR_FIELD = auto()
-    NEAR_BODY = auto()
-    EXEMPT = auto()
+    NOT_COVERED = auto()  # the rule has no limit for some of its frequencies
+    NEAR_FIELD = auto()  # inside λ/2π
+    NEAR_BODY = auto()  # so near the body that power density decides nothing
+    EXEMPT = auto()  # an exemption from assessment holds
     NO_DISTANCE = auto()  # or no power: what is missing is solved for
     UNSETTLED = auto()  # some other check that applies could not be passed
 
 
-CLEAR = ("pass", "exempt")
+Fact = VerdictFact
+CLEAR = ("pass", "exempt")  # the verdicts that need no further action
 # Our precaution: this close, a far-field estimate says nothing of what the body absorbs, at any frequency.
 NEAREST_ESTIMATE_M = 0.05
 
 
-def verdict_for(facts: Fact) -> str | None:
-    if Fact.EXEMPT in facts and facts & (Fact.NEAR_BODY | Fact.NEAR_FIELD):
+def verdict_for(facts: VerdictFact) -> str | None:
+    """Give the verdict that follows from `facts`. It is None where a distance or power is solved for."""
+    if VerdictFact.EXEMPT in facts and facts & (VerdictFact.NEAR_BODY | VerdictFact.NEAR_FIELD):
         return "exempt"  # where the estimate cannot decide, an exemption does
-    if Fact.OVER in facts:
+    if VerdictFact.OVER in facts:
         return "fail"
-    if facts & (Fact.NEAR_BODY | Fact.NOT_COVERED | Fact.NEAR_FIELD | Fact.UNSETTLED):
+    if facts & (VerdictFact.NEAR_BODY | VerdictFact.NOT_COVERED | VerdictFact.NEAR_FIELD | VerdictFact.UNSETTLED):
         return "inconclusive"
-    return None if Fact.NO_DISTANCE in facts else "pass"
+    return None if VerdictFact.NO_DISTANCE in facts else "pass"
 
 
 def overall(verdicts: Iterable[str | None], ratio: float | None = None) -> str | None:
-    """Fail outranks inconclusive, which outranks the rest. A pass for only some rows is no pass.
+    """Combine `verdicts`: a fail outranks inconclusive, which outranks the rest. A pass for only some is no pass.
 
-    Where the highest `ratio` is over 1, the whole rests on an exemption, and says so.
+    Passes mixed with exemptions give `pass`, unless the highest `ratio` is over 1 and the whole rests on an exemption.
     """
     present = set(verdicts)
     if "fail" in present:
@@ -54,14 +56,21 @@ def overall(verdicts: Iterable[str | None], ratio: float | None = None) -> str |
 
 
 def in_near_field(frequency_mhz: Any, distance_m: Any) -> Any:
-    """Inside λ/2π (47 CFR 1.1307(b)(3)(i)(C))."""
+    """Say whether the distance is inside the reactive near field, λ/2π (47 CFR 1.1307(b)(3)(i)(C))."""
     return frequency_mhz * distance_m < NEAR_FIELD_M_MHZ
 
 
 def is_near_body(rule: NearBody, transmitter: Any) -> Any:
-    """Whether power density can decide nothing. With no distance, only what is declared near the body is."""
-    if transmitter.body == "implant" or transmitter.use == "fixed":
-        return transmitter.body == "implant"
-    distance_m = max(rule.distance_m, NEAREST_ESTIMATE_M) if transmitter.distance_m is None else transmitter.distance_m
+    """Say whether `transmitter` is so near the body that power density can decide nothing.
+
+    With no distance, that is only an implant, or a portable device at a frequency that `rule` covers.
+    """
+    if transmitter.body == "implant":
+        return True
+    if transmitter.use == "fixed":
+        return False
+    distance_m = transmitter.distance_m
+    if distance_m is None:
+        distance_m = max(rule.distance_m, NEAREST_ESTIMATE_M)
     within_m = float("inf") if transmitter.use == "portable" else rule.distance_m
     return (distance_m < NEAREST_ESTIMATE_M) | ((distance_m < within_m) & (transmitter.frequency_mhz <= rule.max_mhz))

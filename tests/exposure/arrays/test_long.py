@@ -13,7 +13,7 @@ import pytest
 from rflimits import Device, Doubt, Transmitter, load_catalog
 from rflimits.api.evaluation import ask
 from rflimits.devices.columns import Columns
-from rflimits.exposure import readings
+from rflimits.exposure import device_doubts
 from rflimits.exposure.abridging import abridged
 from rflimits.exposure.arrays.results import LongResults
 from rflimits.exposure.assess import assess
@@ -123,7 +123,7 @@ def cells(text):
 
 @pytest.mark.parametrize("seed", [0, 1, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(2, 60))])
 def test_a_long_table_gives_what_a_short_one_would(seed, monkeypatch):
-    monkeypatch.setattr(readings, "_SHORT_TABLE_ROWS", 100)
+    monkeypatch.setattr(device_doubts, "_SHORT_TABLE_ROWS", 100)
     short, long = (evaluation.view(each, None, False) for each in both_ways(*table(seed, 250)))
     assert long.warnings == short.warnings
     assert differences(json.loads(b"".join(long.streams["json"]())), json.loads(plain.json_text(short.json()))) == []

@@ -12,11 +12,11 @@ from rflimits.devices.transmitter import NEAREST_M, RANGES
 from rflimits.exposure.arrays.kernel import Bytes, Figures, Kernel
 from rflimits.exposure.arrays.rows import RowArrays
 from rflimits.exposure.results import Request
-from rflimits.exposure.verdict import CLEAR, Fact, verdict_for
+from rflimits.exposure.verdict import CLEAR, VerdictFact, verdict_for
 from rflimits.plugins.guard import prints_to_stderr
 
 _INVALID = 128  # one bit above every Fact
-_VERDICTS = np.array([verdict_for(Fact(facts)) for facts in range(_INVALID)] + ["invalid"] * _INVALID, object)
+_VERDICTS = np.array([verdict_for(VerdictFact(facts)) for facts in range(_INVALID)] + ["invalid"] * _INVALID, object)
 _IS_CLEAR = np.array([verdict in CLEAR for verdict in _VERDICTS])
 _BOUNDS = {name: RANGES[name][:2] for name in ("frequency_mhz", "duty", "reflection")}
 _BOUNDS |= {"eirp_w": RANGES["power_w"][:2], "distance_m": (NEAREST_M, RANGES["distance_m"][1])}
@@ -48,7 +48,7 @@ def assess_rows(rows: RowArrays, shape: tuple[int, ...], request: Request) -> Ba
         with prints_to_stderr():
             kernel.in_blocks(len(rows), judge)
     else:
-        _blank(figures, slice(None), Fact.NOT_COVERED.value)
+        _blank(figures, slice(None), VerdictFact.NOT_COVERED.value)
         _blank(figures, np.broadcast_to(_invalid(rows), len(rows)), _INVALID)
         _name(figures.facts, verdicts)
     s_w_m2, limit_w_m2, ratio, min_distance_m = (values.reshape(shape) for values in figures[:4])
@@ -74,7 +74,7 @@ def _fill(kernel: Kernel, rows: RowArrays, figures: Figures) -> None:
     for _, reading in kernel.other_readings(rows):
         other = Figures.empty(len(rows))
         kernel.fill(reading, other)
-        figures.facts[_IS_CLEAR.take(figures.facts) & ~_IS_CLEAR.take(other.facts)] = Fact.UNSETTLED.value
+        figures.facts[_IS_CLEAR.take(figures.facts) & ~_IS_CLEAR.take(other.facts)] = VerdictFact.UNSETTLED.value
     if invalid is not False:
         _blank(figures, invalid, _INVALID)
 

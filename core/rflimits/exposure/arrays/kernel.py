@@ -15,13 +15,14 @@ from rflimits.catalog.edition import Edition
 from rflimits.exposure.arrays.routes import RuleArrays
 from rflimits.exposure.arrays.rows import RowArrays
 from rflimits.exposure.arrays.tables import TableArrays, Worst
-from rflimits.exposure.conditions import possible_doubts
+from rflimits.exposure.doubts.search import subsets
 from rflimits.exposure.exemptions import Rules
 from rflimits.exposure.results import Request
 from rflimits.exposure.selectors import select_tables
 from rflimits.exposure.shares import NUDGE
 from rflimits.exposure.transmitter import TIE
-from rflimits.exposure.verdict import Fact, in_near_field, is_near_body
+from rflimits.exposure.transmitter_doubts import possible_rule_doubts
+from rflimits.exposure.verdict import VerdictFact, in_near_field, is_near_body
 
 BLOCK_ROWS = 250_000  # with smaller blocks, the threads spend their time handing over the interpreter lock
 Bytes = NDArray[np.uint8]
@@ -78,13 +79,20 @@ class Kernel:
                 list(pool.map(run, starts))
 
     def other_readings(self, rows: RowArrays) -> list[tuple[Any, RowArrays]]:
-        """For each doubt that the rule raises, and then for all at once: whom it concerns, and the rows so read."""
-        doubts = [(holds, doubt) for holds, doubt in possible_doubts(rows, self.edition, self.tier) if np.any(holds)]
-        readings = [(holds, rows.changed(doubt.changes, holds)) for holds, doubt in doubts]
-        if len({name for _, doubt in doubts for name in doubt.changes}) > 1:
-            for holds, doubt in reversed(doubts):
-                rows = rows.changed(doubt.changes, holds)
-            readings.append((True, rows))
+        """Re-read `rows` under each doubt that the rule raises, and then under each combination of those doubts.
+
+        Each reading comes after a mask of the rows that it concerns.
+        """
+        possible = possible_rule_doubts(rows, self.edition, self.tier)
+        doubts = [(applies, doubt) for applies, doubt in possible if np.any(applies)]
+        readings = [(applies, rows.changed(doubt.changes, applies)) for applies, doubt in doubts]
+        for combination in subsets(doubts):
+            changed_attributes = {name for _, doubt in combination for name in doubt.changes}
+            if len(combination) > 1 and len(changed_attributes) > 1:
+                changed = rows
+                for applies, doubt in reversed(combination):  # of two readings of one value, the earlier stands
+                    changed = changed.changed(doubt.changes, applies)
+                readings.append((True, changed))
         return readings
 
     def against_each(self, rows: RowArrays) -> list[Worst]:
@@ -119,19 +127,21 @@ class Kernel:
 
         near_body = np.broadcast_to(is_near_body(self.edition.near_body, rows), len(rows))
         flags = {
-            Fact.NOT_COVERED: uncovered if rows.high_mhz is None else uncovered | self._has_gap(rows),
-            Fact.NEAR_BODY: near_body,
+            VerdictFact.NOT_COVERED: uncovered if rows.high_mhz is None else uncovered | self._has_gap(rows),
+            VerdictFact.NEAR_BODY: near_body,
         }
-        flags[Fact.OVER] = (ratio > 1) & ~near_body
+        flags[VerdictFact.OVER] = (ratio > 1) & ~near_body
         if rows.distance_m is not None and not self._request.options.accept_near_field:
-            flags[Fact.NEAR_FIELD] = in_near_field(rows.frequency_mhz, rows.distance_m) & ~(near_body | uncovered)
-        facts[:] = Fact.NO_DISTANCE.value if rows.distance_m is None else 0
+            flags[VerdictFact.NEAR_FIELD] = in_near_field(rows.frequency_mhz, rows.distance_m) & ~(
+                near_body | uncovered
+            )
+        facts[:] = VerdictFact.NO_DISTANCE.value if rows.distance_m is None else 0
         for fact, holds in flags.items():
             facts |= holds.view(np.uint8) * np.uint8(fact.value)
         # Only where the estimate cannot decide does an exemption matter. Apart, most rules soon rule a sort out.
-        for fact in flags.keys() & {Fact.NEAR_BODY, Fact.NEAR_FIELD}:
+        for fact in flags.keys() & {VerdictFact.NEAR_BODY, VerdictFact.NEAR_FIELD}:
             undecided = np.flatnonzero(flags[fact])
-            facts[undecided[self.rules.exempt(rows[undecided])]] |= Fact.EXEMPT.value
+            facts[undecided[self.rules.exempt(rows[undecided])]] |= VerdictFact.EXEMPT.value
 
     def _has_gap(self, rows: RowArrays) -> Any:
         return np.logical_or.reduce(

@@ -13,7 +13,7 @@ from rflimits.catalog.arrays import Floats
 from rflimits.catalog.content import RuleData
 from rflimits.devices.device import Device
 from rflimits.exposure.arrays.rows import RowArrays
-from rflimits.exposure.exemptions import Rules, guarded
+from rflimits.exposure.exemptions import Rules, run_rule
 from rflimits.exposure.results import Request
 from rflimits.plugins.exemptions import Context, Exemption, GroupExemption, Route
 
@@ -71,7 +71,7 @@ class RuleArrays:
             with suppress(Exception):  # one row at a time, the fault is met again and reported
                 return _first_cases(rule.cases(rows, context), len(rows))
         routes = [
-            guarded(rule, transmitter, replace(context, device=Device(transmitters=(transmitter,))), [])
+            run_rule(rule, transmitter, replace(context, device=Device(transmitters=(transmitter,))), [])
             for transmitter in map(rows.transmitter, range(len(rows)))
         ]
         return routes, np.arange(len(rows))

@@ -12,11 +12,11 @@ from rflimits.exposure.arrays.kernel import BLOCK_ROWS, Figures, Kernel
 from rflimits.exposure.arrays.rows import RowArrays
 from rflimits.exposure.arrays.tables import TableArrays
 from rflimits.exposure.conditions import concerns
-from rflimits.exposure.doubts import NOTICEABLE
+from rflimits.exposure.doubts.comparison import NOTICEABLE_FACTOR
 from rflimits.exposure.notices import WIRE_MHZ
 from rflimits.exposure.rows import NAMED_ROWS
 from rflimits.exposure.transmitter import LOW_DUTY
-from rflimits.exposure.verdict import Fact, in_near_field
+from rflimits.exposure.verdict import VerdictFact, in_near_field
 
 Indexes = NDArray[np.intp]
 _MOST_ROUNDS = 300
@@ -72,8 +72,8 @@ def _marks(kernel: Kernel, rows: RowArrays, figures: Figures, readings: Sequence
     yield from (concerns(caution, rows, edition, kernel.tier, peak_ratio) for caution in edition.cautions)
     for holds, _, other in readings:
         yield from (holds, other.facts)
-        yield rows.distance_m is None and other.min_distance_m > figures.min_distance_m * NOTICEABLE
-    exempt = np.flatnonzero(figures.facts & Fact.EXEMPT.value)
+        yield rows.distance_m is None and other.min_distance_m > figures.min_distance_m * NOTICEABLE_FACTOR
+    exempt = np.flatnonzero(figures.facts & VerdictFact.EXEMPT.value)
     for routes in kernel.rules.routes(rows[exempt]) if len(exempt) else ():
         settles = np.zeros(len(rows), bool)
         settles[exempt] = routes.settles

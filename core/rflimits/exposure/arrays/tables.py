@@ -21,7 +21,7 @@ class Worst(NamedTuple):
 
 
 def needs_search(table: Table, rows: RowArrays) -> NDArray[np.bool_]:
-    """The rows that only `Share` can judge: a range whose worst point may lie inside a band, and brief exposures."""
+    """Mark the rows that arrays cannot judge: ranges that may be worst inside a band, and brief exposures."""
     found, (low_mhz, high_mhz) = np.zeros(len(rows), bool), rows.range_mhz
     for start_mhz, end_mhz, band in owned_spans(table):
         minutes = band.cells.get("minutes")

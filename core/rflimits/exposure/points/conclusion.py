@@ -1,120 +1,124 @@
-"""From judged points to a verdict that has been held against every doubt."""
+"""Turning the judged points of a site or survey into an assessment, after their doubts have been tried."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from functools import reduce
-from typing import Generic, NamedTuple, TypeVar
+from typing import NamedTuple
 
 from rflimits.catalog.choice import Choice
 from rflimits.catalog.scoping import name_of
 from rflimits.catalog.table import Table
 from rflimits.devices.doubt import Doubt
 from rflimits.errors import Notice
-from rflimits.exposure.assess import verdict_of
-from rflimits.exposure.doubts import DoubtResult, Figures, combined, doubted, is_worse, weigh
+from rflimits.exposure.common_notices import missing_tier_notice
+from rflimits.exposure.doubts.comparison import DoubtResult, Outcome, doubt_result, withhold
+from rflimits.exposure.doubts.search import DoubtedSubject, SourceT, search_doubts
 from rflimits.exposure.points.results import FieldAssessment, FieldEvaluation, PointResult
 from rflimits.exposure.points.subject import PointSubject
-from rflimits.exposure.results import Request
+from rflimits.exposure.results import Request, verdict_over_rules
 from rflimits.exposure.rows import name_list
 from rflimits.exposure.verdict import overall
-from rflimits.quantities.physics import to_db
 from rflimits.quantities.rounding import ratio_text
 
-S = TypeVar("S")
 
-
-class OtherReading(NamedTuple, Generic[S]):
-    doubt: Doubt
-    applied: Callable[[S], S]
-
-
-class Judgement(NamedTuple):
-    """Points under one rule and tier, with what must be said of them."""
+class JudgedPoints(NamedTuple):
+    """The points of a site or survey under one rule and tier, with their warnings."""
 
     points: Sequence[PointResult]
     notices: Sequence[Notice] = ()
-    tables: Sequence[Table] = ()
+    tables: Sequence[Table] = ()  # those that govern a source
     doubts: Sequence[DoubtResult] = ()
 
 
-def held_against(
-    judgement: Judgement, subject: S, readings: Sequence[OtherReading[S]], ratios: Callable[[S], Sequence[float | None]]
-) -> Judgement:
-    """Tries each reading alone, then all together. `ratios` gives each point's ratio in a reading."""
-    first = judgement.points
-    tried = [(reading.doubt, reading.applied(subject)) for reading in readings]
-    if len(readings) > 1:
-        together = reduce(lambda other, reading: reading.applied(other), readings, subject)
-        tried.append((combined([reading.doubt for reading in readings]), together))
-    told: set[int] = set()
-    for number, (doubt, other) in enumerate(tried):
-        failing = {
-            index: Figures("fail", ratio)
-            for index, ratio in enumerate(ratios(other))
-            if ratio and ratio > 1 and (number < len(readings) or index not in told)
-        }
-        lost = [index for index, outcome in failing.items() if is_worse(_figures(first[index]), outcome)]
-        if lost:
-            lost.sort(key=lambda index: -(failing[index].ratio or 0))
-            result = weigh(doubt, _figures(first[lost[0]]), failing[lost[0]], point_names(first, lost))
-            judgement = withheld(judgement, lost, result) if result else judgement
-            told.update(lost)
-    return judgement
+class PointRatios(NamedTuple):
+    """The shares of the limit at each point under one reading. None means that the rule sets no limit."""
+
+    totals: Sequence[float | None]
+    by_source: Sequence[Sequence[float]]  # for each point, the share of each source alone
 
 
-def _figures(point: PointResult) -> Figures:
-    return Figures(point.verdict, point.ratio)
+def apply_point_doubts(
+    judged: JudgedPoints, subject: DoubtedSubject[SourceT, PointRatios], first: PointRatios | None = None
+) -> JudgedPoints:
+    """Search the doubts of `subject`, and withhold the pass of each point that another reading puts over the limit.
+
+    `first` has the ratios of the first reading, if the caller has them already.
+    """
+    points = judged.points
+    failures: list[tuple[Doubt, dict[int, float]]] = []  # each doubt, with the ratio of each point that it fails
+    combinations: dict[Doubt, dict[int, float]] = {}  # those that are worded alike are reported as one
+    reported: set[int] = set()
+    for trial in search_doubts(subject, first):
+        failing = {}
+        for index, ratio in enumerate(trial.result.totals):
+            if ratio and ratio > 1 and points[index].verdict != "fail":
+                failing[index] = ratio
+        if not trial.is_combination:
+            failures.append((trial.doubt, failing))
+        else:  # it is reported only for the points that no earlier reading failed
+            new = {index: ratio for index, ratio in failing.items() if index not in reported}
+            combinations.setdefault(trial.doubt, {}).update(new)
+        reported.update(failing)
+
+    for doubt, failing in [*failures, *combinations.items()]:
+        if failing:
+            worst_first = sorted(failing, key=failing.__getitem__, reverse=True)
+            worst = worst_first[0]
+            before = Outcome(points[worst].verdict, points[worst].ratio)
+            result = doubt_result(doubt, before, Outcome("fail", failing[worst]), point_names(points, worst_first))
+            judged = withhold_points(judged, worst_first, result)
+    return judged
 
 
 def point_names(points: Sequence[PointResult], indexes: Iterable[int]) -> str:
-    """Empty if there is only one point to speak of."""
-    return name_list([points[index].name for index in indexes]) if len(points) > 1 else ""
+    """Name the points at `indexes` for a message. A subject's only point needs no name."""
+    return name_list(points[index].name for index in indexes) if len(points) > 1 else ""
 
 
-def withheld(judgement: Judgement, indexes: Iterable[int], result: DoubtResult) -> Judgement:
-    points = list(judgement.points)
+def withhold_points(judged: JudgedPoints, indexes: Iterable[int], result: DoubtResult) -> JudgedPoints:
+    """Record the doubt `result`, and make the passing points among `indexes` inconclusive."""
+    points = list(judged.points)
     for index in indexes:
-        points[index] = replace(points[index], verdict=doubted(points[index].verdict, [result]))
-    return judgement._replace(points=points, doubts=(*judgement.doubts, result))
+        points[index] = replace(points[index], verdict=withhold(points[index].verdict))
+    return judged._replace(points=points, doubts=(*judged.doubts, result))
 
 
-def about_sensitive(choice: Choice, points: Iterable[PointResult], advice: str) -> Iterator[Notice]:
-    """`points` were judged under the limit for sensitive places, though nothing says that they are such places."""
-    if over := sorted((point for point in points if (point.ratio or 0) > 1), key=lambda point: -(point.ratio or 0)):
+def sensitive_place_notices(choice: Choice, points: Iterable[PointResult], advice: str) -> Iterator[Notice]:
+    """Warn of unmarked points that would fail as sensitive places. `points` were judged under that stricter tier."""
+    over = [point for point in points if (point.ratio or 0) > 1]
+    over.sort(key=lambda point: point.ratio or 0, reverse=True)
+    if over:
         message = (
             f"{name_of(choice)} has a stricter limit for homes, schools and the like, which would be exceeded at "
-            f"{name_list([point.name for point in over])} ({ratio_text(over[0].ratio or 0, 100)} %). {advice}"
+            f"{name_list(point.name for point in over)} ({ratio_text(over[0].ratio or 0, 100)} %). {advice}"
         )
         yield Notice("other-tier", message, headline=True)
 
 
-def concluded(subject: PointSubject, request: Request, judgements: Iterable[Judgement]) -> FieldAssessment:
-    """`judgements` answer `request.asked`, in order."""
-    general = (*subject.notices, *request.notices, *request.plugins.notices)
+def field_assessment(subject: PointSubject, request: Request, judged: Iterable[JudgedPoints]) -> FieldAssessment:
+    """Assemble the answer for `subject`. `judged` has one item for each rule and tier in `request.asked`."""
+    general_notices = (*subject.notices, *request.notices, *request.plugins.notices)
     evaluations = tuple(
-        _evaluation(choice, tier, judgement, general)
-        for (choice, tier), judgement in zip(request.asked, judgements, strict=True)
+        _field_evaluation(choice, tier, judged_points, general_notices)
+        for (choice, tier), judged_points in zip(request.asked, judged, strict=True)
     )
-    return FieldAssessment(subject, verdict_of(evaluations), evaluations, request)
+    verdict = verdict_over_rules(evaluations)
+    return FieldAssessment(subject=subject, on=request.on, verdict=verdict, evaluations=evaluations, request=request)
 
 
-def _evaluation(choice: Choice, tier: str, judgement: Judgement, general: Sequence[Notice]) -> FieldEvaluation:
-    edition, notices = choice.edition, [result.notice for result in judgement.doubts]
-    if edition and tier not in edition.tiers:
-        notices.append(Notice("not-covered", f"{edition.key} has no {tier} tier."))
-    ratio = max((point.ratio for point in judgement.points if point.ratio is not None), default=None)
-    return FieldEvaluation(
-        regime=choice.regime,
-        edition=edition.edition if edition else None,
-        tier=tier,
-        rule=edition,
-        market=choice.market,
-        applies=choice.applies,
-        verdict=overall(point.verdict for point in judgement.points),
-        ratio=ratio,
-        margin_db=-to_db(ratio) if ratio else None,
-        points=tuple(judgement.points),
-        doubts=tuple(judgement.doubts),
-        warnings=tuple(dict.fromkeys((*notices, *choice.notices, *judgement.notices, *general))),
-        tables=tuple(dict.fromkeys(judgement.tables)),
+def _field_evaluation(
+    choice: Choice, tier: str, judged: JudgedPoints, general_notices: Sequence[Notice]
+) -> FieldEvaluation:
+    notices = [result.notice for result in judged.doubts]
+    if choice.edition and tier not in choice.edition.tiers:
+        notices.append(missing_tier_notice(choice.edition, tier))
+    notices += [*choice.notices, *judged.notices, *general_notices]
+    return FieldEvaluation.under(
+        choice,
+        tier,
+        ratio=max((point.ratio for point in judged.points if point.ratio is not None), default=None),
+        verdict=overall(point.verdict for point in judged.points),
+        points=tuple(judged.points),
+        doubts=tuple(judged.doubts),
+        warnings=tuple(dict.fromkeys(notices)),
+        tables=tuple(dict.fromkeys(judged.tables)),
     )

@@ -1,14 +1,10 @@
 """What `site` and `survey` return. Every ratio is in power."""
 
-import datetime as dt
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
-from rflimits.catalog.edition import Edition
 from rflimits.catalog.table import Table
-from rflimits.errors import Notice
-from rflimits.exposure.doubts import DoubtResult
 from rflimits.exposure.points.subject import PointSubject
-from rflimits.exposure.results import Request
+from rflimits.exposure.results import BaseAssessment, BaseEvaluation, BaseSum
 
 # 47 CFR 1.1307(b)(5): whoever holds more than this share of the limit is answerable for an excess.
 SIGNIFICANT = 0.05
@@ -16,20 +12,18 @@ SIGNIFICANT = 0.05
 
 @dataclass(frozen=True, slots=True)
 class PointTerm:
+    """One source's share in a sum."""
+
     name: str
     ratio: float
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
-class PointSum:
-    """One kind of table, added over the sources. Where fields add, `ratio` is the square of their sum."""
+class PointSum(BaseSum[PointTerm]):
+    """A sum over the sources at a point."""
 
-    kind: str
-    quantity: str | None = None  # E or H, where the rule sums them apart
-    adds: str
-    evidence: str
-    terms: tuple[PointTerm, ...]
     ratio: float
+    quantity: str | None = None  # E or H, where the rule sums them apart
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
@@ -37,8 +31,8 @@ class AntennaResult:
     """One antenna at one point. Its own `ratio` is None where the rule sets no limit."""
 
     name: str
-    distance_m: float  # from the part of it that counts as the source
-    bearing_deg: float  # of the point, from its centre
+    distance_m: float  # from the part of the antenna that counts as the source
+    bearing_deg: float  # of the point, from the antenna's centre
     elevation_deg: float
     pattern_loss_db: float
     building_loss_db: float
@@ -62,6 +56,8 @@ class ReadingResult:
 
 @dataclass(frozen=True, kw_only=True, slots=True)
 class PointResult:
+    """One point. That of a site has `antennas`, and that of a survey has `readings`."""
+
     name: str
     verdict: str | None
     ratio: float | None
@@ -73,48 +69,21 @@ class PointResult:
 
 
 @dataclass(frozen=True, kw_only=True)
-class FieldEvaluation:
-    """A site or a survey under one regime and tier."""
+class FieldEvaluation(BaseEvaluation):
+    """A site or a survey under one rule and tier."""
 
-    regime: str
-    edition: str | None
-    tier: str
-    rule: Edition | None
-    market: str | None
-    applies: bool
-    verdict: str | None
-    ratio: float | None
-    margin_db: float | None
     points: tuple[PointResult, ...]
-    doubts: tuple[DoubtResult, ...]
-    warnings: tuple[Notice, ...]
     tables: tuple[Table, ...]  # those that govern a source
 
     @property
     def worst(self) -> PointResult | None:
-        return max((p for p in self.points if p.ratio is not None), key=lambda p: p.ratio or 0, default=None)
+        """The point with the highest share of the limit."""
+        covered = [point for point in self.points if point.ratio is not None]
+        return max(covered, key=lambda point: point.ratio or 0, default=None)
 
 
-@dataclass(frozen=True)
-class FieldAssessment:
+@dataclass(frozen=True, kw_only=True)
+class FieldAssessment(BaseAssessment[FieldEvaluation]):
     """The answer of `rflimits.site` and `rflimits.survey`."""
 
     subject: PointSubject
-    verdict: str | None
-    evaluations: tuple[FieldEvaluation, ...]
-    request: Request = field(repr=False, compare=False)  # with its scope and tiers resolved
-
-    @property
-    def question(self) -> Request:
-        """The name that `request` had in release 0.2."""
-        return self.request
-
-    @property
-    def on(self) -> dt.date:
-        return self.request.on
-
-    @property
-    def governing(self) -> FieldEvaluation | None:
-        """Of the rules that apply, the one with the least margin."""
-        judged = (e for e in self.evaluations if e.applies and e.ratio is not None)
-        return max(judged, key=lambda evaluation: evaluation.ratio or 0, default=None)

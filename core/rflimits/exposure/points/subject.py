@@ -7,15 +7,19 @@ from rflimits.errors import InputError, Notice
 
 
 class NamedPoint(Protocol):
+    """A point of a site or a survey."""
+
     @property
     def name(self) -> str: ...
 
     @property
     def tier(self) -> str | None:
-        """`sensitive` applies at the point as well as `public`, and `occupational` instead of it."""
+        """The tier that the point is marked for: `sensitive` adds to `public`, and `occupational` replaces it."""
 
 
 class PointSubject(Protocol):
+    """A site or a survey."""
+
     @property
     def points(self) -> Sequence[NamedPoint]: ...
 

@@ -1,0 +1,65 @@
+"""The warnings, and parts of warnings, that devices, sites and surveys have in common."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from rflimits.catalog.content import TIERS, Caution
+from rflimits.catalog.edition import Edition
+from rflimits.catalog.table import Table
+from rflimits.devices.transmitter import Transmitter
+from rflimits.errors import Notice
+from rflimits.exposure.conditions import concerns
+from rflimits.quantities.rounding import distance_text
+
+ACCEPT_NEAR_FIELD = " --accept-near-field accepts it."
+
+
+def missing_tier_notice(edition: Edition, tier: str) -> Notice:
+    return Notice("not-covered", f"{edition.key} has no {tier} tier.")
+
+
+def other_tier_notices(edition: Edition, tier: str) -> Iterator[Notice]:
+    """Tell a user who asked for the public tier of any tiers that `edition` has beyond public and occupational."""
+    other_tiers = [name for name in edition.tiers if name not in TIERS[:2]]
+    if other_tiers and tier == "public":
+        yield Notice("other-tier", f"{edition.key} also has limits under --tier {','.join(other_tiers)}.")
+
+
+def no_limit_text(edition: Edition, tier: str, frequencies: str) -> str:
+    return f"{edition.key} sets no {tier} limit for {frequencies}."
+
+
+def near_field_text(near_field_m: float, length_unit: str | None) -> str:
+    return f"inside the reactive near field (λ/2π = {distance_text(near_field_m, count=3, unit=length_unit)})"
+
+
+def brief_exposure_text(edition: Edition) -> str:
+    return (
+        f"the bursts exceed the limit on brief exposures as recorded for {edition.key} (unverified), "
+        "although the average is within its limit."
+    )
+
+
+def matching_cautions(edition: Edition, tier: str, sources: Sequence[tuple[Transmitter, float]]) -> Iterator[Caution]:
+    """Yield the edition's cautions that concern any of `sources`: transmitters, with their share of a peak limit."""
+    for caution in edition.cautions:
+        if any(concerns(caution, transmitter, edition, tier, peak_ratio) for transmitter, peak_ratio in sources):
+            yield caution
+
+
+def unverified_limits(edition: Edition, tables: Iterable[Table], sum_evidence: Iterable[str]) -> list[str]:
+    """Cite the unverified ones of the governing `tables`, or else the summation rule if a sum's evidence is that."""
+    citations = [table.citation for table in tables if table.evidence == "unverified"]
+    if not citations and "unverified" in sum_evidence:
+        citations.append(f"the rule of {edition.key} for adding sources")
+    return citations
+
+
+def unverified_notices(citations: Sequence[str], explanation: str | None = None) -> Iterator[Notice]:
+    """Warn that the answer rests on the unverified `citations`, if there are any."""
+    if not citations:
+        return
+    listed = "; ".join(dict.fromkeys(citations))
+    if explanation:
+        yield Notice("unverified", f"Unverified: {listed}. {explanation}")
+    else:
+        yield Notice("unverified", f"Unverified, so check against the source: {listed}.")

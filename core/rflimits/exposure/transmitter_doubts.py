@@ -1,0 +1,66 @@
+"""The doubts that a field model or a rule raises about one transmitter, and applying a doubt to a transmitter."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from rflimits.catalog.edition import Edition
+from rflimits.catalog.providers import Providers
+from rflimits.devices.doubt import Doubt
+from rflimits.devices.transmitter import Transmitter
+from rflimits.errors import InputError
+from rflimits.exposure.conditions import concerns
+from rflimits.exposure.models import model_density_w_m2, model_doubts, model_of
+
+
+@dataclass(frozen=True)
+class TransmitterDoubts:
+    """Finds and applies the doubts about transmitters under one rule and tier."""
+
+    edition: Edition | None
+    tier: str
+    plugins: Providers
+
+    def raised_by_model(self, transmitter: Transmitter) -> list[Doubt]:
+        model = model_of(transmitter, self.plugins)
+        return model_doubts(model, transmitter) if model else []
+
+    def raised_by_rule(self, transmitter: Transmitter) -> list[Doubt]:
+        if self.edition is None:
+            return []
+        return [doubt for applies, doubt in possible_rule_doubts(transmitter, self.edition, self.tier) if applies]
+
+    def apply(self, transmitter: Transmitter, changes: Mapping[str, Any]) -> Transmitter | None:
+        """Return `transmitter` with a doubt's `changes`, or None if its field model refuses the result.
+
+        A refused reading, such as a gain that no dish of that size has, cannot be what the user meant.
+        """
+        attributes = dict(changes)
+        if factor := attributes.pop("power_factor", None):  # it multiplies whatever power other doubts have left
+            attributes["power_w"] = transmitter.power_w * factor
+        changed = replace(transmitter, **attributes)
+        if model := model_of(changed, self.plugins):
+            try:
+                model_density_w_m2(model, changed, changed.frequency_mhz, changed.distance_m or 1.0)
+            except InputError:
+                return None
+        return changed
+
+
+def possible_rule_doubts(transmitter: Any, edition: Edition, tier: str) -> Iterator[tuple[Any, Doubt]]:
+    """Yield each doubt that `edition` can raise, after whether it applies to `transmitter` (one row, or arrays)."""
+    for data in edition.doubts:
+        changes = dict(data.changes)
+        if not transmitter.off_time_s:  # a steady transmitter has no pause to change
+            changes.pop("off_time_s", None)
+        doubt = Doubt(code=data.code, reading=data.reading, settle=data.settle, changes=changes)
+        yield concerns(data, transmitter, edition, tier), doubt
+    if transmitter.use == "portable" and transmitter.distance_m is not None:
+        within_m = edition.near_body.distance_m
+        doubt = Doubt(
+            code="portable-distance",
+            reading=f"At {within_m * 100:g} cm, which is the farthest that a portable device is from the body",
+            settle="give the separation from the body, or --use mobile",
+            changes={"distance_m": within_m},
+        )
+        yield transmitter.distance_m > within_m, doubt
