@@ -9,14 +9,14 @@ def rflimits_commands() -> list[rflimits.Command]:
         rflimits.Command(
             name="report",
             summary="Write an exhibit for filing, or a station's record.",
-            run="rflimits_reports.report_command:run",
+            run="rflimits_reports.commands.report:run",
         ),
         rflimits.Command(
-            name="plot", summary="Draw limits against frequency.", run="rflimits_reports.plot_command:run"
+            name="plot", summary="Draw limits against frequency.", run="rflimits_reports.commands.plot:run"
         ),
     ]
 
 
 @rflimits.hookimpl
 def rflimits_report_writers() -> dict[str, str]:
-    return {"report": "rflimits_reports.writer:Writer"}
+    return {"report": "rflimits_reports.commands.writer:Writer"}

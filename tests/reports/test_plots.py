@@ -5,7 +5,7 @@ import pytest
 import rflimits
 from report_text import text_of
 from rflimits.files.toml import dumps
-from rflimits_reports import curves
+from rflimits_reports.plots import curves
 from support import DAY
 
 

@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 from report_text import assert_in_order, text_of
-from rflimits_reports import pictures
-from rflimits_reports.manual import whole_units
+from rflimits_reports.sections import figures as pictures
+from rflimits_reports.sections.user_manual import whole_units
 from support import DAY, EXAMPLES
 
 CASES = tomllib.loads(Path(__file__).with_name("cases").joinpath("reports.toml").read_text("utf-8"))

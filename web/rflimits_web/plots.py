@@ -14,8 +14,8 @@ from rflimits.output.views import conclusion, inputs
 from rflimits.quantities.physics import W_M2_PER_UNIT
 from rflimits.quantities.rounding import span_text
 from rflimits.quantities.units import M_PER_UNIT
-from rflimits_reports.curves import LimitCurve, limit_curves
-from rflimits_reports.distance_profiles import distance_profiles
+from rflimits_reports.plots.curves import LimitCurve, limit_curves
+from rflimits_reports.plots.distance_profiles import distance_profiles
 from rflimits_web.charts import COLOURS, Axis, Line, Marks, Point, chart
 from rflimits_web.markup import Node
 

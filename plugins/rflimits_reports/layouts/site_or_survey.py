@@ -12,10 +12,12 @@ from rflimits.output.report_content import ReportContent
 from rflimits.output.views import points
 from rflimits.output.wording import verdict_cell
 from rflimits.text import listed
-from rflimits_reports import closing, limits, summary
-from rflimits_reports.closing import Source
 from rflimits_reports.document import Note, Part, Report, Table, facts_of, finish, table_of
 from rflimits_reports.lab import Lab
+from rflimits_reports.sections import limit_tables as limits
+from rflimits_reports.sections import provenance as closing
+from rflimits_reports.sections import summary
+from rflimits_reports.sections.provenance import Source
 
 _SIDE_BY_SIDE = 4
 _DETAILED_POINTS = 30

@@ -15,10 +15,10 @@ from rflimits.output.views import conclusion
 from rflimits.output.wording import verdict_cell
 from rflimits.quantities.rounding import figures, min_distance_text, ratio_text
 from rflimits.text import listed, sentence_case
+from rflimits_reports.assessed_device import Job, estimated
 from rflimits_reports.document import Note, Part, Table, table_of
-from rflimits_reports.equipment import power_column
-from rflimits_reports.job import Job, estimated
-from rflimits_reports.limits import distinct_tables, field_limit
+from rflimits_reports.sections.equipment import power_column
+from rflimits_reports.sections.limit_tables import distinct_tables, field_limit
 
 APPENDIX = "Every row"
 _MOST_TERMS = 12

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 from rflimits.devices.transmitter import FAR_FIELD
 from rflimits.output.blocks import Heading, Paragraph
+from rflimits_reports.assessed_device import Job, estimated
 from rflimits_reports.document import Part
-from rflimits_reports.job import Job, estimated
-from rflimits_reports.limits import field_limit
-from rflimits_reports.pictures import formula
-from rflimits_reports.results import estimated_groups, telling_sums
+from rflimits_reports.sections.figures import formula
+from rflimits_reports.sections.limit_tables import field_limit
+from rflimits_reports.sections.predictions import estimated_groups, telling_sums
 
 ROUNDING = "Results are decided on unrounded values. Distances, margins and thresholds are rounded towards safety."
 

@@ -21,8 +21,8 @@ from rflimits.output.names import RequestedRule, RuleNames, tier_name
 from rflimits.output.views import inputs
 from rflimits.quantities.physics import W_M2_PER_UNIT
 from rflimits.quantities.rounding import distance_text, min_distance_text
-from rflimits_reports.curves import QUANTITIES, limit_curves
-from rflimits_reports.distance_profiles import Profiles, distance_profiles
+from rflimits_reports.plots.curves import QUANTITIES, limit_curves
+from rflimits_reports.plots.distance_profiles import Profiles, distance_profiles
 
 HEIGHT_IN = 2.9
 # The Okabe-Ito colours, which colour-blind readers can tell apart. Dashes do the same job in grey print.

@@ -10,10 +10,10 @@ from rflimits.output.names import RuleAnswer, RuleNames, rule_name, tier_name
 from rflimits.output.views import conclusion
 from rflimits.output.wording import verdict_cell
 from rflimits.text import listed
+from rflimits_reports.assessed_device import Job, estimated
 from rflimits_reports.document import Note, Part, Signatures, Table, table_of
-from rflimits_reports.job import Job, estimated
 from rflimits_reports.lab import Lab
-from rflimits_reports.routes import shown_routes
+from rflimits_reports.sections.exemption_routes import shown_routes
 
 _MOST_WAYS = 8
 

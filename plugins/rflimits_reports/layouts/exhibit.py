@@ -7,12 +7,18 @@ from rflimits.exposure.results import Evaluation
 from rflimits.output.blocks import Heading, Paragraph
 from rflimits.output.names import tier_name
 from rflimits.output.views import conclusion
-from rflimits_reports import closing, equipment, limits, manual, pictures, results, routes, summary
-from rflimits_reports.closing import Source
+from rflimits_reports.assessed_device import Job, estimated
 from rflimits_reports.document import BLANK, Part, Report, Table, facts_of, finish
-from rflimits_reports.job import Job, estimated
 from rflimits_reports.lab import Lab
-from rflimits_reports.method import method
+from rflimits_reports.sections import equipment, summary
+from rflimits_reports.sections import exemption_routes as routes
+from rflimits_reports.sections import figures as pictures
+from rflimits_reports.sections import limit_tables as limits
+from rflimits_reports.sections import predictions as results
+from rflimits_reports.sections import provenance as closing
+from rflimits_reports.sections import user_manual as manual
+from rflimits_reports.sections.method import method
+from rflimits_reports.sections.provenance import Source
 
 TITLE = "RF Exposure Evaluation"
 # These say in a warning what the report says in its own tables.

@@ -13,10 +13,10 @@ from rflimits.output.blocks import ABSENT, Paragraph
 from rflimits.output.typeset import exponents
 from rflimits.quantities.rounding import figures, ratio_text
 from rflimits.text import sentence_case
+from rflimits_reports.assessed_device import Job
 from rflimits_reports.document import Note, Part, table_of
-from rflimits_reports.equipment import power_unit
-from rflimits_reports.job import Job
-from rflimits_reports.pictures import formula
+from rflimits_reports.sections.equipment import power_unit
+from rflimits_reports.sections.figures import formula
 
 
 def route_data(rule: Edition | None, result: RouteResult) -> RuleData:

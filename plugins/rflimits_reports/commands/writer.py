@@ -30,8 +30,8 @@ class Writer:
         with report_extra():
             from rflimits_reports.lab import Lab, load_lab
 
-            import_module("rflimits_reports.plots")
-            self.render = import_module(f"rflimits_reports.{_RENDERERS[ending]}").render
+            import_module("rflimits_reports.plots.panels")
+            self.render = import_module(f"rflimits_reports.renderers.{_RENDERERS[ending]}").render
             self.lab = load_lab(lab_file) if lab_file else Lab()
         for line in self.lab.notes:
             note(line)
@@ -41,7 +41,7 @@ class Writer:
     ) -> None:
         """Write the report of a site or a survey."""
         from rflimits.output.names import RuleNames
-        from rflimits_reports import points
+        from rflimits_reports.layouts import site_or_survey as points
 
         names = RuleNames(answer.evaluations, catalog)
         self.write(points.build(answer, content, names, self.lab), answer.verdict, inputs)

@@ -7,9 +7,9 @@ from matplotlib.figure import Figure
 
 from rflimits.output import drawing
 from rflimits.output.blocks import Paragraph, Picture
-from rflimits_reports import plots
-from rflimits_reports.distance_profiles import distance_profiles
-from rflimits_reports.job import Job
+from rflimits_reports.assessed_device import Job
+from rflimits_reports.plots import panels as plots
+from rflimits_reports.plots.distance_profiles import distance_profiles
 
 _MOST_CURVES = 6
 

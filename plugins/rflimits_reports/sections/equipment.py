@@ -12,9 +12,9 @@ from rflimits.quantities.physics import to_dbm
 from rflimits.quantities.rounding import figures
 from rflimits.quantities.units import REFLECTIONS
 from rflimits.text import listed, sentence_case
-from rflimits_reports.closing import Source, without_source
+from rflimits_reports.assessed_device import Job
 from rflimits_reports.document import Note, Table, table_of
-from rflimits_reports.job import Job
+from rflimits_reports.sections.provenance import Source, without_source
 
 _BODIES = {"head-trunk": "at the head or trunk", "limb": "on a limb", "implant": "implanted"}
 _MOST_VALUES = 12

@@ -9,8 +9,8 @@ from rflimits.output import cells
 from rflimits.output.blocks import ABSENT, Paragraph
 from rflimits.output.names import KINDS, tier_name
 from rflimits.output.typeset import typeset
-from rflimits_reports.closing import Source
 from rflimits_reports.document import Note, Part, Table
+from rflimits_reports.sections.provenance import Source
 
 Span = tuple[float, float]
 _FIELDS = {"e": ("Electric field", "V/m"), "h": ("Magnetic field", "A/m"), "b": ("Flux density", "µT")}

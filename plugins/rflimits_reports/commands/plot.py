@@ -50,7 +50,7 @@ def run(
     """
     ending = requests.ending_of(output, ("png", "svg", "pdf"))
     with report_extra():
-        from rflimits_reports import plots
+        from rflimits_reports.plots import panels as plots
     catalog = source.catalog()
     request = requests.request_from(judging, source, catalog)
     assessment = span_mhz = None

@@ -10,8 +10,8 @@ from rflimits.output.blocks import Heading, Paragraph
 from rflimits.output.names import rule_name, tier_name
 from rflimits.quantities.rounding import fixed
 from rflimits.text import listed
+from rflimits_reports.assessed_device import Job
 from rflimits_reports.document import Facts, Part
-from rflimits_reports.job import Job
 
 # For a rule or tier whose data has no wording of its own.
 _PLAIN = {

@@ -10,10 +10,14 @@ from rflimits.output.views import conclusion
 from rflimits.output.views.assumptions import magnetic_notes
 from rflimits.output.wording import verdict_cell
 from rflimits.text import listed
-from rflimits_reports import closing, equipment, exhibit, results, routes, summary
+from rflimits_reports.assessed_device import Job, estimated
 from rflimits_reports.document import BLANK, Note, Part, Report, Table, facts_of, finish, table_of
-from rflimits_reports.job import Job, estimated
 from rflimits_reports.lab import Lab
+from rflimits_reports.layouts import exhibit
+from rflimits_reports.sections import equipment, summary
+from rflimits_reports.sections import exemption_routes as routes
+from rflimits_reports.sections import predictions as results
+from rflimits_reports.sections import provenance as closing
 
 TITLE = "RF Exposure Record"
 _SIDE_BY_SIDE = 4

@@ -19,7 +19,7 @@ from rflimits.output import wording
 from rflimits.output.cells import parse_units
 from rflimits.plugins.bundled import bundled_names
 from rflimits.subjects import PointSubjectKind
-from rflimits_reports.writer import Writer
+from rflimits_reports.commands.writer import Writer
 
 _TELLING_ROWS = 200
 
@@ -64,8 +64,9 @@ def run(
     request = requests.request_from(judging, source, catalog)
     subject = _subject(file, radio, reading, catalog.plugins)
     if isinstance(subject, Device):
-        from rflimits_reports import exhibit, station
-        from rflimits_reports.job import job_for
+        from rflimits_reports.assessed_device import job_for
+        from rflimits_reports.layouts import exhibit
+        from rflimits_reports.layouts import station_record as station
 
         assessment = assess(subject, request)
         job = job_for(assessment, catalog, _is_station(assessment), units)

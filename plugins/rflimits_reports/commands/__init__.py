@@ -1,0 +1,1 @@
+"""The commands `report` and `plot`, and the writer that `site --report` and `survey --report` use."""

@@ -1,0 +1,1 @@
+"""The sections that reports are built from. They lay out results, and judge nothing themselves."""
