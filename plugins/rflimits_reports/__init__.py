@@ -1,4 +1,8 @@
-"""Reports and plots. A report is one model (document.py), which three thin renderers turn into PDF, DOCX or HTML."""
+"""Reports and plots.
+
+`commands` reads the options. One of the `layouts` builds a Report (document.py) from `sections`, and one of the
+`renderers` turns that into PDF, DOCX or HTML. `plots` serves both the reports and `rflimits plot`.
+"""
 
 import rflimits
 
@@ -19,4 +23,4 @@ def rflimits_commands() -> list[rflimits.Command]:
 
 @rflimits.hookimpl
 def rflimits_report_writers() -> dict[str, str]:
-    return {"report": "rflimits_reports.commands.writer:Writer"}
+    return {"report": "rflimits_reports.commands.writer:ReportFile"}

@@ -1,4 +1,4 @@
-"""An assessment as a report sees it: which rules get a section, and in what units."""
+"""A device's assessment as a report presents it: which rules get a section, which rows are shown, and the units."""
 
 import math
 from collections.abc import Sequence
@@ -11,94 +11,138 @@ from rflimits.devices.transmitter import Transmitter
 from rflimits.exposure.abridging import abridged
 from rflimits.exposure.assess import assess
 from rflimits.exposure.results import Assessment, Evaluation, TransmitterResult
+from rflimits.output import cells
 from rflimits.output.blocks import ABSENT
 from rflimits.output.names import RuleNames
 from rflimits.output.views import inputs
-from rflimits.quantities.rounding import distance_text, min_distance_text
+from rflimits.quantities.rounding import distance_text
 
-_RESULT_ROWS = 400  # under all rules together; of more, the sections show the worst and an appendix lists all
+# With more results than this (rows times rules), the sections show the worst rows and an appendix lists them all.
+_MOST_RESULTS = 400
 _WORST_ROWS = 30
-_APPENDIX_ROWS = 5_000
+_MOST_APPENDIX_ROWS = 5_000
+_ROWS_TO_TELL_A_STATION = 200
 
 
-def estimated(evaluation: Evaluation) -> list[TransmitterResult]:
-    """The transmitters whose verdict rests on a predicted power density."""
+def estimated_results(evaluation: Evaluation) -> list[TransmitterResult]:
+    """Return the results whose verdict rests on a predicted power density, and not on an exemption."""
     return [result for result in evaluation.transmitters if result.governing and result.decides]
 
 
+def estimate_decides_all(evaluation: Evaluation) -> bool:
+    """Tell whether a predicted power density can decide for every transmitter. Near the body, say, it cannot."""
+    return all(result.decides for result in evaluation.transmitters)
+
+
 @dataclass(frozen=True)
-class Job:
+class AssessedDevice:
+    """A product or a station with its results. Every section of its report is built from this."""
+
     assessment: Assessment
     names: RuleNames
     is_station: bool  # an installation, as opposed to a product
-    s_unit: str | None  # in place of each rule's own
-    row_count: int  # more than the assessment holds, if that has only the worst rows of a long table
+    s_unit: str | None  # the unit of power density that the user asked for; None for each rule's own
+    row_count: int  # of the input; the assessment of a very long table keeps only the worst rows
 
     @cached_property
     def binding(self) -> list[Evaluation]:
-        """Those that set the verdict."""
+        """The evaluations that count towards the verdict. The others are given only for information."""
         return [evaluation for evaluation in self.assessment.evaluations if evaluation.applies]
 
     @cached_property
     def sections(self) -> list[list[Evaluation]]:
-        """Markets that share a rule share a section. One with nothing to show has none."""
-        shared: dict[object, list[Evaluation]] = {}
+        """The binding evaluations, grouped by rule and tier, so that markets with the same rule share a section.
+
+        A rule that sets no limit for any of the transmitters gets no section.
+        """
+        by_rule: dict[tuple[str, str], list[Evaluation]] = {}
         for evaluation in self.binding:
-            if evaluation.rule and any(r.governing or r.near_body for r in evaluation.transmitters):
-                shared.setdefault((evaluation.rule.key, evaluation.tier), []).append(evaluation)
-        return list(shared.values())
+            if evaluation.rule and any(result.governing or result.near_body for result in evaluation.transmitters):
+                by_rule.setdefault((evaluation.rule.key, evaluation.tier), []).append(evaluation)
+        return list(by_rule.values())
 
     @property
     def noun(self) -> str:
         return "station" if self.is_station else "device"
 
+    @property
+    def transmitters(self) -> Sequence[Transmitter]:
+        return self.assessment.device.transmitters
+
+    @property
+    def has_all_rows(self) -> bool:
+        """Whether the assessment still holds every row of the input."""
+        return self.row_count == len(self.transmitters)
+
+    @cached_property
+    def shown_indexes(self) -> set[int]:
+        """The indexes of the transmitters that the sections show: all of them, or the worst of a long table."""
+        count = len(self.transmitters)
+        if count * len(self.sections) <= _MOST_RESULTS or count <= _WORST_ROWS:
+            return set(range(count))
+        worst_ids = {id(transmitter) for transmitter in abridged(self.assessment, _WORST_ROWS).device.transmitters}
+        return {index for index, transmitter in enumerate(self.transmitters) if id(transmitter) in worst_ids}
+
+    def shown_results(self, evaluation: Evaluation) -> list[TransmitterResult]:
+        return [result for index, result in enumerate(evaluation.transmitters) if index in self.shown_indexes]
+
+    def rule_suffix(self, evaluation: Evaluation) -> str:
+        """Return " (Canada)" or the like, to end a phrase about `evaluation`; "" if no other rule is binding."""
+        return f" ({self.names.label(evaluation)})" if len(self.binding) > 1 else ""
+
+    def min_distance_in_near_field(self, result: TransmitterResult) -> bool:
+        """Tell whether people could keep the minimum distance and yet be inside λ/2π, where its formula fails.
+
+        People are told to keep 20 cm from a product that is not fixed, so that distance counts as a floor.
+        """
+        if not result.decides or self.assessment.options.accept_near_field:
+            return False
+        kept_m = result.min_distance_m or math.inf
+        if not self.is_station and result.transmitter.use != "fixed":
+            kept_m = max(kept_m, NearBody().distance_m)
+        return kept_m < result.transmitter.near_field_m
+
     @cached_property
     def length_unit(self) -> str | None:
         return inputs.length_unit(self.assessment.device)
 
-    @property
-    def is_whole(self) -> bool:
-        return self.row_count == len(self.assessment.device.transmitters)
-
-    @cached_property
-    def transmitters(self) -> Sequence[Transmitter]:
-        """Those that the sections show: all, or the worst of many."""
-        rows = self.assessment.device.transmitters
-        if len(rows) * len(self.sections) <= _RESULT_ROWS or len(rows) <= _WORST_ROWS:
-            return rows
-        return abridged(self.assessment, _WORST_ROWS).device.transmitters
-
-    @cached_property
-    def _shown(self) -> set[int]:
-        return set(map(id, self.transmitters))
-
-    def shows(self, index: int) -> bool:
-        return id(self.assessment.device.transmitters[index]) in self._shown
-
-    def shown(self, evaluation: Evaluation) -> list[TransmitterResult]:
-        return [result for index, result in enumerate(evaluation.transmitters) if self.shows(index)]
-
-    def is_in_near_field(self, result: TransmitterResult) -> bool:
-        """Whether the minimum distance lies where its formula does not hold, and no other floor keeps people out."""
-        floor_m = 0 if self.is_station or result.transmitter.use == "fixed" else NearBody().distance_m
-        inside = max(result.min_distance_m or math.inf, floor_m) < result.transmitter.near_field_m
-        return inside and result.decides and not self.assessment.options.accept_near_field
-
-    def distance(self, distance_m: float | None) -> str:
+    def distance_text(self, distance_m: float | None) -> str:
+        """Write a distance in the kind of unit that the user typed."""
         return ABSENT if distance_m is None else distance_text(distance_m, unit=self.length_unit)
 
-    def min_distance(self, distance_m: float | None) -> str:
-        if not distance_m:
-            return ABSENT if distance_m is None else "0"
-        return min_distance_text(distance_m, self.length_unit)
+    def min_distance_text(self, distance_m: float | None) -> str:
+        """Write a minimum distance, rounded up, in the kind of unit that the user typed."""
+        if distance_m == 0:
+            return "0"
+        return cells.min_distance(distance_m, self.length_unit)
 
 
-def job_for(assessment: Assessment, catalog: Catalog, is_station: bool, s_unit: str | None) -> Job:
-    rows = len(assessment.device.transmitters)
-    if rows > _APPENDIX_ROWS:
+def prepare(assessment: Assessment, catalog: Catalog, s_unit: str | None) -> AssessedDevice:
+    """Prepare an assessment for its report. Of a table too long even for an appendix, keep only the worst rows."""
+    is_station = _is_station(assessment)
+    device = assessment.device
+    row_count = len(device.transmitters)
+    if row_count > _MOST_APPENDIX_ROWS:
         assessment = abridged(assessment, _WORST_ROWS)
-    elif assessment.device.is_long:  # its results are made on demand, and a report reads each many times
-        assessment = assess(
-            replace(assessment.device, transmitters=tuple(assessment.device.transmitters)), assessment.request
-        )
-    return Job(assessment, RuleNames(assessment.evaluations, catalog), is_station, s_unit, rows)
+    elif device.is_long:
+        # A long table works out a row's result each time it is read, and a report reads each many times.
+        assessment = assess(replace(device, transmitters=tuple(device.transmitters)), assessment.request)
+    return AssessedDevice(assessment, RuleNames(assessment.evaluations, catalog), is_station, s_unit, row_count)
+
+
+def _is_station(assessment: Assessment) -> bool:
+    """Tell whether the transmitters are an installation, which gets a station's record, and not a product.
+
+    Each must be fixed. One whose use is not stated counts as fixed if the scope is sites or workers, or if its
+    frequency was given as the name of an amateur band.
+    """
+    if assessment.device.is_long:
+        assessment = abridged(assessment, _ROWS_TO_TELL_A_STATION)
+    scope = assessment.options.scope or assessment.device.scope
+    if scope == "devices" or any(result.near_body for result in assessment.evaluations[0].transmitters):
+        return False
+    for transmitter in assessment.device.transmitters:
+        taken_as_fixed = transmitter.use is None and (scope or transmitter.amateur_band)
+        if transmitter.use != "fixed" and not taken_as_fixed:
+            return False
+    return True

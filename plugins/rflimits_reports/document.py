@@ -1,147 +1,143 @@
-"""What a report is made of, beyond the blocks that the terminal has too. Every string stays plain text."""
+"""A report as a list of parts, in no particular file format.
+
+The parts are the blocks of `rflimits.output.blocks` and those defined here. Every string in them is plain text.
+"""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from rflimits.output.blocks import ABSENT, TONES, Banner, Bullets, Grid, Heading, Paragraph, Picture, printable
+from rflimits.output.blocks import ABSENT, Banner, Bullets, Grid, Heading, Paragraph, Picture, printable
 from rflimits_reports.lab import Lab
 
-COLOURS = {"good": "00593D", "bad": "A11A00", "doubt": "6F4A00"}
 BLANK = "\u00a0"  # a value to be filled in by hand
 MARGIN_MM = 18
-_BOLD = 1.15  # how much wider a heading is set
-KEPT_TOGETHER = 12  # a table of up to this many rows is never split between pages
+_FOOTER_CHARACTERS = 90
 
 
-class Table(NamedTuple):
-    """A Grid whose headings may stand under wider ones: `over` gives each of those a text and a number of columns."""
+class ReportTable(NamedTuple):
+    """A table with the fields of a Grid, and optionally a second row of headings above the first."""
 
     head: Sequence[str]
     rows: Sequence[Sequence[str]]
     align: str
-    marked: Collection[int] = ()
-    over: Sequence[tuple[str, int]] = ()
+    marked: Collection[int] = ()  # the indexes of the rows to set in bold
+    spanning_head: Sequence[tuple[str, int]] = ()  # each upper heading, with the number of columns under it
 
 
 class Facts(NamedTuple):
-    """Labels, each with its value."""
+    """A table of two columns, in which each row is a label and its value."""
 
     rows: Sequence[Sequence[str]]
 
 
 class Note(NamedTuple):
-    """Small print."""
+    """A paragraph in small print."""
 
     text: str
 
 
 class Signatures(NamedTuple):
-    """An empty line for each role."""
+    """An empty signature line for each role, such as "Reviewed by"."""
 
     roles: Sequence[str]
 
 
-Part = Heading | Paragraph | Banner | Bullets | Picture | Table | Facts | Note | Signatures
+ReportPart = Heading | Paragraph | Banner | Bullets | Picture | ReportTable | Facts | Note | Signatures
 
 
 class Report(NamedTuple):
     title: str
-    subject: str  # for the foot of each page
-    parts: list[Part]
+    subject: str  # printed at the foot of each page
+    parts: list[ReportPart]
     lab: Lab
-    compact: bool  # set small, to fit on a page
+    compact: bool  # set in small type, to fit on one page
 
     @property
     def text_width_mm(self) -> float:
         return self.lab.paper_mm[0] - 2 * MARGIN_MM
 
 
-def table_of(columns: Mapping[str, Sequence[str]], words: Collection[str] = (), marked: Collection[int] = ()) -> Table:
-    """A table from its columns, without the empty ones. The first, and those named in `words`, hold text."""
-    kept = {title: column for title, column in columns.items() if set(column) - {ABSENT, ""}}
-    align = "".join("w" if title in words or not number else "r" for number, title in enumerate(kept))
-    return Table(list(kept), list(zip(*kept.values(), strict=True)), align, marked)
+def table_of(
+    columns: Mapping[str, Sequence[str]], text_columns: Collection[str] = (), marked: Collection[int] = ()
+) -> ReportTable:
+    """Build a table from its columns, by heading, and leave out any column that has no values.
+
+    The first column and the `text_columns` may wrap. The others hold figures, and are aligned to the right.
+    """
+    filled = {title: column for title, column in columns.items() if set(column) - {ABSENT, ""}}
+    align = "".join("w" if index == 0 or title in text_columns else "r" for index, title in enumerate(filled))
+    return ReportTable(list(filled), list(zip(*filled.values(), strict=True)), align, marked)
 
 
 def facts_of(facts: Iterable[tuple[str, str | None]]) -> Facts:
+    """Build a table of labels and values, and leave out any label that has no value."""
     return Facts([(label, value) for label, value in facts if value])
 
 
-def finish(
-    title: str, subject: Iterable[str | None], parts: Iterable[Part | Grid], lab: Lab, compact: bool = False
+def assemble(
+    title: str, footer_texts: Iterable[str | None], parts: Iterable[ReportPart | Grid], lab: Lab, compact: bool = False
 ) -> Report:
-    """Numbers the sections, unless the report is compact, and takes out control characters."""
-    cleaned: list[Part] = [Heading(title, 1), *map(_clean, parts)]
-    section = subsection = 0
-    for index, part in enumerate(() if compact else cleaned):
-        if isinstance(part, Heading) and part.level in (2, 3):
-            section, subsection = (section + 1, 0) if part.level == 2 else (section, subsection + 1)
-            number = f"{section}.{subsection}" if subsection else section
-            cleaned[index] = part._replace(text=f"{number} {part.text}")
-    footer = " ".join(printable(" · ".join(filter(None, subject)) or title).split())
-    return Report(title, footer if len(footer) <= 90 else footer[:89] + "…", cleaned, lab, compact)
+    """Make a report of `parts`: add the title, replace control characters and, unless compact, number the sections."""
+    cleaned: list[ReportPart] = [Heading(title, 1), *map(_printable_part, parts)]
+    if not compact:
+        cleaned = _number_sections(cleaned)
+    footer = " · ".join(filter(None, footer_texts)) or title
+    footer = " ".join(printable(footer).split())
+    if len(footer) > _FOOTER_CHARACTERS:
+        footer = footer[: _FOOTER_CHARACTERS - 1] + "…"
+    return Report(title, footer, cleaned, lab, compact)
 
 
 def all_text(report: Report) -> str:
-    """Every character that is printed, for finding fonts."""
+    """Return a string that contains every character of the report, to check that the fonts can draw them."""
     lab = report.lab._replace(logo=None)
     return repr([lab, *(part.description if isinstance(part, Picture) else part for part in report.parts)])
 
 
-def _plain(text: str) -> str:
-    """Unchanged if it is clean, so that typeset text stays typeset."""
-    return text if (cleaned := printable(text)) == text else cleaned
+def _number_sections(parts: Iterable[ReportPart]) -> list[ReportPart]:
+    """Number the headings of level 2 as 1, 2, 3, and those of level 3 as 1.1, 1.2."""
+    numbered = []
+    section = subsection = 0
+    for part in parts:
+        if isinstance(part, Heading) and part.level == 2:
+            section += 1
+            subsection = 0
+            part = part._replace(text=f"{section} {part.text}")
+        elif isinstance(part, Heading) and part.level == 3:
+            subsection += 1
+            part = part._replace(text=f"{section}.{subsection} {part.text}")
+        numbered.append(part)
+    return numbered
 
 
-def _clean(part: Part | Grid) -> Part:
+def _printable_text(text: str) -> str:
+    """Replace control characters. Text without any is returned as it is, so a Typeset keeps its superscripts."""
+    cleaned = printable(text)
+    return text if cleaned == text else cleaned
+
+
+def _printable_texts(texts: Iterable[str]) -> list[str]:
+    return [_printable_text(text) for text in texts]
+
+
+def _printable_part(part: ReportPart | Grid) -> ReportPart:
+    """Replace the control characters in all the text of `part`. A Grid becomes a ReportTable."""
     match part:
         case Heading() | Paragraph() | Banner() | Note():
-            return part._replace(text=_plain(part.text))
+            return part._replace(text=_printable_text(part.text))
         case Bullets(items):
-            return Bullets(list(map(_plain, items)))
+            return Bullets(_printable_texts(items))
         case Facts(rows):
-            return Facts([list(map(_plain, row)) for row in rows])
-        case Grid():
-            return _clean(Table(*part))
-        case Table(head, rows, align, marked, over):
-            lines = [list(map(_plain, row)) for row in rows]
-            return Table(list(map(_plain, head)), lines, align, set(marked), [(_plain(t), n) for t, n in over])
+            return Facts([_printable_texts(row) for row in rows])
+        case Grid(head, rows, align, marked):
+            return _printable_part(ReportTable(head, rows, align, marked))
+        case ReportTable():
+            return part._replace(
+                head=_printable_texts(part.head),
+                rows=[_printable_texts(row) for row in part.rows],
+                marked=set(part.marked),
+                spanning_head=[(_printable_text(title), span) for title, span in part.spanning_head],
+            )
         case Picture():
-            return part._replace(description=_plain(part.description))
+            return part._replace(description=_printable_text(part.description))
     return part
-
-
-def leads_on(part: Part, following: Part | None) -> bool:
-    """A sentence or formula stays on the page of what it introduces."""
-    if isinstance(part, Picture):
-        return not part.captioned and isinstance(following, Table)
-    return isinstance(part, Paragraph) and isinstance(following, Table | Facts | Picture | Bullets)
-
-
-def column_shares(table: Table, characters: float) -> list[float]:
-    """Each column's share of a page that is so many characters wide. Text wraps before figures do."""
-
-    def width(text: str, bold: bool) -> float:
-        """In digits, with the cell's padding."""
-        narrow, wide = (
-            sum(c in " .,()/ilt" for c in text),
-            sum(c.isupper() + 2 * (c in "mMW") + 4 * (c >= "\u2e80") for c in text),
-        )
-        return 2 + (len(text) - 0.4 * narrow + 0.25 * wide) * (_BOLD if bold or text in TONES else 1)
-
-    wanted, least = [], []
-    for title, align, *column in zip(table.head, table.align, *table.rows, strict=True):
-        lines = {(line, row in table.marked) for row, cell in enumerate(column) for line in cell.split("\n")}
-        words = {(word, bold) for line, bold in lines for word in line.split(" ")} if align == "w" else lines
-        wanted.append(min(max(width(*each) for each in (*lines, *((t, True) for t in title.split("\n")))), 66))
-        least.append(min(max(width(*each) for each in (*words, *((t, True) for t in title.split()), ("", False))), 24))
-    widths = wanted
-    if sum(wanted) > characters:
-        slack = [high - low for high, low in zip(wanted, least, strict=True)]
-        # By the root, so that one column of sentences leaves names their room.
-        spare, weights = max(characters - sum(least), 0), [each**0.5 for each in slack]
-        widths = [
-            min(high, low + spare * weight / (sum(weights) or 1))
-            for low, high, weight in zip(least, wanted, weights, strict=True)
-        ]
-    return [each / sum(widths) for each in widths]

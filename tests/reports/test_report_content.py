@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from report_text import assert_in_order, text_of
-from rflimits_reports.sections import figures as pictures
+from rflimits_reports.sections import figures
 from rflimits_reports.sections.user_manual import whole_units
 from support import DAY, EXAMPLES
 
@@ -33,7 +33,7 @@ bands = [{{ mhz = [1, 100000], s = 2, minutes = 6 }}]
 @pytest.fixture(autouse=True)
 def _no_plots(monkeypatch):
     # They are most of the time, and hold no text.
-    monkeypatch.setattr(pictures, "figures", lambda *_: [])
+    monkeypatch.setattr(figures, "figures", lambda *_: [])
     monkeypatch.setattr("rflimits_sites.report._maps", lambda *_: [])
 
 
@@ -54,6 +54,38 @@ def test_what_a_report_says(cli, tmp_path, name):
     assert [words for words in case.get("never", ()) if words in text] == []
     body = text.partition("Program and data")[0]
     assert [words for words in case.get("never_before_provenance", ()) if words in body] == []
+
+
+TRANSMITTER = "--frequency 2450 --power '100 mW EIRP' --distance 1m"
+EXHIBIT, RECORD = "--use mobile", "--use fixed"
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        (f"{EXHIBIT} -r fcc --tier all", "main beam (OET Bulletin 65, equations 4 to 7):"),
+        (f"{RECORD} -r fcc", "over 4πd² (OET Bulletin 65)."),
+        (f"{EXHIBIT} -r fcc,ised", "main beam (under FCC 47 CFR 1.1310: OET Bulletin 65, equations 4 to 7):"),
+        (f"{RECORD} -r ised,fcc", "over 4πd² (under FCC 47 CFR 1.1310: OET Bulletin 65)."),
+        (f"{EXHIBIT} -r doubtful", "main beam (Leaflet 7):"),
+        (f"{RECORD} -r doubtful,fcc", "(under A doubtful rule: Leaflet 7; under FCC 47 CFR 1.1310: OET Bulletin 65)."),
+    ],
+)
+def test_the_method_cited_is_that_of_the_rules_applied(cli, tmp_path, options, words):
+    (tmp_path / "own").mkdir()
+    method = '[method]\ncitation = "Leaflet 7"\nevidence = "primary"\n'
+    (tmp_path / "own" / "doubtful.toml").write_text(DOUBTFUL + method, "utf-8")
+    assert cli(f"report --on {DAY} --limits own -o r.html {TRANSMITTER} {options}").status == 0
+    assert words in text_of(tmp_path / "r.html")
+
+
+@pytest.mark.parametrize(("options", "words"), [(EXHIBIT, "in the antenna's main beam:"), (RECORD, "over 4πd². ")])
+def test_a_rule_that_names_no_method_gets_the_formula_and_no_bulletin(cli, tmp_path, options, words):
+    assert cli(f"report --on {DAY} -r eu -o r.html {TRANSMITTER} {options}").status == 0
+    page = (tmp_path / "r.html").read_text("utf-8")
+    assert words in text_of(tmp_path / "r.html")
+    assert "4πd²" in page
+    assert "Bulletin" not in page
 
 
 def test_a_faulty_table_of_transmitters_is_not_taken_for_a_survey(cli, tmp_path):

@@ -9,7 +9,7 @@ import pytest
 
 import rflimits
 from rflimits_web.__main__ import build
-from rflimits_web.charts import Axis, Line, Marks, chart
+from rflimits_web.charts import Axis, ChartLine, Marks, chart
 from rflimits_web.markup import html
 from rflimits_web.site.pages import pages
 from rflimits_web.site.runtime import pyodide_files
@@ -79,7 +79,9 @@ class TestPages:
 
 def test_a_chart_is_logarithmic_and_leaves_a_gap_where_there_is_no_limit():
     points = [(1, 1), (10, 10), (20, float("nan")), (50, 100), (100, 100)]
-    drawn = lxml.html.fromstring(html(chart("", Axis("x", 1, 100), Axis("y", 1, 100), [Line("a", points)], Marks())))
+    drawn = lxml.html.fromstring(
+        html(chart("", Axis("x", 1, 100), Axis("y", 1, 100), [ChartLine("a", points)], Marks()))
+    )
     first, second = drawn.xpath("//path[title]/@d")[0].split("M")[1:]
     (x0, y0), (x1, y1), _, (x2, y2) = (map(float, p) for p in re.findall(r"([\d.]+),([\d.]+)", f"{first} {second}"))
     assert (x1, y1) == pytest.approx(((x0 + x2) / 2, (y0 + y2) / 2), abs=0.1)

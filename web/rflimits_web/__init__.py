@@ -1,1 +1,1 @@
-"""The static site. `site` builds it; `calculator` runs in the browser; both draw with the modules beside this one."""
+"""The static web site. `site` builds its pages, and `calculator` runs in the browser. Both use the modules here."""

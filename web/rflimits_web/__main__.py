@@ -8,6 +8,7 @@ import sys
 from pathlib import Path
 
 import rflimits
+from rflimits.catalog.index import Catalog
 from rflimits_web.site import runtime
 from rflimits_web.site.pages import pages
 
@@ -16,8 +17,8 @@ _ENGINE = "engine.zip"
 
 
 def build(folder: Path) -> None:
-    """Replaces an earlier build, and nothing else."""
-    if folder.is_file() or (folder.is_dir() and any(folder.iterdir()) and not (folder / _ENGINE).is_file()):
+    """Write the whole site into `folder`, which must be new, empty, or hold an earlier build."""
+    if _holds_other_files(folder):
         raise rflimits.InputError(f"{folder}: holds something other than this site; name a new or empty folder")
     if os.environ.get("RFLIMITS_DB"):
         raise rflimits.InputError(
@@ -26,21 +27,36 @@ def build(folder: Path) -> None:
     catalog = rflimits.load_catalog()
     if catalog.notices:
         raise rflimits.RflimitsError(" ".join(notice.message for notice in catalog.notices))
-    # Named by its version, so that a host may let browsers keep it for ever.
-    home = f"pyodide-{runtime.PYODIDE_VERSION}"
-    files = {f"{home}/{name}": data for name, data in runtime.pyodide_files(runtime.fetch_pyodide()).items()}
-    files[_ENGINE] = runtime.engine_archive(catalog.plugins)
-    # Modules are imported, not fetched, so the progress bar cannot count them.
-    counted = sum(len(data) for name, data in files.items() if not name.endswith(".mjs"))
-    files |= {path: text.encode() for path, text in pages(catalog, dt.date.today(), home, counted)}
-    files |= {f"static/{path.name}": path.read_bytes() for path in _STATIC.iterdir()}
-
+    files = _site_files(catalog)
     for earlier in (folder / "regimes", folder / "static", *folder.glob("pyodide-*")):
         shutil.rmtree(earlier, ignore_errors=True)
     for name, data in files.items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_bytes(data)
     print(f"Wrote {len(files)} files, {sum(map(len, files.values())) / 1e6:.1f} MB, to {folder}.")
+
+
+def _holds_other_files(folder: Path) -> bool:
+    """Tell whether `folder` is a file, or a folder that is neither empty nor an earlier build of the site."""
+    if not folder.is_dir():
+        return folder.is_file()
+    return any(folder.iterdir()) and not (folder / _ENGINE).is_file()
+
+
+def _site_files(catalog: Catalog) -> dict[str, bytes]:
+    """Return the content of every file of the site, by its path."""
+    # Named by its version, so that a host may let browsers keep it for ever.
+    runtime_folder = f"pyodide-{runtime.PYODIDE_VERSION}"
+    pyodide = runtime.pyodide_files(runtime.fetch_pyodide())
+    files = {f"{runtime_folder}/{name}": data for name, data in pyodide.items()}
+    files[_ENGINE] = runtime.engine_archive(catalog.plugins)
+    # JavaScript modules are imported, not fetched, so the progress bar cannot count them.
+    download_bytes = sum(len(data) for name, data in files.items() if not name.endswith(".mjs"))
+    for path, text in pages(catalog, dt.date.today(), runtime_folder, download_bytes):
+        files[path] = text.encode()
+    for static_file in _STATIC.iterdir():
+        files[f"static/{static_file.name}"] = static_file.read_bytes()
+    return files
 
 
 if __name__ == "__main__":

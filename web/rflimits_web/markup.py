@@ -9,45 +9,55 @@ from rflimits.output.typeset import Typeset
 
 
 class Node(NamedTuple):
-    """A string among the children is text, never markup."""
+    """An HTML or SVG element. A string among its children is text, never markup."""
 
     tag: str
     attributes: dict[str, str]
     children: Sequence["Node | str"]
 
 
-Inline = Callable[[str], Iterable[Node | str]]
+TextToNodes = Callable[[str], Iterable[Node | str]]
 
 
 def element(tag: str, *children: Node | str | None, **attributes: object) -> Node:
-    """`class_` is written `class`, and `aria_label` `aria-label`. Whatever is None or empty is left out."""
-    named = {
+    """Make an element, leaving out any child or attribute that is None or "".
+
+    Attributes are named as in Python: `class_` becomes `class`, and `aria_label` becomes `aria-label`.
+    """
+    html_attributes = {
         name.rstrip("_").replace("_", "-"): str(value) for name, value in attributes.items() if value not in (None, "")
     }
-    return Node(tag, named, [part for child in children if child for part in _parts(child)])
-
-
-def _parts(child: Node | str) -> Sequence[Node | str]:
-    if isinstance(child, Typeset):
-        return [Node("sup", {}, [run.text]) if run.raised else run.text for run in child.runs]
-    return [printable(child) if isinstance(child, str) else child]
+    nodes: list[Node | str] = []
+    for child in filter(None, children):
+        if isinstance(child, Typeset):
+            nodes += [Node("sup", {}, [run.text]) if run.raised else run.text for run in child.runs]
+        elif isinstance(child, str):
+            nodes.append(printable(child))
+        else:
+            nodes.append(child)
+    return Node(tag, html_attributes, nodes)
 
 
 def html(node: Node | str) -> str:
+    """Write an element and its children as HTML, escaping all text and attribute values."""
     if isinstance(node, str):
         return escape(node, quote=False)
     attributes = "".join(f' {name}="{escape(value)}"' for name, value in node.attributes.items())
     return f"<{node.tag}{attributes}>{''.join(map(html, node.children))}</{node.tag}>"
 
 
-def elements(blocks: Iterable[Block], top: int = 2, inline: Inline = lambda text: [text]) -> Iterator[Node]:
-    """Headings start at level `top` and skip none. Running text goes through `inline`."""
-    above: list[int] = []
+def elements(blocks: Iterable[Block], top_level: int = 2, inline: TextToNodes = lambda text: [text]) -> Iterator[Node]:
+    """Turn each block of a view into an HTML element.
+
+    Headings are renumbered to start at `top_level` and skip no level. `inline` may add links to running text.
+    """
+    open_levels: list[int] = []  # those of the headings that the current block stands under
     for block in blocks:
         match block:
             case Heading():
-                above = [*(level for level in above if level < block.level), block.level]
-                yield element(f"h{top + len(above) - 1}", block.text)
+                open_levels = [level for level in open_levels if level < block.level]
+                yield element(f"h{top_level + len(open_levels)}", block.text)
+                open_levels.append(block.level)
             case Paragraph():
                 yield element("p", *inline(block.text))
             case Banner():
@@ -64,17 +74,26 @@ def elements(blocks: Iterable[Block], top: int = 2, inline: Inline = lambda text
 
 
 def _table(grid: Grid) -> Node:
-    def cell(column: int, text: str) -> Node:
-        classes = f"{grid.align[column]} {TONES.get(text, '')}".strip()
-        return element("td", text, class_=classes) if column else element("th", text, class_=classes, scope="row")
+    """Turn a grid into an HTML table. A grid without headings is styled as a list of labels and values."""
+    rows = []
+    for index, texts in enumerate(grid.rows):
+        row_cells = [_cell(text, grid.align[column], is_row_heading=column == 0) for column, text in enumerate(texts)]
+        rows.append(element("tr", *row_cells, class_="marked" if index in grid.marked else None))
+    body = element("tbody", *rows)
+    if any(grid.head):
+        titles = [
+            element("th", title, class_=align, scope="col") if title else element("td")
+            for title, align in zip(grid.head, grid.align, strict=True)
+        ]
+        table = element("table", element("thead", element("tr", *titles)), body)
+    else:
+        table = element("table", body, class_="facts")
+    return element("div", table, class_="grid")
 
-    titles = [
-        element("th", title, class_=align, scope="col") if title else element("td")
-        for title, align in zip(grid.head, grid.align, strict=True)
-    ]
-    rows = [
-        element("tr", *(cell(*each) for each in enumerate(row)), class_="marked" * (number in grid.marked))
-        for number, row in enumerate(grid.rows)
-    ]
-    head = element("thead", element("tr", *titles)) if any(grid.head) else None
-    return element("div", element("table", head, element("tbody", *rows), class_="facts" * (not head)), class_="grid")
+
+def _cell(text: str, align: str, is_row_heading: bool) -> Node:
+    """Make a table's cell. Its classes give its alignment and, if it holds a verdict, that verdict's colour."""
+    classes = f"{align} {TONES.get(text, '')}".strip()
+    if is_row_heading:
+        return element("th", text, class_=classes, scope="row")
+    return element("td", text, class_=classes)

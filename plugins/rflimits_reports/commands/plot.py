@@ -1,3 +1,5 @@
+"""`rflimits plot`."""
+
 from dataclasses import replace
 from enum import StrEnum
 from pathlib import Path
@@ -16,10 +18,12 @@ from rflimits.inputs.transmitter import read_transmitter
 from rflimits.output.cells import parse_units
 from rflimits.output.wording import all_warnings
 
-_MARKED_ROWS = 200
+_MOST_MARKED_ROWS = 200  # of a long table, only the worst rows are marked
 
 
-class Quantity(StrEnum):
+class QuantityChoice(StrEnum):
+    """The values of --quantity, which are the keys of `plots.curves.QUANTITIES`."""
+
     s = "s"
     e = "e"
     h = "h"
@@ -30,7 +34,9 @@ def run(
     file: File = None,
     *,
     output: Annotated[Path, Option("-o", "--output", help="The picture: .png, .svg or .pdf.")],
-    quantity: Annotated[Quantity, Option("--quantity", case_sensitive=False, help="What to draw.")] = Quantity.s,
+    quantity: Annotated[
+        QuantityChoice, Option("--quantity", case_sensitive=False, help="What to draw.")
+    ] = QuantityChoice.s,
     judging: Judging,
     source: Source,
     radio: Radio,
@@ -50,21 +56,32 @@ def run(
     """
     ending = requests.ending_of(output, ("png", "svg", "pdf"))
     with report_extra():
-        from rflimits_reports.plots import panels as plots
+        from rflimits_reports.plots import panels
     catalog = source.catalog()
     request = requests.request_from(judging, source, catalog)
-    assessment = span_mhz = None
+    assessment = None
+    span_mhz = None
     if not file and radio.given().keys() == {"frequency"}:
-        span_mhz = plots.framing([read_transmitter({**radio.given(), "power": "1 W EIRP"}).range_mhz])
+        # The power is a placeholder, so that the frequency is read exactly as a transmitter's is.
+        transmitter = read_transmitter({**radio.given(), "power": "1 W EIRP"})
+        span_mhz = panels.span_around([transmitter.range_mhz])
     elif file or radio.given():
         assessment = assess(requests.device_from(file, radio, reading), request)
-        assessment = abridged(assessment, _MARKED_ROWS) if assessment.device.is_long else assessment
+        if assessment.device.is_long:
+            assessment = abridged(assessment, _MOST_MARKED_ROWS)
         request = assessment.request
     elif judging.scope:
         request = replace(request, asked=for_scope(request.asked, judging.scope.value))
-    picture = plots.plot(ending, request.asked, quantity, parse_units(units) or "W/m2", catalog, assessment, span_mhz)
-    write_whole(output, picture, filter(None, [file]))
-    about_rules = dict.fromkeys([*request.notices, *(n for choice, _ in request.asked for n in choice.notices)])
-    warn(all_warnings(assessment) if assessment else about_rules)
-    warn_of_missing_glyphs(plots.device_text(assessment))
+
+    s_unit = parse_units(units) or "W/m2"
+    picture = panels.plot_file(ending, request.asked, quantity, s_unit, catalog, assessment, span_mhz)
+    write_whole(output, picture, [file] if file else [])
+    if assessment:
+        warn(all_warnings(assessment))
+    else:
+        notices = list(request.notices)
+        for choice, _ in request.asked:
+            notices += choice.notices
+        warn(dict.fromkeys(notices))
+    warn_of_missing_glyphs(panels.transmitter_names(assessment))
     note(f"Wrote {output}.")

@@ -1,3 +1,5 @@
+"""`rflimits report`."""
+
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -10,28 +12,14 @@ from rflimits.cli.options import File, Judging, Radio, Reading, Source, Units
 from rflimits.cli.reporting import LabOption
 from rflimits.devices.device import Device
 from rflimits.errors import InputError, RflimitsError, place
-from rflimits.exposure.abridging import abridged
 from rflimits.exposure.assess import assess
 from rflimits.exposure.points.results import FieldAssessment
-from rflimits.exposure.results import Assessment
 from rflimits.inputs.notices import option
 from rflimits.output import wording
 from rflimits.output.cells import parse_units
 from rflimits.plugins.bundled import bundled_names
 from rflimits.subjects import PointSubjectKind
-from rflimits_reports.commands.writer import Writer
-
-_TELLING_ROWS = 200
-
-
-def _is_station(assessment: Assessment) -> bool:
-    """The scope says so, or every transmitter is fixed, or on an amateur band that was given by its name."""
-    if assessment.device.is_long:
-        assessment = abridged(assessment, _TELLING_ROWS)
-    rows, scope = assessment.device.transmitters, assessment.options.scope or assessment.device.scope
-    if scope == "devices" or any(result.near_body for result in assessment.evaluations[0].transmitters):
-        return False
-    return all(t.use == "fixed" or (t.use is None and (scope or t.amateur_band)) for t in rows)
+from rflimits_reports.commands.writer import ReportFile
 
 
 def run(
@@ -60,31 +48,36 @@ def run(
       rflimits report examples/amateur-station.toml -r fcc -o record.pdf
       rflimits report examples/sites/roof.toml -r eu -o site.pdf
     """
-    writer, units, catalog = Writer(output, lab), parse_units(units), source.catalog()
+    report_file = ReportFile(output, lab)
+    s_unit = parse_units(units)
+    catalog = source.catalog()
     request = requests.request_from(judging, source, catalog)
-    subject = _subject(file, radio, reading, catalog.plugins)
+    subject = _read_subject(file, radio, reading, catalog.plugins)
     if isinstance(subject, Device):
-        from rflimits_reports.assessed_device import job_for
-        from rflimits_reports.layouts import exhibit
-        from rflimits_reports.layouts import station_record as station
+        # These import matplotlib, which --help should not wait for.
+        from rflimits_reports.assessed_device import prepare
+        from rflimits_reports.layouts import exhibit, station_record
 
         assessment = assess(subject, request)
-        job = job_for(assessment, catalog, _is_station(assessment), units)
+        assessed = prepare(assessment, catalog, s_unit)
         warn(wording.all_warnings(assessment))
-        build = station.build if job.is_station and not detail else exhibit.build
-        writer.write(build(job, writer.lab), assessment.verdict, [file])
+        if assessed.is_station and not detail:
+            report = station_record.build(assessed, report_file.lab)
+        else:
+            report = exhibit.build(assessed, report_file.lab)
+        report_file.write(report, assessment.verdict, [file])
         return STATUS.get(assessment.verdict or "", 0)
 
     kind: PointSubjectKind = catalog.plugins.load("subject", subject.kind)
     with place(file):
-        answer = kind.judge(subject, request)
-    assert isinstance(answer, FieldAssessment)
-    warn(wording.all_warnings(answer))
-    writer.write_points(answer, kind.report_content(answer), catalog, [file])
-    return STATUS.get(answer.verdict or "", 0)
+        at_points = kind.judge(subject, request)
+    assert isinstance(at_points, FieldAssessment)
+    warn(wording.all_warnings(at_points))
+    report_file.write_points(at_points, kind.report_content(at_points), catalog, [file])
+    return STATUS.get(at_points.verdict or "", 0)
 
 
-def _subject(file: Path | None, radio: Radio, reading: Reading, plugins: Providers) -> Any:
+def _read_subject(file: Path | None, radio: Radio, reading: Reading, plugins: Providers) -> Any:
     """Read the device, site or survey in a file. Whatever can be read as transmitters is a device."""
     try:
         return requests.device_from(file, radio, reading)
@@ -99,11 +92,12 @@ def _subject(file: Path | None, radio: Radio, reading: Reading, plugins: Provide
             message += f"\nIf the file is a {name}: {missing}"
             continue
         if kind.recognises(file, requests.table_options(reading)):
-            return _open_as(kind, name, file, radio, reading)
+            return _open_site_or_survey(kind, name, file, radio, reading)
     raise InputError(message)
 
 
-def _open_as(kind: PointSubjectKind, name: str, file: Path, radio: Radio, reading: Reading) -> Any:
+def _open_site_or_survey(kind: PointSubjectKind, name: str, file: Path, radio: Radio, reading: Reading) -> Any:
+    """Open `file` as the kind of subject called `name`. Refuse any transmitter option that this kind would not use."""
     given = radio.given()
     refused = [key for key in given if key not in kind.report_options]
     if radio.overridden():

@@ -1,4 +1,4 @@
-"""Writing a report, for each command that can."""
+"""Write a report to its file. The libraries of the `report` extra are imported only when a report is asked for."""
 
 from __future__ import annotations
 
@@ -18,38 +18,45 @@ if TYPE_CHECKING:
     from rflimits.output.report_content import ReportContent
     from rflimits_reports.document import Report
 
-_RENDERERS = {"pdf": "pdf", "docx": "word", "html": "html"}
+_RENDERER_BY_ENDING = {"pdf": "pdf", "docx": "word", "html": "html"}
 
 
-class Writer:
-    """Made before the work starts, so that a wrong ending, a bad lab file or a missing library stops it at once."""
+class ReportFile:
+    """The file that a report will be written to, in the format that its ending names.
+
+    Create it before evaluating, so that a wrong ending, a bad lab file or a missing library stops the work at once.
+    """
 
     def __init__(self, output: Path, lab_file: Path | None) -> None:
-        self.output, self.lab_file = output, lab_file
-        ending = requests.ending_of(output, _RENDERERS)
+        self.output = output
+        self.lab_file = lab_file
+        ending = requests.ending_of(output, _RENDERER_BY_ENDING)
         with report_extra():
             from rflimits_reports.lab import Lab, load_lab
 
-            import_module("rflimits_reports.plots.panels")
-            self.render = import_module(f"rflimits_reports.renderers.{_RENDERERS[ending]}").render
+            import_module("rflimits_reports.plots.panels")  # fails here if matplotlib is missing
+            self.render = import_module(f"rflimits_reports.renderers.{_RENDERER_BY_ENDING[ending]}").render
             self.lab = load_lab(lab_file) if lab_file else Lab()
         for line in self.lab.notes:
             note(line)
 
     def write_points(
-        self, answer: FieldAssessment, content: ReportContent, catalog: Catalog, inputs: Iterable[Path | None]
+        self, assessment: FieldAssessment, content: ReportContent, catalog: Catalog, inputs: Iterable[Path | None]
     ) -> None:
-        """Write the report of a site or a survey."""
+        """Build and write the report of a site or a survey, without overwriting any of the files in `inputs`."""
         from rflimits.output.names import RuleNames
-        from rflimits_reports.layouts import site_or_survey as points
+        from rflimits_reports.layouts import site_or_survey
 
-        names = RuleNames(answer.evaluations, catalog)
-        self.write(points.build(answer, content, names, self.lab), answer.verdict, inputs)
+        names = RuleNames(assessment.evaluations, catalog)
+        self.write(site_or_survey.build(assessment, content, names, self.lab), assessment.verdict, inputs)
 
     def write(self, report: Report, verdict: str | None, inputs: Iterable[Path | None]) -> None:
+        """Render and write `report`, and say so. Never overwrite the lab file, its logo or any file in `inputs`."""
         from rflimits_reports.document import all_text
 
-        logo = self.lab.logo and self.lab.logo.path
-        write_whole(self.output, self.render(report), filter(None, [*inputs, self.lab_file, logo]))
+        protected = [path for path in (*inputs, self.lab_file) if path]
+        if self.lab.logo:
+            protected.append(self.lab.logo.path)
+        write_whole(self.output, self.render(report), protected)
         warn_of_missing_glyphs(all_text(report))
         note(f"Wrote {self.output}: {VERDICTS[verdict]}.")

@@ -1,6 +1,7 @@
-"""The report of a site or a survey: levels at points, where an exhibit has transmitters at distances."""
+"""The report of a site or a survey, which gives levels at points where an exhibit has transmitters at distances."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
 
 from rflimits.errors import Notice
 from rflimits.exposure.points.results import FieldAssessment, FieldEvaluation, PointResult
@@ -12,140 +13,199 @@ from rflimits.output.report_content import ReportContent
 from rflimits.output.views import points
 from rflimits.output.wording import verdict_cell
 from rflimits.text import listed
-from rflimits_reports.document import Note, Part, Report, Table, facts_of, finish, table_of
+from rflimits_reports.document import Note, Report, ReportPart, ReportTable, assemble, facts_of, table_of
 from rflimits_reports.lab import Lab
-from rflimits_reports.sections import limit_tables as limits
-from rflimits_reports.sections import provenance as closing
-from rflimits_reports.sections import summary
-from rflimits_reports.sections.provenance import Source
+from rflimits_reports.sections import limit_tables, provenance, summary, title_block, warning_lists
+from rflimits_reports.sections.sources import CitedSource, split_off_source
 
-_SIDE_BY_SIDE = 4
-_DETAILED_POINTS = 30
-_LISTED_POINTS = 2_000
+_MOST_RULES_SIDE_BY_SIDE = 4
+_MOST_DETAILED_POINTS = 30
+_MOST_LISTED_POINTS = 2_000
 
 
-def build(answer: FieldAssessment, content: ReportContent, names: RuleNames, lab: Lab) -> Report:
-    subject, binding = answer.subject, [evaluation for evaluation in answer.evaluations if evaluation.applies]
-    notices = [n for e in answer.evaluations for n in e.warnings if (e.applies or n.headline) and n.code != "markets"]
+class _PointUnderRules(NamedTuple):
+    """One point's verdict under all binding rules, and its result under the strictest of them."""
+
+    verdict: str | None
+    strictest: FieldEvaluation
+    result: PointResult
+
+
+def build(assessment: FieldAssessment, content: ReportContent, names: RuleNames, lab: Lab) -> Report:
+    """Build the report of a site or a survey. `content` has the wording and tables that differ between the two."""
+    subject = assessment.subject
+    binding = [evaluation for evaluation in assessment.evaluations if evaluation.applies]
+    for_information = [evaluation for evaluation in assessment.evaluations if not evaluation.applies]
+    notices = _warnings(assessment)
     facts = [
         (content.name_label, subject.name),
-        *summary.identity(subject.report, subject.identifiers, "Operator"),
-        *summary.rules_applied(binding, answer.on),
+        *title_block.identity(subject.report, subject.identifiers, "Operator"),
+        *title_block.rules_applied(binding, assessment.on),
     ]
-    inputs, sources = _inputs(content, names)
-    maps = [
-        picture._replace(description=f"Figure {number}. {names.spelt_out(picture.description)}")
-        for number, picture in enumerate(content.maps(), 1)
-    ]
-    sources += [Source(t.citation, t.evidence, t.note) for evaluation in binding for t in evaluation.tables]
+    source_by_assumption = dict(map(split_off_source, content.assumptions))
+    assumptions = [Notice("assumption", f"{statement}.") for statement in source_by_assumption]
+    sources = [source for source in source_by_assumption.values() if source]
+    for evaluation in binding:
+        sources += [CitedSource(table.citation, table.evidence, table.note) for table in evaluation.tables]
+
     parts = [
         facts_of(facts),
-        *_conclusion(answer, content, binding, names, notices),
-        *summary.signing(lab),
-        *inputs,
+        Heading("Conclusion"),
+        _banner(assessment, content, binding, names),
+        *warning_lists.headline_list(notices, names),
+        _rules_table(binding, names),
+        Paragraph(
+            provenance.with_pointer_to_warnings(
+                f"These results are {content.basis}, and hold only at the points listed.", notices
+            )
+        ),
+        *title_block.signature_lines(lab),
+        *content.inputs,
+        Paragraph("Assumed:"),
+        Bullets(warning_lists.report_messages(assumptions, names)),
         Heading("Method"),
         *map(Paragraph, content.method),
-        *_limits(content, binding, names),
-        *_results(answer, content, binding, names),
-        *([Heading("Maps"), *maps] if maps else ()),
-        *summary.other_rules(_rules([e for e in answer.evaluations if not e.applies], names)),
-        *closing.closing(notices, sources, answer.evaluations, names),
+        *_limits_section(content, binding, names),
+        *_results_section(assessment, content, binding, names),
+        *_maps_section(content, names),
+        *summary.other_rules(_rules_table(for_information, names)),
+        *provenance.full_provenance(notices, sources, assessment.evaluations, names),
     ]
-    return finish(content.title, (subject.report.get("number"), subject.name), parts, lab)
+    return assemble(content.title, (subject.report.get("number"), subject.name), parts, lab)
 
 
-def _conclusion(
-    answer: FieldAssessment,
-    content: ReportContent,
-    binding: Sequence[FieldEvaluation],
-    names: RuleNames,
-    notices: Sequence[Notice],
-) -> Iterator[Part]:
-    strictest = answer.governing
-    sentence = {**content.conclusions, "fail": "A limit is exceeded."}.get(
-        answer.verdict or "", "No point was given to judge; the maps show where the limits are reached."
-    )
+def _warnings(assessment: FieldAssessment) -> list[Notice]:
+    """Collect the warnings to print. A rule that is given only for information contributes only its headlines."""
+    notices = []
+    for evaluation in assessment.evaluations:
+        for notice in evaluation.warnings:
+            if (evaluation.applies or notice.headline) and notice.code != "markets":
+                notices.append(notice)
+    return notices
+
+
+def _banner(
+    assessment: FieldAssessment, content: ReportContent, binding: Sequence[FieldEvaluation], names: RuleNames
+) -> Banner:
+    """Build the box with the verdict, and the highest exposure with its point and rule."""
+    if assessment.verdict == "fail":
+        text = "A limit is exceeded."
+    elif assessment.verdict and assessment.verdict in content.conclusions:
+        text = content.conclusions[assessment.verdict]
+    else:
+        text = "No point was given to judge; the maps show where the limits are reached."
+    strictest = assessment.governing
     if strictest and strictest.worst:
-        where = f", at {strictest.worst.name}" * (len(answer.subject.points) > 1)
-        rule = f" ({names.label(strictest)})" * (len(binding) > 1)
-        sentence += f" The highest exposure is {cells.percent(strictest.ratio)}\u00a0% of the limit{where}{rule}."
-    yield Heading("Conclusion")
-    yield Banner(VERDICTS[answer.verdict], sentence)
-    yield from closing.headlines(notices, names)
-    yield _rules(binding, names)
-    yield Paragraph(f"These results are {content.basis}, and hold only at the points listed.{closing.caveat(notices)}")
+        text += f" The highest exposure is {cells.percent(strictest.ratio)}\u00a0% of the limit"
+        if len(assessment.subject.points) > 1:
+            text += f", at {strictest.worst.name}"
+        if len(binding) > 1:
+            text += f" ({names.label(strictest)})"
+        text += "."
+    return Banner(VERDICTS[assessment.verdict], text)
 
 
-def _rules(evaluations: Sequence[FieldEvaluation], names: RuleNames) -> Table:
-    several = any(len(evaluation.points) > 1 for evaluation in evaluations)
-    columns = {
-        **summary.rule_columns(evaluations, names, "Jurisdiction"),
-        "Worst point": [e.worst.name if e.worst and several else ABSENT for e in evaluations],
-        "Share of\nlimit (%)": [cells.percent(e.ratio) for e in evaluations],
-        "Margin\n(dB)": [cells.decibels_down(e.margin_db) for e in evaluations],
-        "Result": list(map(verdict_cell, evaluations)),
-    }
+def _rules_table(evaluations: Sequence[FieldEvaluation], names: RuleNames) -> ReportTable:
+    """Tabulate the worst point and the verdict under each of `evaluations`."""
+    columns = summary.rule_columns(evaluations, names, "Jurisdiction")
+    if any(len(evaluation.points) > 1 for evaluation in evaluations):
+        columns["Worst point"] = [evaluation.worst.name if evaluation.worst else ABSENT for evaluation in evaluations]
+    columns["Share of\nlimit (%)"] = [cells.percent(evaluation.ratio) for evaluation in evaluations]
+    columns["Margin\n(dB)"] = [cells.decibels_down(evaluation.margin_db) for evaluation in evaluations]
+    columns["Result"] = [verdict_cell(evaluation) for evaluation in evaluations]
     return table_of(columns, ["Rule", "Limits", "Worst point"])
 
 
-def _inputs(content: ReportContent, names: RuleNames) -> tuple[list[Block], list[Source]]:
-    claims = dict(map(closing.without_source, content.assumptions))
-    items = closing.messages((Notice("assumption", f"{claim}.") for claim in claims), names)
-    return [*content.inputs, Paragraph("Assumed:"), Bullets(items)], list(filter(None, claims.values()))
-
-
-def _limits(content: ReportContent, binding: Sequence[FieldEvaluation], names: RuleNames) -> Iterator[Part]:
-    spans = content.spans_mhz
-    shared: dict[object, list[FieldEvaluation]] = {}
-    for evaluation in (each for each in binding if each.tables):
-        shared.setdefault((evaluation.rule, evaluation.tier), []).append(evaluation)
-    if shared:
-        yield Heading("Limits")
-    for evaluations in shared.values():
-        yield Heading(summary.rule_heading(evaluations, names), 3)
-        for table in limits.distinct_tables(evaluations[0].tables, spans):
-            yield from limits.limit_table(table, spans)
-
-
-def _results(
-    answer: FieldAssessment, content: ReportContent, binding: Sequence[FieldEvaluation], names: RuleNames
-) -> Iterator[Part | Block]:
-    judged: dict[str, list[tuple[FieldEvaluation, PointResult]]] = {point.name: [] for point in answer.subject.points}
+def _limits_section(
+    content: ReportContent, binding: Sequence[FieldEvaluation], names: RuleNames
+) -> Iterator[ReportPart]:
+    """Yield the tables of limits that were applied, once for each rule and tier."""
+    by_rule: dict[object, list[FieldEvaluation]] = {}
     for evaluation in binding:
-        for point in evaluation.points:
-            judged[point.name].append((evaluation, point))
-    worst = {name: max(each, key=lambda pair: points.severity(pair[1])) for name, each in judged.items() if each}
-    if not worst:
+        if evaluation.tables:
+            by_rule.setdefault((evaluation.rule, evaluation.tier), []).append(evaluation)
+    if by_rule:
+        yield Heading("Limits")
+    for evaluations in by_rule.values():
+        yield Heading(summary.rule_heading(evaluations, names), 3)
+        for table in limit_tables.distinct_tables(evaluations[0].tables, content.spans_mhz):
+            yield from limit_tables.limit_table(table, content.spans_mhz)
+
+
+def _results_section(
+    assessment: FieldAssessment, content: ReportContent, binding: Sequence[FieldEvaluation], names: RuleNames
+) -> Iterator[ReportPart | Block]:
+    """Yield a table of the points, then each point in detail. Of very many points, only the worst are shown."""
+    judged = _points_under_rules(assessment, binding)
+    if not judged:
         return
-    ranked = sorted(worst, key=lambda name: points.severity(worst[name][1]), reverse=True)
-    shown = list(worst) if len(worst) <= _LISTED_POINTS else ranked[:_LISTED_POINTS]
-    columns = {
-        "Point": shown,
-        **{heading: [texts[name] for name in shown] for heading, texts in content.point_columns.items()},
-        "E\n(V/m)": [cells.number(worst[name][1].e_v_m) for name in shown],
-    }
-    if len(binding) > _SIDE_BY_SIDE:
-        columns["Strictest rule"] = [names.label(worst[name][0]) for name in shown]
-        columns["Share of\nlimit (%)"] = [cells.percent(worst[name][1].ratio) for name in shown]
-    for evaluation in binding if len(binding) <= _SIDE_BY_SIDE else ():
-        ratios = {point.name: point.ratio for point in evaluation.points}
-        title = names.label(evaluation).replace(", ", ",\n") if len(binding) > 1 else "Share of limit"
-        columns[f"{title}\n(%)"] = [cells.percent(ratios.get(name)) for name in shown]
-    columns["Result"] = [VERDICTS[overall(point.verdict for _, point in judged[name])] for name in shown]
-    yield Heading("Results")
-    yield table_of(columns, ["Strictest rule"])
+    listed_points = _at_most(_MOST_LISTED_POINTS, judged)
+    detailed_points = _at_most(_MOST_DETAILED_POINTS, judged)
     notes = ["Each percentage is the share of the limit in power, from all sources together."]
     if content.workers_only:
         notes.append(f"Only workers are taken to reach {listed(content.workers_only)}.")
-    if len(shown) < len(worst):
-        notes.append(f"These are the worst {len(shown)} of {len(worst)} points.")
+    if len(listed_points) < len(judged):
+        notes.append(f"These are the worst {len(listed_points)} of {len(judged)} points.")
     if content.detail_note:
         notes.append(content.detail_note)
-    if len(worst) > _DETAILED_POINTS:
-        notes.append(f"The worst {_DETAILED_POINTS} follow in detail.")
+    if len(detailed_points) < len(judged):
+        notes.append(f"The worst {len(detailed_points)} follow in detail.")
+
+    yield Heading("Results")
+    yield _points_table(listed_points, content, binding, names)
     yield Note(" ".join(notes))
-    for name in worst if len(worst) <= _DETAILED_POINTS else ranked[:_DETAILED_POINTS]:
-        evaluation, point = worst[name]
-        yield Heading(name + f" ({names.label(evaluation)})" * (len(binding) > 1), 4)
-        yield from content.point_detail(point)
-        yield from points.sum_blocks(point, evaluation)
+    for name, point in detailed_points.items():
+        yield Heading(f"{name} ({names.label(point.strictest)})" if len(binding) > 1 else name, 4)
+        yield from content.point_detail(point.result)
+        yield from points.sum_blocks(point.result, point.strictest)
+
+
+def _points_under_rules(assessment: FieldAssessment, binding: Sequence[FieldEvaluation]) -> dict[str, _PointUnderRules]:
+    """Gather the results of each point by its name, in the order given. Leave out a point that no rule judged."""
+    by_point: dict[str, list[tuple[FieldEvaluation, PointResult]]] = {p.name: [] for p in assessment.subject.points}
+    for evaluation in binding:
+        for result in evaluation.points:
+            by_point[result.name].append((evaluation, result))
+    judged = {}
+    for name, pairs in by_point.items():
+        if pairs:
+            strictest, worst_result = max(pairs, key=lambda pair: points.severity(pair[1]))
+            judged[name] = _PointUnderRules(overall(result.verdict for _, result in pairs), strictest, worst_result)
+    return judged
+
+
+def _at_most(count: int, judged: Mapping[str, _PointUnderRules]) -> Mapping[str, _PointUnderRules]:
+    """Return all the points in their own order or, if there are more than `count`, that many with the worst first."""
+    if len(judged) <= count:
+        return judged
+    worst_first = sorted(judged, key=lambda name: points.severity(judged[name].result), reverse=True)
+    return {name: judged[name] for name in worst_first[:count]}
+
+
+def _points_table(
+    judged: Mapping[str, _PointUnderRules], content: ReportContent, binding: Sequence[FieldEvaluation], names: RuleNames
+) -> ReportTable:
+    """Tabulate each point's field and its share of each rule's limit. Of many rules, only the strictest is shown."""
+    columns = {"Point": list(judged)}
+    for heading, text_by_point in content.point_columns.items():
+        columns[heading] = [text_by_point[name] for name in judged]
+    columns["E\n(V/m)"] = [cells.number(point.result.e_v_m) for point in judged.values()]
+    if len(binding) > _MOST_RULES_SIDE_BY_SIDE:
+        columns["Strictest rule"] = [names.label(point.strictest) for point in judged.values()]
+        columns["Share of\nlimit (%)"] = [cells.percent(point.result.ratio) for point in judged.values()]
+    else:
+        for evaluation in binding:
+            ratios = {result.name: result.ratio for result in evaluation.points}
+            title = names.label(evaluation).replace(", ", ",\n") if len(binding) > 1 else "Share of limit"
+            columns[f"{title}\n(%)"] = [cells.percent(ratios.get(name)) for name in judged]
+    columns["Result"] = [VERDICTS[point.verdict] for point in judged.values()]
+    return table_of(columns, ["Strictest rule"])
+
+
+def _maps_section(content: ReportContent, names: RuleNames) -> Iterator[ReportPart]:
+    """Yield a site's maps as numbered figures, if there are any."""
+    maps = content.maps()
+    if maps:
+        yield Heading("Maps")
+    for number, picture in enumerate(maps, 1):
+        yield picture._replace(description=f"Figure {number}. {names.spelt_out(picture.description)}")

@@ -10,18 +10,22 @@ from rflimits.catalog.table import Table
 from rflimits.exposure.results import TransmitterResult
 from rflimits.quantities.solving import log_space
 
+_POINTS_PER_BAND = 40
 
-class Quantity(NamedTuple):
+
+class PlottedQuantity(NamedTuple):
+    """A quantity for the vertical axis, and how to read it from a rule's limit and from a transmitter's result."""
+
     title: str
     of_level: Callable[[Level], float | None]
     of_result: Callable[[TransmitterResult], float | None]
 
 
 QUANTITIES = {
-    "s": Quantity("Power density", lambda level: level.limit_w_m2, lambda result: result.s_w_m2),
-    "e": Quantity("Electric field (V/m)", lambda level: level.e_v_m, lambda result: result.e_v_m),
-    "h": Quantity("Magnetic field (A/m)", lambda level: level.h_a_m, lambda result: result.h_a_m),
-    "time": Quantity(
+    "s": PlottedQuantity("Power density", lambda level: level.limit_w_m2, lambda result: result.s_w_m2),
+    "e": PlottedQuantity("Electric field (V/m)", lambda level: level.e_v_m, lambda result: result.e_v_m),
+    "h": PlottedQuantity("Magnetic field (A/m)", lambda level: level.h_a_m, lambda result: result.h_a_m),
+    "time": PlottedQuantity(
         "Averaging time (min)",
         lambda level: level.averaging_min,
         lambda result: result.governing.averaging_min if result.governing else None,
@@ -30,9 +34,11 @@ QUANTITIES = {
 
 
 class LimitCurve(NamedTuple):
+    """One rule's limit against frequency, for one tier."""
+
     choice: Choice
     tier: str
-    case: str | None  # where a selector chooses between tables
+    case: str | None  # names the tables drawn, where a rule has different ones for different cases
     frequencies_mhz: list[float]
     values: list[float]  # S is in W/m²; NaN where the rule gives none
 
@@ -40,28 +46,36 @@ class LimitCurve(NamedTuple):
 def limit_curve(
     tables: Sequence[Table], quantity: str, span_mhz: tuple[float, float] = (0, math.inf)
 ) -> tuple[list[float], list[float]]:
-    """The strictest value of the tables. Each edge has a point on both sides; a gap is NaN."""
-    spans = [(max(low, span_mhz[0]), min(high, span_mhz[1])) for table in tables for low, high, _ in owned_spans(table)]
-    points = {
-        f
-        for low, high in spans
-        if low <= high
-        for f in (math.nextafter(low, 0), *log_space(low, high, 40), math.nextafter(high, math.inf))
-    }
-    frequencies_mhz, read = sorted(points), QUANTITIES[quantity].of_level
-    values = [
-        min((value for table in tables if (level := level_at(table, f)) and (value := read(level))), default=math.nan)
-        for f in frequencies_mhz
-    ]
-    return frequencies_mhz, values
+    """Return frequencies within `span_mhz`, and the strictest limit that `tables` set at each, or NaN if none.
+
+    There is a point just outside each band's edges too, so that a step in the limit is drawn upright.
+    """
+    samples_mhz: set[float] = set()
+    for table in tables:
+        for band_low_mhz, band_high_mhz, _ in owned_spans(table):
+            low_mhz = max(band_low_mhz, span_mhz[0])
+            high_mhz = min(band_high_mhz, span_mhz[1])
+            if low_mhz <= high_mhz:
+                samples_mhz.update(log_space(low_mhz, high_mhz, _POINTS_PER_BAND))
+                samples_mhz.update((math.nextafter(low_mhz, 0), math.nextafter(high_mhz, math.inf)))
+    frequencies_mhz = sorted(samples_mhz)
+    return frequencies_mhz, [_strictest_limit(tables, quantity, frequency_mhz) for frequency_mhz in frequencies_mhz]
+
+
+def _strictest_limit(tables: Sequence[Table], quantity: str, frequency_mhz: float) -> float:
+    """Return the lowest limit on `quantity` that any of `tables` sets at a frequency, or NaN if none sets one."""
+    levels = (level_at(table, frequency_mhz) for table in tables)
+    limits = (QUANTITIES[quantity].of_level(level) for level in levels if level)
+    return min(filter(None, limits), default=math.nan)
 
 
 def limit_curves(
     asked: Sequence[tuple[Choice, str]], quantity: str, span_mhz: tuple[float, float] = (0, math.inf)
 ) -> Iterator[LimitCurve]:
-    """A curve for each rule, tier and case."""
+    """Yield a curve for each rule and tier in `asked`; one for each case, where the rule's tables have cases."""
     for choice, tier in asked:
         tables = covering(table for table in choice.edition.tables if table.tier == tier) if choice.edition else []
-        for case in dict.fromkeys(table.case for table in tables) or [None]:
-            of_case = [table for table in tables if table.case in (case, None)]
-            yield LimitCurve(choice, tier, case, *limit_curve(of_case, quantity, span_mhz))
+        cases = list(dict.fromkeys(table.case for table in tables)) or [None]
+        for case in cases:
+            tables_of_case = [table for table in tables if table.case in (case, None)]
+            yield LimitCurve(choice, tier, case, *limit_curve(tables_of_case, quantity, span_mhz))

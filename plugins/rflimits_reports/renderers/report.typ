@@ -61,7 +61,7 @@
     columns: part.shares.map(share => share * 1fr),
     align: part.align.clusters().map(letter => if letter == "r" { right } else { left }),
     table.header(
-      ..part.over.map(((words, columns)) => heading-cell(words, colspan: columns, align: center + bottom)),
+      ..part.spanning_head.map(((words, columns)) => heading-cell(words, colspan: columns, align: center + bottom)),
       ..part.head.map(words => heading-cell(words, align: bottom)),
     ),
     ..for (number, row) in part.rows.enumerate() {
@@ -89,7 +89,7 @@
   if part.kind == "Heading" {
     heading(level: part.level, inline(part.text))
   } else if part.kind == "Paragraph" {
-    block(sticky: part.leads_on, par(inline(part.text)))
+    block(sticky: part.keeps_with_next, par(inline(part.text)))
   } else if part.kind == "Note" {
     block(above: 0.7em, text(if compact { 8pt } else { 9pt }, par(inline(part.text))))
   } else if part.kind == "Banner" {
@@ -108,7 +108,7 @@
       fill: (shade, none),
       ..for (label, value) in part.rows { (strong(breakable(label)), breakable(value)) },
     ))
-  } else if part.kind == "Table" {
+  } else if part.kind == "ReportTable" {
     draw-table(part)
   } else if part.kind == "Signatures" {
     let room = if compact { 10mm } else { 16mm }
@@ -117,7 +117,7 @@
       block(width: 100%, stroke: (top: 0.5pt), inset: (top: 4pt), text(9pt)[*#breakable(role)* \ Name, signature and date])
     })))
   } else {
-    align(center, block(breakable: false, sticky: part.leads_on, {
+    align(center, block(breakable: false, sticky: part.keeps_with_next, {
       layout(size => image(part.file, width: calc.min(part.width_pt * 1pt, size.width), alt: part.description))
       if part.captioned { text(9pt, breakable(part.description)) }
     }))

@@ -6,143 +6,183 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from rflimits.devices.device import radio_label
 from rflimits.devices.transmitter import FAR_FIELD, Transmitter
 from rflimits.output import cells
-from rflimits.output.blocks import ABSENT
+from rflimits.output.blocks import ABSENT, Heading
 from rflimits.output.views import inputs
 from rflimits.quantities.physics import to_dbm
 from rflimits.quantities.rounding import figures
 from rflimits.quantities.units import REFLECTIONS
 from rflimits.text import listed, sentence_case
-from rflimits_reports.assessed_device import Job
-from rflimits_reports.document import Note, Table, table_of
-from rflimits_reports.sections.provenance import Source, without_source
+from rflimits_reports.assessed_device import AssessedDevice
+from rflimits_reports.document import Note, ReportPart, ReportTable, facts_of, table_of
+from rflimits_reports.sections.sources import CitedSource, split_off_source
 
-_BODIES = {"head-trunk": "at the head or trunk", "limb": "on a limb", "implant": "implanted"}
+_POSITIONS = {"head-trunk": "at the head or trunk", "limb": "on a limb", "implant": "implanted"}
 _MOST_VALUES = 12
+_MOST_ALIKE_TERMS = 3
+
+
+def equipment_section(assessed: AssessedDevice) -> Iterator[ReportPart]:
+    yield Heading(f"The {assessed.noun} evaluated")
+    yield transmitters_table(assessed)
+    yield from terms_note(assessed)
+    facts = facts_of(conditions(assessed))
+    if facts.rows:
+        yield facts
 
 
 def power_unit(powers_w: Iterable[float | None]) -> tuple[str, int]:
-    """One unit for a column, and how many of it make a watt."""
-    return ("W", 1) if max(filter(None, powers_w), default=0) >= 10 else ("mW", 1000)
+    """Choose W or mW for a column of powers. Return the unit, and how many of it make a watt."""
+    highest_w = max(filter(None, powers_w), default=0)
+    return ("W", 1) if highest_w >= 10 else ("mW", 1000)
 
 
 def power_column(title: str, powers_w: Sequence[float | None]) -> dict[str, list[str]]:
-    unit, factor = power_unit(powers_w)
-    return {f"{title}\n({unit})": [cells.number(power_w and power_w * factor) for power_w in powers_w]}
+    """Return a table's column of powers, all in W or all in mW, under a heading that gives the unit."""
+    unit, per_watt = power_unit(powers_w)
+    return {f"{title}\n({unit})": [ABSENT if power_w is None else figures(power_w * per_watt) for power_w in powers_w]}
 
 
-def transmitters_table(job: Job) -> Table:
-    """A laboratory thinks in decibels; a station's operator in whatever was typed."""
-    rows = [t for index, t in enumerate(job.assessment.device.transmitters) if job.shows(index)]
-    in_watts = job.is_station and all(map(inputs.in_watts, rows))
-
-    def each(read: Callable[[Transmitter], object]) -> list[str]:
-        return [str(read(transmitter) or ABSENT) for transmitter in rows]
-
-    def power(t: Transmitter) -> str:
-        figure = figures(t.power_w) if in_watts else f"{to_dbm(t.power_w):.2f}"
-        return figure if t.power_kind == "conducted" else f"{figure} {t.power_kind.upper()}"
-
-    def gain(t: Transmitter) -> str | None:
-        if t.included_gain_dbi is not None:
-            return f"{t.included_gain_dbi:.2f} incl."
-        return None if t.gain_dbi is None else f"{t.gain_dbi:.2f}"
-
-    def unless_plain(values: list[str], plain: str) -> list[str]:
-        return [] if set(values) == {plain} else values
-
-    inside = any(job.is_in_near_field(result) for evaluation in job.binding for result in job.shown(evaluation))
-    several_radios = len(set(map(radio_label, rows))) > 1
-    columns = {
-        "Transmitter": each(lambda t: t.name),
-        "Radio": each(lambda t: several_radios and t.radio),
-        "Frequency\n(MHz)": each(lambda t: cells.frequency(*t.range_mhz)),
-        f"Power\n({'W' if in_watts else 'dBm'})": each(lambda t: t.power_given and power(t)),
-        "Carriers": unless_plain(each(lambda t: t.carriers), "1"),
-        "Tune-up\n(dB)": each(lambda t: t.tune_up_db and f"{t.tune_up_db:.2f}"),
-        "Feed loss\n(dB)": each(lambda t: t.loss_db and f"{t.loss_db:.2f}"),
-        "Gain\n(dBi)": each(gain),
-        "EIRP\n(dBm)": each(lambda t: not in_watts and t.eirp_known and f"{to_dbm(t.eirp_w):.2f}"),
-        **power_column("EIRP", [t.eirp_w if t.eirp_known else None for t in rows]),
-        "Duty\n(%)": each(lambda t: figures(t.duty * 100)),
-        "Distance": each(lambda t: job.distance(t.distance_m)),
-        "λ/2π": each(lambda t: inside and job.min_distance(t.near_field_m)),
-        "Measured\nratio": each(lambda t: cells.number(t.evaluated_ratio)),
-    }
+def transmitters_table(assessed: AssessedDevice) -> ReportTable:
+    """Tabulate each transmitter's inputs. Powers are in dBm, unless this is a station whose powers were in watts."""
+    rows = [assessed.transmitters[index] for index in sorted(assessed.shown_indexes)]
+    in_watts = assessed.is_station and all(map(inputs.in_watts, rows))
+    columns = {"Transmitter": [t.name for t in rows]}
+    if len({radio_label(t) for t in rows}) > 1:
+        columns["Radio"] = [t.radio or ABSENT for t in rows]
+    columns["Frequency\n(MHz)"] = [cells.frequency(*t.range_mhz) for t in rows]
+    columns["Power\n(W)" if in_watts else "Power\n(dBm)"] = [_power_cell(t, in_watts) for t in rows]
+    if any(t.carriers != 1 for t in rows):
+        columns["Carriers"] = [str(t.carriers) for t in rows]
+    columns["Tune-up\n(dB)"] = [f"{t.tune_up_db:.2f}" if t.tune_up_db else ABSENT for t in rows]
+    columns["Feed loss\n(dB)"] = [f"{t.loss_db:.2f}" if t.loss_db else ABSENT for t in rows]
+    columns["Gain\n(dBi)"] = [_gain_cell(t) for t in rows]
+    if not in_watts:
+        columns["EIRP\n(dBm)"] = [f"{to_dbm(t.eirp_w):.2f}" if t.eirp_known else ABSENT for t in rows]
+    columns |= power_column("EIRP", [t.eirp_w if t.eirp_known else None for t in rows])
+    columns["Duty\n(%)"] = [figures(t.duty * 100) for t in rows]
+    columns["Distance"] = [assessed.distance_text(t.distance_m) for t in rows]
+    results = (result for evaluation in assessed.binding for result in assessed.shown_results(evaluation))
+    if any(map(assessed.min_distance_in_near_field, results)):
+        columns["λ/2π"] = [assessed.min_distance_text(t.near_field_m) for t in rows]
+    columns["Measured\nratio"] = [cells.number(t.evaluated_ratio) for t in rows]
     return table_of(columns, ["Radio"])
 
 
-def _time(time_s: float) -> str:
+def _power_cell(transmitter: Transmitter, in_watts: bool) -> str:
+    if not transmitter.power_given:
+        return ABSENT
+    power = figures(transmitter.power_w) if in_watts else f"{to_dbm(transmitter.power_w):.2f}"
+    return power + inputs.power_kind_suffix(transmitter)
+
+
+def _gain_cell(transmitter: Transmitter) -> str:
+    """Write the antenna gain in dBi, marked "incl." if it is already included in an EIRP or ERP."""
+    if transmitter.included_gain_dbi is not None:
+        return f"{transmitter.included_gain_dbi:.2f} incl."
+    return ABSENT if transmitter.gain_dbi is None else f"{transmitter.gain_dbi:.2f}"
+
+
+def conditions(assessed: AssessedDevice) -> Iterator[tuple[str, str | None]]:
+    """Yield a label and a value for each operating condition. The value is empty where there is nothing to say."""
+    transmitters = assessed.transmitters
+    near_body = [result.near_body for evaluation in assessed.binding for result in evaluation.transmitters]
+    if not assessed.is_station:
+        yield "Use", _describe_each(transmitters, lambda t: t.use)
+    if any(near_body):
+        yield "Position", _describe_each(transmitters, lambda t: _POSITIONS[t.body])
+    yield "Service", _describe_each(transmitters, lambda t: t.service)
+    yield "Time on air", _describe_each(transmitters, _time_on_air)
+    if not all(near_body):
+        yield "Reflection", _describe_each(transmitters, _reflection)
+    yield "Antenna model", _describe_each(transmitters, lambda t: _antenna_model(assessed, t))
+    yield "Several antennas", _describe_each(transmitters, lambda t: t.assumption)
+    yield "Transmitting together", _simultaneous_radios(assessed)
+    spacing_m = assessed.assessment.device.antenna_spacing_m
+    if spacing_m is not None:
+        yield "Antenna spacing", assessed.distance_text(spacing_m)
+    if assessed.assessment.options.accept_near_field:
+        yield "Near field", "The estimate is accepted inside λ/2π"
+
+
+def _describe_each(transmitters: Sequence[Transmitter], describe: Callable[[Transmitter], str | None]) -> str:
+    """Return the description that all transmitters share, or else a line for each one, naming its transmitters."""
+    names_by_text: dict[str | None, list[str]] = {}
+    for transmitter in transmitters:
+        names_by_text.setdefault(describe(transmitter), []).append(transmitter.name)
+    if len(names_by_text) == 1:
+        [text] = names_by_text
+        return sentence_case(text or "")
+    lines = [f"{listed(names)}: {text}" for text, names in names_by_text.items() if text]
+    if len(lines) > _MOST_VALUES:
+        lines = [*lines[:_MOST_VALUES], f"and {len(lines) - _MOST_VALUES} other values"]
+    return "\n".join(lines)
+
+
+def _time_on_air(transmitter: Transmitter) -> str | None:
+    if not transmitter.on_time_s:
+        return None
+    return f"{_duration(transmitter.on_time_s)} on, {_duration(transmitter.off_time_s or 0)} off"
+
+
+def _duration(time_s: float) -> str:
     return f"{time_s / 60:g} min" if time_s >= 60 else f"{time_s:g} s"
 
 
-def _reflection(t: Transmitter) -> str:
-    name = next((name for name, factor in REFLECTIONS.items() if factor == t.reflection), "a factor")
-    return "none (free space)" if name == "none" else f"{name}: power density × {t.reflection:g}"
+def _reflection(transmitter: Transmitter) -> str:
+    """Describe the allowance for reflections, such as "ground: power density × 2.56"."""
+    name = next((name for name, factor in REFLECTIONS.items() if factor == transmitter.reflection), "a factor")
+    return "none (free space)" if name == "none" else f"{name}: power density × {transmitter.reflection:g}"
 
 
-def _model(t: Transmitter, job: Job) -> str | None:
-    sizes = {"height": t.height_m, "diameter": t.diameter_m}
-    given = [f"{name} {job.distance(size_m)}" for name, size_m in sizes.items() if size_m]
-    given += [f"beamwidth {t.beamwidth_deg:g}°"] if t.beamwidth_deg else []
-    given += [f"efficiency {t.efficiency:g}"] if t.efficiency else []
-    return None if t.model == FAR_FIELD else ", ".join([t.model, *given])
+def _antenna_model(assessed: AssessedDevice, transmitter: Transmitter) -> str | None:
+    """Name the transmitter's field model, with the antenna's dimensions; None for the far-field formula."""
+    if transmitter.model == FAR_FIELD:
+        return None
+    parts = [transmitter.model]
+    if transmitter.height_m:
+        parts.append(f"height {assessed.distance_text(transmitter.height_m)}")
+    if transmitter.diameter_m:
+        parts.append(f"diameter {assessed.distance_text(transmitter.diameter_m)}")
+    if transmitter.beamwidth_deg:
+        parts.append(f"beamwidth {transmitter.beamwidth_deg:g}°")
+    if transmitter.efficiency:
+        parts.append(f"efficiency {transmitter.efficiency:g}")
+    return ", ".join(parts)
 
 
-def _by_value(transmitters: Sequence[Transmitter], read: Callable[[Transmitter], str | None]) -> str:
-    """The one value, or each with the transmitters that have it."""
-    names: dict[str | None, list[str]] = {}
-    for transmitter in transmitters:
-        names.setdefault(read(transmitter), []).append(transmitter.name)
-    if len(names) == 1:
-        return sentence_case(next(iter(names)) or "")
-    lines = [f"{listed(rows)}: {text}" for text, rows in names.items() if text]
-    rest = len(lines) - _MOST_VALUES
-    return "\n".join(lines[:_MOST_VALUES] + [f"and {rest} other values"] * (rest > 0))
-
-
-def _together(job: Job) -> str | None:
-    if groups := job.assessment.evaluations[0].groups:
+def _simultaneous_radios(assessed: AssessedDevice) -> str | None:
+    """List each group of radios that transmit together, or say that none do; None for a single transmitter."""
+    groups = assessed.assessment.evaluations[0].groups
+    if groups:
         return "\n".join(listed(group.radios) for group in groups)
-    rows = job.assessment.device.transmitters
-    return "None: each transmitter is evaluated alone" if len(rows) > 1 else None
+    return "None: each transmitter is evaluated alone" if len(assessed.transmitters) > 1 else None
 
 
-def conditions(job: Job) -> Iterator[tuple[str, str | None]]:
-    """Labels and values; None where there is nothing to say."""
-    device, options = job.assessment.device, job.assessment.options
-    results = [result for evaluation in job.binding for result in evaluation.transmitters]
-    near, apart = any(r.near_body for r in results), not all(r.near_body for r in results)
-    aspects: dict[str, Callable[[Transmitter], str | None]] = {
-        "Use": lambda t: None if job.is_station else t.use,
-        "Position": lambda t: _BODIES[t.body] if near else None,
-        "Service": lambda t: t.service,
-        "Time on air": lambda t: (t.on_time_s and f"{_time(t.on_time_s)} on, {_time(t.off_time_s or 0)} off") or None,
-        "Reflection": lambda t: _reflection(t) if apart else None,
-        "Antenna model": lambda t: _model(t, job),
-        "Several antennas": lambda t: t.assumption,
-    }
-    yield from ((label, _by_value(device.transmitters, read)) for label, read in aspects.items())
-    yield "Transmitting together", _together(job)
-    yield "Antenna spacing", None if device.antenna_spacing_m is None else job.distance(device.antenna_spacing_m)
-    yield "Near field", "The estimate is accepted inside λ/2π" if options.accept_near_field else None
+def _terms(assessed: AssessedDevice) -> list[tuple[str, CitedSource | None]]:
+    """Return what each named band, mode or cable was taken to mean, once each, with its source."""
+    terms = dict.fromkeys(term for transmitter in assessed.transmitters for term in transmitter.terms)
+    return [split_off_source(term) for term in terms]
 
 
-def _terms(job: Job) -> Iterator[tuple[str, Source | None]]:
-    return map(without_source, dict.fromkeys(term for t in job.assessment.device.transmitters for term in t.terms))
+def terms_note(assessed: AssessedDevice) -> Iterator[Note]:
+    """Yield a note on what the named bands, modes and cables stand for, if there are any.
+
+    Of many statements that differ only in their figures, one is given: the table above has every figure.
+    """
+    by_wording: dict[str, list[str]] = {}
+    for statement, _ in _terms(assessed):
+        without_figures = re.sub(r"[0-9.]+", "", statement)
+        by_wording.setdefault(without_figures, []).append(statement)
+    sentences = []
+    for statements in by_wording.values():
+        if len(statements) > _MOST_ALIKE_TERMS:
+            sentences.append(f"{statements[0]}, and so on.")
+        else:
+            sentences += [f"{statement}." for statement in statements]
+    if sentences:
+        yield Note(" ".join(sentences))
 
 
-def terms_note(job: Job) -> Iterator[Note]:
-    """The table has every figure, so of claims that differ only in those, one stands for the rest."""
-    alike: dict[str, list[str]] = {}
-    for claim, _ in _terms(job):
-        alike.setdefault((re.sub(r"[0-9.]+", "", claim)), []).append(claim)
-    if alike:
-        yield Note(
-            " ".join(
-                f"{claims[0]}, and so on." if len(claims) > 3 else ". ".join(claims) + "." for claims in alike.values()
-            )
-        )
-
-
-def term_sources(job: Job) -> Iterator[Source]:
-    return (source for _, source in _terms(job) if source)
+def term_sources(assessed: AssessedDevice) -> list[CitedSource]:
+    """Return the sources of the values behind the named bands, modes and cables."""
+    return [source for _, source in _terms(assessed) if source]

@@ -1,100 +1,145 @@
-"""Exemptions from evaluation: the routes that hold, or why none does."""
+"""Exemptions from routine evaluation: the routes that hold, or why none does."""
 
 import math
 import re
 from collections.abc import Iterator, Sequence
 
 from rflimits.catalog.content import RuleData
-from rflimits.catalog.edition import Edition
 from rflimits.exposure.exemptions import RouteResult
 from rflimits.exposure.results import Evaluation
 from rflimits.output import cells
-from rflimits.output.blocks import ABSENT, Paragraph
+from rflimits.output.blocks import ABSENT, Heading, Paragraph
 from rflimits.output.typeset import exponents
 from rflimits.quantities.rounding import figures, ratio_text
 from rflimits.text import sentence_case
-from rflimits_reports.assessed_device import Job
-from rflimits_reports.document import Note, Part, table_of
-from rflimits_reports.sections.equipment import power_unit
+from rflimits_reports.assessed_device import AssessedDevice, estimate_decides_all
+from rflimits_reports.document import Note, ReportPart, table_of
+from rflimits_reports.sections.equipment import power_column, power_unit
 from rflimits_reports.sections.figures import formula
 
 
-def route_data(rule: Edition | None, result: RouteResult) -> RuleData:
-    """A plugin's rule may have no entry in the edition."""
-    own = (data for data in rule.exemptions if data.name == result.rule) if rule else iter(())
-    return next(own, RuleData(result.rule, result.citation, result.evidence, None, {}))
-
-
 def shown_routes(evaluation: Evaluation) -> list[RouteResult]:
-    """For each transmitter and group, the route that exempts it best; failing that, all that were tried.
+    """Choose the routes to report: the best that exempts each transmitter or group, or else those that were tried.
 
-    Nothing, where the verdict rests on the estimate and no exemption stands beside it.
+    There are none to report if power density decides for every transmitter and the device is not also exempt.
     """
     exemption = evaluation.exemption
-    if not exemption.exempt and all(result.decides for result in evaluation.transmitters):
+    if not exemption.exempt and estimate_decides_all(evaluation):
         return []
     shown = []
     for (index, _), results in exemption.by_subject.items():
-        if holding := [result for result in results if result.route.settles]:
-            shown.append(min(holding, key=lambda r: (r.evidence == "unverified", r.route.ratio or math.inf)))
-        elif index is None:
+        exempting = [result for result in results if result.route.settles]
+        if exempting:
+            shown.append(min(exempting, key=_weakness))
+        elif index is None:  # a group of radios that transmit together
             shown += results
         elif exemption.exempt or not evaluation.transmitters[index].decides:
-            shown += [result for result in results if result.route.exempt is not None] or results
+            applicable = [result for result in results if result.route.exempt is not None]
+            shown += applicable or results
     return shown
 
 
-def _result(result: RouteResult) -> str:
-    return "Not applicable" if result.route.exempt is None else "EXEMPT" if result.route.settles else "NOT EXEMPT"
+def _weakness(result: RouteResult) -> tuple[bool, float]:
+    """Sort verified routes before unverified ones, and then by the share of the threshold that is used."""
+    return result.evidence == "unverified", result.route.ratio or math.inf
+
+
+def exempting_routes(evaluation: Evaluation) -> list[RouteResult]:
+    """Return those of the reported routes that do exempt their transmitter or group."""
+    return [result for result in shown_routes(evaluation) if result.route.settles]
+
+
+def route_data(evaluation: Evaluation, result: RouteResult) -> RuleData:
+    """Return the limit file's entry for an exemption route, or a bare one for a plugin's route that has no entry."""
+    if evaluation.rule:
+        for data in evaluation.rule.exemptions:
+            if data.name == result.rule:
+                return data
+    return RuleData(result.rule, result.citation, result.evidence, None, {})
+
+
+def exemptions_section(assessed: AssessedDevice, evaluation: Evaluation) -> Iterator[ReportPart]:
+    """Yield the subsection on exemptions: a table for each route, then one for radios that transmit together."""
+    shown = shown_routes(evaluation)
+    if not shown:
+        return
+    yield Heading("Exemption from routine evaluation", 3)
+    by_route: dict[str, list[RouteResult]] = {}
+    for result in shown:
+        if result.index in assessed.shown_indexes:
+            by_route.setdefault(result.rule, []).append(result)
+    for results in by_route.values():
+        yield from _route_table(assessed, evaluation, results)
+    of_groups = [result for result in shown if result.index is None]
+    if of_groups:
+        yield from _groups_table(evaluation, of_groups)
+
+
+def _route_table(
+    assessed: AssessedDevice, evaluation: Evaluation, results: Sequence[RouteResult]
+) -> Iterator[ReportPart]:
+    """Describe one exemption route, and compare each transmitter's power with its threshold."""
+    data = route_data(evaluation, results[0])
+    title = ", ".join(filter(None, (data.title, data.citation))) or data.name
+    routes = [result.route for result in results]
+    bases = [_reason_without_comparison(result) for result in results]
+    if all(route.exempt is None for route in routes) and len(set(bases)) == 1:
+        yield Paragraph(f"{title}: not applicable ({routes[0].reason}).")
+        return
+    yield Paragraph(exponents(f"{title}. {data.method or ''}".strip()))
+    if data.formula:
+        yield formula(data.formula, f"Formula of the {title}")
+    transmitters = [evaluation.transmitters[result.index or 0].transmitter for result in results]
+    powers_w = [route.power_w for route in routes]
+    unit, per_watt = power_unit(powers_w)
+    columns = {
+        "Transmitter": [transmitter.name for transmitter in transmitters],
+        "Frequency\n(MHz)": [cells.frequency(*transmitter.range_mhz) for transmitter in transmitters],
+        "Distance": [assessed.distance_text(transmitter.distance_m) for transmitter in transmitters],
+        "Basis": bases,
+        **power_column("Power", powers_w),
+        f"Threshold\n({unit})": [
+            figures(route.threshold_w * per_watt, 4, math.floor) if route.threshold_w else ABSENT for route in routes
+        ],
+        "Ratio": [ABSENT if route.ratio is None else ratio_text(route.ratio) for route in routes],
+        "Result": [_outcome(result) for result in results],
+    }
+    yield table_of(columns, ["Basis"])
+
+
+def _groups_table(evaluation: Evaluation, results: Sequence[RouteResult]) -> Iterator[ReportPart]:
+    """Show whether each group of radios that transmit together is exempt as a group."""
+    entries = [route_data(evaluation, result) for result in results]
+    columns = {
+        "Radios": [result.transmitter for result in results],
+        "Route": [
+            ", ".join(filter(None, (data.title, result.citation))) or result.rule
+            for data, result in zip(entries, results, strict=True)
+        ],
+        "Basis": [_reason(result) for result in results],
+        "Result": [_outcome(result) for result in results],
+    }
+    yield Paragraph("Radios that transmit together must also be exempt together:")
+    yield table_of(columns, ["Route", "Basis"])
+    any_measured = any(result.transmitter.evaluated_ratio is not None for result in evaluation.transmitters)
+    if any_measured and any(data.values.get("evaluated") for data in entries):
+        yield Note("A transmitter that was measured enters the sum with that ratio, and need not be exempt itself.")
+
+
+def _outcome(result: RouteResult) -> str:
+    if result.route.exempt is None:
+        return "Not applicable"
+    return "EXEMPT" if result.route.settles else "NOT EXEMPT"
 
 
 def _reason(result: RouteResult) -> str:
-    route = result.route
-    return sentence_case(route.reason) + (f", but {route.remains}" if route.remains else "")
+    """Say why a route does or does not exempt, and what it still leaves to be shown."""
+    reason = sentence_case(result.route.reason)
+    if result.route.remains:
+        reason += f", but {result.route.remains}"
+    return reason
 
 
-def _basis(result: RouteResult) -> str:
-    """Without the comparison, which the columns beside it show."""
+def _reason_without_comparison(result: RouteResult) -> str:
+    """Return a route's reason without "is within the threshold", which the table's other columns show."""
     return re.sub(r" is (within|above) the threshold$", "", _reason(result))
-
-
-def routes(job: Job, evaluation: Evaluation, shown: Sequence[RouteResult]) -> Iterator[Part]:
-    data = {result.rule: route_data(evaluation.rule, result) for result in shown}
-    alone = [result for result in shown if result.index is not None and job.shows(result.index)]
-    for name in dict.fromkeys(result.rule for result in alone):
-        results, rule = [result for result in alone if result.rule == name], data[name]
-        title = ", ".join(filter(None, (rule.title, rule.citation))) or name
-        if all(result.route.exempt is None for result in results) and len(set(map(_basis, results))) == 1:
-            yield Paragraph(f"{title}: not applicable ({results[0].route.reason}).")
-            continue
-        yield Paragraph(exponents(f"{title}. {rule.method or ''}".strip()))
-        if rule.formula:
-            yield formula(rule.formula, f"Formula of the {title}")
-        rows = [evaluation.transmitters[result.index or 0].transmitter for result in results]
-        found = [result.route for result in results]
-        unit, factor = power_unit(r.power_w for r in found)
-        columns = {
-            "Transmitter": [t.name for t in rows],
-            "Frequency\n(MHz)": [cells.frequency(*t.range_mhz) for t in rows],
-            "Distance": [job.distance(t.distance_m) for t in rows],
-            "Basis": list(map(_basis, results)),
-            f"Power\n({unit})": [cells.number(r.power_w and r.power_w * factor) for r in found],
-            f"Threshold\n({unit})": [
-                figures(r.threshold_w * factor, 4, math.floor) if r.threshold_w else ABSENT for r in found
-            ],
-            "Ratio": [ABSENT if r.ratio is None else ratio_text(r.ratio) for r in found],
-            "Result": list(map(_result, results)),
-        }
-        yield table_of(columns, ["Basis"])
-    if together := [result for result in shown if result.index is None]:
-        yield Paragraph("Radios that transmit together must also be exempt together:")
-        columns = {
-            "Radios": [result.transmitter for result in together],
-            "Route": [", ".join(filter(None, (data[r.rule].title, r.citation))) or r.rule for r in together],
-            "Basis": list(map(_reason, together)),
-            "Result": list(map(_result, together)),
-        }
-        yield table_of(columns, ["Route", "Basis"])
-        measured = any(result.transmitter.evaluated_ratio is not None for result in evaluation.transmitters)
-        if measured and any(data[result.rule].values.get("evaluated") for result in together):
-            yield Note("A transmitter that was measured enters the sum with that ratio, and need not be exempt itself.")

@@ -1,93 +1,166 @@
-"""A rule's own tables, as it prints them."""
+"""A rule's tables of limits, laid out as the rule prints them."""
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
+from typing import NamedTuple
 
 from rflimits.catalog.bands import COLUMNS, Band, bands_at, density_w_m2, overlaps
 from rflimits.catalog.edition import Edition
-from rflimits.catalog.table import Table as Limits
+from rflimits.catalog.table import Table
+from rflimits.exposure.results import Evaluation
 from rflimits.output import cells
 from rflimits.output.blocks import ABSENT, Paragraph
 from rflimits.output.names import KINDS, tier_name
 from rflimits.output.typeset import typeset
-from rflimits_reports.document import Note, Part, Table
-from rflimits_reports.sections.provenance import Source
+from rflimits_reports.document import Note, ReportPart, ReportTable
+from rflimits_reports.sections.sources import CitedSource
 
-Span = tuple[float, float]
-_FIELDS = {"e": ("Electric field", "V/m"), "h": ("Magnetic field", "A/m"), "b": ("Flux density", "µT")}
-_EDGES = {"lower": "the lower row", "upper": "the upper row"}
+RangeMhz = tuple[float, float]
+_COLUMN_TITLES = {
+    "e": "Electric field",
+    "h": "Magnetic field",
+    "b": "Flux density",
+    "s": "Power density",
+    "minutes": "Averaging time",
+}
+_FIELD_UNITS = {"e": "V/m", "h": "A/m", "b": "µT"}
 
 
-def _range(band: Band) -> str:
-    low, high = (f"{end:,.10g}".replace(",", "\u00a0" * (end >= 10_000)) for end in band.mhz)
+class NearBodyLimit(NamedTuple):
+    """A basic restriction, on SAR or on power density, as the text of a table's row."""
+
+    quantity: str
+    limit: str
+    source: CitedSource
+
+
+def limit_table(table: Table, ranges_mhz: Collection[RangeMhz]) -> Iterator[ReportPart]:
+    """Yield a table of limits with its caption and notes. The rows that `ranges_mhz` touch are in bold."""
+    details = [tier_name(table.tier), KINDS[table.kind]]
+    if table.case:
+        details.append(table.case)
+    if table.sum_only:
+        details.append("for several sources together")
+    yield Paragraph(f"{table.citation} ({', '.join(details)}):")
+
+    units = {**_FIELD_UNITS, "s": cells.unit_text(table.s_unit), "minutes": "min"}
+    columns = [column for column in COLUMNS if any(column in band.cells for band in table.bands)]
+    head = ["Frequency\n(MHz)", *(f"{_COLUMN_TITLES[column]}\n({units[column]})" for column in columns)]
+    rows = []
+    for band in table.bands:
+        limits = [typeset(band.cells[column]) if column in band.cells else ABSENT for column in columns]
+        rows.append([_frequency_range(band), *limits])
+    used_bands = {band for range_mhz in ranges_mhz for _, _, band in overlaps(table, *range_mhz)}
+    marked = [index for index, band in enumerate(table.bands) if band in used_bands]
+    yield ReportTable(head, rows, "l" * len(head), marked)
+
+    notes = []
+    if any("f" in cell for row in rows for cell in row):
+        notes.append("f is the frequency in MHz.")
+    if 0 < len(used_bands) < len(table.bands):
+        notes.append("The rows in bold apply.")
+    if table.edges in ("lower", "upper") and len(rows) > 1:
+        notes.append(f"A shared edge belongs to the {table.edges} row.")
+    if "minutes" not in columns:
+        notes.append("These limits are not averaged over time.")
+    if any(band.amplitude for band in used_bands):
+        notes.append("Fields are amplitudes, not rms values.")
+    if notes:
+        yield Note(" ".join(notes))
+
+
+def _frequency_range(band: Band) -> str:
+    """Write a band's range in MHz, such as "30 – 300". An end that the band excludes gets ">" or "<"."""
+    low, high = map(_grouped_digits, band.mhz)
     if low == high:
         return low
-    return f"{'>' * (band.excludes in ('low', 'both'))}{low} – {'<' * (band.excludes in ('high', 'both'))}{high}"
+    if band.excludes in ("low", "both"):
+        low = f">{low}"
+    if band.excludes in ("high", "both"):
+        high = f"<{high}"
+    return f"{low} – {high}"
 
 
-def limit_table(table: Limits, spans_mhz: Collection[Span]) -> Iterator[Part]:
-    """The whole table, with the rows that these frequencies touch in bold."""
-    titles = {**_FIELDS, "s": ("Power density", cells.unit_text(table.s_unit)), "minutes": ("Averaging time", "min")}
-    columns = [column for column in COLUMNS if any(column in band.cells for band in table.bands)]
-    rows = [
-        [_range(band), *(typeset(band.cells[c]) if c in band.cells else ABSENT for c in columns)]
-        for band in table.bands
+def _grouped_digits(value: float) -> str:
+    """Write a number with a space between thousands, if it has five digits or more: 1500, but 100 000."""
+    separator = "\u00a0" if value >= 10_000 else ""
+    return f"{value:,.10g}".replace(",", separator)
+
+
+def distinct_tables(tables: Sequence[Table], ranges_mhz: Collection[RangeMhz]) -> list[Table]:
+    """Leave out any table that is only for sums and, within `ranges_mhz`, repeats one of the other tables."""
+
+    def rows_used(table: Table) -> set[tuple[float, float, str]]:
+        rows = set()
+        for range_mhz in ranges_mhz:
+            rows |= {(low, high, repr(band.cells)) for low, high, band in overlaps(table, *range_mhz)}
+        return rows
+
+    main_tables_rows = [rows_used(table) for table in tables if not table.sum_only]
+
+    def is_repeat(table: Table) -> bool:
+        return table.sum_only and any(rows_used(table) <= rows for rows in main_tables_rows)
+
+    return [table for table in tables if not is_repeat(table)]
+
+
+def governing_field_limit(table: Table, frequency_mhz: float) -> str | None:
+    """Return the limit on E, H or B that governs at a frequency, such as "27.5 V/m"; None if a limit on S governs."""
+    candidates = [(band, column) for band in bands_at(table, frequency_mhz) for column in band.governing(table.governs)]
+    band, column = min(candidates, key=lambda pair: density_w_m2(table, pair[0], pair[1], frequency_mhz))
+    if column not in _FIELD_UNITS:
+        return None
+    return f"{cells.number(band.cells[column](frequency_mhz))} {_FIELD_UNITS[column]}"
+
+
+def near_body_table(evaluation: Evaluation) -> Iterator[ReportPart]:
+    """Yield the table of the limits that hold close to the body, if any transmitter is used there."""
+    rows = [[each.quantity, each.limit, each.source.citation] for each in near_body_limits(evaluation)]
+    if rows:
+        yield Paragraph(f"Close to the body these limits hold ({tier_name(evaluation.tier)}):")
+        yield ReportTable(["Quantity", "Limit", "Source"], rows, "llw")
+
+
+def near_body_limits(evaluation: Evaluation) -> list[NearBodyLimit]:
+    """Return the rule's basic restrictions at the frequencies of the transmitters that are used near the body."""
+    ranges_mhz = [result.transmitter.range_mhz for result in evaluation.transmitters if result.near_body]
+    if not ranges_mhz or evaluation.rule is None:
+        return []
+    return [
+        *_sar_limits(evaluation.rule, evaluation.tier, ranges_mhz),
+        *_density_limits(evaluation.rule, evaluation.tier, ranges_mhz),
     ]
-    used = {band for span in spans_mhz for *_, band in overlaps(table, *span)}
-    about = [tier_name(table.tier), KINDS[table.kind], table.case, "for several sources together" * table.sum_only]
-    yield Paragraph(f"{table.citation} ({', '.join(filter(None, about))}):")
-    yield Table(
-        ["Frequency\n(MHz)", *("{}\n({})".format(*titles[column]) for column in columns)],
-        rows,
-        "l" * (len(columns) + 1),
-        [number for number, band in enumerate(table.bands) if band in used],
-    )
-    notes = [
-        "f is the frequency in MHz." * any("f" in cell for row in rows for cell in row),
-        "The rows in bold apply." * (0 < len(used) < len(table.bands)),
-        f"A shared edge belongs to {_EDGES[table.edges]}." if table.edges in _EDGES and len(rows) > 1 else "",
-        "These limits are not averaged over time." * ("minutes" not in columns),
-        "Fields are amplitudes, not rms values." * any(band.amplitude for band in used),
-    ]
-    if any(notes):
-        yield Note(" ".join(filter(None, notes)))
 
 
-def distinct_tables(tables: Sequence[Limits], spans_mhz: Collection[Span]) -> list[Limits]:
-    """Without a table for sums that differs from the rule's main one only at other frequencies."""
-
-    def used(table: Limits) -> set[tuple[float, float, str]]:
-        return {(low, high, repr(band.cells)) for span in spans_mhz for low, high, band in overlaps(table, *span)}
-
-    main = [used(table) for table in tables if not table.sum_only]
-    return [table for table in tables if not (table.sum_only and any(used(table) <= other for other in main))]
-
-
-def field_limit(table: Limits, frequency_mhz: float) -> str | None:
-    """The limit on E, H or B, where it is that and not a printed power density that governs."""
-    choices = [(band, column) for band in bands_at(table, frequency_mhz) for column in band.governing(table.governs)]
-    band, column = min(choices, key=lambda choice: density_w_m2(table, choice[0], choice[1], frequency_mhz))
-    return f"{cells.number(band.cells[column](frequency_mhz))} {_FIELDS[column][1]}" if column in _FIELDS else None
-
-
-def _touches(span_mhz: Span | None, spans_mhz: Iterable[Span]) -> bool:
-    return span_mhz is None or any(low <= span_mhz[1] and high >= span_mhz[0] for low, high in spans_mhz)
-
-
-def restrictions(rule: Edition, tier: str, spans_mhz: Sequence[Span]) -> Iterator[tuple[list[str], Source]]:
-    """The limits that hold near the body: each a row of quantity, limit and citation."""
+def _sar_limits(rule: Edition, tier: str, ranges_mhz: Sequence[RangeMhz]) -> Iterator[NearBodyLimit]:
     for sar in rule.sar:
-        if sar.tier == tier and _touches(sar.mhz, spans_mhz):
-            parts = {
-                "whole body": (sar.whole_body_w_kg, None),
-                "head and trunk": (sar.head_trunk_w_kg, sar.head_trunk_g),
-                "limbs": (sar.limbs_w_kg, sar.limbs_g),
-            }
-            for part, (limit_w_kg, mass_g) in parts.items():
-                if limit_w_kg:
-                    limit = f"{limit_w_kg:g} W/kg" + (f" over {mass_g:g} g" if mass_g else "")
-                    yield [f"SAR, {part}", limit, sar.citation], Source(sar.citation, sar.evidence, sar.note)
-    for each in rule.power_density:
-        if each.tier == tier and _touches(each.mhz, spans_mhz):
-            limit = f"{each.w_m2:g} W/m²" + (f" over {each.area_cm2:g} cm²" if each.area_cm2 else "")
-            quantity = f"{'Absorbed' if each.absorbed else 'Incident'} power density"
-            yield [quantity, limit, each.citation], Source(each.citation, each.evidence, each.note)
+        if sar.tier != tier or not _applies_in(sar.mhz, ranges_mhz):
+            continue
+        for body_part, limit_w_kg, mass_g in (
+            ("whole body", sar.whole_body_w_kg, None),
+            ("head and trunk", sar.head_trunk_w_kg, sar.head_trunk_g),
+            ("limbs", sar.limbs_w_kg, sar.limbs_g),
+        ):
+            if limit_w_kg:
+                limit = f"{limit_w_kg:g} W/kg"
+                if mass_g:
+                    limit += f" over {mass_g:g} g"
+                yield NearBodyLimit(f"SAR, {body_part}", limit, CitedSource(sar.citation, sar.evidence, sar.note))
+
+
+def _density_limits(rule: Edition, tier: str, ranges_mhz: Sequence[RangeMhz]) -> Iterator[NearBodyLimit]:
+    for density in rule.power_density:
+        if density.tier != tier or not _applies_in(density.mhz, ranges_mhz):
+            continue
+        quantity = "Absorbed power density" if density.absorbed else "Incident power density"
+        limit = f"{density.w_m2:g} W/m²"
+        if density.area_cm2:
+            limit += f" over {density.area_cm2:g} cm²"
+        yield NearBodyLimit(quantity, limit, CitedSource(density.citation, density.evidence, density.note))
+
+
+def _applies_in(limit_range_mhz: RangeMhz | None, ranges_mhz: Iterable[RangeMhz]) -> bool:
+    """Tell whether a limit's range overlaps any of `ranges_mhz`. A limit without a range applies everywhere."""
+    if limit_range_mhz is None:
+        return True
+    limit_low_mhz, limit_high_mhz = limit_range_mhz
+    return any(low_mhz <= limit_high_mhz and high_mhz >= limit_low_mhz for low_mhz, high_mhz in ranges_mhz)

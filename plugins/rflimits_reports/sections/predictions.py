@@ -1,9 +1,9 @@
-"""Predicted levels against one rule's limits: each transmitter, and those that transmit together."""
+"""Predicted power densities against one rule's limits: for each transmitter, and summed over simultaneous ones."""
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
 
-from rflimits.catalog.table import Table as Limits
+from rflimits.catalog.table import Table
 from rflimits.devices.device import radio_label
 from rflimits.exposure.results import Evaluation, GroupResult, Sum, TransmitterResult
 from rflimits.exposure.sums import summed_tables
@@ -13,174 +13,253 @@ from rflimits.output.blocks import ABSENT, VERDICTS, Heading, Paragraph
 from rflimits.output.names import KINDS
 from rflimits.output.views import conclusion
 from rflimits.output.wording import verdict_cell
-from rflimits.quantities.rounding import figures, min_distance_text, ratio_text
+from rflimits.quantities.rounding import figures, ratio_text
 from rflimits.text import listed, sentence_case
-from rflimits_reports.assessed_device import Job, estimated
-from rflimits_reports.document import Note, Part, Table, table_of
+from rflimits_reports.assessed_device import AssessedDevice, estimated_results
+from rflimits_reports.document import Note, ReportPart, ReportTable, table_of
 from rflimits_reports.sections.equipment import power_column
-from rflimits_reports.sections.limit_tables import distinct_tables, field_limit
+from rflimits_reports.sections.limit_tables import distinct_tables, governing_field_limit
 
-APPENDIX = "Every row"
-_MOST_TERMS = 12
-
-
-def telling_sums(group: GroupResult) -> list[Sum]:
-    """The highest, and any other that is over its limit."""
-    return [total for number, total in enumerate(group.sums) if not number or (total.ratio or 0) > 1]
+APPENDIX_TITLE = "Every row"
+_FIELD_LIMIT_TITLE = "Field\nlimit"
+_MOST_TERMS_WRITTEN_OUT = 12
 
 
-def estimated_groups(evaluation: Evaluation) -> list[GroupResult]:
-    """A sum that holds a radio for which the estimate decides nothing is shown only where it gave the verdict."""
+def shown_sums(group: GroupResult) -> list[Sum]:
+    """Return the sums to report for a group of radios: the highest, which comes first, and any other above 1."""
+    return [total for index, total in enumerate(group.sums) if index == 0 or (total.ratio or 0) > 1]
+
+
+def shown_groups(evaluation: Evaluation) -> list[GroupResult]:
+    """Return the groups of simultaneous radios whose sums are reported.
+
+    A sum that includes a radio for which power density cannot decide is reported only if it gave a pass or a fail.
+    """
     undecided = {radio_label(result.transmitter) for result in evaluation.transmitters if not result.decides}
     return [
-        g for g in evaluation.groups if g.sums and (g.verdict in ("pass", "fail") or undecided.isdisjoint(g.radios))
+        group
+        for group in evaluation.groups
+        if group.sums and (group.verdict in ("pass", "fail") or undecided.isdisjoint(group.radios))
     ]
 
 
-def deciding_tables(evaluation: Evaluation) -> list[Limits]:
-    """The tables that govern a transmitter or a sum, in the rule's order."""
-    results = estimated(evaluation)
-    of_tier = [table for table in evaluation.rule.tables if table.tier == evaluation.tier] if evaluation.rule else []
-    applied = {each.table for result in results for each in result.tables}
+def deciding_tables(evaluation: Evaluation) -> list[Table]:
+    """Return the tables of limits that govern a transmitter or a reported sum, in the rule's order."""
+    if evaluation.rule is None:
+        return []
+    results = estimated_results(evaluation)
+    tables = [table for table in evaluation.rule.tables if table.tier == evaluation.tier]
+    applied = {table_result.table for result in results for table_result in result.tables}
     deciding = {result.governing.table for result in results if result.governing}
-    for total in (total for group in estimated_groups(evaluation) for total in telling_sums(group)):
-        deciding |= {table for table in summed_tables(of_tier, total.kind) if table in applied or table.sum_only}
-    spans = {result.transmitter.range_mhz for result in results}
-    return distinct_tables([table for table in of_tier if table in deciding], spans)
+    for group in shown_groups(evaluation):
+        for total in shown_sums(group):
+            deciding |= {table for table in summed_tables(tables, total.kind) if table in applied or table.sum_only}
+    ranges_mhz = {result.transmitter.range_mhz for result in results}
+    return distinct_tables([table for table in tables if table in deciding], ranges_mhz)
 
 
-def other_tables(evaluation: Evaluation) -> Iterator[Part]:
-    """A sentence in place of each table that was applied and decides nothing."""
-    deciding = deciding_tables(evaluation)
-    ratios: dict[Limits, float] = {}
-    for each in (each for result in estimated(evaluation) for each in result.tables if each.table not in deciding):
-        ratios[each.table] = max(ratios.get(each.table, 0), each.ratio or 0)
-    if ratios:
-        parts = [KINDS[table.kind] + f" (highest ratio {ratio_text(r)})" * bool(r) for table, r in ratios.items()]
-        yield Note(f"The limits on {listed(parts)} were applied too, and govern nowhere.")
+def results_section(assessed: AssessedDevice, evaluation: Evaluation) -> Iterator[ReportPart]:
+    """Yield the subsection with each transmitter's predicted power density, where that decides the verdict."""
+    results = [result for result in assessed.shown_results(evaluation) if result.decides]
+    if not results or not estimated_results(evaluation):
+        return
+    table = results_table(assessed, evaluation, results)
+    notes = ["Each range is evaluated at its least favourable frequency."]
+    if table.marked:
+        notes.append("The worst case of each radio is in bold.")
+    if _FIELD_LIMIT_TITLE in table.head:
+        notes.append("Where a field limit governs, the limit beside it is its plane-wave equivalent.")
+    if footnote := near_field_footnote(assessed, results):
+        notes.append(footnote)
+    yield Heading("Results", 3)
+    yield table
+    yield Note(" ".join(notes))
+    yield from _other_tables_note(evaluation)
+    yield from region_tables(assessed, evaluation)
 
 
-def _worst_rows(results: Sequence[TransmitterResult]) -> list[int]:
-    """The worst mode of each radio that has several; of the whole table if no radio is named."""
-    radios: dict[str | None, list[int]] = {}
-    for index, result in enumerate(results):
-        radios.setdefault(result.transmitter.radio, []).append(index)
-    return [
-        max(rows, key=lambda i: (results[i].ratio or 0, results[i].min_distance_m or 0))
-        for rows in radios.values()
-        if len(results) > len(radios) and any(results[i].transmitter.eirp_known for i in rows)
-    ]
+def results_table(
+    assessed: AssessedDevice, evaluation: Evaluation, results: Sequence[TransmitterResult]
+) -> ReportTable:
+    """Tabulate `results` under one rule, with every figure that a reviewer needs to recalculate a row."""
+    s_unit = cells.unit_of(evaluation.rule, evaluation.tier, assessed.s_unit)
+    kinds = [KINDS[r.governing.table.kind].removesuffix(" exposure") if r.governing else ABSENT for r in results]
+    time_factors = [r.governing.time_factor if r.governing else None for r in results]
+    averaged = any(factor not in (None, 1) for factor in time_factors)
 
-
-def min_distance_cell(job: Job, result: TransmitterResult) -> str:
-    return job.min_distance(result.min_distance_m) + "*" * job.is_in_near_field(result)
-
-
-def near_field_note(job: Job, results: Iterable[TransmitterResult]) -> str:
-    text = "*\u00a0Inside λ/2π, where the formula does not hold: keep the transmitter's λ/2π instead."
-    return text * any(map(job.is_in_near_field, results))
-
-
-def results_table(job: Job, evaluation: Evaluation, results: Sequence[TransmitterResult]) -> Table:
-    """With all that a reviewer needs to redo a row."""
-    unit = cells.unit_of(evaluation.rule, evaluation.tier, job.s_unit)
-    governing = [result.governing for result in results]
-    kinds = [KINDS[each.table.kind].removesuffix(" exposure") if each else ABSENT for each in governing]
-    means_w = [
-        r.eirp_w * r.governing.time_factor if r.governing and r.transmitter.eirp_known else None for r in results
-    ]
-    averaged = any(each and each.time_factor != 1 for each in governing)
-    columns = {
-        "Transmitter": [r.name for r in results],
-        "Table": kinds if len(set(kinds) - {ABSENT}) > 1 else [],
-        "Frequency\n(MHz)": [cells.frequency(r.frequency_mhz) for r in results],
-        "Time\nfactor": [cells.number(each.time_factor if each else None, 3) for each in governing] if averaged else [],
-        **power_column("Mean\nEIRP" if averaged else "EIRP", means_w),
-        "Distance": [] if job.is_station else [job.distance(r.transmitter.distance_m) for r in results],
-        f"Power\ndensity\n({cells.unit_text(unit)})": [cells.density(r.s_w_m2, unit) for r in results],
-        "Field\nlimit": [(each and field_limit(each.table, each.frequency_mhz)) or ABSENT for each in governing],
-        f"Limit\n({cells.unit_text(unit)})": [cells.density(r.limit_w_m2, unit) for r in results],
+    columns = {"Transmitter": [r.name for r in results]}
+    if len(set(kinds) - {ABSENT}) > 1:
+        columns["Table"] = kinds
+    columns["Frequency\n(MHz)"] = [cells.frequency(r.frequency_mhz) for r in results]
+    if averaged:
+        columns["Time\nfactor"] = [cells.number(factor, 3) for factor in time_factors]
+    columns |= power_column("Mean\nEIRP" if averaged else "EIRP", [_mean_eirp_w(r) for r in results])
+    if not assessed.is_station:
+        columns["Distance"] = [assessed.distance_text(r.transmitter.distance_m) for r in results]
+    columns |= {
+        f"Power\ndensity\n({cells.unit_text(s_unit)})": [cells.density(r.s_w_m2, s_unit) for r in results],
+        _FIELD_LIMIT_TITLE: [field_limit(r) or ABSENT for r in results],
+        f"Limit\n({cells.unit_text(s_unit)})": [cells.density(r.limit_w_m2, s_unit) for r in results],
         "Ratio": [ABSENT if r.ratio is None else ratio_text(r.ratio) for r in results],
-        "Minimum\ndistance": [min_distance_cell(job, r) for r in results],
-        "Highest\npower": [ABSENT if r.transmitter.power_given else conclusion.highest_power(r) for r in results],
-        "Result": list(map(verdict_cell, results)),
+        "Minimum\ndistance": [min_distance_cell(assessed, r) for r in results],
+        "Highest\npower": [highest_power_cell(r) for r in results],
+        "Result": [verdict_cell(r) for r in results],
     }
-    return table_of(columns, ["Table"], _worst_rows(results))
+    return table_of(columns, ["Table"], _worst_mode_indexes(results))
 
 
-def results_note(job: Job, table: Table, results: Iterable[TransmitterResult]) -> Iterator[Part]:
-    notes = [
-        "Each range is evaluated at its least favourable frequency.",
-        "The worst case of each radio is in bold." * bool(table.marked),
-        "Where a field limit governs, the limit beside it is its plane-wave equivalent."
-        * ("Field\nlimit" in table.head),
-        near_field_note(job, results),
-    ]
-    yield Note(" ".join(filter(None, notes)))
+def _mean_eirp_w(result: TransmitterResult) -> float | None:
+    """Return the EIRP averaged over the governing limit's time window, or None if either is unknown."""
+    if result.governing and result.transmitter.eirp_known:
+        return result.eirp_w * result.governing.time_factor
+    return None
 
 
-def regions(job: Job, evaluation: Evaluation) -> Iterator[Part]:
-    unit = cells.unit_of(evaluation.rule, evaluation.tier, job.s_unit)
-    under = f" ({job.names.label(evaluation)})" * (len(job.binding) > 1)
-    for result in (each for each in job.shown(evaluation) if each.regions and each.decides):
+def field_limit(result: TransmitterResult) -> str | None:
+    """Return the limit on E, H or B that governs a transmitter, with its unit; None if no limit on a field does."""
+    if result.governing is None:
+        return None
+    return governing_field_limit(result.governing.table, result.governing.frequency_mhz)
+
+
+def highest_power_cell(result: TransmitterResult) -> str:
+    """Write the highest power that complies, for a transmitter that was given no power."""
+    return ABSENT if result.transmitter.power_given else conclusion.highest_power(result)
+
+
+def min_distance_cell(assessed: AssessedDevice, result: TransmitterResult) -> str:
+    """Write a transmitter's minimum distance, with an asterisk if it lies inside λ/2π."""
+    text = assessed.min_distance_text(result.min_distance_m)
+    return f"{text}*" if assessed.min_distance_in_near_field(result) else text
+
+
+def near_field_footnote(assessed: AssessedDevice, results: Iterable[TransmitterResult]) -> str | None:
+    """Return the footnote that explains an asterisk on a minimum distance, if any of `results` has one."""
+    if any(map(assessed.min_distance_in_near_field, results)):
+        return "*\u00a0Inside λ/2π, where the formula does not hold: keep the transmitter's λ/2π instead."
+    return None
+
+
+def _worst_mode_indexes(results: Sequence[TransmitterResult]) -> list[int]:
+    """Return the index of each radio's worst mode, unless every radio has only one.
+
+    Transmitters that name no radio count as the modes of one.
+    """
+    indexes_by_radio: dict[str | None, list[int]] = {}
+    for index, result in enumerate(results):
+        indexes_by_radio.setdefault(result.transmitter.radio, []).append(index)
+    if len(indexes_by_radio) == len(results):
+        return []
+    worst = []
+    for indexes in indexes_by_radio.values():
+        if any(results[index].transmitter.eirp_known for index in indexes):
+            worst.append(max(indexes, key=lambda index: _severity(results[index])))
+    return worst
+
+
+def _severity(result: TransmitterResult) -> tuple[float, float]:
+    """Order results by their ratio or, where no distance was given, by their minimum distance."""
+    return result.ratio or 0, result.min_distance_m or 0
+
+
+def _other_tables_note(evaluation: Evaluation) -> Iterator[Note]:
+    """Yield a note that names the tables of limits that were applied but govern nothing, and so are not printed."""
+    deciding = deciding_tables(evaluation)
+    highest_ratios: dict[Table, float] = {}
+    for result in estimated_results(evaluation):
+        for applied in result.tables:
+            if applied.table not in deciding:
+                highest_ratios[applied.table] = max(highest_ratios.get(applied.table, 0), applied.ratio or 0)
+    kinds = []
+    for table, ratio in highest_ratios.items():
+        kind = KINDS[table.kind]
+        kinds.append(f"{kind} (highest ratio {ratio_text(ratio)})" if ratio else kind)
+    if kinds:
+        yield Note(f"The limits on {listed(kinds)} were applied too, and govern nowhere.")
+
+
+def region_tables(assessed: AssessedDevice, evaluation: Evaluation) -> Iterator[ReportPart]:
+    """Yield a table for each antenna whose model has regions, such as a dish's near field, transition and far field."""
+    s_unit = cells.unit_of(evaluation.rule, evaluation.tier, assessed.s_unit)
+
+    def boundary(distance_m: float | None) -> str:
+        return "0" if distance_m == 0 else assessed.distance_text(distance_m)
+
+    for result in assessed.shown_results(evaluation):
+        regions = result.regions
+        if not regions or not result.decides:
+            continue
         columns = {
-            "Region": [sentence_case(r.name) for r in result.regions],
-            "From": [job.distance(r.start_m) if r.start_m else "0" for r in result.regions],
-            "To": [job.distance(r.end_m) if r.end_m != 0 else "0" for r in result.regions],
-            f"Highest density\n({cells.unit_text(unit)})": [cells.density(r.s_w_m2, unit) for r in result.regions],
-            "Ratio": [ratio_text(r.ratio) for r in result.regions],
+            "Region": [sentence_case(region.name) for region in regions],
+            "From": [boundary(region.start_m or 0) for region in regions],
+            "To": [boundary(region.end_m) for region in regions],
+            f"Highest density\n({cells.unit_text(s_unit)})": [cells.density(r.s_w_m2, s_unit) for r in regions],
+            "Ratio": [ratio_text(region.ratio) for region in regions],
         }
-        yield from (Paragraph(f"Regions in front of the antenna, {result.name}{under}:"), table_of(columns))
+        yield Paragraph(f"Regions in front of the antenna, {result.name}{assessed.rule_suffix(evaluation)}:")
+        yield table_of(columns)
 
 
-def _sum_text(total: Sum) -> str:
-    """Write out a sum of exposure ratios, term by term."""
-    if total.ratio is None:
-        return f"reaches 1 at {min_distance_text(total.min_distance_m)}"
-    ratios = [term.ratio for term in total.terms if term.ratio is not None]
-    if total.adds == "field":
-        return f"({' + '.join(figures(math.sqrt(ratio)) for ratio in ratios)})² = {ratio_text(total.ratio)}"
-    return f"{' + '.join(map(figures, ratios))} = {ratio_text(total.ratio)}"
-
-
-def sum_sentence(job: Job, total: Sum) -> str:
-    if total.ratio is None:
-        return f"the sum for {KINDS[total.kind]} reaches 1 at {job.min_distance(total.min_distance_m)}"
-    worked = _sum_text(total) if len(total.terms) <= _MOST_TERMS else ratio_text(total.ratio)
-    return f"the sum for {KINDS[total.kind]} is {worked}\u00a0{'>' if total.ratio > 1 else '≤'}\u00a01"
-
-
-def sums(job: Job, evaluation: Evaluation) -> Iterator[Part]:
-    for group in estimated_groups(evaluation):
-        near = any(r.near_body and radio_label(r.transmitter) in group.radios for r in evaluation.transmitters)
-        for total in telling_sums(group):
-            radios, names = [term.radio for term in total.terms], [term.name for term in total.terms]
-            columns = {
-                "Radio": radios,
-                "Worst mode": names if names != radios else [],
-                "Ratio": [ABSENT if term.ratio is None else figures(term.ratio) for term in total.terms],
-            }
-            yield Paragraph(f"With {listed(group.radios)} together, {sum_sentence(job, total)}.")
+def sums_section(assessed: AssessedDevice, evaluation: Evaluation) -> Iterator[ReportPart]:
+    """Yield the subsection on simultaneous transmission: each sum of ratios, with a table of its terms."""
+    groups = shown_groups(evaluation)
+    if groups:
+        yield Heading("Simultaneous transmission", 3)
+    near_body_radios = {radio_label(result.transmitter) for result in evaluation.transmitters if result.near_body}
+    for group in groups:
+        for total in shown_sums(group):
+            yield Paragraph(f"With {listed(group.radios)} together, {describe_sum(assessed, total)}.")
             if total.ratio is not None:
-                yield table_of(columns, ["Worst mode"])
-        if near:
+                yield _terms_table(total)
+        if near_body_radios.intersection(group.radios):
             yield Note("This sum includes a radio near the body, whose ratio is given only for information.")
 
 
-def appendix(job: Job) -> Iterator[Part]:
-    """One line for each row of a long table, under the rule that it comes nearest to failing."""
-    if not job.is_whole or job.row_count == len(job.transmitters):
+def _terms_table(total: Sum) -> ReportTable:
+    """Tabulate the ratio that each radio adds to a sum, and the mode that it comes from."""
+    columns = {"Radio": [term.radio for term in total.terms]}
+    if any(term.name != term.radio for term in total.terms):
+        columns["Worst mode"] = [term.name for term in total.terms]
+    columns["Ratio"] = [cells.number(term.ratio) for term in total.terms]
+    return table_of(columns, ["Worst mode"])
+
+
+def describe_sum(assessed: AssessedDevice, total: Sum) -> str:
+    """Put a sum of ratios into words: "the sum for whole-body exposure is 0.2 + 0.1 = 0.3 ≤ 1"."""
+    subject = f"the sum for {KINDS[total.kind]}"
+    if total.ratio is None:
+        return f"{subject} reaches 1 at {assessed.min_distance_text(total.min_distance_m)}"
+    ratios = [term.ratio for term in total.terms if term.ratio is not None]
+    if len(total.terms) > _MOST_TERMS_WRITTEN_OUT:
+        working = ""
+    elif total.adds == "field":
+        working = f"({' + '.join(figures(math.sqrt(ratio)) for ratio in ratios)})² = "
+    else:
+        working = f"{' + '.join(figures(ratio) for ratio in ratios)} = "
+    comparison = ">" if total.ratio > 1 else "≤"
+    return f"{subject} is {working}{ratio_text(total.ratio)}\u00a0{comparison}\u00a01"
+
+
+def overall_verdict_cell(results: Iterable[TransmitterResult]) -> str:
+    """Write the verdict of one transmitter under all rules together, given its result under each."""
+    verdict = overall(result.verdict for result in results)
+    return VERDICTS[verdict] if verdict else ABSENT
+
+
+def appendix(assessed: AssessedDevice) -> Iterator[ReportPart]:
+    """If the sections show only the worst rows of a long table, yield a list of all, each under its strictest rule."""
+    if not assessed.has_all_rows or len(assessed.shown_indexes) == assessed.row_count:
         return
-    rows = list(zip(*(evaluation.transmitters for evaluation in job.binding), strict=True))
-    worst = [max(row, key=lambda r: (r.decides, r.ratio or 0, r.min_distance_m or 0)) for row in rows]
-    verdicts = (overall(result.verdict for result in row) for row in rows)
+    by_transmitter = list(zip(*(evaluation.transmitters for evaluation in assessed.binding), strict=True))
+    worst = [max(results, key=lambda result: (result.decides, *_severity(result))) for results in by_transmitter]
     columns = {
         "Transmitter": [r.name for r in worst],
         "Frequency\n(MHz)": [cells.frequency(*r.transmitter.range_mhz) for r in worst],
         **power_column("EIRP", [r.eirp_w if r.transmitter.eirp_known else None for r in worst]),
-        "Distance": [job.distance(r.transmitter.distance_m) for r in worst],
+        "Distance": [assessed.distance_text(r.transmitter.distance_m) for r in worst],
         "Highest\nratio": [ratio_text(r.ratio) if r.decides and r.ratio else ABSENT for r in worst],
-        "Minimum\ndistance": [job.min_distance(r.min_distance_m if r.decides else None) for r in worst],
-        "Result": [VERDICTS[verdict] if verdict else ABSENT for verdict in verdicts],
+        "Minimum\ndistance": [assessed.min_distance_text(r.min_distance_m) if r.decides else ABSENT for r in worst],
+        "Result": [overall_verdict_cell(results) for results in by_transmitter],
     }
-    yield from (Heading(APPENDIX), table_of(columns))
+    yield Heading(APPENDIX_TITLE)
+    yield table_of(columns)

@@ -1,132 +1,145 @@
-"""The first page's answer: the verdict, and a line for each rule."""
+"""The answer on a report's first page: the verdict, a line for each rule, and what would cure a failure."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 
-from rflimits.exposure.points.results import FieldEvaluation
 from rflimits.exposure.results import Evaluation
-from rflimits.output import cells, wording
-from rflimits.output.blocks import VERDICTS, Banner, Bullets, Heading, Paragraph
+from rflimits.output import cells
+from rflimits.output.blocks import ABSENT, VERDICTS, Banner, Bullets, Heading, Paragraph
 from rflimits.output.names import RuleAnswer, RuleNames, rule_name, tier_name
 from rflimits.output.views import conclusion
-from rflimits.output.wording import verdict_cell
+from rflimits.output.wording import AnyEvaluation, is_unverified, verdict_cell
 from rflimits.text import listed
-from rflimits_reports.assessed_device import Job, estimated
-from rflimits_reports.document import Note, Part, Signatures, Table, table_of
-from rflimits_reports.lab import Lab
-from rflimits_reports.sections.exemption_routes import shown_routes
+from rflimits_reports.assessed_device import AssessedDevice, estimate_decides_all, estimated_results
+from rflimits_reports.document import ReportPart, ReportTable, table_of
+from rflimits_reports.sections.exemption_routes import exempting_routes
 
-_MOST_WAYS = 8
-
-
-def identity(
-    details: Mapping[str, str], identifiers: Mapping[str, str], client: str
-) -> Iterator[tuple[str, str | None]]:
-    """What a file says under [report]."""
-    yield "Model", details.get("model")
-    yield from identifiers.items()
-    labels = {client: "applicant", "Laboratory": "lab", "Report number": "number", "Date of issue": "date"}
-    yield from ((label, details.get(key)) for label, key in labels.items())
+_MOST_REMEDIES = 8
 
 
-def rules_applied(answers: Sequence[RuleAnswer], on: object) -> Iterator[tuple[str, str | None]]:
-    rules = list(dict.fromkeys(rule_name(answer.rule) for answer in answers if answer.rule))
-    yield "Rules applied", "\n".join(rules) if len(rules) <= 4 else f"{len(rules)} rules, listed below"
-    tiers = [tier_name(answer.tier) for answer in answers]
-    yield "Limits", f"{listed(tiers).capitalize()}, as in force on {on}" if tiers else None
+def banner(assessed: AssessedDevice) -> Banner:
+    """Build the box with the verdict, the highest exposure and, where it is the answer, the distance to keep."""
+    sentences = [_verdict_sentence(assessed)]
+    with_ratio = [each for each in assessed.binding if _has_meaningful_totals(each) and each.ratio is not None]
+    if with_ratio:
+        worst = max(with_ratio, key=lambda evaluation: evaluation.ratio or 0)
+        share = f"{cells.percent(worst.ratio)}\u00a0% of the limit{assessed.rule_suffix(worst)}"
+        sentences.append(f"The highest exposure predicted is {share}.")
+    verdict = assessed.assessment.verdict
+    if assessed.is_station or verdict is None:
+        distance = conclusion.distance_to_keep(assessed.assessment)
+        if distance:
+            which = "largest distance" if len(assessed.transmitters) > 1 else "distance"
+            sentences.append(f"The {which} to keep from the antenna is {distance}.")
+    return Banner(VERDICTS[verdict], " ".join(sentences))
 
 
-def signing(lab: Lab) -> Iterator[Part]:
-    if lab.signatures:
-        yield Signatures(lab.signatures)
-    if lab.statement:
-        yield Note(lab.statement)
+def _verdict_sentence(assessed: AssessedDevice) -> str:
+    """Put the overall verdict into a sentence. Without a verdict, say which input was solved for instead."""
+    binding = assessed.binding
+    subject = f"The {assessed.noun}"
+    rules = "every rule applied" if len(binding) > 1 else "the rule applied"
+    match assessed.assessment.verdict:
+        case "pass":
+            if any(result.verdict == "exempt" for evaluation in binding for result in evaluation.transmitters):
+                return f"{subject} meets the limits of {rules}, or is exempt from evaluation."
+            return f"{subject} meets the limits of {rules}."
+        case "exempt":
+            return f"{subject} is exempt from routine evaluation under {rules}."
+        case "fail":
+            failed_count = sum(evaluation.verdict == "fail" for evaluation in binding)
+            if failed_count > 1:
+                return f"{subject} exceeds a limit under {failed_count} of the {len(binding)} rules."
+            return f"{subject} exceeds a limit."
+        case "inconclusive":
+            return "This calculation cannot show compliance."
+    if all(transmitter.power_given for transmitter in assessed.transmitters):
+        return "No distance was given, so the minimum is worked out."
+    return "No power was given, so the highest is worked out."
 
 
-def rule_columns(
-    answers: Sequence[Evaluation | FieldEvaluation], names: RuleNames, place_title: str
-) -> dict[str, list[str]]:
-    def rule(answer: Evaluation | FieldEvaluation) -> str:
-        """A rule that does not apply has no warnings in the report, so it is marked here."""
-        unverified = not answer.applies and wording.is_unverified(answer)
-        return rule_name(answer.rule) + " (unverified)" * unverified if answer.rule else "None on record"
-
-    return {
-        place_title: [names.place(answer) for answer in answers],
-        "Rule": list(map(rule, answers)),
-        "Limits": [tier_name(answer.tier).capitalize() for answer in answers if names.tiered],
-    }
+def _has_meaningful_totals(evaluation: Evaluation) -> bool:
+    """Tell whether an evaluation's ratio and minimum distance rest only on predictions that can decide a verdict."""
+    return bool(estimated_results(evaluation)) and estimate_decides_all(evaluation)
 
 
-def rule_heading(shared: Sequence[RuleAnswer], names: RuleNames) -> str:
-    """For answers under one rule and tier."""
-    places, first = listed([names.place(answer) for answer in shared], 4), shared[0]
-    name = rule_name(first.rule) if first.rule else places
-    return (name if name.startswith(places) else f"{places}: {name}") + f", {tier_name(first.tier)}" * names.tiered
-
-
-def other_rules(table: Table) -> Iterator[Part]:
-    if table.rows:
-        yield Heading("Other rules, for information")
-        yield Paragraph("These rules are written for something else, and do not set the verdict.")
-        # Out of capitals, a verdict loses its colour.
-        rows = [[*row[:-1], row[-1].capitalize() if table.head[-1] == "Result" else row[-1]] for row in table.rows]
-        yield table._replace(rows=sorted(rows))
-
-
-def _has_figures(evaluation: Evaluation) -> bool:
-    """Its totals would include figures that decide nothing, if any transmitter had such."""
-    return bool(estimated(evaluation)) and all(result.decides for result in evaluation.transmitters)
-
-
-def _threshold_share(evaluation: Evaluation) -> float | None:
-    """Where an exemption decides."""
-    if evaluation.verdict != "exempt":
-        return None
-    return (
-        max((result.route.ratio or 0 for result in shown_routes(evaluation) if result.route.settles), default=0) or None
-    )
-
-
-def banner(job: Job) -> Banner:
-    assessment, noun = job.assessment, job.noun
-    every = "every rule applied" if len(job.binding) > 1 else "the rule applied"
-    partly = any(result.verdict == "exempt" for evaluation in job.binding for result in evaluation.transmitters)
-    failed = sum(evaluation.verdict == "fail" for evaluation in job.binding)
-    unpowered = any(not transmitter.power_given for transmitter in assessment.device.transmitters)
-    solved = "No power was given, so the highest" if unpowered else "No distance was given, so the minimum"
-    several = len(assessment.device.transmitters) > 1
-    sentences = [
-        {
-            "pass": f"The {noun} meets the limits of {every}{', or is exempt from evaluation' * partly}.",
-            "exempt": f"The {noun} is exempt from routine evaluation under {every}.",
-            "fail": f"The {noun} exceeds a limit{f' under {failed} of the {len(job.binding)} rules' * (failed > 1)}.",
-            "inconclusive": "This calculation cannot show compliance.",
-        }.get(assessment.verdict or "", f"{solved} is worked out.")
-    ]
-    figured = [e for e in job.binding if _has_figures(e) and e.ratio is not None]
-    if worst := max(figured, key=lambda e: e.ratio or 0, default=None):
-        where = f" ({job.names.label(worst)})" * (len(job.binding) > 1)
-        sentences.append(f"The highest exposure predicted is {cells.percent(worst.ratio)}\u00a0% of the limit{where}.")
-    if (job.is_station or assessment.verdict is None) and (distance := conclusion.distance_to_keep(assessment)):
-        sentences.append(f"The {'largest ' * several}distance to keep from the antenna is {distance}.")
-    return Banner(VERDICTS[assessment.verdict], " ".join(sentences))
-
-
-def summary_table(job: Job, evaluations: Sequence[Evaluation]) -> Table:
-    figured = [evaluation if _has_figures(evaluation) else None for evaluation in evaluations]
+def summary_table(assessed: AssessedDevice, evaluations: Sequence[Evaluation]) -> ReportTable:
+    """Tabulate a device's overall result under each of `evaluations`."""
+    shares = []
+    margins = []
+    distances = []
+    for evaluation in evaluations:
+        meaningful = _has_meaningful_totals(evaluation)
+        shares.append(cells.percent(evaluation.ratio) if meaningful else ABSENT)
+        margins.append(cells.decibels_down(evaluation.margin_db) if meaningful else ABSENT)
+        distances.append(assessed.min_distance_text(evaluation.min_distance_m) if meaningful else ABSENT)
     columns = {
-        **rule_columns(evaluations, job.names, "Jurisdiction" if job.is_station else "Market"),
-        "Share of\nlimit (%)": [cells.percent(e.ratio if e else None) for e in figured],
-        "Margin\n(dB)": [cells.decibels_down(e.margin_db if e else None) for e in figured],
-        "Minimum\ndistance": [job.min_distance(e.min_distance_m if e else None) for e in figured],
-        "Share of exemption\nthreshold (%)": [cells.percent(_threshold_share(e)) for e in evaluations],
-        "Result": [verdict_cell(e) for e in evaluations],
+        **rule_columns(evaluations, assessed.names, "Jurisdiction" if assessed.is_station else "Market"),
+        "Share of\nlimit (%)": shares,
+        "Margin\n(dB)": margins,
+        "Minimum\ndistance": distances,
+        "Share of exemption\nthreshold (%)": [cells.percent(_threshold_share(each)) for each in evaluations],
+        "Result": [verdict_cell(evaluation) for evaluation in evaluations],
     }
     return table_of(columns, ["Rule", "Limits"])
 
 
-def remedies(job: Job) -> Iterator[Part]:
-    if ways := list(conclusion.ways_to_pass(job.assessment)):
+def _threshold_share(evaluation: Evaluation) -> float | None:
+    """Return the highest fraction of an exemption threshold that is used, if the verdict is "exempt"."""
+    if evaluation.verdict != "exempt":
+        return None
+    return max((result.route.ratio for result in exempting_routes(evaluation) if result.route.ratio), default=None)
+
+
+def rule_columns(evaluations: Sequence[AnyEvaluation], names: RuleNames, place_title: str) -> dict[str, list[str]]:
+    """Return the columns that identify each evaluation: its country or body, its rule and, if they differ, its tier."""
+    columns = {
+        place_title: [names.place(evaluation) for evaluation in evaluations],
+        "Rule": [_rule_cell(evaluation) for evaluation in evaluations],
+    }
+    if names.tiered:
+        columns["Limits"] = [tier_name(evaluation.tier).capitalize() for evaluation in evaluations]
+    return columns
+
+
+def _rule_cell(evaluation: AnyEvaluation) -> str:
+    if evaluation.rule is None:
+        return "None on record"
+    # The warnings of a rule that is given only for information are not printed, so this one is shown here.
+    if not evaluation.applies and is_unverified(evaluation):
+        return f"{rule_name(evaluation.rule)} (unverified)"
+    return rule_name(evaluation.rule)
+
+
+def rule_heading(evaluations: Sequence[RuleAnswer], names: RuleNames) -> str:
+    """Write the heading for evaluations that share one rule and tier: "Italy and Germany: " and the rule's name."""
+    first = evaluations[0]
+    places = listed([names.place(evaluation) for evaluation in evaluations], 4)
+    heading = rule_name(first.rule) if first.rule else places
+    if not heading.startswith(places):
+        heading = f"{places}: {heading}"
+    if names.tiered:
+        heading += f", {tier_name(first.tier)}"
+    return heading
+
+
+def other_rules(table: ReportTable) -> Iterator[ReportPart]:
+    """Yield the section on the rules that do not count towards the verdict, given the `table` of their results."""
+    if not table.rows:
+        return
+    rows = [list(row) for row in table.rows]
+    if table.head[-1] == "Result":
+        for row in rows:
+            row[-1] = row[-1].capitalize()  # only a verdict in capitals is printed in colour
+    yield Heading("Other rules, for information")
+    yield Paragraph("These rules are written for something else, and do not set the verdict.")
+    yield table._replace(rows=sorted(rows))
+
+
+def remedies(assessed: AssessedDevice) -> Iterator[ReportPart]:
+    """For each failure, list the distance, power or gain that would comply."""
+    ways = list(conclusion.ways_to_pass(assessed.assessment))
+    if len(ways) > _MOST_REMEDIES:
+        ways = [*ways[:_MOST_REMEDIES], f"Likewise for {len(ways) - _MOST_REMEDIES} more."]
+    if ways:
         yield Paragraph("What would comply:")
-        rest = len(ways) - _MOST_WAYS
-        yield Bullets(ways[:_MOST_WAYS] + [f"Likewise for {rest} more."] * (rest > 0))
+        yield Bullets(ways)

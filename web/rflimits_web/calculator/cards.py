@@ -1,4 +1,4 @@
-"""An answer's layout. Every word about a verdict comes in the blocks of the command's own views."""
+"""Lay out an answer as cards on the page. Every word about a verdict comes from the command's own views."""
 
 import itertools
 import re
@@ -14,50 +14,61 @@ from rflimits_web.calculator.entries import FIELDS, Entries, split_key
 from rflimits_web.markup import Node, element, elements
 
 _MOST_RULES = 6
+_TRANSMITTERS_ACROSS_A_PAGE = 4
 
 
-def verdict(
+def verdict_reply(
     entries: Entries,
     assessment: Assessment,
     blocks: Sequence[Block],
     charts: Iterable[Node | None],
-    notes: Sequence[str],
+    reading_notes: Sequence[str],
 ) -> dict[str, Any]:
-    """The banner and the sentences under it make the first card."""
+    """Lay out an evaluation, whose view is `blocks`. The verdict and the sentences under it make the first card."""
     opening = list(itertools.takewhile(lambda block: isinstance(block, Banner | Paragraph | Bullets), blocks))
     banner = next(block for block in opening if isinstance(block, Banner))
-    sentence = next((block.text for block in opening if isinstance(block, Paragraph)), banner.text)
-    tone, keep = TONES.get(banner.word, ""), conclusion.distance_to_keep(assessment)
-    doubted = any(evaluation.doubts for evaluation in assessment.evaluations if evaluation.applies)
-    caption = "to keep, under either reading" if doubted else "distance to keep"
-    distance = element("div", element("strong", keep), caption, class_="keep") if keep else None
-    read = element("div", element("h2", "How it was read"), element("pre", "\n".join(notes), class_="read"))
+    tone = TONES.get(banner.word, "")
+    verdict_card = element(
+        "div", _distance_to_keep(assessment), _view(opening), _rule_links(assessment), class_=f"card verdict {tone}"
+    )
+    how_it_was_read = None
+    if reading_notes:
+        notes = element("pre", "\n".join(reading_notes), class_="read")
+        how_it_was_read = element("div", element("h2", "How it was read"), notes)
+    details = _view(blocks[len(opening) :])
     nodes = [
-        element("div", distance, _view(opening), _rules(assessment), class_=f"card verdict {tone}"),
-        *_record(entries),
-        *_cards(read if notes else None, _view(blocks[len(opening) :]), *charts, _key(assessment.request)),
+        verdict_card,
+        _inputs_card(entries),
+        *_cards(how_it_was_read, details, *charts, _regime_names(assessment.request)),
     ]
+    sentence = next((block.text for block in opening if isinstance(block, Paragraph)), banner.text)
     return {"nodes": nodes, "summary": _summary(banner.word, tone, sentence)}
 
 
-def lookup(entries: Entries, request: Request, blocks: Sequence[Block], chart: Node | None) -> dict[str, Any]:
-    nodes = [*_record(entries), *_cards(chart, _view(blocks), _key(request))]
+def limits_reply(entries: Entries, request: Request, blocks: Sequence[Block], chart: Node | None) -> dict[str, Any]:
+    """Lay out the limits at a frequency, whose view is `blocks`, under their chart."""
+    nodes = [_inputs_card(entries), *_cards(chart, _view(blocks), _regime_names(request))]
     heading = next((block.text for block in blocks if isinstance(block, Heading)), "")
     return {"nodes": nodes, "summary": _summary("Result", "", heading)}
 
 
-def problems(messages: Mapping[str, str]) -> dict[str, Any]:
-    items = [
-        element("li", _link(_label(key), key), ": ", *_linked(message)) if key else element("li", *_linked(message))
-        for key, message in messages.items()
-    ]
+def problems_reply(messages: Mapping[str, str]) -> dict[str, Any]:
+    """List the form's problems, given by the keys of their fields, each with a link to its field."""
+    items = []
+    for key, message in messages.items():
+        if key:
+            items.append(element("li", _field_link(_field_label(key), key), ": ", *_with_field_links(message)))
+        else:
+            items.append(element("li", *_with_field_links(message)))
     card = element("div", element("h2", "No result yet"), element("ul", *items), class_="card problems")
-    key, message = next(iter(messages.items()))
-    summary = _summary("No result yet", "", f"{_label(key)}: {message}" if key else message)
-    return {"nodes": [card], "problems": messages, "summary": summary}
+    first_key, first_message = next(iter(messages.items()))
+    if first_key:
+        first_message = f"{_field_label(first_key)}: {first_message}"
+    return {"nodes": [card], "problems": messages, "summary": _summary("No result yet", "", first_message)}
 
 
 def _summary(word: str, tone: str, text: str) -> Node:
+    """Make the one-line summary of an answer: a bold word, coloured by the CSS class `tone`, and a sentence."""
     return element("span", element("strong", word, class_=f"word {tone}"), " ", text)
 
 
@@ -66,84 +77,101 @@ def _cards(*contents: Node | None) -> list[Node]:
 
 
 def _view(blocks: Iterable[Block]) -> Node:
-    return element("div", *elements(blocks, inline=_linked), class_="view")
+    return element("div", *elements(blocks, inline=_with_field_links), class_="view")
 
 
-def _rules(assessment: Assessment) -> Node | None:
-    """A link to each rule's page, so that weak evidence shows beside the verdict. Of many, the one that governs."""
-    applying = [evaluation for evaluation in assessment.evaluations if evaluation.applies]
-    if len({evaluation.regime for evaluation in applying}) > _MOST_RULES:
-        applying = [assessment.governing] if assessment.governing else []
-    weak = {evaluation.rule for evaluation in applying if wording.is_unverified(evaluation)}
-    links = [
-        element(
-            "span",
-            _page_of(rule, f"{rule.key}: {rule.name or rule.title}"),
-            " ",
-            element("span", "unverified", class_="tag unverified") if rule in weak else None,
-        )
-        for rule in dict.fromkeys(evaluation.rule for evaluation in applying)
-        if rule
-    ]
+def _distance_to_keep(assessment: Assessment) -> Node | None:
+    """Show the distance to keep as a large figure with a caption; None where distance settles nothing."""
+    distance = conclusion.distance_to_keep(assessment)
+    if not distance:
+        return None
+    in_doubt = any(evaluation.doubts for evaluation in assessment.evaluations if evaluation.applies)
+    caption = "to keep, under either reading" if in_doubt else "distance to keep"
+    return element("div", element("strong", distance), caption, class_="keep")
+
+
+def _rule_links(assessment: Assessment) -> Node | None:
+    """Link to the page of each rule applied, and tag the unverified ones. Of many rules, show only the governing."""
+    evaluations = [evaluation for evaluation in assessment.evaluations if evaluation.applies]
+    if len({evaluation.regime for evaluation in evaluations}) > _MOST_RULES:
+        evaluations = [assessment.governing] if assessment.governing else []
+    unverified = {evaluation.rule for evaluation in evaluations if wording.is_unverified(evaluation)}
+    links = []
+    for rule in dict.fromkeys(evaluation.rule for evaluation in evaluations if evaluation.rule):
+        tag = element("span", "unverified", class_="tag unverified") if rule in unverified else None
+        links.append(element("span", _regime_link(rule, f"{rule.key}: {rule.name or rule.title}"), " ", tag))
     return element("p", *links, class_="rules") if links else None
 
 
-def _key(request: Request) -> Node | None:
-    """Many regimes go by their codes, which few people know."""
+def _regime_names(request: Request) -> Node | None:
+    """List the name behind each regime's code, if there are so many regimes that the answer gives only codes."""
     rules = {choice.regime: choice.edition for choice, _ in request.asked if choice.edition}
+    if len(rules) <= _MOST_RULES:
+        return None
     items = [
-        element("li", element("code", code), " ", _page_of(rule, rule.name or code))
+        element("li", element("code", code), " ", _regime_link(rule, rule.name or code))
         for code, rule in sorted(rules.items())
     ]
-    return (
-        element("div", element("h2", "Regimes"), element("ul", *items, class_="key"))
-        if len(items) > _MOST_RULES
-        else None
-    )
+    return element("div", element("h2", "Regimes"), element("ul", *items, class_="key"))
 
 
-def _page_of(rule: Edition, text: str) -> Node:
-    # In a new tab, because coming back would start Python again.
+def _regime_link(rule: Edition, text: str) -> Node:
+    # It opens in a new tab, because coming back to the calculator would start Python again.
     return element("a", text, href=f"regimes/{rule.regime}.html", target="_blank")
 
 
-def _label(key: str) -> str:
+def _field_label(key: str) -> str:
+    """Name a field as the form does: the key "power.2" gives "Power, transmitter 2"."""
     option, number = split_key(key)
-    return f"{FIELDS[option]['label']}{f', transmitter {number}' * (number > 1)}" if option in FIELDS else key
+    if option not in FIELDS:
+        return key
+    label: str = FIELDS[option]["label"]
+    return f"{label}, transmitter {number}" if number > 1 else label
 
 
-def _link(text: str, key: str) -> Node:
+def _field_link(text: str, key: str) -> Node:
+    """Make a button that takes the user to the form's field with this key."""
     return element("button", text, type="button", class_="option", data_field=key)
 
 
-def _linked(text: str) -> Iterator[Node | str]:
-    """The views name the command's --options and a file's `keys`. Here each leads to its field."""
-    for part in re.split(r"(--[a-z][a-z-]*|`[^`]*`)", text):
-        named = re.match(r"(?:--|`)([a-z_-]+)", part)
-        option = named[1].replace("_", "-") if named else ""
-        yield _link(part, option) if option in FIELDS else part
+def _with_field_links(text: str) -> Iterator[Node | str]:
+    """Yield `text` in pieces, with each --option or `key` that the form has a field for turned into a link to it."""
+    for piece in re.split(r"(--[a-z][a-z-]*|`[^`]*`)", text):
+        match = re.match(r"(?:--|`)([a-z_-]+)", piece)
+        option = match[1].replace("_", "-") if match else ""
+        yield _field_link(piece, option) if option in FIELDS else piece
 
 
-def _record(entries: Entries) -> Iterator[Node]:
-    """The inputs as typed, which stand in for the form in print."""
-
-    def shown(option: str, text: str) -> str:
-        label: str = dict(FIELDS[option].get("choices", ())).get(text, text)
-        return label
-
-    columns = [entries.transmitters[number] for number in sorted(entries.transmitters)]
+def _inputs_card(entries: Entries) -> Node:
+    """Make the card with the inputs as they were typed, which stands in for the form when the page is printed."""
     blocks: list[Block] = [Heading("Inputs")]
-    # Four transmitters fit across a page.
-    for first in range(0, len(columns), 4):
-        part = columns[first : first + 4]
-        rows = [
-            [field["label"], *(shown(option, column[option]) if option in column else "" for column in part)]
-            for option, field in FIELDS.items()
-            if any(option in column for column in part)
-        ]
-        head = [f"Transmitter {first + n + 1}" * (len(columns) > 1) for n in range(len(part))]
-        blocks.append(Grid(["", *head], rows, "w" * (len(part) + 1)))
-    settings = [[FIELDS[key]["label"], shown(key, text)] for key, text in entries.settings.items() if key != "table"]
-    blocks += [Grid(["", ""], settings, "ww")] if settings else []
+    transmitters = [entries.transmitters[number] for number in sorted(entries.transmitters)]
+    titles = [f"Transmitter {index + 1}" for index in range(len(transmitters))] if len(transmitters) > 1 else [""]
+    for start in range(0, len(transmitters), _TRANSMITTERS_ACROSS_A_PAGE):
+        end = start + _TRANSMITTERS_ACROSS_A_PAGE
+        blocks.append(_transmitters_grid(titles[start:end], transmitters[start:end]))
+    settings = [
+        [FIELDS[option]["label"], _as_displayed(option, text)]
+        for option, text in entries.settings.items()
+        if option != "table"
+    ]
+    if settings:
+        blocks.append(Grid(["", ""], settings, "ww"))
     table = entries.settings.get("table", "").expandtabs(4)
-    yield element("div", *elements(blocks), element("pre", table) if table else None, class_="card record")
+    return element("div", *elements(blocks), element("pre", table) if table else None, class_="card record")
+
+
+def _transmitters_grid(titles: Sequence[str], transmitters: Sequence[Mapping[str, str]]) -> Grid:
+    """Tabulate what was typed, with a column for each transmitter and a row for each field that any of them fills."""
+    rows = []
+    for option, field in FIELDS.items():
+        if any(option in typed for typed in transmitters):
+            texts = [_as_displayed(option, typed[option]) if option in typed else "" for typed in transmitters]
+            rows.append([field["label"], *texts])
+    return Grid(["", *titles], rows, "w" * (len(transmitters) + 1))
+
+
+def _as_displayed(option: str, text: str) -> str:
+    """Return a field's value as the form shows it, which for a list of choices is the choice's label."""
+    labels: dict[str, str] = dict(FIELDS[option].get("choices", ()))
+    return labels.get(text, text)

@@ -1,4 +1,4 @@
-"""From the form's entries to a device, by the readers that the command uses."""
+"""Read a device from the form's entries, with the same readers that the command uses."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
@@ -15,86 +15,118 @@ from rflimits_tables.converting import device_document
 from rflimits_tables.reading import read_table
 from rflimits_web.calculator.entries import FORM, Entries, key_of
 
-Keys = Mapping[str, Any]
-Saved = tuple[dict[str, Any], list[str]]  # a device file's document, and remarks for its reader
+TransmitterKeys = Mapping[str, Any]  # as a device file has them
+DeviceFile = tuple[dict[str, Any], list[str]]  # the file's document, and comments to put above it
 
 
-class Read(NamedTuple):
+class FormDevice(NamedTuple):
+    """The device that the form describes."""
+
     device: Device
-    notes: list[str]  # how a table was read
-    saved: Callable[[], Saved] | None  # None for what is a device file already
-    parts: Mapping[int, Device]  # what each transmitter's fields say, by its number
+    notes: list[str]  # how a pasted table was read
+    to_file: Callable[[], DeviceFile] | None  # None if what was pasted is a device file already
+    by_number: Mapping[int, Device]  # each typed transmitter as a device of its own; empty for a table
 
 
-def read(entries: Entries) -> Read:
-    """Raises every problem that the entries have met so far."""
-    keys = {number: _keys(entries, number) for number in sorted(entries.transmitters)}
+def read_form(entries: Entries) -> FormDevice:
+    """Read the pasted table or the typed transmitters. Raise a FormError if any field has shown a problem so far."""
+    keys_by_number = {number: _transmitter_keys(entries, number) for number in sorted(entries.transmitters)}
     length_unit = entries.choice("length-unit")
-    found = (_pasted if "table" in entries.settings else _typed)(entries, keys)
-    device = replace(found.device, name=entries.settings.get("title", found.device.name))
-    if entries.flag("simultaneous") is False:  # the command has no such option, so it is the device that says it
+    if "table" in entries.settings:
+        form_device = _read_pasted(entries, keys_by_number)
+    else:
+        form_device = _read_typed(entries, keys_by_number)
+    device = form_device.device
+    if "title" in entries.settings:
+        device = replace(device, name=entries.settings["title"])
+    if entries.flag("simultaneous") is False:  # the command has no option for "never", so the device must say it
         device = replace(device, independent=True, simultaneous=())
-    return found._replace(device=shown_in(device, length_unit) if length_unit else device)
+    if length_unit:
+        device = shown_in(device, length_unit)
+    return form_device._replace(device=device)
 
 
-def _keys(entries: Entries, number: int) -> Keys:
-    """Each value is checked alone, so that all the bad ones are told at once."""
+def _transmitter_keys(entries: Entries, number: int) -> TransmitterKeys:
+    """Turn one transmitter's fields into a device file's keys. Each is checked alone, so every bad one is noted."""
     keys: dict[str, Any] = {}
     for option, text in entries.transmitters[number].items():
         with entries.checking(option, number):
-            key = keys_from(
-                {option.replace("-", "_"): entries.flag(option, number) if option == "correlated" else text}
-            )
-            check_values(key)
-            keys |= key
+            value = entries.flag(option, number) if option == "correlated" else text
+            keys_of_field = keys_from({option.replace("-", "_"): value})
+            check_values(keys_of_field)
+            keys |= keys_of_field
     return keys
 
 
-def _typed(entries: Entries, keys: Mapping[int, Keys]) -> Read:
+def _read_typed(entries: Entries, keys_by_number: Mapping[int, TransmitterKeys]) -> FormDevice:
+    """Combine the transmitters that were typed into the form into one device."""
     for option in entries.settings.keys() & FORM["reading"].keys():
-        entries.refuse(option, "says how to read a table, and none was pasted")
-    entries.raise_any()
-    parts, rows = {}, []
-    for number, given in keys.items():
-        own = {key: value for key, value in given.items() if key != "bands"}
+        entries.add_problem(option, "says how to read a table, and none was pasted")
+    entries.raise_problems()
+
+    by_number = {}
+    rows = []
+    for number, given in keys_by_number.items():
+        keys = dict(given)
+        bands = keys.pop("bands", None)
         with entries.checking("", number):
-            parts[number] = typed_device(own, given.get("bands"))
-            modes = transmitter_keys(own, given.get("bands"))
-            # Each set of bands is a radio of its own; under one name they would never be added.
-            radio = own.get("radio") or (f"transmitter {number}" if len(keys) > 1 else None)
-            for mode in modes if "bands" in given else ():
-                mode |= {"radio": radio} if radio else {}
-                mode |= {"name": f"{own['name']}, {mode['frequency']}"} if "name" in own else {}
+            by_number[number] = typed_device(keys, bands)
+            modes = transmitter_keys(keys, bands)
+            if bands is not None:
+                _name_band_modes(modes, keys, f"transmitter {number}" if len(keys_by_number) > 1 else None)
             rows += modes
-    entries.raise_any()
-    name = parts[min(parts)].name if len(parts) == 1 else None
-    document = ({"name": name} if name else {}) | {"transmitter": rows}
-    notices = distinct(notice for part in parts.values() for notice in part.notices)
-    return Read(replace(read_device(document, {}, set()), notices=notices), [], lambda: (document, []), parts)
+    entries.raise_problems()
+
+    devices = list(by_number.values())
+    document: dict[str, Any] = {}
+    if len(devices) == 1 and devices[0].name:
+        document["name"] = devices[0].name
+    document["transmitter"] = rows
+    notices = distinct(notice for device in devices for notice in device.notices)
+    device = replace(read_device(document, {}, set()), notices=notices)
+    return FormDevice(device, [], lambda: (document, []), by_number)
 
 
-def _pasted(entries: Entries, keys: Mapping[int, Keys]) -> Read:
+def _name_band_modes(modes: list[dict[str, Any]], keys: TransmitterKeys, default_radio: str | None) -> None:
+    """Set the radio and name of each mode that came from one transmitter's list of bands. `keys` are its other fields.
+
+    Each transmitter's bands need a radio of their own: the modes of one radio are never added together.
+    """
+    radio = keys.get("radio") or default_radio
+    for mode in modes:
+        if radio:
+            mode["radio"] = radio
+        if "name" in keys:
+            mode["name"] = f"{keys['name']}, {mode['frequency']}"
+
+
+def _read_pasted(entries: Entries, keys_by_number: Mapping[int, TransmitterKeys]) -> FormDevice:
+    """Read the pasted table or device file. The first transmitter's fields supply the values that it lacks."""
     for number, options in entries.transmitters.items():
         for option in options:
             if number != 1 or option in ("name", "radio", "bands"):
-                entries.refuse(key_of(option, number), "does not go with a table; give it in a column")
-    text, defaults = entries.settings["table"], keys.get(1, {})
+                entries.add_problem(key_of(option, number), "does not go with a table; give it in a column")
+    text = entries.settings["table"]
     if not text.strip():
-        entries.refuse("table", "is empty; paste the cells, with their headings")
+        entries.add_problem("table", "is empty; paste the cells, with their headings")
     with entries.checking("set"):
         overrides = overrides_from(entries.lines("set"))
     with entries.checking("column"):
         columns = parse_columns(entries.lines("column"))
     decimal = entries.choice("decimal")
-    entries.raise_any()
+    entries.raise_problems()
 
-    data, reading, notes = text.encode(errors="replace"), TableOptions(columns=columns, decimal=decimal), list[str]()
+    data = text.encode(errors="replace")
+    table_options = TableOptions(columns=columns, decimal=decimal)
+    defaults = keys_by_number.get(1, {})
+    notes: list[str] = []
     with entries.checking("table"):
-        device = open_device(data, reading, defaults, overrides, notes.append)
-    entries.raise_any()
+        device = open_device(data, table_options, defaults, overrides, notes.append)
+    entries.raise_problems()
 
-    def saved() -> Saved:
-        return device_document(read_table(data, reading, defaults, overrides))
+    def to_file() -> DeviceFile:
+        return device_document(read_table(data, table_options, defaults, overrides))
 
-    told = {notice.message for notice in device.notices}
-    return Read(device, [note for note in notes if note not in told], saved if device.tabular else None, {})
+    warnings = {notice.message for notice in device.notices}
+    notes = [note for note in notes if note not in warnings]
+    return FormDevice(device, notes, to_file if device.tabular else None, {})

@@ -1,4 +1,8 @@
-"""The form's entries, sorted by what they are about, and the problems that stand at its fields."""
+"""What was entered in the calculator's form, and the problems found in its fields.
+
+A field is named after the command's option, such as `power`. Its key in the page's address is that name, with the
+transmitter's number added from the second one on: `power.2`.
+"""
 
 import re
 import tomllib
@@ -13,24 +17,29 @@ from rflimits.errors import RflimitsError, quote, suggest
 from rflimits.inputs.terms.modes import mode_names
 
 FORM: dict[str, Any] = tomllib.loads(files("rflimits_web").joinpath("form.toml").read_text("utf-8"))
-_OF_TRANSMITTER = FORM["main"] | {name: field for part in FORM["more"] for name, field in part["fields"].items()}
-FIELDS = _OF_TRANSMITTER | {
-    name: field for group in ("table", "reading", "rules", "judging", "settings") for name, field in FORM[group].items()
-}
-# A message that stands at its field need not say where it is.
-_PLACE = re.compile(r"""^(transmitter .*?['"]\)?|the text): """)
-_FLAGS = {"yes": True, "true": True, "1": True, "no": False, "false": False, "0": False}
+# The place that starts an error's message. It is not needed where the message is shown beside its field.
+_PLACE_PREFIX = re.compile(r"""^(transmitter .*?['"]\)?|the text): """)
+_FLAG_WORDS = {"yes": True, "true": True, "1": True, "no": False, "false": False, "0": False}
+
+
+def _merge_groups(groups: Iterable[Mapping[str, Any]]) -> dict[str, Any]:
+    return {option: field for group in groups for option, field in group.items()}
+
+
+_TRANSMITTER_FIELDS = _merge_groups([FORM["main"], *(group["fields"] for group in FORM["more"])])
+_SETTING_FIELDS = _merge_groups(FORM[group] for group in ("table", "reading", "rules", "judging", "settings"))
+FIELDS = _TRANSMITTER_FIELDS | _SETTING_FIELDS
 
 
 class FormError(Exception):
-    """Messages by the key of their field. That of the key "" belongs to no one field."""
+    """The form has problems. `messages` has one for each field's key, and under "" one that concerns no one field."""
 
     def __init__(self, messages: Mapping[str, str]) -> None:
         self.messages = messages
 
 
 def offers(catalog: Catalog) -> dict[str, list[str]]:
-    """The lists that form.toml names."""
+    """Return the lists of choices that come from the engine and its plugins, by the names that form.toml uses."""
     return {
         "modes": mode_names(),
         "models": sorted(offer.name for offer in catalog.plugins.offers("model")),
@@ -39,68 +48,84 @@ def offers(catalog: Catalog) -> dict[str, list[str]]:
 
 
 def split_key(key: str) -> tuple[str, int]:
-    """`power.2` is the second transmitter's power."""
+    """Split a field's key into its option and its transmitter's number: "power.2" gives ("power", 2)."""
     numbered = re.fullmatch(r"(.*)\.([0-9]{1,6})", key)
     return (numbered[1], int(numbered[2])) if numbered else (key, 1)
 
 
 def key_of(option: str, number: int) -> str:
-    return option if number == 1 or option not in _OF_TRANSMITTER else f"{option}.{number}"
+    """Return the key of an option's field for the transmitter with this number. A setting's key has no number."""
+    if number == 1 or option not in _TRANSMITTER_FIELDS:
+        return option
+    return f"{option}.{number}"
 
 
 class Entries:
-    """`transmitters` holds each one's options by its number; `settings` holds the rest."""
+    """The text in each filled field of the form. Problems are collected by field, so that all can be shown at once."""
 
-    def __init__(self, pairs: Iterable[Sequence[str]]) -> None:
-        self.pairs = [(key, text) for key, text in pairs]
-        self.transmitters: dict[int, dict[str, str]] = {}
-        self.settings: dict[str, str] = {}
+    def __init__(self, keys_and_texts: Iterable[Sequence[str]]) -> None:
+        self.transmitters: dict[int, dict[str, str]] = {}  # by number, then by option
+        self.settings: dict[str, str] = {}  # the options that belong to no one transmitter
         self._problems: dict[str, str] = {}
-        for key, text in self.pairs:
+        for key, text in keys_and_texts:
             option, number = split_key(key)
             if option not in FIELDS or key != key_of(option, number):
-                self.refuse(key, f"is not an option here. {suggest(option, FIELDS)}")
+                self.add_problem(key, f"is not an option here. {suggest(option, FIELDS)}")
                 continue
-            home = self.transmitters.setdefault(number, {}) if option in _OF_TRANSMITTER else self.settings
-            if option in home:
-                self.refuse(key, "is given twice; a second transmitter's keys end in .2")
-            home[option] = text if option == "table" else text.strip()
+            texts = self.transmitters.setdefault(number, {}) if option in _TRANSMITTER_FIELDS else self.settings
+            if option in texts:
+                self.add_problem(key, "is given twice; a second transmitter's keys end in .2")
+            texts[option] = text if option == "table" else text.strip()
 
     def flag(self, option: str, number: int = 1) -> bool | None:
-        word = (self.transmitters.get(number, {}) | self.settings).get(option, "").lower()
-        if word and word not in _FLAGS:
-            self.refuse(key_of(option, number), f"expected yes or no, not {quote(word)}")
-        return _FLAGS.get(word)
+        """Read a yes-or-no field. Return None if it is empty, or holds another word, which is noted as a problem."""
+        texts = self.transmitters.get(number, {}) | self.settings
+        word = texts.get(option, "").lower()
+        if word and word not in _FLAG_WORDS:
+            self.add_problem(key_of(option, number), f"expected yes or no, not {quote(word)}")
+        return _FLAG_WORDS.get(word)
 
     def choice(self, option: str) -> str | None:
-        """A setting that takes only the values in its list."""
-        word, field = self.settings.get(option, "").lower(), FIELDS[option]
-        listed = [value for value, _ in field["choices"] if value]
-        listed += offers(default_catalog())[field["offers"]] if word and "offers" in field else []
-        if word and word not in listed:
-            self.refuse(option, f"expected {' or '.join(listed)}, not {quote(word)}")
-        return word if word in listed else None
+        """Read a setting that has a list of choices. Return None if it is empty, or not on the list (a problem)."""
+        word = self.settings.get(option, "").lower()
+        if not word:
+            return None
+        field = FIELDS[option]
+        choices = [value for value, _ in field["choices"] if value]
+        if "offers" in field:
+            choices += offers(default_catalog())[field["offers"]]
+        if word not in choices:
+            self.add_problem(option, f"expected {' or '.join(choices)}, not {quote(word)}")
+            return None
+        return word
 
     def lines(self, option: str) -> list[str]:
+        """Read a setting that takes one value on each line."""
         return [line for line in self.settings.get(option, "").splitlines() if line.strip()]
 
     @contextmanager
     def checking(self, option: str = "", number: int = 1) -> Iterator[None]:
-        """Keeps an error for the field that it starts by naming, or else for `option`, and goes on."""
+        """Catch an rflimits error in the `with` block, note it as a problem of the field for `option`, and carry on.
+
+        If `option` is "", the problem goes to the field that the message starts by naming, if it names one.
+        """
         try:
             yield
         except RflimitsError as error:
-            said = _PLACE.sub("", str(error))
-            first, _, rest = said.partition(" ")
-            named = first.strip("-:").replace("_", "-")
-            if named in FIELDS and option in ("", named):
-                self.refuse(key_of(named, number), rest if first.endswith(":") else said)
-            else:
-                self.refuse(key_of(option, number), said)
+            message = _PLACE_PREFIX.sub("", str(error))
+            first_word, _, rest = message.partition(" ")
+            named_option = first_word.strip("-:").replace("_", "-")
+            if named_option in FIELDS and option in ("", named_option):
+                option = named_option
+                if first_word.endswith(":"):  # "power: ..." need not name the field that it is shown beside
+                    message = rest
+            self.add_problem(key_of(option, number), message)
 
-    def refuse(self, key: str, message: str) -> None:
+    def add_problem(self, key: str, message: str) -> None:
+        """Note a problem with the field that has this key, unless it has one already."""
         self._problems.setdefault(key, message)
 
-    def raise_any(self) -> None:
+    def raise_problems(self) -> None:
+        """Raise a FormError with all the problems noted so far, if there are any."""
         if self._problems:
             raise FormError(self._problems)

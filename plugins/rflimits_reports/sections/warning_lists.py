@@ -1,0 +1,86 @@
+"""Which warnings a report prints, and how they are reworded for a reader who never saw the command line."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+
+from rflimits.errors import Notice
+from rflimits.output.blocks import Bullets
+from rflimits.output.names import RuleNames
+from rflimits.output.views import conclusion
+from rflimits_reports.assessed_device import AssessedDevice
+from rflimits_reports.sections.predictions import APPENDIX_TITLE
+from rflimits_reports.sections.sources import EVIDENCE_WORDS
+
+# The codes of warnings that only repeat what the report's own tables show.
+_SHOWN_IN_TABLES = {"sar-exempt", "rows-independent", "markets"}
+# The codes of warnings that say why a rule's verdict is inconclusive.
+_INCONCLUSIVE_REASONS = {"sar-required", "near-field", "not-covered", "brief-exposure"}
+_MOST_REASONS_UNDER_VERDICT = 6
+
+
+def device_warnings(assessed: AssessedDevice) -> list[Notice]:
+    """Collect the warnings for a device's report. Those marked `headline` are printed directly under the verdict.
+
+    The reasons for an inconclusive verdict become headlines too, unless there are many.
+    """
+    reasons: set[Notice] = set()
+    for evaluation in assessed.binding:
+        if evaluation.verdict == "inconclusive":
+            reasons.update(notice for notice in evaluation.warnings if notice.code in _INCONCLUSIVE_REASONS)
+    if len({notice.message for notice in reasons}) > _MOST_REASONS_UNDER_VERDICT:
+        reasons.clear()
+
+    notices = list(conclusion.headlines(assessed.assessment))
+    for evaluation in assessed.binding:
+        for notice in evaluation.warnings:
+            if not notice.headline and notice.code not in _SHOWN_IN_TABLES:
+                notices.append(Notice(notice.code, notice.message, headline=notice in reasons))
+    if len(assessed.shown_indexes) < assessed.row_count:
+        notices.append(_abridged_notice(assessed))
+    if assessed.is_station:
+        # Advice on judging the transmitters as a product has no place in a station's record.
+        notices = [notice for notice in notices if "--scope devices" not in notice.message]
+    return notices
+
+
+def _abridged_notice(assessed: AssessedDevice) -> Notice:
+    """Say that the tables show only the worst rows of a long input, and where to find the others."""
+    full_list = f"“{APPENDIX_TITLE}”" if assessed.has_all_rows else "`rflimits evaluate --format csv`"
+    message = (
+        f"The verdict covers all {assessed.row_count} rows. "
+        f"The tables show the worst {len(assessed.shown_indexes)}; {full_list} lists them all."
+    )
+    return Notice("abridged", message, headline=True)
+
+
+def headline_list(notices: Sequence[Notice], names: RuleNames) -> Iterator[Bullets]:
+    """Yield the list of the warnings that belong directly under the verdict, if there are any."""
+    if messages := report_messages((notice for notice in notices if notice.headline), names):
+        yield Bullets(messages)
+
+
+def closing_list(notices: Sequence[Notice], names: RuleNames) -> Iterator[Bullets]:
+    """Yield the list of the warnings that were not printed under the verdict, if there are any."""
+    if messages := report_messages((notice for notice in notices if not notice.headline), names):
+        yield Bullets(messages)
+
+
+def report_messages(notices: Iterable[Notice], names: RuleNames) -> list[str]:
+    """Reword the notices for a report, and drop any message that repeats another or the end of another."""
+    messages = list(dict.fromkeys(_reword(notice, names) for notice in notices))
+    return [message for message in messages if not any(other.endswith(f". {message}") for other in messages)]
+
+
+def _reword(notice: Notice, names: RuleNames) -> str:
+    """Spell out the rule keys and evidence tags in a message. Only a headline keeps its advice on what to type."""
+    message = names.spelt_out(notice.message).replace("`", "")
+    for tag in ("primary", "secondary"):
+        message = message.replace(f"({tag})", f"({EVIDENCE_WORDS[tag].lower()})")
+    return message if notice.headline else _without_option_advice(message)
+
+
+def _without_option_advice(message: str) -> str:
+    """Remove the sentences after the first, and a last clause after a semicolon, that name a --command-line-option."""
+    first, *later = re.split(r"(?<=\.) (?=[A-Z-])", message)
+    kept = [first, *(sentence for sentence in later if not re.search(r"(^| )--\w", sentence))]
+    return re.sub(r"; [^;.]*--\w[^;.]*\.$", ".", " ".join(kept))
