@@ -1,116 +1,94 @@
-"""Taking over another edition's tables, whole or scaled, so that none is typed twice."""
+"""Adoption: one edition takes over another's tables, whole or scaled, so that no table is typed twice."""
 
 import itertools
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import TypeVar
 
-from rflimits.catalog.bands import KINDS, LIMIT_COLUMNS, Band
+from rflimits.catalog.bands import EXCLUDES_HIGH, EXCLUDES_LOW, KINDS, LIMIT_COLUMNS, Band
 from rflimits.catalog.content import TIERS, Adoption, Caution, DensityLimit, RuleData, SarLimit
 from rflimits.catalog.edition import Edition
 from rflimits.catalog.table import Table
 from rflimits.errors import InputError, place, suggest
 from rflimits.quantities.formula import Formula, FunctionLookup
 
-Restriction = TypeVar("Restriction", SarLimit, DensityLimit)
+BasicLimit = TypeVar("BasicLimit", SarLimit, DensityLimit)
 
 
-def resolve(edition: Edition, find: Callable[[str], Edition], functions: FunctionLookup) -> Edition:
-    """The edition with what it adopts filled in, and all tables in reading order."""
-    tables, exemptions, cautions = list(edition.tables), list(edition.exemptions), list(edition.cautions)
-    sar, densities = list(edition.sar), list(edition.power_density)
+def resolve(edition: Edition, find_edition: Callable[[str], Edition], functions: FunctionLookup) -> Edition:
+    """Return `edition` with everything that it adopts filled in, and its tables sorted by tier and kind.
+
+    `find_edition` gives the adopted edition for a key such as "icnirp@1998".
+    """
+    tables = list(edition.tables)
+    exemptions = list(edition.exemptions)
+    cautions = list(edition.cautions)
+    sar_limits = list(edition.sar)
+    density_limits = list(edition.power_density)
     for number, adoption in enumerate(edition.adoptions, 1):
         with place(f"adopt {number}"):
-            source = find(adoption.edition)
-            adopted = [new for table in source.tables if (new := _table(table, adoption, functions))]
+            source = find_edition(adoption.edition)
+            adopted = list(_adopt_tables(source, adoption, functions))
             if not adopted:
                 raise InputError(f"{source.key} has no table of that tier, kind and range; correct them")
-            exemptions += _exemptions(source, adoption)
-        tables += _without_twins(adopted)
-        sar += _restrictions(source.sar if adoption.sar else (), adoption, source.key)
-        densities += _restrictions(source.power_density if adoption.power_density else (), adoption, source.key)
-        cautions += _cautions(source, adoption, {table.kind for table in adopted})
-    tiers = [*TIERS, *(table.tier for table in tables)]
-    tables.sort(key=lambda table: (tiers.index(table.tier), KINDS.index(table.kind)))
+            exemptions += _adopt_exemptions(source, adoption)
+        tables += _merge_equal_sum_tables(adopted)
+        if adoption.sar:
+            sar_limits += _adopt_restrictions(source.sar, adoption, source.key)
+        if adoption.power_density:
+            density_limits += _adopt_restrictions(source.power_density, adoption, source.key)
+        cautions += _adopt_cautions(source, adoption, {table.kind for table in adopted})
+    tier_order = [*TIERS, *(table.tier for table in tables)]
+    tables.sort(key=lambda table: (tier_order.index(table.tier), KINDS.index(table.kind)))
     return replace(
         edition,
         tables=tuple(tables),
-        sar=tuple(sar),
-        power_density=tuple(densities),
+        sar=tuple(sar_limits),
+        power_density=tuple(density_limits),
         exemptions=tuple(exemptions),
         cautions=tuple(dict.fromkeys(cautions)),
     )
 
 
-def _without_twins(tables: Sequence[Table]) -> list[Table]:
-    """Over the range adopted, a table may equal the one that stands in for it in sums. Then it sums itself."""
-
-    def figures(table: Table) -> object:
-        bands = [(band.mhz, {column: cell.text for column, cell in band.cells.items()}) for band in table.bands]
-        return table.tier, table.kind, table.s_unit, bands
-
-    kept = list(tables)
-    for table, twin in itertools.permutations(tables, 2):
-        if table.sum == "none" and twin.sum_only and not twin.sum_governs and figures(table) == figures(twin):
-            kept = [replace(table, sum=twin.sum) if other is table else other for other in kept if other is not twin]
-    return kept
-
-
-def _exemptions(source: Edition, adoption: Adoption) -> Iterator[RuleData]:
-    offered = {rule.name: rule for rule in source.exemptions}
-    for name in adoption.exemptions:
-        if name not in offered:
-            raise InputError(f"exemptions: {source.key} has no '{name}'. {suggest(name, offered)}")
-        yield offered[name]._replace(adopted_from=source.key)
+def _adopt_tables(source: Edition, adoption: Adoption, functions: FunctionLookup) -> Iterator[Table]:
+    """Yield the tables of `source` that have the adopted tier, kind and range, under the adopting rule's citation."""
+    for table in source.tables:
+        if adoption.tier not in (None, table.tier) or table.kind not in (adoption.kinds or KINDS):
+            continue
+        bands = [_adopt_band(band, adoption, functions) for band in table.bands]
+        if any(bands):
+            yield replace(
+                table,
+                tier=adoption.as_tier or table.tier,
+                citation=adoption.citation,
+                evidence=_adopted_evidence(adoption, table.evidence),
+                edges=adoption.edges or table.edges,
+                note=adoption.note or table.note,
+                bands=tuple(band for band in bands if band),
+                adopted_from=adoption.edition,
+            )
 
 
-def _restrictions(limits: Iterable[Restriction], adoption: Adoption, source: str) -> list[Restriction]:
-    return [
-        limit._replace(
-            tier=adoption.as_tier or limit.tier,
-            citation=adoption.citation,
-            evidence=_evidence(adoption, limit.evidence),
-            adopted_from=source,
-        )
-        for limit in limits
-        if adoption.tier in (None, limit.tier)
-    ]
-
-
-def _cautions(source: Edition, adoption: Adoption, kinds: Collection[str]) -> Iterator[Caution]:
-    for caution in source.cautions:
-        if caution.follows in kinds and (not caution.tier or adoption.tier in (None, caution.tier)):
-            yield caution._replace(tier=adoption.as_tier or adoption.tier or caution.tier, adopted_from=source.key)
-
-
-def _evidence(adoption: Adoption, of_source: str) -> str:
-    # Pointing at an unverified table does not verify it.
-    return of_source if of_source == "unverified" else adoption.evidence or of_source
-
-
-def _table(table: Table, adoption: Adoption, functions: FunctionLookup) -> Table | None:
-    if adoption.tier not in (None, table.tier) or table.kind not in (adoption.kinds or KINDS):
+def _adopt_band(band: Band, adoption: Adoption, functions: FunctionLookup) -> Band | None:
+    """Cut a band to the adopted range and columns, and scale it. Return None if no limit is left."""
+    adopted_low, adopted_high = adoption.mhz or band.mhz
+    low = max(band.mhz[0], adopted_low)
+    high = min(band.mhz[1], adopted_high)
+    only_touches = low == high and band.mhz[0] < band.mhz[1]
+    if low > high or only_touches:
         return None
-    bands = tuple(new for band in table.bands if (new := _band(band, adoption, functions)))
-    if not bands:
+    cells = _adopt_cells(band, adoption, functions)
+    if not any(column in cells for column in LIMIT_COLUMNS):
         return None
-    return replace(
-        table,
-        tier=adoption.as_tier or table.tier,
-        citation=adoption.citation,
-        evidence=_evidence(adoption, table.evidence),
-        edges=adoption.edges or table.edges,
-        note=adoption.note or table.note,
-        bands=bands,
-        adopted_from=adoption.edition,
-    )
+    # An end stays excluded if the band or the adoption that it came from excludes it.
+    ranges = [(band.excludes, band.mhz), (adoption.excludes, (adopted_low, adopted_high))]
+    excludes_low = any(excludes in EXCLUDES_LOW and mhz[0] == low for excludes, mhz in ranges)
+    excludes_high = any(excludes in EXCLUDES_HIGH and mhz[1] == high for excludes, mhz in ranges)
+    return replace(band, mhz=(low, high), cells=cells, excludes=_excludes_value(excludes_low, excludes_high))
 
 
-def _band(band: Band, adoption: Adoption, functions: FunctionLookup) -> Band | None:
-    first, last = adoption.mhz or band.mhz
-    low, high = max(band.mhz[0], first), min(band.mhz[1], last)
-    if low > high or (low == high and band.mhz[0] < band.mhz[1]):
-        return None
+def _adopt_cells(band: Band, adoption: Adoption, functions: FunctionLookup) -> dict[str, Formula]:
+    """Return the band's averaging time and its adopted columns, with the adoption's scale applied to the limits."""
     cells = {}
     for column, cell in band.cells.items():
         if column == "minutes":
@@ -119,10 +97,71 @@ def _band(band: Band, adoption: Adoption, functions: FunctionLookup) -> Band | N
             # The scale is on power, so fields take its root.
             factor = f"{adoption.scale}" if column == "s" else f"sqrt({adoption.scale})"
             cells[column] = Formula(f"{factor}*({cell.text})", functions) if adoption.scale else cell
-    if not cells.keys() & set(LIMIT_COLUMNS):
-        return None
-    opened = [(band.excludes, band.mhz), (adoption.excludes, (first, last))]
-    open_low = any(side in ("low", "both") and low == span[0] for side, span in opened)
-    open_high = any(side in ("high", "both") and high == span[1] for side, span in opened)
-    excludes = "both" if open_low and open_high else "low" if open_low else "high" if open_high else None
-    return replace(band, mhz=(low, high), cells=cells, excludes=excludes)
+    return cells
+
+
+def _excludes_value(excludes_low: bool, excludes_high: bool) -> str | None:
+    """Return the value of a band's `excludes` key that leaves out these ends."""
+    if excludes_low and excludes_high:
+        return "both"
+    if excludes_low:
+        return "low"
+    return "high" if excludes_high else None
+
+
+def _merge_equal_sum_tables(tables: Sequence[Table]) -> list[Table]:
+    """Merge a table for single sources with its table for sums, if the two have the same figures.
+
+    A rule may divide by other values in sums than its levels, as ICNIRP 1998 does at low frequencies. If only a range
+    in which they agree was adopted, one table can serve for both.
+    """
+
+    def figures(table: Table) -> object:
+        bands = [(band.mhz, {column: cell.text for column, cell in band.cells.items()}) for band in table.bands]
+        return table.tier, table.kind, table.s_unit, bands
+
+    kept = list(tables)
+    for single, for_sums in itertools.permutations(tables, 2):
+        is_pair = single.sum == "none" and for_sums.sum_only and not for_sums.sum_governs
+        if is_pair and figures(single) == figures(for_sums):
+            merged = replace(single, sum=for_sums.sum)
+            kept = [merged if table is single else table for table in kept if table is not for_sums]
+    return kept
+
+
+def _adopt_exemptions(source: Edition, adoption: Adoption) -> Iterator[RuleData]:
+    """Yield the exemptions of `source` that the adoption names, and refuse a name that `source` lacks."""
+    offered = {exemption.name: exemption for exemption in source.exemptions}
+    for name in adoption.exemptions:
+        if name not in offered:
+            raise InputError(f"exemptions: {source.key} has no '{name}'. {suggest(name, offered)}")
+        yield offered[name]._replace(adopted_from=source.key)
+
+
+def _adopt_restrictions(limits: Iterable[BasicLimit], adoption: Adoption, source_key: str) -> list[BasicLimit]:
+    """Return the SAR or power density `limits` of the adopted tier, under the adopting rule's citation."""
+    return [
+        limit._replace(
+            tier=adoption.as_tier or limit.tier,
+            citation=adoption.citation,
+            evidence=_adopted_evidence(adoption, limit.evidence),
+            adopted_from=source_key,
+        )
+        for limit in limits
+        if adoption.tier in (None, limit.tier)
+    ]
+
+
+def _adopt_cautions(source: Edition, adoption: Adoption, adopted_kinds: Collection[str]) -> Iterator[Caution]:
+    """Yield the cautions of `source` that go with an adopted kind of table and concern the adopted tier."""
+    for caution in source.cautions:
+        concerns_tier = not caution.tier or adoption.tier in (None, caution.tier)
+        if caution.follows in adopted_kinds and concerns_tier:
+            yield caution._replace(tier=adoption.as_tier or adoption.tier or caution.tier, adopted_from=source.key)
+
+
+def _adopted_evidence(adoption: Adoption, source_evidence: str) -> str:
+    """Return the evidence tag of an adopted limit: the adoption's own, unless the source is unverified."""
+    if source_evidence == "unverified":
+        return source_evidence
+    return adoption.evidence or source_evidence

@@ -1,161 +1,211 @@
-"""Validating limit files: faults that make them unusable, and oddities that are usually typing slips."""
+"""`rflimits check`: errors that make a limit file unusable, and warnings about likely typing mistakes."""
 
 import itertools
 import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from rflimits.catalog.bands import COLUMNS, LIMIT_COLUMNS, Band, band_limit_w_m2, bands_at, density_w_m2
+from rflimits.catalog.bands import COLUMNS, Band, band_limit_w_m2, bands_at, density_w_m2
+from rflimits.catalog.choice import may_start_together
 from rflimits.catalog.edition import Edition
 from rflimits.catalog.index import Catalog
 from rflimits.catalog.providers import Providers
 from rflimits.catalog.sources import Entry, overlay
 from rflimits.catalog.table import Table
 from rflimits.errors import InputError, RflimitsError
+from rflimits.quantities.formula import Formula
 from rflimits.quantities.rounding import figures, span_text
 from rflimits.quantities.solving import peak
 
 # Printed columns are rounded separately, and differ by up to 9 % in power in real rules.
-TOLERANCE = 1.10
+_TOLERANCE = 1.10
+# Columns that must mean the same power density. E/H need not be 377 Ω, so E is compared only with a printed S.
+_EQUIVALENT_COLUMNS = (("e", "s"), ("h", "s"), ("b", "s"), ("b", "h"))
+_WIDEST_CELL_RATIO = 1e12  # a formula that varies more than this within a band has a pole or a zero there
 _ACKNOWLEDGE = "correct it, or give the band a note if the rule says so"
 
 
 class Fault(NamedTuple):
+    """An error or a warning about a limit file."""
+
     severity: str  # error or warning
     code: str
     file: str
     message: str
 
 
+def _error(code: str, message: str) -> Fault:
+    return Fault("error", code, "", message)  # `check` fills in the file
+
+
+def _warning(code: str, message: str) -> Fault:
+    return Fault("warning", code, "", message)
+
+
 def check(entries: Sequence[Entry], others: Sequence[Entry], plugins: Providers) -> list[Fault]:
-    """`others` are known editions that these may adopt or follow. An entry stands in for its namesake."""
-    faults, readable = [], []
+    """Find the faults in the limit files `entries`.
+
+    `others` are the known editions, which those files may adopt, refer to or follow in time. A checked file takes
+    the place of a known edition with the same key.
+    """
+    faults = []
+    readable = []
     for entry in entries:
         try:
             entry.read()
             readable.append(entry)
         except RflimitsError as error:
             faults.append(_unusable(entry, error))
-    regimes = {None, *(entry.read().regime for entry in readable)}
-    unrelated = [other for other in others if other.regime not in regimes]  # read only if something leads to them
-    catalog = Catalog([*unrelated, *overlay((other for other in others if other.regime in regimes), readable)], plugins)
+    catalog = _catalog_with(readable, others, plugins)
     for entry in readable:
-        try:
-            edition = catalog.exact(entry.read().key)
-            found = [*_dates(edition, catalog.timeline(edition.regime)), *_rules(edition, plugins)]
-            found += _referrals(edition, catalog)
-        except RflimitsError as error:
-            faults.append(_unusable(entry, error))
-            continue
-        for number, table in enumerate(entry.read().tables, 1):
-            where = f"table {number} ({table.tier} {table.kind})"
-            found += [(severity, code, f"{where}: {text}") for severity, code, text in _table(table)]
-        found += _overlapping_tables(edition)
-        faults += [Fault(severity, code, entry.origin, message) for severity, code, message in found]
+        faults += _check_entry(entry, catalog)
     return faults
 
 
+def _catalog_with(checked: Sequence[Entry], others: Sequence[Entry], plugins: Providers) -> Catalog:
+    """Build a catalog of the `checked` files laid over `others`, without reading the files of unrelated regimes."""
+    regimes = {None, *(entry.read().regime for entry in checked)}  # None: the regime is not known until it is read
+    related = [other for other in others if other.regime in regimes]
+    unrelated = [other for other in others if other.regime not in regimes]
+    return Catalog([*unrelated, *overlay(related, checked)], plugins)
+
+
+def _check_entry(entry: Entry, catalog: Catalog) -> list[Fault]:
+    """Find the faults in one readable limit file. Adopted tables are checked in their own file, not here."""
+    try:
+        edition = catalog.exact(entry.read().key)
+        faults = [
+            *_date_faults(edition, catalog.timeline(edition.regime)),
+            *_missing_plugins(edition, catalog.plugins),
+            *_referral_faults(edition, catalog),
+        ]
+    except RflimitsError as error:
+        return [_unusable(entry, error)]
+    for number, table in enumerate(entry.read().tables, 1):
+        where = f"table {number} ({table.tier} {table.kind})"
+        faults += [fault._replace(message=f"{where}: {fault.message}") for fault in _table_faults(table)]
+    faults += _overlapping_tables(edition)
+    return [fault._replace(file=entry.origin) for fault in faults]
+
+
 def _unusable(entry: Entry, error: RflimitsError) -> Fault:
+    """Report the error that stopped a file from being read, without repeating the file's name."""
     return Fault("error", "unusable", entry.origin, str(error).removeprefix(f"{entry.origin}: "))
 
 
-_Found = tuple[str, str, str]
-
-
-def _dates(edition: Edition, timeline: Sequence[Edition]) -> Iterator[_Found]:
-    start = edition.effective
+def _date_faults(edition: Edition, timeline: Sequence[Edition]) -> Iterator[Fault]:
+    """Report each other edition in the regime's `timeline` that would be in force together with `edition`."""
     for other in timeline:
         if other.key == edition.key:
             continue
-        if start.earliest <= other.effective.latest and other.effective.earliest <= start.latest:
-            yield "error", "dates", f"effective: {start.text} clashes with {other.key} ({other.effective.text})"
+        if may_start_together(edition, other):
+            message = f"effective: {edition.effective.text} clashes with {other.key} ({other.effective.text})"
+            yield _error("dates", message)
             continue
-        older, newer = sorted((edition, other), key=lambda e: e.effective.earliest)
+        older, newer = sorted((edition, other), key=lambda each: each.effective.earliest)
         if older.ends and older.ends > (newer.transition_until or newer.effective.latest):
             message = f"ends: {older.key} runs to {older.ends}, into {newer.key}; correct it or add transition_until"
-            yield "error", "dates", message
+            yield _error("dates", message)
 
 
-def _rules(edition: Edition, plugins: Providers) -> Iterator[_Found]:
-    needed = [("exemption", data.name) for data in edition.exemptions]
-    for provision, name in dict.fromkeys([*needed, *(("selector", t.selector) for t in edition.tables if t.selector)]):
+def _missing_plugins(edition: Edition, plugins: Providers) -> Iterator[Fault]:
+    """Report each exemption and table selector that the edition names and no installed plugin provides."""
+    needed = [("exemption", exemption.name) for exemption in edition.exemptions]
+    needed += [("selector", table.selector) for table in edition.tables if table.selector]
+    for provision, name in dict.fromkeys(needed):
         try:
             plugins.get(provision, name)
         except RflimitsError as error:
-            yield "error", "plugin", f"{provision}: {error}"
+            yield _error("plugin", f"{provision}: {error}")
 
 
-def _referrals(edition: Edition, catalog: Catalog) -> Iterator[_Found]:
+def _referral_faults(edition: Edition, catalog: Catalog) -> Iterator[Fault]:
+    """Report each referral to a regime that is unknown, or that has no edition for the referred scope."""
     for referral in edition.referrals:
         targets = catalog.timeline(referral.to) if referral.to in catalog.regimes else []
-        if not any(target.scope == () or referral.scope in target.scope for target in targets):
-            yield "error", "referral", f"referral: '{referral.to}' is no regime with a rule for {referral.scope}"
+        if not any(not target.scope or referral.scope in target.scope for target in targets):
+            yield _error("referral", f"referral: '{referral.to}' is no regime with a rule for {referral.scope}")
 
 
-def _overlapping_tables(edition: Edition) -> Iterator[_Found]:
+def _overlapping_tables(edition: Edition) -> Iterator[Fault]:
+    """Warn of two tables for the same tier and kind whose frequencies overlap, unless one has a note."""
     for a, b in itertools.combinations(edition.tables, 2):
-        same = (a.tier, a.kind, a.case, a.sum_only) == (b.tier, b.kind, b.case, b.sum_only)
+        same_purpose = (a.tier, a.kind, a.case, a.sum_only) == (b.tier, b.kind, b.case, b.sum_only)
         overlap = a.bands[0].mhz[0] < b.bands[-1].mhz[1] and b.bands[0].mhz[0] < a.bands[-1].mhz[1]
-        if same and overlap and not (a.note or b.note):
+        if same_purpose and overlap and not (a.note or b.note):
             message = f"two {a.tier} {a.kind} tables overlap and both will apply; correct a tier, or add a table note"
-            yield "warning", "two-tables", message
+            yield _warning("two-tables", message)
 
 
-def _table(table: Table) -> Iterator[_Found]:
+def _table_faults(table: Table) -> Iterator[Fault]:
+    """Check each band of a table, then each edge between bands. Stop at a band whose formulas cannot be used."""
     for band in table.bands:
         where = f"band {span_text(*band.mhz)}"
-        broken = False
+        errors = []
         for column, cell in band.cells.items():
             try:
-                if cell.law is None:  # seek the lowest and the highest point; the cell refuses a bad value
-                    lowest = cell(peak(lambda f: -cell(f), *band.mhz))  # noqa: B023
-                    if cell(peak(cell, *band.mhz)) > lowest * 1e12:
-                        raise InputError(f"'{cell.text}' is not finite and positive across the band; correct it")
+                _require_finite_and_positive(cell, *band.mhz)
             except RflimitsError as error:
-                broken = True
-                yield "error", "not-positive", f"{where}: {column}: {error}"
-        if broken:
+                errors.append(_error("not-positive", f"{where}: {column}: {error}"))
+        if errors:
+            yield from errors
             return
-        if not band.note and (disagreement := _disagreement(table, band)):
-            yield "warning", "columns-disagree", f"{where}: {disagreement}; {_ACKNOWLEDGE}"
+        if not band.note and (disagreement := _column_disagreement(table, band)):
+            yield _warning("columns-disagree", f"{where}: {disagreement}; {_ACKNOWLEDGE}")
     for below, above in itertools.pairwise(table.bands):
-        edge_mhz, where = above.mhz[0], f"band {span_text(*above.mhz)}"
+        where = f"band {span_text(*above.mhz)}"
+        edge_mhz = above.mhz[0]
         if below.mhz[1] < edge_mhz or not bands_at(table, edge_mhz):
             gap = span_text(below.mhz[1], edge_mhz)
-            yield "error", "gap", f"{where}: mhz: a gap at {gap}; correct an edge, or use two tables"
-        elif not above.note and (step := _step(table, below, above)):
-            yield "warning", "step", f"{where}: {step}; {_ACKNOWLEDGE}"
+            yield _error("gap", f"{where}: mhz: a gap at {gap}; correct an edge, or use two tables")
+        elif not above.note and (step := _step_at_edge(table, below, above)):
+            yield _warning("step", f"{where}: {step}; {_ACKNOWLEDGE}")
 
 
-def _differ(a: float, b: float, power: int = 1) -> bool:
-    return abs(math.log(a / b)) * power > math.log(TOLERANCE)
+def _require_finite_and_positive(cell: Formula, low_mhz: float, high_mhz: float) -> None:
+    """Raise InputError if a formula reaches zero or infinity between `low_mhz` and `high_mhz`."""
+    if cell.law is not None:
+        return  # a power law has its extremes at the ends, which were checked when the file was read
+    # The formula itself raises at any scanned frequency where its value is not finite and positive.
+    lowest = cell(peak(lambda frequency_mhz: -cell(frequency_mhz), low_mhz, high_mhz))
+    highest = cell(peak(cell, low_mhz, high_mhz))
+    if highest > lowest * _WIDEST_CELL_RATIO:
+        raise InputError(f"'{cell.text}' is not finite and positive across the band; correct it")
 
 
-def _disagreement(table: Table, band: Band) -> str | None:
-    # Without a printed S, E/H need not be 377 Ω, but H and B are still the same quantity.
-    pairs = [(column, "s") for column in LIMIT_COLUMNS[:-1]] + [("b", "h")]
-    for frequency_mhz, (a, b) in itertools.product(band.mhz, pairs):
+def _beyond_tolerance(a: float, b: float, exponent: int = 1) -> bool:
+    """Tell whether two values differ by more than the tolerance in power. Give `exponent=2` for field strengths."""
+    return abs(math.log(a / b)) * exponent > math.log(_TOLERANCE)
+
+
+def _column_disagreement(table: Table, band: Band) -> str | None:
+    """Describe the first two columns that mean different power densities at an end of `band`, if any do."""
+    for frequency_mhz, (a, b) in itertools.product(band.mhz, _EQUIVALENT_COLUMNS):
         if a in band.cells and b in band.cells:
-            first, second = (density_w_m2(table, band, column, frequency_mhz) for column in (a, b))
-            if _differ(first, second):
+            a_w_m2 = density_w_m2(table, band, a, frequency_mhz)
+            b_w_m2 = density_w_m2(table, band, b, frequency_mhz)
+            if _beyond_tolerance(a_w_m2, b_w_m2):
                 return (
                     f"{b} = {band.cells[b].text} and {a} = {band.cells[a].text} disagree: at {frequency_mhz:g} MHz "
-                    f"they mean {figures(second)} and {figures(first)} W/m²"
+                    f"they mean {figures(b_w_m2)} and {figures(a_w_m2)} W/m²"
                 )
     return None
 
 
-def _step(table: Table, below: Band, above: Band) -> str | None:
+def _step_at_edge(table: Table, below: Band, above: Band) -> str | None:
+    """Describe a jump in a column, or else in the governing limit, where two bands meet. Return None for no jump."""
     edge_mhz = above.mhz[0]
     for column in COLUMNS:
         if column in below.cells and column in above.cells:
-            before, after = below.cells[column](edge_mhz), above.cells[column](edge_mhz)
-            if _differ(before, after, 1 if column in ("s", "minutes") else 2):
+            before = below.cells[column](edge_mhz)
+            after = above.cells[column](edge_mhz)
+            if _beyond_tolerance(before, after, exponent=1 if column in ("s", "minutes") else 2):
                 return (
                     f"{column}: steps from {figures(before)} ({below.cells[column].text}) "
                     f"to {figures(after)} ({above.cells[column].text}) at {edge_mhz:g} MHz"
                 )
-    before, after = (band_limit_w_m2(table, band, edge_mhz, table.governs) for band in (below, above))
-    if _differ(before, after):
+    before = band_limit_w_m2(table, below, edge_mhz, table.governs)
+    after = band_limit_w_m2(table, above, edge_mhz, table.governs)
+    if _beyond_tolerance(before, after):
         return f"the governing limit steps from {figures(before)} to {figures(after)} W/m² at {edge_mhz:g} MHz"
     return None

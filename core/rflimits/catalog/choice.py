@@ -1,4 +1,4 @@
-"""Which edition is in force on a date, and what must be said about it."""
+"""Which edition of a regime is in force on a date, and the notices that go with that choice."""
 
 import datetime as dt
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -12,39 +12,49 @@ STALE_AFTER = dt.timedelta(days=548)  # eighteen months
 
 
 class Choice(NamedTuple):
-    """An edition to answer with. When there is none, the notices say why."""
+    """The edition chosen to answer for a regime. If `edition` is None, `notices` say why."""
 
     regime: str
     edition: Edition | None
     notices: tuple[Notice, ...] = ()
-    market: str | None = None  # the regime asked for, where it refers this scope to another
-    applies: bool = True  # if not, it keeps its figures and does not set the overall verdict
-    # The rest is what scoping.py decides by.
-    scope: tuple[str, ...] = ()  # with no edition to answer, that of the nearest; empty if not stated
-    referrals: Iterable[tuple[Referral, "Choice"]] = ()  # each with the choice that it leads to
-    from_all: bool = False  # asked for by `all`, not by name
-    every_tier: bool = False  # its tiers were asked for by `all`
-    answers_for: tuple[tuple[str, str], ...] = ()  # under `all`: each scope and regime referred to this one
-    name: str | None = None  # the regime's, for people
+    market: str | None = None  # the regime that the user asked for, if it referred the question to this one
+    applies: bool = True  # if False, its figures are shown but do not count in the overall verdict
+    # scoping.py decides by the remaining fields.
+    scope: tuple[str, ...] = ()  # of the edition, or of the nearest in time if there is none; empty if not stated
+    referrals: Iterable[tuple[Referral, "Choice"]] = ()  # each with the choice for the regime that it names
+    from_all: bool = False  # the regime was asked for by `all`, not by name
+    every_tier: bool = False  # the tiers were asked for by `all`
+    answers_for: tuple[tuple[str, str], ...] = ()  # under `all`: each (scope, regime) that is referred to this one
+    name: str | None = None  # the regime's full name, such as "Canada"
 
 
-class Referred:
-    """An edition's referrals with their choices. Few questions follow one, so its regime is read only then."""
+class LazyReferrals:
+    """An edition's referrals, each paired with the choice for the regime that it names.
+
+    Few questions follow a referral, so `choose` reads the other regime's files only when the pairs are iterated.
+    """
 
     def __init__(self, referrals: Sequence[Referral], choose: Callable[[str], Choice]) -> None:
-        self._referrals, self._choose = referrals, choose
+        self._referrals = referrals
+        self._choose = choose
 
     def __iter__(self) -> Iterator[tuple[Referral, Choice]]:
         return ((referral, self._choose(referral.to)) for referral in self._referrals)
 
 
 def nearest(editions: Sequence[Edition], on: dt.date) -> Edition:
-    """The last of one regime's editions to have started, or else its first."""
-    return next((edition for edition in reversed(editions) if edition.effective.earliest <= on), editions[0])
+    """Return the last of a regime's `editions` (oldest first) to have started by `on`, or the first if none has."""
+    for edition in reversed(editions):
+        if edition.effective.earliest <= on:
+            return edition
+    return editions[0]
 
 
 def in_force(editions: Sequence[Edition], on: dt.date) -> Choice:
-    """`editions` are one regime's, oldest first. During a transition the newer one is used."""
+    """Choose the one of a regime's `editions` (oldest first) that is in force on a day.
+
+    During a transition the newer edition is chosen. If none is in force, the Choice has no edition and says why.
+    """
     edition = nearest(editions, on)
     if on < edition.effective.earliest:
         reason = f"the first on record starts {edition.effective.text}"
@@ -60,59 +70,85 @@ def in_force(editions: Sequence[Edition], on: dt.date) -> Choice:
 
 
 def pinned(edition: Edition, editions: Sequence[Edition], on: dt.date) -> Choice:
-    notices = list(_about_dates(edition, editions, on))
+    """Choose `edition` whether or not it is in force on the day, with notices on its dates and its legal force.
+
+    `editions` are all those of its regime, oldest first.
+    """
+    notices = [*_start_notices(edition, editions, on), *_end_notices(edition, editions, on)]
     if edition.force == "advisory":
         notices.append(Notice("advisory", f"{edition.key} is advisory, not binding."))
     return Choice(edition.regime, edition, tuple(notices), scope=edition.scope, name=edition.name)
 
 
-def without_figures(choice: Choice) -> Choice:
-    """An instrument whose figures are not on record answers nothing, and says what is known of it."""
+def drop_edition_without_figures(choice: Choice) -> Choice:
+    """Replace a chosen edition whose figures are not on record by a notice that gives its title and note."""
     edition = choice.edition
-    if not (edition and edition.no_figures):
+    if edition is None or not edition.no_figures:
         return choice
     message = f"{edition.name or edition.regime}: {edition.title}; no figures are on record. {edition.note or ''}"
     return choice._replace(edition=None, notices=(Notice("not-covered", message.strip(), headline=True),))
 
 
-def _about_dates(edition: Edition, editions: Sequence[Edition], on: dt.date) -> Iterator[Notice]:
+def _start_notices(edition: Edition, editions: Sequence[Edition], on: dt.date) -> Iterator[Notice]:
+    """Warn if, on that day, `edition` has not started, may not have started, or is still in its transition."""
     start = edition.effective
     earlier = [other for other in editions if other.effective.earliest < start.earliest]
-    later = [other for other in editions if other.effective.earliest > start.earliest]
     if on < start.earliest:
         yield Notice("not-in-force", f"{edition.key} is not in force until {start.text}.")
     elif on < min(start.latest, edition.checked):
-        other = f"; {earlier[-1].key} may have applied" if earlier else ""
-        message = f"The day on which {edition.key} took effect is not known (recorded: {start.text}){other}."
-        yield Notice("date-uncertain", message)
+        message = f"The day on which {edition.key} took effect is not known (recorded: {start.text})"
+        if earlier:
+            message += f"; {earlier[-1].key} may have applied"
+        yield Notice("date-uncertain", f"{message}.")
     elif earlier and edition.transition_until and on <= edition.transition_until:
         message = f"{earlier[-1].key} is also accepted until {edition.transition_until}; {edition.key} is used."
         yield Notice("transition", message)
-    # Compared with `checked` rather than the clock, so that an answer depends only on its inputs.
+
+
+def _end_notices(edition: Edition, editions: Sequence[Edition], on: dt.date) -> Iterator[Notice]:
+    """Warn if `edition` has been superseded, has ended, or may be out of date on that day."""
+    later = [other for other in editions if other.effective.earliest > edition.effective.earliest]
+    # The successor's `checked` date stands in for today, so that an answer does not depend on the clock.
     if later and later[0].effective.earliest <= max(on, later[0].checked):
         yield Notice("superseded", f"{edition.key} was superseded by {later[0].key} from {later[0].effective.text}.")
     elif edition.ends and edition.ends < on:
         yield Notice("superseded", f"{edition.key} ended on {edition.ends}.")
-    elif age := _age(edition, on):
-        yield Notice("stale", f"{edition.key} {age}; the rule may have changed since.")
+    elif reason := _why_stale(edition, on):
+        yield Notice("stale", f"{edition.key} {reason}; the rule may have changed since.")
 
 
-def _age(edition: Edition, on: dt.date) -> str | None:
-    """Why the figures may be out of date on this day. Reading an old source today does not renew it."""
+def _why_stale(edition: Edition, on: dt.date) -> str | None:
+    """Say why the edition's figures may be out of date on a day, or return None if they are recent.
+
+    The age of the sources counts as well as the date of checking, as reading an old source does not renew it.
+    """
     if edition.as_of and edition.as_of.text == "unknown":
         return "rests on undated sources"
     if edition.as_of and on - edition.as_of.latest > STALE_AFTER:
         return f"rests on sources of {edition.as_of.text}"
-    return f"was last checked on {edition.checked}" if on - edition.checked > STALE_AFTER else None
+    if on - edition.checked > STALE_AFTER:
+        return f"was last checked on {edition.checked}"
+    return None
+
+
+def may_start_together(a: Edition, b: Edition) -> bool:
+    """Tell whether two editions could have started on the same day, given how precisely their dates are known."""
+    return a.effective.earliest <= b.effective.latest and b.effective.earliest <= a.effective.latest
 
 
 def gives_way(edition: Edition, others: Iterable[Edition]) -> bool:
-    """Whether another provider's editions of the same regime are used in its place."""
+    """Tell whether `edition` is set aside for `others`, the editions of its regime from other providers.
+
+    An edition without figures gives way to any that has them. One marked `gives_way` does so to an unmarked edition
+    that has the same name or starts no later.
+    """
     rivals = [other for other in others if not other.no_figures]
-    if edition.no_figures:  # that one provider lacks the figures must not hide those that another has
+    if edition.no_figures:
         return bool(rivals)
-    return edition.gives_way and any(
-        not other.gives_way
-        and (other.edition == edition.edition or other.effective.earliest <= edition.effective.latest)
-        for other in rivals
+    if not edition.gives_way:
+        return False
+    return any(
+        rival.edition == edition.edition or rival.effective.earliest <= edition.effective.latest
+        for rival in rivals
+        if not rival.gives_way
     )

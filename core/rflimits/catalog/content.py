@@ -1,4 +1,4 @@
-"""What a limit file holds: dates, tables, and the data that plugins' rules read."""
+"""What a limit file holds. The field names of each section are its keys in docs/data-format.md."""
 
 import datetime as dt
 from collections.abc import Mapping
@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 from rflimits.catalog.table import Table
 
-FORMAT = 1
-# Optional keys of a file whose values are those of the edition's attributes.
+FORMAT = 1  # the version of the limit file format
+# Optional keys of a limit file whose values are copied unchanged to and from the Edition attribute of that name.
 PLAIN_KEYS = (
     *("ends", "transition_until", "name", "authority", "aliases", "scope", "sources", "note"),
     *("force", "no_figures", "gives_way", "cited_as", "unverified"),
@@ -17,26 +17,28 @@ SCOPES = ("devices", "sites", "workers")
 FORCES = ("binding", "advisory", "mixed", "voluntary")
 TIERS = ("public", "occupational", "sensitive")
 TIER_ALIASES = {"general": "public", "uncontrolled": "public", "controlled": "occupational"}
-# When a caution or a doubt concerns a transmitter. exposure/conditions.py decides each.
+# The values of `when` in a caution or a doubt. exposure/conditions.py tests a transmitter for each.
 CONDITIONS = ("pattern", "consumer-pattern", "reflection-unsaid", "fixed-near-body", "near-peak-limit")
 
 
 class Start(NamedTuple):
-    """A date as far as it is known: a day, a month, a year or not at all."""
+    """A date that may be known only to the month or the year, or not at all, with the days that it could be."""
 
-    text: str
+    text: str  # "2024-12-15", "2024-12", "2024" or "unknown"
     earliest: dt.date
     latest: dt.date
 
 
 class NearBody(NamedTuple):
-    """Where power density cannot stand in for SAR. The defaults are the cautious common ground."""
+    """The distance and frequency up to which SAR, not power density, decides. The defaults suit most rules."""
 
     distance_m: float = 0.2
     max_mhz: float = 6000.0
 
 
 class SarLimit(NamedTuple):
+    """A basic restriction on SAR. The fields ending in `_g` are the averaging masses."""
+
     tier: str
     citation: str
     evidence: str
@@ -53,14 +55,14 @@ class SarLimit(NamedTuple):
 
 
 class DensityLimit(NamedTuple):
-    """A basic restriction on power density, where SAR ends."""
+    """A basic restriction on power density, for frequencies above those of the SAR limits."""
 
     tier: str
     citation: str
     evidence: str
     mhz: tuple[float, float]
     w_m2: float
-    absorbed: bool
+    absorbed: bool  # if not, the limit is on incident power density
     area_cm2: float | None
     minutes: float | None
     note: str | None
@@ -68,7 +70,7 @@ class DensityLimit(NamedTuple):
 
 
 class Referral(NamedTuple):
-    """Another regime judges a scope that this one lacks."""
+    """A statement that the regime `to` judges a scope, such as devices, for which this edition has no rule."""
 
     scope: str
     to: str
@@ -80,11 +82,13 @@ class Manual(NamedTuple):
     """Suggested wording for a user manual. `{distance}` in the text is filled in."""
 
     language: str
-    use: str
+    use: str  # apart, worn or limb
     text: str
 
 
-class Exhibit(NamedTuple):
+class ExhibitWording(NamedTuple):
+    """An edition's wording for RF exposure exhibits."""
+
     rule: str | None = None  # the short name that a reviewer knows
     manual: tuple[Manual, ...] = ()
 
@@ -106,31 +110,31 @@ class PredictionMethod(NamedTuple):
 
 
 class Caution(NamedTuple):
-    """A warning that the data attaches to some verdicts."""
+    """A warning that an edition attaches to its verdicts. `mhz`, `tier` and `when` narrow it to some of them."""
 
     code: str
     message: str
     mhz: tuple[float, float] | None
     tier: str | None
     when: str | None
-    follows: str | None = None  # a kind of table, which takes the caution along when it is adopted
+    follows: str | None = None  # an edition that adopts a table of this kind adopts the caution too
     adopted_from: str | None = None
 
 
 class DoubtData(NamedTuple):
-    """A second reading that the rule itself suggests. `changes` are Transmitter attributes."""
+    """A second reading of a transmitter that the rule itself suggests. If it fails, a pass is inconclusive."""
 
     code: str
-    reading: str
-    settle: str
-    changes: Mapping[str, float]
+    reading: str  # opens the message
+    settle: str  # names the input that removes the doubt
+    changes: Mapping[str, float]  # new values of Transmitter attributes, or a `power_factor`
     mhz: tuple[float, float] | None
     tier: str | None
     when: str | None
 
 
 class RuleData(NamedTuple):
-    """Figures for a plugin's exemption or selector."""
+    """An edition's figures for the exemption or table selector that a plugin provides under `name`."""
 
     name: str
     citation: str
@@ -139,11 +143,13 @@ class RuleData(NamedTuple):
     values: Mapping[str, Any]
     adopted_from: str | None = None
     title: str | None = None  # what a reviewer calls it
-    method: str | None = None
+    method: str | None = None  # a sentence on how the threshold is found
     formula: str | None = None  # TeX
 
 
 class Adoption(NamedTuple):
+    """An [[adopt]] section: which tables of another edition are taken over, and how they are changed."""
+
     edition: str
     citation: str
     evidence: str | None
@@ -152,7 +158,7 @@ class Adoption(NamedTuple):
     kinds: tuple[str, ...]
     columns: tuple[str, ...]
     mhz: tuple[float, float] | None
-    scale: float | None
+    scale: float | None  # a factor on power
     edges: str | None
     excludes: str | None
     sar: bool
@@ -162,8 +168,8 @@ class Adoption(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Content:
-    """One state of the law in one regime. docs/data-format.md describes each attribute."""
+class EditionContent:
+    """The data of an Edition, which document.py hashes and exports. docs/data-format.md describes each attribute."""
 
     regime: str
     edition: str
@@ -194,7 +200,7 @@ class Content:
     cited_as: tuple[str, ...] = ()
     referrals: tuple[Referral, ...] = ()
     power_density: tuple[DensityLimit, ...] = ()
-    exhibit: Exhibit = Exhibit()  # noqa: RUF009 (a tuple, so safe to share)
+    exhibit: ExhibitWording = ExhibitWording()  # noqa: RUF009 (a tuple, so safe to share)
     shared_responsibility: SharedResponsibility | None = None
     method: PredictionMethod | None = None
 
@@ -204,5 +210,8 @@ class Content:
 
     @property
     def tiers(self) -> tuple[str, ...]:
+        """List the tiers that have a table: the usual ones first, then the regime's own."""
         present = dict.fromkeys(table.tier for table in self.tables)
-        return (*(tier for tier in TIERS if tier in present), *(tier for tier in present if tier not in TIERS))
+        usual = [tier for tier in TIERS if tier in present]
+        own = [tier for tier in present if tier not in TIERS]
+        return (*usual, *own)

@@ -2,27 +2,29 @@
 
 from functools import cached_property
 
-from rflimits.catalog.content import TIER_ALIASES, Content
+from rflimits.catalog.content import TIER_ALIASES, EditionContent
 from rflimits.catalog.table import Table
 from rflimits.errors import InputError, NotCoveredError
 
 
-class Edition(Content):
+class Edition(EditionContent):
     """One state of the law in one regime."""
 
     @cached_property
     def revision(self) -> str:
-        """SHA-256 of the content, adopted tables included. Layout and comments do not count."""
+        """Give the SHA-256 of the content, adopted tables included. The file's layout and comments do not count."""
         from rflimits.catalog.document import revision_hash
 
         return revision_hash(self)
 
     def table(self, tier: str = "public", kind: str = "whole-body", case: str | None = None) -> Table:
-        """One table. A verdict needs every table of the tier: use `rflimits.evaluate` for that."""
+        """Return one table of limits. A verdict needs every table of the tier: use `rflimits.evaluate` for that."""
         tier = TIER_ALIASES.get(tier, tier)
         usable = [table for table in self.tables if not table.sum_only]
-        found = [t for t in usable if (t.tier, t.kind) == (tier, kind) and case in (None, t.case)]
-        found = [table for table in found if table.case == case] or found
+        of_kind = [table for table in usable if table.tier == tier and table.kind == kind]
+        found = [table for table in of_kind if table.case == case]
+        if not found and case is None:
+            found = of_kind
         if len(found) > 1:
             cases = ", ".join(table.case or table.citation for table in found)
             raise InputError(f"{self.key} has several {tier} {kind} tables; give case as one of: {cases}")

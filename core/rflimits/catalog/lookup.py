@@ -1,4 +1,4 @@
-"""Limits at a frequency or range, across editions."""
+"""`rflimits limits`: the limits that several editions set at a frequency or over a range."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -17,7 +17,7 @@ T = TypeVar("T")
 
 
 class Limit(NamedTuple):
-    """What one table says. For a range, `frequency_mhz` is its strictest point."""
+    """The limits of one table. If a range was asked for, `frequency_mhz` is its strictest frequency."""
 
     regime: str
     edition: str
@@ -40,6 +40,8 @@ class Limit(NamedTuple):
 
 
 class NotCovered(NamedTuple):
+    """A frequency or range for which a regime sets no limit in a tier, and why."""
+
     regime: str
     edition: str | None
     tier: str
@@ -56,70 +58,93 @@ class Limits:
     not_covered: tuple[NotCovered, ...]
     warnings: tuple[Notice, ...]
     restrictions: tuple[Restriction, ...] = ()
-    terms: tuple[str, ...] = ()  # what each band's name was taken for
-    # Those of the warnings that are about an edition, and those that its data gives, each with its regime.
-    standing: tuple[tuple[str, Notice], ...] = ()
-    cautions: tuple[tuple[str, Notice], ...] = ()
+    terms: tuple[str, ...] = ()  # the frequencies that each band name in the question was taken to mean
+    # Two subsets of `warnings`, each warning with its regime.
+    standing: tuple[tuple[str, Notice], ...] = ()  # on the edition's status, such as superseded or advisory
+    cautions: tuple[tuple[str, Notice], ...] = ()  # from the edition's [[caution]] sections
 
 
 def look_up(
     ranges_mhz: Iterable[tuple[float, float]], asked: Sequence[tuple[Choice, str]], notices: Iterable[Notice]
 ) -> Limits:
+    """Look up each range for each choice and tier in `asked`. `notices` go first among the answer's warnings."""
     limits: list[Limit] = []
-    missing: list[NotCovered] = []
-    basic: list[Restriction] = []
+    not_covered: list[NotCovered] = []
+    basic_restrictions: list[Restriction] = []
     standing: list[tuple[str, Notice]] = []
     cautions: list[tuple[str, Notice]] = []
-    for low, high in ranges_mhz:
-        found: list[Limit] = []
+    for low_mhz, high_mhz in ranges_mhz:
+        range_limits: list[Limit] = []
         for choice, tier in asked:
-            regime, edition = choice.regime, choice.edition
+            edition = choice.edition
             if edition is None:
-                missing.append(NotCovered(regime, None, tier, low, high, _why_none(choice)))
-                standing += [(regime, notice) for notice in choice.notices if notice.code != "not-covered"]
+                not_covered.append(NotCovered(choice.regime, None, tier, low_mhz, high_mhz, _why_no_edition(choice)))
+                standing += [(choice.regime, notice) for notice in choice.notices if notice.code != "not-covered"]
                 continue
             tables = [table for table in edition.tables if table.tier == tier and not table.sum_only]
-            for gap in gaps(tables, low, high):
-                what = f"sets no {tier} limit at {span_text(*gap)}" if tables else f"has no {tier} tier"
-                missing.append(NotCovered(regime, edition.edition, tier, *gap, f"{edition.key} {what}."))
-            own = _limits(edition, tables, low, high)
-            own_basic = [x for x in restrictions(edition) if x.tier == tier and x.meets(low, high)]
-            if own or own_basic or choice.market:
-                standing += [(regime, notice) for notice in choice.notices]
-                cautions += [(regime, notice) for notice in _cautions(edition, tier, low, high)]
-            found += own
-            basic += own_basic
-        limits += sorted(found, key=lambda limit: float(f"{limit.limit_w_m2:.10g}"))
-    warnings = [*notices, *(notice for _, notice in (*standing, *cautions))]
-    if doubtful := sorted({f"{x.regime}@{x.edition}" for x in limits if x.evidence == "unverified"}):
-        message = f"Some figures for {', '.join(doubtful)} are unverified; compare them with the rule."
-        known = {c.edition.unverified: None for c, _ in asked if c.edition and c.edition.key in doubtful}
-        warnings.append(Notice("unverified", " ".join(filter(None, (message, *known)))))
-    # Several markets may be referred to one rule.
-    return Limits(_once(limits), _once(missing), _once(warnings), _once(basic), (), _once(standing), _once(cautions))
+            for gap in gaps(tables, low_mhz, high_mhz):
+                lack = f"sets no {tier} limit at {span_text(*gap)}" if tables else f"has no {tier} tier"
+                not_covered.append(NotCovered(choice.regime, edition.edition, tier, *gap, f"{edition.key} {lack}."))
+            tier_limits = _strictest_limits(edition, tables, low_mhz, high_mhz)
+            tier_restrictions = [
+                each for each in restrictions(edition) if each.tier == tier and each.meets(low_mhz, high_mhz)
+            ]
+            if tier_limits or tier_restrictions or choice.market:
+                standing += [(choice.regime, notice) for notice in choice.notices]
+                cautions += [(choice.regime, notice) for notice in _cautions(edition, tier, low_mhz, high_mhz)]
+            range_limits += tier_limits
+            basic_restrictions += tier_restrictions
+        # Rounded, so that limits which differ only by floating-point error stay in the order asked.
+        limits += sorted(range_limits, key=lambda limit: float(f"{limit.limit_w_m2:.10g}"))
+    warnings = [*notices, *(notice for _, notice in (*standing, *cautions)), *_unverified_notices(limits, asked)]
+    # Several markets may be referred to one rule, which would otherwise be listed once for each.
+    return Limits(
+        limits=_distinct(limits),
+        not_covered=_distinct(not_covered),
+        warnings=_distinct(warnings),
+        restrictions=_distinct(basic_restrictions),
+        standing=_distinct(standing),
+        cautions=_distinct(cautions),
+    )
 
 
-def _why_none(choice: Choice) -> str:
-    referred = referral_of(choice, "devices")
-    return choice.notices[0].message + (f" For products, --scope devices gives {referred[0].to}." if referred else "")
-
-
-def _once(items: Iterable[T]) -> tuple[T, ...]:
+def _distinct(items: Iterable[T]) -> tuple[T, ...]:
     return tuple(dict.fromkeys(items))
 
 
-def _limits(edition: Edition, tables: Sequence[Table], low_mhz: float, high_mhz: float) -> list[Limit]:
-    levels = {table: level for table in tables if (level := worst_level(table, low_mhz, high_mhz))}
+def _why_no_edition(choice: Choice) -> str:
+    """Explain why no edition was chosen, and name the regime to which products are referred, if there is one."""
+    reason = choice.notices[0].message
+    if referred := referral_of(choice, "devices"):
+        referral, _ = referred
+        reason += f" For products, --scope devices gives {referral.to}."
+    return reason
+
+
+def _strictest_limits(edition: Edition, tables: Sequence[Table], low_mhz: float, high_mhz: float) -> list[Limit]:
+    """Read each of a tier's `tables` at its strictest frequency in a range.
+
+    Return nothing if the tier does not cover any of the range, even if a local or peak table reaches into it.
+    """
+    levels = {}
+    for table in tables:
+        if level := worst_level(table, low_mhz, high_mhz):
+            levels[table] = level
     if not any(table in levels for table in covering(tables)):
         return []
     return [
         Limit(
             regime=edition.regime,
             edition=edition.edition,
+            tier=table.tier,
+            kind=table.kind,
+            case=table.case,
             asked_mhz=(low_mhz, high_mhz),
+            s_unit=table.s_unit,
             scope=edition.scope,
+            citation=table.citation,
+            evidence=table.evidence,
             force=edition.force,
-            **{key: getattr(table, key) for key in ("tier", "kind", "case", "s_unit", "citation", "evidence")},
             **level._asdict(),
         )
         for table, level in levels.items()
@@ -127,8 +152,20 @@ def _limits(edition: Edition, tables: Sequence[Table], low_mhz: float, high_mhz:
 
 
 def _cautions(edition: Edition, tier: str, low_mhz: float, high_mhz: float) -> Iterator[Notice]:
-    """Those about the figures. One with a condition is about a transmitter, and none is known here."""
+    """Yield the edition's cautions for a tier and range, except those with a `when`, which need a transmitter."""
     for caution in edition.cautions:
-        first_mhz, last_mhz = caution.mhz or (low_mhz, high_mhz)
-        if not caution.when and caution.tier in (None, tier) and first_mhz <= high_mhz and low_mhz <= last_mhz:
+        in_range = caution.mhz is None or (caution.mhz[0] <= high_mhz and low_mhz <= caution.mhz[1])
+        if in_range and caution.tier in (None, tier) and not caution.when:
             yield Notice(caution.code, caution.message)
+
+
+def _unverified_notices(limits: Iterable[Limit], asked: Iterable[tuple[Choice, str]]) -> Iterator[Notice]:
+    """Yield one warning if any of `limits` is unverified, with what those editions say is and is not known."""
+    keys = sorted({f"{limit.regime}@{limit.edition}" for limit in limits if limit.evidence == "unverified"})
+    if not keys:
+        return
+    sentences = [f"Some figures for {', '.join(keys)} are unverified; compare them with the rule."]
+    for choice, _ in asked:
+        if choice.edition and choice.edition.key in keys and choice.edition.unverified:
+            sentences.append(choice.edition.unverified)
+    yield Notice("unverified", " ".join(_distinct(sentences)))

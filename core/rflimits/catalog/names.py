@@ -1,4 +1,4 @@
-"""Comparing names as people type them, and knowing a country when no regime has its name."""
+"""Matching the names of regimes and countries as people type them."""
 
 import re
 import unicodedata
@@ -6,10 +6,10 @@ from collections.abc import Iterable
 from functools import cache
 from typing import NamedTuple
 
-_SLIP = 0.75  # the likeness of a typing slip; one country's name is seldom so like another's
-_SLIP_LETTERS = 2  # the most that a slip adds or drops
-_CODE_LETTERS = 3
-_FILLERS = ("the", "of", "and")
+_TYPO_SIMILARITY = 0.75  # by difflib's measure; the names of two countries are seldom so alike
+_TYPO_LETTERS = 2  # the most letters that a typing mistake adds or drops
+_CODE_LETTERS = 3  # the length of the longer ISO country code
+_FILLER_WORDS = ("the", "of", "and")
 
 
 class Country(NamedTuple):
@@ -17,78 +17,94 @@ class Country(NamedTuple):
     name: str
 
 
-def fold(name: str) -> str:
+def normalise(name: str) -> str:
+    """Put a name in lower case, without accents and with one hyphen between words: "São Tomé" gives "sao-tome"."""
     name = name.casefold()
     if not name.isascii():
-        name = "".join(c for c in unicodedata.normalize("NFKD", name) if not unicodedata.combining(c))
+        name = "".join(char for char in unicodedata.normalize("NFKD", name) if not unicodedata.combining(char))
     return re.sub(r"[\s_-]+", "-", name.strip())
 
 
-def _letters(text: str) -> bytes:
-    plain = unicodedata.normalize("NFKD", text.casefold()).encode("ascii", "ignore")
-    return plain.translate(bytes.maketrans(b"'", b'"'), b" \t\r\n_-")
+def may_contain_name(toml_text: bytes | None, name: str) -> bool:
+    """Tell, without parsing a limit file, whether one of its top-level strings could match `name`.
+
+    False is certain. True is also the answer where the text is not at hand or is too intricate to search.
+    """
+    if toml_text is None:
+        return True
+    top_level = toml_text.partition(b"\n[")[0]
+    if any(mark in top_level for mark in (b"\\", b'"""', b"'''")):  # an escape, or a string of several lines
+        return True
+    return _searchable(f'"{name}"') in _searchable(top_level.decode(errors="ignore"))
 
 
-def may_quote(source: bytes | None, name: str) -> bool:
-    """False only if no top-level string in this TOML text can fold to the same as the name."""
-    if source is None:
-        return True
-    head = source.partition(b"\n[")[0]
-    if any(mark in head for mark in (b"\\", b'"""', b"'''")):  # an escape, or a string that may run on
-        return True
-    return _letters(f'"{name}"') in _letters(head.decode(errors="ignore"))
+def _searchable(text: str) -> bytes:
+    """Reduce text to lower-case ASCII with double quotes only, and without spaces, hyphens and underscores."""
+    ascii_text = unicodedata.normalize("NFKD", text.casefold()).encode("ascii", "ignore")
+    return ascii_text.translate(bytes.maketrans(b"'", b'"'), delete=b" \t\r\n_-")
 
 
 def split_names(names: str | Iterable[str]) -> list[str]:
-    """Names given one by one, with commas, or both."""
-    given = [names] if isinstance(names, str) else names
-    return list(dict.fromkeys(part.strip() for name in given for part in _parts(name) if part.strip()))
+    """List the distinct names in a string or in several strings, each of which may hold names with commas between."""
+    texts = [names] if isinstance(names, str) else names
+    parts = [part.strip() for text in texts for part in _split_at_commas(text)]
+    return list(dict.fromkeys(part for part in parts if part))
 
 
-def _parts(text: str) -> list[str]:
+def _split_at_commas(text: str) -> list[str]:
+    """Split text at its commas, unless it is one country's ISO name, such as "Korea, Republic of"."""
     parts = text.split(",")
-    # ISO inverts some names at a comma. Its list is slow to load, so a list of single words is spared that.
-    inverted = len(parts) == 2 and any(" " in part.strip() for part in parts) and country_named(text)
-    return [text] if inverted else parts
+    # The list of countries is slow to load, so it is not consulted for single words such as "fcc,ised".
+    if len(parts) == 2 and any(" " in part.strip() for part in parts) and country_named(text):
+        return [text]
+    return parts
 
 
-def _words(name: str) -> tuple[str, ...]:
-    """Those that tell one country from another, in any order."""
-    words = re.findall(r"\w+", re.sub(r"[.'’]", "", fold(name)))
-    return tuple(sorted("saint" if word == "st" else word for word in words if word not in _FILLERS))
+def _significant_words(name: str) -> tuple[str, ...]:
+    """Return the words of a country's name in sorted order, without punctuation or words such as "the"."""
+    words = re.findall(r"\w+", re.sub(r"[.'’]", "", normalise(name)))
+    return tuple(sorted("saint" if word == "st" else word for word in words if word not in _FILLER_WORDS))
 
 
 @cache
 def _countries() -> dict[tuple[str, ...], Country]:
-    """The countries of ISO 3166-1, by the words of each name and code."""
+    """Index the countries of ISO 3166-1 by their codes and by the significant words of each of their names."""
     import pycountry
 
-    exact: dict[tuple[str, ...], Country] = {}
-    short = {}
+    by_full_name: dict[tuple[str, ...], Country] = {}
+    by_short_name = {}  # what comes before a comma or a bracket, as in "Palestine, State of"
     for entry in pycountry.countries:
         country = Country(entry.alpha_2.lower(), getattr(entry, "common_name", entry.name))
-        names = (entry.name, country.name, getattr(entry, "official_name", entry.name))
-        exact |= {_words(name): country for name in names}
-        exact |= {(code.lower(),): country for code in (entry.alpha_2, entry.alpha_3)}
-        short[_words(re.split(r"[,(]", entry.name)[0])] = country
-    return short | exact
+        for name in (entry.name, country.name, getattr(entry, "official_name", entry.name)):
+            by_full_name[_significant_words(name)] = country
+        for code in (entry.alpha_2, entry.alpha_3):
+            by_full_name[(code.lower(),)] = country
+        by_short_name[_significant_words(re.split(r"[,(]", entry.name)[0])] = country
+    return by_short_name | by_full_name
 
 
 def country_named(name: str) -> Country | None:
-    return _countries().get((fold(name),)) or _countries().get(_words(name))  # a code is taken to the letter
+    """Find the country that has this ISO 3166 name or code."""
+    # Try the name whole first, or Andorra's code "and" would be dropped as a filler word.
+    return _countries().get((normalise(name),)) or _countries().get(_significant_words(name))
 
 
 def nearest_spelling(name: str, known: Iterable[str]) -> str | None:
-    """The one country whose name has these words, or else a slip of a known name or of a country's."""
+    """Suggest what an unknown `name` was meant to be, or return None.
+
+    That is the only country whose name has all its words, or else a `known` name or a country spelt almost like it.
+    """
     import difflib
 
-    typed, words = fold(name)[:100], set(_words(name))
+    typed = normalise(name)[:100]
+    words = set(_significant_words(name))
     countries = set(_countries().values())
-    holders = [country for country in countries if words <= set(_words(country.name))]
-    if len(holders) == 1 and len(typed) > _CODE_LETTERS:
-        return holders[0].name
-    # Any short word is a slip from some country's code.
-    names = {option for option in known if len(option) > _CODE_LETTERS or not country_named(option)}
-    names |= {fold(country.name) for country in countries}
-    options = sorted(option for option in names if abs(len(option) - len(typed)) <= _SLIP_LETTERS)
-    return next(iter(difflib.get_close_matches(typed, options, n=1, cutoff=_SLIP)), None)
+    with_all_words = [country for country in countries if words <= set(_significant_words(country.name))]
+    if len(with_all_words) == 1 and len(typed) > _CODE_LETTERS:
+        return with_all_words[0].name
+    # Country codes are not suggested, as any short word is close to one of them.
+    options = {option for option in known if len(option) > _CODE_LETTERS or not country_named(option)}
+    options |= {normalise(country.name) for country in countries}
+    of_like_length = sorted(option for option in options if abs(len(option) - len(typed)) <= _TYPO_LETTERS)
+    matches = difflib.get_close_matches(typed, of_like_length, n=1, cutoff=_TYPO_SIMILARITY)
+    return matches[0] if matches else None

@@ -1,4 +1,4 @@
-"""What the catalog and the evaluator need of the installed plugins, which are loaded a layer above."""
+"""The interface through which the catalog and the evaluator use plugins. `rflimits.plugins` implements it."""
 
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple, Protocol
@@ -7,12 +7,16 @@ from rflimits.errors import Notice
 
 
 class Offer(NamedTuple):
+    """One item, such as a limit file or an exemption, with its name and the plugin that provides it."""
+
     name: str
     provider: str
     item: Any
 
 
 class Providers(Protocol):
+    """The installed plugins. A `provision` is a kind of item that they offer, such as "limit file" or "exemption"."""
+
     @property
     def notices(self) -> tuple[Notice, ...]: ...
 

@@ -1,13 +1,14 @@
-"""An edition's basic restrictions, one figure at a time. They are shown, and decide no verdict."""
+"""An edition's basic restrictions as a flat list. They are shown to the user, and decide no verdict."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from rflimits.catalog.content import DensityLimit, SarLimit
 from rflimits.catalog.edition import Edition
 
 
 class Restriction(NamedTuple):
-    """`quantity` is `sar`, with `limit_w_kg`; or `absorbed-power-density` or `power-density`, with `limit_w_m2`."""
+    """One basic restriction: on SAR, with `limit_w_kg`, or on power density, with `limit_w_m2`."""
 
     regime: str
     edition: str
@@ -18,32 +19,51 @@ class Restriction(NamedTuple):
     citation: str
     evidence: str
     note: str | None
-    quantity: str
-    part: str  # whole-body, head-trunk, limbs, or surface
+    quantity: str  # sar, absorbed-power-density or power-density
+    part: str  # whole-body, head-trunk, limbs or surface
     limit_w_kg: float | None = None
     mass_g: float | None = None
     limit_w_m2: float | None = None
     area_cm2: float | None = None
 
     def meets(self, low_mhz: float, high_mhz: float) -> bool:
-        return (self.low_mhz or 0) <= high_mhz and low_mhz <= (self.high_mhz or low_mhz)
+        """Tell whether the restriction's frequencies overlap a range. One with no range on record always does."""
+        if self.low_mhz is None or self.high_mhz is None:
+            return True
+        return self.low_mhz <= high_mhz and low_mhz <= self.high_mhz
 
 
 def restrictions(edition: Edition) -> Iterator[Restriction]:
-    name = edition.regime, edition.edition
+    """Yield a Restriction for each part of the body in the edition's SAR limits, then for each power density."""
     for sar in edition.sar:
-        low_mhz, high_mhz = sar.mhz or (None, None)
-        common = (*name, sar.tier, low_mhz, high_mhz, sar.minutes, sar.citation, sar.evidence, sar.note)
         parts = (
-            ("whole-body", sar.whole_body_w_kg, None),
-            ("head-trunk", sar.head_trunk_w_kg, sar.head_trunk_g),
-            ("limbs", sar.limbs_w_kg, sar.limbs_g),
+            ("whole-body", sar.whole_body_w_kg, None, sar.whole_body_minutes or sar.minutes),
+            ("head-trunk", sar.head_trunk_w_kg, sar.head_trunk_g, sar.minutes),
+            ("limbs", sar.limbs_w_kg, sar.limbs_g, sar.minutes),
         )
-        for part, limit_w_kg, mass_g in parts:
+        for part, limit_w_kg, mass_g, minutes in parts:
             if limit_w_kg:
-                minutes = (part == "whole-body" and sar.whole_body_minutes) or sar.minutes
-                yield Restriction(*common, "sar", part, limit_w_kg, mass_g)._replace(averaging_min=minutes)
-    for x in edition.power_density:
-        common = (*name, x.tier, *x.mhz, x.minutes, x.citation, x.evidence, x.note)
-        quantity = "absorbed-power-density" if x.absorbed else "power-density"
-        yield Restriction(*common, quantity, "surface", limit_w_m2=x.w_m2, area_cm2=x.area_cm2)
+                restriction = _without_figure(edition, sar, "sar", part)
+                yield restriction._replace(limit_w_kg=limit_w_kg, mass_g=mass_g, averaging_min=minutes)
+    for density in edition.power_density:
+        quantity = "absorbed-power-density" if density.absorbed else "power-density"
+        restriction = _without_figure(edition, density, quantity, "surface")
+        yield restriction._replace(limit_w_m2=density.w_m2, area_cm2=density.area_cm2)
+
+
+def _without_figure(edition: Edition, limit: SarLimit | DensityLimit, quantity: str, part: str) -> Restriction:
+    """Start a Restriction with the fields that limits on SAR and on power density have in common."""
+    low_mhz, high_mhz = limit.mhz or (None, None)
+    return Restriction(
+        regime=edition.regime,
+        edition=edition.edition,
+        tier=limit.tier,
+        low_mhz=low_mhz,
+        high_mhz=high_mhz,
+        averaging_min=limit.minutes,
+        citation=limit.citation,
+        evidence=limit.evidence,
+        note=limit.note,
+        quantity=quantity,
+        part=part,
+    )

@@ -1,94 +1,113 @@
-"""Which of the rules asked for is the one for products, for sites or for workers. docs/scope.md has the rules."""
+"""Which rule answers for a scope: products, sites or workers. docs/scope.md describes the behaviour."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 from rflimits.catalog.choice import Choice
 from rflimits.catalog.content import SCOPES, Referral
 from rflimits.errors import InputError, Notice, quote, suggest
 
-Asked = tuple[Choice, str]  # with its tier
-NOUNS = {"devices": "products", "sites": "sites", "workers": "workers"}
+Asked = tuple[Choice, str]  # a choice and a tier
+NOUNS = {"devices": "products", "sites": "sites", "workers": "workers"}  # each scope as messages name it
 
 
 def name_of(choice: Choice) -> str:
-    return choice.edition.key if choice.edition else f"{_place(choice)}'s rule"
+    """Name the chosen rule for a message: "fcc@2020", or "Canada's rule" if no edition was chosen."""
+    return choice.edition.key if choice.edition else f"{_regime_name(choice)}'s rule"
 
 
-def _place(choice: Choice) -> str:
+def _regime_name(choice: Choice) -> str:
     return choice.name or choice.regime
 
 
 def purpose(choice: Choice) -> str:
+    """Say what the chosen rule is for, such as "sites and workers"."""
     return " and ".join(NOUNS[scope] for scope in choice.scope)
 
 
 def noted(choice: Choice, *notices: Notice) -> Choice:
+    """Return `choice` with those of `notices` added that it does not have yet."""
     return choice._replace(notices=tuple(dict.fromkeys((*choice.notices, *notices))))
 
 
-def referral_of(choice: Choice, scope: str) -> tuple[Referral, Choice] | None:
-    return next((pair for pair in choice.referrals if pair[0].scope == scope), None)
+def referral_of(choice: Choice, *scopes: str) -> tuple[Referral, Choice] | None:
+    """Return the regime's referral for the first of `scopes` that has one, with the choice that it leads to."""
+    for scope in scopes:
+        for referral, target in choice.referrals:
+            if referral.scope == scope:
+                return referral, target
+    return None
 
 
 def for_scope(asked: Sequence[Asked], scope: str) -> list[Asked]:
-    """A regime of another scope is referred or answers nothing; under `all` it is set aside instead."""
+    """Replace each choice and tier in `asked` by the ones that answer for `scope`.
+
+    A rule for another scope is replaced by the rule that it refers to, or else by "no rule on record". If it was asked
+    for by `all`, it is kept but marked as not applying.
+    """
     if scope not in SCOPES:
         raise InputError(f"scope: {quote(scope)} is unknown. {suggest(str(scope), SCOPES)}")
-    scoped = [new for choice, tier in asked for new in _scoped(choice, tier, scope)]
+    scoped: list[Asked] = []
+    for choice, tier in asked:
+        scoped += _answering_for(choice, tier, scope)
     if not any(choice.applies for choice, _ in scoped) and any(choice.from_all for choice, _ in scoped):
-        scoped = [(_no_rule(choice, scope), tier) for choice, tier in scoped]  # or nothing would stand against it
-    return _distinct(scoped)
+        # With every rule set aside nothing could fail, which must not look like a pass.
+        scoped = [(_no_rule(choice, scope), tier) for choice, tier in scoped]
+    distinct = {(choice.regime, name_of(choice), choice.market, tier): (choice, tier) for choice, tier in scoped}
+    return list(distinct.values())
 
 
-def _distinct(asked: Iterable[Asked]) -> list[Asked]:
-    return list(
-        {(choice.regime, name_of(choice), choice.market, tier): (choice, tier) for choice, tier in asked}.values()
-    )
-
-
-def _scoped(choice: Choice, tier: str, scope: str) -> Iterator[Asked]:
-    # A site's occupational tier is a matter for the rules on workers too.
-    wanted = ("workers", "sites") if (scope, tier) == ("sites", "occupational") else (scope,)
-    covers = not choice.scope or any(name in choice.scope for name in wanted)
-    referred = next(filter(None, (referral_of(choice, name) for name in wanted)), None)
-    if covers and choice.edition and tier in choice.edition.tiers:
-        referred = None
-    if choice.market or not choice.applies or (covers and not referred):
-        yield _with_markets(choice, wanted[0]), tier
+def _answering_for(choice: Choice, tier: str, scope: str) -> Iterator[Asked]:
+    """Yield the choices and tiers that answer for `scope` in place of one choice and tier."""
+    # The occupational tier at a site is a matter for the rules on workers too.
+    scopes = ("workers", "sites") if scope == "sites" and tier == "occupational" else (scope,)
+    in_scope = not choice.scope or any(each in choice.scope for each in scopes)
+    referred = referral_of(choice, *scopes)
+    has_tier = choice.edition is not None and tier in choice.edition.tiers
+    answers_itself = in_scope and (has_tier or not referred)
+    already_scoped = choice.market or not choice.applies
+    if already_scoped or answers_itself:
+        yield _with_markets_notice(choice, scopes[0]), tier
     elif choice.from_all:
         yield choice._replace(applies=False), tier
     elif referred:
-        target = _referred(choice, *referred)
-        whole = choice.every_tier and target.edition and len(wanted) == 1
-        yield from ((target, name) for name in (target.edition.tiers if whole and target.edition else [tier]))
+        target = _follow_referral(choice, *referred)
+        if choice.every_tier and target.edition and len(scopes) == 1:
+            yield from ((target, target_tier) for target_tier in target.edition.tiers)
+        else:
+            yield target, tier
     else:
         yield _no_rule(choice, scope), tier
 
 
-def _with_markets(choice: Choice, scope: str) -> Choice:
-    markets = ", ".join(regime for referred, regime in choice.answers_for if referred == scope)
-    message = f"{name_of(choice)} also judges {NOUNS[scope]} in: {markets}."
-    return noted(choice, Notice("markets", message)) if markets else choice
+def _with_markets_notice(choice: Choice, scope: str) -> Choice:
+    """Add a notice that lists the regimes which refer `scope` to the chosen rule, if there are any."""
+    markets = ", ".join(regime for referred_scope, regime in choice.answers_for if referred_scope == scope)
+    if not markets:
+        return choice
+    return noted(choice, Notice("markets", f"{name_of(choice)} also judges {NOUNS[scope]} in: {markets}."))
 
 
-def _lasting(choice: Choice) -> tuple[Notice, ...]:
-    """What is said of the regime's data as a whole, and so still holds when its edition is not used."""
+def _regime_notices(choice: Choice) -> tuple[Notice, ...]:
+    """Select the notices about the regime's data as a whole, which hold even when its edition is not used."""
     return tuple(notice for notice in choice.notices if notice.headline and notice.code != "not-covered")
 
 
-def _referred(choice: Choice, referral: Referral, target: Choice) -> Choice:
+def _follow_referral(choice: Choice, referral: Referral, target: Choice) -> Choice:
+    """Return `target` as the answer for the market of `choice`, with a notice that cites the referral."""
     noun = NOUNS[referral.scope]
     if target.scope and referral.scope not in target.scope:
         target = _no_rule(target, referral.scope)
-    message = f"{noun.capitalize()} in {_place(choice)} are judged under {name_of(target)}: {referral.citation}"
+    message = f"{noun.capitalize()} in {_regime_name(choice)} are judged under {name_of(target)}: {referral.citation}"
     notices = [Notice("referred", f"{message} ({referral.evidence}).")]
     if referral.evidence == "unverified":
-        message = f"Unverified, so check: that {_place(choice)} judges {noun} under {name_of(target)}."
+        message = f"Unverified, so check: that {_regime_name(choice)} judges {noun} under {name_of(target)}."
         notices.append(Notice("unverified", message))
-    return noted(target, *notices, *_lasting(choice))._replace(market=choice.regime)
+    return noted(target, *notices, *_regime_notices(choice))._replace(market=choice.regime)
 
 
 def _no_rule(choice: Choice, scope: str) -> Choice:
-    message = f"{_place(choice)}: no rule on record for {NOUNS[scope]}; {name_of(choice)} is for {purpose(choice)}."
-    reasons = _lasting(choice) if choice.edition else choice.notices
-    return Choice(choice.regime, None, (Notice("not-covered", message, headline=True), *reasons))
+    """Return a Choice with no edition, which says that the regime has no rule on record for `scope`."""
+    message = f"{_regime_name(choice)}: no rule on record for {NOUNS[scope]}; "
+    message += f"{name_of(choice)} is for {purpose(choice)}."
+    kept_notices = _regime_notices(choice) if choice.edition else choice.notices
+    return Choice(choice.regime, None, (Notice("not-covered", message, headline=True), *kept_notices))

@@ -1,8 +1,7 @@
-"""Where editions come from. An entry is read only when its regime is asked for."""
+"""Finding limit files, and wrapping each in an Entry that is parsed only when its regime is asked for."""
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
@@ -14,20 +13,31 @@ from rflimits.errors import InputError, RflimitsError, place
 from rflimits.files import ceilings
 from rflimits.files.reading import read_bytes, read_toml
 
-# Only the plain opening of a file is trusted to name its regime; anything else is parsed in full.
+# A file whose first key after `format` is `regime` reveals its regime without being parsed.
 _OPENING = re.compile(rb'(?:(?:#[^\n]*|format = 1\r?|\r?)\n)*regime = "([a-z0-9.-]+)"\r?\n')
 
 
 class Entry(NamedTuple):
-    regime: str | None  # None until read
-    origin: str  # for messages: a path, with the plugin that gave it
+    """An edition in a file or a database, which `read` parses on first use."""
+
+    regime: str | None  # None if only reading the edition can tell
+    origin: str  # for messages, such as a path with the plugin that provides it
     read: Callable[[], Edition]
     resolved: bool = False  # whether `read` already includes adopted tables
-    source: bytes | None = None  # a file's text, if it opens plainly
-    provider: str | None = None  # the plugin that gave it
+    source: bytes | None = None  # the file's text, if its opening lines name the regime
+    provider: str | None = None  # the plugin that provides it; None for the user's own
+
+
+def readable_key(entry: Entry) -> str | None:
+    """Return the entry's `regime@edition`, or None if the entry cannot be read."""
+    try:
+        return entry.read().key
+    except RflimitsError:
+        return None
 
 
 def file_entry(path: Path, plugins: Providers, provider: str | None = None) -> Entry:
+    """Make the Entry for a limit file, taking the regime from its opening lines where that is possible."""
     origin = f"{path} (plugin '{provider}')" if provider else str(path)
 
     @cache
@@ -38,46 +48,51 @@ def file_entry(path: Path, plugins: Providers, provider: str | None = None) -> E
     try:
         opening = _OPENING.match(read_bytes(path, ceilings.TOML_BYTES), endpos=4096)
     except InputError:
-        opening = None
-    entry = Entry(None, origin, read, provider=provider)
-    return entry._replace(regime=opening[1].decode(), source=opening.string) if opening else entry
+        opening = None  # `read` will report it
+    if opening is None:
+        return Entry(None, origin, read, provider=provider)
+    return Entry(opening[1].decode(), origin, read, source=opening.string, provider=provider)
 
 
 def installed_entries(plugins: Providers) -> list[Entry]:
+    """Make an Entry for each limit file that an installed plugin provides."""
     return [file_entry(offer.item, plugins, offer.provider) for offer in plugins.offers("limit file")]
 
 
 def overlay(base: Iterable[Entry], newer: Sequence[Entry]) -> list[Entry]:
-    """`newer`, and those of `base` that can be read and that it does not replace."""
+    """Add `newer` to `base`, dropping the entries of `base` that have the same key as a newer one or are unreadable."""
     replaced = {entry.read().key for entry in newer}
     kept = []
     for entry in base:
-        with suppress(RflimitsError):
-            if entry.read().key not in replaced:
-                kept.append(entry)
+        key = readable_key(entry)
+        if key and key not in replaced:
+            kept.append(entry)
     return [*kept, *newer]
 
 
 def limit_files(paths: Iterable[Path]) -> list[Path]:
-    """The named files, and the TOML files below the named folders, but for hidden ones and pyproject.toml."""
+    """List the files in `paths` and the TOML files below the folders in `paths`, each file once."""
     found: dict[Path, Path] = {}
     for path in paths:
         if not path.exists():
             raise InputError(f"{path}: no such file or folder; check the path")
-        files = [path]
-        if path.is_dir():
-            below = (p for p in sorted(path.rglob("*")) if p.suffix.lower() == ".toml" and p.name != "pyproject.toml")
-            files = [p for p in below if not any(part.startswith(".") for part in p.relative_to(path).parts)]
+        files = list(_toml_files_below(path)) if path.is_dir() else [path]
         if not files:
             raise InputError(f"{path}: holds no .toml files; name the folder with the limit files")
         found |= {file.resolve(): file for file in files}
     return list(found.values())
 
 
+def _toml_files_below(folder: Path) -> Iterator[Path]:
+    """Yield the TOML files in a folder and its subfolders, except hidden ones and pyproject.toml."""
+    for path in sorted(folder.rglob("*")):
+        is_hidden = any(part.startswith(".") for part in path.relative_to(folder).parts)
+        if path.suffix.lower() == ".toml" and path.name != "pyproject.toml" and not is_hidden:
+            yield path
+
+
 def offered_editions(plugins: Providers) -> Iterator[tuple[str, str]]:
-    """Each edition's key with its provider; a file that cannot be read goes by its name."""
+    """Yield (`regime@edition`, plugin) for each installed limit file. An unreadable file goes by its file name."""
     for offer in plugins.offers("limit file"):
-        try:
-            yield file_entry(offer.item, plugins).read().key, offer.provider
-        except RflimitsError:
-            yield f"{offer.item.name} (unusable; run `rflimits check`)", offer.provider
+        key = readable_key(file_entry(offer.item, plugins))
+        yield key or f"{offer.item.name} (unusable; run `rflimits check`)", offer.provider

@@ -6,12 +6,12 @@ from functools import cached_property
 from numbers import Real
 from typing import Any
 
-from rflimits.catalog.bands import Printed, level_at
+from rflimits.catalog.bands import PrintedTable, level_at
 from rflimits.catalog.curve import Curve
 from rflimits.errors import NotCoveredError
 
 
-class Table(Printed):
+class Table(PrintedTable):
     """Limits for one tier and one kind of exposure."""
 
     @cached_property
@@ -20,28 +20,30 @@ class Table(Printed):
 
     @cached_property
     def power_density(self) -> Callable[[Any], Any]:
-        """MHz to the governing limit in W/m², for a float or an array.
+        """Give the governing limit in W/m² at a frequency in MHz, which may be a float or an array.
 
-        Where the table says nothing, a float raises NotCoveredError and an array holds NaN.
+        Where the table sets no limit, a float raises NotCoveredError and an array holds NaN.
         """
         # A closure, because attribute lookups would double its time.
         starts_mhz = self._curve.starts_mhz
-        laws: list[Any] = [piece.law and tuple(piece.law) for piece in self._curve.pieces]
-        flat = [law[0] if law and not law[1] else None for law in laws]
-        general = self._general
+        # Each law is (coefficient, exponent). A plain tuple is quicker to index than a named one.
+        laws: list[Any] = [tuple(piece.law) if piece.law else None for piece in self._curve.pieces]
+        constants_w_m2 = [law[0] if law and law[1] == 0 else None for law in laws]
+        general_lookup = self._general_lookup
 
         def power_density(frequency_mhz: Any) -> Any:
             if type(frequency_mhz) is float:
                 index = bisect_right(starts_mhz, frequency_mhz)
-                if limit_w_m2 := flat[index]:
+                if limit_w_m2 := constants_w_m2[index]:
                     return limit_w_m2
                 if law := laws[index]:
                     return law[0] * frequency_mhz ** law[1]
-            return general(frequency_mhz)
+            return general_lookup(frequency_mhz)
 
         return power_density
 
-    def _general(self, frequency_mhz: Any) -> Any:
+    def _general_lookup(self, frequency_mhz: Any) -> Any:
+        """Find the limit in W/m² where the fast path cannot: for arrays, integers, gaps and other formulas."""
         if not isinstance(frequency_mhz, Real):
             from rflimits.catalog.arrays import ArrayCurve
 
@@ -57,4 +59,5 @@ class Table(Printed):
 
 
 def curve_of(table: Table) -> Curve:
+    """Return the table's cached Curve, which is no part of the public API."""
     return table._curve
