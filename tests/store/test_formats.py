@@ -10,7 +10,7 @@ import rflimits
 from databases import RADIO, Database, outcomes
 from rflimits.store.formats import FORMATS, VERSION_TABLE
 from rflimits.store.origins import file_hash, first_release
-from rflimits.store.schema import Row
+from rflimits.store.schema import StoreRow
 from support import DATA, DAY, ROOT, limit_file
 
 pytestmark = pytest.mark.slow
@@ -27,7 +27,7 @@ def test_the_migrations_build_the_declared_schema(cli, db, tmp_path, start):
     cli("db import", db.option, limit_file(tmp_path))
     with db.engine.connect() as connection:
         context = MigrationContext.configure(connection, opts={"version_table": VERSION_TABLE})
-        assert compare_metadata(context, Row.metadata) == []
+        assert compare_metadata(context, StoreRow.metadata) == []
     scripts = ScriptDirectory(str(ROOT / "core/rflimits/store/migrations"))
     assert [script.revision for script in scripts.walk_revisions()][::-1] == list(FORMATS)
 

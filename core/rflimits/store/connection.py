@@ -1,4 +1,4 @@
-"""One transaction on a database, with its format checked first."""
+"""Opening a transaction on a database: waiting for locks, and checking or upgrading its format."""
 
 import logging
 import sqlite3
@@ -16,9 +16,9 @@ from rflimits.store.failures import explain, is_busy, is_denied
 from rflimits.store.formats import FORMATS, format_of, migrate
 from rflimits.store.location import Location
 
-WAIT_S = 60
-_QUIET_S = 1
-_ATTEMPT_MS = 200  # SQLite is deaf to Ctrl-C while it waits, so it waits in short spells
+WAIT_S = 60  # the longest wait for another program's lock
+_QUIET_S = 1  # a longer wait is announced
+_ATTEMPT_MS = 200  # SQLite ignores Ctrl-C while it waits, so each attempt is short
 _SMALLEST_PAGE_BYTES = 512
 _WRITE_LOCK = 0x72666C696D  # any number, as long as every writer of every release uses it
 
@@ -29,19 +29,20 @@ class NoDataError(InputError):
 
 @contextmanager
 def transaction(location: Location, write: bool = False) -> Iterator[Session]:
-    """Writers take turns, upgrade an older format, and commit only if the block ends normally.
+    """Open a session that commits only if the block ends normally. Database errors become InputError.
 
-    A reader changes nothing, so it may meet an older format: `session.info["format"]` says which.
+    With `write`, wait for other writers and upgrade an older format first. A reader changes nothing, so it may meet
+    an older format: `session.info["format"]` says which.
     """
     try:
-        with _engine(location, write).connect() as connection:
-            found = _take_turn(connection, location, write)
-            if write and found < len(FORMATS):
-                _migrate(connection, location, found)
-                found = len(FORMATS)
-            if not found:
+        with _create_engine(location, write).connect() as connection:
+            stored_format = _begin_when_free(connection, location, write)
+            if write and stored_format < len(FORMATS):
+                _migrate(connection, location, stored_format)
+                stored_format = len(FORMATS)
+            if not stored_format:
                 raise NoDataError(f"{location}: is empty; fill it with `rflimits db import`")
-            with Session(connection, expire_on_commit=False, info={"format": found}) as session:
+            with Session(connection, expire_on_commit=False, info={"format": stored_format}) as session:
                 yield session
                 session.flush()
             connection.commit()
@@ -50,15 +51,17 @@ def transaction(location: Location, write: bool = False) -> Iterator[Session]:
 
 
 def upgrade(location: Location) -> tuple[int, int]:
-    """The format before and after."""
+    """Upgrade a database to the newest format, and return its formats before and after."""
     with transaction(location) as session:
         before = session.info["format"]
     with transaction(location, write=before < len(FORMATS)) as session:
         return before, session.info["format"]
 
 
-def _engine(location: Location, write: bool) -> Engine:
-    if (path := location.path) is None:
+def _create_engine(location: Location, write: bool) -> Engine:
+    """Create the engine for a PostgreSQL server or an SQLite file. Only a writer may create the file."""
+    path = location.path
+    if path is None:
         # Without client_encoding, the driver gives bytes for the text of an SQL_ASCII database.
         settings = {"connect_timeout": location.url.query.get("connect_timeout", 10), "client_encoding": "utf8"}
         try:
@@ -78,6 +81,7 @@ def _engine(location: Location, write: bool) -> Engine:
 
 
 def _check_path(location: Location, path: Path, write: bool) -> None:
+    """Refuse an SQLite path that is not a database, or that is missing and cannot be created."""
     if not path.exists():
         if not write:
             raise NoDataError(f"{location}: no such database; check the path, or create it with `rflimits db import`")
@@ -88,9 +92,10 @@ def _check_path(location: Location, path: Path, write: bool) -> None:
         raise InputError(f"{location}: is not a database; check the path")
 
 
-def _take_turn(connection: Connection, location: Location, write: bool) -> int:
-    """Begin as soon as no other program is in the way, and give the format."""
-    start, told = time.monotonic(), False
+def _begin_when_free(connection: Connection, location: Location, write: bool) -> int:
+    """Begin a transaction, retrying while another program holds a lock, and return the database's format."""
+    start = time.monotonic()
+    has_warned = False
     while True:
         try:
             return _begin(connection, location, write)
@@ -99,33 +104,35 @@ def _take_turn(connection: Connection, location: Location, write: bool) -> int:
             if not is_busy(error) or waited_s > WAIT_S:
                 raise
         connection.rollback()
-        if waited_s > _QUIET_S and not told:
+        if waited_s > _QUIET_S and not has_warned:
             message = "%s is locked by another program. Waiting up to %s s; Ctrl-C stops."
             logging.getLogger("rflimits").warning(message, location, WAIT_S)
-            told = True
+            has_warned = True
 
 
 def _begin(connection: Connection, location: Location, write: bool) -> int:
+    """Try once to begin a transaction, taking the write lock if `write`, and return the database's format."""
     run = connection.exec_driver_sql
     if location.path:
         run("PRAGMA foreign_keys = ON")
         run("BEGIN EXCLUSIVE" if write else "BEGIN")  # exclusive, so that the commit has no reader to wait for
         return format_of(connection, location)
-    # Under a stricter level, a writer would not see what the one before it wrote while it waited.
+    # Under a stricter isolation level, a writer would not see what the one before it wrote while it waited.
     run("SET TRANSACTION ISOLATION LEVEL READ COMMITTED")
     run(f"SET LOCAL lock_timeout = {_ATTEMPT_MS}")
     if write:
         run(f"SELECT pg_advisory_xact_lock({_WRITE_LOCK})")
-    found = format_of(connection, location)
+    stored_format = format_of(connection, location)
     run(f"SET LOCAL lock_timeout = {WAIT_S * 1000}")
-    return found
+    return stored_format
 
 
-def _migrate(connection: Connection, location: Location, found: int) -> None:
+def _migrate(connection: Connection, location: Location, stored_format: int) -> None:
+    """Upgrade from `stored_format`. If the role lacks the privilege, say that the database's owner must do it."""
     try:
-        migrate(connection, found)
+        migrate(connection, stored_format)
     except DBAPIError as error:
-        if found and is_denied(error):
+        if stored_format and is_denied(error):
             advice = (
                 "it has an older format, which can be read but not written; its owner must run `rflimits db upgrade`"
             )

@@ -1,8 +1,8 @@
-"""Dataclasses to JSON and back, led by their annotations, so that a new field is saved without a change here."""
+"""Dataclasses to JSON and back, guided by their annotations, so that a new field is saved without a change here."""
 
 import datetime as dt
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import fields, is_dataclass
 from functools import cache
 from numbers import Integral, Real
@@ -12,21 +12,27 @@ from typing import Any, Union, get_args, get_origin, get_type_hints
 from rflimits.devices.transmitter import Transmitter, is_unsaid
 from rflimits.errors import InputError
 
-_PLAIN = (str, int, bool, NoneType)
+_JSON_SCALARS = (str, int, bool, NoneType)
 
 
 @cache
-def _attributes(kind: Any) -> dict[str, Any] | None:
-    """What a dataclass or named tuple is built from, with the annotation of each."""
-    if is_dataclass(kind) and hasattr(kind, "__getitem__"):  # Columns, which is saved as its rows
+def _field_types(cls: Any) -> dict[str, Any] | None:
+    """Map each constructor field of a dataclass or named tuple to its annotation. Return None for other classes."""
+    if not is_dataclass(cls):
+        names = getattr(cls, "_fields", ())
+    elif hasattr(cls, "__getitem__"):
+        return None  # the columns of a long table, which are saved as a list of rows
+    else:
+        names = [field.name for field in fields(cls) if field.init]
+    if not names:
         return None
-    names = [field.name for field in fields(kind) if field.init] if is_dataclass(kind) else getattr(kind, "_fields", ())
-    return {name: hint for name, hint in get_type_hints(kind).items() if name in names} if names else None
+    return {name: annotation for name, annotation in get_type_hints(cls).items() if name in names}
 
 
 def encode(value: Any) -> Any:
-    kind: Any = type(value)
-    if kind in _PLAIN or isinstance(value, str):
+    """Convert a value to what JSON can hold. Records become objects; dates, infinities and NaN become text."""
+    cls: Any = type(value)
+    if cls in _JSON_SCALARS or isinstance(value, str):
         return value
     if isinstance(value, Integral):
         return int(value)
@@ -34,8 +40,8 @@ def encode(value: Any) -> Any:
         return float(value) if math.isfinite(value) else str(float(value))
     if isinstance(value, dt.date):
         return value.isoformat()
-    if attributes := _attributes(kind):
-        saved = {name: encode(getattr(value, name)) for name in attributes}
+    if field_types := _field_types(cls):
+        saved = {name: encode(getattr(value, name)) for name in field_types}
         if isinstance(value, Transmitter):
             saved["reflection_given"] = not is_unsaid(value.reflection)
         return saved
@@ -44,29 +50,39 @@ def encode(value: Any) -> Any:
     return [encode(item) for item in value]
 
 
-def decode(hint: Any, saved: Any) -> Any:
-    """An attribute that was not saved takes its default."""
-    if not isinstance(saved, str | list | dict) or hint is str:
+def decode(annotation: Any, saved: Any) -> Any:
+    """Rebuild a value of the type `annotation` from what `encode` gave. A field that was not saved gets its default."""
+    if not isinstance(saved, str | list | dict) or annotation is str:
         return saved
-    origin, arguments = get_origin(hint), get_args(hint)
-    if origin in (Union, UnionType):
-        [present] = (argument for argument in arguments if argument is not NoneType)
-        return decode(present, saved)
+    origin = get_origin(annotation)
+    arguments = get_args(annotation)
+    if origin in (Union, UnionType):  # only `X | None` is supported
+        [inner] = (argument for argument in arguments if argument is not NoneType)
+        return decode(inner, saved)
     if isinstance(saved, str):
-        return float(saved) if hint is float else hint.fromisoformat(saved) if hint in (dt.date, dt.datetime) else saved
+        if annotation is float:
+            return float(saved)
+        if annotation in (dt.date, dt.datetime):
+            return annotation.fromisoformat(saved)
+        return saved
     if isinstance(saved, list):
-        fixed = origin is tuple and arguments[-1] is not Ellipsis
-        hints: Sequence[Any] = arguments if fixed else [arguments[0] if arguments else Any] * len(saved)
-        return tuple(decode(*pair) for pair in zip(hints, saved, strict=True))
-    if attributes := _attributes(hint):
-        return _build(hint, attributes, dict(saved))
-    return {key: decode(arguments[1] if arguments else Any, item) for key, item in saved.items()}
+        if origin is tuple and arguments[-1] is not Ellipsis:  # each position has a type of its own
+            return tuple(decode(item_type, item) for item_type, item in zip(arguments, saved, strict=True))
+        item_type = arguments[0] if arguments else Any
+        return tuple(decode(item_type, item) for item in saved)
+    if field_types := _field_types(annotation):
+        return _decode_record(annotation, field_types, dict(saved))
+    value_type = arguments[1] if arguments else Any
+    return {key: decode(value_type, item) for key, item in saved.items()}
 
 
-def _build(kind: Any, attributes: Mapping[str, Any], saved: dict[str, Any]) -> Any:
-    # Format 1 wrote 1.0 whether or not it was given. Taking it as unsaid can only raise a doubt.
-    if kind is Transmitter and not saved.pop("reflection_given", saved["reflection"] != 1):
-        del saved["reflection"]
-    if unknown := saved.keys() - attributes.keys():
+def _decode_record(cls: Any, field_types: Mapping[str, Any], saved: dict[str, Any]) -> Any:
+    """Build a dataclass or named tuple from its saved fields, and refuse a field that this release does not know."""
+    if cls is Transmitter:
+        # Format 1 saved a reflection of 1 whether or not it was given. Taking it as not given can only add a doubt.
+        reflection_given = saved.pop("reflection_given", saved["reflection"] != 1)
+        if not reflection_given:
+            del saved["reflection"]
+    if unknown := saved.keys() - field_types.keys():
         raise InputError(f"was saved by a newer release, with '{min(unknown)}'; upgrade rflimits")
-    return kind(**{name: decode(attributes[name], item) for name, item in saved.items()})
+    return cls(**{name: decode(field_types[name], item) for name, item in saved.items()})

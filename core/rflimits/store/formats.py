@@ -1,4 +1,4 @@
-"""Which format a database has, and bringing it to the newest."""
+"""Which format a database has, and upgrading it to the newest."""
 
 from pathlib import Path
 
@@ -6,7 +6,7 @@ from sqlalchemy import Connection, inspect
 
 from rflimits.errors import InputError
 from rflimits.store.location import Location
-from rflimits.store.schema import Row
+from rflimits.store.schema import StoreRow
 
 FORMATS = ("rflimits_1", "rflimits_2")  # every migration, oldest first; listed so that reading need not import Alembic
 VERSION_TABLE = "rflimits_version"
@@ -14,31 +14,40 @@ _SHARED_TABLE = "alembic_version"  # format 1 used Alembic's default, which anot
 
 
 def format_of(connection: Connection, location: Location) -> int:
-    """From 1 up, or 0 where there are no tables of ours yet."""
+    """Return the database's format, from 1 up, or 0 if it has none of our tables yet.
+
+    Refuse a database from a newer release, and one that belongs to another program.
+    """
     tables = set(inspect(connection).get_table_names())
-    ours = tables & Row.metadata.tables.keys()
-    # Another program's version table is not ours to read, and the role may not be allowed to.
-    marker = VERSION_TABLE if VERSION_TABLE in tables else _SHARED_TABLE if ours and _SHARED_TABLE in tables else None
-    for version in _versions(connection, marker) if marker else ():
+    our_tables = tables & StoreRow.metadata.tables.keys()
+    if VERSION_TABLE in tables:
+        versions = _versions(connection, VERSION_TABLE)
+    elif our_tables and _SHARED_TABLE in tables:
+        versions = _versions(connection, _SHARED_TABLE)
+    else:
+        versions = []  # any version table is another program's, and the role may not be allowed to read it
+    for version in versions:
         if version in FORMATS:
             return FORMATS.index(version) + 1
         if version.startswith("rflimits_"):
             raise InputError(f"{location}: has the format '{version}', from a newer release; upgrade rflimits")
     # A PostgreSQL database may be shared with other tables; an SQLite file is ours or it is not.
-    if tables if location.path else ours:
+    if our_tables or (location.path and tables):
         raise InputError(f"{location}: holds another program's tables; name a new database")
     return 0
 
 
 def _versions(connection: Connection, table: str) -> list[str]:
+    """Read the names of the migrations that an Alembic version table records."""
     return list(connection.exec_driver_sql(f"SELECT version_num FROM {table}").scalars())
 
 
-def migrate(connection: Connection, found: int) -> None:
+def migrate(connection: Connection, old_format: int) -> None:
+    """Run the migrations from `old_format` to the newest, inside the caller's transaction."""
     from alembic import command
     from alembic.config import Config
 
-    if found == 1:
+    if old_format == 1:
         _leave_shared_table(connection)
     config = Config(attributes={"connection": connection, "version_table": VERSION_TABLE})
     config.set_main_option("script_location", str(Path(__file__).with_name("migrations")).replace("%", "%%"))
@@ -46,8 +55,9 @@ def migrate(connection: Connection, found: int) -> None:
 
 
 def _leave_shared_table(connection: Connection) -> None:
+    """Move format 1's version record from Alembic's default table to our own."""
     run = connection.exec_driver_sql
-    if _versions(connection, _SHARED_TABLE) != [FORMATS[0]]:
+    if _versions(connection, _SHARED_TABLE) != [FORMATS[0]]:  # another program uses that table too
         run(f"CREATE TABLE {VERSION_TABLE} (version_num VARCHAR(32) PRIMARY KEY)")
         run(f"INSERT INTO {VERSION_TABLE} VALUES ('{FORMATS[0]}')")
         run(f"DELETE FROM {_SHARED_TABLE} WHERE version_num = '{FORMATS[0]}'")

@@ -5,28 +5,33 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
+from sqlmodel import Session
+
 from rflimits.catalog.check import check
 from rflimits.catalog.edition import Edition
 from rflimits.catalog.index import Catalog
 from rflimits.catalog.providers import Providers
-from rflimits.catalog.sources import Entry, file_entry, limit_files, overlay
+from rflimits.catalog.sources import Entry, file_entry, limit_files, overlay, readable_key
 from rflimits.errors import InputError, Notice, RflimitsError
 from rflimits.files.problems import Problems
 from rflimits.store.connection import NoDataError, transaction
 from rflimits.store.location import Location
 from rflimits.store.mapping import store_revision
-from rflimits.store.origins import Installed, file_hash, was_released
+from rflimits.store.origins import InstalledLimits, has_same_file, is_from_first_release
 from rflimits.store.revisions import as_written, current_revisions
 from rflimits.store.schema import ActivationRow
-from rflimits.store.stored import INSTALLED, LOCAL, MIXED, Stored, load_current
+from rflimits.store.stored import INSTALLED, LOCAL, MIXED, StoredRevision, load_current
 
-_KEPT = {
+# By the result of `InstalledLimits.reason_to_keep`.
+_KEPT_MESSAGES = {
     "local": "{key} stays at your own revision {hash}, which differs from {file}.",
     "later": "{key} stays at revision {hash}, which was checked later than {file}.",
 }
 
 
 class Imported(NamedTuple):
+    """What an import did with one edition."""
+
     regime: str
     edition: str
     revision: str
@@ -37,157 +42,198 @@ class Imported(NamedTuple):
 def import_limits(
     location: Location, paths: Sequence[Path], force: bool, plugins: Providers
 ) -> tuple[list[Imported], list[Notice]]:
-    """The files and folders in `paths`, or else all that is installed."""
-    installed = Installed(plugins)
+    """Import the limit files and folders in `paths`, or all installed files if there are none.
+
+    With `force`, installed files also replace the user's own revisions. Return the outcomes and the warnings.
+    """
+    installed = InstalledLimits(plugins)
     try:
         before = current_revisions(location, plugins)
     except NoDataError:
         before = {}
     # Planned before the database is opened for writing, so that a bad file does not even create one.
-    plan = _Plan(before, installed, paths, force, plugins)
+    plan = _ImportPlan(before, installed, paths, force, plugins)
     with transaction(location, write=True) as session:
         current = load_current(session, plugins)
-        if _state(current) != _state(before):  # another writer came between
-            plan = _Plan(current, installed, paths, force, plugins)
+        if _ids_and_origins(current) != _ids_and_origins(before):  # another program imported in the meantime
+            plan = _ImportPlan(current, installed, paths, force, plugins)
         report = [
-            Imported(stored.regime, stored.document["edition"], stored.hash, "kept", installed.origin(stored))
+            Imported(stored.regime, stored.edition_name, stored.hash, "kept", installed.origin(stored))
             for stored in plan.kept
         ]
         for key, edition in plan.editions.items():
-            old, origin = current.get(key), plan.origin(key)
-            revision_id, added = store_revision(session, edition)
-            unchanged = old is not None and old.id == revision_id
-            if not (old and unchanged and old.recorded_origin == origin):
-                session.add(ActivationRow(revision_id=revision_id, origin=origin))
-            if key in plan.offered or not unchanged:
-                outcome = "unchanged" if unchanged else "added" if not old else "corrected" if added else "restored"
+            origin = plan.origin(key)
+            outcome = _make_current(session, edition, origin, current.get(key))
+            if key in plan.requested_keys or outcome != "unchanged":
                 report.append(Imported(edition.regime, edition.edition, edition.revision, outcome, origin))
     return report, plan.warnings
 
 
-def _state(current: Mapping[str, Stored]) -> set[tuple[int, str | None]]:
+def _ids_and_origins(current: Mapping[str, StoredRevision]) -> set[tuple[int, str | None]]:
     return {(stored.id, stored.recorded_origin) for stored in current.values()}
 
 
-def _key(entry: Entry) -> str | None:
-    with suppress(RflimitsError):
-        return entry.read().key
-    return None
+def _make_current(session: Session, edition: Edition, origin: str, previous: StoredRevision | None) -> str:
+    """Store `edition` as the current revision in place of `previous`, and return the outcome to report."""
+    revision_id, is_new = store_revision(session, edition)
+    if previous is None or previous.id != revision_id or previous.recorded_origin != origin:
+        session.add(ActivationRow(revision_id=revision_id, origin=origin))
+    if previous is None:
+        return "added"
+    if previous.id == revision_id:
+        return "unchanged"
+    return "corrected" if is_new else "restored"
 
 
-def _sources(edition: Edition, installed: Catalog, held: Collection[str]) -> Iterator[Edition]:
+def _installed_dependencies(edition: Edition, installed: Catalog, available: Collection[str]) -> Iterator[Edition]:
+    """Yield the `installed` editions that `edition` adopts or refers to, unless their key or regime is `available`."""
+    # One that is not installed either is passed over here, and reported when the edition is checked.
     for adoption in edition.adoptions:
-        with suppress(RflimitsError):  # if it is nowhere, checking the edition will say so
-            yield from [installed.exact(adoption.edition)] if adoption.edition not in held else ()
+        if adoption.edition not in available:
+            with suppress(RflimitsError):
+                yield installed.exact(adoption.edition)
     for referral in edition.referrals:
-        with suppress(RflimitsError):
-            yield from installed.editions(referral.to) if referral.to not in held else ()
+        if referral.to not in available:
+            with suppress(RflimitsError):
+                yield from installed.editions(referral.to)
 
 
-class _Plan:
-    """`editions` are to be current: those offered, what they need, and the stored ones that adopt any of them."""
+class _ImportPlan:
+    """What an import will do, worked out without writing to the database.
+
+    `editions` are to become current: those requested, the installed ones that they depend on, and the stored ones
+    that adopt another. `kept` are the current revisions that a file would have replaced, but may not.
+    """
 
     def __init__(
         self,
-        current: Mapping[str, Stored],
-        installed: Installed,
+        current: Mapping[str, StoredRevision],
+        installed: InstalledLimits,
         paths: Sequence[Path],
         force: bool,
         plugins: Providers,
     ) -> None:
-        self._current, self._installed, self._plugins, self._all_or_none = current, installed, plugins, bool(paths)
-        self._stored = as_written([stored.entry for stored in current.values()], plugins)
-        self.kept: list[Stored] = []
+        self._current = current
+        self._installed = installed
+        self._plugins = plugins
+        self._all_or_none = bool(paths)
+        self._stored_entries = as_written([stored.entry for stored in current.values()], plugins)
+        self.kept: list[StoredRevision] = []
         self.warnings: list[Notice] = []
+
         entries = [file_entry(path, plugins) for path in limit_files(paths)] if paths else installed.entries
-        named = set(map(str, paths))  # naming a file is asking for it; naming its folder is not
-        entries = [entry for entry in entries if force or entry.origin in named or not self._keeps_current(entry)]
-        entries = self._usable([entry for each in (*entries, *self._needed(entries)) if (entry := self._wanted(each))])
-        self.offered = {entry.read().key: entry.read() for entry in entries}
-        self._catalog = Catalog(overlay(self._stored, entries), plugins)
-        self.editions = {key: self._catalog.exact(key) for key in self.offered}
-        self._revise_adopters()
+        if not force:
+            named_files = {str(path) for path in paths}  # naming a file asks for it; naming its folder does not
+            entries = [entry for entry in entries if entry.origin in named_files or not self._keep_current(entry)]
+        entries = [*entries, *self._missing_dependencies(entries)]
+        entries = self._without_faulty(self._with_providers(entries))
+        self.requested_keys = [entry.read().key for entry in entries]
+        self._catalog = Catalog(overlay(self._stored_entries, entries), plugins)
+        self.editions = {key: self._catalog.exact(key) for key in self.requested_keys}
+        self._add_stored_adopters()
 
-    def _keeps_current(self, entry: Entry) -> bool:
-        stored = self._current.get(_key(entry) or "")
-        if not stored or not self._installed.has(entry.read()):
+    def origin(self, key: str) -> str:
+        """Return the origin to record for an edition. An installed one is mixed if it adopts a local one."""
+        edition = self._catalog.exact(key)
+        if self._is_local(edition):
+            return LOCAL
+        adopted_keys = (self._catalog.exact(adoption.edition).key for adoption in edition.adoptions)
+        return INSTALLED if all(self.origin(adopted) == INSTALLED for adopted in adopted_keys) else MIXED
+
+    def _is_local(self, edition: Edition) -> bool:
+        """Tell whether an edition is the user's own, and not a copy of a file that is or was installed."""
+        if self._installed.has(edition):
             return False
-        if reason := self._installed.reason_to_keep(stored, entry.read()):
-            why = _KEPT[reason].format(key=stored.key, hash=stored.hash[:12], file=entry.origin)
-            self.kept.append(stored)
-            self.warnings.append(
-                Notice("revision-kept", f"{why} To replace it, import that file by name, or give --force.")
-            )
-        return bool(reason)
+        stored = self._current.get(edition.key)
+        if stored is None:
+            return not is_from_first_release(edition)  # it may have been exported from an older database
+        return not has_same_file(stored, edition) or self._installed.origin(stored) == LOCAL
 
-    def _wanted(self, entry: Entry) -> Entry | None:
-        """With the provider that it will have in the database."""
-        if not _key(entry) or self._is_local(entry.read()):
-            return entry._replace(provider=None)
-        hidden = self._installed.yields_to_local(entry.read(), self._current.values())
-        return None if hidden else entry._replace(provider=INSTALLED)
+    def _keep_current(self, entry: Entry) -> bool:
+        """Decide whether the current revision stays in place of an installed file. If so, record that and warn."""
+        key = readable_key(entry)
+        if key is None or key not in self._current or not self._installed.has(entry.read()):
+            return False
+        stored = self._current[key]
+        reason = self._installed.reason_to_keep(stored, entry.read())
+        if reason is None:
+            return False
+        message = _KEPT_MESSAGES[reason].format(key=key, hash=stored.hash[:12], file=entry.origin)
+        message += " To replace it, import that file by name, or give --force."
+        self.kept.append(stored)
+        self.warnings.append(Notice("revision-kept", message))
+        return True
 
-    def _needed(self, entries: Sequence[Entry]) -> list[Entry]:
-        """The installed editions that these adopt and the regimes that they refer to, where the database lacks them."""
-        queue = [entry.read() for entry in entries if _key(entry)]
-        held = {*self._current, *(edition.key for edition in queue)}
-        held |= {key.partition("@")[0] for key in held}  # and their regimes
-        installed, needed = Catalog(self._installed.entries, self._plugins), []
-        for edition in queue:
-            for source in _sources(edition, installed, held):
-                if source.key not in held:
-                    held.add(source.key)
-                    queue.append(source)
-                    needed += [e for e in self._installed.by_regime[source.regime] if _key(e) == source.key]
-        return needed
+    def _missing_dependencies(self, entries: Sequence[Entry]) -> list[Entry]:
+        """Find the installed editions that `entries` adopt or refer to, at any remove, and that the database lacks."""
+        queue = [entry.read() for entry in entries if readable_key(entry)]
+        available = {*self._current, *(edition.key for edition in queue)}
+        available |= {key.partition("@")[0] for key in available}  # a referral names only a regime
+        installed = Catalog(self._installed.entries, self._plugins)
+        missing = []
+        for edition in queue:  # the queue grows as dependencies are found
+            for dependency in _installed_dependencies(edition, installed, available):
+                if dependency.key not in available:
+                    available.add(dependency.key)
+                    queue.append(dependency)
+                    of_regime = self._installed.entries_by_regime[dependency.regime]
+                    missing += [entry for entry in of_regime if readable_key(entry) == dependency.key]
+        return missing
 
-    def _usable(self, entries: list[Entry]) -> list[Entry]:
-        """A faulty file stops the files named with it. An installed one is left out, as it stops no other answer."""
+    def _with_providers(self, entries: Sequence[Entry]) -> list[Entry]:
+        """Mark each entry as the user's own or as installed, and drop installed ones that give way to the user's."""
+        marked = []
+        for entry in entries:
+            if not readable_key(entry) or self._is_local(entry.read()):
+                marked.append(entry._replace(provider=None))
+            elif not self._installed.gives_way_to_local(entry.read(), self._current.values()):
+                marked.append(entry._replace(provider=INSTALLED))
+        return marked
+
+    def _without_faulty(self, entries: list[Entry]) -> list[Entry]:
+        """Check the files. An error stops an import of named paths; a faulty installed file is only left out.
+
+        Leaving a file out may break one that adopts it, so the rest are checked again until no error remains.
+        """
         while True:
-            faults = check(entries, self._stored, self._plugins)
+            faults = check(entries, self._stored_entries, self._plugins)
             errors = [fault for fault in faults if fault.severity == "error"]
             if not errors:
                 self.warnings += [Notice(fault.code, f"{fault.file}: {fault.message}") for fault in faults]
                 return entries
-            faulty = {fault.file for fault in errors}
-            entries = [entry for entry in entries if entry.origin not in faulty]
+            faulty_files = {error.file for error in errors}
+            entries = [entry for entry in entries if entry.origin not in faulty_files]
             if self._all_or_none or not entries:
                 problems = Problems()
-                for fault in errors:
-                    problems.add(fault.file, InputError(fault.message))
+                for error in errors:
+                    problems.add(error.file, InputError(error.message))
                 problems.raise_any()
-            self.warnings += [Notice("plugin-failed", f"{e.file} was left out: {e.message}") for e in errors]
+            for error in errors:
+                self.warnings.append(Notice("plugin-failed", f"{error.file} was left out: {error.message}"))
 
-    def _revise_adopters(self) -> None:
-        failed = {}
+    def _add_stored_adopters(self) -> None:
+        """Add the stored editions that adopt another to `editions`, so that they follow a correction of its tables.
+
+        If one cannot be rebuilt although what it adopts has changed, that is an error in an import of named paths,
+        provided that its stored revision is readable. Otherwise it is a warning.
+        """
+        failures = {}
         for key, stored in self._current.items():
-            if stored.adopts and key not in self.offered:
+            if stored.adopted_keys and key not in self.editions:
                 try:
-                    stored.edition  # noqa: B018  # so that an unreadable one gives its own reason
+                    stored.edition  # noqa: B018  # read first, so that an unreadable revision gives its own reason
                     self.editions[key] = self._catalog.exact(key)
                 except RflimitsError as error:
-                    failed[key] = error
-        changed = {k for k, e in self.editions.items() if k in self._current and self._current[k].hash != e.revision}
-        for key, failure in failed.items():
-            if changed.intersection(self._current[key].adopts):
-                if self._all_or_none and _key(self._current[key].entry):
+                    failures[key] = error
+        changed_keys = {
+            key
+            for key, edition in self.editions.items()
+            if key in self._current and self._current[key].hash != edition.revision
+        }
+        for key, failure in failures.items():
+            stored = self._current[key]
+            if changed_keys.intersection(stored.adopted_keys):
+                if self._all_or_none and readable_key(stored.entry):
                     raise failure
                 message = f"{key} adopts an edition that has changed, but could not be revised: {failure}"
                 self.warnings.append(Notice("plugin-failed", message))
-
-    def origin(self, key: str) -> str:
-        edition = self._catalog.exact(key)
-        if self._is_local(edition):
-            return LOCAL
-        sources = (self._catalog.exact(adoption.edition).key for adoption in edition.adoptions)
-        return INSTALLED if all(self.origin(source) == INSTALLED for source in sources) else MIXED
-
-    def _is_local(self, edition: Edition) -> bool:
-        if self._installed.has(edition):
-            return False
-        if (stored := self._current.get(edition.key)) is None:
-            return not was_released(edition)  # as from an export of an older database
-        with suppress(RflimitsError):
-            if file_hash(stored.edition) == file_hash(edition):
-                return self._installed.origin(stored) == LOCAL
-        return True

@@ -34,7 +34,10 @@ _POSTGRES_URL = re.compile(
 
 
 class Location:
-    """`text` is a URL or a path. Without one: RFLIMITS_DB, or else SQLite in the user's data folder."""
+    """The address of a database. It prints without its password.
+
+    `text` is a URL or a path. The default is RFLIMITS_DB, or else an SQLite file in the user's data folder.
+    """
 
     def __init__(self, text: str | None) -> None:
         text = text or os.environ.get("RFLIMITS_DB")
@@ -44,23 +47,29 @@ class Location:
             self.url = _parse(text)
         else:
             self.url = URL.create("sqlite", database=str(user_data_path("rflimits", appauthor=False) / "rflimits.db"))
-        # Unlike Path.expanduser, this leaves a name such as ~lab.db alone.
-        self.path = Path(os.path.expanduser(self.url.database or "")) if self.url.drivername == "sqlite" else None  # noqa: PTH111
-        in_query = (values for key, values in self.url.normalized_query.items() if "password" in key.lower())
-        self._secrets = [secret for values in ([self.url.password], *in_query) for secret in values if secret]
+        self.path: Path | None = None  # stays None for PostgreSQL
+        if self.url.drivername == "sqlite":
+            # Unlike Path.expanduser, this leaves a name such as ~lab.db alone.
+            self.path = Path(os.path.expanduser(self.url.database or ""))  # noqa: PTH111
 
     def __str__(self) -> str:
         return str(self.path or self.url.set(drivername="postgresql", query={}).render_as_string(hide_password=True))
 
-    def scrub(self, message: str) -> str:
-        for secret in self._secrets:
-            message = message.replace(secret, "***").replace(quote(secret, safe=""), "***")
+    def hide_passwords(self, message: str) -> str:
+        """Replace each password of this address, plain or URL-encoded, by *** in `message`."""
+        passwords = [self.url.password]
+        for key, values in self.url.normalized_query.items():
+            if "password" in key.lower():
+                passwords += values
+        for password in filter(None, passwords):
+            message = message.replace(password, "***").replace(quote(password, safe=""), "***")
         return message
 
 
 def _parse(text: str) -> URL:
+    """Parse a file path, an SQLite URL or a PostgreSQL URL. Errors never quote `text`, which may hold a password."""
     if "://" not in text:
-        if _PASSWORD.search(text) or _MISTYPED_URL.search(text):
+        if _PASSWORD.search(text) or _MISTYPED_URL.search(text):  # or a password would become a file's name
             raise InputError(_INVALID)
         return URL.create("sqlite", database=text)
     try:
@@ -78,9 +87,11 @@ def _parse(text: str) -> URL:
 
 
 def _postgres_url(text: str) -> URL:
+    """Parse a PostgreSQL URL whose password may hold an unescaped @, / or ?. Raise ValueError if it is malformed."""
     if text.count(":") == 1 and "?" not in text:  # nothing is ambiguous, so a name may hold an @
         return make_url(text)
-    if not (parts := _POSTGRES_URL.fullmatch(text.removesuffix("?"))):
+    parts = _POSTGRES_URL.fullmatch(text.removesuffix("?"))
+    if not parts:
         raise ValueError
-    user, password = (part and unquote(part) for part in parts.group("user", "password"))
+    user, password = (None if part is None else unquote(part) for part in parts.group("user", "password"))
     return make_url(parts["scheme"] + parts["rest"].replace("@", "%40")).set(username=user, password=password)

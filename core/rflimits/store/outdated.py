@@ -1,4 +1,4 @@
-"""A database's limits as a catalog, which says where the installed ones are newer."""
+"""A database's limits as a catalog, which warns where the installed limits are newer."""
 
 import datetime as dt
 import shlex
@@ -6,49 +6,62 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property
 
-from rflimits.catalog.choice import Choice
+from rflimits.catalog.choice import Choice, may_start_together
 from rflimits.catalog.edition import Edition
-from rflimits.catalog.index import Catalog
+from rflimits.catalog.index import Catalog, regimes_named
 from rflimits.catalog.names import split_names
 from rflimits.catalog.providers import Providers
 from rflimits.errors import InputError, Notice, RflimitsError
 from rflimits.store.location import Location
-from rflimits.store.origins import Installed, first_release
-from rflimits.store.stored import Stored
+from rflimits.store.origins import InstalledLimits, first_release
+from rflimits.store.stored import StoredRevision
 
 OUTDATED = "store-outdated"
 _MOST_NAMED = 4
 
 
 class StoredCatalog(Catalog):
-    def __init__(self, current: Mapping[str, Stored], plugins: Providers, location: Location) -> None:
+    """The current revisions of a database. Its choices carry a notice where `db import` would bring newer limits."""
+
+    def __init__(self, current: Mapping[str, StoredRevision], plugins: Providers, location: Location) -> None:
         super().__init__([stored.entry for stored in current.values()], plugins)
-        self._current, self._installed, self._location = current, Installed(plugins), location
+        self._current = current
+        self._installed = InstalledLimits(plugins)
+        self._location = location
 
     def choose(self, names: str | Iterable[str], on: dt.date) -> list[Choice]:
-        names, absent = split_names(names), set()
+        """Choose as any catalog does, but say so if a name, or a newer edition for it, is installed and not stored."""
+        names = split_names(names)
+        not_imported = set()
         for name in names:
-            absent |= (lacking := self._lacking(name.lower()))
-            if lacking and name.lower() != "all" and not _named(name, self):
-                raise InputError(f"{self._location} lacks {_few(lacking)}, which is installed; {self._remedy}")
-        choices = super().choose(names, on)
-        # A regime that one refers to may never be used, so it gets a notice of its own.
-        choices = [
-            choice._replace(referrals=tuple((to, self._told([target])[0]) for to, target in choice.referrals))
-            for choice in choices
-        ]
-        return self._told(choices, absent)
+            lacking = self._not_imported(name.lower())
+            if lacking and name.lower() != "all" and not regimes_named(self, name):
+                raise InputError(f"{self._location} lacks {_short_list(lacking)}, which is installed; {self._remedy}")
+            not_imported |= lacking
+        choices = []
+        for choice in super().choose(names, on):
+            # A referral may never be followed, so the regime that it names gets a notice of its own.
+            referrals = [(referral, self._warn_if_outdated([target])[0]) for referral, target in choice.referrals]
+            choices.append(choice._replace(referrals=tuple(referrals)))
+        return self._warn_if_outdated(choices, not_imported)
 
-    def _told(self, choices: Sequence[Choice], absent: Collection[str] = ()) -> list[Choice]:
-        """All that are behind get one and the same notice, so that a view shows it once."""
-        newer = [{*self._newer(choice), *absent} for choice in choices]
-        keys = _few(set().union(*newer))
+    def _warn_if_outdated(self, choices: Sequence[Choice], not_imported: Collection[str] = ()) -> list[Choice]:
+        """Add a notice to each choice for which newer limits are installed, or to all if some are `not_imported`.
+
+        All get the same notice, which names every such edition, so that a view shows it once.
+        """
+        newer_by_choice = [{*self._newer_installed(choice), *not_imported} for choice in choices]
+        keys = _short_list(set().union(*newer_by_choice))
         message = f"The installed limits are newer than the database's for {keys}; to use them, {self._remedy}."
         notice = Notice(OUTDATED, message, headline=True)
-        return [c._replace(notices=(*c.notices, notice)) if own else c for c, own in zip(choices, newer, strict=True)]
+        return [
+            choice._replace(notices=(*choice.notices, notice)) if newer else choice
+            for choice, newer in zip(choices, newer_by_choice, strict=True)
+        ]
 
     @property
     def _remedy(self) -> str:
+        """Tell the user how to import into this database, without printing a server's address and its password."""
         if self._location.is_implied:
             return "run `rflimits db import`"
         if self._location.path:
@@ -56,56 +69,68 @@ class StoredCatalog(Catalog):
         return "run `rflimits db import` with the same --db"
 
     @cached_property
-    def _absent(self) -> Catalog:
-        """The installed regimes that the database lacks."""
-        held = set(self.regimes)
-        entries = (entries for regime, entries in self._installed.by_regime.items() if regime not in held)
-        return Catalog([entry for group in entries for entry in group], self.plugins)
+    def _only_installed(self) -> Catalog:
+        """Build a catalog of the installed regimes that the database lacks."""
+        stored_regimes = set(self.regimes)
+        entries = []
+        for regime, regime_entries in self._installed.entries_by_regime.items():
+            if regime not in stored_regimes:
+                entries += regime_entries
+        return Catalog(entries, self.plugins)
 
-    def _lacking(self, name: str) -> set[str]:
-        """What this name stands for among the installed limits, and the database does not hold."""
+    def _not_imported(self, name: str) -> set[str]:
+        """Return the installed regimes or the installed edition that `name` stands for and the database lacks."""
         if name in self._current or name in self.regimes:
             return set()
         if "@" in name:
-            return {name} & self._installed.editions(name.partition("@")[0]).keys()
+            return {name} if name in self._installed.editions(name.partition("@")[0]) else set()
         if name == "all":
-            # A database without all of even the first release's regimes holds a selection on purpose.
-            whole = {key.partition("@")[0] for key in first_release()} <= set(self.regimes)
-            return {regime for regime in self._absent.regimes if whole and self._installed.editions(regime)}
-        return _named(name, self._absent) if self._absent.regimes else set()
+            first_regimes = {key.partition("@")[0] for key in first_release()}
+            if not first_regimes <= set(self.regimes):
+                return set()  # this database never held everything, so it is a selection on purpose
+            return {regime for regime in self._only_installed.regimes if self._installed.editions(regime)}
+        return regimes_named(self._only_installed, name) if self._only_installed.regimes else set()
 
-    def _newer(self, choice: Choice) -> list[str]:
-        """The editions that an import would add or revise, of those that bear on this choice."""
-        with suppress(RflimitsError):  # a revision that cannot be read is reported where it is used
-            held = self.timeline(choice.regime) if choice.regime in self.regimes else []
+    def _newer_installed(self, choice: Choice) -> list[str]:
+        """List the keys of the editions that an import would add or revise, and that could change this choice.
+
+        Those are the chosen edition, the later ones of its regime, and the editions that it adopts.
+        """
+        try:
+            stored = self.timeline(choice.regime) if choice.regime in self.regimes else []
+            installed = [
+                edition
+                for edition in self._installed.editions(choice.regime).values()
+                if not self._installed.gives_way_to_local(edition, self._current.values())
+            ]
             since = choice.edition.effective.earliest if choice.edition else dt.date.min
-            installed = self._installed.editions(choice.regime).values()
-            offered = [e for e in installed if not self._installed.yields_to_local(e, self._current.values())]
-            recent = [edition for edition in (*held, *offered) if edition.effective.earliest >= since]
-            added = [e.key for e in recent if e.key not in self._current and not _clashes(e, held)]
-            keys = {edition.key for edition in (*recent, *self._adopted(choice.edition))} & self._current.keys()
-            return [*added, *(key for key in keys if self._installed.is_newer(self._current[key]))]
-        return []
+            recent = [edition for edition in (*stored, *installed) if edition.effective.earliest >= since]
+            # An import leaves out an edition that starts together with a stored one.
+            added = [
+                edition.key
+                for edition in recent
+                if edition.key not in self._current and not any(may_start_together(edition, old) for old in stored)
+            ]
+            adopted = self._adopted_editions(choice.edition) if choice.edition else ()
+            stored_keys = {edition.key for edition in (*recent, *adopted) if edition.key in self._current}
+            revised = [key for key in stored_keys if self._installed.has_update_for(self._current[key])]
+        except RflimitsError:
+            return []  # a revision that cannot be read is reported where it is used
+        return [*added, *revised]
 
-    def _adopted(self, edition: Edition | None) -> Iterator[Edition]:
-        for adoption in edition.adoptions if edition else ():
+    def _adopted_editions(self, edition: Edition) -> Iterator[Edition]:
+        """Yield the readable editions that `edition` adopts, directly or through another."""
+        for adoption in edition.adoptions:
             with suppress(RflimitsError):
-                yield (source := self.exact(adoption.edition))
-                yield from self._adopted(source)
+                source = self.exact(adoption.edition)
+                yield source
+                yield from self._adopted_editions(source)
 
 
-def _named(name: str, catalog: Catalog) -> set[str]:
-    with suppress(InputError):
-        return set(catalog._regimes_named(name))
-    return set()
-
-
-def _clashes(edition: Edition, others: Iterable[Edition]) -> bool:
-    """An import leaves out an edition that starts together with one of the user's own."""
-    start = edition.effective
-    return any(start.earliest <= e.effective.latest and e.effective.earliest <= start.latest for e in others)
-
-
-def _few(keys: Collection[str]) -> str:
-    named, more = sorted(keys), len(keys) - _MOST_NAMED
-    return ", ".join(named) if more < 2 else f"{', '.join(named[:_MOST_NAMED])} and {more} more"
+def _short_list(keys: Collection[str]) -> str:
+    """List `keys` in order, cutting a long list short as in "a, b, c, d and 7 more"."""
+    ordered = sorted(keys)
+    more = len(ordered) - _MOST_NAMED
+    if more < 2:
+        return ", ".join(ordered)
+    return f"{', '.join(ordered[:_MOST_NAMED])} and {more} more"

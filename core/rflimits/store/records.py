@@ -1,4 +1,4 @@
-"""Saved evaluations: the inputs, the results, and the revisions that they rested on."""
+"""Saved evaluations: the inputs, the results, and the revisions that they used."""
 
 import datetime as dt
 from collections.abc import Iterator, Mapping
@@ -19,25 +19,31 @@ from rflimits.store.location import Location
 from rflimits.store.mapping import store_revision
 from rflimits.store.outdated import OUTDATED
 from rflimits.store.replay import rule_name
-from rflimits.store.rows import add, rows
-from rflimits.store.schema import EvaluationRow, UseRow
-from rflimits.store.stored import load
+from rflimits.store.schema import EvaluationRow, UseRow, insert_row, select_rows
+from rflimits.store.stored import load_revisions
 from rflimits.subjects import Answer, subject_kind, subject_of
+
+_BATCH_SIZE = 20
+_ID_LIMIT = 2**31  # PostgreSQL refuses to compare an id with a number this large
 
 
 @dataclass(frozen=True)
-class Heading:
+class SavedSummary:
+    """A saved evaluation as `rflimits history` lists it, without its inputs and results."""
+
     id: int
     saved_at: str
     name: str
-    on: dt.date
+    on: dt.date  # the day for which the editions were chosen
     verdict: str | None
     program_version: str
     subject: str  # the name of its kind, such as "device"
 
 
 @dataclass(frozen=True)
-class Record(Heading):
+class SavedEvaluation(SavedSummary):
+    """A saved evaluation in full, with its inputs and results as JSON."""
+
     inputs: dict[str, Any]
     results: dict[str, Any]
 
@@ -45,15 +51,16 @@ class Record(Heading):
         """Rebuild the device, survey or site that was judged."""
         subject_class = subject_kind(self.subject, plugins).subject_class
         saved = self.inputs[self.subject]
-        judged = decode(subject_class, saved)
+        subject = decode(subject_class, saved)
         # Format 1 did not say whether rows came from a table, but it named the record after the file.
-        if self.subject == "device" and "tabular" not in saved and not judged.name and len(judged.transmitters) > 1:
-            return replace(judged, tabular=PurePath(self.name).suffix.lower() != ".toml")
-        return judged
+        if self.subject == "device" and "tabular" not in saved and not subject.name and len(subject.transmitters) > 1:
+            return replace(subject, tabular=PurePath(self.name).suffix.lower() != ".toml")
+        return subject
 
     def judge(self, request: Request) -> Answer:
-        judged = self.judged(request.plugins)
-        return subject_kind(self.subject, request.plugins).judge(judged, request)
+        """Evaluate the saved device, survey or site again, under the rules and options of `request`."""
+        subject = self.judged(request.plugins)
+        return subject_kind(self.subject, request.plugins).judge(subject, request)
 
     @property
     def options(self) -> Options:
@@ -62,36 +69,41 @@ class Record(Heading):
 
 
 def save(location: Location, answer: Answer, results: dict[str, Any], file_name: str | None) -> int:
-    """Revisions that the database lacks are stored, but not made current: only an import does that."""
-    subject, request = subject_of(answer), answer.request
+    """Save an answer with its JSON `results`, and return the number of the saved evaluation.
+
+    Revisions that it used and the database lacks are stored too, but not made current: only an import does that.
+    """
+    subject = subject_of(answer)
+    request = answer.request
     kind = subject.kind
     name = subject.name or file_name or subject_kind(kind, request.plugins).default_name(subject)
     row = EvaluationRow(
-        name=name.encode(errors="replace").decode().replace("\0", "?"),
+        name=name.encode(errors="replace").decode().replace("\0", "?"),  # a database takes only valid UTF-8
         subject=kind,
-        rules=" ".join(_rules(results)),
+        rules=" ".join(_rule_names(results)),
         rules_on=request.on,
         verdict=results["verdict"],
         program_version=rflimits.__version__,
         inputs={
             kind: encode(subject),
             "options": encode(request.options),
-            "asked": [_asked(choice, tier) for choice, tier in request.asked],
+            "asked": [_encode_choice(choice, tier) for choice, tier in request.asked],
         },
         results=results,
     )
     with transaction(location, write=True) as session:
         revision_ids = {store_revision(session, choice.edition)[0] for choice, _ in request.asked if choice.edition}
-        add(session, row)
+        insert_row(session, row)
         session.add_all(UseRow(evaluation_id=row.id, revision_id=revision_id) for revision_id in revision_ids)
         return row.id
 
 
-def _asked(choice: Choice, tier: str) -> dict[str, Any]:
+def _encode_choice(choice: Choice, tier: str) -> dict[str, Any]:
+    """Return what a replay or a recheck needs to know about one choice and tier, as JSON."""
     return {
         "regime": choice.regime,
         "tier": tier,
-        "revision": choice.edition and choice.edition.revision,
+        "revision": choice.edition.revision if choice.edition else None,
         # A replay asks for the old revisions on purpose.
         "notices": encode([notice for notice in choice.notices if notice.code != OUTDATED]),
         "market": choice.market,
@@ -101,59 +113,84 @@ def _asked(choice: Choice, tier: str) -> dict[str, Any]:
     }
 
 
-def _rules(results: Mapping[str, Any]) -> list[str]:
-    return list(dict.fromkeys(map(rule_name, results["evaluations"])))
+def _rule_names(results: Mapping[str, Any]) -> list[str]:
+    """List each `regime@edition` in an evaluation's JSON results once."""
+    return list(dict.fromkeys(rule_name(evaluation) for evaluation in results["evaluations"]))
 
 
-def _heading(row: Mapping[Any, Any]) -> Heading:
-    same = {key: row[key] for key in ("id", "saved_at", "name", "verdict", "program_version")}
-    return Heading(**same, on=row["rules_on"], subject=row["subject"] or "device")
+def _summary(row: Mapping[Any, Any]) -> SavedSummary:
+    return SavedSummary(
+        id=row["id"],
+        saved_at=row["saved_at"],
+        name=row["name"],
+        on=row["rules_on"],
+        verdict=row["verdict"],
+        program_version=row["program_version"],
+        subject=row["subject"] or "device",  # format 1 saved only devices
+    )
 
 
-def _record(session: Session, number: int) -> Record | None:
-    found = rows(session, EvaluationRow, col(EvaluationRow.id) == number) if 0 < number < 2**31 else []
-    return next((Record(**vars(_heading(row)), inputs=row["inputs"], results=row["results"]) for row in found), None)
+def _select_saved(session: Session, number: int) -> SavedEvaluation | None:
+    """Load the saved evaluation with this number, or return None if there is none."""
+    if not 0 < number < _ID_LIMIT:
+        return None
+    rows = select_rows(session, EvaluationRow, col(EvaluationRow.id) == number)
+    if not rows:
+        return None
+    return SavedEvaluation(**vars(_summary(rows[0])), inputs=rows[0]["inputs"], results=rows[0]["results"])
 
 
-def headings(location: Location) -> list[tuple[Heading, list[str]]]:
-    """Each saved evaluation with the editions that it used, oldest first."""
+def headings(location: Location) -> list[tuple[SavedSummary, list[str]]]:
+    """List the saved evaluations, oldest first, each with the names of the editions that it used."""
     try:
         with transaction(location) as session:
-            listed = rows(session, EvaluationRow, without=("inputs", "results"))
-            return [(_heading(row), (row["rules"] or "").split() or _rules_of(session, row["id"])) for row in listed]
+            rows = select_rows(session, EvaluationRow, without=("inputs", "results"))
+            return [(_summary(row), _saved_rule_names(session, row)) for row in rows]
     except NoDataError:
         if location.is_default:  # nothing has been saved yet, which is no fault
             return []
         raise
 
 
-def _rules_of(session: Session, number: int) -> list[str]:
-    return _rules(session.exec(select(EvaluationRow.results).where(EvaluationRow.id == number)).one())
+def _saved_rule_names(session: Session, row: Mapping[Any, Any]) -> list[str]:
+    """Return the editions that an evaluation's row names. Format 1 had no such column, so its results are read."""
+    if row["rules"]:
+        return str(row["rules"]).split()
+    return _rule_names(session.exec(select(EvaluationRow.results).where(EvaluationRow.id == row["id"])).one())
 
 
-def record(location: Location, number: int) -> Record:
+def record(location: Location, number: int) -> SavedEvaluation:
+    """Load one saved evaluation by its number, and raise InputError if there is none."""
     with transaction(location) as session:
-        if found := _record(session, number):
-            return found
+        if saved := _select_saved(session, number):
+            return saved
     raise InputError(f"{location}: has no evaluation {number}; see `rflimits history`")
 
 
-def records(location: Location, numbers: list[int]) -> Iterator[Record]:
-    """A few at a time, as one may be large, and no writer should wait while they are judged."""
-    for start in range(0, len(numbers), 20):
+def records(location: Location, numbers: list[int]) -> Iterator[SavedEvaluation]:
+    """Yield the saved evaluations with these numbers.
+
+    They are loaded in small batches, as one may be large, and no transaction stays open while the caller works.
+    """
+    for start in range(0, len(numbers), _BATCH_SIZE):
         with transaction(location) as session:
-            batch = [_record(session, number) for number in numbers[start : start + 20]]
+            batch = [_select_saved(session, number) for number in numbers[start : start + _BATCH_SIZE]]
         yield from filter(None, batch)
 
 
-def request_of(location: Location, record: Record, plugins: Providers) -> Request:
-    """A record's question, put to the very revisions that it used."""
+def request_of(location: Location, saved: SavedEvaluation, plugins: Providers) -> Request:
+    """Rebuild the request of a saved evaluation, with the very revisions that it used."""
     with transaction(location) as session:
-        ids = session.exec(select(UseRow.revision_id).filter_by(evaluation_id=record.id)).all()
-        editions = {stored.hash: stored.edition for stored in load(session, ids, plugins)}
+        revision_ids = session.exec(select(UseRow.revision_id).filter_by(evaluation_id=saved.id)).all()
+        editions = {stored.hash: stored.edition for stored in load_revisions(session, revision_ids, plugins)}
     asked = []
-    for saved in record.inputs["asked"]:
-        edition, notices = editions.get(saved["revision"]), decode(tuple[Notice, ...], saved["notices"])
-        choice = Choice(saved["regime"], edition, notices, saved.get("market"), saved.get("applies", True))
-        asked.append((choice, saved["tier"]))
-    return Request(asked, record.on, record.options, plugins)
+    for saved_choice in saved.inputs["asked"]:
+        choice = Choice(
+            regime=saved_choice["regime"],
+            edition=editions.get(saved_choice["revision"]),
+            notices=decode(tuple[Notice, ...], saved_choice["notices"]),
+            market=saved_choice.get("market"),
+            applies=saved_choice.get("applies", True),
+        )
+        asked.append((choice, saved_choice["tier"]))
+    return Request(asked, saved.on, saved.options, plugins)

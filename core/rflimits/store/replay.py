@@ -1,70 +1,90 @@
-"""Where the results of a replay differ from those that were saved."""
+"""`history --replay`: where the results of evaluating again differ from those that were saved."""
 
 import math
 from collections import defaultdict, deque
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
-_WORDING = {"warnings", "reason", "remains", "message", "reading", "settle"}
-# What tells an item of a list from the others. Failing these, its `kind` does.
-_IDENTITY = ("name", "members", "transmitter", "rule", "code")
+# Keys that hold sentences, which a later release may reword without changing the result.
+_WORDING_KEYS = {"warnings", "reason", "remains", "message", "reading", "settle"}
+# Keys that tell an item of a list from the others. An item with none of them goes by its `kind`.
+_IDENTITY_KEYS = ("name", "members", "transmitter", "rule", "code")
 _TOLERANCE = 1e-6
 
 
-class Difference(NamedTuple):
-    where: str  # empty for the answer as a whole
+class ReplayDifference(NamedTuple):
+    """One value that a replay does not reproduce."""
+
+    where: str  # such as "fcc@2020 public, Wi-Fi"; empty for the answer as a whole
     key: str
     saved: Any
     now: Any
 
 
 def rule_name(evaluation: Mapping[str, Any]) -> str:
-    return "@".join(filter(None, (evaluation["regime"], evaluation["edition"])))
+    """Return `regime@edition` for an evaluation in JSON results, or only the regime if no edition answered."""
+    if evaluation["edition"]:
+        return f"{evaluation['regime']}@{evaluation['edition']}"
+    return str(evaluation["regime"])
 
 
-def same(saved: Any, now: Any) -> bool:
+def same_value(saved: Any, now: Any) -> bool:
+    """Tell whether two JSON values are equal, allowing floats to differ by one part in a million."""
     if isinstance(saved, float) and isinstance(now, float):
         return math.isclose(saved, now, rel_tol=_TOLERANCE, abs_tol=1e-12)
     return bool(saved == now)
 
 
-def differences(saved: dict[str, Any], now: dict[str, Any]) -> list[Difference]:
-    """The broadest first. Wording may change, and a later release may add keys and items."""
-    return [difference for _, difference in sorted(_compare(saved, now, ()), key=lambda pair: pair[0])]
+def differences(saved: dict[str, Any], now: dict[str, Any]) -> list[ReplayDifference]:
+    """Compare saved JSON results with those of a replay, and list the differences, least deeply nested first.
+
+    Changes in wording do not count, nor do keys and items that a later release has added.
+    """
+    by_depth = sorted(_compare(saved, now, path=()), key=lambda pair: pair[0])
+    return [difference for _, difference in by_depth]
 
 
-def _compare(saved: dict[str, Any], now: dict[str, Any], path: tuple[str, ...]) -> Iterator[tuple[int, Difference]]:
+def _compare(
+    saved: dict[str, Any], now: dict[str, Any], path: tuple[str, ...]
+) -> Iterator[tuple[int, ReplayDifference]]:
+    """Yield (depth, difference) for each value in `saved` that `now` does not reproduce. `path` leads to both."""
+    where = ", ".join(path)
     for key, old in saved.items():
         new = now.get(key)
-        if key in _WORDING or old == new:
+        if key in _WORDING_KEYS or old == new:
             continue
         if isinstance(old, dict) and isinstance(new, dict):
             yield from _compare(old, new, (*path, key))
         elif isinstance(old, list) and isinstance(new, list) and all(isinstance(item, dict) for item in old):
-            for label, item, match in _paired(old, new, top=not path):
-                if match is None:
-                    yield len(path) + 1, Difference(", ".join(path), key, label, None)
+            for label, old_item, new_item in _pair_items(old, new, at_top=not path):
+                if new_item is None:
+                    yield len(path) + 1, ReplayDifference(where, key, label, None)
                 else:
-                    yield from _compare(item, match, (*path, label))
-        elif not (set(old) <= set(new or ()) if key == "reasons" else same(old, new)):
-            yield len(path), Difference(", ".join(path), key, old, new)
+                    yield from _compare(old_item, new_item, (*path, label))
+        elif key == "reasons":
+            if not set(old) <= set(new or ()):  # a later release may give further reasons
+                yield len(path), ReplayDifference(where, key, old, new)
+        elif not same_value(old, new):
+            yield len(path), ReplayDifference(where, key, old, new)
 
 
-def _paired(saved: list[Any], now: list[Any], top: bool) -> Iterator[tuple[str, Any, Any]]:
-    """Each saved item with its label, and its counterpart if it has one."""
+def _pair_items(saved: list[Any], now: list[Any], at_top: bool) -> Iterator[tuple[str, Any, Any]]:
+    """Yield (label, saved item, new item) for each of `saved`. The new item has the same label, or is None."""
     if not saved:
         return
-    keys = [key for key in _IDENTITY if key in saved[0]] or ["kind"]
-
-    def label(item: dict[str, Any]) -> str:
-        if "tier" in item and top:
-            return f"{rule_name(item)} {item['tier']}" + (f" for {item['market']}" if item.get("market") else "")
-        parts = (item.get(key) for key in keys)
-        return " ".join(" + ".join(part) if isinstance(part, list) else str(part) for part in parts if part)
-
-    waiting = defaultdict[str, deque[Any]](deque)
+    identity_keys = [key for key in _IDENTITY_KEYS if key in saved[0]] or ["kind"]
+    unpaired = defaultdict[str, deque[Any]](deque)
     for item in now:
-        waiting[label(item)].append(item)
+        unpaired[_label(item, identity_keys, at_top)].append(item)
     for item in saved:
-        name = label(item)
-        yield name, item, waiting[name].popleft() if waiting[name] else None
+        label = _label(item, identity_keys, at_top)
+        yield label, item, unpaired[label].popleft() if unpaired[label] else None
+
+
+def _label(item: Mapping[str, Any], identity_keys: Sequence[str], at_top: bool) -> str:
+    """Name an item of a JSON list: a top-level evaluation by its rule, tier and market, others by `identity_keys`."""
+    if at_top and "tier" in item:
+        label = f"{rule_name(item)} {item['tier']}"
+        return f"{label} for {item['market']}" if item.get("market") else label
+    values = [item[key] for key in identity_keys if item.get(key)]
+    return " ".join(" + ".join(value) if isinstance(value, list) else str(value) for value in values)

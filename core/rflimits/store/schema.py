@@ -1,36 +1,45 @@
-"""The tables. Rows are only ever added. docs/store.md describes them; migrations/ creates them."""
+"""The database's tables, and inserting and selecting their rows.
+
+Rows are only ever added. docs/store.md describes the tables, and migrations/ creates them.
+"""
 
 import datetime as dt
-from typing import Any
+from collections.abc import Collection, Sequence
+from typing import Any, TypeVar
 
-from sqlalchemy import JSON, Column, Double, MetaData, String, UniqueConstraint
-from sqlmodel import Field, SQLModel
+from sqlalchemy import JSON, Column, Double, MetaData, RowMapping, String, UniqueConstraint, null, select
+from sqlmodel import Field, Session, SQLModel
 
 
-class Row(SQLModel):
+class StoreRow(SQLModel):
+    """The base of every table."""
+
     metadata = MetaData()  # our own, so that an application's SQLModel tables stay apart
 
 
-def now() -> str:
+AnyRow = TypeVar("AnyRow", bound=StoreRow)
+
+
+def _utc_now() -> str:
     return dt.datetime.now(dt.UTC).isoformat(timespec="seconds")
 
 
-def _double() -> Any:
+def _optional_double() -> Any:
     return Field(default=None, sa_type=Double)
 
 
-def _since(format: int, kind: Any = String) -> Any:
-    """A column that older formats lack. It is read as NULL from them."""
-    return Field(default=None, sa_column=Column(kind, info={"since": format}))
+def _added_in_format(format: int, column_type: Any = String) -> Any:
+    """Declare a column that databases older than `format` lack. `select_rows` reads it from them as NULL."""
+    return Field(default=None, sa_column=Column(column_type, info={"since": format}))
 
 
-class RegimeRow(Row, table=True):
+class RegimeRow(StoreRow, table=True):
     __tablename__ = "regime"
     id: int = Field(default=None, primary_key=True)
     name: str = Field(unique=True)
 
 
-class EditionRow(Row, table=True):
+class EditionRow(StoreRow, table=True):
     __tablename__ = "edition"
     __table_args__ = (UniqueConstraint("regime_id", "name"),)
     id: int = Field(default=None, primary_key=True)
@@ -38,16 +47,18 @@ class EditionRow(Row, table=True):
     name: str
 
 
-class RevisionRow(Row, table=True):
+class RevisionRow(StoreRow, table=True):
+    """One version of an edition's content, identified by its hash."""
+
     __tablename__ = "revision"
     id: int = Field(default=None, primary_key=True)
     edition_id: int = Field(foreign_key="edition.id")
     hash: str = Field(unique=True)
-    stored_at: str = Field(default_factory=now)
+    stored_at: str = Field(default_factory=_utc_now)
     title: str
-    effective: str
-    starts: dt.date
-    lapses: dt.date | None = None
+    effective: str  # as the file gives it, such as "2024-12"
+    starts: dt.date  # the earliest day that `effective` can mean
+    lapses: dt.date | None = None  # the day after `ends`
     checked: dt.date
     ends: dt.date | None = None
     transition_until: dt.date | None = None
@@ -56,17 +67,17 @@ class RevisionRow(Row, table=True):
     note: str | None = None
 
 
-class ActivationRow(Row, table=True):
+class ActivationRow(StoreRow, table=True):
     """An import that made a revision current."""
 
     __tablename__ = "activation"
     id: int = Field(default=None, primary_key=True)
     revision_id: int = Field(foreign_key="revision.id")
-    activated_at: str = Field(default_factory=now)
-    origin: str | None = _since(2)
+    activated_at: str = Field(default_factory=_utc_now)
+    origin: str | None = _added_in_format(2)
 
 
-class DetailRow(Row, table=True):
+class DetailRow(StoreRow, table=True):
     """A key of the limit file that has no column, such as aliases or exemption thresholds."""
 
     __tablename__ = "revision_detail"
@@ -75,7 +86,7 @@ class DetailRow(Row, table=True):
     content: Any = Field(sa_type=JSON)
 
 
-class TableRow(Row, table=True):
+class TableRow(StoreRow, table=True):
     __tablename__ = "limit_table"
     id: int = Field(default=None, primary_key=True)
     revision_id: int = Field(foreign_key="revision.id", index=True)
@@ -94,56 +105,84 @@ class TableRow(Row, table=True):
     case_name: str | None = None
     note: str | None = None
     adopted_from: str | None = None
-    extra: Any = _since(2, JSON(none_as_null=True))  # the keys that have no column
+    extra: Any = _added_in_format(2, JSON(none_as_null=True))  # the keys that have no column
 
 
-class BandRow(Row, table=True):
-    """Each cell as printed, and as coefficient · f^exponent where it is one. s_coefficient gives W/m²."""
+class BandRow(StoreRow, table=True):
+    """A band, with each cell as printed and, for a power law, as coefficient · f^exponent. s_coefficient gives W/m²."""
 
     __tablename__ = "band"
     id: int = Field(default=None, primary_key=True)
     table_id: int = Field(foreign_key="limit_table.id", index=True)
     low_mhz: float = Field(sa_type=Double)
     high_mhz: float = Field(sa_type=Double)
-    from_mhz: float = Field(sa_type=Double)
+    from_mhz: float = Field(sa_type=Double)  # low_mhz and high_mhz, moved inwards where the band lacks that edge
     to_mhz: float = Field(sa_type=Double)
     excludes: str | None = None
     amplitude: bool = False
-    brief: float | None = _double()
+    brief: float | None = _optional_double()
     note: str | None = None
     e: str | None = None
-    e_coefficient: float | None = _double()
-    e_exponent: float | None = _double()
+    e_coefficient: float | None = _optional_double()
+    e_exponent: float | None = _optional_double()
     h: str | None = None
-    h_coefficient: float | None = _double()
-    h_exponent: float | None = _double()
+    h_coefficient: float | None = _optional_double()
+    h_exponent: float | None = _optional_double()
     b: str | None = None
-    b_coefficient: float | None = _double()
-    b_exponent: float | None = _double()
+    b_coefficient: float | None = _optional_double()
+    b_exponent: float | None = _optional_double()
     s: str | None = None
-    s_coefficient: float | None = _double()
-    s_exponent: float | None = _double()
+    s_coefficient: float | None = _optional_double()
+    s_exponent: float | None = _optional_double()
     minutes: str | None = None
-    minutes_coefficient: float | None = _double()
-    minutes_exponent: float | None = _double()
-    extra: Any = _since(2, JSON(none_as_null=True))
+    minutes_coefficient: float | None = _optional_double()
+    minutes_exponent: float | None = _optional_double()
+    extra: Any = _added_in_format(2, JSON(none_as_null=True))
 
 
-class EvaluationRow(Row, table=True):
+class EvaluationRow(StoreRow, table=True):
+    """A saved evaluation."""
+
     __tablename__ = "evaluation"
     id: int = Field(default=None, primary_key=True)
-    saved_at: str = Field(default_factory=now)
+    saved_at: str = Field(default_factory=_utc_now)
     name: str
-    rules_on: dt.date
+    rules_on: dt.date  # the day for which the editions were chosen
     verdict: str | None = None
     program_version: str
     inputs: Any = Field(sa_type=JSON)
     results: Any = Field(sa_type=JSON)
-    subject: str | None = _since(2)
-    rules: str | None = _since(2)  # so that a list of evaluations need not read their results
+    subject: str | None = _added_in_format(2)
+    rules: str | None = _added_in_format(2)  # the editions used, so that a listing need not read the results
 
 
-class UseRow(Row, table=True):
+class UseRow(StoreRow, table=True):
+    """A revision that a saved evaluation used."""
+
     __tablename__ = "evaluation_revision"
     evaluation_id: int = Field(foreign_key="evaluation.id", primary_key=True)
     revision_id: int = Field(foreign_key="revision.id", primary_key=True)
+
+
+def insert_row(session: Session, row: AnyRow) -> AnyRow:
+    """Insert `row` at once, so that it has its id, and return it."""
+    session.add(row)
+    session.flush()
+    return row
+
+
+def select_rows(
+    session: Session, model: type[StoreRow], *conditions: Any, without: Collection[str] = ()
+) -> Sequence[RowMapping]:
+    """Select the rows of `model` that meet `conditions`, in key order, leaving out the columns named in `without`.
+
+    This works on a database of an older format too: a column that it lacks is read as NULL.
+    """
+    table = StoreRow.metadata.tables[str(model.__tablename__)]
+    columns = [
+        column if column.info.get("since", 1) <= session.info["format"] else null().label(column.name)
+        for column in table.columns
+        if column.name not in without
+    ]
+    query = select(*columns).where(*conditions).order_by(*table.primary_key)
+    return session.connection().execute(query).mappings().all()

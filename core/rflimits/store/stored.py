@@ -11,19 +11,22 @@ from rflimits.catalog.providers import Providers
 from rflimits.catalog.reading import read_edition
 from rflimits.catalog.sources import Entry
 from rflimits.errors import InputError, place
-from rflimits.store.mapping import Document, load_documents, revision_names
-from rflimits.store.rows import rows
-from rflimits.store.schema import ActivationRow
+from rflimits.store.mapping import LimitDocument, load_documents, revision_names
+from rflimits.store.schema import ActivationRow, select_rows
 
-INSTALLED, LOCAL = "installed", "local"
+# The origins of a revision.
+INSTALLED = "installed"  # a limit file that came with rflimits or a plugin
+LOCAL = "local"  # a file of the user's own
 MIXED = "mixed"  # an installed file, with tables that it adopts from a local one
 
 
 @dataclass(frozen=True, eq=False)
-class Stored:
+class StoredRevision:
+    """One version of an edition's content in the database. Correcting an edition adds a revision of it."""
+
     id: int
     hash: str
-    document: Document
+    document: LimitDocument
     imported: bool  # if not, it was stored only because a saved evaluation used it
     recorded_origin: str | None  # at its last import; format 1 recorded none
     plugins: Providers
@@ -33,26 +36,33 @@ class Stored:
         return str(self.document["regime"])
 
     @property
-    def key(self) -> str:
-        return f"{self.regime}@{self.document['edition']}"
+    def edition_name(self) -> str:
+        return str(self.document["edition"])
 
     @property
-    def adopts(self) -> list[str]:
+    def key(self) -> str:
+        return f"{self.regime}@{self.edition_name}"
+
+    @property
+    def adopted_keys(self) -> list[str]:
+        """List the `regime@edition` of each edition that this revision adopts."""
         return [adoption["edition"] for adoption in self.document.get("adopt", ())]
 
     @property
     def entry(self) -> Entry:
-        # In the catalog an edition may give way to another provider's, so the two origins are providers.
+        """Wrap the revision for a Catalog."""
+        # Installed revisions count as one provider, so that they can give way to the user's own.
         provider = INSTALLED if self.recorded_origin in (INSTALLED, MIXED) else None
-        return Entry(self.regime, self._place, lambda: self.edition, resolved=True, provider=provider)
+        return Entry(self.regime, self._description, lambda: self.edition, resolved=True, provider=provider)
 
     @property
-    def _place(self) -> str:
+    def _description(self) -> str:
         return f"revision {self.hash[:12]} of {self.key} in the database"
 
     @cached_property
     def edition(self) -> Edition:
-        with place(self._place):
+        """Build the Edition, and refuse it if its content no longer matches the stored hash."""
+        with place(self._description):
             edition = read_edition(self.document, self.plugins.formula, stored=True)
             if edition.revision != self.hash:
                 raise InputError("its rows were changed outside rflimits; restore the database from a backup")
@@ -60,19 +70,27 @@ class Stored:
 
 
 def current_ids(session: Session) -> set[int]:
+    """Return the id of each edition's current revision, which is the one imported last."""
     return set(session.connection().exec_driver_sql("SELECT id FROM current_revision").scalars())
 
 
-def load(session: Session, ids: Collection[int], plugins: Providers) -> list[Stored]:
-    """Oldest first."""
+def load_revisions(session: Session, ids: Collection[int], plugins: Providers) -> list[StoredRevision]:
+    """Load the revisions with these ids, oldest first."""
     names = revision_names(session)
-    origins = {row["revision_id"]: row["origin"] for row in rows(session, ActivationRow)}
+    origins = {row["revision_id"]: row["origin"] for row in select_rows(session, ActivationRow)}
     return [
-        Stored(number, names[number][2], document, number in origins, origins.get(number), plugins)
-        for number, document in load_documents(session, ids).items()
+        StoredRevision(
+            id=revision_id,
+            hash=names[revision_id].hash,
+            document=document,
+            imported=revision_id in origins,
+            recorded_origin=origins.get(revision_id),
+            plugins=plugins,
+        )
+        for revision_id, document in load_documents(session, ids).items()
     ]
 
 
-def load_current(session: Session, plugins: Providers) -> dict[str, Stored]:
-    """By `regime@edition`."""
-    return {stored.key: stored for stored in load(session, current_ids(session), plugins)}
+def load_current(session: Session, plugins: Providers) -> dict[str, StoredRevision]:
+    """Load the current revision of every edition, keyed by `regime@edition`."""
+    return {stored.key: stored for stored in load_revisions(session, current_ids(session), plugins)}
