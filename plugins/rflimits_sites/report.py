@@ -3,20 +3,24 @@
 from rflimits.exposure.points.results import FieldAssessment
 from rflimits.output.blocks import Bullets, Heading, Paragraph, Picture
 from rflimits.output.report_content import ReportContent
-from rflimits.quantities.rounding import figures
-from rflimits.quantities.units import M_PER_UNIT
 from rflimits_sites import view
-from rflimits_sites.site import Site
 from rflimits_sites.slices import Framing
+
+_METHOD = [
+    "Each antenna gives S = reflection · time factor · EIRP / (4π d² · loss) at a point, unless it names a model "
+    "of its near field. The pattern loss is the sum of the horizontal and vertical cuts, and is capped, because "
+    "two cuts promise nulls that real antennas lack. The source is the point along the antenna that gives the "
+    "highest field.",
+    "Each antenna is held against every table of the tier at its own frequency, and the shares are added as the "
+    f"rule prescribes. Terrain and buildings count only where a loss is stated. {view.ESTIMATE_CAVEAT}",
+]
 
 
 def report_content(answer: FieldAssessment, framing: Framing | None = None) -> ReportContent:
-    site = answer.subject
-    assert isinstance(site, Site)
+    """Gather the words, tables and maps for a site's report. `framing` says where the maps cut through the site."""
+    site = view.site_of(answer)
     unit = site.length_unit
-    positions = {
-        point.name: ", ".join(figures(at_m / M_PER_UNIT[unit]) for at_m in point.position_m) for point in site.points
-    }
+    positions = {point.name: view.position_text(point.position_m, unit) for point in site.points}
     return ReportContent(
         title="RF Exposure Site Assessment",
         name_label="Site",
@@ -31,8 +35,8 @@ def report_content(answer: FieldAssessment, framing: Framing | None = None) -> R
             Paragraph("Credit taken for the antennas' patterns and for buildings:"),
             Bullets(view.credits(site)),
         ],
-        assumptions=list(view.assumptions(answer)),
-        method=list(view.method(answer)),
+        assumptions=view.assumptions(answer),
+        method=_METHOD,
         spans_mhz={antenna.transmitter.range_mhz for antenna in site.antennas},
         point_columns={f"East, north,\nup ({unit})": positions},
         workers_only=[point.name for point in site.points if point.tier == "occupational"],
@@ -43,6 +47,7 @@ def report_content(answer: FieldAssessment, framing: Framing | None = None) -> R
 
 
 def _maps(answer: FieldAssessment, framing: Framing) -> list[Picture]:
+    """Draw the site's maps for a report. There are none unless some rule applies."""
     from rflimits.output import drawing  # matplotlib is imported only when a report is written
     from rflimits_sites import maps
 

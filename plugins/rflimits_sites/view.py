@@ -1,29 +1,29 @@
-"""`rflimits site`: each antenna at each point, and the credit that was taken."""
+"""The answer of `rflimits site`: each antenna at each point, and the credit taken for patterns and buildings."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import asdict, replace
 from functools import partial
 from typing import Any
 
 from rflimits.exposure.points.results import AntennaResult, FieldAssessment, PointResult
-from rflimits.exposure.rows import name_list
 from rflimits.output import cells, wording
-from rflimits.output.blocks import Block, Bullets, Grid, Heading, View
+from rflimits.output.blocks import Block, Bullets, Grid, Heading, View, figures_grid, rows_of
 from rflimits.output.views import points
 from rflimits.output.views.assumptions import operating_conditions
 from rflimits.quantities.rounding import figures
 from rflimits.quantities.units import M_PER_UNIT
+from rflimits.text import listed, sentence_case
 from rflimits_sites.pattern import FLAT
 from rflimits_sites.site import Antenna, Site
 
 CSV_COLUMNS = (
-    *points.HEADING_COLUMNS,
+    *points.LEADING_CSV_COLUMNS,
     *("distance_m", "bearing_deg", "elevation_deg", "pattern_loss_db", "building_loss_db", "e_v_m", "ratio", "verdict"),
 )
-_ESTIMATE = "This is an estimate, which follows no national procedure."
+ESTIMATE_CAVEAT = "This is an estimate, which follows no national procedure."
 
 
-def _site(answer: FieldAssessment) -> Site:
+def site_of(answer: FieldAssessment) -> Site:
     assert isinstance(answer.subject, Site)
     return answer.subject
 
@@ -39,33 +39,37 @@ def view(answer: FieldAssessment, detail: bool = False) -> View:
 
 
 def document(answer: FieldAssessment) -> dict[str, Any]:
-    positions_m = {point.name: list(point.position_m) for point in _site(answer).points}
+    """Build a site's JSON document, in which each point has its position and the result for each antenna."""
+    positions_m = {point.name: list(point.position_m) for point in site_of(answer).points}
 
-    def own(point: PointResult) -> dict[str, Any]:
-        return {"position_m": positions_m[point.name], "antennas": [asdict(each) for each in point.antennas]}
+    def site_keys(point: PointResult) -> dict[str, Any]:
+        return {"position_m": positions_m[point.name], "antennas": [asdict(antenna) for antenna in point.antennas]}
 
-    return points.document(answer, own) | {"credits": credits(_site(answer))}
+    return points.document(answer, site_keys) | {"credits": credits(site_of(answer))}
 
 
 def rows(document: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
-    return points.rows(document, "antenna")
+    """Flatten a site's JSON document, which may be a saved one, into CSV rows."""
+    return points.csv_rows(document, "antenna")
 
 
 def blocks(answer: FieldAssessment, detail: bool = False) -> Iterator[Block]:
-    site = _site(answer)
-    closing: list[Block] = [Heading("Credit taken"), Bullets(credits(site))]
-    closing += [Heading("Assumptions"), Bullets(assumptions(answer))]
+    """Lay out a site's answer. The antennas' inputs are shown with `detail`, or if the site has no points."""
+    site = site_of(answer)
+    assumed: list[Block] = []
     if detail or not site.points:
-        closing = [Heading("Antennas"), inputs_grid(site), *closing]
-    return points.blocks(answer, site.name or "Site", partial(antennas_at, unit=site.length_unit), closing, detail)
+        assumed += [Heading("Antennas"), inputs_grid(site)]
+    assumed += [Heading("Credit taken"), Bullets(credits(site)), Heading("Assumptions"), Bullets(assumptions(answer))]
+    return points.blocks(answer, site.name or "Site", partial(antennas_at, unit=site.length_unit), assumed, detail)
 
 
 def antennas_at(point: PointResult, unit: str) -> Iterator[Block]:
+    """Tabulate each antenna's geometry, losses, field and share of the limit at a point. Lengths are in `unit`."""
     columns: dict[str, Callable[[AntennaResult], str]] = {
         "Antenna": lambda a: a.name,
         f"Distance\n({unit})": lambda a: figures(a.distance_m / M_PER_UNIT[unit]),
         "Bearing\n(°)": lambda a: str(round(a.bearing_deg) % 360),
-        "Elevation\n(°)": lambda a: f"{round(a.elevation_deg, 1) + 0:.1f}",
+        "Elevation\n(°)": lambda a: f"{round(a.elevation_deg, 1) + 0:.1f}",  # adding 0 turns -0.0 into 0.0
         "Pattern\n(dB)": lambda a: f"{a.pattern_loss_db:.1f}",
         "Building\n(dB)": lambda a: f"{a.building_loss_db:.1f}",
         "E\n(V/m)": lambda a: figures(a.e_v_m, 3),
@@ -73,23 +77,34 @@ def antennas_at(point: PointResult, unit: str) -> Iterator[Block]:
     }
     if not any(antenna.building_loss_db for antenna in point.antennas):
         del columns["Building\n(dB)"]
-    lines = [[read(antenna) for read in columns.values()] for antenna in point.antennas]
-    summed = point.sums[0].ratio if point.sums else None
-    total = ["Total", *[""] * (len(columns) - 3), figures(point.e_v_m or 0, 3), cells.percent(summed)]
-    yield Grid(list(columns), lines + [total] * (len(lines) > 1), "w" + "r" * (len(columns) - 1), [len(lines)])
+    lines = rows_of(point.antennas, columns)
+    if len(lines) > 1:
+        total_ratio = point.sums[0].ratio if point.sums else None
+        blanks = [""] * (len(columns) - 3)
+        lines.append(["Total", *blanks, figures(point.e_v_m or 0, 3), cells.percent(total_ratio)])
+    yield figures_grid(list(columns), lines)._replace(marked=[len(point.antennas)])
 
 
-def _degrees(span: tuple[float, float]) -> str:
-    return " to ".join(dict.fromkeys(f"{end:g}" for end in span))
+def position_text(position_m: Iterable[float], unit: str) -> str:
+    """Write a position's east, north and up coordinates in `unit`."""
+    return ", ".join(figures(coordinate_m / M_PER_UNIT[unit]) for coordinate_m in position_m)
 
 
-def _shape(antenna: Antenna, unit: str) -> str:
+def _downtilt_text(antenna: Antenna) -> str:
+    """Write an antenna's downtilt in degrees, as a range if it is adjustable."""
+    low_deg, high_deg = antenna.downtilt_deg
+    return cells.span(f"{low_deg:g}", f"{high_deg:g}", " to ")
+
+
+def _length_cell(antenna: Antenna, unit: str) -> str:
+    """Write an antenna's length in `unit`, or "wire" if it is given by its ends, or "point" if it has no length."""
     if antenna.ends_m:
         return "wire"
     return figures(antenna.length_m / M_PER_UNIT[unit]) if antenna.length_m else "point"
 
 
 def inputs_grid(site: Site) -> Grid:
+    """Tabulate what was given for each antenna: frequency, power, gain, position and aim."""
     unit = site.length_unit
     columns: dict[str, Callable[[Antenna], str]] = {
         "Antenna": lambda a: a.name,
@@ -97,26 +112,25 @@ def inputs_grid(site: Site) -> Grid:
         "Power\n(W)": lambda a: cells.number(a.transmitter.conducted_w),
         "Gain\n(dBi)": lambda a: cells.number(a.transmitter.gain_dbi),
         "EIRP\n(W)": lambda a: figures(a.transmitter.eirp_w),
-        f"East, north,\nup ({unit})": lambda a: ", ".join(figures(at / M_PER_UNIT[unit]) for at in a.position_m),
-        f"Length\n({unit})": lambda a: _shape(a, unit),
-        "Azimuth,\ntilt (°)": lambda a: f"{cells.number(a.azimuth_deg)}, {_degrees(a.downtilt_deg)}",
+        f"East, north,\nup ({unit})": lambda a: position_text(a.position_m, unit),
+        f"Length\n({unit})": lambda a: _length_cell(a, unit),
+        "Azimuth,\ntilt (°)": lambda a: f"{cells.number(a.azimuth_deg)}, {_downtilt_text(a)}",
     }
-    return Grid(list(columns), [[read(a) for read in columns.values()] for a in site.antennas], "wrrrrwrr")
+    return Grid(list(columns), rows_of(site.antennas, columns), "wrrrrwrr")
 
 
-def _by_antenna(site: Site, describe: Callable[[Antenna], str | None]) -> list[str]:
-    names: dict[str | None, list[str]] = {}
+def _lines_by_antenna(site: Site, describe: Callable[[Antenna], str]) -> list[str]:
+    """Write a sentence for each distinct text that `describe` gives, naming its antennas unless all share it."""
+    names_by_text: dict[str, list[str]] = {}
     for antenna in site.antennas:
-        names.setdefault(describe(antenna), []).append(antenna.name)
-    several = len(names) > 1
-    return [
-        f"{', '.join(each)}: {text}." if several else f"{text[0].upper()}{text[1:]}."
-        for text, each in names.items()
-        if text
-    ]
+        names_by_text.setdefault(describe(antenna), []).append(antenna.name)
+    if len(names_by_text) == 1:
+        return [f"{sentence_case(text)}." for text in names_by_text]
+    return [f"{listed(names, most=None)}: {text}." for text, names in names_by_text.items()]
 
 
-def _credit(antenna: Antenna) -> str:
+def _pattern_credit(antenna: Antenna) -> str:
+    """Say how an antenna's pattern was used, and where its beam points if that could surprise the reader."""
     pattern = antenna.pattern
     if pattern is None:
         return "no pattern, so the main beam counts in every direction"
@@ -125,7 +139,8 @@ def _credit(antenna: Antenna) -> str:
         downwards = (pattern.tilt_deg > 0) != bool(antenna.flipped)
         parts.append(f"its beam points {abs(pattern.tilt_deg):g}° {'down' if downwards else 'up'} before any downtilt")
     if antenna.azimuth_deg is not None and pattern.boresight_db > 3:
-        aside_deg = (min(pattern.horizontal, key=lambda sample: sample[1])[0] + 180) % 360 - 180
+        beam_deg, _ = min(pattern.horizontal, key=lambda sample: sample[1])  # the angle with the least loss
+        aside_deg = (beam_deg + 180) % 360 - 180
         side = "right" if (aside_deg > 0) != bool(antenna.mirrored) else "left"
         parts.append(f"its beam lies {abs(aside_deg):g}° {side} of the azimuth")
     if antenna.azimuth_deg is None and pattern.horizontal != FLAT:
@@ -134,42 +149,36 @@ def _credit(antenna: Antenna) -> str:
 
 
 def credits(site: Site) -> list[str]:
-    """Whatever brings the estimate below that of the main beam in the open."""
-    lines = _by_antenna(site, _credit)
-    for name, losses in (
-        ("Pattern", {point.name: point.pattern_loss_db for point in site.points}),
-        ("Building", {point.name: point.building_loss_db for point in site.points}),
-    ):
-        if stated := {point: max(by_antenna.values()) for point, by_antenna in losses.items() if by_antenna}:
-            lines.append(f"{name} loss as stated, up to {max(stated.values()):g} dB, at {name_list(stated)}.")
+    """List whatever brings the estimate below that of the main beam in the open: patterns, and stated losses."""
+    lines = _lines_by_antenna(site, _pattern_credit)
+    pattern_losses_db = {point.name: point.pattern_loss_db for point in site.points}
+    building_losses_db = {point.name: point.building_loss_db for point in site.points}
+    for kind, losses_db in (("Pattern", pattern_losses_db), ("Building", building_losses_db)):
+        highest_db = {name: max(by_antenna.values()) for name, by_antenna in losses_db.items() if by_antenna}
+        if highest_db:
+            places = listed(highest_db, most=4)
+            lines.append(f"{kind} loss as stated, up to {max(highest_db.values()):g} dB, at {places}.")
     return lines
 
 
 def _operation(antenna: Antenna) -> str:
+    """Describe an antenna's operating conditions, such as its field model, reflection and duty."""
     transmitter = replace(antenna.transmitter, use=None)  # every antenna is fixed
     return "; ".join(filter(None, operating_conditions(transmitter)))
 
 
 def assumptions(answer: FieldAssessment) -> list[str]:
-    site, common = _site(answer), [f"Rules as of {answer.on}"]
+    """List the assumptions: those for the whole site, each antenna's operating conditions, and named values."""
+    site = site_of(answer)
     transmitters = [antenna.transmitter for antenna in site.antennas]
+    common = [f"Rules as of {answer.on}"]
     if len(transmitters) > 1:
         radios = [transmitter.radio for transmitter in transmitters if transmitter.radio]
-        turns = ", except that those of one radio take turns" * (len(set(radios)) < len(radios))
-        common.append(f"all antennas transmit together{turns}")
+        together = "all antennas transmit together"
+        if len(set(radios)) < len(radios):
+            together += ", except that those of one radio take turns"
+        common.append(together)
     if answer.request.options.accept_near_field:
         common.append("near-field estimates accepted")
-    terms = dict.fromkeys(term.removesuffix(".") + "." for t in transmitters for term in t.terms)
-    return ["; ".join(common) + ".", *_by_antenna(site, _operation), *terms, _ESTIMATE]
-
-
-def method(answer: FieldAssessment) -> list[str]:
-    """Paragraphs for a report."""
-    return [
-        "Each antenna gives S = reflection · time factor · EIRP / (4π d² · loss) at a point, unless it names a model "
-        "of its near field. The pattern loss is the sum of the horizontal and vertical cuts, and is capped, because "
-        "two cuts promise nulls that real antennas lack. The source is the point along the antenna that gives the "
-        "highest field.",
-        "Each antenna is held against every table of the tier at its own frequency, and the shares are added as the "
-        f"rule prescribes. Terrain and buildings count only where a loss is stated. {_ESTIMATE}",
-    ]
+    terms = dict.fromkeys(term.removesuffix(".") + "." for transmitter in transmitters for term in transmitter.terms)
+    return ["; ".join(common) + ".", *_lines_by_antenna(site, _operation), *terms, ESTIMATE_CAVEAT]

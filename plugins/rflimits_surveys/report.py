@@ -4,14 +4,21 @@ from rflimits.exposure.points.results import FieldAssessment
 from rflimits.output.blocks import Heading
 from rflimits.output.report_content import ReportContent
 from rflimits_surveys import view
-from rflimits_surveys.survey import Survey
 
 _MOST_READINGS_IN_DETAIL = 30
+_METHOD = [
+    "Each reading is held against every table of the tier, in the rule's own column for its quantity where one is "
+    "printed, and otherwise as a plane wave. A share is in power: the square of a field over its limit, or a power "
+    "density over its limit.",
+    "The readings of one point are added as the rule prescribes, for each kind of table and for E and H apart. "
+    "Heating adds the shares, and stimulation their roots. Nothing is extrapolated to full power, and nothing is "
+    "averaged over the body.",
+]
 
 
 def report_content(answer: FieldAssessment) -> ReportContent:
-    survey = answer.subject
-    assert isinstance(survey, Survey)
+    """Gather the words and tables for a survey's report."""
+    survey = view.survey_of(answer)
     return ReportContent(
         title="RF Exposure Survey",
         name_label="Readings",
@@ -21,8 +28,8 @@ def report_content(answer: FieldAssessment) -> ReportContent:
         },
         basis="those of the readings as given",
         inputs=[Heading("The readings"), view.inputs_grid(survey)],
-        assumptions=list(view.assumptions(answer)),
-        method=list(view.method(answer)),
+        assumptions=view.assumptions(answer),
+        method=_METHOD,
         spans_mhz={reading.range_mhz for point in survey.points for reading in point.readings},
         point_detail=lambda point: view.readings_at(point, detail=len(point.readings) <= _MOST_READINGS_IN_DETAIL),
     )

@@ -1,4 +1,4 @@
-"""`rflimits survey`: each reading's share at each point."""
+"""The answer of `rflimits survey`: each reading's share of the limit at each point."""
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import fields
@@ -7,21 +7,23 @@ from typing import Any
 
 from rflimits.exposure.points.results import FieldAssessment, PointResult, ReadingResult
 from rflimits.output import cells, wording
-from rflimits.output.blocks import Block, Bullets, Grid, Heading, Paragraph, View
+from rflimits.output.blocks import Block, Bullets, Grid, Heading, Paragraph, View, figures_grid, rows_of
 from rflimits.output.views import points
+from rflimits.output.views.records import attributes
 from rflimits.quantities.rounding import figures
 from rflimits_surveys.survey import QUANTITIES, Reading, Survey
 
 CSV_COLUMNS = (
-    *points.HEADING_COLUMNS,
+    *points.LEADING_CSV_COLUMNS,
     *("quantity", "frequency_mhz", "level", "limit", "unit", "averaging_min", "e_v_m", "ratio", "verdict"),
 )
 _READING_KEYS = [field.name for field in fields(ReadingResult)]
-_LISTED_READINGS = 12
-_LISTED_INPUTS = 200
+_MOST_LISTED_READINGS = 12
+_WORST_READINGS = 10  # how many are listed of more than _MOST_LISTED_READINGS
+_MOST_LISTED_INPUTS = 200
 
 
-def _survey(answer: FieldAssessment) -> Survey:
+def survey_of(answer: FieldAssessment) -> Survey:
     assert isinstance(answer.subject, Survey)
     return answer.subject
 
@@ -37,40 +39,46 @@ def view(answer: FieldAssessment, detail: bool = False) -> View:
 
 
 def document(answer: FieldAssessment) -> dict[str, Any]:
-    def own(point: PointResult) -> dict[str, Any]:
-        readings = [{key: getattr(reading, key) for key in _READING_KEYS} for reading in point.readings]
+    """Build a survey's JSON document, in which each point has the result for each reading."""
+
+    def survey_keys(point: PointResult) -> dict[str, Any]:
+        readings = [attributes(reading, *_READING_KEYS) for reading in point.readings]
         return {"highest_e_v_m": point.highest_e_v_m, "readings": readings}
 
-    return points.document(answer, own) | {"uncertainty_db": _survey(answer).uncertainty_db}
+    return points.document(answer, survey_keys) | {"uncertainty_db": survey_of(answer).uncertainty_db}
 
 
 def rows(document: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
-    return points.rows(document, "reading")
+    """Flatten a survey's JSON document, which may be a saved one, into CSV rows."""
+    return points.csv_rows(document, "reading")
 
 
 def blocks(answer: FieldAssessment, detail: bool = False) -> Iterator[Block]:
-    closing: list[Block] = [Heading("Assumptions"), Bullets(assumptions(answer))]
-    return points.blocks(answer, _survey(answer).name or "Survey", partial(readings_at, detail=detail), closing, detail)
+    assumed: list[Block] = [Heading("Assumptions"), Bullets(assumptions(answer))]
+    return points.blocks(
+        answer, survey_of(answer).name or "Survey", partial(readings_at, detail=detail), assumed, detail
+    )
 
 
 def readings_at(point: PointResult, detail: bool) -> Iterator[Block]:
+    """Tabulate the readings at a point, with their total field. Without `detail`, a long list shows its highest."""
     readings = list(point.readings)
-    if cut := len(readings) > _LISTED_READINGS and not detail:
-        readings = sorted(readings, key=lambda reading: -(reading.ratio or 0))[: _LISTED_READINGS - 2]
+    if len(readings) > _MOST_LISTED_READINGS and not detail:
+        readings = sorted(readings, key=lambda reading: -(reading.ratio or 0))[:_WORST_READINGS]
     columns: dict[str, Callable[[ReadingResult], str]] = {
         "Source": lambda r: r.name,
         "Judged at\n(MHz)": lambda r: cells.frequency(r.frequency_mhz),
         "Level": lambda r: f"{figures(r.level)} {r.unit}",
         "Limit": lambda r: cells.number(r.limit),
-        "Mean over\n(min)": lambda r: cells.number(r.averaging_min, 3),
-        "Share\n(%)": lambda r: cells.percent(r.ratio),
-        "In field\n(%)": lambda r: points.root_percent(r.ratio),
     }
-    del columns["Mean over\n(min)" if point.highest_e_v_m is None else "In field\n(%)"]
-    yield Grid(
-        list(columns), [[read(r) for read in columns.values()] for r in readings], "w" + "r" * (len(columns) - 1)
-    )
-    if cut:
+    is_log = point.highest_e_v_m is not None
+    if is_log:
+        columns["Mean over\n(min)"] = lambda r: cells.number(r.averaging_min, 3)
+    columns["Share\n(%)"] = lambda r: cells.percent(r.ratio)
+    if not is_log:
+        columns["In field\n(%)"] = lambda r: points.field_percent(r.ratio)
+    yield figures_grid(list(columns), rows_of(readings, columns))
+    if len(readings) < len(point.readings):
         yield Paragraph(f"These are the {len(readings)} highest of {len(point.readings)}; --detail lists all.")
     if point.e_v_m is not None and point.highest_e_v_m is not None:
         means = f"{figures(point.e_v_m)} V/m in the worst window, and {figures(point.highest_e_v_m)} V/m"
@@ -80,10 +88,11 @@ def readings_at(point: PointResult, detail: bool) -> Iterator[Block]:
 
 
 def assumptions(answer: FieldAssessment) -> list[str]:
-    survey = _survey(answer)
+    """List how the readings were interpreted, and whether their uncertainty was allowed for."""
+    survey = survey_of(answer)
     readings = [reading for point in survey.points for reading in point.readings]
-    tiers = " and ".join(dict.fromkeys(evaluation.tier for evaluation in answer.evaluations))
-    lines = [f"{tiers.capitalize()} tier; rules as of {answer.on}; levels are rms, and not extrapolated to full power."]
+    tiers = wording.tiers_text(answer)
+    lines = [f"{tiers}; rules as of {answer.on}; levels are rms, and not extrapolated to full power."]
     if any(len(reading.levels) == 1 for reading in readings):
         lines.append("A single reading is taken as steady.")
     if any(len(reading.levels) > 1 for reading in readings):
@@ -91,38 +100,33 @@ def assumptions(answer: FieldAssessment) -> list[str]:
     if any(low < high for low, high in (reading.range_mhz for reading in readings)):
         lines.append("A range is judged at its strictest frequency.")
     if weights := sorted({reading.weight for reading in readings} - {1}):
-        span = " to ".join(dict.fromkeys(figures(weight, 3) for weight in (weights[0], weights[-1])))
+        span = cells.span(figures(weights[0], 3), figures(weights[-1], 3), " to ")
         lines.append(f"The power of each bin is multiplied by its step over the resolution bandwidth: {span}.")
     if survey.far_field:
         lines.append("The field is a plane wave, so E and H follow from each other.")
     if survey.uncertainty_db is None:
-        return [*lines, "No uncertainty is allowed for; --uncertainty gives one."]
-    return [
-        *lines,
-        f"The figures leave out the uncertainty of {figures(survey.uncertainty_db, 3)} dB; a pass allows for it.",
-    ]
+        lines.append("No uncertainty is allowed for; --uncertainty gives one.")
+    else:
+        uncertainty_db = figures(survey.uncertainty_db, 3)
+        lines.append(f"The figures leave out the uncertainty of {uncertainty_db} dB; a pass allows for it.")
+    return lines
 
 
-def _level(reading: Reading) -> str:
-    ends = dict.fromkeys(figures(level) for level in (min(reading.levels), max(reading.levels)))
-    return f"{' to '.join(ends)} {QUANTITIES[reading.quantity].unit}"
+def _level_text(reading: Reading) -> str:
+    """Write a reading's level with its unit; for a log, the lowest and highest of its samples."""
+    levels = cells.span(figures(min(reading.levels)), figures(max(reading.levels)), " to ")
+    return f"{levels} {QUANTITIES[reading.quantity].unit}"
 
 
 def inputs_grid(survey: Survey) -> Grid:
-    readings = [(point, reading) for point in survey.points for reading in point.readings if not reading.guessed]
-    lines = [[p.name, r.name, _level(r), str(len(r.levels))] for p, r in readings[:_LISTED_INPUTS]]
+    """Tabulate the readings as given, leaving out the stand-ins for empty cells."""
+    readings = []
+    for point in survey.points:
+        readings += [(point.name, reading) for reading in point.readings if not reading.guessed]
+    lines = [
+        [point_name, reading.name, _level_text(reading), str(len(reading.levels))]
+        for point_name, reading in readings[:_MOST_LISTED_INPUTS]
+    ]
     if len(readings) > len(lines):
         lines.append([f"and {len(readings) - len(lines)} more", "", "", ""])
     return Grid(["Point", "Source", "Level", "Samples"], lines, "wwrr")
-
-
-def method(answer: FieldAssessment) -> list[str]:
-    """Paragraphs for a report."""
-    return [
-        "Each reading is held against every table of the tier, in the rule's own column for its quantity where one is "
-        "printed, and otherwise as a plane wave. A share is in power: the square of a field over its limit, or a power "
-        "density over its limit.",
-        "The readings of one point are added as the rule prescribes, for each kind of table and for E and H apart. "
-        "Heating adds the shares, and stimulation their roots. Nothing is extrapolated to full power, and nothing is "
-        "averaged over the body.",
-    ]

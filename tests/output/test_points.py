@@ -87,3 +87,16 @@ def test_the_other_commands_file_is_pointed_there(cli, command, path, other):
 def test_a_report_is_written_beside_the_answer(cli, tmp_path, command, path):
     outcome = cli(command, path, f"-r eu --on {DAY} --report report.html --format json")
     assert outcome.json["evaluations"][0]["worst_point"] in (tmp_path / "report.html").read_text("utf-8")
+
+
+@pytest.mark.parametrize(("regime", "names"), [("fcc", ["Strong"]), ("eu", [])])
+def test_sources_over_five_percent_are_named_only_under_a_rule_that_says_so(cli, tmp_path, regime, names):
+    # At 10 m, 1257 W EIRP gives 1 W/m² and 12.57 W gives 0.01 W/m²: 10 % and 0.1 % of either rule's 10 W/m².
+    antenna = '[[antenna]]\nname = "{}"\nfrequency = 2400\npower = "{} W EIRP"\nposition = ["0 m", "0 m", "2 m"]\n'
+    point = '[[point]]\nname = "Yard"\nposition = ["10 m", "0 m", "2 m"]\n'
+    (tmp_path / "mast.toml").write_text(
+        'reflection = "none"\n' + antenna.format("Strong", 1257) + antenna.format("Weak", 12.57) + point
+    )
+    command = f"site mast.toml -r {regime} --on {DAY}"
+    assert re.findall(r"Over 5 % of the limit: (.*)\.", cli(command).out) == names
+    assert cli(command, "--format json").json["evaluations"][0]["points"][0]["significant"] == names

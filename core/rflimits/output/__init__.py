@@ -1,1 +1,1 @@
-"""From results to terminal text, JSON, CSV, Markdown, plots and reports."""
+"""Results as terminal text, JSON, CSV and Markdown, and the parts that reports and plots share."""

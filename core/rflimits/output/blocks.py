@@ -1,8 +1,8 @@
-"""What a page is made of. Every string in a block is plain text, and each renderer keeps it so."""
+"""The blocks of which an answer is made. Every string in a block is plain text, and each renderer keeps it so."""
 
 import re
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from rflimits.errors import Notice
 
@@ -15,7 +15,8 @@ VERDICTS = {
     None: "NO VERDICT",
 }
 TONES = {"PASS": "good", "EXEMPT": "good", "FAIL": "bad", "INCONCLUSIVE": "doubt", "NOT EXEMPT": "doubt"}
-ABSENT = "–"
+ABSENT = "–"  # stands in a cell that has no value
+Item = TypeVar("Item")
 
 
 class Heading(NamedTuple):
@@ -28,6 +29,8 @@ class Paragraph(NamedTuple):
 
 
 class Banner(NamedTuple):
+    """A verdict, with the title or sentence that stands beside it."""
+
     word: str  # a value of VERDICTS
     text: str
 
@@ -37,12 +40,12 @@ class Bullets(NamedTuple):
 
 
 class Grid(NamedTuple):
-    """`align` has a letter per column: `l`eft, `r`ight, or `w` for left text that may wrap."""
+    """A table of text. `align` has a letter per column: `l`eft, `r`ight, or `w` for left text that may wrap."""
 
     head: Sequence[str]
     rows: Sequence[Sequence[str]]
     align: str
-    marked: Collection[int] = ()
+    marked: Collection[int] = ()  # the indexes of the rows to print in bold
 
 
 class Picture(NamedTuple):
@@ -52,14 +55,24 @@ class Picture(NamedTuple):
     png: bytes
     width_pt: float
     description: str
-    captioned: bool
+    captioned: bool  # whether the description is printed under the picture
 
 
 Block = Heading | Paragraph | Banner | Bullets | Grid | Picture
 
 
+def figures_grid(head: Sequence[str], rows: Sequence[Sequence[str]]) -> Grid:
+    """Build the usual grid: names in the first column, which may wrap, and right-aligned figures in the others."""
+    return Grid(head, rows, "w".ljust(len(head), "r"))
+
+
+def rows_of(items: Iterable[Item], columns: Mapping[str, Callable[[Item], str]]) -> list[list[str]]:
+    """Make a grid row of each item. `columns` maps each heading to the function that writes an item's cell."""
+    return [[cell(item) for cell in columns.values()] for item in items]
+
+
 class View(NamedTuple):
-    """An answer in each format. Only the one asked for is built."""
+    """A command's answer, with a function for each output format, so that only the format asked for is built."""
 
     json: Callable[[], Mapping[str, Any]]
     csv_columns: Sequence[str]
@@ -70,7 +83,7 @@ class View(NamedTuple):
 
 
 def printable(text: str) -> str:
-    """Without control characters, which a terminal would obey and XML cannot hold."""
+    """Replace the control characters in `text`, which a terminal would obey and XML cannot hold. Newlines stay."""
     if text.isprintable():
         return text
     spaced = re.sub(r"[\t\r]", " ", text)
@@ -78,14 +91,20 @@ def printable(text: str) -> str:
 
 
 def notice_blocks(notices: Iterable[Notice], level: int = 2) -> list[Block]:
+    """Build the Warnings section, with each message once. There is no section if there are no warnings."""
     messages = list(dict.fromkeys(notice.message for notice in notices))
     return [Heading("Warnings", level), Bullets(messages)] if messages else []
 
 
 def headline_blocks(notices: Iterable[Notice]) -> list[Block]:
-    """For directly under a verdict."""
+    """List the warnings that are marked as headlines, to stand directly under a verdict."""
     messages = list(dict.fromkeys(notice.message for notice in notices if notice.headline))
     return [Bullets(messages)] if messages else []
+
+
+def ordinary_warning_blocks(notices: Iterable[Notice]) -> list[Block]:
+    """Build the Warnings section of an answer whose headline warnings already stand under its verdict."""
+    return notice_blocks(notice for notice in notices if not notice.headline)
 
 
 def notice_json(notices: Iterable[Notice]) -> list[dict[str, str]]:

@@ -15,12 +15,12 @@ from matplotlib.ft2font import FT2Font
 from rflimits.output.blocks import Picture
 
 WIDTH_IN = 7.0
-BASE = "DejaVu Sans"  # ships with matplotlib
+_BASE_FONT = "DejaVu Sans"  # ships with matplotlib
 
 
 @contextmanager
 def styled(text: str) -> Iterator[None]:
-    """Settings for drawing and saving. `text` is every label from users, so that fonts can be found."""
+    """Apply our matplotlib settings while drawing and saving. `text` holds the user's labels, to find fonts for."""
     settings = {
         "font.family": families_for(text)[0],
         "font.size": 8.5,
@@ -38,9 +38,10 @@ def styled(text: str) -> Iterator[None]:
 
 
 def save(figure: Figure, ending: str, dpi: int = 200, **options: Any) -> bytes:
-    undated: dict[str, dict[str, None]] = {"svg": {"Date": None, "Creator": None}, "pdf": {"CreationDate": None}}
+    """Render a figure in the format of a file `ending`, without a date, so that equal figures give equal bytes."""
+    without_date: dict[str, dict[str, None]] = {"svg": {"Date": None, "Creator": None}, "pdf": {"CreationDate": None}}
     buffer = io.BytesIO()
-    figure.savefig(buffer, format=ending, dpi=dpi, metadata=undated.get(ending), **options)
+    figure.savefig(buffer, format=ending, dpi=dpi, metadata=without_date.get(ending), **options)
     return buffer.getvalue()
 
 
@@ -55,19 +56,24 @@ def picture_of(figure: Figure, description: str, is_plot: bool) -> Picture:
 
 
 def families_for(text: str) -> tuple[list[str], str]:
-    """Font families that together draw `text`, and the characters that none can."""
+    """Return font families that together can draw `text`, and the characters that no installed font has."""
     missing = {character for character in text if ord(character) > 127 and character.isprintable()}
-    missing -= _drawn(str(font_manager.findfont(BASE)), missing)
-    families = [BASE]
-    for path in sorted(font_manager.findSystemFonts()) if missing else ():
-        with suppress(OSError, RuntimeError, NotImplementedError):
-            if missing and "bold" not in path.lower() and (drawn := _drawn(path, missing)):
+    missing -= _drawable(str(font_manager.findfont(_BASE_FONT)), missing)
+    families = [_BASE_FONT]
+    if not missing:  # listing the system's fonts is slow
+        return families, ""
+    for path in sorted(font_manager.findSystemFonts()):
+        if not missing or "bold" in path.lower():
+            continue
+        with suppress(OSError, RuntimeError, NotImplementedError):  # a font that cannot be read
+            if supplied := _drawable(path, missing):
                 font_manager.fontManager.addfont(path)  # matplotlib's cached list may predate the font
                 families.append(FT2Font(path).family_name)
-                missing -= drawn
+                missing -= supplied
     return families, "".join(sorted(missing))
 
 
-def _drawn(path: str, characters: set[str]) -> set[str]:
+def _drawable(path: str, characters: set[str]) -> set[str]:
+    """Return those of the `characters` for which the font file at `path` has a glyph."""
     font = FT2Font(path)
     return {character for character in characters if font.get_char_index(ord(character))}

@@ -1,4 +1,4 @@
-"""Rules by the names that a reviewer knows, in place of our keys."""
+"""The names by which a reviewer knows rules, countries and tiers, for use in place of keys such as `fcc@2020`."""
 
 import re
 from collections import Counter
@@ -21,7 +21,7 @@ KINDS = {
 
 
 class RuleAnswer(Protocol):
-    """Anything judged under one regime and tier."""
+    """A result under one regime and tier, such as a device's or a site's evaluation."""
 
     @property
     def regime(self) -> str: ...
@@ -36,7 +36,7 @@ class RuleAnswer(Protocol):
 
 
 class RequestedRule(NamedTuple):
-    """A rule that has judged nothing yet."""
+    """A rule and tier that were asked for, so that they can be named without an evaluation, as in a plot of limits."""
 
     regime: str
     rule: Edition | None
@@ -50,23 +50,26 @@ class RequestedRule(NamedTuple):
 
 
 def rule_name(edition: Edition) -> str:
+    """Return the name by which an exhibit cites an edition, or else the edition's title."""
     return edition.exhibit.rule or edition.title
 
 
 def tier_name(tier: str) -> str:
+    """Return a tier's name for use in a sentence, such as "general public"."""
     return _TIERS.get(tier, tier.replace("-", " "))
 
 
 class RuleNames:
-    """Names for one set of answers. The catalog supplies those of regimes and editions that gave no answer."""
+    """Names the rules in one set of answers. The catalog supplies the names of regimes that gave no answer."""
 
     def __init__(self, answers: Sequence[RuleAnswer], catalog: Catalog) -> None:
         self._catalog = catalog
-        self.tiered = len({answer.tier for answer in answers}) > 1
-        self._editions = Counter(place for place, _ in {(self.place(answer), answer.rule) for answer in answers})
+        self.tiered = len({answer.tier for answer in answers}) > 1  # whether labels must name the tier
+        places_and_rules = {(self.place(answer), answer.rule) for answer in answers}
+        self._rules_per_place = Counter(place for place, _ in places_and_rules)
 
     def place(self, answer: RuleAnswer) -> str:
-        """The country or body that was asked for."""
+        """Name the country or body that was asked for, even if it refers to the rule of another."""
         if answer.rule and not answer.market:
             return answer.rule.name or rule_name(answer.rule)
         regime = answer.market or answer.regime
@@ -75,13 +78,14 @@ class RuleNames:
         return regime.upper()
 
     def label(self, answer: RuleAnswer) -> str:
-        """As short as tells the answers apart."""
-        place = self.place(answer)
-        name = rule_name(answer.rule) if answer.rule and self._editions[place] > 1 else place
-        return name + f", {tier_name(answer.tier)}" * self.tiered
+        """Return the shortest name that tells an answer from the others: its place or rule, and its tier if needed."""
+        label = self.place(answer)
+        if answer.rule and self._rules_per_place[label] > 1:
+            label = rule_name(answer.rule)
+        return f"{label}, {tier_name(answer.tier)}" if self.tiered else label
 
     def spelt_out(self, message: str) -> str:
-        """A message with each `regime@edition` replaced by that rule's name."""
+        """Replace each `regime@edition` in a message by that rule's name."""
 
         def name(key: re.Match[str]) -> str:
             with suppress(RflimitsError):

@@ -1,4 +1,4 @@
-"""Limit cells as a rule prints them: raised exponents, and no computer's operators."""
+"""The formulas of a limit table as a rule prints them, with raised exponents and without a computer's operators."""
 
 import re
 from collections.abc import Iterable
@@ -8,11 +8,13 @@ from rflimits.quantities.formula import Formula, Law
 from rflimits.quantities.rounding import figures
 
 _NUMBER = r"[0-9.]+(?:e[-+]?[0-9]+)?"
-_OTHER_UNITS = {"(f/1000)": "GHz", "(1000*f)": "kHz"}
+_OTHER_UNITS = {"(f/1000)": "GHz", "(1000*f)": "kHz"}  # how a limit file writes f in another unit than MHz
 _FREQUENCY = re.compile(r"\bf\b")
 
 
 class Run(NamedTuple):
+    """A stretch of text that is either on the line or raised as an exponent."""
+
     text: str
     raised: bool = False
 
@@ -24,42 +26,52 @@ class Typeset(str):
 
     def __new__(cls, runs: Iterable[Run]) -> Self:
         kept = tuple(run for run in runs if run.text)
-        self = super().__new__(cls, "".join("^" * run.raised + run.text for run in kept))
+        self = super().__new__(cls, "".join(f"^{run.text}" if run.raised else run.text for run in kept))
         self.runs = kept
         return self
 
 
 def exponents(text: str) -> Typeset:
-    """Raises each number that follows a ^. Not for users' text."""
+    """Raise each number that follows a ^. Do not pass users' text, in which a ^ must stay as it is."""
     parts = re.split(r"\^(−?[0-9]+(?:\.[0-9]+)?)", text)
-    return Typeset(Run(part, bool(number % 2)) for number, part in enumerate(parts))
+    return Typeset(Run(part, raised=index % 2 == 1) for index, part in enumerate(parts))
 
 
 def typeset(cell: Formula) -> Typeset:
-    """`0.02619*f^0.6834` as 0.02619 f with a raised exponent. Unless the result says otherwise, f is in MHz."""
-    text, unit = cell.text.replace(" ", "").replace("**", "^"), ""
+    """Write a formula for print: `0.02619*f^0.6834` becomes 0.02619 f with a raised exponent.
+
+    Unless the result says otherwise, f is in MHz.
+    """
+    text = cell.text.replace(" ", "").replace("**", "^")
     if cell.law and _is_derived(text):
         text = _multiplied_out(cell.law)
-    for written, name in _OTHER_UNITS.items():
-        if 0 < text.count(written) == len(_FREQUENCY.findall(text)):
-            text, unit = re.sub(rf"(?<!\w){re.escape(written)}", "f", text).replace(written, "(f)"), f" (f in {name})"
-    text = re.sub(r"(?<=[0-9])e\+?(-?)0*([0-9]+)", r"*10^\1\2", text)
-    text = re.sub(r"\^\((-?[0-9.]+)\)", r"^\1", text)
-    text = re.sub(r"\*(?=f\b)", "\u00a0", text)
-    text = re.sub(r"(?<=[\w)])([-+])", r" \1 ", text)
+    unit_note = ""
+    for scaled_f, unit in _OTHER_UNITS.items():
+        if scaled_f in text and text.count(scaled_f) == len(_FREQUENCY.findall(text)):
+            # As a function's argument, f keeps its brackets.
+            text = re.sub(rf"(?<!\w){re.escape(scaled_f)}", "f", text).replace(scaled_f, "(f)")
+            unit_note = f" (f in {unit})"
+    text = re.sub(r"(?<=[0-9])e\+?(-?)0*([0-9]+)", r"*10^\1\2", text)  # 2e-05 becomes 2*10^-5
+    text = re.sub(r"\^\((-?[0-9.]+)\)", r"^\1", text)  # an exponent needs no brackets
+    text = re.sub(r"\*(?=f\b)", "\u00a0", text)  # nor does f need a multiplication sign
+    text = re.sub(r"(?<=[\w)])([-+])", r" \1 ", text)  # spaces go round a plus or minus between terms
     for typed, printed in {"*": " × ", "-": "−", ",": ", ", "sqrt": "√", "log10": "log₁₀"}.items():
         text = text.replace(typed, printed)
-    return exponents(text + unit)
+    return exponents(text + unit_note)
 
 
 def _is_derived(text: str) -> bool:
-    """A scaled copy of another rule's cell, or arithmetic on constants, is printed in no rule."""
+    """Tell whether a formula is one that no rule prints: a scaled copy of another, or arithmetic on constants."""
     return bool(re.match(rf"(sqrt\({_NUMBER}\)|{_NUMBER})\*\(.*\)$", text) or re.search(r"[0-9]\^", text))
 
 
 def _multiplied_out(law: Law) -> str:
-    coefficient, exponent = figures(law.coefficient), round(law.exponent, 10)
-    power = "f" if abs(exponent) == 1 else f"f^{abs(exponent):g}"
+    """Write a power law, coefficient × f^exponent, in the short form that a rule would use, such as `f/200`."""
+    coefficient = figures(law.coefficient)
+    exponent = round(law.exponent, 10)
+    if exponent == 0:
+        return coefficient
     if exponent == 1 and law.coefficient < 0.1:
         return f"f/{figures(1 / law.coefficient)}"
-    return f"{coefficient}{'*' if exponent > 0 else '/'}{power}" if exponent else coefficient
+    power = "f" if abs(exponent) == 1 else f"f^{abs(exponent):g}"
+    return f"{coefficient}*{power}" if exponent > 0 else f"{coefficient}/{power}"

@@ -1,19 +1,30 @@
 """Wording that devices, sites and surveys share, in the terminal, in reports and on the web page."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from typing import TypeVar
 
 from rflimits.catalog.table import Table
 from rflimits.errors import Notice
 from rflimits.exposure.points.results import FieldAssessment, FieldEvaluation
 from rflimits.exposure.results import Assessment, Evaluation, TransmitterResult
-from rflimits.output.blocks import ABSENT, VERDICTS, Block, Bullets, Heading
+from rflimits.output.blocks import ABSENT, VERDICTS, Block, Bullets, Heading, Paragraph
 
 AnyAssessment = Assessment | FieldAssessment
 AnyEvaluation = Evaluation | FieldEvaluation
+SomeEvaluation = TypeVar("SomeEvaluation", Evaluation, FieldEvaluation)
 
+SIDE_BY_SIDE = 4  # the most rules that get a column each, in 80 characters
 NO_RULE = "NO RULE"
 NO_LIMIT_SENTENCE = "No rule asked for sets a limit here."
+NEAR_FIELD_MARK = " n"
+_VERDICT_MARKS = {"fail": " !", "inconclusive": " ?", "exempt": " e"}
+_MARK_MEANINGS = {" !": "fails", " ?": "inconclusive", " e": "exempt", NEAR_FIELD_MARK: "λ/2π; the formula gives less"}
 _SAMPLED_ROWS = 100
+
+
+def applying(evaluations: Iterable[SomeEvaluation]) -> list[SomeEvaluation]:
+    """Return the evaluations that count towards the verdict, leaving out rules written for something else."""
+    return [evaluation for evaluation in evaluations if evaluation.applies]
 
 
 def with_market(rule: str, market: str | None) -> str:
@@ -65,6 +76,24 @@ def verdict_word(result: AnyEvaluation | TransmitterResult) -> str:
 def verdict_cell(result: AnyEvaluation | TransmitterResult) -> str:
     """Return the verdict for a report's table, which shows a dash where there is none."""
     return verdict_word(result) if result.verdict else ABSENT
+
+
+def set_aside(word: str) -> str:
+    """Write the verdict of a rule that does not apply, so that it is not taken for the answer: "(fail)"."""
+    return f"({word.lower()})"
+
+
+def verdict_mark(verdict: str | None) -> str:
+    """Return the mark that follows a figure in a table, such as " !" for a failure. A pass has none."""
+    return _VERDICT_MARKS.get(verdict or "", "")
+
+
+def legend(figure_cells: Sequence[str]) -> list[Block]:
+    """Explain the marks that occur in a table's cells, if any do."""
+    used = [mark for mark in _MARK_MEANINGS if any(cell.endswith(mark) for cell in figure_cells)]
+    if not used:
+        return []
+    return [Paragraph("; ".join(f"{mark.strip()} {_MARK_MEANINGS[mark]}" for mark in used))]
 
 
 def is_unverified(evaluation: AnyEvaluation) -> bool:

@@ -1,1 +1,1 @@
-"""One module per kind of answer. Each builds a View; JSON keys are public and only ever added."""
+"""The answer of each command as a View, and the parts that they share. JSON keys are public, and only ever added."""

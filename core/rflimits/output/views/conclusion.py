@@ -19,10 +19,6 @@ from rflimits.text import listed
 _CODES_SHOWN_ONCE = ("rows-add", "near-field", "no-reflection")
 
 
-def _applying(assessment: Assessment) -> list[Evaluation]:
-    return [evaluation for evaluation in assessment.evaluations if evaluation.applies]
-
-
 def _strictness(result: Evaluation | DoubtResult) -> tuple[float, float]:
     """Return a sort key: the share of the limit, then the minimum distance."""
     return result.ratio or 0, result.min_distance_m or 0
@@ -44,7 +40,7 @@ def distance_to_keep(assessment: Assessment) -> str | None:
     Return None if keeping a distance would not settle the verdict under some rule.
     """
     distances_m = []
-    for evaluation in _applying(assessment):
+    for evaluation in wording.applying(assessment.evaluations):
         if evaluation.separation_m is None or not figures_decide(evaluation):
             return None
         distances_m.append(evaluation.separation_m)
@@ -68,7 +64,7 @@ def headlines(assessment: Assessment) -> list[Notice]:
     """Return the warnings that stand directly under the verdict: doubts first, then the other headline warnings."""
     doubt_notices = {doubt.notice for evaluation in assessment.evaluations for doubt in evaluation.doubts}
     strictest_by_code: dict[str, Notice] = {}
-    for evaluation in sorted(_applying(assessment), key=_strictness):
+    for evaluation in sorted(wording.applying(assessment.evaluations), key=_strictness):
         strictest_by_code |= {notice.code: notice for notice in evaluation.warnings}
 
     notices = _doubt_headlines(assessment)
@@ -87,7 +83,7 @@ def _doubt_headlines(assessment: Assessment) -> list[Notice]:
         if evaluation.applies:
             for doubt in evaluation.doubts:
                 by_doubt.setdefault((doubt.code, doubt.reading), []).append((doubt, label))
-    several_rules = len(_applying(assessment)) > 1
+    several_rules = len(wording.applying(assessment.evaluations)) > 1
     notices = []
     for under_each_rule in by_doubt.values():
         doubt, label = max(under_each_rule, key=lambda pair: _strictness(pair[0]))
@@ -104,7 +100,7 @@ def shown_warnings(assessment: Assessment) -> list[Notice]:
 def governing_sentence(assessment: Assessment) -> str:
     """Write the sentence under the verdict, which names the strictest rule and gives its figures."""
     labelled = list(zip(wording.rule_labels(assessment), assessment.evaluations, strict=True))
-    results = [result for evaluation in _applying(assessment) for result in evaluation.transmitters]
+    results = [result for evaluation in wording.applying(assessment.evaluations) for result in evaluation.transmitters]
     if results and not any(result.decides for result in results):
         where = "Used near the body" if any(result.near_body for result in results) else "Inside λ/2π"
         return f"{where}: the verdict rests on exemptions, and power density decides nothing."
@@ -139,7 +135,7 @@ def _highest_power_sentence(labelled: Sequence[tuple[str, Evaluation]]) -> str:
 
 def ways_to_pass(assessment: Assessment) -> Iterator[str]:
     """Say what would pass under every rule that applies: for each failing transmitter, worst first, then each group."""
-    evaluations = _applying(assessment)
+    evaluations = wording.applying(assessment.evaluations)
     unit = length_unit(assessment.device)
     rows = zip(*(evaluation.transmitters for evaluation in evaluations), strict=True)
     for results in sorted(rows, key=lambda results: -max(result.ratio or 0 for result in results)):

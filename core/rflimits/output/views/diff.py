@@ -1,14 +1,15 @@
-"""`rflimits diff`."""
+"""The answer of `rflimits diff`: where one edition is stricter than another."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from rflimits.catalog.diff import Difference
 from rflimits.catalog.edition import Edition
 from rflimits.errors import Notice
 from rflimits.output import cells
 from rflimits.output.blocks import Block, Grid, Heading, Paragraph, View, notice_blocks, notice_json
+from rflimits.output.views.records import attributes
 
-_TITLES = {
+_QUANTITY_TITLES = {
     "limit": "limit",
     "averaging": "averaging",
     "coverage": "coverage",
@@ -19,38 +20,32 @@ _TITLES = {
 
 
 def view(
-    a: Edition, b: Edition, found: Sequence[Difference], other: Sequence[str], warnings: Sequence[Notice] = ()
+    a: Edition,
+    b: Edition,
+    differences: Sequence[Difference],
+    other_differences: Sequence[str],
+    warnings: Sequence[Notice] = (),
 ) -> View:
-    sides = {"a": a, "b": b}
-    names = {side: edition.revision[:12] if a.key == b.key else edition.key for side, edition in sides.items()}
+    """Compare editions `a` and `b`. `other_differences` names what differs outside the limit tables."""
+    # Two revisions of one edition can be told apart only by their hashes.
+    names = {"a": a.revision[:12], "b": b.revision[:12]} if a.key == b.key else {"a": a.key, "b": b.key}
 
     def blocks() -> Iterator[Block]:
         yield Heading(f"{a.key}#{a.revision[:12]} against {b.key}#{b.revision[:12]}", 1)
-        if not found:
+        if not differences:
             yield Paragraph("Limits and averaging times are the same at every frequency.")
-        for tier, kind, case in dict.fromkeys(difference[:3] for difference in found):
-            yield Heading(", ".join(filter(None, (tier.capitalize(), kind, case))))
-            rows = [
-                [
-                    cells.frequency(float(f"{d.low_mhz:.6g}"), float(f"{d.high_mhz:.6g}")),
-                    _TITLES[d.quantity],
-                    names[d.stricter],
-                    _size(d),
-                ]
-                for d in found
-                if d[:3] == (tier, kind, case)
-            ]
-            yield Grid(["f (MHz)", "What", "Stricter", "By"], rows, "lllw")
-        if other:
-            yield Paragraph(f"Also different: {'; '.join(other)}.")
+        yield from _difference_tables(differences, names)
+        if other_differences:
+            yield Paragraph(f"Also different: {'; '.join(other_differences)}.")
         yield from notice_blocks(warnings)
 
-    records = [difference._asdict() | {"stricter_name": names[difference.stricter]} for difference in found]
+    records = [difference._asdict() | {"stricter_name": names[difference.stricter]} for difference in differences]
     return View(
         json=lambda: {
-            **{side: {"regime": e.regime, "edition": e.edition, "revision": e.revision} for side, e in sides.items()},
+            "a": attributes(a, "regime", "edition", "revision"),
+            "b": attributes(b, "regime", "edition", "revision"),
             "differences": records,
-            "other": list(other),
+            "other": list(other_differences),
             "warnings": notice_json(warnings),
         },
         csv_columns=[*Difference._fields, "stricter_name"],
@@ -60,13 +55,30 @@ def view(
     )
 
 
-def _size(difference: Difference) -> str:
+def _difference_tables(differences: Sequence[Difference], names: Mapping[str, str]) -> Iterator[Block]:
+    """Show a grid for each limit table that differs. `names` labels the editions "a" and "b"."""
+    rows_by_table: dict[str, list[list[str]]] = {}
+    for difference in differences:
+        title = ", ".join(filter(None, (difference.tier.capitalize(), difference.kind, difference.case)))
+        span = cells.frequency(float(f"{difference.low_mhz:.6g}"), float(f"{difference.high_mhz:.6g}"))
+        row = [span, _QUANTITY_TITLES[difference.quantity], names[difference.stricter], _amount(difference)]
+        rows_by_table.setdefault(title, []).append(row)
+    for title, rows in rows_by_table.items():
+        yield Heading(title)
+        yield Grid(["f (MHz)", "What", "Stricter", "By"], rows, "lllw")
+
+
+def _amount(difference: Difference) -> str:
+    """Say how large a difference is: in dB for a limit, or as the two editions' averaging times."""
     if difference.a_min and difference.b_min:
-        times = (
-            "–".join(dict.fromkeys(cells.number(end, 3) for end in ends)) + " min" if any(ends) else "none"
-            for ends in (difference.a_min, difference.b_min)
-        )
-        return " against ".join(times)
+        return f"{_averaging_time(*difference.a_min)} against {_averaging_time(*difference.b_min)}"
     if difference.min_db is None:
         return "the other sets no such limit"
-    return " to ".join(dict.fromkeys(f"{size:.2f}" for size in (difference.min_db, difference.max_db))) + " dB"
+    return cells.span(f"{difference.min_db:.2f}", f"{difference.max_db:.2f}", " to ") + " dB"
+
+
+def _averaging_time(at_low_end_min: float | None, at_high_end_min: float | None) -> str:
+    """Write the averaging time over a range of frequencies, from its values at the two ends."""
+    if not at_low_end_min and not at_high_end_min:
+        return "none"
+    return cells.span(cells.number(at_low_end_min, 3), cells.number(at_high_end_min, 3)) + " min"

@@ -4,8 +4,9 @@ import re
 from collections.abc import Collection, Iterable, Iterator
 
 from rflimits.errors import Notice
+from rflimits.text import listed
 
-_SHARED = {
+_SUMMARY_BY_CODE = {
     "advisory": "Advisory, not binding: {}.",
     "stale": "On old or undated sources: {}.",
     "date-uncertain": "Start date uncertain: {}.",
@@ -13,38 +14,46 @@ _SHARED = {
     "transition": "The previous edition is accepted too: {}.",
     "other-tier": "Further limits under --tier all: {}.",
 }
-_LINE_CHARACTERS = 30
 
 
-def name_list(regimes: Iterable[str], characters: int = _LINE_CHARACTERS) -> str:
-    """As many as fit, and a count of the rest."""
+def regime_list(regimes: Iterable[str], characters: int = 30) -> str:
+    """List as many regimes as fit in about `characters`, preferring short names, and count the rest."""
     names = sorted(set(regimes), key=lambda name: (len(name), name))
-    shown = len(names)
-    while shown > 1 and len(", ".join(names[:shown])) > characters + 10 * (shown == len(names)):
-        shown -= 1
-    return ", ".join(sorted(names[:shown])) + f" and {len(names) - shown} more" * (shown < len(names))
+    total = len(names)
+    # A complete list may use the room that the count would take.
+    if len(", ".join(names)) > characters + 10:
+        while len(names) > 1 and len(", ".join(names)) > characters:
+            names.pop()
+    return listed(sorted(names), most=None, total=total)
 
 
-def _gist(notice: Notice) -> str:
-    """Why a regime gives no answer is its own affair: it is shared only where the words differ in the edition alone."""
-    own = notice.headline and notice.code in ("not-covered", "scope")
-    return re.sub(r"\S+@\S+", "", notice.message) if own else ""
+def _merge_key(notice: Notice) -> tuple[str, str]:
+    """Return a key that is equal for warnings that can be merged, which is usually those with the same code.
+
+    A headline on why a regime gives no answer merges only with those that differ in the edition alone.
+    """
+    if notice.headline and notice.code in ("not-covered", "scope"):
+        return notice.code, re.sub(r"\S+@\S+", "", notice.message)
+    return notice.code, ""
 
 
-def digest(notices: Iterable[tuple[str, Notice]], cautioned: Collection[str]) -> Iterator[Notice]:
-    """`notices` are each with their regime. Of the data's own cautions, only the regimes are given."""
-    alike: dict[tuple[str, str], dict[Notice, list[str]]] = {}
-    for regime, notice in notices:
-        alike.setdefault((notice.code, _gist(notice)), {}).setdefault(notice, []).append(regime)
-    for (code, _), said in alike.items():
-        first, *others = said
-        if code in _SHARED and others:
-            regimes = name_list(regime for regimes in said.values() for regime in regimes)
-            yield Notice(code, _SHARED[code].format(regimes), first.headline)
+def digest(by_regime: Iterable[tuple[str, Notice]], cautioned_regimes: Collection[str]) -> Iterator[Notice]:
+    """Merge similar warnings, given as (regime, warning), into one that names the regimes.
+
+    A last warning names `cautioned_regimes`, whose limit files carry cautions that are not repeated here.
+    """
+    similar: dict[tuple[str, str], dict[Notice, list[str]]] = {}
+    for regime, notice in by_regime:
+        similar.setdefault(_merge_key(notice), {}).setdefault(notice, []).append(regime)
+    for regimes_by_notice in similar.values():
+        first, *others = regimes_by_notice
+        other_regimes = [regime for notice in others for regime in regimes_by_notice[notice]]
+        if first.code in _SUMMARY_BY_CODE and others:
+            regimes = regime_list(regimes_by_notice[first] + other_regimes)
+            yield Notice(first.code, _SUMMARY_BY_CODE[first.code].format(regimes), first.headline)
         elif len(others) > 1:
-            rest = name_list(regime for notice in others for regime in said[notice])
-            yield Notice(code, f"{first.message} Likewise: {rest}.", first.headline)
+            yield Notice(first.code, f"{first.message} Likewise: {regime_list(other_regimes)}.", first.headline)
         else:
-            yield from said
-    if cautioned:
-        yield Notice("cautions", f"With cautions, which --detail gives: {name_list(cautioned, 25)}.")
+            yield from regimes_by_notice
+    if cautioned_regimes:
+        yield Notice("cautions", f"With cautions, which --detail gives: {regime_list(cautioned_regimes, 25)}.")

@@ -1,4 +1,4 @@
-"""`rflimits regimes` and `rflimits show`."""
+"""The answers of `rflimits regimes`, which lists the editions on record, and `rflimits show`, which prints one."""
 
 import datetime as dt
 from collections.abc import Iterator, Sequence
@@ -14,27 +14,36 @@ from rflimits.errors import Notice
 from rflimits.output import cells
 from rflimits.output.blocks import ABSENT, Block, Bullets, Grid, Heading, Paragraph, View, notice_blocks, notice_json
 from rflimits.output.typeset import typeset
-from rflimits.output.views.restrictions import of_one_edition
+from rflimits.output.views.restrictions import restrictions_table
 
 _EDGES = {"lower": "An edge belongs to the lower band.", "upper": "An edge belongs to the upper band."}
+_SHOW_CSV_COLUMNS = (
+    *("regime", "edition", "tier", "kind", "case", "low_mhz", "high_mhz", *COLUMNS, "s_unit"),
+    *("whole_body_w_kg", "head_trunk_w_kg", "head_trunk_g", "limbs_w_kg", "limbs_g", "citation", "evidence"),
+)
 
 
 def weakest_evidence(edition: Edition) -> str | None:
+    """Return the weakest evidence tag among an edition's covering tables, or None if it has none."""
     return max((table.evidence for table in covering(edition.tables)), key=EVIDENCE.index, default=None)
 
 
 def extent_mhz(edition: Edition) -> tuple[float, float] | None:
+    """Return the lowest and highest frequency of an edition's covering tables, or None if it has none."""
     ends = [end for table in covering(edition.tables) for band in table.bands for end in band.mhz]
     return (min(ends), max(ends)) if ends else None
 
 
 def referred(edition: Edition) -> str:
-    """Such as `devices, workers: eu`."""
-    targets = dict.fromkeys(referral.to for referral in edition.referrals)
-    return "; ".join(f"{', '.join(r.scope for r in edition.referrals if r.to == to)}: {to}" for to in targets)
+    """Say which scopes an edition refers to which other regime, such as `devices, workers: eu`."""
+    scopes_by_regime: dict[str, list[str]] = {}
+    for referral in edition.referrals:
+        scopes_by_regime.setdefault(referral.to, []).append(referral.scope)
+    return "; ".join(f"{', '.join(scopes)}: {regime}" for regime, scopes in scopes_by_regime.items())
 
 
-def _summary(edition: Edition, current: Edition | None) -> dict[str, Any]:
+def _edition_record(edition: Edition, current: Edition | None) -> dict[str, Any]:
+    """Build an edition's record in the list of regimes. `current` is its regime's edition in force, if any."""
     low_mhz, high_mhz = extent_mhz(edition) or (None, None)
     return {
         "edition": edition.edition,
@@ -51,37 +60,43 @@ def _summary(edition: Edition, current: Edition | None) -> dict[str, Any]:
         "evidence": weakest_evidence(edition),
         "revision": edition.revision,
         "force": edition.force,
-        "as_of": edition.as_of and edition.as_of.text,
+        "as_of": edition.as_of.text if edition.as_of else None,
         "figures": not edition.no_figures,
     }
 
 
+def _regime_record(editions: Sequence[Edition], on: dt.date) -> dict[str, Any]:
+    """Build a regime's JSON record from its editions, oldest first, as it stands `on` a date."""
+    latest = editions[-1]
+    current = in_force(editions, on).edition
+    return {
+        "regime": latest.regime,
+        "name": latest.name,
+        "aliases": sorted({alias for edition in editions for alias in edition.aliases}),
+        "scope": (current or latest).scope,
+        "referrals": {referral.scope: referral.to for referral in nearest(editions, on).referrals},
+        "editions": [_edition_record(edition, current) for edition in editions],
+    }
+
+
+def _regime_row(editions: Sequence[Edition], on: dt.date) -> list[str]:
+    """Write a regime's line in the list, with a star on the edition that is in force `on` a date."""
+    latest = editions[-1]
+    current = in_force(editions, on).edition
+    described = nearest(editions, on)
+    names = [f"{edition.edition}*" if edition is current else edition.edition for edition in editions]
+    scopes = cells.scope_letters(described.scope) + "".join(referral.scope[0] for referral in described.referrals)
+    force = "no figures" if described.no_figures else described.force
+    return [latest.regime, latest.name or "", ", ".join(names), scopes, force or ABSENT]
+
+
 def regimes_view(regimes: Sequence[Sequence[Edition]], on: dt.date, warnings: Sequence[Notice]) -> View:
-    current = [in_force(editions, on).edition for editions in regimes]
-    records: list[dict[str, Any]] = [
-        {
-            "regime": editions[-1].regime,
-            "name": editions[-1].name,
-            "aliases": sorted({alias for edition in editions for alias in edition.aliases}),
-            "scope": (now or editions[-1]).scope,
-            "referrals": {referral.scope: referral.to for referral in nearest(editions, on).referrals},
-            "editions": [_summary(edition, now) for edition in editions],
-        }
-        for editions, now in zip(regimes, current, strict=True)
-    ]
+    """List the regimes, each given as its editions, as they stand `on` a date."""
+    records = [_regime_record(editions, on) for editions in regimes]
+    edition_keys = list(records[0]["editions"][0]) if records else []
 
     def blocks() -> Iterator[Block]:
-        rows = [
-            [
-                editions[-1].regime,
-                editions[-1].name or "",
-                ", ".join(f"{e.edition}{'*' * (e is now)}" for e in editions),
-                cells.scope_letters(shown.scope) + "".join(r.scope[0] for r in shown.referrals),
-                "no figures" if shown.no_figures else shown.force or ABSENT,
-            ]
-            for editions, now in zip(regimes, current, strict=True)
-            for shown in [nearest(editions, on)]
-        ]
+        rows = [_regime_row(editions, on) for editions in regimes]
         yield Grid(["Regime", "Name", "Editions", "Scope", "Force"], rows, "lwwll")
         yield Paragraph(f"{cells.SCOPE_LEGEND} In lower case, it is referred to another regime.")
         yield Paragraph(f"* in force on {on}. `rflimits show REGIME` prints the tables and their evidence.")
@@ -89,23 +104,35 @@ def regimes_view(regimes: Sequence[Sequence[Edition]], on: dt.date, warnings: Se
 
     return View(
         json=lambda: {"regimes": records, "warnings": notice_json(warnings)},
-        csv_columns=["regime", "name", *(records[0]["editions"][0] if records else ())],
+        csv_columns=["regime", "name", *edition_keys],
         csv_rows=lambda: (record | edition for record in records for edition in record["editions"]),
         blocks=blocks,
         warnings=warnings,
     )
 
 
-def _range(band: Band) -> str:
+def _band_range(band: Band) -> str:
+    """Write a band's frequencies in MHz, with > or < at an end that the band excludes."""
     low, high = (f"{end:.10g}" for end in band.mhz)
     if low == high:
         return low
-    return f"{'>' * (band.excludes in ('low', 'both'))}{low}–{'<' * (band.excludes in ('high', 'both'))}{high}"
+    if band.excludes in ("low", "both"):
+        low = f">{low}"
+    if band.excludes in ("high", "both"):
+        high = f"<{high}"
+    return f"{low}–{high}"
 
 
 def _table_blocks(table: Table) -> Iterator[Block]:
-    """A table as the rule prints it."""
-    titles = {
+    """Show a limit table as its rule prints it, with its citation and notes."""
+    title = f"{table.tier.capitalize()}, {table.kind}"
+    if table.sum_only:
+        title += ", only in sums"
+    elif table.case:
+        title += f", case {table.case}"
+    yield Heading(f"{title}: {table.citation} ({table.evidence})", 4)
+
+    headings = {
         "e": "E (V/m)",
         "h": "H (A/m)",
         "b": "B (µT)",
@@ -114,25 +141,29 @@ def _table_blocks(table: Table) -> Iterator[Block]:
     }
     columns = [column for column in COLUMNS if any(column in band.cells for band in table.bands)]
     rows = [
-        [_range(band), *(typeset(band.cells[c]) if c in band.cells else ABSENT for c in columns)]
+        [_band_range(band), *(typeset(band.cells[column]) if column in band.cells else ABSENT for column in columns)]
         for band in table.bands
     ]
-    purpose = ", only in sums" if table.sum_only else f", case {table.case}" if table.case else ""
-    yield Heading(f"{table.tier.capitalize()}, {table.kind}{purpose}: {table.citation} ({table.evidence})", 4)
-    yield Grid(["f (MHz)", *(titles[column] for column in columns)], rows, "l" + "w" * len(columns))
-    notes = [
-        table.adopted_from and f"Adopted from {table.adopted_from}.",
-        _EDGES.get(table.edges or ""),
-        "It binds each source alone, and enters no sum." * (table.sum == "none"),
-        "No time averaging." * ("minutes" not in columns),
-        table.note,
-        *(f"{_range(band)} MHz: {band.note}" for band in table.bands if band.note),
-    ]
-    if any(notes):
-        yield Paragraph(" ".join(filter(None, notes)))
+    yield Grid(["f (MHz)", *(headings[column] for column in columns)], rows, "l" + "w" * len(columns))
+
+    notes = []
+    if table.adopted_from:
+        notes.append(f"Adopted from {table.adopted_from}.")
+    if table.edges in _EDGES:
+        notes.append(_EDGES[table.edges])
+    if table.sum == "none":
+        notes.append("It binds each source alone, and enters no sum.")
+    if "minutes" not in columns:
+        notes.append("No time averaging.")
+    if table.note:
+        notes.append(table.note)
+    notes += [f"{_band_range(band)} MHz: {band.note}" for band in table.bands if band.note]
+    if notes:
+        yield Paragraph(" ".join(notes))
 
 
 def _show_blocks(edition: Edition, warnings: Sequence[Notice]) -> Iterator[Block]:
+    """Lay out an edition: its facts, limit tables, basic restrictions, referrals, exemptions and cautions."""
     yield Heading(f"{edition.key}: {edition.title}", 1)
     facts = {
         "Regime": edition.name,
@@ -144,7 +175,7 @@ def _show_blocks(edition: Edition, warnings: Sequence[Notice]) -> Iterator[Block
         "Older edition until": edition.transition_until,
         "Ends": edition.ends,
         "Checked": edition.checked,
-        "Sources as of": edition.as_of and edition.as_of.text,
+        "Sources as of": edition.as_of.text if edition.as_of else None,
         "Revision": edition.revision[:12],
         "Sources": "; ".join(edition.sources),
         "Note": edition.note,
@@ -153,54 +184,38 @@ def _show_blocks(edition: Edition, warnings: Sequence[Notice]) -> Iterator[Block
     yield Grid(["", ""], [[key, str(value)] for key, value in facts.items() if value], "lw")
     for table in edition.tables:
         yield from _table_blocks(table)
-    yield from of_one_edition(list(restrictions(edition)), 2)
+    yield from restrictions_table(list(restrictions(edition)), heading_level=2)
     if edition.referrals:
         yield Heading("Referrals")
-        yield Bullets([f"For {x.scope}, see {x.to}: {x.citation} ({x.evidence})." for x in edition.referrals])
+        yield Bullets([f"For {r.scope}, see {r.to}: {r.citation} ({r.evidence})." for r in edition.referrals])
     for title, rules in (("Exemptions", edition.exemptions), ("Choice of table", edition.selectors)):
         if rules:
             yield Heading(title)
-            yield Bullets([f"{x.name}: {x.citation} ({x.evidence}). {x.note or ''}".strip() for x in rules])
+            yield Bullets([f"{r.name}: {r.citation} ({r.evidence}). {r.note or ''}".strip() for r in rules])
     yield from notice_blocks([*warnings, *(Notice(caution.code, caution.message) for caution in edition.cautions)])
 
 
 def show_view(edition: Edition, warnings: Sequence[Notice]) -> View:
+    """Show one edition in full. Its JSON follows the limit file; its CSV has a row for each band and SAR limit."""
     document = to_document(edition)
-    tables, sar = document.pop("table", []), document.pop("sar", [])
+    tables = document.pop("table", [])
+    sar_limits = document.pop("sar", [])
+    document |= {"revision": edition.revision, "tables": tables, "sar": sar_limits, "warnings": notice_json(warnings)}
 
-    def rows() -> Iterator[dict[str, Any]]:
-        heading = {"regime": edition.regime, "edition": edition.edition}
+    def csv_rows() -> Iterator[dict[str, Any]]:
+        rule = {"regime": edition.regime, "edition": edition.edition}
         for table in tables:
             for band in table["bands"]:
-                yield heading | table | band | dict(zip(("low_mhz", "high_mhz"), band["mhz"], strict=True))
-        for limit in sar:
-            yield (
-                heading
-                | limit
-                | {"kind": "sar"}
-                | dict(zip(("low_mhz", "high_mhz"), limit.get("mhz", ()), strict=False))
-            )
+                low_mhz, high_mhz = band["mhz"]
+                yield rule | table | band | {"low_mhz": low_mhz, "high_mhz": high_mhz}
+        for limit in sar_limits:
+            low_mhz, high_mhz = limit.get("mhz") or (None, None)
+            yield rule | limit | {"kind": "sar", "low_mhz": low_mhz, "high_mhz": high_mhz}
 
-    sar_columns = ["whole_body_w_kg", "head_trunk_w_kg", "head_trunk_g", "limbs_w_kg", "limbs_g"]
     return View(
-        json=lambda: (
-            document | {"revision": edition.revision, "tables": tables, "sar": sar, "warnings": notice_json(warnings)}
-        ),
-        csv_columns=[
-            "regime",
-            "edition",
-            "tier",
-            "kind",
-            "case",
-            "low_mhz",
-            "high_mhz",
-            *COLUMNS,
-            "s_unit",
-            *sar_columns,
-            "citation",
-            "evidence",
-        ],
-        csv_rows=rows,
+        json=lambda: document,
+        csv_columns=_SHOW_CSV_COLUMNS,
+        csv_rows=csv_rows,
         blocks=lambda: _show_blocks(edition, warnings),
         warnings=warnings,
     )

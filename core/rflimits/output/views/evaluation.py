@@ -1,4 +1,4 @@
-"""`rflimits evaluate` for people, with a few regimes side by side."""
+"""The answer of `rflimits evaluate`, with a few rules side by side. markets.py summarises many rules."""
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
@@ -18,21 +18,23 @@ from rflimits.output.blocks import (
     Heading,
     Paragraph,
     View,
+    figures_grid,
     headline_blocks,
-    notice_blocks,
+    ordinary_warning_blocks,
 )
 from rflimits.output.views import assumptions, conclusion, exemptions, inputs, markets
 from rflimits.output.views.records import CSV_COLUMNS, assessment_json, assessment_rows
 from rflimits.quantities.physics import to_dbm
 from rflimits.quantities.rounding import distance_text, power_text, span_text
 
-_SIDE_BY_SIDE = 4
-_DETAILED_TRANSMITTERS = 2
-_LISTED_ROWS = 100
-_WORST_ROWS = 10
+_MOST_DETAILED_TRANSMITTERS = 2
+_MOST_LISTED_ROWS = 100
+_WORST_ROWS = 10  # how many are shown of a table with more than _MOST_LISTED_ROWS
+_MOST_NAMED_RADIOS = 5
 
 
 def view(assessment: Assessment, units: str | None, detail: bool) -> View:
+    """Build the answer in every format. `units` overrides each rule's own unit of power density."""
     return View(
         json=lambda: assessment_json(assessment),
         csv_columns=CSV_COLUMNS,
@@ -44,239 +46,269 @@ def view(assessment: Assessment, units: str | None, detail: bool) -> View:
 
 
 def _streams(assessment: Assessment) -> dict[str, Callable[[], Iterator[bytes]]]:
-    from rflimits.output.views import streams
+    """Return the writers of a long table's CSV and JSON, by format."""
+    from rflimits.output.views import streams  # imports numpy
 
     return {"csv": partial(streams.csv_chunks, assessment), "json": partial(streams.json_chunks, assessment)}
 
 
-def blocks(whole: Assessment, units: str | None, detail: bool) -> Iterator[Block]:
-    long = len(whole.device.transmitters) > _LISTED_ROWS
-    cut = long and not detail
-    assessment = abridged(whole, _WORST_ROWS) if cut else whole
-    evaluations = assessment.evaluations
-    many = len(evaluations) > _SIDE_BY_SIDE
-    brief = many and not detail
-    notices = [*conclusion.headlines(assessment), *(n for n in wording.all_warnings(assessment) if not n.headline)]
-    if brief:
-        notices = list(markets.brief_warnings(assessment))
-    yield Banner(VERDICTS[assessment.verdict], inputs.title(assessment.device))
-    yield Paragraph(conclusion.governing_sentence(assessment))
+def blocks(assessment: Assessment, units: str | None, detail: bool) -> Iterator[Block]:
+    """Lay out the answer: verdict, figures, ways to pass, assumptions, sources and warnings.
+
+    Without `detail`, a long table shows only its worst rows, and many rules show only a summary.
+    """
+    many_rows = len(assessment.device.transmitters) > _MOST_LISTED_ROWS
+    many_rules = len(assessment.evaluations) > wording.SIDE_BY_SIDE
+    worst_rows_only = many_rows and not detail
+    summary_only = many_rules and not detail
+    shown = abridged(assessment, _WORST_ROWS) if worst_rows_only else assessment
+    notices = markets.brief_warnings(shown) if summary_only else conclusion.shown_warnings(shown)
+
+    yield Banner(VERDICTS[shown.verdict], inputs.title(shown.device))
+    yield Paragraph(conclusion.governing_sentence(shown))
     yield from headline_blocks(notices)
-    if many:
-        yield from markets.summary(assessment)
-    elif len(assessment.device.transmitters) > 1:
-        yield _totals(assessment)
-    if long and not brief:
-        yield Heading("Rows by verdict")
-        yield _counts(whole)
-    if not brief:
-        for start in range(0, len(evaluations), _SIDE_BY_SIDE - many):
-            yield from _side_by_side(assessment, slice(start, start + _SIDE_BY_SIDE - many), units, detail, cut)
-    if ways := list(conclusion.ways_to_pass(assessment)):
+    if many_rules:
+        yield from markets.summary(shown)
+    elif len(shown.device.transmitters) > 1:
+        yield _totals_grid(shown)
+
+    if not summary_only:
+        if many_rows:
+            yield Heading("Rows by verdict")
+            yield _verdict_counts_grid(assessment)
+        # Labels are longer among many rules, so one column fewer fits.
+        per_grid = wording.SIDE_BY_SIDE - 1 if many_rules else wording.SIDE_BY_SIDE
+        labels = wording.rule_labels(shown, "\n")
+        for start in range(0, len(labels), per_grid):
+            part = slice(start, start + per_grid)
+            yield from _side_by_side(shown.evaluations[part], labels[part], units, detail, worst_rows_only)
+
+    if ways := list(conclusion.ways_to_pass(shown)):
+        if worst_rows_only or len(ways) > (3 if summary_only else _WORST_ROWS):
+            ways = [*ways[:3], "For every row, see --format csv."]
         yield Heading("To pass")
-        few = not cut and len(ways) <= (3 if brief else _WORST_ROWS)
-        yield Bullets(ways if few else [*ways[:3], "For every row, see --format csv."])
-    yield Heading("Assumptions, in these rows" if cut else "Assumptions")
-    magnetic = [] if brief else list(islice(assumptions.magnetic_notes(assessment), None if detail else 3))
-    yield Bullets([*assumptions.assumption_lines(assessment, detail and not long, 1 if brief else 30), *magnetic])
-    if not brief:
-        yield Heading("Limits used")
-        tables = (r.governing.table for e in evaluations for r in e.transmitters if r.governing)
-        yield Bullets(list(dict.fromkeys(f"{table.citation} ({table.evidence})" for table in tables)) or ["None."])
-    yield from notice_blocks(notice for notice in notices if not notice.headline)
+        yield Bullets(ways)
+
+    yield Heading("Assumptions, in these rows" if worst_rows_only else "Assumptions")
+    if summary_only:
+        yield Bullets(assumptions.assumption_lines(shown, most_terms=1))
+    else:
+        lines = assumptions.assumption_lines(shown, complete=detail and not many_rows, most_terms=30)
+        lines += islice(assumptions.magnetic_notes(shown), None if detail else 3)
+        yield Bullets(lines)
+        results = (result for evaluation in shown.evaluations for result in evaluation.transmitters)
+        yield from wording.limits_used(result.governing.table for result in results if result.governing)
+    yield from ordinary_warning_blocks(notices)
 
 
-def _counts(assessment: Assessment) -> Grid:
+def _verdict_counts_grid(assessment: Assessment) -> Grid:
+    """Tabulate how many rows have each verdict under each rule."""
     counts = [verdict_counts(evaluation) for evaluation in assessment.evaluations]
     verdicts = [verdict for verdict in VERDICTS if any(count[verdict] for count in counts)]
     rows = [
         [label, *(str(count[verdict]) for verdict in verdicts)]
         for label, count in zip(wording.rule_labels(assessment), counts, strict=True)
     ]
-    return Grid(["Rule", *(verdict or "no verdict" for verdict in verdicts)], rows, "w" + "r" * len(verdicts))
+    return figures_grid(["Rule", *(verdict or "no verdict" for verdict in verdicts)], rows)
 
 
-def _rows(titles: dict[str, list[str]]) -> list[list[str]]:
-    return [[title, *values] for title, values in titles.items() if set(values) != {ABSENT}]
+def _filled_rows(cells_by_title: dict[str, list[str]]) -> list[list[str]]:
+    """Make a grid row of each title and its cells, leaving out the rows that hold only dashes."""
+    return [[title, *row] for title, row in cells_by_title.items() if set(row) != {ABSENT}]
 
 
-def _totals(assessment: Assessment) -> Grid:
-    evaluations, unit = assessment.evaluations, inputs.length_unit(assessment.device)
-    titles = {
+def _totals_grid(assessment: Assessment) -> Grid:
+    """Tabulate the result for the whole device, with a column for each rule."""
+    evaluations = assessment.evaluations
+    unit = inputs.length_unit(assessment.device)
+    rows = {
         "Verdict": [wording.verdict_word(e) for e in evaluations],
         "Share of limit (%)": [cells.percent(e.ratio) for e in evaluations],
         "Margin (dB)": [cells.decibels_down(e.margin_db) for e in evaluations],
         "Minimum distance": [cells.min_distance(e.min_distance_m, unit) for e in evaluations],
         "Distance to keep": _distances_to_keep(evaluations, unit),
-        "Exemption": [
-            ("holds" if e.exemption.exempt else "none") if e.exemption.routes else ABSENT for e in evaluations
-        ],
+        "Exemption": [_exemption_cell(e) for e in evaluations],
     }
-    whole = "Whole station" if inputs.is_station(assessment.device) else "Whole device"
-    return Grid([whole, *wording.rule_labels(assessment, "\n")], _rows(titles), "w" + "r" * len(evaluations))
+    corner = "Whole station" if inputs.is_station(assessment.device) else "Whole device"
+    return figures_grid([corner, *wording.rule_labels(assessment, "\n")], _filled_rows(rows))
+
+
+def _exemption_cell(evaluation: Evaluation) -> str:
+    """Say whether the whole device is exempt, or give a dash if no exemption route was tried."""
+    if not evaluation.exemption.routes:
+        return ABSENT
+    return "holds" if evaluation.exemption.exempt else "none"
 
 
 def _distances_to_keep(evaluations: Sequence[Evaluation], unit: str | None) -> list[str]:
-    """For every rule or none, so that the largest figure in the row is the one to keep."""
-    shown = any(map(conclusion.raises_separation, evaluations))
-    decided = [shown and all(result.decides for result in e.transmitters) for e in evaluations]
-    return [
-        cells.min_distance(e.separation_m if show else None, unit) for e, show in zip(evaluations, decided, strict=True)
-    ]
+    """Write each rule's distance to keep, or only dashes if no rule raises it above the minimum distance.
+
+    It is shown for every rule or for none, so that the largest figure in the row is the one to keep.
+    """
+    if not any(conclusion.raises_separation(evaluation) for evaluation in evaluations):
+        return [ABSENT] * len(evaluations)
+    return [cells.min_distance(e.separation_m, unit) if conclusion.figures_decide(e) else ABSENT for e in evaluations]
 
 
-def _side_by_side(assessment: Assessment, part: slice, units: str | None, detail: bool, cut: bool) -> Iterator[Block]:
-    evaluations, labels = assessment.evaluations[part], wording.rule_labels(assessment, "\n")[part]
+def _side_by_side(
+    evaluations: Sequence[Evaluation], labels: Sequence[str], units: str | None, detail: bool, worst_rows_only: bool
+) -> Iterator[Block]:
+    """Show the transmitters with a column for each rule: each in full, or an overview and the worst in full."""
     rows = list(zip(*(evaluation.transmitters for evaluation in evaluations), strict=True))
-    detailed: Sequence[int] = range(len(rows))
-    if not detail and len(rows) > _DETAILED_TRANSMITTERS:
-        detailed = [max(detailed, key=lambda index: max(map(_weight, rows[index])))]
-    if len(detailed) < len(rows) or evaluations[0].groups:
-        yield from _overview(evaluations, labels, rows, cut)
-    for index in detailed:
-        yield from _transmitter(evaluations, labels, index, units, "Worst row: " * (len(detailed) < len(rows)))
-        if not cut:  # a long table's summary has enough to say without one row's routes
-            yield from _routes(evaluations, index)
-    if len(detailed) < len(rows):
-        yield Paragraph(f"{'--format csv' if cut else '--detail'} gives these figures for every row.")
+    all_in_full = detail or len(rows) <= _MOST_DETAILED_TRANSMITTERS
+    if not all_in_full or evaluations[0].groups:
+        yield from _overview(evaluations, labels, rows, worst_rows_only)
+
+    indexes = list(range(len(rows)))
+    if not all_in_full:
+        indexes = [max(indexes, key=lambda index: max(_concern(result) for result in rows[index]))]
+    for index in indexes:
+        heading = _transmitter_heading(rows[index][0].transmitter)
+        yield Heading(heading if all_in_full else f"Worst row: {heading}")
+        yield _transmitter_grid(evaluations, labels, index, units)
+        yield from _regions(evaluations, labels, index, units)
+        if not worst_rows_only:  # a long table's summary has enough to say without one row's routes
+            yield from _exemption_routes(evaluations, index)
+    if not all_in_full:
+        option = "--format csv" if worst_rows_only else "--detail"
+        yield Paragraph(f"{option} gives these figures for every row.")
 
 
-def _weight(result: TransmitterResult) -> tuple[float, ...]:
+def _concern(result: TransmitterResult) -> tuple[float, ...]:
+    """Return a key that is highest for the worst result. Of equals, the one allowed the least power is worst."""
     return *severity(result), -(result.max_power_dbm or 0)
 
 
-def _share(part: TransmitterResult | GroupResult, unit: str | None) -> str:
-    mark = {"fail": " !", "inconclusive": " ?", "exempt": " e"}.get(part.verdict or "", "")
-    if part.ratio is not None:
-        return f"{cells.percent(part.ratio)} %{mark}"
-    if isinstance(part, TransmitterResult) and part.governing and not part.transmitter.power_given:
-        return conclusion.highest_power(part, 3) + mark
-    if isinstance(part, TransmitterResult) and (part.near_body or not part.governing):
-        return ABSENT + mark if part.near_body else "no limit"
-    if isinstance(part, TransmitterResult) and "near-field" in part.reasons:
-        return cells.min_distance(part.transmitter.near_field_m, unit) + " n"
-    return cells.min_distance(part.min_distance_m, unit)
+def _overview_cell(result: TransmitterResult | GroupResult, length_unit: str | None) -> str:
+    """Write the one figure that sums up a result: its share of the limit, or else what was solved for."""
+    mark = wording.verdict_mark(result.verdict)
+    if result.ratio is not None:
+        return f"{cells.percent(result.ratio)} %{mark}"
+    if isinstance(result, TransmitterResult):
+        if result.governing and not result.transmitter.power_given:
+            return conclusion.highest_power(result, 3) + mark
+        if result.near_body:
+            return ABSENT + mark
+        if not result.governing:
+            return "no limit"
+        if "near-field" in result.reasons:
+            return cells.min_distance(result.transmitter.near_field_m, length_unit) + wording.NEAR_FIELD_MARK
+    return cells.min_distance(result.min_distance_m, length_unit)
 
 
-def _eirp(transmitter: Transmitter, watts: bool) -> str:
+def _eirp_cell(transmitter: Transmitter, in_watts: bool) -> str:
     if not transmitter.eirp_known:
         return ABSENT
-    return cells.number(transmitter.eirp_w) if watts else f"{to_dbm(transmitter.eirp_w):.2f}"
+    return cells.number(transmitter.eirp_w) if in_watts else f"{to_dbm(transmitter.eirp_w):.2f}"
 
 
 def _overview(
-    evaluations: Sequence[Evaluation], labels: Sequence[str], rows: Sequence[Sequence[TransmitterResult]], cut: bool
+    evaluations: Sequence[Evaluation],
+    labels: Sequence[str],
+    rows: Sequence[Sequence[TransmitterResult]],
+    worst_rows_only: bool,
 ) -> Iterator[Block]:
-    first = rows[0][0].transmitter
-    unit, watts = first.typed_length_unit, inputs.in_watts(first) and first.typed_power_unit != "mW"
-    lines = [
-        [
-            results[0].name,
-            cells.frequency(*results[0].transmitter.range_mhz),
-            _eirp(results[0].transmitter, watts),
-            *(_share(result, unit) for result in results),
-        ]
-        for results in rows
-    ]
+    """Show a line for each transmitter and each simultaneous group. A row has one transmitter's result by rule."""
+    transmitters = [results[0].transmitter for results in rows]
+    first = transmitters[0]
+    input_columns: dict[str, Callable[[Transmitter], str]] = {}
+    if len(labels) < wording.SIDE_BY_SIDE:  # four rules leave no room for the inputs in 80 columns
+        input_columns["f (MHz)"] = lambda transmitter: cells.frequency(*transmitter.range_mhz)
+        if any(transmitter.eirp_known for transmitter in transmitters):
+            in_watts = inputs.in_watts(first) and first.typed_power_unit != "mW"
+            input_columns["EIRP\n(W)" if in_watts else "EIRP\n(dBm)"] = partial(_eirp_cell, in_watts=in_watts)
+
+    lines = []
+    for transmitter, results in zip(transmitters, rows, strict=True):
+        line = [results[0].name, *(cell(transmitter) for cell in input_columns.values())]
+        lines.append(line + [_overview_cell(result, first.typed_length_unit) for result in results])
     for groups in zip(*(evaluation.groups for evaluation in evaluations), strict=True):
-        radios = " + ".join(groups[0].radios) if len(groups[0].radios) < 6 else f"{len(groups[0].radios)} radios"
-        lines.append([f"Together: {radios}", "", "", *(_share(g, unit) for g in groups)])
-    what = (
-        "Share of the limit"
-        if any(e.ratio for e in evaluations)
-        else "Minimum distance"
-        if first.power_given
-        else "Highest power"
-    )
-    yield Heading(f"{what}, worst rows" if cut else what)
-    head = ["Transmitter", "f (MHz)", "EIRP\n(W)" if watts else "EIRP\n(dBm)", *labels]
-    # Four regimes leave names no room in 80 columns, unless the inputs go.
-    kept = [0, *range(1 if len(labels) < _SIDE_BY_SIDE else 3, len(head))]
-    kept = [index for index in kept if index != 2 or any(results[0].transmitter.eirp_known for results in rows)]
-    yield Grid([head[i] for i in kept], [[line[i] for i in kept] for line in lines], "w" + "r" * (len(kept) - 1))
-    marks = {" !": "! fails", " ?": "? inconclusive", " e": "e exempt", " n": "n λ/2π; the formula gives less"}
-    if used := [
-        text for mark, text in marks.items() if any(cell.endswith(mark) for line in lines for cell in line[3:])
-    ]:
-        yield Paragraph("; ".join(used))
+        radios = groups[0].radios
+        name = " + ".join(radios) if len(radios) <= _MOST_NAMED_RADIOS else f"{len(radios)} radios"
+        line = [f"Together: {name}", *("" for _ in input_columns)]
+        lines.append(line + [_overview_cell(group, first.typed_length_unit) for group in groups])
+
+    if any(evaluation.ratio for evaluation in evaluations):
+        title = "Share of the limit"
+    elif first.power_given:
+        title = "Minimum distance"
+    else:
+        title = "Highest power"
+    yield Heading(f"{title}, worst rows" if worst_rows_only else title)
+    yield figures_grid(["Transmitter", *input_columns, *labels], lines)
+    yield from wording.legend([cell for line in lines for cell in line[-len(labels) :]])
 
 
-def _transmitter(
-    evaluations: Sequence[Evaluation], labels: Sequence[str], index: int, units: str | None, prefix: str
-) -> Iterator[Block]:
-    results = [evaluation.transmitters[index] for evaluation in evaluations]
-    shown = [cells.unit_of(e.rule, e.tier, units) for e in evaluations]
-    transmitter, alone = results[0].transmitter, len(evaluations[0].transmitters) == 1
+def _transmitter_heading(transmitter: Transmitter) -> str:
+    """Write a transmitter's name, followed by its frequency, EIRP and distance."""
+    facts = []
     span = span_text(*transmitter.range_mhz)
-    length_unit, facts = transmitter.typed_length_unit, [span] * (span != transmitter.name)
+    if span != transmitter.name:  # a transmitter without a name is called by its frequency
+        facts.append(span)
     if transmitter.eirp_known:
         facts.append(f"EIRP {power_text(transmitter.eirp_w)} ({to_dbm(transmitter.eirp_w):.2f} dBm)")
     if transmitter.distance_m is not None:
-        facts.append(f"at {distance_text(transmitter.distance_m, unit=length_unit)}")
-    yield Heading(f"{prefix}{transmitter.name}: {', '.join(facts)}")
-
-    def each(read: Callable[[TransmitterResult], str]) -> list[str]:
-        return [read(result) for result in results]
-
-    def unless_near(read: Callable[[TransmitterResult], float | None]) -> list[str]:
-        return each(lambda r: cells.decibels_down(read(r)) if r.decides else ABSENT)
-
-    varies = any(r.governing and r.governing.time_factor != 1 for r in results)
-    titles = {
-        "Verdict": each(
-            lambda r: (
-                "NO RULE" if r.verdict == "inconclusive" and not (r.governing or r.near_body) else VERDICTS[r.verdict]
-            )
-        ),
-        "Table": each(
-            lambda r: (
-                r.governing.table.kind
-                if r.governing and any(x.governing and x.governing.table.kind != "whole-body" for x in results)
-                else ABSENT
-            )
-        ),
-        "Worst at (MHz)": each(
-            lambda r: cells.frequency(r.frequency_mhz) if r.governing and transmitter.frequency_high_mhz else ABSENT
-        ),
-        "Mean over (min)": each(
-            lambda r: cells.number(r.governing.averaging_min) if r.governing and varies else ABSENT
-        ),
-        "Time factor": each(lambda r: cells.number(r.governing.time_factor) if r.governing and varies else ABSENT),
-        "S": [cells.density(r.s_w_m2, unit) for r, unit in zip(results, shown, strict=True)],
-        "Limit on S": [cells.density(r.limit_w_m2, unit) for r, unit in zip(results, shown, strict=True)],
-        "E (V/m)": each(lambda r: cells.number(r.e_v_m)),
-        "H (A/m)": each(lambda r: cells.number(r.h_a_m)),
-        "Share of limit (%)": each(lambda r: cells.percent(r.ratio)),
-        "Margin (dB)": each(lambda r: cells.decibels_down(r.margin_db)),
-        "Minimum distance": each(lambda r: cells.min_distance(r.min_distance_m, length_unit)),
-        "Distance to keep": _distances_to_keep(evaluations, length_unit) if alone else [ABSENT],
-        "Highest gain (dBi)": unless_near(lambda r: r.max_gain_dbi),
-        **(
-            {"Highest power": each(conclusion.highest_power)}
-            if inputs.in_watts(transmitter)
-            else {"Highest power (dBm)": unless_near(lambda r: r.max_power_dbm)}
-        ),
-        "Exempt by": list(map(partial(exemptions.holding_rule, index=index), evaluations)),
-    }
-    head = ["", *(f"{label}\nS in {cells.unit_text(unit)}" for label, unit in zip(labels, shown, strict=True))]
-    yield Grid(head, _rows(titles), "w" + "r" * len(results))
-    if regions := [(label, unit, r) for label, unit, r in zip(labels, shown, results, strict=True) if r.regions]:
-        label, unit, result = max(regions, key=lambda item: item[2].regions[0].ratio)
-        yield Heading(f"Regions, against {' '.join(label.split())}", 3)
-        yield regions_grid(result, unit)
+        facts.append(f"at {distance_text(transmitter.distance_m, unit=transmitter.typed_length_unit)}")
+    return f"{transmitter.name}: {', '.join(facts)}"
 
 
-def _routes(evaluations: Sequence[Evaluation], index: int) -> Iterator[Block]:
+def _transmitter_grid(evaluations: Sequence[Evaluation], labels: Sequence[str], index: int, units: str | None) -> Grid:
+    """Tabulate every figure of the transmitter at `index`, with a column for each rule."""
+    results = [evaluation.transmitters[index] for evaluation in evaluations]
+    s_units = [cells.unit_of(evaluation.rule, evaluation.tier, units) for evaluation in evaluations]
+    transmitter = results[0].transmitter
+    length_unit = transmitter.typed_length_unit
+    governing = [result.governing for result in results]
+
+    rows = {"Verdict": [wording.verdict_word(r) for r in results]}
+    if any(g and g.table.kind != "whole-body" for g in governing):
+        rows["Table"] = [g.table.kind if g else ABSENT for g in governing]
+    if transmitter.frequency_high_mhz:
+        rows["Worst at (MHz)"] = [cells.frequency(r.frequency_mhz) if r.governing else ABSENT for r in results]
+    if any(g and g.time_factor != 1 for g in governing):
+        rows["Mean over (min)"] = [cells.number(g.averaging_min) if g else ABSENT for g in governing]
+        rows["Time factor"] = [cells.number(g.time_factor) if g else ABSENT for g in governing]
+    rows["S"] = [cells.density(r.s_w_m2, unit) for r, unit in zip(results, s_units, strict=True)]
+    rows["Limit on S"] = [cells.density(r.limit_w_m2, unit) for r, unit in zip(results, s_units, strict=True)]
+    rows["E (V/m)"] = [cells.number(r.e_v_m) for r in results]
+    rows["H (A/m)"] = [cells.number(r.h_a_m) for r in results]
+    rows["Share of limit (%)"] = [cells.percent(r.ratio) for r in results]
+    rows["Margin (dB)"] = [cells.decibels_down(r.margin_db) for r in results]
+    rows["Minimum distance"] = [cells.min_distance(r.min_distance_m, length_unit) for r in results]
+    if len(evaluations[0].transmitters) == 1:  # otherwise it is in the grid for the whole device
+        rows["Distance to keep"] = _distances_to_keep(evaluations, length_unit)
+    rows["Highest gain (dBi)"] = [cells.decibels_down(r.max_gain_dbi) if r.decides else ABSENT for r in results]
+    if inputs.in_watts(transmitter):
+        rows["Highest power"] = [conclusion.highest_power(r) for r in results]
+    else:
+        rows["Highest power (dBm)"] = [cells.decibels_down(r.max_power_dbm) if r.decides else ABSENT for r in results]
+    rows["Exempt by"] = [exemptions.exempting_route(evaluation, index) for evaluation in evaluations]
+
+    head = [f"{label}\nS in {cells.unit_text(unit)}" for label, unit in zip(labels, s_units, strict=True)]
+    return figures_grid(["", *head], _filled_rows(rows))
+
+
+def _regions(
+    evaluations: Sequence[Evaluation], labels: Sequence[str], index: int, units: str | None
+) -> Iterator[Block]:
+    """Show the field model's regions for the transmitter at `index`, if it has any, against the strictest rule."""
+    with_regions = [pair for pair in zip(labels, evaluations, strict=True) if pair[1].transmitters[index].regions]
+    if not with_regions:
+        return
+    label, evaluation = max(with_regions, key=lambda pair: pair[1].transmitters[index].regions[0].ratio)
+    unit = cells.unit_of(evaluation.rule, evaluation.tier, units)
+    rows = [
+        [r.name, cells.number(r.start_m), cells.number(r.end_m), cells.density(r.s_w_m2, unit), cells.percent(r.ratio)]
+        for r in evaluation.transmitters[index].regions
+    ]
+    head = ["Region", "From (m)", "To (m)", f"Highest S\n({cells.unit_text(unit)})", "Share of\nlimit (%)"]
+    yield Heading(f"Regions, against {' '.join(label.split())}", 3)
+    yield figures_grid(head, rows)
+
+
+def _exemption_routes(evaluations: Sequence[Evaluation], index: int) -> Iterator[Block]:
+    """Show the exemption routes of the transmitter at `index`, unless power density decides under every rule."""
     routes = [route for evaluation in evaluations for route in exemptions.routes_of(evaluation, index)]
     if routes and not all(evaluation.transmitters[index].decides for evaluation in evaluations):
         yield Heading("Exemption routes", 3)
         yield exemptions.routes_grid(routes)
-
-
-def regions_grid(result: TransmitterResult, unit: str) -> Grid:
-    rows = [
-        [r.name, cells.number(r.start_m), cells.number(r.end_m), cells.density(r.s_w_m2, unit), cells.percent(r.ratio)]
-        for r in result.regions
-    ]
-    head = ["Region", "From (m)", "To (m)", f"Highest S\n({cells.unit_text(unit)})", "Share of\nlimit (%)"]
-    return Grid(head, rows, "wrrrr")

@@ -1,11 +1,11 @@
-"""`rflimits history` and `rflimits recheck`. Saved results are shown as saved, never recomputed."""
+"""The answers of `rflimits history` and `rflimits recheck`. Saved results are shown as saved, never recomputed."""
 
 import datetime as dt
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from rflimits.errors import Notice, RflimitsError
-from rflimits.output import cells
+from rflimits.output import cells, wording
 from rflimits.output.blocks import (
     ABSENT,
     VERDICTS,
@@ -16,43 +16,44 @@ from rflimits.output.blocks import (
     Paragraph,
     View,
     headline_blocks,
-    notice_blocks,
+    ordinary_warning_blocks,
 )
 from rflimits.output.views.listing import listing
-from rflimits.text import plural
+from rflimits.text import listed, plural
 
 Record = Mapping[str, Any]
-_LISTED = ("id", "saved_at", "name", "on", "verdict", "program_version", "rules", "subject")
+_LIST_COLUMNS = ("id", "saved_at", "name", "on", "verdict", "program_version", "rules", "subject")
 _MOST_RULES = 4
 _MOST_DIFFERENCES = 8
 _CAUSES = {"revision": "corrected figures", "program": "the same rule"}
 
 
-def _rule(result: Record, suffix: str = "") -> str:
-    regime, edition, market = result[f"regime{suffix}"], result[f"edition{suffix}"], result.get("market")
-    return (f"{regime}@{edition}" if edition else f"{regime}") + (
-        f" for {market}" if market not in (None, regime) else ""
-    )
+def _rule_label(result: Record, suffix: str = "") -> str:
+    """Label the rule of a saved result. In a recheck's record, the `suffix` "_before" selects the saved side."""
+    regime = result[f"regime{suffix}"]
+    edition = result[f"edition{suffix}"]
+    market = result.get("market")
+    return wording.with_market(f"{regime}@{edition}" if edition else regime, None if market == regime else market)
 
 
-def _verdict(result: Record, suffix: str = "") -> str:
-    """In brackets where the rule is for something else, and so decides nothing."""
+def _verdict_word(result: Record, suffix: str = "") -> str:
+    """Write a saved result's verdict, in brackets if its rule did not apply. `suffix` is as for `_rule_label`."""
     word = VERDICTS[result[f"verdict{suffix}"]]
-    return word if result.get(f"applies{suffix}", True) else f"({word.lower()})"
+    return word if result.get(f"applies{suffix}", True) else wording.set_aside(word)
 
 
 def list_view(saved: Sequence[Record]) -> View:
-    def rules(names: Sequence[str]) -> str:
-        more = len(names) - _MOST_RULES + 1
-        return ", ".join(names) if more < 2 else f"{', '.join(names[: _MOST_RULES - 1])} and {more} more"
-
-    def name(record: Record) -> str:
-        return str(record["name"]) if record["subject"] == "device" else f"{record['name']} ({record['subject']})"
-
-    rows = [[str(r["id"]), r["saved_at"][:10], name(r), rules(r["rules"]), VERDICTS[r["verdict"]]] for r in saved]
+    """List the saved evaluations, one to a line."""
+    rows = []
+    for record in saved:
+        name = str(record["name"])
+        if record["subject"] != "device":
+            name += f" ({record['subject']})"
+        rules = listed(record["rules"], _MOST_RULES)
+        rows.append([str(record["id"]), record["saved_at"][:10], name, rules, VERDICTS[record["verdict"]]])
     grid = Grid(["ID", "Saved", "Name", "Rules", "Verdict"], rows, "rlwwl")
     empty = Paragraph("Nothing is saved yet. Add --save to `rflimits evaluate`, `survey` or `site`.")
-    return listing("evaluations", _LISTED, saved, [grid if rows else empty])
+    return listing("evaluations", _LIST_COLUMNS, saved, [grid if rows else empty])
 
 
 def record_view(
@@ -61,6 +62,7 @@ def record_view(
     csv_columns: Sequence[str],
     csv_rows: Callable[[Record], Iterable[Record]],
 ) -> View:
+    """Show one saved evaluation. The other arguments come from its kind of subject: device, site or survey."""
     evaluations = record["results"]["evaluations"]
 
     def blocks() -> Iterator[Block]:
@@ -68,7 +70,7 @@ def record_view(
         yield Paragraph(
             f"Saved {record['saved_at']} by rflimits {record['program_version']}; rules as of {record['on']}."
         )
-        warnings = _warnings(evaluations)
+        warnings = _saved_warnings(evaluations)
         yield from headline_blocks(warnings)
         yield _results_grid(evaluations)
         yield Heading("Inputs")
@@ -77,54 +79,100 @@ def record_view(
         except RflimitsError as error:
             yield Paragraph(f"This release refuses them ({error}); --format json gives them as saved.")
         yield Paragraph(f"`rflimits history {record['id']} --replay` gives every figure and assumption.")
-        yield from notice_blocks(notice for notice in warnings if not notice.headline)
+        yield from ordinary_warning_blocks(warnings)
 
     return View(lambda: record, csv_columns, lambda: csv_rows(record["results"]), blocks)
 
 
-def _warnings(evaluations: Sequence[Record]) -> list[Notice]:
-    """The doubts are the headlines: they say why a figure under the limit is no pass."""
-    doubts = {doubt["code"] for e in evaluations for doubt in e.get("doubts", ())}
-    return [Notice(w["code"], w["message"], w["code"] in doubts) for e in evaluations for w in e["warnings"]]
+def _saved_warnings(evaluations: Sequence[Record]) -> list[Notice]:
+    """Rebuild the saved warnings. Doubts become headlines, as they say why a figure under the limit is no pass."""
+    doubt_codes = {doubt["code"] for evaluation in evaluations for doubt in evaluation.get("doubts", ())}
+    return [
+        Notice(warning["code"], warning["message"], headline=warning["code"] in doubt_codes)
+        for evaluation in evaluations
+        for warning in evaluation["warnings"]
+    ]
 
 
 def _results_grid(evaluations: Sequence[Record]) -> Grid:
+    """Tabulate the saved verdict and margin under each rule, and for a device the minimum distance."""
+    has_distance = "min_distance_m" in evaluations[0]
+    rows = []
+    for evaluation in evaluations:
+        row = [
+            f"{_rule_label(evaluation)} {evaluation['tier']}",
+            (evaluation["revision"] or ABSENT)[:12],
+            _verdict_word(evaluation),
+            cells.decibels_down(evaluation["margin_db"]),
+        ]
+        if has_distance:
+            row.append(cells.min_distance(evaluation["min_distance_m"]))
+        rows.append(row)
     head = ["Rule", "Revision", "Verdict", "Margin\n(dB)"]
-    rows = [
-        [f"{_rule(e)} {e['tier']}", (e["revision"] or ABSENT)[:12], _verdict(e), cells.decibels_down(e["margin_db"])]
-        for e in evaluations
-    ]
-    if "min_distance_m" not in evaluations[0]:
-        return Grid(head, rows, "wllr")
-    rows = [[*row, cells.min_distance(e["min_distance_m"])] for row, e in zip(rows, evaluations, strict=True)]
-    return Grid([*head, "Minimum\ndistance"], rows, "wllrr")
+    if has_distance:
+        head.append("Minimum\ndistance")
+    return Grid(head, rows, "wll".ljust(len(head), "r"))
+
+
+def _value_text(value: Any) -> str:
+    """Write a JSON value for a table cell."""
+    if value is None:
+        return ABSENT
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, list):
+        return ", ".join(map(_value_text, value)) or ABSENT
+    return f"{value:.6g}" if isinstance(value, float) else str(value)
 
 
 def replay_view(view: View, differences: Sequence[Record]) -> View:
-    """The answer of a replay, with where it differs from what was saved."""
-
-    def text(value: Any) -> str:
-        if isinstance(value, bool):
-            return "yes" if value else "no"
-        if isinstance(value, list):
-            return ", ".join(map(text, value)) or ABSENT
-        return f"{value:.6g}" if isinstance(value, float) else ABSENT if value is None else str(value)
+    """Extend the view of a replayed evaluation with its differences from the saved result."""
 
     def blocks() -> Iterator[Block]:
         yield from view.blocks()
-        if differences:
-            yield Heading("Differences from what was saved")
-            yield Paragraph("The inputs and the rule data are the same, so the program or a plugin has changed.")
-            rows = [
-                [d["where"] or "Overall", d["key"], text(d["saved"]), text(d["now"])]
-                for d in differences[:_MOST_DIFFERENCES]
-            ]
-            yield Grid(["Where", "What", "Saved", "Now"], rows, "wlww")
-            if more := len(differences) - len(rows):
-                yield Paragraph(f"And {more} more; --format json lists them all.")
+        if not differences:
+            return
+        yield Heading("Differences from what was saved")
+        yield Paragraph("The inputs and the rule data are the same, so the program or a plugin has changed.")
+        rows = [
+            [each["where"] or "Overall", each["key"], _value_text(each["saved"]), _value_text(each["now"])]
+            for each in differences[:_MOST_DIFFERENCES]
+        ]
+        yield Grid(["Where", "What", "Saved", "Now"], rows, "wlww")
+        if len(differences) > len(rows):
+            yield Paragraph(f"And {len(differences) - len(rows)} more; --format json lists them all.")
 
-    added = {"matches_saved": not differences, **({"differences": differences} if differences else {})}
-    return view._replace(json=lambda: {**view.json(), **added}, blocks=blocks, streams={})
+    added_keys: dict[str, Any] = {"matches_saved": not differences}
+    if differences:
+        added_keys["differences"] = differences
+    return view._replace(json=lambda: {**view.json(), **added_keys}, blocks=blocks, streams={})
+
+
+def _change_cell(change: Record, saved: bool) -> str:
+    """Write the saved or the present side of a changed result: verdict, margin or distance, and rule."""
+    suffix = "_before" if saved else ""
+    if change[f"regime{suffix}"] is None:
+        return "no such tier"
+    margin_db = change[f"margin_db{suffix}"]
+    if margin_db is None:
+        figure = cells.min_distance(change[f"min_distance_m{suffix}"])
+    else:
+        figure = f"{cells.decibels_down(margin_db)} dB"
+    lines = [f"{_verdict_word(change, suffix)} {figure}"]
+    if {change["exempt_before"], change["exempt"]} == {True, False}:
+        lines.append("exempt" if change[f"exempt{suffix}"] else "not exempt")
+    if not saved and change["cause"] in _CAUSES:  # the label would only repeat the saved side's
+        lines.append(_CAUSES[change["cause"]])
+    else:
+        lines.append(_rule_label(change, suffix))
+    return "\n".join(lines)
+
+
+def _not_rechecked(item: Record) -> Notice:
+    """Warn that a saved evaluation could not be checked again, and say why."""
+    under = f" under {item['regime']}" if item["regime"] else ""
+    message = f"Evaluation {item['id']} ({item['name']}) was not checked{under}: {item['reason'].rstrip('.')}."
+    return Notice("not-rechecked", message, headline=True)
 
 
 def recheck_view(
@@ -135,34 +183,21 @@ def recheck_view(
     on: dt.date,
     warnings: Sequence[Notice],
 ) -> View:
-    def side(change: Record, suffix: str) -> str:
-        if change[f"regime{suffix}"] is None:
-            return "no such tier"
-        margin_db, distance_m = change[f"margin_db{suffix}"], change[f"min_distance_m{suffix}"]
-        size = cells.min_distance(distance_m) if margin_db is None else f"{cells.decibels_down(margin_db)} dB"
-        if {change["exempt_before"], change["exempt"]} == {True, False}:
-            size += "\nexempt" if change[f"exempt{suffix}"] else "\nnot exempt"
-        cause = None if suffix else _CAUSES.get(change["cause"])
-        return f"{_verdict(change, suffix)} {size}\n{cause or _rule(change, suffix)}"
-
-    def missed(item: Record) -> Notice:
-        under = f" under {item['regime']}" if item["regime"] else ""
-        message = f"Evaluation {item['id']} ({item['name']}) was not checked{under}: {item['reason'].rstrip('.')}."
-        return Notice("not-rechecked", message, headline=True)
-
-    warnings = [*warnings, *map(missed, unchecked)]
+    """Show which of `count` saved evaluations change under the rules in force `on` a date. `columns` is for CSV."""
+    warnings = [*warnings, *map(_not_rechecked, unchecked)]
     changed = len({change["id"] for change in changes})
-    blocks: list[Block] = [
-        Heading(f"{changed} of {plural(count, 'saved evaluation')} changed under the rules of {on}", 1)
-    ]
-    blocks += headline_blocks(warnings)
+    title = f"{changed} of {plural(count, 'saved evaluation')} changed under the rules of {on}"
+    blocks: list[Block] = [Heading(title, 1), *headline_blocks(warnings)]
     if changes:
-        rows = [[str(c["id"]), c["name"], c["tier"], side(c, "_before"), side(c, "")] for c in changes]
+        rows = [
+            [str(c["id"]), c["name"], c["tier"], _change_cell(c, saved=True), _change_cell(c, saved=False)]
+            for c in changes
+        ]
         blocks.append(Grid(["ID", "Name", "Tier", "Saved, with margin", "Now"], rows, "rwlll"))
     if any(change["cause"] == "program" for change in changes):
         blocks.append(
             Paragraph("Under the same rule, the program has changed: `rflimits history ID --replay` says how.")
         )
-    blocks += notice_blocks(notice for notice in warnings if not notice.headline)
+    blocks += ordinary_warning_blocks(warnings)
     view = listing("changes", columns, changes, (), warnings, on=on, checked=count, unchecked=unchecked)
     return view._replace(blocks=lambda: blocks)

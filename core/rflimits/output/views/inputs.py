@@ -5,7 +5,7 @@ from collections.abc import Callable
 from rflimits.devices.device import Device
 from rflimits.devices.transmitter import Transmitter
 from rflimits.output import cells
-from rflimits.output.blocks import ABSENT, Grid
+from rflimits.output.blocks import ABSENT, Grid, rows_of
 from rflimits.quantities.physics import to_dbm
 from rflimits.quantities.rounding import distance_text
 
@@ -55,6 +55,5 @@ def inputs_grid(device: Device) -> Grid:
         "Distance": lambda t: ABSENT if t.distance_m is None else distance_text(t.distance_m, unit=unit),
     }
     shown = {head: cell for head, cell in columns.items() if any(cell(t) != ABSENT for t in device.transmitters)}
-    rows = [[cell(transmitter) for cell in shown.values()] for transmitter in device.transmitters]
     align = "".join("w" if head in ("Transmitter", "Radio") else "r" for head in shown)
-    return Grid(list(shown), rows, align)
+    return Grid(list(shown), rows_of(device.transmitters, shown), align)

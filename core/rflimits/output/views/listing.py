@@ -16,6 +16,7 @@ def listing(
     warnings: Sequence[Notice] = (),
     **extra: Any,
 ) -> View:
+    """Build a view of `records`, which JSON lists under `key` beside any `extra` keys. `blocks` is the text form."""
     return View(
         json=lambda: {**extra, key: records, "warnings": notice_json(warnings)},
         csv_columns=columns,

@@ -1,8 +1,8 @@
-"""Many regimes at once, on one screen: where a device passes, where it fails, and where no rule is on record."""
+"""A device under many rules, on one screen: where it passes, where it fails, and where no rule is on record."""
 
 import itertools
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 from rflimits.catalog.scoping import NOUNS
 from rflimits.errors import Notice
@@ -10,106 +10,137 @@ from rflimits.exposure.results import Assessment, Evaluation
 from rflimits.output import cells, wording
 from rflimits.output.blocks import Block, Bullets, Grid
 from rflimits.output.views import conclusion, inputs
-from rflimits.output.views.digest import digest, name_list
+from rflimits.output.views.digest import digest, regime_list
 
 _MOST_ROWS = 7
-_WORST_FIRST = ("FAIL", "INCONCLUSIVE", "NO VERDICT", "PASS", "EXEMPT", "NO RULE")
-Group = list[Evaluation]  # the worst first
+_WORST_FIRST = ("FAIL", "INCONCLUSIVE", "NO VERDICT", "PASS", "EXEMPT", wording.NO_RULE)
 
 
-def brief_warnings(assessment: Assessment) -> Iterator[Notice]:
-    """Those of the rules that apply, less what the summary shows."""
-    applying = [e for e in assessment.evaluations if e.applies]
-    # Of a rule set aside, only what was said in choosing it matters: not what it makes of the transmitters.
-    relevant = {n for e in applying for n in e.warnings} | {n for c, _ in assessment.request.asked for n in c.notices}
-    owners = {notice: e.market or e.regime for e in assessment.evaluations for notice in e.warnings}
-    shown = [notice for notice in conclusion.headlines(assessment) if notice in relevant or notice not in owners]
-    yield from (notice for notice in shown if notice not in owners)  # doubts, each already cut to its worst rule
-    yield from digest(((owners[notice], notice) for notice in shown if notice in owners), ())
-
-    others, cautioned = [], set()
-    for e in applying:
-        in_summary = {"unverified", "markets", "referred", *["not-covered"] * wording.has_no_rule(e)}
-        cautions = {caution.code for caution in e.rule.cautions if not caution.when} if e.rule else set()
-        for notice in e.warnings:
-            if notice.code in cautions:
-                cautioned.add(e.regime)
+def brief_warnings(assessment: Assessment) -> list[Notice]:
+    """Condense the warnings of the rules that apply, leaving out what the summary already shows."""
+    by_regime = []
+    cautioned_regimes = set()
+    for evaluation in wording.applying(assessment.evaluations):
+        in_summary = {"unverified", "markets", "referred"}
+        if wording.has_no_rule(evaluation):
+            in_summary.add("not-covered")
+        cautions = evaluation.rule.cautions if evaluation.rule else ()
+        standing_cautions = {caution.code for caution in cautions if not caution.when}
+        for notice in evaluation.warnings:
+            if notice.code in standing_cautions:
+                cautioned_regimes.add(evaluation.regime)
             elif not notice.headline and notice.code not in in_summary:
-                others.append((e.regime, notice))
-    yield from digest(others, cautioned)
+                by_regime.append((evaluation.regime, notice))
+    return [*_brief_headlines(assessment), *digest(by_regime, cautioned_regimes)]
 
 
-def _naming(evaluations: Sequence[Evaluation]) -> Callable[[Evaluation], str]:
-    """The market, with its edition only where several are compared."""
-    editions = Counter(regime for regime, _ in {(e.regime, e.edition) for e in evaluations})
+def _brief_headlines(assessment: Assessment) -> list[Notice]:
+    """Condense the warnings that stand under the verdict: the doubts, then what the regimes say."""
+    regime_of = {notice: e.market or e.regime for e in assessment.evaluations for notice in e.warnings}
+    # Of a rule that does not apply, only what was said in choosing it matters: not what it makes of the transmitters.
+    relevant = {notice for evaluation in wording.applying(assessment.evaluations) for notice in evaluation.warnings}
+    relevant |= {notice for choice, _ in assessment.request.asked for notice in choice.notices}
+    doubts = []
+    by_regime = []
+    for notice in conclusion.headlines(assessment):
+        if notice not in regime_of:  # a doubt, which is already worded for its worst rule alone
+            doubts.append(notice)
+        elif notice in relevant:
+            by_regime.append((regime_of[notice], notice))
+    return [*doubts, *digest(by_regime, ())]
 
-    def name(e: Evaluation) -> str:
-        rule = e.rule.key if e.rule and editions[e.regime] > 1 else e.regime
-        return (f"{e.market} ({rule})" if e.market else rule) + "*" * wording.is_unverified(e)
 
-    return name
-
-
-def _figures(e: Evaluation) -> tuple[float | None, float | None]:
-    """Its share of the limit and its minimum distance, unless power density decides nothing."""
-    return (e.ratio, e.min_distance_m) if any(result.decides for result in e.transmitters) else (None, None)
+def _short_label(evaluation: Evaluation, with_edition: bool) -> str:
+    """Name a rule by its market and regime, with a star if it rests on unverified figures."""
+    rule = evaluation.rule.key if evaluation.rule and with_edition else evaluation.regime
+    label = wording.with_market(rule, evaluation.market)
+    return f"{label}*" if wording.is_unverified(evaluation) else label
 
 
-def _size(e: Evaluation) -> float:
-    ratio, min_distance_m = _figures(e)
+def _ratio_and_distance(evaluation: Evaluation) -> tuple[float | None, float | None]:
+    """Return the share of the limit and the minimum distance in metres, unless power density decides nothing."""
+    if any(result.decides for result in evaluation.transmitters):
+        return evaluation.ratio, evaluation.min_distance_m
+    return None, None
+
+
+def _strictness(evaluation: Evaluation) -> float:
+    """Return the share of the limit, or else the square of the minimum distance, which grows in step with it."""
+    ratio, min_distance_m = _ratio_and_distance(evaluation)
     return ratio or (min_distance_m or 0) ** 2
 
 
-def _groups(evaluations: Sequence[Evaluation]) -> list[Group]:
-    """Rules that agree share a row. While the rows are too many, the nearest two of one verdict and tier join."""
+def _verdict_and_tier(evaluation: Evaluation) -> tuple[int, str]:
+    return _WORST_FIRST.index(wording.verdict_word(evaluation)), evaluation.tier
 
-    def kind(e: Evaluation) -> tuple[int, str]:
-        return _WORST_FIRST.index(wording.verdict_word(e)), e.tier
 
-    ordered = sorted(evaluations, key=lambda e: (kind(e), -_size(e)))
-    groups = [list(group) for _, group in itertools.groupby(ordered, lambda e: (kind(e), f"{_size(e):.4g}"))]
+def _group_into_rows(evaluations: Sequence[Evaluation]) -> list[list[Evaluation]]:
+    """Group the evaluations into the summary's rows, worst first.
+
+    Rules with the same result share a row. While there are too many rows, the two closest neighbours
+    with the same verdict and tier are joined.
+    """
+    ordered = sorted(evaluations, key=lambda e: (_verdict_and_tier(e), -_strictness(e)))
+    alike = itertools.groupby(ordered, lambda e: (_verdict_and_tier(e), f"{_strictness(e):.4g}"))
+    groups = [list(group) for _, group in alike]
     while len(groups) > _MOST_ROWS:
-        likeness = {
-            number: _size(lower[-1]) / (_size(upper[0]) or 1)
-            for number, (upper, lower) in enumerate(itertools.pairwise(groups))
-            if kind(upper[0]) == kind(lower[0])
-        }
-        if not likeness:
+        closeness = {}
+        for index, (upper, lower) in enumerate(itertools.pairwise(groups)):
+            if _verdict_and_tier(upper[0]) == _verdict_and_tier(lower[0]):
+                closeness[index] = _strictness(lower[-1]) / (_strictness(upper[0]) or 1)
+        if not closeness:
             break
-        number = max(likeness, key=likeness.__getitem__)
-        groups[number] += groups.pop(number + 1)
+        closest = max(closeness, key=lambda index: closeness[index])
+        groups[closest] += groups.pop(closest + 1)
     return groups
 
 
 def summary(assessment: Assessment) -> Iterator[Block]:
-    applying = [e for e in assessment.evaluations if e.applies]
-    name, unit = _naming(applying), inputs.length_unit(assessment.device)
-    groups = _groups(applying)
-    columns: dict[str, Callable[[Evaluation], str]] = {
-        "Verdict": wording.verdict_word,
-        "Tier": lambda e: e.tier,
-        "% of limit": lambda e: cells.percent(_figures(e)[0]),
-        "Min. dist.": lambda e: cells.min_distance(_figures(e)[1], unit),
-    }
-    if len({e.tier for e in applying}) == 1:
-        del columns["Tier"]
-    rows = [[*(read(group[0]) for read in columns.values()), ", ".join(sorted(map(name, group)))] for group in groups]
-    yield Grid([*columns, "Rules"], rows, "l" * (len(columns) - 2) + "rrw")
-    notes = ["A row shows its worst rule."] * any(_size(group[0]) != _size(group[-1]) for group in groups)
-    notes += ["* rests on unverified figures."] * any(map(wording.is_unverified, applying))
-    if lines := [*[" ".join(notes)] * bool(notes), *_markets(assessment)]:
-        yield Bullets(lines)
+    """Show the rules that apply in a few rows, worst first, with notes on the regimes that have no such rule."""
+    applying = wording.applying(assessment.evaluations)
+    edition_counts = Counter(regime for regime, _ in {(e.regime, e.edition) for e in applying})
+    show_tier = wording.has_several_tiers(applying)
+    unit = inputs.length_unit(assessment.device)
+    groups = _group_into_rows(applying)
+    rows = []
+    for group in groups:
+        worst = group[0]
+        ratio, min_distance_m = _ratio_and_distance(worst)
+        labels = sorted(_short_label(e, with_edition=edition_counts[e.regime] > 1) for e in group)
+        row = [wording.verdict_word(worst), cells.percent(ratio), cells.min_distance(min_distance_m, unit)]
+        if show_tier:
+            row.insert(1, worst.tier)
+        rows.append([*row, ", ".join(labels)])
+    if show_tier:
+        yield Grid(["Verdict", "Tier", "% of limit", "Min. dist.", "Rules"], rows, "llrrw")
+    else:
+        yield Grid(["Verdict", "% of limit", "Min. dist.", "Rules"], rows, "lrrw")
+
+    legend = []
+    if any(_strictness(group[0]) != _strictness(group[-1]) for group in groups):
+        legend.append("A row shows its worst rule.")
+    if any(wording.is_unverified(evaluation) for evaluation in applying):
+        legend.append("* rests on unverified figures.")
+    notes = [" ".join(legend)] if legend else []
+    notes += _scope_notes(assessment)
+    if notes:
+        yield Bullets(notes)
 
 
-def _markets(assessment: Assessment) -> Iterator[str]:
-    """What became of the regimes whose rules are for something else."""
-    evaluations = assessment.evaluations
-    yield from dict.fromkeys(n.message for e in evaluations if e.applies for n in e.warnings if n.code == "markets")
-    decided = {e.regime for e in evaluations if e.applies}
-    aside = [e for e in evaluations if e.regime not in decided]
+def _scope_notes(assessment: Assessment) -> Iterator[str]:
+    """Say what became of the regimes whose own rules are for something else, such as fixed sites."""
+    applying = wording.applying(assessment.evaluations)
+    yield from dict.fromkeys(notice.message for e in applying for notice in e.warnings if notice.code == "markets")
+
+    decided = {evaluation.regime for evaluation in applying}
+    set_aside = [evaluation for evaluation in assessment.evaluations if evaluation.regime not in decided]
     scope = assessment.options.scope or assessment.device.scope or "devices"
-    unknown = {e.regime for e in aside if not (e.rule and any(r.scope == scope for r in e.rule.referrals))}
-    if unknown and any(notice.code == "scope" for e in aside for notice in e.warnings):
-        yield f"No rule for {NOUNS[scope]} is on record in: {name_list(unknown, 200)}."
-    if failing := {e.regime for e in evaluations if not e.applies and e.verdict == "fail"}:
-        yield f"Over a limit meant for something else: {name_list(failing)}."
+    without_rule = set()
+    for evaluation in set_aside:
+        referrals = evaluation.rule.referrals if evaluation.rule else ()
+        if not any(referral.scope == scope for referral in referrals):
+            without_rule.add(evaluation.regime)
+    if without_rule and any(notice.code == "scope" for e in set_aside for notice in e.warnings):
+        yield f"No rule for {NOUNS[scope]} is on record in: {regime_list(without_rule, 200)}."
+    if failing := {e.regime for e in assessment.evaluations if not e.applies and e.verdict == "fail"}:
+        yield f"Over a limit meant for something else: {regime_list(failing)}."

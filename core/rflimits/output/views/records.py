@@ -1,21 +1,21 @@
-"""An assessment as JSON and CSV records."""
+"""A device's assessment as JSON and CSV records, and the parts that other answers' records share with it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 from typing import Any
 
 from rflimits.exposure.exemptions import RouteResult
 from rflimits.exposure.results import Assessment, Evaluation, TransmitterResult
 from rflimits.output.blocks import notice_json
+from rflimits.output.wording import AnyAssessment
 
+RULE_KEYS = ("regime", "edition", "tier")
 FIGURES = (
     *("frequency_mhz", "distance_m", "eirp_w", "s_w_m2", "e_v_m", "h_a_m", "limit_w_m2", "ratio", "margin_db"),
     *("min_distance_m", "max_gain_dbi", "max_power_dbm"),
 )
 CSV_COLUMNS = (
-    "regime",
-    "edition",
-    "tier",
+    *RULE_KEYS,
     "item",
     "name",
     *FIGURES,
@@ -27,10 +27,11 @@ CSV_COLUMNS = (
     "applies",
 )
 EXEMPTION_COLUMNS = (
-    *("regime", "edition", "tier", "transmitter", "group", "rule", "power_w", "threshold_w", "ratio", "exempt"),
+    *RULE_KEYS,
+    *("transmitter", "group", "rule", "power_w", "threshold_w", "ratio", "exempt"),
     *("reason", "remains", "citation", "evidence", "market"),
 )
-ASSUMED = (
+INPUT_KEYS = (
     "radio",
     "distance_m",
     "gain_dbi",
@@ -48,43 +49,48 @@ ASSUMED = (
 )
 
 
-def _pick(source: object, *keys: str) -> dict[str, Any]:
+def attributes(source: object, *keys: str) -> dict[str, Any]:
+    """Copy the named attributes of `source` into a record. Those that it lacks are None, as are all if it is None."""
     return {key: getattr(source, key, None) for key in keys}
 
 
 def source_of(table: object) -> dict[str, Any]:
-    return _pick(table, "kind", "citation", "evidence")
+    """Return the keys that say which limit table was used: its kind, citation and evidence tag."""
+    return attributes(table, "kind", "citation", "evidence")
 
 
 def transmitter_record(result: TransmitterResult) -> dict[str, Any]:
+    """Build a transmitter's flat record: its inputs, and its figures and verdict under the governing table."""
     governing = result.governing
     return {
-        **_pick(result, "name", *FIGURES, "verdict"),
-        **_pick(result.transmitter, *ASSUMED),
+        **attributes(result, "name", *FIGURES, "verdict"),
+        **attributes(result.transmitter, *INPUT_KEYS),
         "eirp_w": result.eirp_w if result.transmitter.eirp_known else None,
         "reflection": float(result.transmitter.reflection),
-        **source_of(governing and governing.table),
-        **_pick(governing, "averaging_min", "time_factor"),
+        **source_of(governing.table if governing else None),
+        **attributes(governing, "averaging_min", "time_factor"),
     }
 
 
 def transmitter_json(result: TransmitterResult) -> dict[str, Any]:
+    """Build a transmitter's JSON record: the flat record, with its results under every table and in every region."""
     figures = ("frequency_mhz", "averaging_min", "time_factor", "s_w_m2", "limit_w_m2", "ratio", "min_distance_m")
     return transmitter_record(result) | {
         "terms": list(result.transmitter.terms),
         "reasons": list(result.reasons),
-        "tables": [source_of(each.table) | _pick(each, *figures) for each in result.tables],
+        "tables": [source_of(each.table) | attributes(each, *figures) for each in result.tables],
         "regions": [asdict(region) for region in result.regions],
     }
 
 
 def exemption_record(evaluation: Evaluation, result: RouteResult) -> dict[str, Any]:
+    """Build the record of one exemption route, tried for one transmitter or simultaneous group."""
     return {
-        **_pick(evaluation, "regime", "edition", "tier", "market"),
-        **_pick(result, "transmitter", "rule"),
+        **attributes(evaluation, *RULE_KEYS, "market"),
+        **attributes(result, "transmitter", "rule"),
         "group": result.index is None,
-        **_pick(result.route, "power_w", "threshold_w", "ratio", "exempt", "reason", "remains"),
-        **_pick(result, "citation", "evidence"),
+        **attributes(result.route, "power_w", "threshold_w", "ratio", "exempt", "reason", "remains"),
+        **attributes(result, "citation", "evidence"),
     }
 
 
@@ -92,41 +98,57 @@ def exemption_records(assessment: Assessment) -> list[dict[str, Any]]:
     return [exemption_record(e, result) for e in assessment.evaluations for result in e.exemption.routes]
 
 
-def evaluation_json(evaluation: Evaluation, rows: bool = True) -> dict[str, Any]:
-    """Without `rows`, the lists that grow with the table are left empty."""
-    figures = ("verdict", "ratio", "margin_db", "min_distance_m", "separation_m")
+def evaluation_json(evaluation: Evaluation, with_rows: bool = True) -> dict[str, Any]:
+    """Build the JSON of a device under one rule. Unless `with_rows`, transmitters and exemptions are left empty."""
+    transmitters = evaluation.transmitters if with_rows else ()
+    routes = evaluation.exemption.routes if with_rows else ()
+    groups = [asdict(group) for group in evaluation.groups]
+    for group in groups:
+        del group["rows"]
     return {
-        **_pick(evaluation, "regime", "edition", "tier", *figures),
-        **_pick(evaluation.rule, "revision", "scope"),
-        **_pick(evaluation, "market", "applies"),
+        **attributes(evaluation, *RULE_KEYS, "verdict", "ratio", "margin_db", "min_distance_m", "separation_m"),
+        **attributes(evaluation.rule, "revision", "scope"),
+        **attributes(evaluation, "market", "applies"),
         "doubts": [asdict(doubt) for doubt in evaluation.doubts],
         "exempt": evaluation.exemption.exempt,
-        "transmitters": [transmitter_json(result) for result in evaluation.transmitters] if rows else [],
-        "groups": [{key: value for key, value in asdict(g).items() if key != "rows"} for g in evaluation.groups],
-        "exemptions": [exemption_record(evaluation, result) for result in evaluation.exemption.routes] if rows else [],
+        "transmitters": [transmitter_json(result) for result in transmitters],
+        "groups": groups,
+        "exemptions": [exemption_record(evaluation, result) for result in routes],
         "warnings": notice_json(evaluation.warnings),
     }
 
 
-def assessment_json(assessment: Assessment, evaluations: list[dict[str, Any]] | None = None) -> dict[str, Any]:
+def assessment_head(name: str | None, assessment: AnyAssessment, governing_keys: Sequence[str]) -> dict[str, Any]:
+    """Build the keys that open the JSON of a device, site or survey. `governing_keys` identify its strictest rule."""
+    governing = assessment.governing
     return {
-        "name": assessment.device.name,
+        "name": name,
         "on": assessment.on.isoformat(),
         "verdict": assessment.verdict,
-        "governing": assessment.governing and _pick(assessment.governing, "regime", "edition", "tier", "market"),
-        "evaluations": evaluations or list(map(evaluation_json, assessment.evaluations)),
+        "governing": attributes(governing, *governing_keys) if governing else None,
     }
 
 
+def assessment_json(assessment: Assessment, evaluations: list[dict[str, Any]] | None = None) -> dict[str, Any]:
+    """Build a device's JSON document. A long table's writer passes the JSON of the `evaluations` ready-made."""
+    document = assessment_head(assessment.device.name, assessment, (*RULE_KEYS, "market"))
+    document["evaluations"] = evaluations or [evaluation_json(evaluation) for evaluation in assessment.evaluations]
+    return document
+
+
 def evaluation_rows(evaluation: dict[str, Any]) -> Iterator[dict[str, Any]]:
-    heading = {key: evaluation.get(key) for key in ("regime", "edition", "tier", "market", "applies")}
+    """Flatten one evaluation's JSON into CSV rows: the transmitters, then the simultaneous groups."""
+    rule = {key: evaluation.get(key) for key in (*RULE_KEYS, "market", "applies")}
     for transmitter in evaluation["transmitters"]:
-        yield heading | transmitter | {"item": "transmitter"}
+        yield rule | transmitter | {"item": "transmitter"}
     for group in evaluation["groups"]:
-        governing = {key: total[key] for total in group["sums"][:1] for key in ("kind", "evidence")}
-        yield heading | group | governing | {"item": "group", "name": " + ".join(group["members"])}
+        row = rule | group | {"item": "group", "name": " + ".join(group["members"])}
+        if group["sums"]:
+            governing_sum = group["sums"][0]
+            row |= {"kind": governing_sum["kind"], "evidence": governing_sum["evidence"]}
+        yield row
 
 
 def assessment_rows(document: dict[str, Any]) -> Iterator[dict[str, Any]]:
-    """CSV rows from the JSON document, which may be a saved one."""
+    """Flatten a device's JSON document, which may be a saved one, into CSV rows."""
     return (row for evaluation in document["evaluations"] for row in evaluation_rows(evaluation))

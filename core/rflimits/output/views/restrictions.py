@@ -1,4 +1,4 @@
-"""Basic restrictions as tables."""
+"""Basic restrictions, such as SAR limits, as `limits` and `show` print them."""
 
 from collections.abc import Iterator, Sequence
 
@@ -15,37 +15,46 @@ _TITLES = {
 }
 
 
-def _figure(x: Restriction) -> str:
-    if x.limit_w_kg:
-        return f"{x.limit_w_kg:g} W/kg" + (f" over {x.mass_g:g} g" if x.mass_g else "")
-    return f"{x.limit_w_m2:g} W/m²" + (f" over {x.area_cm2:g} cm²" if x.area_cm2 else "")
+def _limit_text(restriction: Restriction) -> str:
+    """Write a restriction's limit, with the mass or area over which it is averaged."""
+    if restriction.limit_w_kg:
+        limit = f"{restriction.limit_w_kg:g} W/kg"
+        return f"{limit} over {restriction.mass_g:g} g" if restriction.mass_g else limit
+    limit = f"{restriction.limit_w_m2:g} W/m²"
+    return f"{limit} over {restriction.area_cm2:g} cm²" if restriction.area_cm2 else limit
 
 
-def of_one_edition(restrictions: Sequence[Restriction], level: int = 3) -> Iterator[Block]:
+def restrictions_table(restrictions: Sequence[Restriction], heading_level: int = 3) -> Iterator[Block]:
+    """Show one edition's basic restrictions in full, with their citations."""
     if not restrictions:
         return
     rows = [
         [
-            x.tier,
-            _TITLES[x.quantity, x.part],
-            cells.frequency(x.low_mhz, x.high_mhz) if x.low_mhz else ABSENT,
-            _figure(x),
-            cells.number(x.averaging_min),
+            restriction.tier,
+            _TITLES[restriction.quantity, restriction.part],
+            cells.frequency(restriction.low_mhz, restriction.high_mhz) if restriction.low_mhz else ABSENT,
+            _limit_text(restriction),
+            cells.number(restriction.averaging_min),
         ]
-        for x in restrictions
+        for restriction in restrictions
     ]
-    yield Heading("Basic restrictions", level)
+    yield Heading("Basic restrictions", heading_level)
     yield Grid(["Tier", "Quantity", "f (MHz)", "Limit", "Time\n(min)"], rows, "lwlwr")
-    yield Bullets(list(dict.fromkeys(f"{x.citation} ({x.evidence}). {x.note or ''}".strip() for x in restrictions)))
+    yield Bullets(list(dict.fromkeys(f"{r.citation} ({r.evidence}). {r.note or ''}".strip() for r in restrictions)))
 
 
-def of_many(restrictions: Sequence[Restriction]) -> Iterator[Block]:
-    """Of one tier, only the figure that usually decides: at the head and trunk, or else on the skin."""
-    telling = [x for x in restrictions if x.part in ("head-trunk", "surface") and x.tier == restrictions[0].tier]
-    regimes: dict[str, dict[str, None]] = {}
-    for x in sorted(telling, key=lambda x: (x.part, x.limit_w_kg or x.limit_w_m2)):
-        name = x.regime + "*" * (x.evidence == "unverified")
-        regimes.setdefault(f"{_TITLES[x.quantity, x.part]}, {_figure(x)}", {})[name] = None
-    if regimes:
-        yield Heading(f"Basic restrictions, {telling[0].tier}")
-        yield Bullets([f"{what}: {', '.join(names)}" for what, names in regimes.items()])
+def restrictions_summary(restrictions: Sequence[Restriction]) -> Iterator[Block]:
+    """List the regimes by the restriction that usually decides: at the head and trunk, or on the skin.
+
+    Only the tier of the first restriction is shown.
+    """
+    deciding = [r for r in restrictions if r.part in ("head-trunk", "surface") and r.tier == restrictions[0].tier]
+    if not deciding:
+        return
+    regimes_by_limit: dict[str, list[str]] = {}
+    for restriction in sorted(deciding, key=lambda r: (r.part, r.limit_w_kg or r.limit_w_m2)):
+        limit = f"{_TITLES[restriction.quantity, restriction.part]}, {_limit_text(restriction)}"
+        mark = "*" if restriction.evidence == "unverified" else ""
+        regimes_by_limit.setdefault(limit, []).append(restriction.regime + mark)
+    yield Heading(f"Basic restrictions, {deciding[0].tier}")
+    yield Bullets([f"{limit}: {', '.join(dict.fromkeys(regimes))}" for limit, regimes in regimes_by_limit.items()])
