@@ -14,6 +14,7 @@ from rflimits_audit.checks import Check, Outcome, Slip, false_claim, outcome_of
 from rflimits_audit.known_mistakes import POINT_SLIPS
 from rflimits_audit.passages import OF_THRESHOLD
 from rflimits_audit.printed import Printed, number
+from rflimits_exemptions.sar_exclusion import bundled_exclusion, exclusion_figure, round_figure
 from rflimits_tables.blocks import Line, Place
 from rflimits_tables.figures import leading_number
 from rflimits_tables.labels import split_heading
@@ -22,7 +23,6 @@ SUM_WORDS = r"\bsum|total|simultaneous|co-?locat|combined|aggregate|[Σ∑]|\bTE
 FOLLOWS = Slip("wrong-term", "it adds figures that are themselves wrong")
 # Power over distance, times the root of the frequency or that root worked out.
 _EXCLUSION = rf"({NUMBER})/({NUMBER})\*?(√?)({NUMBER})"
-_NEAREST_MM = 5  # KDB 447498 D01, 4.3.1
 _WIDEST_ROUNDING = 1.05
 
 
@@ -100,11 +100,11 @@ def _exclusion(where: Place, equation: Equation) -> list[Check]:
     found = re.fullmatch(_EXCLUSION, re.sub("[() ]", "", equation.expression))
     if not found or not (found[3] or equation.bound) or not float(found[2]):
         return []
-    power_mw, distance_mm, root = float(found[1]), float(found[2]), float(found[4]) ** (0.5 if found[3] else 1)
-    if root > math.sqrt(1000):  # the frequency is written in MHz
-        root /= math.sqrt(1000)
-    right = power_mw / distance_mm * root
-    prescribed = math.floor(power_mw + 0.5) / max(math.floor(distance_mm + 0.5), _NEAREST_MM) * root
+    power_mw, distance_mm = float(found[1]), float(found[2])
+    frequency = float(found[4]) if found[3] else float(found[4]) * float(found[4])
+    frequency_mhz = frequency if frequency > 1000 else frequency * 1000  # it is written in MHz or in GHz
+    right = exclusion_figure(power_mw, distance_mm, frequency_mhz)
+    prescribed = bundled_exclusion().figures(power_mw, distance_mm, frequency_mhz).from_rounded_inputs
     slack = leading_number(found[1])[1] / power_mw if "." in found[1] and power_mw else 0
     printed, most = number(equation.result), float(equation.bound or 0)
     if not right:
@@ -113,7 +113,7 @@ def _exclusion(where: Place, equation: Equation) -> list[Check]:
     slips = tuple(slip for slip in POINT_SLIPS if printed.agrees(right * slip.density))
     ratio = right / most if most else None
     checks = [Check("exemption", "exclusion figure", where, printed, right, outcome, slips, 1, ratio)]
-    if outcome != "wrong" and ratio and round(min(right, prescribed), 1) > most:
+    if outcome != "wrong" and ratio and round_figure(min(right, prescribed)) > most:
         checks.append(false_claim(where, f"{equation.result} < {equation.bound}", ratio, exemption=True))
     return checks
 

@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
+from functools import cache
 
 from rflimits.errors import InputError, quote
 from rflimits.quantities.units import M_PER_UNIT
@@ -16,17 +17,23 @@ from rflimits_audit.passages import Stated
 from rflimits_audit.printed import PLAIN, POWER_UNITS, Printed, number, read
 from rflimits_audit.regions import check_stated_region
 from rflimits_audit.totals import is_some_total
+from rflimits_exemptions.sar_exclusion import bundled_exclusion
 from rflimits_tables.blocks import Line, Place, Value
 from rflimits_tables.transmitters import Row
 
 _UNITS = UNITS | {"exclusion": PLAIN, "threshold": POWER_UNITS, "near_field": M_PER_UNIT, "far_field": M_PER_UNIT}
 _OF_LIMIT = r"(?i)limit|exceed|permissible|allow|reference level|threshold|less than|below|[<≤>≥]|safe power|shall"
-# As in "... = 0.44 < 3" and "... + 0.2 = 0.44", whatever the rest of the line is.
-_WORKED = (
-    rf"= ?({NUMBER}) ?[<≤]=? ?(?:3|7\.5|1)(?:\.0+)?(?![0-9]|\.[0-9])",
-    r"\+ ?\(?0\.[0-9]+[^=+a-zA-Z]{0,30}= ?(0\.[0-9]+)(?![0-9]| ?(?:dB|[-+*/]))",
-)
 _ROWS_TRIED, _MOST_QUOTED = 60, 4
+
+
+@cache
+def _worked_patterns() -> tuple[str, str]:
+    """Build the patterns of the result in "... = 0.44 < 3" and in "... + 0.2 = 0.44", whatever the rest of the line."""
+    limits = "|".join(re.escape(f"{limit:g}") for limit in bundled_exclusion().limits)
+    return (
+        rf"= ?({NUMBER}) ?[<≤]=? ?(?:{limits}|1)(?:\.0+)?(?![0-9]|\.[0-9])",
+        r"\+ ?\(?0\.[0-9]+[^=+a-zA-Z]{0,30}= ?(0\.[0-9]+)(?![0-9]| ?(?:dB|[-+*/]))",
+    )
 
 
 def check_leftovers(
@@ -57,7 +64,7 @@ def check_leftovers(
         elif not _is_limit(stated):
             left[Place(where.sheet, 0) if stated.line and where.sheet else where._replace(column=None)].append(cell)
     for where, text in statements(lines):
-        worked = (found for pattern in _WORKED for found in re.findall(pattern, text))
+        worked = (found for pattern in _worked_patterns() for found in re.findall(pattern, text))
         if unchecked := [found for found in worked if not _repeats(number(found), checks)]:
             left[where] += unchecked
     for where, cells in left.items():

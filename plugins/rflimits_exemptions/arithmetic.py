@@ -1,4 +1,4 @@
-"""Arithmetic on floats or on NumPy arrays, so that each rule is written once. Floats never import NumPy."""
+"""Arithmetic that takes floats or NumPy arrays alike, so that each rule is written once. Floats never import NumPy."""
 
 import itertools
 import math
@@ -9,56 +9,69 @@ from typing import Any
 
 from rflimits import Formula
 
-_formula = cache(Formula)
+_parse_formula = cache(Formula)
 
 
-def _numpy(*values: Any) -> Any:
-    return import_module("numpy") if any(getattr(value, "ndim", 0) for value in values) else None
+def _numpy_for(*values: Any) -> Any:
+    """Return the NumPy module if any of `values` is an array, or else None."""
+    if any(getattr(value, "ndim", 0) for value in values):
+        return import_module("numpy")
+    return None
 
 
 def anywhere(condition: Any) -> bool:
-    return bool(condition.any() if _numpy(condition) else condition)
+    """Tell whether a boolean is true, or any element of an array of booleans."""
+    return bool(condition.any() if _numpy_for(condition) else condition)
 
 
 def where(condition: Any, then: Any, otherwise: Any) -> Any:
-    if numpy := _numpy(condition):
+    """Choose `then` where `condition` is true and `otherwise` elsewhere, as numpy.where does."""
+    if numpy := _numpy_for(condition):
         return numpy.where(condition, then, otherwise)
     return then if condition else otherwise
 
 
-def lower(a: Any, b: Any) -> Any:
-    return numpy.minimum(a, b) if (numpy := _numpy(a, b)) else min(a, b)
+def minimum(a: Any, b: Any) -> Any:
+    numpy = _numpy_for(a, b)
+    return numpy.minimum(a, b) if numpy else min(a, b)
 
 
-def higher(a: Any, b: Any) -> Any:
-    return numpy.maximum(a, b) if (numpy := _numpy(a, b)) else max(a, b)
+def maximum(a: Any, b: Any) -> Any:
+    numpy = _numpy_for(a, b)
+    return numpy.maximum(a, b) if numpy else max(a, b)
 
 
-def clipped(value: Any, low: float, high: float) -> Any:
-    return lower(higher(value, low), high)
+def clip(value: Any, low: float, high: float) -> Any:
+    return minimum(maximum(value, low), high)
 
 
 def log10(value: Any) -> Any:
-    return (_numpy(value) or math).log10(value)
+    numpy = _numpy_for(value)
+    return numpy.log10(value) if numpy else math.log10(value)
 
 
-def cell(text: str | float, frequency_mhz: Any) -> Any:
-    """A formula of the limit files."""
-    formula = _formula(text)
-    if not (numpy := _numpy(frequency_mhz)):
+def evaluate_formula(text: str | float, frequency_mhz: Any) -> Any:
+    """Evaluate a number or a formula in f from a limit file, at one frequency or at an array of them."""
+    formula = _parse_formula(text)
+    numpy = _numpy_for(frequency_mhz)
+    if not numpy:
         return formula(frequency_mhz)
-    if formula.law is None:
+    if formula.law is None:  # it is no simple power of f
         return numpy.vectorize(formula)(frequency_mhz)
     coefficient, exponent = formula.law
     return coefficient * frequency_mhz**exponent if exponent else coefficient
 
 
-def interpolated(points: Sequence[float], values: Sequence[Any], at: Any, steps: bool = False) -> Any:
-    """Linear, and level beyond either end. With `steps`, each value holds until the next point."""
-    result = values[0]
-    for (start, end), (before, after) in zip(itertools.pairwise(points), itertools.pairwise(values), strict=True):
-        if not anywhere(at > start):
+def interpolate(xs: Sequence[float], ys: Sequence[Any], x: Any, stepwise: bool = False) -> Any:
+    """Interpolate `ys` linearly at `x`, between the ascending points `xs`. Beyond either end, the end's value holds.
+
+    With `stepwise`, each value holds until the next point instead.
+    """
+    y = ys[0]
+    for (x0, x1), (y0, y1) in zip(itertools.pairwise(xs), itertools.pairwise(ys), strict=True):
+        if not anywhere(x > x0):
             break
-        share = at >= end * (1 - 1e-12) if steps else lower(higher(at - start, 0) / (end - start), 1)
-        result = result + share * (after - before)
-    return result
+        # How much of this interval lies below x, from 0 to 1.
+        fraction = x >= x1 * (1 - 1e-12) if stepwise else minimum(maximum(x - x0, 0) / (x1 - x0), 1)
+        y = y + fraction * (y1 - y0)
+    return y

@@ -1,7 +1,8 @@
-"""What the rules share: reading thresholds from data, comparing, and adding shares.
+"""What the rules share: reading thresholds from a limit file, comparing a power with them, and adding shares.
 
-A rule for one transmitter yields cases: conditions in order, each with its answer. The first that holds decides.
-Conditions use `&` and `|`, so that the same rule also serves a long table, whose numbers are arrays.
+A rule for one transmitter is a generator of cases. Each case is a condition and the route that it gives, and the first
+true condition decides, as in a chain of `if` statements. Conditions use `&` and `|`, so that the same rule also serves
+a long table, where each number of the transmitter is an array with a value for every row.
 """
 
 import math
@@ -10,9 +11,9 @@ from dataclasses import replace
 from typing import Any
 
 from rflimits import Context, Exemption, GroupExemption, Mode, Route, Transmitter
-from rflimits_exemptions.arithmetic import anywhere, cell, clipped, higher, lower, where
+from rflimits_exemptions.arithmetic import anywhere, clip, evaluate_formula, maximum, minimum, where
 
-Radios = Sequence[Sequence[Mode]]
+Radios = Sequence[Sequence[Mode]]  # radios that transmit together, each with the modes that it may be in
 Case = tuple[Any, Route | None]
 Cases = Iterator[Case]
 # Equality is exempt, and must survive a trip through decibels.
@@ -21,38 +22,49 @@ NEEDS_DISTANCE = Route(exempt=None, reason="needs a distance")
 
 
 def _in_force(context: Context) -> bool:
-    """A rule is left out before its `from` date and from its `before` date."""
+    """Tell whether the day of the evaluation is on or after the rule's `from` date, and ahead of its `before` date."""
     return bool(context.values.get("from", "") <= context.on.isoformat() < context.values.get("before", "9999-99"))
 
 
-def rule(name: str, cases: Callable[[Any, Context], Cases], **options: Any) -> Exemption:
-    def dated(transmitter: Any, context: Context) -> Cases:
+def first_route(cases: Cases) -> Route | None:
+    """Return the route of the first case whose condition is true."""
+    return next((route for holds, route in cases if holds), None)
+
+
+def single_rule(name: str, cases: Callable[[Any, Context], Cases], **options: Any) -> Exemption:
+    """Make an exemption for one transmitter from a generator of cases. It gives no route outside its dates."""
+
+    def cases_in_force(transmitter: Any, context: Context) -> Cases:
         return cases(transmitter, context) if _in_force(context) else iter(())
 
     def check(transmitter: Transmitter, context: Context) -> Route | None:
-        return next((route for holds, route in dated(transmitter, context) if holds), None)
+        return first_route(cases_in_force(transmitter, context))
 
-    return Exemption(name=name, check=check, cases=dated, **options)
+    return Exemption(name=name, check=check, cases=cases_in_force, **options)
 
 
 def group_rule(name: str, check: Callable[[Radios, Context], Route], **options: Any) -> GroupExemption:
-    def dated(radios: Radios, context: Context) -> Route | None:
+    """Make an exemption for radios that transmit together. It gives no route outside its dates."""
+
+    def check_in_force(radios: Radios, context: Context) -> Route | None:
         return check(radios, context) if _in_force(context) else None
 
-    return GroupExemption(name=name, check=dated, by_shares=True, **options)
+    return GroupExemption(name=name, check=check_in_force, by_shares=True, **options)
 
 
 def not_applicable(reason: str) -> Route:
     return Route(exempt=None, reason=reason)
 
 
-def outside(transmitter: Any, low_mhz: float, high_mhz: float) -> Case:
+def outside_range(transmitter: Any, low_mhz: float, high_mhz: float) -> Case:
+    """Build the case that a rule does not apply, because the transmitter reaches outside these frequencies."""
     beyond = (transmitter.range_mhz[0] < low_mhz) | (transmitter.range_mhz[1] > high_mhz)
     return beyond, not_applicable(f"only for {low_mhz:g}–{high_mhz:g} MHz")
 
 
 def outside_bands(transmitter: Any, values: Mapping[str, Any]) -> Case:
-    return outside(transmitter, values["bands"][0]["mhz"][0], values["bands"][-1]["mhz"][1])
+    """Build the case that a rule does not apply, because the transmitter reaches outside the rule's bands."""
+    return outside_range(transmitter, values["bands"][0]["mhz"][0], values["bands"][-1]["mhz"][1])
 
 
 def lowest_in_bands(
@@ -61,72 +73,107 @@ def lowest_in_bands(
     column: str,
     threshold: Callable[[Any, Any], Any] = lambda value, frequency_mhz: value,
 ) -> Any:
-    """The lowest threshold over the transmitter's range. Each is monotonic within a band."""
+    """Find the lowest threshold over the transmitter's frequency range.
+
+    Each of `values["bands"]` has a formula under the key `column`, and `threshold` turns its value at a frequency into
+    the threshold. A threshold is monotonic within a band, so only the ends of each overlap are tried.
+    """
     low_mhz, high_mhz = transmitter.range_mhz
-    bands, lowest = values["bands"], math.inf
+    ends_mhz = [low_mhz] if low_mhz is high_mhz else [low_mhz, high_mhz]
+    bands = values["bands"]
+    lowest = math.inf
     for band in bands:
         start_mhz, end_mhz = band["mhz"]
+        # `edges` names the band that owns a shared edge. Without it both do, and the stricter one wins.
         if values.get("edges") == "lower" and band is not bands[0]:
             start_mhz = math.nextafter(start_mhz, math.inf)
         if values.get("edges") == "upper" and band is not bands[-1]:
             end_mhz = math.nextafter(end_mhz, 0)
-        if anywhere(inside := (start_mhz <= high_mhz) & (low_mhz <= end_mhz)):
-            for end in [low_mhz] if low_mhz is high_mhz else [low_mhz, high_mhz]:
-                frequency_mhz = clipped(end, start_mhz, end_mhz)
-                found = threshold(cell(band[column], frequency_mhz), frequency_mhz)
-                lowest = where(inside, lower(lowest, found), lowest)
+        overlaps = (start_mhz <= high_mhz) & (low_mhz <= end_mhz)
+        if not anywhere(overlaps):
+            continue
+        for range_end_mhz in ends_mhz:
+            frequency_mhz = clip(range_end_mhz, start_mhz, end_mhz)
+            candidate = threshold(evaluate_formula(band[column], frequency_mhz), frequency_mhz)
+            lowest = where(overlaps, minimum(lowest, candidate), lowest)
     return lowest
 
 
-def compare(power_w: Any, threshold_w: Any, what: str, only: Any = True) -> Cases:
-    """Within the threshold, or above it. `only` narrows both cases."""
+def compare(power_w: Any, threshold_w: Any, power_name: str, only_if: Any = True) -> Cases:
+    """Yield two cases: exempt if the power is within the threshold, or else not. Both require `only_if` to be true."""
     within = power_w <= threshold_w * TOLERANCE
     figures = {"power_w": power_w, "threshold_w": threshold_w, "ratio": power_w / threshold_w}
-    yield only & within, Route(exempt=True, reason=f"{what} is within the threshold", **figures)
-    yield only, Route(exempt=False, reason=f"{what} is above the threshold", **figures)
+    yield only_if & within, Route(exempt=True, reason=f"{power_name} is within the threshold", **figures)
+    yield only_if, Route(exempt=False, reason=f"{power_name} is above the threshold", **figures)
 
 
-def compare_higher(transmitter: Any, radiated: str, time_factor: Any, threshold_w: Any, alone: bool = False) -> Cases:
-    """Compare the higher of conducted and radiated power. Unless `alone`, radiated power can only rule it out."""
+def compare_strictly(power_w: Any, threshold_w: Any, power_name: str) -> Cases:
+    """Yield the cases of a rule under which a power equal to the threshold is not exempt."""
+    figures = {"power_w": power_w, "threshold_w": threshold_w, "ratio": power_w / threshold_w}
+    reaches = power_w * TOLERANCE >= threshold_w
+    yield reaches, Route(exempt=False, reason=f"{power_name} is not under the threshold", **figures)
+    yield from compare(power_w, threshold_w, power_name)
+
+
+def compare_higher(
+    transmitter: Any, radiated: str, time_factor: Any, threshold_w: Any, radiated_suffices: bool = False
+) -> Cases:
+    """Yield the cases that compare the higher of conducted and radiated power, times `time_factor`, with a threshold.
+
+    `radiated` is "ERP" or "EIRP". If the conducted power is unknown, a radiated power within the threshold leaves the
+    rule undecided, unless `radiated_suffices`.
+    """
     radiated_w = transmitter.erp_w if radiated == "ERP" else transmitter.eirp_w
-    if (conducted_w := transmitter.conducted_w) is not None:
-        power_w = higher(conducted_w, radiated_w) * time_factor
+    conducted_w = transmitter.conducted_w
+    if conducted_w is not None:
+        power_w = maximum(conducted_w, radiated_w) * time_factor
         yield from compare(power_w, threshold_w, "conducted power", conducted_w > radiated_w * TOLERANCE)
     else:
         power_w = radiated_w * time_factor
         reason = "also needs the conducted power; give --included-gain, or that power with the gain"
         undecided = Route(exempt=None, reason=reason, power_w=power_w, threshold_w=threshold_w)
-        yield not alone and power_w <= threshold_w * TOLERANCE, undecided
+        if not radiated_suffices:
+            yield power_w <= threshold_w * TOLERANCE, undecided
     yield from compare(power_w, threshold_w, radiated)
 
 
-def qualified(cases: Cases, condition: Any, *, remains: str | None = None, because: str = "") -> Cases:
-    """Where `condition` holds, an exemption leaves something to be done, or its reason says more."""
+def qualify_exemptions(cases: Cases, condition: Any, *, remains: str | None = None, because: str = "") -> Cases:
+    """Pass `cases` on, and qualify each exempt route where `condition` is true.
+
+    `remains` names an assessment that is still needed, and `because` is added to the route's reason.
+    """
     for holds, route in cases:
         if route and route.exempt and anywhere(condition):
             yield holds & condition, replace(route, remains=remains or route.remains, reason=route.reason + because)
         yield holds, route
 
 
-def _share(mode: Mode, values: Mapping[str, Any]) -> float | None:
-    """A mode's smallest term. A weighted route gives one only to a mode that it exempts."""
-    weights, options = values.get("weights", {}), []
+def _smallest_share(mode: Mode, values: Mapping[str, Any]) -> float | None:
+    """Return the smallest term that a mode may add to a group's sum, or None if it has none.
+
+    A term is the mode's share of the threshold of one of `values["routes"]`, or its measured exposure ratio where the
+    rule accepts one. A route's weight applies only if that route exempts the mode.
+    """
+    weights = values.get("weights", {})
+    shares = []
     for name in values["routes"]:
         route = mode.routes.get(name)
         if route and route.ratio is not None and not route.remains:
-            options.append(route.ratio * (weights.get(name, 1) if route.exempt else 1))
+            weight = weights.get(name, 1) if route.exempt else 1
+            shares.append(route.ratio * weight)
     if values.get("evaluated") and mode.transmitter.evaluated_ratio is not None:
-        options.append(mode.transmitter.evaluated_ratio)
-    return min(options, default=None)
+        shares.append(mode.transmitter.evaluated_ratio)
+    return min(shares, default=None)
 
 
 def add_shares(radios: Radios, context: Context) -> Route:
-    """Each radio adds its worst mode's smallest share of a threshold; the total may reach 1."""
+    """Add up each radio's share of a threshold, in its worst mode. The group is exempt if the total is at most 1."""
     shares = []
     for radio in radios:
         worst = 0.0
         for mode in radio:
-            if (share := _share(mode, context.values)) is None:
+            share = _smallest_share(mode, context.values)
+            if share is None:
                 return not_applicable(f"no route gives a share for {mode.transmitter.name}")
             worst = max(worst, share)
         shares.append(worst)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from rflimits.inputs.terms.bands import names_band
 from rflimits.quantities.units import normalise
+from rflimits_exemptions.sar_exclusion import bundled_exclusion
 from rflimits_tables.blocks import Block
 from rflimits_tables.context.facts import Fact, is_title
 from rflimits_tables.context.subjects import CUSTOMARY_DISTANCES, Subject, at_frequency, subject_of
@@ -29,7 +30,6 @@ _FREQUENCY = re.compile(
     r"|(?:[0-9.]+ ?[-~] ?)?[0-9]+\.[0-9]{3} ?GHz)(?<!320 MHz)(?<!320MHz)",
     re.IGNORECASE,
 )
-_NEAR_BODY_M = 0.05  # where a SAR exclusion figure applies
 _DISH_GAIN = 100  # 20 dBi
 _MOST_FACTS = 60
 _MOST_ROWS = 2000  # matched one by one; a longer table takes what holds for all
@@ -95,7 +95,11 @@ def _limb(block: Block) -> tuple[str, Label] | None:
     """An exclusion that is held to the limit for extremities alone."""
     limits = block.of("limit") if block.of("exclusion") else []
     alone = len(limits) == 1 and limits[0].has("extremity", "extremities", "limb", "limbs")
-    return ("limb", limits[0]) if alone and set(sample(block, limits[0])) <= {"7.5", "7.50"} else None
+    if not alone:
+        return None
+    limb_limit = bundled_exclusion().limit("limb")
+    spellings = {f"{limb_limit:.1f}", f"{limb_limit:.2f}"}
+    return ("limb", limits[0]) if set(sample(block, limits[0])) <= spellings else None
 
 
 def _dish(block: Block) -> tuple[str, Label] | None:
@@ -130,11 +134,16 @@ def _in_name(name: str, stated: bool) -> str | None:
     return figures[0]
 
 
+def _is_near_body(distance: Fact) -> bool:
+    """Tell whether a stated distance is one at which a SAR exclusion figure applies."""
+    return _size(distance) <= bundled_exclusion().step_a_up_to_mm / 1000
+
+
 def _supplied(block: Block, key: str, facts: Sequence[Fact], context: Context) -> Block:
     if key == "distance" and block.of("exclusion"):
-        facts = [fact for fact in facts if _size(fact) <= _NEAR_BODY_M]
+        facts = [fact for fact in facts if _is_near_body(fact)]
     elif key == "distance" and block.of("density", "e_field", "h_field"):
-        facts = [fact for fact in facts if _size(fact) > _NEAR_BODY_M] or facts
+        facts = [fact for fact in facts if not _is_near_body(fact)] or facts
     if not len(block) or not (facts or key == "frequency" or block.of(*EXPOSURE_RESULTS)):
         return block
     chosen, worst = list[Fact | None](), list[Fact | None]()

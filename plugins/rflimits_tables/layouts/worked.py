@@ -2,23 +2,15 @@
 
 import re
 from dataclasses import replace
+from functools import cache
 
 from rflimits.quantities.units import normalise
+from rflimits_exemptions.sar_exclusion import bundled_exclusion
 from rflimits_tables.blocks import Block, Line
 from rflimits_tables.headers import Headings
 
 _N = r"[0-9]+(?:\.[0-9]+)?"
 _SIZED = rf"{_N}(?:e-?[0-9]+)?"
-# Brackets and spaces are left out. A root sign that was drawn is lost, but then the units show the formula.
-_FORMULA = re.compile(
-    rf"(?<![0-9./*])(?P<power>{_SIZED})(?:mw)?/(?P<distance>{_N})(?:mm)?[*x×·.•∙]?"
-    rf"(?P<root>√|sqrt)?(?P<frequency>{_N})(?(root)(?:ghz)?|(?:ghz|(?:ghz)?\^(?:0\.5|1/2)))"
-    rf"=(?P<exclusion>{_SIZED})(?![0-9/*+])(?:[<≤]=?(?P<limit>3|7\.5))?"
-)
-# The same, solved for the power that is allowed.
-_THRESHOLD = re.compile(
-    rf"=(?:3|3\.0|7\.5)[*x×·](?P<distance>{_N})(?:mm)?/(?:√|sqrt)(?P<frequency>{_N})(?:ghz|mw)?=(?P<threshold>{_N})mw"
-)
 _HEADINGS = {
     "power": "Power (mW)",
     "distance": "Distance (mm)",
@@ -29,6 +21,23 @@ _HEADINGS = {
 }
 
 
+@cache
+def _formulas() -> tuple[re.Pattern[str], re.Pattern[str]]:
+    """Compile the patterns of a worked exclusion figure, and of the same formula solved for the allowed power."""
+    limits = "|".join(re.escape(f"{limit:g}") for limit in bundled_exclusion().limits)
+    # Brackets and spaces are left out. A root sign that was drawn is lost, but then the units show the formula.
+    figure = re.compile(
+        rf"(?<![0-9./*])(?P<power>{_SIZED})(?:mw)?/(?P<distance>{_N})(?:mm)?[*x×·.•∙]?"
+        rf"(?P<root>√|sqrt)?(?P<frequency>{_N})(?(root)(?:ghz)?|(?:ghz|(?:ghz)?\^(?:0\.5|1/2)))"
+        rf"=(?P<exclusion>{_SIZED})(?![0-9/*+])(?:[<≤]=?(?P<limit>{limits}))?"
+    )
+    threshold = re.compile(
+        rf"=(?:{limits})(?:\.0)?[*x×·](?P<distance>{_N})(?:mm)?"
+        rf"/(?:√|sqrt)(?P<frequency>{_N})(?:ghz|mw)?=(?P<threshold>{_N})mw"
+    )
+    return figure, threshold
+
+
 def worked(line: Line, headings: Headings) -> list[Block]:
     """A form for each such calculation in the line."""
     if "=" not in (text := line.text[:2000]) or "/" not in text:
@@ -36,7 +45,7 @@ def worked(line: Line, headings: Headings) -> list[Block]:
     text = re.sub(r"(?<=[0-9]) ?[x×*] ?10 ?\^?\(?(-[0-9]+)", r"e\1", normalise(text).lower())
     text = re.sub(r"(?<=[0-9])[][(){} ]+(?=[0-9])", "·", re.sub(r"(?<=[0-9]),(?=[0-9])", ".", text))  # not one number
     text = re.sub(r"[][(){} ]", "", text)
-    return [_form(found, line, headings) for formula in (_FORMULA, _THRESHOLD) for found in formula.finditer(text)]
+    return [_form(found, line, headings) for formula in _formulas() for found in formula.finditer(text)]
 
 
 def _form(found: re.Match[str], line: Line, headings: Headings) -> Block:

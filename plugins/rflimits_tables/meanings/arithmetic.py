@@ -13,6 +13,7 @@ from rflimits.inputs.terms.bands import read_frequency
 from rflimits.inputs.transmitter import QUANTITIES
 from rflimits.quantities.physics import DIPOLE_GAIN, W_M2_PER_UNIT, from_db
 from rflimits.quantities.units import M_PER_UNIT, parse_db, parse_gain_dbi, parse_power
+from rflimits_exemptions.sar_exclusion import bundled_exclusion, round_half_up
 from rflimits_tables.blocks import Block
 from rflimits_tables.figures import leading_number
 from rflimits_tables.labels import TRANSMITTERS, Label
@@ -164,8 +165,8 @@ def _results(terms: Terms) -> Iterator[tuple[str, list[float]]]:
     if "density" not in terms:
         yield "ratio", [density / limit for density in densities for limit in limits]
         yield "min_distance", [math.sqrt(w / (4 * math.pi * limit)) for w in eirps_w for limit in limits]
-    if "exclusion" in terms:  # mW / mm · √GHz, as it stands or with the power rounded first
+    if "exclusion" in terms:  # with the power as it stands, or rounded first
         powers_mw = [power_w * 1000 for power_w in _scaled([*_conducted(terms), *terms.get("radiated", ())], terms)]
-        powers_mw += [*(eirp_w * 1000 for eirp_w in eirps_w), *map(round, powers_mw)]
-        per_mm = [mw / max(m * 1000, 5) for mw in powers_mw for m in distances_m]
-        yield "exclusion", [x * math.sqrt(mhz / 1000) for x in per_mm for mhz in set(terms.get("frequency", ()))]
+        powers_mw += [*(eirp_w * 1000 for eirp_w in eirps_w), *map(round_half_up, powers_mw)]
+        inputs = itertools.product(powers_mw, [m * 1000 for m in distances_m], set(terms.get("frequency", ())))
+        yield "exclusion", list(itertools.starmap(bundled_exclusion().figure, inputs))

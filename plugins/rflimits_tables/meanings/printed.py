@@ -6,6 +6,7 @@ from dataclasses import replace
 from itertools import permutations
 
 from rflimits.quantities.physics import to_db, to_dbm
+from rflimits_exemptions.sar_exclusion import bundled_exclusion
 from rflimits_tables.blocks import Block
 from rflimits_tables.declarations import BURST, MEAN, PLAIN, TIME_AVERAGED, TUNE_UP, rank
 from rflimits_tables.labels import TRANSMITTERS, Label
@@ -24,8 +25,13 @@ from rflimits_tables.notation import starts_with_number
 
 _REGIONS = ("near", "far", "surface", "transition", "feed", "region", "reflector", "axis", "ground", "zone")
 _LOWEST_LIMIT = {"density": 1, "e_field": 19}  # of any general rule, in W/m² and V/m
-_EXCLUSION_LIMIT = re.compile(r"[<≤]? ?(?:3(?:\.0+)?|7\.50*)")
 _THRESHOLD_DB = 13  # no tune-up or count of chains puts one power so far above all the others
+
+
+def _is_exclusion_limit(cell: str) -> bool:
+    """Tell whether a cell holds just a limit of the SAR test exclusion, such as `≤ 3.0`."""
+    found = re.fullmatch(r"[<≤]? ?([0-9](?:\.[0-9]+)?)", cell)
+    return found is not None and float(found[1]) in bundled_exclusion().limits
 
 
 def _exclusion(label: Label, block: Block) -> Label | None:
@@ -35,7 +41,7 @@ def _exclusion(label: Label, block: Block) -> Label | None:
     if not all(map(starts_with_number, cells)):
         return None if any(map(starts_with_number, cells)) else meant(label, "verdict")
     computed = label.has("calc", "calculated", "calculation", "result", "results", "answer", "value")
-    bounds = len(block.of("exclusion")) > 1 and all(_EXCLUSION_LIMIT.fullmatch(cell) for cell in cells)
+    bounds = len(block.of("exclusion")) > 1 and all(_is_exclusion_limit(cell) for cell in cells)
     if bounds and label.has("threshold", "thresholds") and not label.has("calc", "calculated", "calculation"):
         return meant(label, "limit")
     if not computed and all(re.fullmatch(r"[<≤]? ?[0-9](\.[05]0*)?", cell) for cell in cells) and len(set(cells)) < 3:
@@ -48,7 +54,7 @@ def _before_its_limit(label: Label, block: Block) -> Label | None:
     if label.field not in (None, "ratio") or label.units or label.hint or block.of("exclusion", "density", "e_field"):
         return None
     limits = [sample(block, one) for one in block.of("limit") if one.index == label.index + 1 and not one.units]
-    bounded = limits and limits[0] and all(_EXCLUSION_LIMIT.fullmatch(cell) for cell in limits[0])
+    bounded = limits and limits[0] and all(_is_exclusion_limit(cell) for cell in limits[0])
     return meant(label, "exclusion") if bounded and all(map(starts_with_number, sample(block, label))) else None
 
 
