@@ -5,7 +5,7 @@ import zipfile
 from dataclasses import replace
 
 from rflimits import InputError, Sheet
-from rflimits_workbooks.grid import COLUMNS, Grid, as_sheet, is_too_wide
+from rflimits_workbooks.worksheet import COLUMNS, Grid, as_sheet, is_too_wide
 from rflimits_workbooks.ods import read_ods
 from rflimits_workbooks.xls import read_xls
 from rflimits_workbooks.xlsx import read_xlsx

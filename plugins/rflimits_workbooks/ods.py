@@ -4,7 +4,7 @@ import re
 from typing import IO
 from xml.etree.ElementTree import Element, iterparse
 
-from rflimits_workbooks.grid import COLUMNS, UNSAVED, Cell, Grid, percent, refuse_oversized
+from rflimits_workbooks.worksheet import COLUMNS, UNSAVED, Cell, Grid, percent, refuse_oversized
 
 _TABLE, _OFFICE, _TEXT, _STYLE = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("table", "office", "text", "style")

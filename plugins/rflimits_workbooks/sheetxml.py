@@ -6,7 +6,7 @@ from contextlib import suppress
 from functools import cache
 from itertools import product
 
-from rflimits_workbooks.grid import UNSAVED, Cell, Position, as_shown, refuse_oversized
+from rflimits_workbooks.worksheet import UNSAVED, Cell, Position, as_shown, refuse_oversized
 
 _EMPTY_CELL = rb"<c\b[^<>]*(?:/>|>\s*</c>)"
 _PLACE = rb"""(<c\s(?:[^<>]*\s)?r=["'])([A-Z]{1,3})([0-9]{1,9})"""

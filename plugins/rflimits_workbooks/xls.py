@@ -3,7 +3,7 @@
 import io
 from typing import Any
 
-from rflimits_workbooks.grid import UNSAVED, Cell, Grid, as_shown
+from rflimits_workbooks.worksheet import UNSAVED, Cell, Grid, as_shown
 
 
 def read_xls(data: bytes) -> list[Grid]:

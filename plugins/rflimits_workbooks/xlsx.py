@@ -8,7 +8,7 @@ from typing import Any
 from xml.etree.ElementTree import Element, fromstring
 
 from rflimits_workbooks import sheetxml
-from rflimits_workbooks.grid import COLUMNS, Cell, Grid, as_shown, refuse_oversized
+from rflimits_workbooks.worksheet import COLUMNS, Cell, Grid, as_shown, refuse_oversized
 
 _BUILT_IN_FORMATS = {"9": "0%", "10": "0.00%"}
 _SMALL_CELLS = 100_000
