@@ -6,23 +6,24 @@ from collections.abc import Iterator
 from rflimits import Doubt, FieldModel, Region, Transmitter
 
 _CLOSEST_M = 0.2  # the model has no finite peak, so its region is quoted from here
-_LIGHT_M_MHZ = 299.792458
+_LIGHT_SPEED_M_MHZ = 299.792458
 _DIPOLE_GAIN = 1.64
 _SECTOR_DEG = 65.0  # the usual panel
 
 
 def _cylinder_w_per_m(transmitter: Transmitter) -> float:
-    """Equation 20 times distance. At 360° it is equation 19."""
+    """Compute the cylindrical model's power density times distance: equation 20, which at 360° is equation 19."""
     assert transmitter.antenna_w and transmitter.height_m
     return 180 / (transmitter.beamwidth_deg or 360) * transmitter.antenna_w / (math.pi * transmitter.height_m)
 
 
 def density_w_m2(transmitter: Transmitter, frequency_mhz: float, distance_m: float) -> float:
-    # The two cross once: the cylinder is the lower inside that distance, and the far field beyond it.
+    """Compute the lower of two densities: the cylinder's, which is lower close by, and the far field's."""
     return min(_cylinder_w_per_m(transmitter) / distance_m, transmitter.eirp_w / (4 * math.pi * distance_m**2))
 
 
 def regions(transmitter: Transmitter, frequency_mhz: float) -> list[Region]:
+    """List the cylindrical region, if there is one, and the far field, each with the density at its start."""
     crossover_m = transmitter.eirp_w / (4 * math.pi * _cylinder_w_per_m(transmitter))
     zones = [("cylinder", _CLOSEST_M, crossover_m), ("far field", crossover_m, None)]
     return [
@@ -33,12 +34,15 @@ def regions(transmitter: Transmitter, frequency_mhz: float) -> list[Region]:
 
 
 def doubts(transmitter: Transmitter) -> Iterator[Doubt]:
-    """A beam too wide, or an aperture too tall, for the gain thins the power out."""
+    """Yield a second reading if the beam is too wide for the gain, or the antenna too tall for it.
+
+    Either mistake would spread the power over too large a cylinder, and so lower the computed density.
+    """
     assert transmitter.antenna_w and transmitter.height_m
     gain = transmitter.eirp_w / transmitter.antenna_w
     # An evenly fed line of length h has a directivity of 2h/λ all round, and more in a narrower sector.
-    all_round = max(2 * transmitter.height_m * transmitter.frequency_mhz / _LIGHT_M_MHZ, _DIPOLE_GAIN)
-    efficiency = gain / (all_round * 360 / (transmitter.beamwidth_deg or 360))
+    omni_directivity = max(2 * transmitter.height_m * transmitter.frequency_mhz / _LIGHT_SPEED_M_MHZ, _DIPOLE_GAIN)
+    efficiency = gain / (omni_directivity * 360 / (transmitter.beamwidth_deg or 360))
     if transmitter.beamwidth_deg is None and efficiency > 1.25:
         beamwidth_deg = max(min(_SECTOR_DEG, round(360 / efficiency)), 1)
         yield Doubt(

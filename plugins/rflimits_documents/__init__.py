@@ -1,4 +1,4 @@
-"""PDF, DOCX and HTML documents, and text taken from them. docs/documents.md says what is read, and the limits."""
+"""Readers of PDF, DOCX and HTML documents, and of text copied from them. docs/documents.md says what is read."""
 
 from __future__ import annotations
 
@@ -9,8 +9,9 @@ from importlib import import_module
 
 import rflimits
 
-_ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_EXTRA = ("lxml", "pdfminer", "pdfplumber")
+_ZIP = b"PK\x03\x04"
+_OLE = b"\xd0\xcf\x11\xe0"
+_OPTIONAL_PACKAGES = ("lxml", "pdfminer", "pdfplumber")
 _HTML = re.compile(
     r"(?:\s|<\?xml[^>]*>|<!--(?:(?!-->).)*-->)*+<(?:!doctype html|html|head|meta|body|table|div|p|h[1-6])[\s>]",
     re.IGNORECASE | re.DOTALL,
@@ -23,14 +24,19 @@ def _is_docx(data: bytes) -> bool:
     try:
         names = zipfile.ZipFile(io.BytesIO(data)).namelist()
     except (zipfile.BadZipFile, ValueError, NotImplementedError):
-        return b"word/document" in data[:20_000]  # cut short, and refused by that name
+        return b"word/document" in data[:20_000]  # truncated: the DOCX reader will say that it is damaged
     return any(re.fullmatch(r"word/document[0-9]*\.xml", name) for name in names)
 
 
 def _format_of(data: bytes) -> str | None:
-    """One answer for all the readers, so that no two claim a file."""
+    """Name a file's format from its content, or return None if it is no document.
+
+    All the readers go by this one answer, so that no two claim a file.
+    """
     if data.startswith(_ZIP):
-        return "odt" if b"opendocument.text" in data[:100] else "docx" if _is_docx(data) else None
+        if b"opendocument.text" in data[:100]:
+            return "odt"
+        return "docx" if _is_docx(data) else None
     if data.startswith(_OLE):
         return None
     if re.search(rb"%PDF-[12]\.", data[:1024]):  # some mail and web servers put a few bytes first
@@ -41,24 +47,27 @@ def _format_of(data: bytes) -> str | None:
     return "html" if _HTML.match(start.decode("latin-1")) else "text"
 
 
-def _accepts(format: str) -> Callable[[bytes], bool]:
+def _accepts_format(format: str) -> Callable[[bytes], bool]:
     return lambda data: _format_of(data) == format
 
 
-def _is_text(data: bytes) -> bool:
+def _is_text_document(data: bytes) -> bool:
     from rflimits_documents.text import is_document
 
     return _format_of(data) == "text" and is_document(data)
 
 
-def _late(module: str) -> Callable[[bytes], list[rflimits.Sheet]]:
-    """Imported on use, so that other files need neither the extra nor the time to load it."""
+def _lazy_reader(module: str) -> Callable[[bytes], list[rflimits.Sheet]]:
+    """Return a function that imports `module` and calls its `read`.
+
+    Other files then need neither the optional packages nor the time to load them.
+    """
 
     def read(data: bytes) -> list[rflimits.Sheet]:
         try:
             sheets: list[rflimits.Sheet] = import_module(f"{__name__}.{module}").read(data)
         except ModuleNotFoundError as error:
-            if (error.name or "").partition(".")[0] not in _EXTRA:
+            if (error.name or "").partition(".")[0] not in _OPTIONAL_PACKAGES:
                 raise
             raise rflimits.InputError(
                 f'reading it needs {error.name}; in the rflimits checkout run: pip install ".[documents]" '
@@ -69,16 +78,18 @@ def _late(module: str) -> Callable[[bytes], list[rflimits.Sheet]]:
     return read
 
 
-def _refuse(data: bytes) -> list[rflimits.Sheet]:
+def _refuse_format(data: bytes) -> list[rflimits.Sheet]:
     raise rflimits.InputError(f"is an {str(_format_of(data)).upper()} document; save it as DOCX or PDF")
 
 
 @rflimits.hookimpl
 def rflimits_readers() -> list[rflimits.Reader]:
     return [
-        rflimits.Reader(name="pdf", accepts=_accepts("pdf"), read=_late("pdf"), document=True),
-        rflimits.Reader(name="docx", accepts=_accepts("docx"), read=_late("word"), document=True),
-        rflimits.Reader(name="html", accepts=_accepts("html"), read=_late("webpage"), document=True),
-        rflimits.Reader(name="text", accepts=_is_text, read=_late("text"), document=True),
-        rflimits.Reader(name="other-documents", accepts=lambda data: _format_of(data) in ("odt", "rtf"), read=_refuse),
+        rflimits.Reader(name="pdf", accepts=_accepts_format("pdf"), read=_lazy_reader("pdf"), document=True),
+        rflimits.Reader(name="docx", accepts=_accepts_format("docx"), read=_lazy_reader("word"), document=True),
+        rflimits.Reader(name="html", accepts=_accepts_format("html"), read=_lazy_reader("webpage"), document=True),
+        rflimits.Reader(name="text", accepts=_is_text_document, read=_lazy_reader("text"), document=True),
+        rflimits.Reader(
+            name="other-documents", accepts=lambda data: _format_of(data) in ("odt", "rtf"), read=_refuse_format
+        ),
     ]

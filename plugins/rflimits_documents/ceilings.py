@@ -1,4 +1,4 @@
-"""Stated limits on what is read, set well above real use. docs/documents.md lists them."""
+"""Limits on the size of what is read, set well above real use. docs/documents.md lists them."""
 
 from rflimits import InputError
 
@@ -7,10 +7,11 @@ UNPACKED_BYTES = 50 * 2**20  # of text, markup and drawing commands; pictures ar
 TEXT_BYTES = 2 * 2**20  # longer plain text is a table
 TABLE_COLUMNS = 1_000
 TABLE_CELLS = 1_000_000
-RULES_ON_A_PAGE = 1_500  # more lines than this are a drawing
+RULINGS_ON_A_PAGE = 1_500  # more lines than this are a drawing
 
 
 def refuse_unpacked(size: int) -> None:
+    """Refuse a document whose content is too many bytes once it is decompressed."""
     if size > UNPACKED_BYTES:
         raise InputError(
             f"unpacks to more than the limit of {UNPACKED_BYTES // 2**20} MiB; save the pages that matter on their own"

@@ -1,4 +1,4 @@
-"""A PDF with a text layer."""
+"""Reading a PDF that has a text layer."""
 
 import io
 import logging
@@ -19,37 +19,42 @@ from pdfplumber.pdf import PDF
 
 from rflimits import InputError, Sheet
 from rflimits_documents import ceilings
-from rflimits_documents.columns import Line, from_lines
-from rflimits_documents.glyphs import into_lines, split_at_gaps
+from rflimits_documents.columns import TextLine, parts_from_lines
+from rflimits_documents.glyphs import group_into_lines, split_at_gaps
 from rflimits_documents.page import drawing_of
-from rflimits_documents.parts import Part, named, with_notes
-from rflimits_documents.ruled import Table, find_tables
+from rflimits_documents.parts import Part, as_sheets, with_notes
+from rflimits_documents.ruled import RuledTable, find_tables
 from rflimits_documents.symbols import UNKNOWN
 
 # Shares of a page.
-_MARGIN, _LARGE_PICTURE, _SCANNED = 0.12, 0.12, 0.8
+_MARGIN = 0.12
+_LARGE_PICTURE = 0.12
+_SCANNED = 0.8
 _FEW_CHARACTERS = 60  # a stamp or a page number
+# As in "Page 3", "- 3 -" and "3 of 12".
+_PAGE_NUMBER = re.compile(r"(?i)(page\W*|^\W*(?=\d+\W*$))\d+|\d+(?= ?(of|/) ?\d+\W*$)")
 
-# Its complaints about fonts and colours would reach the user's terminal.
+# pdfminer's complaints about fonts and colours would reach the user's terminal.
 logging.getLogger("pdfminer").addHandler(logging.NullHandler())
 
 
-class _Page(NamedTuple):
+class _PageContent(NamedTuple):
     number: int
     height: float
-    items: list[Line | Table]  # from the top
+    items: list[TextLine | RuledTable]  # from the top
     characters: Counter[str]
-    largest_picture: float
+    largest_picture: float  # as a share of the page
 
 
 def read(data: bytes) -> list[Sheet]:
+    """Read a PDF into one sheet for each table and each run of prose. Refuse a scan, or a locked or damaged file."""
     try:
         pdf = PDF.open(io.BytesIO(data[data.find(b"%PDF-") :]))
         sources = list(islice(PDFPage.create_pages(pdf.doc), ceilings.PAGES + 1))
         if len(sources) > ceilings.PAGES:
             raise InputError(f"has more than the limit of {ceilings.PAGES} pages; save those that matter on their own")
         _refuse_unpacked(pdf.doc)
-        pages = [_page(pdf, source, number) for number, source in enumerate(sources, 1)]
+        pages = [_read_page(pdf, source, number) for number, source in enumerate(sources, 1)]
     except InputError:
         raise
     except Exception as error:  # a damaged file can make the parser raise anything
@@ -57,14 +62,16 @@ def read(data: bytes) -> list[Sheet]:
             raise InputError("is a PDF that needs a password; open it and save a copy without one") from None
         raise InputError(f"is a damaged PDF ({str(error)[:80]}); download or save it again") from None
     _refuse_textless(pages)
-    sheets = (sheet for page in _without_repeats(pages) for sheet in named(_parts(page), page.number))
+    sheets = (
+        sheet for page in _without_running_headers(pages) for sheet in as_sheets(_parts_of_page(page), page.number)
+    )
     return with_notes(sheets, _notes(pages, pdf.doc))
 
 
 def _refuse_unpacked(document: PDFDocument) -> None:
-    """The parser inflates a stream whole, so each is measured first."""
+    """Refuse a PDF whose streams decompress to too many bytes. The parser itself would inflate them without limit."""
     size = 0
-    for stream in _streams(document):
+    for stream in _content_streams(document):
         packed = stream.rawdata or b""
         if packed and stream.decipher and stream.objid is not None:
             packed = stream.decipher(stream.objid, stream.genno or 0, packed, stream.attrs)
@@ -76,8 +83,8 @@ def _refuse_unpacked(document: PDFDocument) -> None:
         ceilings.refuse_unpacked(size)
 
 
-def _streams(document: PDFDocument) -> Iterator[PDFStream]:
-    """All that the pages need: pictures and attachments are never unpacked."""
+def _content_streams(document: PDFDocument) -> Iterator[PDFStream]:
+    """Yield the streams that reading the pages may unpack, which excludes pictures, attachments and metadata."""
     for table in document.xrefs:
         for number in table.get_objids():
             with suppress(KeyError, PSException):
@@ -88,40 +95,45 @@ def _streams(document: PDFDocument) -> Iterator[PDFStream]:
                         yield found
 
 
-def _page(pdf: PDF, source: PDFPage, number: int) -> _Page:
+def _read_page(pdf: PDF, source: PDFPage, number: int) -> _PageContent:
+    """Read one page into its ruled tables and its other lines of text, turning it upright first if necessary."""
     drawing = drawing_of(Page(pdf, source, number).layout)
-    if drawing.turns and (turn := drawing.turns.most_common(1)[0][0]):  # printed sideways
-        source.rotate = (source.rotate + turn) % 360
+    rotation_deg = drawing.rotations.most_common(1)[0][0] if drawing.rotations else 0
+    if rotation_deg:
+        source.rotate = (source.rotate + rotation_deg) % 360
         drawing = drawing_of(Page(pdf, source, number).layout)
-    tables, loose = find_tables(drawing.rules, drawing.glyphs)
-    lines = [split_at_gaps(line) for line in into_lines(glyph for glyph in loose if not glyph.turned)]
-    items: list[Line | Table] = sorted([*tables, *lines], key=lambda item: _extent(item)[0])
+    tables, loose = find_tables(drawing.rulings, drawing.glyphs)
+    lines = [split_at_gaps(line) for line in group_into_lines(glyph for glyph in loose if not glyph.turned)]
+    items: list[TextLine | RuledTable] = sorted([*tables, *lines], key=lambda item: _top_and_bottom(item)[0])
     characters = Counter(glyph.text for glyph in drawing.glyphs if glyph.text != " ")
-    return _Page(number, drawing.height, items, characters, drawing.largest_picture)
+    return _PageContent(number, drawing.height, items, characters, drawing.largest_picture)
 
 
-def _extent(item: Line | Table) -> tuple[float, float]:
-    return (item.top, item.bottom) if isinstance(item, Table) else (item.baseline - item.size / 2, item.baseline)
+def _top_and_bottom(item: TextLine | RuledTable) -> tuple[float, float]:
+    return (item.top, item.bottom) if isinstance(item, RuledTable) else (item.baseline - item.size / 2, item.baseline)
 
 
-def _refuse_textless(pages: Sequence[_Page]) -> None:
+def _refuse_textless(pages: Sequence[_PageContent]) -> None:
+    """Refuse a PDF that has no pages, is a scan, or has only text that cannot be decoded."""
     if not pages:
         raise InputError("is a damaged PDF (it has no pages); download or save it again")
     fix = "ask for the original, or retype its table as CSV"
-    if all(page.characters.total() < _FEW_CHARACTERS for page in pages) and (
-        any(page.largest_picture > _LARGE_PICTURE for page in pages) or not any(page.characters for page in pages)
-    ):
+    has_no_text = not any(page.characters for page in pages)
+    has_little_text = all(page.characters.total() < _FEW_CHARACTERS for page in pages)
+    has_large_picture = any(page.largest_picture > _LARGE_PICTURE for page in pages)
+    if has_no_text or (has_little_text and has_large_picture):
         raise InputError(f"is a scan, or has no text layer; {fix}")
     if all(_is_garbled(page) for page in pages if page.characters):
         raise InputError(f"has a text layer that cannot be decoded, because its fonts name no characters; {fix}")
 
 
-def _is_garbled(page: _Page) -> bool:
+def _is_garbled(page: _PageContent) -> bool:
+    """Tell whether more than half of a page's characters could not be decoded."""
     return 2 * page.characters[UNKNOWN] > page.characters.total()
 
 
-def _without_repeats(pages: Sequence[_Page]) -> Iterator[_Page]:
-    """Running headers and footers are kept once, so that they do not part a table that goes on overleaf."""
+def _without_running_headers(pages: Sequence[_PageContent]) -> Iterator[_PageContent]:
+    """Yield the pages with each running header and footer kept only once, so that none splits a table."""
     counts = Counter(key for page in pages for key in {_margin_key(page, item) for item in page.items})
     running = {key for key, count in counts.items() if key and count >= max(2, 0.7 * len(pages))}
     seen = set()
@@ -131,35 +143,47 @@ def _without_repeats(pages: Sequence[_Page]) -> Iterator[_Page]:
         seen |= running.intersection(keys)
 
 
-def _margin_key(page: _Page, item: Line | Table) -> tuple[bool, str] | None:
-    top, bottom = _extent(item)
+def _margin_key(page: _PageContent, item: TextLine | RuledTable) -> tuple[bool, str] | None:
+    """Identify a possible header or footer by whether it is at the top, and by its text with page numbers masked.
+
+    Return None for an item that is not in the top or bottom margin.
+    """
+    top, bottom = _top_and_bottom(item)
     if bottom > _MARGIN * page.height and top < (1 - _MARGIN) * page.height:
         return None
-    text = item.text if isinstance(item, Line) else " ".join(cell for row in item.rows for cell in row)
-    return top < page.height / 2, re.sub(r"(?i)(page\W*|^\W*(?=\d+\W*$))\d+|\d+(?= ?(of|/) ?\d+\W*$)", "#", text)
+    text = item.text if isinstance(item, TextLine) else " ".join(cell for row in item.rows for cell in row)
+    return top < page.height / 2, _PAGE_NUMBER.sub("#", text)
 
 
-def _parts(page: _Page) -> Iterator[Part]:
+def _parts_of_page(page: _PageContent) -> Iterator[Part]:
+    """Yield a page's ruled tables, and the unruled tables and prose between them, from the top."""
     for _, run in groupby(page.items, type):
         items = list(run)
-        yield from (Part(item.rows) for item in items if isinstance(item, Table))
-        yield from from_lines([item for item in items if isinstance(item, Line)])
+        yield from (Part(item.rows) for item in items if isinstance(item, RuledTable))
+        yield from parts_from_lines([item for item in items if isinstance(item, TextLine)])
 
 
-def _notes(pages: Sequence[_Page], document: PDFDocument) -> Iterator[str]:
+def _notes(pages: Sequence[_PageContent], document: PDFDocument) -> Iterator[str]:
+    """Yield what the user should know about the reading: a no-copy flag, scanned pages, pictures and garbled text."""
     if not document.is_extractable:
         yield "The PDF carries a no-copy flag. It opens without a password, and was read."
-    recognised = [p for p in pages if p.largest_picture > _SCANNED and p.characters.total() >= _FEW_CHARACTERS]
-    pictured = [p for p in pages if p.largest_picture > _LARGE_PICTURE and p not in recognised]
-    if recognised:
-        yield f"The text of {_numbers(recognised)} lies over a picture; if it was recognised from a scan, check it."
+    scanned = [p for p in pages if p.largest_picture > _SCANNED and p.characters.total() >= _FEW_CHARACTERS]
+    pictured = [p for p in pages if p.largest_picture > _LARGE_PICTURE and p not in scanned]
+    if scanned:
+        yield f"The text of {_page_numbers(scanned)} lies over a picture; if it was recognised from a scan, check it."
     if pictured:
-        yield f"Pictures on {_numbers(pictured)} were not read."
+        yield f"Pictures on {_page_numbers(pictured)} were not read."
     if garbled := [page for page in pages if _is_garbled(page)]:
-        yield f"The text of {_numbers(garbled)} cannot be decoded, and was not read."
+        yield f"The text of {_page_numbers(garbled)} cannot be decoded, and was not read."
 
 
-def _numbers(pages: Sequence[_Page]) -> str:
-    runs = [[page.number for _, page in run] for _, run in groupby(enumerate(pages), lambda p: p[1].number - p[0])]
-    shown = ", ".join(f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)
-    return f"page {shown}" if len(pages) == 1 else f"pages {shown}"
+def _page_numbers(pages: Sequence[_PageContent]) -> str:
+    """Name pages for a message, as in "page 2" or "pages 1-3, 7"."""
+    runs: list[list[int]] = []
+    for page in pages:
+        if runs and page.number == runs[-1][-1] + 1:
+            runs[-1].append(page.number)
+        else:
+            runs.append([page.number])
+    numbers = ", ".join(f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)
+    return f"page {numbers}" if len(pages) == 1 else f"pages {numbers}"

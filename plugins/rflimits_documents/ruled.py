@@ -1,4 +1,4 @@
-"""Tables of a PDF page, found from their rules."""
+"""Finding the tables of a PDF page from their ruled lines."""
 
 from collections.abc import Iterator, Sequence
 from itertools import groupby
@@ -6,148 +6,182 @@ from typing import Any, NamedTuple
 
 from pdfplumber.table import cells_to_tables, edges_to_intersections, intersections_to_cells, merge_edges
 
-from rflimits_documents.ceilings import RULES_ON_A_PAGE
-from rflimits_documents.columns import is_number
-from rflimits_documents.glyphs import Glyph, cell_text, into_lines, split_at_gaps, text_of
+from rflimits_documents.ceilings import RULINGS_ON_A_PAGE
+from rflimits_documents.columns import starts_with_number
+from rflimits_documents.glyphs import Glyph, cell_text, group_into_lines, line_text, split_at_gaps
 from rflimits_documents.parts import Rows
 
 _TOLERANCE_PT = 3
 _LINES_OF_PROSE = 4
-Edge = dict[str, Any]
+Edge = dict[str, Any]  # a ruled line, as pdfplumber describes one
 
 
-class Frame(NamedTuple):
+class Rectangle(NamedTuple):
     left: float
     top: float
     right: float
     bottom: float
 
-    def holds(self, x: float, y: float) -> bool:
+    def contains(self, x: float, y: float) -> bool:
         return self.left <= x < self.right and self.top <= y < self.bottom
 
 
-class Table(NamedTuple):
+class RuledTable(NamedTuple):
     top: float
     bottom: float
     rows: Rows
 
 
-Cells = dict[Frame, list[Glyph]]
+GlyphsByCell = dict[Rectangle, list[Glyph]]
 
 
-def find_tables(rules: Sequence[Frame], glyphs: Sequence[Glyph]) -> tuple[list[Table], list[Glyph]]:
-    """The tables, and the text that stands in none."""
+def find_tables(rulings: Sequence[Rectangle], glyphs: Sequence[Glyph]) -> tuple[list[RuledTable], list[Glyph]]:
+    """Find the tables that a page's ruled lines enclose. Return them, and the characters that are in none of them."""
     tables = []
     loose = list(glyphs)
-    grids = [[Frame(*cell) for cell in grid] for grid in cells_to_tables(_cells(rules))]
+    grids = [[Rectangle(*cell) for cell in grid] for grid in cells_to_tables(_enclosed_cells(rulings))]
     # The smallest first, because a page's border or an outer table may hold others.
-    for grid in sorted(grids, key=lambda grid: sum((c.right - c.left) * (c.bottom - c.top) for c in grid)):
-        cells, outside = _filled(grid, loose)
-        loose = outside
-        for is_row, band in groupby(_bands(cells), _is_row):
-            members = {frame: inside for row in band for frame, inside in row.items()}
-            if is_row and len({frame.left for frame, inside in members.items() if inside}) > 1:
-                tables.append(Table(min(f.top for f in members), max(f.bottom for f in members), _rows(members)))
+    for grid in sorted(grids, key=_total_area):
+        cells, loose = _assign_glyphs(grid, loose)
+        for is_table_row, bands in groupby(_bands(cells), _is_table_row):
+            members = {cell: content for band in bands for cell, content in band.items()}
+            filled_columns = {cell.left for cell, content in members.items() if content}
+            if is_table_row and len(filled_columns) > 1:
+                top = min(cell.top for cell in members)
+                bottom = max(cell.bottom for cell in members)
+                tables.append(RuledTable(top, bottom, _table_rows(members)))
             else:
-                loose += [glyph for inside in members.values() for glyph in inside]
+                loose += [glyph for content in members.values() for glyph in content]
     return tables, loose
 
 
+def _total_area(cells: Sequence[Rectangle]) -> float:
+    return sum((cell.right - cell.left) * (cell.bottom - cell.top) for cell in cells)
+
+
 def _edge(left: float, top: float, right: float, bottom: float) -> Edge:
+    """Describe a horizontal or vertical line as pdfplumber's table finder expects it."""
     sizes = {"width": right - left, "height": bottom - top, "orientation": "h" if top == bottom else "v"}
     return {"x0": left, "x1": right, "top": top, "bottom": bottom, "doctop": top, "object_type": "line", **sizes}
 
 
-def _cells(rules: Sequence[Frame]) -> list[tuple[float, float, float, float]]:
-    edges = merge_edges([_edge(*rule) for rule in dict.fromkeys(rules)], *[_TOLERANCE_PT] * 4)
+def _merged(edges: list[Edge]) -> list[Edge]:
+    """Join the lines that nearly coincide, or that nearly continue each other."""
+    return merge_edges(edges, _TOLERANCE_PT, _TOLERANCE_PT, _TOLERANCE_PT, _TOLERANCE_PT)
+
+
+def _enclosed_cells(rulings: Sequence[Rectangle]) -> list[tuple[float, float, float, float]]:
+    """Find the rectangles that ruled lines enclose. A page with very many lines is a drawing, and has none."""
+    edges = _merged([_edge(*ruling) for ruling in dict.fromkeys(rulings)])
     edges = [edge for edge in edges if edge["width"] + edge["height"] > 2 * _TOLERANCE_PT]
-    if len(edges) > RULES_ON_A_PAGE:
+    if len(edges) > RULINGS_ON_A_PAGE:
         return []
     crossings = edges_to_intersections([*edges, *_open_sides(edges)], _TOLERANCE_PT, _TOLERANCE_PT)
-    return intersections_to_cells(crossings) if len(crossings) < 4 * RULES_ON_A_PAGE else []
+    return intersections_to_cells(crossings) if len(crossings) < 4 * RULINGS_ON_A_PAGE else []
 
 
 def _open_sides(edges: Sequence[Edge]) -> list[Edge]:
-    """A table with no outer border would lose its first and last columns."""
-    upright = [edge for edge in edges if edge["orientation"] == "v"]
-    level = [edge for edge in edges if edge["orientation"] == "h"]
+    """Make up the left and right borders of tables that have none, which would lose their first and last columns."""
+    verticals = [edge for edge in edges if edge["orientation"] == "v"]
+    horizontals = [edge for edge in edges if edge["orientation"] == "h"]
     sides = set()
-    for rule in upright:
-        top, bottom = rule["top"] - _TOLERANCE_PT, rule["bottom"] + _TOLERANCE_PT
-        crossed = [e for e in level if top <= e["top"] <= bottom and e["x0"] - 1 <= rule["x0"] <= e["x1"] + 1]
-        for end in ("x0", "x1") if len(crossed) > 1 else ():
+    for vertical in verticals:
+        top = vertical["top"] - _TOLERANCE_PT
+        bottom = vertical["bottom"] + _TOLERANCE_PT
+        crossed = [
+            edge
+            for edge in horizontals
+            if top <= edge["top"] <= bottom and edge["x0"] - 1 <= vertical["x0"] <= edge["x1"] + 1
+        ]
+        if len(crossed) < 2:
+            continue
+        # A side is where several of the crossed lines end, and no vertical line stands.
+        for end in ("x0", "x1"):
             x = crossed[0][end]
-            meeting = [e["top"] for e in crossed if abs(e[end] - x) <= _TOLERANCE_PT]
-            closed = any(
-                abs(v["x0"] - x) <= 2 * _TOLERANCE_PT and v["top"] < bottom and top < v["bottom"] for v in upright
+            heights = [edge["top"] for edge in crossed if abs(edge[end] - x) <= _TOLERANCE_PT]
+            has_border = any(
+                abs(edge["x0"] - x) <= 2 * _TOLERANCE_PT and edge["top"] < bottom and top < edge["bottom"]
+                for edge in verticals
             )
-            if len(meeting) > 1 and not closed:
-                sides.add((x, min(meeting), x, max(meeting)))
-    return merge_edges([_edge(*side) for side in sorted(sides)], *[_TOLERANCE_PT] * 4)
+            if len(heights) > 1 and not has_border:
+                sides.add((x, min(heights), x, max(heights)))
+    return _merged([_edge(*side) for side in sorted(sides)])
 
 
-def _filled(grid: Sequence[Frame], glyphs: Sequence[Glyph]) -> tuple[Cells, list[Glyph]]:
-    cells: Cells = {frame: [] for frame in grid}
-    at_height: dict[float, list[Frame]] = {}
+def _assign_glyphs(grid: Sequence[Rectangle], glyphs: Sequence[Glyph]) -> tuple[GlyphsByCell, list[Glyph]]:
+    """Give each character to the cell of `grid` that contains its centre. Return the cells, and the characters left."""
+    cells: GlyphsByCell = {cell: [] for cell in grid}
+    at_height: dict[float, list[Rectangle]] = {}
     outside: list[Glyph] = []
     for glyph in glyphs:
         x, y = glyph.centre
         if y not in at_height:
-            at_height[y] = [frame for frame in grid if frame.top <= y < frame.bottom]
-        frame = next((frame for frame in at_height[y] if frame.holds(x, y)), None)
-        (cells[frame] if frame else outside).append(glyph)
+            at_height[y] = [cell for cell in grid if cell.top <= y < cell.bottom]
+        cell = next((cell for cell in at_height[y] if cell.contains(x, y)), None)
+        if cell:
+            cells[cell].append(glyph)
+        else:
+            outside.append(glyph)
     return cells, outside
 
 
-def _bands(cells: Cells) -> Iterator[Cells]:
-    """Rows, taken together where a cell runs down over several."""
-    band: Cells = {}
+def _bands(cells: GlyphsByCell) -> Iterator[GlyphsByCell]:
+    """Yield a table's cells a row at a time, from the top. Rows that one cell spans are yielded together."""
+    band: GlyphsByCell = {}
     bottom = 0.0
-    for frame in sorted(cells, key=lambda frame: frame.top):
-        if band and frame.top >= bottom - 1:
+    for cell in sorted(cells, key=lambda cell: cell.top):
+        if band and cell.top >= bottom - 1:
             yield band
             band = {}
-        band[frame], bottom = cells[frame], max(bottom, frame.bottom)
+        band[cell] = cells[cell]
+        bottom = max(bottom, cell.bottom)
     yield band
 
 
-def _is_row(band: Cells) -> bool:
-    """A tall cell of the whole width is a box around prose, or the page's own border."""
-    return len(band) > 1 or all(len(into_lines(inside)) < _LINES_OF_PROSE for inside in band.values())
+def _is_table_row(band: GlyphsByCell) -> bool:
+    """Tell a row of a table from a single cell of many lines, which is a box around prose or the page's border."""
+    return len(band) > 1 or all(len(group_into_lines(content)) < _LINES_OF_PROSE for content in band.values())
 
 
-def _rows(cells: Cells) -> Rows:
-    # A sliver between two rules that nearly meet is no column or row.
-    lefts = sorted({frame.left for frame, inside in cells.items() if inside or frame.right - frame.left > 12})
-    tops = sorted({frame.top for frame, inside in cells.items() if inside or frame.bottom - frame.top > 7})
-    texts = {frame: cell_text(inside, frame.right - frame.left) for frame, inside in cells.items()}
+def _table_rows(cells: GlyphsByCell) -> Rows:
+    """Lay the texts of a table's cells out in rows and columns.
+
+    A merged cell is repeated in each place that it covers.
+    """
+    # A sliver between two lines that nearly meet is no column or row.
+    lefts = sorted({cell.left for cell, content in cells.items() if content or cell.right - cell.left > 12})
+    tops = sorted({cell.top for cell, content in cells.items() if content or cell.bottom - cell.top > 7})
+    texts = {cell: cell_text(content, cell.right - cell.left) for cell, content in cells.items()}
     rows = []
     for top in tops:
-        level = [frame for frame in cells if frame.top <= top < frame.bottom]
-        frames = [next((frame for frame in level if frame.holds(left, top)), None) for left in lefts]
-        own = {frame: cells[frame] for frame in level if frame.top == top and texts[frame]}
-        for lines in _unruled_rows(own) or [{}]:
-            shown = {**texts, **lines} if lines else texts
-            rows.append([shown[frame] if frame else "" for frame in frames])
+        level = [cell for cell in cells if cell.top <= top < cell.bottom]
+        row_cells = [next((cell for cell in level if cell.contains(left, top)), None) for left in lefts]
+        starting_here = {cell: cells[cell] for cell in level if cell.top == top and texts[cell]}
+        versions = [texts | line_texts for line_texts in _unruled_rows(starting_here)] or [texts]
+        for row_texts in versions:
+            rows.append([row_texts[cell] if cell else "" for cell in row_cells])
     return [row for row in rows if any(row)]
 
 
-def _unruled_rows(cells: Cells) -> list[dict[Frame, str]]:
-    """Where only the columns are ruled, the lines of figures inside one tall row are the rows."""
-    lines = {frame: into_lines(inside) for frame, inside in cells.items()}
-    figures = [found for found in lines.values() if len(found) > 1 and all(is_number(text_of(x)) for x in found)]
-    if len(cells) < 3 or not figures:
+def _unruled_rows(cells: GlyphsByCell) -> list[dict[Rectangle, str]]:
+    """Split one tall row into a row for each line of numbers in it, as in a table where only the columns are ruled.
+
+    Return each new row's texts by cell, or no rows if this is an ordinary row. A cell of one line holds for all the
+    rows, and is left out.
+    """
+    lines_by_cell = {cell: group_into_lines(content) for cell, content in cells.items()}
+    stacked = {cell: lines for cell, lines in lines_by_cell.items() if len(lines) > 1}
+    numeric = [lines for lines in stacked.values() if all(starts_with_number(line_text(line)) for line in lines)]
+    if len(cells) < 3 or not numeric:
         return []
-    guide = max(figures, key=len)
-    if sum(len(found) == len(guide) for found in lines.values()) < max(3, len(cells) / 2):
+    longest = max(numeric, key=len)
+    if sum(len(lines) == len(longest) for lines in stacked.values()) < max(3, len(cells) / 2):
         return []
-    baselines = [split_at_gaps(line).baseline for line in guide]
-    rows: list[dict[Frame, str]] = [{} for _ in guide]
-    for frame, found in lines.items():
-        for row in rows if len(found) > 1 else ():  # one line alone holds for all the rows
-            row[frame] = ""
-        for line in found if len(found) > 1 else ():
-            at = split_at_gaps(line).baseline
-            row = rows[min(range(len(rows)), key=lambda index: abs(baselines[index] - at))]
-            row[frame] = f"{row[frame]}\n{text_of(line)}".strip()
+    baselines = [split_at_gaps(line).baseline for line in longest]
+    rows = [dict.fromkeys(stacked, "") for _ in baselines]
+    for cell, lines in stacked.items():
+        for line in lines:
+            baseline = split_at_gaps(line).baseline
+            nearest = min(range(len(rows)), key=lambda index: abs(baselines[index] - baseline))
+            rows[nearest][cell] = f"{rows[nearest][cell]}\n{line_text(line)}".strip()
     return rows

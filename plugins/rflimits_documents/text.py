@@ -1,4 +1,4 @@
-"""Text or Markdown taken from a document. It needs no compiled package, unless it holds HTML tables."""
+"""Reading text or Markdown copied from a document. It needs no compiled package, unless it holds HTML tables."""
 
 import html
 import re
@@ -7,82 +7,100 @@ from collections.abc import Iterator
 from rflimits import Sheet
 from rflimits_documents.ceilings import TEXT_BYTES
 from rflimits_documents.decoding import decode
-from rflimits_documents.parts import Part, named, with_notes
-from rflimits_documents.plain import RULE, from_plain, separator
-from rflimits_documents.symbols import raised
+from rflimits_documents.parts import Part, as_sheets, with_notes
+from rflimits_documents.plain import RULE_LINE, cell_separator, parts_from_plain
+from rflimits_documents.symbols import superscript
 
-_SENTENCES, _LINES = 3, 6  # outside any table: more than the title and notes of a pasted one
-_WORDS = 7  # in a sentence
+# A document has this much outside its tables, which is more than the title and notes of one pasted table.
+_FEWEST_SENTENCES = 3
+_FEWEST_PLAIN_LINES = 6
+_WORDS_IN_A_SENTENCE = 7
+_NUMERIC_CELL = re.compile(r"[\s\"]*[-+]?[0-9][-0-9.,± ]*[A-Za-z%]{0,4}[\s\"]*")
 _HTML_TABLE = re.compile(r"(<table[\s>].*?(?:</table>|\Z))", re.IGNORECASE | re.DOTALL)
-_COMMANDS = {"times": "×", "cdot": "·", "pi": "π", "lambda": "λ", "eta": "η", "mu": "µ", "pm": "±", "le": "≤",
+_LATEX_COMMANDS = {"times": "×", "cdot": "·", "pi": "π", "lambda": "λ", "eta": "η", "mu": "µ", "pm": "±", "le": "≤",
              "leq": "≤", "ge": "≥", "geq": "≥", "sqrt": "√", "sim": "~", "quad": " ", "sum": "Σ"}  # fmt: skip
 
 
 def is_document(data: bytes) -> bool:
-    """Whether this is a text with tables in it. One table with a title and notes is left to the table reader."""
+    """Tell whether plain text is a document with tables in it. One table with a title and notes is not."""
     if len(data) > TEXT_BYTES:
         return False
-    text = decode(data)[0]
-    lines = [line for line in text.splitlines() if line.strip()]
-    paged = "\f" in text and re.search(r"\S   +\S", text)  # as programs that lay out a PDF's text write it
-    return "\0" not in text and bool(paged or (_has_parts(text, lines) and not _has_delimited_rows(lines)))
-
-
-def _has_parts(text: str, lines: list[str]) -> bool:
-    if _HTML_TABLE.search(text) or sum("|" in line and bool(RULE.fullmatch(line[:1000])) for line in lines) > 1:
+    text, _ = decode(data)
+    if "\0" in text:
+        return False
+    # Programs that lay out a PDF's text write form feeds between pages, and runs of spaces between columns.
+    if "\f" in text and re.search(r"\S   +\S", text):
         return True
-    plain = (line for line in lines if not separator(line) and not re.search(r"\S {3,}\S", line))
-    wordy = (line for line in lines if line.count(" ") >= _WORDS and not separator(line))
-    sentences, count = sum(map(_is_sentence, wordy)), len(list(plain))
-    # Headings that span columns can only be placed by where they stand.
-    widths = {len(gaps) for line in lines if not separator(line) and len(gaps := re.findall(r"\S  +(?=\S)", line)) > 1}
-    return (sentences >= _SENTENCES and count >= _LINES) or (sentences > 0 and count > 2 and len(widths) > 1)
+    lines = [line for line in text.splitlines() if line.strip()]
+    return _looks_like_document(text, lines) and not _has_delimited_rows(lines)
+
+
+def _looks_like_document(text: str, lines: list[str]) -> bool:
+    """Tell whether a text has an HTML table, several Markdown tables, or enough prose. `lines` are its filled lines."""
+    markdown_rules = sum("|" in line and bool(RULE_LINE.fullmatch(line[:1000])) for line in lines)
+    if _HTML_TABLE.search(text) or markdown_rules > 1:
+        return True
+    undelimited = [line for line in lines if not cell_separator(line)]
+    sentences = sum(map(_is_sentence, undelimited))
+    plain_lines = sum(not re.search(r"\S {3,}\S", line) for line in undelimited)
+    if sentences >= _FEWEST_SENTENCES and plain_lines >= _FEWEST_PLAIN_LINES:
+        return True
+    # Rows with different numbers of gaps have headings that span columns, which only this reader can place.
+    gap_counts = {len(re.findall(r"\S  +(?=\S)", line)) for line in undelimited} - {0, 1}
+    return sentences > 0 and plain_lines > 2 and len(gap_counts) > 1
 
 
 def _is_sentence(line: str) -> bool:
-    return len(re.findall(r"(?<= )[^\W\d_]{2,}(?=[ ,.])", line)) >= _WORDS
+    if line.count(" ") < _WORDS_IN_A_SENTENCE:  # a quick answer for the rows of a long table
+        return False
+    return len(re.findall(r"(?<= )[^\W\d_]{2,}(?=[ ,.])", line)) >= _WORDS_IN_A_SENTENCE
 
 
 def _has_delimited_rows(lines: list[str]) -> bool:
-    """Whether a line of figures has as many commas or semicolons as a line of headings just above it."""
-    for mark in ",;":
-        split = [[] if separator(line) else line.split(mark) for line in lines]
-        for index, cells in enumerate(split):
-            figures = sum(
-                bool(re.fullmatch(r"[\s\"]*[-+]?[0-9][-0-9.,± ]*[A-Za-z%]{0,4}[\s\"]*", c[:50])) for c in cells
-            )
-            headings = (above for above in split[max(index - 5, 0) : index] if len(above) == len(cells))
-            if figures > 1 and any(re.search(r"[^\W\d]{2}", "".join(above)) for above in headings):
+    """Tell whether the text is CSV: a line of numbers has as many commas or semicolons as headings just above it."""
+    for delimiter in ",;":
+        rows = [[] if cell_separator(line) else line.split(delimiter) for line in lines]
+        for index, cells in enumerate(rows):
+            numbers = sum(bool(_NUMERIC_CELL.fullmatch(cell[:50])) for cell in cells)
+            as_wide = (above for above in rows[max(index - 5, 0) : index] if len(above) == len(cells))
+            if numbers > 1 and any(re.search(r"[^\W\d]{2}", "".join(above)) for above in as_wide):
                 return True
-        if 2 * sum(len(cells) > 1 and not cells[-1].strip() for cells in split) > len(lines):
-            return True  # padded by a spreadsheet
+        # A spreadsheet pads short rows with delimiters.
+        padded_rows = sum(len(cells) > 1 and not cells[-1].strip() for cells in rows)
+        if 2 * padded_rows > len(lines):
+            return True
     return False
 
 
 def read(data: bytes) -> list[Sheet]:
+    """Read a text into one sheet for each table and each run of prose. Form feeds separate its pages."""
     text, notes = decode(data)
     pages = text.rstrip("\f\n\r ").split("\f")
-    numbered = enumerate(pages, 1) if len(pages) > 1 else [(0, pages[0])]
-    return with_notes((sheet for number, page in numbered for sheet in named(_parts(page), number)), notes)
+    sheets: list[Sheet] = []
+    for number, page in enumerate(pages, 1):
+        sheets += as_sheets(_parts_of_page(page), number if len(pages) > 1 else None)
+    return with_notes(sheets, notes)
 
 
-def _parts(text: str) -> Iterator[Part]:
+def _parts_of_page(text: str) -> Iterator[Part]:
+    """Divide a page of text or Markdown into tables and prose. Its HTML tables go to the HTML reader."""
     for index, piece in enumerate(_HTML_TABLE.split(text)):
-        if index % 2:
-            from rflimits_documents.webpage import from_html
+        if index % 2:  # splitting puts the tables at the odd indexes
+            from rflimits_documents.webpage import parts_from_html
 
-            yield from from_html(re.sub(r"\$([^$<>\n]+)\$", lambda found: _from_latex(found[1]), piece))
+            yield from parts_from_html(re.sub(r"\$([^$<>\n]+)\$", lambda found: _from_latex(found[1]), piece))
         else:
-            yield from from_plain(map(_unmarked, piece.splitlines()))
+            yield from parts_from_plain(map(_strip_markdown, piece.splitlines()))
 
 
-def _unmarked(line: str) -> str:
+def _strip_markdown(line: str) -> str:
+    """Reduce a line of Markdown to its text: no heading marks, pictures, links, emphasis, LaTeX or inline HTML."""
     line = re.sub(r"^ *#{1,6} +|^ *```.*|!\[[^\[\]]*\]\([^()]*\)", "", line)
     line = re.sub(r"\[([^\[\]]+)\]\((?:https?:|#|mailto:)[^()]*\)", r"\1", line)
     line = re.sub(r"\$\$?([^$\t]+)\$\$?", lambda found: _from_latex(found[1]), line)
     line = re.sub(r"\\math[a-z]+\{([^{}]*)\}", r"\1", line)
     line = re.sub(r"\*\*(?=\S)([^*\t|]+)(?<=\S)\*\*", r"\1", line)
-    line = re.sub(r" ?<sup>([^<]*)</sup>", lambda found: raised(found[1]), line)
+    line = re.sub(r" ?<sup>([^<]*)</sup>", lambda found: superscript(found[1]), line)
     line = re.sub(r"<input[^<>]*>", lambda found: "☒" if "checked" in found[0] else "☐", line)
     line = re.sub(r"<br ?/?>", " ", line)
     line = re.sub(r" ?<sub>|</sub> (?=\))|</?(?:sub|b|i|u|em|strong|span|p|div|img|math)(?: [^<>]*)?/?>", "", line)
@@ -90,11 +108,12 @@ def _unmarked(line: str) -> str:
 
 
 def _from_latex(formula: str) -> str:
+    """Rewrite a LaTeX formula as plain text, with fractions as (a)/(b), roots as √(a) and powers as ^a."""
     formula = re.sub(r"\\(?:text|math|operatorname)[a-z]*|\\(?:left|right)", "", formula)
     for _ in range(8):  # from the innermost braces outwards
         formula = re.sub(r"\\frac\{([^{}]*)\}\{([^{}]*)\}", r"(\1)/(\2)", formula)
         formula = re.sub(r"\\sqrt\{([^{}]*)\}", r"√(\1)", formula)
-        formula = re.sub(r"\^\{([^{}]*)\}", lambda found: raised(found[1]), formula)
+        formula = re.sub(r"\^\{([^{}]*)\}", lambda found: superscript(found[1]), formula)
         formula = re.sub(r"(?<!\\frac)(?<!\\sqrt)(?<![\^}])_?\{([^{}]*)\}", r"\1", formula)
-    formula = re.sub(r"\\([a-zA-Z]+)", lambda found: _COMMANDS.get(found[1], found[1]), formula)
+    formula = re.sub(r"\\([a-zA-Z]+)", lambda found: _LATEX_COMMANDS.get(found[1], found[1]), formula)
     return " ".join(re.sub(r"\\[ ,;!]|[{}\\]", " ", formula).split())

@@ -1,4 +1,4 @@
-"""NISV, Annex 1: the installation limit follows the installation's whole set of bands."""
+"""The Swiss NISV, Annex 1: which installation limit applies depends on all the bands of the installation."""
 
 from __future__ import annotations
 
@@ -10,32 +10,37 @@ import rflimits
 _SERVICES = ("mobile", "broadcast", "radar", "other")
 
 
-def _within(transmitter: rflimits.Transmitter, ranges_mhz: Sequence[Sequence[float]]) -> bool:
+def _is_within(transmitter: rflimits.Transmitter, ranges_mhz: Sequence[Sequence[float]]) -> bool:
+    """Tell whether the transmitter's whole frequency range lies inside one of `ranges_mhz`."""
     low_mhz, high_mhz = transmitter.range_mhz
     return any(start <= low_mhz and high_mhz <= end for start, end in ranges_mhz)
 
 
-def _case(transmitter: rflimits.Transmitter, values: Mapping[str, Any]) -> str:
+def _case_of(transmitter: rflimits.Transmitter, values: Mapping[str, Any]) -> str:
+    """Name the case of Annex 1 for one transmitter, from its `service` or, without one, from its frequency."""
     service = transmitter.service
     if service not in (None, *_SERVICES):
         raise rflimits.InputError(
             f"transmitter '{transmitter.name}': service: '{service}' is unknown; use one of {', '.join(_SERVICES)}"
         )
-    if service == "mobile" or (service is None and _within(transmitter, values["mobile_mhz"])):
+    if service == "mobile" or (service is None and _is_within(transmitter, values["mobile_mhz"])):
         if transmitter.range_mhz[1] <= values["low_up_to_mhz"]:
             return "mobile-low"
         return "mobile-high" if transmitter.frequency_mhz >= values["high_from_mhz"] else "mobile-mixed"
-    if service in (None, "broadcast") and _within(transmitter, values["broadcast_mhz"]):
+    if service in (None, "broadcast") and _is_within(transmitter, values["broadcast_mhz"]):
         return "long-medium-wave"
     return "radar" if service == "radar" else "other"
 
 
-def installation(transmitters: Sequence[rflimits.Transmitter], values: Mapping[str, Any]) -> tuple[str, str]:
-    cases = {_case(transmitter, values) for transmitter in transmitters}
+def installation_case(transmitters: Sequence[rflimits.Transmitter], values: Mapping[str, Any]) -> tuple[str, str]:
+    """Choose the case of Annex 1 for all the transmitters as one installation. Return its name and the reason."""
+    cases = {_case_of(transmitter, values) for transmitter in transmitters}
     if len(cases) == 1:
         [case] = cases
-    else:  # across services, take the lowest limit
-        case = "mobile-mixed" if all(name.startswith("mobile") for name in cases) else "other"
+    elif all(name.startswith("mobile") for name in cases):
+        case = "mobile-mixed"
+    else:
+        case = "other"  # across services, take the lowest limit
     reason = f"all rows are taken as one installation of the case '{case}'."
     if any(transmitter.service is None for transmitter in transmitters):
         reason += f" The service is inferred from the frequencies; set `service` ({', '.join(_SERVICES)}) to state it."
@@ -44,4 +49,4 @@ def installation(transmitters: Sequence[rflimits.Transmitter], values: Mapping[s
 
 @rflimits.hookimpl
 def rflimits_table_selectors() -> dict[str, Any]:
-    return {"ch-installation": installation}
+    return {"ch-installation": installation_case}

@@ -1,4 +1,4 @@
-"""The cells of one sheet, in rows that are no longer than they need be."""
+"""A worksheet's cells as they are collected from a file of any format, and the limits on its size."""
 
 import re
 from collections.abc import Sequence
@@ -6,22 +6,27 @@ from dataclasses import dataclass, field
 
 from rflimits import InputError, Sheet
 
-ROWS, COLUMNS, CELLS = 2_000_000, 1_000, 30_000_000
+MAX_ROWS = 2_000_000
+MAX_COLUMNS = 1_000
+MAX_CELLS = 30_000_000
 UNSAVED = "#formula with no saved result"
-Cell = str | float | tuple[float, str]
+Cell = str | float | tuple[float, str]  # a tuple is a number with the unit that its format shows
 Position = tuple[int, int]  # row and column, from 0
 
 
 @dataclass
-class Grid:
+class Worksheet:
+    """One sheet while it is being read. Its rows are sparse, and its merged ranges are not yet filled in."""
+
     name: str
     hidden: bool = False
     rows: dict[int, list[Cell]] = field(default_factory=dict)  # empty rows are left out
-    merged: list[tuple[Position, Position]] = field(default_factory=list)
-    strays: dict[Position, Cell] = field(default_factory=dict)  # beyond the limit of columns
+    merged: list[tuple[Position, Position]] = field(default_factory=list)  # top left and bottom right
+    strays: dict[Position, Cell] = field(default_factory=dict)  # cells to the right of MAX_COLUMNS
 
     def put(self, row: int, column: int, cell: Cell) -> None:
-        if column >= COLUMNS:
+        """Set one cell, and pad its row with empty cells up to that column."""
+        if column >= MAX_COLUMNS:
             self.strays[row, column] = cell
             return
         cells = self.rows.setdefault(row, [])
@@ -30,45 +35,58 @@ class Grid:
 
 
 def refuse_oversized(rows: int, cells: int) -> None:
-    if rows > ROWS or cells > CELLS:
+    if rows > MAX_ROWS or cells > MAX_CELLS:
         raise InputError(
-            f"has a sheet of {rows} rows and {cells} cells, beyond the limit of {ROWS} rows and {CELLS} cells; "
+            f"has a sheet of {rows} rows and {cells} cells, beyond the limit of {MAX_ROWS} rows and {MAX_CELLS} cells; "
             "delete stray cells, or split it"
         )
 
 
-def percent(fraction: float) -> Cell:
-    """Without its format, 25 % would read as 0.25 %."""
+def percent_cell(fraction: float) -> Cell:
+    """Turn a stored fraction into the percentage that the sheet shows. Otherwise 25 % would read as 0.25 %."""
     return float(f"{fraction * 100:.13g}"), "%"
 
 
-def as_shown(value: float, number_format: str) -> Cell:
-    """A format may show a unit beside the number, as in 0.000" GHz"."""
+def with_format_unit(value: float, number_format: str) -> Cell:
+    """Attach to `value` the unit that its number format shows, as 0.000" GHz" and 0% do. Other formats add nothing."""
     literal = r'"[^"]*"|\\.'
     # A quoted or escaped % is only a label, and does not multiply by 100.
     if "%" in re.sub(literal, "", number_format):
-        return percent(value)
+        return percent_cell(value)
     label = re.sub(r'["\\]', "", "".join(re.findall(literal, number_format.split(";")[0]))).strip()
     return (value, label) if label else value
 
 
-def is_too_wide(grid: Grid) -> bool:
-    """Cells that run on past the limit are a table, which must not be read in part. A few far ones are strays."""
-    columns = {column for _, column in grid.strays}
-    return COLUMNS in columns or len(columns) > 10
+def is_too_wide(worksheet: Worksheet) -> bool:
+    """Tell whether a table runs on past MAX_COLUMNS, and so would be read in part. A few far cells do not count."""
+    columns = {column for _, column in worksheet.strays}
+    return MAX_COLUMNS in columns or len(columns) > 10
 
 
-def as_sheet(grid: Grid) -> Sheet:
-    height, width = max(grid.rows, default=-1) + 1, max(map(len, grid.rows.values()), default=0)
-    covered = 0
-    for (top, left), (bottom, right) in grid.merged:
-        if left < len(first := grid.rows.get(top, [])) and (cell := first[left]) != "":
-            down, across = range(top, min(bottom + 1, height)), range(left, min(right + 1, width))
-            covered += len(down) * across.stop
-            refuse_oversized(height, covered)
-            for row in down:
-                for column in across:
-                    grid.put(row, column, cell)
-    rows: list[Sequence[Cell]] = [grid.rows.get(row, ()) for row in range(height)]
-    notes = [f"Sheet '{grid.name}': cells beyond the limit of {COLUMNS} columns were not read."] if grid.strays else []
-    return Sheet(grid.name, rows, hidden=grid.hidden, notes=tuple(notes))
+def as_sheet(worksheet: Worksheet) -> Sheet:
+    """Convert a worksheet to the Sheet that a reader returns, with its merged ranges filled in."""
+    height = max(worksheet.rows, default=-1) + 1
+    _fill_merged_ranges(worksheet, height)
+    rows: list[Sequence[Cell]] = [worksheet.rows.get(row, ()) for row in range(height)]
+    notes = []
+    if worksheet.strays:
+        notes.append(f"Sheet '{worksheet.name}': cells beyond the limit of {MAX_COLUMNS} columns were not read.")
+    return Sheet(worksheet.name, rows, hidden=worksheet.hidden, notes=tuple(notes))
+
+
+def _fill_merged_ranges(worksheet: Worksheet, height: int) -> None:
+    """Copy the first cell of each merged range to all the cells that it covers, within the sheet's filled area."""
+    width = max(map(len, worksheet.rows.values()), default=0)
+    cell_count = 0
+    for (top, left), (bottom, right) in worksheet.merged:
+        top_row = worksheet.rows.get(top, [])
+        if left >= len(top_row) or top_row[left] == "":
+            continue
+        cell = top_row[left]
+        rows = range(top, min(bottom + 1, height))
+        columns = range(left, min(right + 1, width))
+        cell_count += len(rows) * columns.stop
+        refuse_oversized(height, cell_count)
+        for row in rows:
+            for column in columns:
+                worksheet.put(row, column, cell)

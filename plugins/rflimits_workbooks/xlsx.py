@@ -1,4 +1,4 @@
-"""An XLSX workbook."""
+"""Reading an XLSX workbook: calamine gives the values, and sheetxml.py corrects those that would mislead."""
 
 import io
 import re
@@ -8,61 +8,69 @@ from typing import Any
 from xml.etree.ElementTree import Element, fromstring
 
 from rflimits_workbooks import sheetxml
-from rflimits_workbooks.worksheet import COLUMNS, Cell, Grid, as_shown, refuse_oversized
+from rflimits_workbooks.worksheet import MAX_COLUMNS, Cell, Worksheet, refuse_oversized, with_format_unit
 
 _BUILT_IN_FORMATS = {"9": "0%", "10": "0.00%"}
 _SMALL_CELLS = 100_000
 
 
-def read_xlsx(archive: zipfile.ZipFile, data: bytes) -> list[Grid]:
+def read_xlsx(archive: zipfile.ZipFile, data: bytes) -> list[Worksheet]:
+    """Read the worksheets of an XLSX file, given both as an open `archive` and as its bytes."""
     from python_calamine import CalamineWorkbook
 
     members = {name.lower().replace("\\", "/"): name for name in archive.namelist()}
 
-    def part(name: str) -> Element:
+    def parse_member(name: str) -> Element:
         return fromstring(archive.read(members[name]) if name in members else "<absent/>")
 
-    workbook, formats = part("xl/workbook.xml"), _telling_formats(part("xl/styles.xml"))
+    workbook = parse_member("xl/workbook.xml")
+    formats = _formats_with_units(parse_member("xl/styles.xml"))
     uncalculated = any(item.get("fullCalcOnLoad") in ("1", "true") for item in workbook.iterfind("{*}calcPr"))
-    links = {link.get("Id"): link for link in part("xl/_rels/workbook.xml.rels")}
+    links = {link.get("Id"): link for link in parse_member("xl/_rels/workbook.xml.rels")}
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-    grids = []
-    for about in workbook.iterfind("{*}sheets/{*}sheet"):
-        link = links[next(value for key, value in about.items() if key.endswith("}id"))]
+    worksheets = []
+    for entry in workbook.iterfind("{*}sheets/{*}sheet"):
+        link = links[next(value for key, value in entry.items() if key.endswith("}id"))]
         if not link.get("Type", "").endswith("/worksheet"):
             continue
         member = members["xl/" + link.get("Target", "").lower().lstrip("/").removeprefix("xl/")]
-        grid = Grid(about.get("name", ""), about.get("state", "visible") != "visible")
-        xml = sheetxml.normalised(archive.read(member))
-        rows, columns = sheetxml.filled(xml)
+        worksheet = Worksheet(entry.get("name", ""), hidden=entry.get("state", "visible") != "visible")
+        xml = sheetxml.normalise(archive.read(member))
+        rows, columns = sheetxml.filled_rows_and_columns(xml)
         height, width = max(rows, default=-1) + 1, max(columns, default=-1) + 1
         refuse_oversized(height, len(rows) * len(columns))
-        # The fast reader allocates the whole rectangle, so one far cell in a tiny file could exhaust memory.
-        if width > COLUMNS or height * width > max(_SMALL_CELLS, 2 * len(rows) * len(columns)):
-            refuse_oversized(height, len(rows) * max((column for column in columns if column < COLUMNS), default=0))
-            packed = _repacked(archive, member, sheetxml.closed_up(xml, rows, columns))
-            _fill_apart(grid, CalamineWorkbook.from_filelike(packed).get_sheet_by_name(grid.name), rows, columns)
+        # Calamine allocates the whole rectangle, so one far cell in a tiny file could exhaust memory.
+        if width > MAX_COLUMNS or height * width > max(_SMALL_CELLS, 2 * len(rows) * len(columns)):
+            refuse_oversized(height, len(rows) * max((column for column in columns if column < MAX_COLUMNS), default=0))
+            packed = _archive_with_sheet(archive, member, sheetxml.without_gaps(xml, rows, columns))
+            _copy_cells_with_gaps(
+                worksheet, CalamineWorkbook.from_filelike(packed).get_sheet_by_name(worksheet.name), rows, columns
+            )
         else:
-            _fill(grid, book.get_sheet_by_name(grid.name))
-        for (row, column), cell in sheetxml.marks(xml, formats, uncalculated):
-            grid.put(row, column, cell)
-        grids.append(grid)
-    return grids
+            _copy_cells(worksheet, book.get_sheet_by_name(worksheet.name))
+        for (row, column), cell in sheetxml.corrected_cells(xml, formats, uncalculated):
+            worksheet.put(row, column, cell)
+        worksheets.append(worksheet)
+    return worksheets
 
 
-def _telling_formats(styles: Element) -> Mapping[int, str]:
-    """By style, the number formats that show a percentage or a unit."""
+def _formats_with_units(styles: Element) -> Mapping[int, str]:
+    """Return the number formats that show a percentage or a unit, by the index of the style that uses each."""
     custom = {item.get("numFmtId", ""): item.get("formatCode", "") for item in styles.iterfind("{*}numFmts/*")}
     codes = {**_BUILT_IN_FORMATS, **custom}
     used = (codes.get(style.get("numFmtId", ""), "") for style in styles.iterfind("{*}cellXfs/*"))
-    return {index: code for index, code in enumerate(used) if as_shown(1.0, code) != 1 and not _is_date(code)}
+    return {
+        index: code for index, code in enumerate(used) if with_format_unit(1.0, code) != 1 and not _is_date_format(code)
+    }
 
 
-def _is_date(code: str) -> bool:
+def _is_date_format(code: str) -> bool:
+    """Tell whether a number format has a letter for a part of a date or time, outside its literal text."""
     return bool(re.search("[dmyhs]", re.sub(r'"[^"]*"|\\.|\[[^\]]*\]|_.', "", code.lower())))
 
 
-def _repacked(archive: zipfile.ZipFile, member: str, xml: bytes) -> io.BytesIO:
+def _archive_with_sheet(archive: zipfile.ZipFile, member: str, xml: bytes) -> io.BytesIO:
+    """Copy an XLSX archive in memory, with `xml` as the sheet `member` and without the other sheets."""
     with zipfile.ZipFile(packed := io.BytesIO(), "w") as copy:
         copy.writestr(member, xml)
         for name in archive.namelist():
@@ -72,20 +80,23 @@ def _repacked(archive: zipfile.ZipFile, member: str, xml: bytes) -> io.BytesIO:
     return packed
 
 
-def _cell(value: Any) -> Cell:
+def _as_cell(value: Any) -> Cell:
+    """Convert a value from calamine that is no float or text: an integer to a float, a date or boolean to text."""
     return float(value) if type(value) is int else str(value)
 
 
-def _fill(grid: Grid, sheet: Any) -> None:
+def _copy_cells(worksheet: Worksheet, sheet: Any) -> None:
+    """Copy the cells and merged ranges of a calamine `sheet` into `worksheet`."""
     for row, values in enumerate(sheet.to_python(skip_empty_area=False)):
-        grid.rows[row] = [value if type(value) in (float, str) else _cell(value) for value in values]
-    grid.merged += sheet.merged_cell_ranges or ()
+        worksheet.rows[row] = [value if type(value) in (float, str) else _as_cell(value) for value in values]
+    worksheet.merged += sheet.merged_cell_ranges or ()
 
 
-def _fill_apart(grid: Grid, sheet: Any, rows: Sequence[int], columns: Sequence[int]) -> None:
-    """Puts the cells of a closed-up sheet back in their places."""
-    _fill(closed := Grid(grid.name, merged=grid.merged), sheet)
+def _copy_cells_with_gaps(worksheet: Worksheet, sheet: Any, rows: Sequence[int], columns: Sequence[int]) -> None:
+    """Copy a calamine `sheet` whose gaps were closed into `worksheet`, with its cells back at `rows` and `columns`."""
+    closed = Worksheet(worksheet.name, merged=worksheet.merged)  # the two share one list of merged ranges
+    _copy_cells(closed, sheet)
     for row, cells in zip(rows, closed.rows.values(), strict=False):
         for column, cell in zip(columns, cells, strict=False):
             if cell != "":
-                grid.put(row, column, cell)
+                worksheet.put(row, column, cell)
