@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from rflimits.errors import Notice
-from rflimits_audit.printed import Printed
+from rflimits_audit.printed import PrintedResult
 from rflimits_tables.blocks import Place
 from rflimits_tables.figures import Figure
 
@@ -25,7 +25,7 @@ class Check(NamedTuple):
     code: str
     what: str  # such as "power density"
     place: Place
-    printed: Printed
+    printed: PrintedResult
     right: float  # in SI units
     outcome: str  # right, cut (its last digit is cut off) or wrong
     slips: tuple[Slip, ...] = ()  # each of which would give the printed figure
@@ -52,10 +52,12 @@ def agreeing(checks: Iterable[Check]) -> int:
 
 def false_claim(where: Place, text: str, ratio: float | None, exemption: bool = False) -> Check:
     what, right = ("claim of exemption", "not exempt") if exemption else ("verdict", "a fail")
-    return Check("verdict", what, where, Printed(Figure(text, 0, 0, 0)), 1, "wrong", ratio=ratio, right_text=right)
+    return Check(
+        "verdict", what, where, PrintedResult(Figure(text, 0, 0, 0)), 1, "wrong", ratio=ratio, right_text=right
+    )
 
 
-def outcome_of(printed: Printed, rights: Iterable[float], spread: tuple[float, float] = (1.0, 1.0)) -> str:
+def outcome_of(printed: PrintedResult, rights: Iterable[float], spread: tuple[float, float] = (1.0, 1.0)) -> str:
     """`spread` is how far the rounding of the printed inputs leaves each right value open."""
     rights = list(rights)
     if any(printed.agrees(right * min(spread), right * max(spread)) for right in rights):

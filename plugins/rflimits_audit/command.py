@@ -1,3 +1,5 @@
+"""The `audit` command."""
+
 from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -18,9 +20,9 @@ from rflimits.output.views.listing import plural
 if TYPE_CHECKING:
     from rflimits_audit.cited_rules import Brief
 
-_ENDINGS = ".pdf .docx .doc .rtf .odt .html .htm .txt .md .csv .tsv .xlsx .xlsm .xls .ods"
-# The first that any file has is the folder's.
-_STATUS = {"findings": FAIL, "refused": BAD_INPUT, "incomplete": INCONCLUSIVE, "clean": 0}
+_EXHIBIT_SUFFIXES = ".pdf .docx .doc .rtf .odt .html .htm .txt .md .csv .tsv .xlsx .xlsm .xls .ods"
+# By an audit's status. A folder exits with the first of these that any of its files has.
+_EXIT_STATUS = {"findings": FAIL, "refused": BAD_INPUT, "incomplete": INCONCLUSIVE, "clean": 0}
 
 
 def run(
@@ -61,19 +63,20 @@ def run(
     if file.is_dir():
         answers = _audit_folder(file, brief, radio, reading)
         emit(folder_view(answers), format)
-        return next(status for name, status in _STATUS.items() if any(a["status"] == name for a in answers))
+        statuses = {answer["status"] for answer in answers}
+        return next(code for status, code in _EXIT_STATUS.items() if status in statuses)
     with place(shown(file)):
-        answer, warnings, notes = _audit(file, brief, radio, reading)
+        answer, warnings, notes = _audit_file(file, brief, radio, reading)
     for line in notes:
         note(line)
     emit(audit_view(answer, list(Finding.__dataclass_fields__), warnings), format)
-    return _STATUS[answer["status"]]
+    return _EXIT_STATUS[answer["status"]]
 
 
-def _audit(
+def _audit_file(
     file: Path, brief: "Brief", radio: Radio, reading: Reading
 ) -> tuple[dict[str, Any], list[Notice], list[str]]:
-    """The answer as JSON holds it, its warnings, and how the file was read."""
+    """Audit one exhibit. Return the answer as its JSON holds it, the warnings, and notes on how the file was read."""
     from rflimits_audit.exhibit import audit, read_exhibit
 
     if is_device_file(file):
@@ -87,8 +90,14 @@ def _audit(
         warnings.append(Notice("not-checked", "Its results could not be read, and were not checked."))
     elif missed:
         warnings.append(Notice("not-checked", f"{plural(len(missed), 'figure')} not checked, such as {missed[0]}."))
+    if result.findings:
+        status = "findings"
+    elif missed:
+        status = "incomplete"
+    else:
+        status = "clean"
     answer = {
-        "status": "findings" if result.findings else "incomplete" if missed else "clean",
+        "status": status,
         "rule": "; ".join(map(str, result.rules)),
         "basis": list(result.reasons),
         "rows": result.rows,
@@ -102,20 +111,26 @@ def _audit(
 
 
 def _audit_folder(folder: Path, brief: "Brief", radio: Radio, reading: Reading) -> list[dict[str, Any]]:
+    """Audit every exhibit in a folder and its subfolders, but for hidden files and Office's lock files.
+
+    A file that cannot be read gets the status "refused", and does not stop the others.
+    """
     files = sorted(
         path
         for path in folder.rglob("*")
-        if path.suffix.lower() in _ENDINGS.split()
+        if path.suffix.lower() in _EXHIBIT_SUFFIXES.split()
         and path.is_file()
         and not any(part.startswith((".", "~$")) for part in path.relative_to(folder).parts)
     )
     if not files:
-        raise InputError(f"{folder}: holds no exhibit; those that are read end in {_ENDINGS.replace(' ', ', ')}")
+        raise InputError(
+            f"{folder}: holds no exhibit; those that are read end in {_EXHIBIT_SUFFIXES.replace(' ', ', ')}"
+        )
     answers = []
     with progress("Auditing", len(files)) as advance:
         for path in files:
             try:
-                answer, warnings, _ = _audit(path, brief, radio, reading)
+                answer, warnings, _ = _audit_file(path, brief, radio, reading)
                 answer |= {"warnings": notice_json(warnings), "error": None}
             except InputError as error:
                 answer = {

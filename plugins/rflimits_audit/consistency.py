@@ -6,14 +6,14 @@ from collections.abc import Iterator, Sequence
 from rflimits.quantities.physics import from_db, to_db
 from rflimits_audit.checks import Check, Slip, outcome_of
 from rflimits_audit.known_mistakes import density_slips, roundings, spread
-from rflimits_audit.printed import POWER_UNITS, Printed, is_cut_from
+from rflimits_audit.printed import POWER_UNITS, PrintedResult, is_cut_from
 from rflimits_tables.blocks import Place
 from rflimits_tables.declarations import TOTAL, TUNE_UP, Conflict, Declared
 from rflimits_tables.figures import Figure, figure
-from rflimits_tables.transmitters import Row
+from rflimits_tables.transmitters import TransmitterRow
 
 
-def check_inputs(row: Row) -> Iterator[Check]:
+def check_inputs(row: TransmitterRow) -> Iterator[Check]:
     """One check for each power and gain beside those that were used."""
     yield from (_conflict(row, conflict) for conflict in row.conflicts)
     for used, declared in ((row.power, row.powers), (row.gain, row.gains)):
@@ -24,10 +24,10 @@ def check_inputs(row: Row) -> Iterator[Check]:
                 yield short
             elif other is not used:
                 code = other.label.field or ""
-                yield Check(code, code, _place(row, other), Printed(other.figure), other.figure.value, "right")
+                yield Check(code, code, _place(row, other), PrintedResult(other.figure), other.figure.value, "right")
 
 
-def check_worked_power(row: Row, tabled: Sequence[Row]) -> Iterator[Check]:
+def check_worked_power(row: TransmitterRow, tabled: Sequence[TransmitterRow]) -> Iterator[Check]:
     """A worked line must not start from less than any power that a table gives at its frequency."""
     same = [other for other in tabled if other.transmitter.range_mhz == row.transmitter.range_mhz]
     powers_w = [power.figure.value * other.transmitter.duty for other in same for power in other.powers]
@@ -40,17 +40,17 @@ def check_worked_power(row: Row, tabled: Sequence[Row]) -> Iterator[Check]:
         yield Check("power", "power", _place(row, row.power), printed, right, outcome_of(printed, rights), (slip,))
 
 
-def _place(row: Row, declared: Declared) -> Place:
+def _place(row: TransmitterRow, declared: Declared) -> Place:
     return next((value.place for value in row.values if value.label is declared.label), row.place)
 
 
-def _power(printed: Figure) -> Printed:
+def _power(printed: Figure) -> PrintedResult:
     text = printed.text.lower()
     unit = "dBW" if "dbw" in text else "dBm" if "db" in text else "mW" if "mw" in text else "W"
-    return Printed(printed, unit, POWER_UNITS[unit])
+    return PrintedResult(printed, unit, POWER_UNITS[unit])
 
 
-def _radiated(row: Row, power: Declared) -> Check:
+def _radiated(row: TransmitterRow, power: Declared) -> Check:
     transmitter = row.transmitter
     right_w = transmitter.eirp_w if power.kind == "eirp" else transmitter.erp_w
     printed = _power(figure(power.texts[0], power.figure.value, nominal=False))
@@ -74,7 +74,7 @@ def _radiated(row: Row, power: Declared) -> Check:
     return Check("eirp", "radiated power", _place(row, power), printed, right_w, outcome, slips, right_text=right)
 
 
-def _below_its_ports(row: Row, total: Declared) -> Check | None:
+def _below_its_ports(row: TransmitterRow, total: Declared) -> Check | None:
     if total.label.field != "power" or total.rank != TOTAL or total.label.port is not None:
         return None
     for ports in row.powers:
@@ -87,10 +87,10 @@ def _below_its_ports(row: Row, total: Declared) -> Check | None:
     return None
 
 
-def _conflict(row: Row, conflict: Conflict) -> Check:
+def _conflict(row: TransmitterRow, conflict: Conflict) -> Check:
     source, other = (declared.figure for declared in conflict)
     code = conflict.source.label.field or ""
-    printed = Printed(other) if code == "gain" else _power(other)
+    printed = PrintedResult(other) if code == "gain" else _power(other)
     slips = []
     if code == "gain" and other.agrees(to_db(source.value)):
         slips.append(Slip("dbi-as-factor", f"{source.text} was used as a numeric factor"))

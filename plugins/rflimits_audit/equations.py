@@ -13,7 +13,7 @@ from rflimits_audit.arithmetic import NUMBER, Equation, equations_in, statements
 from rflimits_audit.checks import Check, Outcome, Slip, false_claim, outcome_of
 from rflimits_audit.known_mistakes import POINT_SLIPS
 from rflimits_audit.passages import OF_THRESHOLD
-from rflimits_audit.printed import Printed, number
+from rflimits_audit.printed import PrintedResult, number
 from rflimits_exemptions.sar_exclusion import bundled_exclusion, exclusion_figure, round_figure
 from rflimits_tables.blocks import Line, Place
 from rflimits_tables.figures import leading_number
@@ -60,7 +60,7 @@ def check_equations(lines: Sequence[Line], checks: Sequence[Check]) -> Iterator[
                     yield from _sum(where, equation, corrections)
 
 
-def _terms(equation: Equation, corrections: dict[float, float]) -> tuple[Printed, bool, float | None]:
+def _terms(equation: Equation, corrections: dict[float, float]) -> tuple[PrintedResult, bool, float | None]:
     """The result, whether it follows from its terms, and what it becomes if any wrong ones are put right."""
     printed = number(equation.result, "%" if "%" in equation.result else "x")
     stated, (low, high) = equation.value(), equation.span

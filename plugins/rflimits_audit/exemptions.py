@@ -15,9 +15,9 @@ from rflimits_audit.checks import Check, Skipped, Slip, outcome_of
 from rflimits_audit.cited_rules import Basis, Rule
 from rflimits_audit.known_mistakes import POINT_SLIPS, power_slips, roundings, spread
 from rflimits_audit.levels import LEVELS, UNITS, readings
-from rflimits_audit.printed import PLAIN, POWER_UNITS, Printed, is_number, read
+from rflimits_audit.printed import PLAIN, POWER_UNITS, PrintedResult, is_number, read
 from rflimits_tables.blocks import Value
-from rflimits_tables.transmitters import Row
+from rflimits_tables.transmitters import TransmitterRow
 
 _OF_EXEMPTION = ("threshold", "thresholds", "exempt", "exemption", "exclusion", "pth", "erpth", "pmax")
 _LIMB = Notice("limb-threshold", "It prints the threshold for a limb, which holds only if no other part is as near.")
@@ -48,18 +48,18 @@ def _whole(transmitter: Transmitter) -> Transmitter:
     return transmitter if transmitter.eirp_known else replace(transmitter, gain_dbi=0.0)
 
 
-def _row_routes(row: Row, rule: Rule, basis: Basis, body: str | None = None) -> list[RouteResult]:
+def _row_routes(row: TransmitterRow, rule: Rule, basis: Basis, body: str | None = None) -> list[RouteResult]:
     transmitters = (replace(_whole(one), body=body or one.body) for one in readings(row))
     return [result for one in transmitters for result in routes(one, rule.choice.edition, rule.tier, basis)]
 
 
-def is_exclusion_limit(row: Row, value: Value) -> bool:
+def is_exclusion_limit(row: TransmitterRow, value: Value) -> bool:
     """A limit with no unit, beside the figure that it bounds."""
     is_bare = value.label.unit in (None, "x") and not value.text.rstrip(" x")[-1:].isalpha() and "/" not in value.text
     return is_bare and not row.of("density", "e_field", "h_field", "ratio")
 
 
-def _compared(row: Row, rule: Rule, basis: Basis) -> tuple[Sequence[float], float] | None:
+def _compared(row: TransmitterRow, rule: Rule, basis: Basis) -> tuple[Sequence[float], float] | None:
     """The figures of the rule's exclusion, and the limit that the row holds them to."""
     stated = [read(v, PLAIN, "x") for v in row.of("limit") if is_number(v) and is_exclusion_limit(row, v)]
     found = [
@@ -71,7 +71,7 @@ def _compared(row: Row, rule: Rule, basis: Basis) -> tuple[Sequence[float], floa
     return next((pair for pair in found if any(limit.agrees(pair[1]) for limit in stated)), next(iter(found), None))
 
 
-def check_exclusion(row: Row, value: Value, rule: Rule, basis: Basis) -> Check | Skipped:
+def check_exclusion(row: TransmitterRow, value: Value, rule: Rule, basis: Basis) -> Check | Skipped:
     printed = read(value, PLAIN, "x")
     if not (compared := _compared(row, rule, basis)):
         return Skipped(f"no exclusion of {rule} has such a figure at this frequency and distance")
@@ -86,7 +86,9 @@ def check_exclusion(row: Row, value: Value, rule: Rule, basis: Basis) -> Check |
     return Check("exemption", what, value.place, printed, right, outcome, slips, 1, right / most, text)
 
 
-def check_exclusion_limit(row: Row, value: Value, rule: Rule, basis: Basis) -> Iterator[Check | Skipped | Notice]:
+def check_exclusion_limit(
+    row: TransmitterRow, value: Value, rule: Rule, basis: Basis
+) -> Iterator[Check | Skipped | Notice]:
     printed = read(value, PLAIN, "x")
     if not (compared := _compared(row, rule, basis)):
         yield Skipped(f"{value.text} has no unit, and is the limit of no exclusion here")
@@ -98,7 +100,7 @@ def check_exclusion_limit(row: Row, value: Value, rule: Rule, basis: Basis) -> I
     yield Check("exemption", "exclusion limit", value.place, printed, most, outcome, (), -1, prescribed / most)
 
 
-def check_threshold(row: Row, value: Value, rule: Rule, basis: Basis) -> Iterator[Check | Skipped | Notice]:
+def check_threshold(row: TransmitterRow, value: Value, rule: Rule, basis: Basis) -> Iterator[Check | Skipped | Notice]:
     printed = read(value, POWER_UNITS)
     own = _row_routes(row, rule, basis)
     if matched := _matching(printed, [*own, *_tabulated(row, rule, basis)]):
@@ -121,7 +123,7 @@ def check_threshold(row: Row, value: Value, rule: Rule, basis: Basis) -> Iterato
         yield _threshold(value, printed, nearest, "wrong")._replace(slips=tuple(slips))
 
 
-def check_share(row: Row, value: Value, rule: Rule, basis: Basis) -> Check | Skipped:
+def check_share(row: TransmitterRow, value: Value, rule: Rule, basis: Basis) -> Check | Skipped:
     """A ratio that is a share of a threshold, and not of a limit. Labs differ in which power they put over it."""
     printed, transmitter = read(value, UNITS["ratio"], "x"), _whole(row.transmitter)
     own = [*_row_routes(row, rule, basis), *_tabulated(row, rule, basis)]
@@ -138,22 +140,22 @@ def check_share(row: Row, value: Value, rule: Rule, basis: Basis) -> Check | Ski
     return Check("ratio", "ratio", value.place, printed, rights[0], outcome, (), 1, rights[0])
 
 
-def _apart(printed: Printed, result: RouteResult) -> float:
+def _apart(printed: PrintedResult, result: RouteResult) -> float:
     return abs(math.log((printed.figure.value or 1e-30) / (result.route.threshold_w or 1)))
 
 
-def _matching(printed: Printed, results: Sequence[RouteResult]) -> RouteResult | None:
+def _matching(printed: PrintedResult, results: Sequence[RouteResult]) -> RouteResult | None:
     return next((r for r in results if outcome_of(printed, [r.route.threshold_w or 0]) != "wrong"), None)
 
 
-def _threshold(value: Value, printed: Printed, result: RouteResult, outcome: str) -> Check:
+def _threshold(value: Value, printed: PrintedResult, result: RouteResult, outcome: str) -> Check:
     right = result.route.threshold_w or 0
     source = result.citation + ("; our figure is unverified" if result.evidence == "unverified" else "")
     text = f"{printed.like(right)} ({source})"
     return Check("exemption", "threshold", value.place, printed, right, outcome, (), -1, result.route.ratio, text)
 
 
-def _tabulated(row: Row, rule: Rule, basis: Basis) -> Iterator[RouteResult]:
+def _tabulated(row: TransmitterRow, rule: Rule, basis: Basis) -> Iterator[RouteResult]:
     """Labs read a threshold off a printed table: at a row beside their frequency, or at either end of their band."""
     transmitter, edition = _whole(row.transmitter), rule.choice.edition
     points = {*transmitter.range_mhz, sum(transmitter.range_mhz) / 2}
@@ -166,7 +168,7 @@ def _tabulated(row: Row, rule: Rule, basis: Basis) -> Iterator[RouteResult]:
         yield from routes(at_point, edition, rule.tier, basis)
 
 
-def exclusion_share(row: Row, rule: Rule, basis: Basis) -> float | None:
+def exclusion_share(row: TransmitterRow, rule: Rule, basis: Basis) -> float | None:
     """The least share of its limit that a fair rounding gives."""
     compared = _compared(row, rule, basis)
     return compared and min(compared[0]) / compared[1]

@@ -15,7 +15,7 @@ from rflimits_audit.consistency import check_worked_power
 from rflimits_audit.conversions import check_conversions
 from rflimits_audit.equations import check_equations
 from rflimits_audit.figures_outside_rows import check_leftovers
-from rflimits_audit.findings import Finding, findings_of, settled
+from rflimits_audit.findings import Finding, assign_causes, findings_of
 from rflimits_audit.grids import check_grid
 from rflimits_audit.headings import as_meant
 from rflimits_audit.notation import reprints_in
@@ -34,7 +34,7 @@ from rflimits_tables.reading import Result, read_table
 _TOLD_OTHERWISE = ("values-disagree", "printed-eirp", "not-read")
 
 
-class Exhibit(NamedTuple):
+class LoadedExhibit(NamedTuple):
     passages: Sequence[Passage]
     results: Sequence[Result]
     document: bool
@@ -57,7 +57,7 @@ class Audit:
 
 def read_exhibit(
     data: bytes, options: TableOptions, defaults: Mapping[str, Any], overrides: Mapping[str, Any]
-) -> Exhibit:
+) -> LoadedExhibit:
     """Its tables of limits and its sums can be checked even where its results cannot be read."""
     try:
         table = read_table(data, options, defaults, overrides, strict=False)
@@ -65,22 +65,22 @@ def read_exhibit(
         with suppress(InputError):
             read = read_blocks(data, options, TRANSMITTERS)
             passages = passages_of(read.book.sheets, read.blocks, (), read.book.document)
-            return Exhibit(passages, (), read.book.document, read.book.notes, (), refusal)
+            return LoadedExhibit(passages, (), read.book.document, read.book.notes, (), refusal)
         raise
     passages = passages_of(table.sheets, table.blocks, [each.block for each in table.results], table.document)
     results = [
         Result(block, list(map(without_regions, rows)) if table.document and block.kind == "form" else rows)
         for block, rows in table.results
     ]
-    return Exhibit(passages, results, table.document, table.notes, table.notices)
+    return LoadedExhibit(passages, results, table.document, table.notes, table.notices)
 
 
-def audit(exhibit: Exhibit, brief: Brief) -> Audit:
+def audit(exhibit: LoadedExhibit, brief: Brief) -> Audit:
     lines = lines_of(exhibit.passages)
     result, basis = Audit(), basis_of(text := "\n".join(line.text for line in lines), brief)
     outcomes, basis = _reprints(exhibit, basis, result)
     of_rows = _rows(exhibit, text, basis, result)
-    checks = settled(_checks(of_rows))
+    checks = assign_causes(_checks(of_rows))
     outcomes = [*checks, *(o for o in of_rows if not isinstance(o, Check)), *_sums(exhibit, lines, checks), *outcomes]
     rows = [row for each in exhibit.results for row in each.rows]
     stated = list(stated_in(exhibit.passages))
@@ -117,7 +117,7 @@ def _checks(outcomes: Sequence[Outcome]) -> list[Check]:
     return [outcome for outcome in outcomes if isinstance(outcome, Check)]
 
 
-def _reprints(exhibit: Exhibit, basis: Basis, result: Audit) -> tuple[list[Outcome], Basis]:
+def _reprints(exhibit: LoadedExhibit, basis: Basis, result: Audit) -> tuple[list[Outcome], Basis]:
     outcomes: list[Outcome] = []
     editions, title = [], ""
     taken = {(row.place.sheet, row.place.row) for each in exhibit.results for row in each.rows}
@@ -144,7 +144,7 @@ def _place(place: Place) -> str:
     return f"{place.sheet}, from row {place.row}," if place.sheet else f"the table from row {place.row}"
 
 
-def _rows(exhibit: Exhibit, text: str, basis: Basis, result: Audit) -> list[Outcome]:
+def _rows(exhibit: LoadedExhibit, text: str, basis: Basis, result: Audit) -> list[Outcome]:
     outcomes: list[Outcome] = []
     problems = Problems()
     tabled = [row for block, rows in exhibit.results if not block.worked for row in rows]
@@ -172,7 +172,7 @@ def _rows(exhibit: Exhibit, text: str, basis: Basis, result: Audit) -> list[Outc
     return outcomes
 
 
-def _sums(exhibit: Exhibit, lines: Sequence[Line], checks: Sequence[Check]) -> list[Outcome]:
+def _sums(exhibit: LoadedExhibit, lines: Sequence[Line], checks: Sequence[Check]) -> list[Outcome]:
     outcomes = list(check_equations(lines, checks))
     first = 1
     for result in exhibit.results:
@@ -186,7 +186,7 @@ def _sums(exhibit: Exhibit, lines: Sequence[Line], checks: Sequence[Check]) -> l
     return [*outcomes, *check_sentences(lines, rows, [*checks, *_checks(outcomes)])]
 
 
-def _unread(exhibit: Exhibit, checks: Sequence[Check]) -> Iterator[Skipped]:
+def _unread(exhibit: LoadedExhibit, checks: Sequence[Check]) -> Iterator[Skipped]:
     if exhibit.refusal:
         yield Skipped(f"the results, which could not be read: {exhibit.refusal}")
     yield from (Skipped(notice.message) for notice in exhibit.notices if notice.code == "not-read")

@@ -14,12 +14,12 @@ from rflimits_audit.cited_rules import Basis, Rule
 from rflimits_audit.exemptions import check_threshold
 from rflimits_audit.levels import LEVELS, UNITS, check_as
 from rflimits_audit.passages import Stated
-from rflimits_audit.printed import PLAIN, POWER_UNITS, Printed, number, read
+from rflimits_audit.printed import PLAIN, POWER_UNITS, PrintedResult, number, read
 from rflimits_audit.regions import check_stated_region
 from rflimits_audit.totals import is_some_total
 from rflimits_exemptions.sar_exclusion import bundled_exclusion
 from rflimits_tables.blocks import Line, Place, Value
-from rflimits_tables.transmitters import Row
+from rflimits_tables.transmitters import TransmitterRow
 
 _UNITS = UNITS | {"exclusion": PLAIN, "threshold": POWER_UNITS, "near_field": M_PER_UNIT, "far_field": M_PER_UNIT}
 _OF_LIMIT = r"(?i)limit|exceed|permissible|allow|reference level|threshold|less than|below|[<≤>≥]|safe power|shall"
@@ -39,7 +39,7 @@ def _worked_patterns() -> tuple[str, str]:
 def check_leftovers(
     lines: Sequence[Line],
     stated_figures: Sequence[Stated],
-    rows: Sequence[Row],
+    rows: Sequence[TransmitterRow],
     checks: Sequence[Check],
     rule: Rule,
     basis: Basis,
@@ -75,8 +75,8 @@ def check_leftovers(
 
 
 def _outside(
-    figures: Sequence[Stated], rows: Sequence[Row], checks: Sequence[Check]
-) -> Iterator[tuple[Stated, Printed]]:
+    figures: Sequence[Stated], rows: Sequence[TransmitterRow], checks: Sequence[Check]
+) -> Iterator[tuple[Stated, PrintedResult]]:
     """The figures that are worded as results, and stand in no row, checked cell or reprinted table."""
     lines_of_rows = {value.place[:2] for row in rows for value in row.values}
     reprinted = {check.place.sheet or check.place.row for check in checks if check.code == "limit-table"}
@@ -89,7 +89,9 @@ def _outside(
                 yield stated, read(stated.value, _UNITS[label.field], "x")
 
 
-def _keyed(figures: Sequence[Stated], rows: Sequence[Row], rules: Sequence[Rule], basis: Basis) -> Iterator[Check]:
+def _keyed(
+    figures: Sequence[Stated], rows: Sequence[TransmitterRow], rules: Sequence[Rule], basis: Basis
+) -> Iterator[Check]:
     """A further table may name the rows again. A column of it is theirs if half of its cells follow from them."""
     columns = defaultdict[object, list[tuple[int, Value]]](list)
     for stated in figures:
@@ -122,7 +124,7 @@ def _is_round(text: str) -> bool:
     return bool(re.fullmatch(r"[0.]*[1-9]0*(\.0*)?", text))
 
 
-def _repeats(printed: Printed, checks: Sequence[Check]) -> bool:
+def _repeats(printed: PrintedResult, checks: Sequence[Check]) -> bool:
     results = (check for check in checks if check.code not in ("limit-table", "power", "gain", "eirp", "total"))
     for check in results:
         values = [check.printed.figure.value, check.right]
@@ -133,7 +135,7 @@ def _repeats(printed: Printed, checks: Sequence[Check]) -> bool:
     return False
 
 
-def _following(value: Value, rows: Sequence[Row], rules: Sequence[Rule], basis: Basis) -> Check | None:
+def _following(value: Value, rows: Sequence[TransmitterRow], rules: Sequence[Rule], basis: Basis) -> Check | None:
     """Its check as the result, limit or threshold of some row, in either tier, if any agrees."""
     rules, field = basis.for_label(value.label, rules), value.label.field
     rules = list({str(r): r for r in (*rules, *(rule._replace(tier="occupational") for rule in rules))}.values())

@@ -1,4 +1,4 @@
-"""From checks to findings: one cause for the figures that share it, and what each mistake does."""
+"""Turning failed checks into findings: one cause for the figures that share it, and each mistake's effect."""
 
 import math
 from collections import defaultdict
@@ -14,6 +14,8 @@ _ROWS_FOR_A_PATTERN = 3
 
 @dataclass(frozen=True)
 class Finding:
+    """One wrong figure in an exhibit. Its fields are the keys of the JSON output and the columns of the CSV."""
+
     row: int | None  # from 1, counting data rows; None outside them
     code: str
     message: str
@@ -22,34 +24,47 @@ class Finding:
     column: str
     printed: str
     right: str
-    flatters: bool
+    flatters: bool  # the mistake makes the device look safer than it is
     changes_verdict: bool
     cause: str | None
     sheet: str | None
 
 
-def settled(checks: Sequence[Check]) -> list[Check]:
-    """The checks again, each wrong one left with the slip that explains most of its like, or with none."""
-    kinds: defaultdict[str, dict[int, Check]] = defaultdict(dict)
+def assign_causes(checks: Sequence[Check]) -> list[Check]:
+    """Return `checks`, each wrong one left with at most one slip: the one that explains most figures of its kind."""
+    by_kind: defaultdict[str, dict[int, Check]] = defaultdict(dict)
     for index, check in enumerate(checks):
         if check.outcome != "right":
-            kinds[check.what][index] = check
-    explained = dict(pair for alike in kinds.values() for pair in _explained(alike))
-    return [explained.get(index, check) for index, check in enumerate(checks)]
+            by_kind[check.what][index] = check
+    assigned = list(checks)
+    for of_kind in by_kind.values():
+        for index, check in _explained(of_kind):
+            assigned[index] = check
+    return assigned
 
 
-def _explained(left: dict[int, Check]) -> Iterator[tuple[int, Check]]:
-    while wrong := {index: check for index, check in left.items() if check.outcome == "wrong"}:
-        # A cause that most rows bear out also explains those that it only comes near, or that looked cut off.
-        slips = max(_commonest(left, wrong, loose=True), _common_factor(wrong), key=len)
+def _explained(unexplained: dict[int, Check]) -> Iterator[tuple[int, Check]]:
+    """Take the wrong checks out of `unexplained`, the commonest cause first, and yield each by its index with its slip.
+
+    A cause that enough rows bear out also explains the figures that it only comes near, or that looked cut off.
+    """
+    while wrong := {index: check for index, check in unexplained.items() if check.outcome == "wrong"}:
+        slips = max(_commonest_cause(unexplained, wrong, loose=True), _common_factor(wrong), key=len)
         if len(slips.keys() & wrong.keys()) < _ROWS_FOR_A_PATTERN:
-            slips = _commonest(wrong, wrong, loose=False)
-        for index in slips or wrong:
-            yield index, left.pop(index)._replace(outcome="wrong", slips=(slips[index],) if slips else ())
+            slips = _commonest_cause(wrong, wrong, loose=False)
+        if slips:
+            for index, slip in slips.items():
+                yield index, unexplained.pop(index)._replace(outcome="wrong", slips=(slip,))
+        else:
+            for index in wrong:
+                yield index, unexplained.pop(index)._replace(slips=())
 
 
-def _commonest(checks: dict[int, Check], wrong: dict[int, Check], loose: bool) -> dict[int, Slip]:
-    """By check, the slips of the cause that fits most of the wrong ones. Of equals, the one that was tried first."""
+def _commonest_cause(checks: dict[int, Check], wrong: dict[int, Check], loose: bool) -> dict[int, Slip]:
+    """Find the cause that fits most of the `wrong` checks, and return its slip for each of `checks` that it fits.
+
+    With `loose`, a slip that only comes near the printed figure counts too. Of equal causes, the first one tried wins.
+    """
     causes: defaultdict[str, dict[int, Slip]] = defaultdict(dict)
     for index, check in checks.items():
         for slip in check.slips:
@@ -59,7 +74,10 @@ def _commonest(checks: dict[int, Check], wrong: dict[int, Check], loose: bool) -
 
 
 def _common_factor(wrong: dict[int, Check]) -> dict[int, Slip]:
-    """Rows that are all out by one factor share a cause, even if it is none that we know."""
+    """Return a shared slip, by index, for the rows that are wrong by one factor, even if no known mistake gives it.
+
+    At least half of the wrong rows must fit, or the result is empty.
+    """
     rows = {index: check for index, check in wrong.items() if check.row and check.sense and check.printed.figure.value}
     if len({check.right for check in rows.values()}) < _ROWS_FOR_A_PATTERN:
         return {}
@@ -68,35 +86,54 @@ def _common_factor(wrong: dict[int, Check]) -> dict[int, Slip]:
     if len(fitting) < max(_ROWS_FOR_A_PATTERN, len(rows) / 2):
         return {}
     apart_db = abs(to_db(factor) * rows[fitting[0]].sense)
-    story = (
+    explanation = (
         f"one input or constant, as {len(fitting)} rows are all {factor:.3g} times the right value ({apart_db:.1f} dB)"
     )
-    return dict.fromkeys(fitting, Slip("common-factor", story))
+    return dict.fromkeys(fitting, Slip("common-factor", explanation))
 
 
 def findings_of(checks: Sequence[Check]) -> list[Finding]:
-    """Told once: a heading that tables share, and an input that two others contradict or a second table takes over."""
-    findings, told = [], set[object]()
-    for check in (check for check in checks if check.outcome == "wrong"):
+    """Make a finding of each wrong check, without repeats.
+
+    A figure that is not tied to one cell is reported once however often it is checked: a heading that tables share, or
+    an input that two others contradict or that a second table takes over.
+    """
+    findings = []
+    reported: set[object] = set()
+    for check in checks:
+        if check.outcome != "wrong":
+            continue
         figure = check.name, check.what, check.printed.figure.text
+        figure_in_place = figure, check.place, check.row
         is_shared = check.code == "heading" or (check.row and check.place.column is None)
-        if (figure if is_shared else (figure, check.place, check.row)) not in told:
+        key = figure if is_shared else figure_in_place
+        if key not in reported:
             findings.append(_finding(check))
-        told |= {figure, (figure, check.place, check.row)}
+        reported |= {figure, figure_in_place}
     return findings
 
 
+def _exposure_factor(check: Check) -> float:
+    """Compute the factor by which the printed figure misstates the exposure ratio. Below 1, it understates it."""
+    printed = check.printed.figure.value
+    if printed:
+        return float((printed / check.right) ** check.sense)
+    return math.inf if check.sense < 0 else 0
+
+
 def _finding(check: Check) -> Finding:
-    printed, slip = check.printed.figure, next(iter(check.slips), None)
-    factor = (printed.value / check.right) ** check.sense if printed.value else math.inf if check.sense < 0 else 0
+    """Describe a wrong check: the printed and right figures, the likely cause, and the effect on the verdict."""
+    printed = check.printed.figure
+    slip = check.slips[0] if check.slips else None
+    factor = _exposure_factor(check)
     flatters = factor < 1
-    changes = check.ratio is not None and (check.ratio > 1) != (check.ratio * factor > 1)
+    changes_verdict = check.ratio is not None and (check.ratio > 1) != (check.ratio * factor > 1)
     right = check.right_text or check.printed.like(check.right)
     message = f"{check.what[0].upper()}{check.what[1:]} is printed as {printed.text} but should be {right}."
     if slip:
         message += f" Likely cause: {slip.story}."
     if check.sense:
-        message += f" {_effect(check, flatters, changes)}."
+        message += f" {_effect(check, flatters, changes_verdict)}."
     return Finding(
         row=check.row,
         code=check.code,
@@ -107,17 +144,26 @@ def _finding(check: Check) -> Finding:
         printed=printed.text,
         right=right,
         flatters=flatters,
-        changes_verdict=changes,
-        cause=slip and slip.cause,
+        changes_verdict=changes_verdict,
+        cause=slip.cause if slip else None,
         sheet=check.place.sheet,
     )
 
 
-def _effect(check: Check, flatters: bool, changes: bool) -> str:
+def _effect(check: Check, flatters: bool, changes_verdict: bool) -> str:
+    """Say whether a mistake favours the device, and what becomes of the verdict once it is corrected."""
     effect = "This flatters the device" if flatters else "This errs against the device"
-    if not changes:
+    if not changes_verdict:
         return effect if check.ratio is None else f"{effect}; the verdict stands"
     is_exemption = check.code == "exemption" or (check.code == "verdict" and check.what != "verdict")
-    fails, passes = ("is not exempt", "is exempt") if is_exemption else ("fails", "is within the limit")
-    subject = "the row" if check.row else "the sum" if check.code == "sum" else "it"
-    return f"{effect}, and changes the verdict: {subject} {fails if flatters else passes}"
+    if is_exemption:
+        verdict = "is not exempt" if flatters else "is exempt"
+    else:
+        verdict = "fails" if flatters else "is within the limit"
+    if check.row:
+        subject = "the row"
+    elif check.code == "sum":
+        subject = "the sum"
+    else:
+        subject = "it"
+    return f"{effect}, and changes the verdict: {subject} {verdict}"

@@ -9,13 +9,13 @@ from rflimits.exposure.results import TransmitterResult
 from rflimits.quantities.physics import DIPOLE_GAIN, from_db, to_db, to_dbm
 from rflimits_audit.checks import Slip
 from rflimits_tables.declarations import TUNE_UP
-from rflimits_tables.transmitters import Row
+from rflimits_tables.transmitters import TransmitterRow
 
 POINT_SLIPS = [Slip("decimal-point", "the decimal point is misplaced", size, size) for size in (10, 0.1, 100, 0.01)]
 _WIDEST_ROUNDING = 1.05
 
 
-def roundings(row: Row) -> list[float]:
+def roundings(row: TransmitterRow) -> list[float]:
     """The lab may have worked from the rounded mW or numeric gain that it printed."""
     options = []
     for used, printed in ((row.power, row.powers), (row.gain, row.gains)):
@@ -26,7 +26,7 @@ def roundings(row: Row) -> list[float]:
     return [power * gain for power in options[0] for gain in options[1]]
 
 
-def spread(row: Row, exponent: float = 1.0) -> tuple[float, float]:
+def spread(row: TransmitterRow, exponent: float = 1.0) -> tuple[float, float]:
     """Or from more digits than it printed. A whole number, such as 20 dBm or 1 W, is taken as exact."""
     rounded = [used.figure for used in (row.power, row.gain) if used and "." in used.figure.text.partition("±")[0]]
     low = math.prod(max(figure.low / figure.value, 1 / _WIDEST_ROUNDING) for figure in rounded)
@@ -34,7 +34,7 @@ def spread(row: Row, exponent: float = 1.0) -> tuple[float, float]:
     return low**exponent, high**exponent
 
 
-def power_slips(row: Row) -> Iterator[Slip]:
+def power_slips(row: TransmitterRow) -> Iterator[Slip]:
     transmitter = row.transmitter
     for source, other in row.conflicts:
         story = f"it follows from the wrong {other.figure.text}"
@@ -52,7 +52,7 @@ def power_slips(row: Row) -> Iterator[Slip]:
         yield Slip("dbm-as-mw", f"{level_dbm:.4g} dBm was used as milliwatts", level_dbm / 1000 / tuned_w)
 
 
-def density_slips(row: Row) -> Iterator[Slip]:
+def density_slips(row: TransmitterRow) -> Iterator[Slip]:
     transmitter = row.transmitter
     if gain_dbi := transmitter.gain_dbi:
         gain = from_db(gain_dbi)

@@ -17,11 +17,11 @@ from rflimits.quantities.units import M_PER_UNIT, parse_distance_m
 from rflimits_audit.checks import Check, Skipped, Slip, outcome_of
 from rflimits_audit.cited_rules import Basis, Rule
 from rflimits_audit.known_mistakes import POINT_SLIPS, density_slips, limit_slips, roundings, spread
-from rflimits_audit.printed import Printed, is_number, read
+from rflimits_audit.printed import PrintedResult, is_number, read
 from rflimits_tables.blocks import Value
 from rflimits_tables.figures import TOLERANCE, Figure
 from rflimits_tables.labels import TRANSMITTERS
-from rflimits_tables.transmitters import Row
+from rflimits_tables.transmitters import TransmitterRow
 
 FIELD_UNITS = {"V/m": 1.0, "A/m": 1.0}
 UNITS = {
@@ -48,14 +48,14 @@ def result_of(transmitter: Transmitter, rule: Rule, basis: Basis) -> Transmitter
     return judge_device(Device(transmitters=(transmitter,)), *rule, basis.brief.request).transmitters[0]
 
 
-def readings(row: Row) -> list[Transmitter]:
+def readings(row: TransmitterRow) -> list[Transmitter]:
     """The row's transmitter, and the others that the exhibit could fairly mean."""
     transmitter = row.transmitter
     others = [doubt.changes for doubt in transmitter.doubts if doubt.changes.keys() <= _ELSEWHERE]
     return [transmitter, *(replace(transmitter, **changes) for changes in others)]
 
 
-def printed_level(row: Row, value: Value) -> Printed:
+def printed_level(row: TransmitterRow, value: Value) -> PrintedResult:
     field = value.label.field or ""
     # A bare limit is in the unit of the result beside it.
     beside = (read(other, UNITS[other.label.field or ""]).unit for other in row.of(*LEVELS) if is_number(other))
@@ -67,7 +67,7 @@ def printed_level(row: Row, value: Value) -> Printed:
     return printed._replace(figure=Figure(text, limit, max(low, limit / _COARSEST), min(high, limit * _COARSEST)))
 
 
-def check_level(row: Row, value: Value, rule: Rule, basis: Basis) -> Check | Skipped:
+def check_level(row: TransmitterRow, value: Value, rule: Rule, basis: Basis) -> Check | Skipped:
     field, printed = value.label.field or "", printed_level(row, value)
     if value.label.distance:  # "at 30 cm", beside a column for another distance
         row = replace(row, transmitter=replace(row.transmitter, distance_m=parse_distance_m(value.label.distance)))
@@ -96,7 +96,7 @@ def check_level(row: Row, value: Value, rule: Rule, basis: Basis) -> Check | Ski
     return Check(_CODES.get(field, field), what, value.place, printed, right, outcome, slips, sense, result.ratio)
 
 
-def check_as(field: str | None, row: Row, value: Value, rule: Rule, basis: Basis) -> Check | None:
+def check_as(field: str | None, row: TransmitterRow, value: Value, rule: Rule, basis: Basis) -> Check | None:
     """As if its heading named this field. None where it cannot be checked so."""
     with suppress(InputError):
         check = check_level(row, value._replace(label=TRANSMITTERS.meaning(value.label, field)), rule, basis)
@@ -116,7 +116,7 @@ def _limits(result: TransmitterResult, unit: str, frequency_mhz: float | None = 
         yield from filter(None, [own, _as_field(level.limit_w_m2, unit), unit not in FIELD_UNITS and level.s_w_m2])
 
 
-def _rights(row: Row, result: TransmitterResult, field: str, unit: str) -> Iterator[float]:
+def _rights(row: TransmitterRow, result: TransmitterResult, field: str, unit: str) -> Iterator[float]:
     """The right value, and then others that are as fair."""
     if field == "limit":
         yield from _limits(result, unit)
@@ -139,7 +139,7 @@ def _rights(row: Row, result: TransmitterResult, field: str, unit: str) -> Itera
                     yield from ((shown / limit) ** power for power in ((1, 2) if level.unit in FIELD_UNITS else (1,)))
 
 
-def _is_fair(row: Row, printed: Printed, field: str, result: TransmitterResult, rule: Rule) -> bool:
+def _is_fair(row: TransmitterRow, printed: PrintedResult, field: str, result: TransmitterResult, rule: Rule) -> bool:
     if field == "min_distance" and result.min_distance_m and rule.choice.edition:
         # It may be rounded up, or raised to what a mobile device must keep.
         figure = printed.figure
@@ -152,7 +152,7 @@ def _is_fair(row: Row, printed: Printed, field: str, result: TransmitterResult, 
     return False
 
 
-def _open_mhz(row: Row) -> tuple[float, ...]:
+def _open_mhz(row: TransmitterRow) -> tuple[float, ...]:
     """The ends of the range in which the row's channel lies, where it does not state its own."""
     (low_mhz, high_mhz), stated = row.transmitter.range_mhz, row.of("frequency")
     if low_mhz == high_mhz and low_mhz % 50 == 0 and stated and all(value.label.source for value in stated):
@@ -161,7 +161,7 @@ def _open_mhz(row: Row) -> tuple[float, ...]:
 
 
 def _slips(
-    row: Row, result: TransmitterResult, printed: Printed, field: str, rule: Rule, basis: Basis
+    row: TransmitterRow, result: TransmitterResult, printed: PrintedResult, field: str, rule: Rule, basis: Basis
 ) -> Iterator[Slip]:
     if printed.unit in W_M2_PER_UNIT:
         for other, size in W_M2_PER_UNIT.items():

@@ -15,7 +15,7 @@ PLAIN = {"x": 1.0}
 POWER_UNITS = {**W_PER_UNIT, **{unit: from_db(offset) for unit, offset in DBW_OFFSET.items()}}
 
 
-class Printed(NamedTuple):
+class PrintedResult(NamedTuple):
     figure: Figure
     unit: str = "x"
     size: float = 1.0  # of that unit, in SI units
@@ -50,18 +50,18 @@ def is_cut_from(figure: Figure, value: float) -> bool:
     return bool(has_decimals) and figure.value <= value < 2 * figure.high - figure.value
 
 
-def number(text: str, unit: str = "x", size: float = 1.0) -> Printed:
+def number(text: str, unit: str = "x", size: float = 1.0) -> PrintedResult:
     value, half = leading_number(bare := text.lstrip("<≤= "))
     if unit in DBW_OFFSET:
-        return Printed(Figure(bare, *(from_db(value + step) * size for step in (0, -half, half))), unit, size)
-    return Printed(Figure(bare, value * size, (value - half) * size, (value + half) * size), unit, size)
+        return PrintedResult(Figure(bare, *(from_db(value + step) * size for step in (0, -half, half))), unit, size)
+    return PrintedResult(Figure(bare, value * size, (value - half) * size, (value + half) * size), unit, size)
 
 
 def is_number(value: Value) -> bool:
     return bool(re.match(r"[\s'<≤=]*[-−]?[.,]?[0-9]", value.cell))
 
 
-def read(value: Value, units: Mapping[str, float], bare: str | None = None) -> Printed:
+def read(value: Value, units: Mapping[str, float], bare: str | None = None) -> PrintedResult:
     """`bare` is the unit of a number that has none."""
     text = value.text
     typed = re.sub(r"^[-+<≤= .0-9]*(e[-+]?[0-9]+)?|[ ^()]", "", text.lower())

@@ -16,10 +16,10 @@ from rflimits_audit.cited_rules import Basis, Rule, tier_named
 from rflimits_audit.known_mistakes import POINT_SLIPS
 from rflimits_audit.levels import printed_level, result_of
 from rflimits_audit.passages import Stated
-from rflimits_audit.printed import Printed, read
+from rflimits_audit.printed import PrintedResult, read
 from rflimits_tables.blocks import Place, Value
 from rflimits_tables.labels import Label
-from rflimits_tables.transmitters import Row
+from rflimits_tables.transmitters import TransmitterRow
 
 # How exhibits name a region. The first that fits decides, as "between feed and reflector" is not the reflector.
 _REGIONS = {
@@ -36,12 +36,12 @@ _SPREAD = (0.98, 1.02)  # labs round the wavelength and the efficiency to two di
 _SATISFIES = r"(?i)(?<!not )\b(satisf|complies|compliant|meets|pass|no hazard)"
 
 
-def is_region(row: Row, value: Value) -> bool:
+def is_region(row: TransmitterRow, value: Value) -> bool:
     of_dish = bool(row.transmitter.diameter_m and _named(value.label.heading))
     return value.label.field in ("near_field", "far_field") or (value.label.field == "density" and of_dish)
 
 
-def without_regions(row: Row) -> Row:
+def without_regions(row: TransmitterRow) -> TransmitterRow:
     """A study's form runs on through its formulas, whose results are better read from the text as it stands."""
     if not row.transmitter.diameter_m or not any(is_region(row, value) for value in row.values):
         return row
@@ -58,13 +58,13 @@ def _named(text: str) -> str | None:
     return next((name for name, pattern in _REGIONS.items() if re.search(pattern, text, re.IGNORECASE)), None)
 
 
-def check_region(row: Row, value: Value, rule: Rule, basis: Basis) -> Check | Skipped:
+def check_region(row: TransmitterRow, value: Value, rule: Rule, basis: Basis) -> Check | Skipped:
     printed = printed_level(row, value) if value.label.field == "density" else read(value, M_PER_UNIT)
     return _check(row, _named(value.label.heading) or "", printed, value.place, rule, basis)
 
 
 def check_stated_region(
-    stated: Stated, printed: Printed, dishes: Sequence[Row], rule: Rule, basis: Basis
+    stated: Stated, printed: PrintedResult, dishes: Sequence[TransmitterRow], rule: Rule, basis: Basis
 ) -> list[Check]:
     """A study prints its regions in prose, or in a table of their own. Empty if the figure is no region's."""
     label, _, where = stated.value
@@ -89,7 +89,9 @@ def check_stated_region(
     return [check]
 
 
-def _check(row: Row, name: str, printed: Printed, where: Place, rule: Rule, basis: Basis) -> Check | Skipped:
+def _check(
+    row: TransmitterRow, name: str, printed: PrintedResult, where: Place, rule: Rule, basis: Basis
+) -> Check | Skipped:
     try:
         regions = {region.name: region for region in result_of(_as_dish(row.transmitter, basis), rule, basis).regions}
     except InputError as error:
@@ -121,7 +123,7 @@ def _as_dish(transmitter: Transmitter, basis: Basis) -> Transmitter:
     return replace(transmitter, model=model) if is_dish else transmitter
 
 
-def _densities(row: Row, name: str, regions: dict[str, RegionResult]) -> Iterator[float]:
+def _densities(row: TransmitterRow, name: str, regions: dict[str, RegionResult]) -> Iterator[float]:
     """The right one, and then others that are as fair."""
     if name == "aside":
         yield from (region.s_w_m2 for region in regions.values() if "off axis" in region.name)

@@ -16,7 +16,7 @@ from rflimits.quantities.physics import MICROTESLA_PER_A_M, W_M2_PER_UNIT
 from rflimits_audit.checks import Check, Slip
 from rflimits_audit.cited_rules import Basis, tier_named
 from rflimits_audit.notation import OPEN_MHZ, Cell, Reprint
-from rflimits_audit.printed import Printed
+from rflimits_audit.printed import PrintedResult
 from rflimits_tables.blocks import Place
 from rflimits_tables.figures import TOLERANCE, Figure, leading_number
 
@@ -26,7 +26,7 @@ _COARSEST = 0.025  # 0.16 for 0.163 is a rounding; 1 for 1.29 is not
 _MATCHES = 0.5  # the share of cells that makes a table a reprint
 
 
-class Source(NamedTuple):
+class ReprintedRule(NamedTuple):
     """One tier of an edition, or one of its tables of thresholds."""
 
     edition: Edition
@@ -36,7 +36,7 @@ class Source(NamedTuple):
 
 
 class Match(NamedTuple):
-    source: Source
+    source: ReprintedRule
     checks: list[Check]
 
     @property
@@ -63,13 +63,13 @@ def _every_edition(basis: Basis) -> Iterator[Edition]:
             continue
 
 
-def _sources(edition: Edition) -> Iterator[Source]:
+def _sources(edition: Edition) -> Iterator[ReprintedRule]:
     for tier in edition.tiers:
         if tables := [table for table in edition.tables if table.tier == tier and not table.sum_only]:
-            yield Source(edition, tier, tables[0].citation, partial(_limits, tables))
+            yield ReprintedRule(edition, tier, tables[0].citation, partial(_limits, tables))
     for data in edition.exemptions:
         if bands := data.values.get("bands"):
-            yield Source(edition, None, data.citation, partial(_thresholds, bands))
+            yield ReprintedRule(edition, None, data.citation, partial(_thresholds, bands))
 
 
 def _limits(tables: Sequence[Table], column: str, frequency_mhz: float) -> list[tuple[float, str]]:
@@ -109,7 +109,7 @@ def _tolerance(cell: Cell) -> float:
     return _COARSEST if cell.column == "b" or not value else min(max(half / value, TOLERANCE), _COARSEST)
 
 
-def _checks(reprint: Reprint, source: Source) -> Iterator[Check]:
+def _checks(reprint: Reprint, source: ReprintedRule) -> Iterator[Check]:
     misranged = set()
     for cell in reprint.cells:
         low, high = cell.mhz
@@ -133,13 +133,13 @@ def _checks(reprint: Reprint, source: Source) -> Iterator[Check]:
             text.endswith("/f^2") and math.isclose(value, right * point_mhz, rel_tol=TOLERANCE)
         )
         what = f"{_NAMES.get(cell.column, 'threshold' if source.tier is None else 'density')} for {cell.band}"
-        printed = Printed(Figure(cell.text, value, value, value))
+        printed = PrintedResult(Figure(cell.text, value, value, value))
         outcome = "wrong" if failed else "right"
         yield Check("limit-table", what, cell.place, printed, right, outcome, (*slips,), -1, None, text)
 
 
 def _note(place: Place, what: str, printed: str, right: str, *slips: Slip) -> Check:
-    return Check("limit-table", what, place, Printed(Figure(printed, 1, 1, 1)), 1, "wrong", slips, 0, None, right)
+    return Check("limit-table", what, place, PrintedResult(Figure(printed, 1, 1, 1)), 1, "wrong", slips, 0, None, right)
 
 
 def _misplaced(reprint: Reprint, match: Match, basis: Basis) -> Iterator[Check]:

@@ -22,7 +22,7 @@ from rflimits_audit.printed import is_number
 from rflimits_audit.regions import check_region, is_region
 from rflimits_tables.blocks import Value
 from rflimits_tables.labels import Label
-from rflimits_tables.transmitters import Row
+from rflimits_tables.transmitters import TransmitterRow
 
 _FIGURES = (*UNITS, "exclusion", "threshold", "near_field", "far_field")
 _TELLING = ("limit", "threshold", "exclusion")  # these show which rule was used
@@ -35,7 +35,7 @@ def is_total(label: Label) -> bool:
     return label.field in ("ratio", "density") and label.has(*_OF_TOTAL)
 
 
-def rules_for(rows: Sequence[Row], basis: Basis, document: bool) -> dict[Label, Rule]:
+def rules_for(rows: Sequence[TransmitterRow], basis: Basis, document: bool) -> dict[Label, Rule]:
     """For each heading, the rule that its printed limits fit best. Other results follow the limit before them."""
     labels = list(dict.fromkeys(v.label for row in rows for v in row.of(*_FIGURES, "verdict")))
     chosen: dict[Label, Rule] = {}
@@ -59,7 +59,7 @@ def rules_for(rows: Sequence[Row], basis: Basis, document: bool) -> dict[Label, 
     return chosen
 
 
-def _fit(rows: Sequence[Row], label: Label, rule: Rule, basis: Basis) -> tuple[int, int, float]:
+def _fit(rows: Sequence[TransmitterRow], label: Label, rule: Rule, basis: Basis) -> tuple[int, int, float]:
     """How many figures agree, how many could be checked, and how closely: 61 V/m is nearer 61 than 61.4."""
     values = [(row, value) for row in rows[:_ROWS_TRIED] for value in row.values if value.label == label]
     try:
@@ -72,7 +72,7 @@ def _fit(rows: Sequence[Row], label: Label, rule: Rule, basis: Basis) -> tuple[i
 
 
 def check_row(
-    row: Row, number: int, rules: dict[Label, Rule], basis: Basis, problems: Problems | None
+    row: TransmitterRow, number: int, rules: dict[Label, Rule], basis: Basis, problems: Problems | None
 ) -> Iterator[Outcome]:
     """Without `problems`, a result that cannot be read is passed over: nobody can correct a filed document."""
     lead = next(iter(rules.values()), basis.rules[0])
@@ -99,7 +99,7 @@ def check_row(
     yield from (check._replace(row=number, name=row.transmitter.name) for check in checks)
 
 
-def lower_gains(rows: Sequence[Row]) -> Iterator[Skipped]:
+def lower_gains(rows: Sequence[TransmitterRow]) -> Iterator[Skipped]:
     """A row that takes one of the gains stated elsewhere, while a higher one that fits it is assessed in no row."""
     assessed = {round(row.transmitter.gain_dbi, 1) for row in rows if row.transmitter.gain_dbi is not None}
     for row in (row for row in rows if row.of(*_FIGURES)):
@@ -109,7 +109,7 @@ def lower_gains(rows: Sequence[Row]) -> Iterator[Skipped]:
                 yield Skipped(f"the gain of {value.label}, which is above the {own_dbi:.3g} dBi that the results use")
 
 
-def _check(row: Row, value: Value, rule: Rule, basis: Basis) -> Iterator[Outcome]:
+def _check(row: TransmitterRow, value: Value, rule: Rule, basis: Basis) -> Iterator[Outcome]:
     field = value.label.field
     if not is_number(value):
         yield Skipped(f"{quote(value.cell)} is no number", counts=field != "limit" or not value.cell.isalpha())
@@ -127,7 +127,7 @@ def _check(row: Row, value: Value, rule: Rule, basis: Basis) -> Iterator[Outcome
         yield check_level(row, value, rule, basis)
 
 
-def _share(row: Row, threshold: Check) -> float:
+def _share(row: TransmitterRow, threshold: Check) -> float:
     """Where the gain stands elsewhere, the row's power may already include it."""
     transmitter, share = row.transmitter, threshold.ratio or 0
     if transmitter.conducted_w and any(value.label.source for value in row.of("gain")):
@@ -135,7 +135,7 @@ def _share(row: Row, threshold: Check) -> float:
     return share
 
 
-def _claim(row: Row, value: Value, rule: Rule, basis: Basis, checks: Sequence[Check]) -> Check | None:
+def _claim(row: TransmitterRow, value: Value, rule: Rule, basis: Basis, checks: Sequence[Check]) -> Check | None:
     """A printed pass on a row that fails."""
     asks_for_more = value.label.has("required", "require", "needed", "necessary")
     asks_for_more |= value.label.words in (("sar", "test"), ("sar", "testing"))

@@ -13,18 +13,18 @@ from rflimits_audit.checks import Check, Skipped, outcome_of
 from rflimits_audit.equations import FOLLOWS, SUM_WORDS, corrections_of
 from rflimits_audit.levels import UNITS, printed_level
 from rflimits_audit.passages import cells_of
-from rflimits_audit.printed import Printed, is_number, number, read
+from rflimits_audit.printed import PrintedResult, is_number, number, read
 from rflimits_audit.rows import is_total
 from rflimits_tables.blocks import Line, Place, Value
 from rflimits_tables.figures import Figure
 from rflimits_tables.reading import Result
-from rflimits_tables.transmitters import Row
+from rflimits_tables.transmitters import TransmitterRow
 
 _MOST_MODES, _MOST_RADIOS, _SURE_MODES = 24, 4, 6
 _SHARE = rf"\s*{NUMBER} ?%?\s*"
 
 
-class Term(NamedTuple):
+class SumTerm(NamedTuple):
     figure: Figure
     right: float  # the printed value itself, unless that is wrong
 
@@ -58,7 +58,9 @@ def check_footers(result: Result, checks: Sequence[Check]) -> Iterator[Check | S
                 yield _total(value.place, printed, _radios(rows, checks, field), field == "ratio")
 
 
-def check_sentences(lines: Sequence[Line], rows: Sequence[Row], checks: Sequence[Check]) -> Iterator[Check | Skipped]:
+def check_sentences(
+    lines: Sequence[Line], rows: Sequence[TransmitterRow], checks: Sequence[Check]
+) -> Iterator[Check | Skipped]:
     """As in "Total exposure ratio: 0.45"."""
     subject = r"[^.=:<+]{0,40}?\b(?:ratios?|MPE|percentage|quotient|fractions?)\b[^.=:<+]{0,40}?"
     figure = r"([0-9]+(?:\.[0-9]+ ?%?| ?%))(?=\.? ?$|[,;]|\.? ?[<≤(]|\. )"
@@ -91,7 +93,7 @@ def check_sum_table(lines: Sequence[Line], checks: Sequence[Check]) -> Iterator[
     for total, radios in sums.values():
         if radios[1:]:
             figures = (_plain(part).figure for [part] in radios)
-            terms = [[Term(figure, corrections.get(figure.value, figure.value))] for figure in figures]
+            terms = [[SumTerm(figure, corrections.get(figure.value, figure.value))] for figure in figures]
             is_share = "%" not in total.label.heading + total.cell and radios[0][0].label.field != "density"
             yield _total(total.place, _plain(total), terms, is_share)
 
@@ -100,7 +102,7 @@ def _is_input(value: Value) -> bool:
     return value.label.role == "input"
 
 
-def _plain(value: Value) -> Printed:
+def _plain(value: Value) -> PrintedResult:
     return number(value.cell.replace(",", "."))
 
 
@@ -116,35 +118,35 @@ def _quotient(share: Value, row: Sequence[Value]) -> Iterator[Check]:
             yield Check("ratio", "ratio", share.place, printed, right, outcome, (), 1, right)
 
 
-def is_some_total(printed: Printed, rows: Sequence[Row], checks: Sequence[Check]) -> bool:
+def is_some_total(printed: PrintedResult, rows: Sequence[TransmitterRow], checks: Sequence[Check]) -> bool:
     """Whether it is the share of any one row, or of several together."""
     radios = _radios(rows, checks, "ratio")
     total = _total(Place(None, 0), printed, radios, True)
     return isinstance(total, Check) and (total.outcome != "wrong" or bool(total.slips))
 
 
-def _share(text: str) -> Printed:
+def _share(text: str) -> PrintedResult:
     return number(text.strip(), "%", 0.01) if "%" in text else number(text.strip())
 
 
-def _radios(rows: Sequence[Row], checks: Sequence[Check], field: str) -> list[list[Term]]:
+def _radios(rows: Sequence[TransmitterRow], checks: Sequence[Check], field: str) -> list[list[SumTerm]]:
     """Each radio's modes, by what the row prints. A row with no ratio gives that of its density."""
     numbers = sorted({check.row for check in checks if check.row})
     own = {(check.row, check.code): check for check in reversed(checks)}
     names = {row.transmitter.name: row.transmitter.radio for row in rows}
     names = names if len(names) == len(rows) else {}  # rows with one name cannot be told apart by it
-    radios: dict[object, list[Term]] = {}
+    radios: dict[object, list[SumTerm]] = {}
     for row in numbers:
         if check := own.get((row, field)) or own.get((row, "density")):
             scale = 1.0 if check.code == field else (check.ratio or 0) / check.right
             text, *ends = check.printed.figure
             figure = Figure(text, *(end * scale for end in ends))
             right = check.right * scale if check.outcome == "wrong" else figure.value
-            radios.setdefault(names.get(check.name) or row, []).append(Term(figure, right))
+            radios.setdefault(names.get(check.name) or row, []).append(SumTerm(figure, right))
     return list(radios.values())
 
 
-def _total(where: Place, printed: Printed, radios: Sequence[Sequence[Term]], share: bool) -> Check | Skipped:
+def _total(where: Place, printed: PrintedResult, radios: Sequence[Sequence[SumTerm]], share: bool) -> Check | Skipped:
     """Which modes transmit together is not ours to say, so any may."""
     modes = [term for radio in radios for term in radio]
     worst = [max(radio, key=lambda term: term.right) for radio in radios]

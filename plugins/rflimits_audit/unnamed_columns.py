@@ -14,12 +14,12 @@ from rflimits_audit.checks import RESULTS, Check, Outcome, Skipped, agreeing, ou
 from rflimits_audit.cited_rules import Basis, Rule
 from rflimits_audit.known_mistakes import spread
 from rflimits_audit.levels import UNITS, check_as, result_of
-from rflimits_audit.printed import POWER_UNITS, Printed, number
+from rflimits_audit.printed import POWER_UNITS, PrintedResult, number
 from rflimits_tables.blocks import Value
 from rflimits_tables.labels import TRANSMITTERS, Label
-from rflimits_tables.transmitters import Row
+from rflimits_tables.transmitters import TransmitterRow
 
-Column = list[tuple[int, Row, Value]]  # each cell with its row, and the row's number
+Column = list[tuple[int, TransmitterRow, Value]]  # each cell with its row, and the row's number
 _OF_RESULT = ("safe", "safety", "compliance", "controlled", "uncontrolled", "occupational", "public")
 _OF_FACTOR = ("factor", "duty", "relative", "pattern", "number", "count", "time", "cycle", "reduction")
 _OF_SIZE = ("height", "length", "diameter", "wavelength", "area", "pi")
@@ -27,7 +27,7 @@ _MOST_FACTORS = 3
 _DBI_STEP = 0.1  # an allowed gain is rounded down
 
 
-def unknown_columns(rows: Sequence[Row], first: int) -> dict[Label, Column]:
+def unknown_columns(rows: Sequence[TransmitterRow], first: int) -> dict[Label, Column]:
     """Those that hold numbers. `first` is the number of the first row."""
     columns: dict[Label, Column] = {}
     for number_, row in enumerate(rows, first):
@@ -67,20 +67,20 @@ def _unit(value: Value) -> str:
     return TRANSMITTERS.understand(re.sub(r"^[^a-zA-Z%]*(.*)", r"(\1)", value.cell)).unit or value.label.unit or ""
 
 
-def _printed(value: Value, size: float) -> Printed:
+def _printed(value: Value, size: float) -> PrintedResult:
     return number(f"{_leading(value)} {_unit(value)}", _unit(value), size)
 
 
-def _distance(row: Row, value: Value, rule: Rule, basis: Basis) -> Check | None:
+def _distance(row: TransmitterRow, value: Value, rule: Rule, basis: Basis) -> Check | None:
     is_length = _unit(value) in M_PER_UNIT and not value.label.has(*_OF_SIZE)
     return check_as("min_distance", row, value, rule, basis) if is_length else None
 
 
-def _limit(row: Row, value: Value, rule: Rule, basis: Basis) -> Check | None:
+def _limit(row: TransmitterRow, value: Value, rule: Rule, basis: Basis) -> Check | None:
     return check_as("limit", row, value, rule, basis) if _unit(value) in UNITS["limit"] else None
 
 
-def _gain(row: Row, value: Value, rule: Rule, basis: Basis) -> Check | None:
+def _gain(row: TransmitterRow, value: Value, rule: Rule, basis: Basis) -> Check | None:
     """The highest gain that keeps within the limit. The radio rules may allow less, so a lower one is no fault."""
     if _unit(value) != "dBi" or not value.label.has("allowable", "allowed", "permitted", "permissible", "meet"):
         return None
@@ -100,7 +100,7 @@ def _gain(row: Row, value: Value, rule: Rule, basis: Basis) -> Check | None:
     return Check("max-gain", "allowed gain", value.place, printed, 1 / ratio, outcome, (), -1, None, text)
 
 
-def _flux(row: Row, value: Value, rule: Rule, basis: Basis) -> Check | None:
+def _flux(row: TransmitterRow, value: Value, rule: Rule, basis: Basis) -> Check | None:
     if _unit(value) != "uT" or value.label.has("limit", "limits", "level"):
         return None
     if not (h_a_m := result_of(row.transmitter, rule, basis).h_a_m):
@@ -110,7 +110,7 @@ def _flux(row: Row, value: Value, rule: Rule, basis: Basis) -> Check | None:
     return Check("field", "flux density", value.place, printed, right, outcome, (), 2)
 
 
-def _power(row: Row, value: Value, rule: Rule, basis: Basis) -> Check | None:
+def _power(row: TransmitterRow, value: Value, rule: Rule, basis: Basis) -> Check | None:
     """The time-averaged power, or the higher of that and the radiated power, which exemptions compare."""
     transmitter, label = row.transmitter, value.label
     if (

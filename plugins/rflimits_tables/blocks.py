@@ -60,7 +60,7 @@ class Line(NamedTuple):
         return self.cells[column] if column < len(self.cells) else ""
 
 
-class Record(NamedTuple):
+class BlockRecord(NamedTuple):
     """The filled cells of one row, or of whatever a layout has for a row."""
 
     place: Place
@@ -125,9 +125,11 @@ class Block:
         cells = [[column[number] for number in numbers] for column in self.cells]
         return replace(self, cells=cells, positions=[self.positions[number] for number in numbers])
 
-    def record(self, number: int) -> Record:
+    def record(self, number: int) -> BlockRecord:
         filled = ((label, cell) for label in self.labels if not is_blank(cell := self.cells[label.index][number]))
-        return Record(self.place(number), [Value(label, cell, self.place(number, label)) for label, cell in filled])
+        return BlockRecord(
+            self.place(number), [Value(label, cell, self.place(number, label)) for label, cell in filled]
+        )
 
     def names(self) -> list[str]:
         """Empty where there is none. An empty cell continues the one above, as merged cells do when saved as text."""
@@ -170,11 +172,11 @@ def filled_in(cells: Sequence[str]) -> list[str]:
     return [above := cell or above for cell in cells]
 
 
-def records_of(block: Block, most: int) -> Iterator[Record]:
+def records_of(block: Block, most: int) -> Iterator[BlockRecord]:
     return map(block.record, range(min(len(block), most)))
 
 
-def records(block: Block) -> Iterator[Record]:
+def records(block: Block) -> Iterator[BlockRecord]:
     """Stage 3: a block to labelled values. Raises InputError for a block with rows that cannot be cut."""
     block.problems().raise_any()
     return map(block.record, range(len(block)))

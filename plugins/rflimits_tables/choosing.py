@@ -7,7 +7,14 @@ from typing import Any, NamedTuple
 
 from rflimits.errors import InputError, Notice, quote
 from rflimits_tables.blocks import Block
-from rflimits_tables.context.completing import Context, completed, elsewhere, subjects_of, titles_of, with_test_range
+from rflimits_tables.context.completing import (
+    BlockContext,
+    completed,
+    elsewhere,
+    subjects_of,
+    titles_of,
+    with_test_range,
+)
 from rflimits_tables.context.facts import gather, is_title
 from rflimits_tables.context.gaps import with_second_readings
 from rflimits_tables.context.joining import lists_the_device, with_inputs
@@ -25,7 +32,7 @@ from rflimits_tables.notes import MOST_LISTED, listed
 _COMPARED = 250  # records of a block
 
 
-class Choice(NamedTuple):
+class ChosenBlocks(NamedTuple):
     blocks: list[Block]  # all of them, with the chosen ones completed
     chosen: list[int]
     notes: list[str]
@@ -41,13 +48,13 @@ def is_lenient(block: Block, document: bool) -> bool:
     return document or block.kind in ("form", "columns") or bool(block.of(*EXPOSURE_RESULTS))
 
 
-def choose(blocks: Sequence[Block], document: bool, given: Mapping[str, Any], wanted: str | None) -> Choice:
+def choose(blocks: Sequence[Block], document: bool, given: Mapping[str, Any], wanted: str | None) -> ChosenBlocks:
     """`given` are the user's options, and `wanted` is what --sheet says."""
     blocks = [_titled(block, before) for before, block in zip((None, *blocks), blocks, strict=False)]
     blocks = [with_kinds(by_cells(block, given)) if block.kind != "limits" else block for block in blocks]
     blocks = [named(unstacked(block)) if document else block for block in blocks]
     terms = merged(given_terms(key, value) for key, value in given.items())
-    context = Context(gather(blocks), range(0), Subject(), terms, given)
+    context = BlockContext(gather(blocks), range(0), Subject(), terms, given)
     beyond = elsewhere(context)
     blocks = [_settled(block, context, beyond, document) for block in blocks]
     blocks = with_inputs(blocks) if document else blocks
@@ -66,7 +73,7 @@ def choose(blocks: Sequence[Block], document: bool, given: Mapping[str, Any], wa
     if document and not wanted:
         passed_over = [number for number in tables if number not in chosen and blocks[number].kind != "form"]
         blocks = with_unused_powers(blocks, chosen, passed_over)
-    return Choice(blocks, chosen, notes, notices)
+    return ChosenBlocks(blocks, chosen, notes, notices)
 
 
 def _titled(block: Block, before: Block | None) -> Block:
@@ -80,7 +87,7 @@ def _titled(block: Block, before: Block | None) -> Block:
     return replace(block, title=re.sub(r"^For |:$", "", above.text)) if names_radio and not block.title else block
 
 
-def _settled(block: Block, context: Context, beyond: Terms, document: bool) -> Block:
+def _settled(block: Block, context: BlockContext, beyond: Terms, document: bool) -> Block:
     """With a meaning for every label that can be given one."""
     hinted = any(label.hint == "power" for label in block.labels)
     if block.kind == "limits" or (document and not (block.of("power") or prints_results(block) or hinted)):
@@ -95,7 +102,7 @@ def _settled(block: Block, context: Context, beyond: Terms, document: bool) -> B
     return filled_down(block, context.keys, beyond) if prints_results(block) else block
 
 
-def _in_context(blocks: Sequence[Block], chosen: Sequence[int], context: Context, document: bool) -> list[Block]:
+def _in_context(blocks: Sequence[Block], chosen: Sequence[int], context: BlockContext, document: bool) -> list[Block]:
     """Each chosen block, completed from the others and with its radios named."""
     done, titles = dict(enumerate(blocks)), {}
     for before, number in zip((-1, *chosen), chosen, strict=False):

@@ -1,3 +1,5 @@
+"""The `convert` command."""
+
 import sys
 import textwrap
 from pathlib import Path
@@ -34,23 +36,32 @@ def run(
     from rflimits_tables.converting import device_document
     from rflimits_tables.reading import read_table
 
-    given, overrides = radio.given(), radio.overridden()
+    given = radio.given()
+    overrides = radio.overridden()
     check_values(given)
     with place(shown(file)):
         if is_device_file(file):
             raise InputError("is already a device file; give a table")
         table = read_table(read_bytes(file, ceilings.TABLE_BYTES), requests.table_options(reading), given, overrides)
         # In the file the measured result would look like each row's own, and could earn an exemption.
-        if (doubted := doubt_measurements(table.device, given, overrides)) is not table.device:
+        doubted = doubt_measurements(table.device, given, overrides)
+        if doubted is not table.device:
             raise InputError(f"a device file cannot hold this doubt. {doubted.notices[-1].message}")
     document, remarks = device_document(table)
     for line in (*table.notes, *remarks, *(notice.message for notice in requests.idle_options(file, radio, reading))):
         note(line)
-    printable = ("".join(c if c.isprintable() else " " for c in remark) for remark in remarks)
-    comments = "".join(f"# {line}\n" for remark in printable for line in textwrap.wrap(remark, 110))
-    text = comments + "\n" * bool(comments) + dumps(document).lstrip()
+    text = _as_comments(remarks) + dumps(document).lstrip()
     if output:
         write_whole(output, text.encode(errors="replace"), [file])
         note(f"Wrote {output}.")
     else:
         sys.stdout.write(text)
+
+
+def _as_comments(remarks: list[str]) -> str:
+    """Write remarks as wrapped TOML comments, followed by an empty line. No remarks give no text."""
+    comments = ""
+    for remark in remarks:
+        printable = "".join(character if character.isprintable() else " " for character in remark)
+        comments += "".join(f"# {line}\n" for line in textwrap.wrap(printable, 110))
+    return comments + "\n" if comments else ""

@@ -13,19 +13,19 @@ from rflimits.errors import InputError, Notice
 from rflimits.inputs.transmitter import changes_to, read_transmitter
 from rflimits.quantities.physics import DIPOLE_GAIN, IMPEDANCE_OHM, from_db, to_dbm
 from rflimits.quantities.units import normalise, parse_db, parse_distance_m
-from rflimits_tables.blocks import Record, Value
+from rflimits_tables.blocks import BlockRecord, Value
 from rflimits_tables.figures import TOLERANCE
 from rflimits_tables.labels import Label
 from rflimits_tables.meanings.arithmetic import printed_in
 from rflimits_tables.notation import ANTENNA
-from rflimits_tables.transmitters import Row, Setting, read_row
+from rflimits_tables.transmitters import Setting, TransmitterRow, read_row
 
 ABOVE = 1.05  # a printed result that is so many times the computed one is no rounding of it
 _NEAREST = "5 mm"  # rules treat anything nearer as this
 Reading = tuple[str, str, str, Mapping[str, Any]]  # a doubt's code, reading and settle; and the row's keys under it
 
 
-def doubted(row: Row, setting: Setting) -> Row:
+def doubted(row: TransmitterRow, setting: Setting) -> TransmitterRow:
     """With a doubt for each second reading that could make the row worse."""
     doubts, other_keys = [], []
     for code, reading, settle, keys in (*_printed(row, setting), *_other_labels(row, setting)):
@@ -48,7 +48,7 @@ def _may_be_worse(own: Transmitter, other: Transmitter) -> bool:
     return nearer or (other.range_mhz, other.radio) != (own.range_mhz, own.radio) or other_w > own_w * (1 + TOLERANCE)
 
 
-def _scaled(row: Row, factor: float) -> dict[str, Any]:
+def _scaled(row: TransmitterRow, factor: float) -> dict[str, Any]:
     """The row's keys with so much more power."""
     transmitter = row.transmitter
     keys = {key: value for key, value in row.keys.items() if key not in ("tune_up", "correlated", "streams")}
@@ -57,7 +57,7 @@ def _scaled(row: Row, factor: float) -> dict[str, Any]:
     return keys | ({} if transmitter.gain_dbi is None else {"gain": f"{transmitter.gain_dbi:.9g} dBi"})
 
 
-def _printed(row: Row, setting: Setting) -> Iterator[Reading]:
+def _printed(row: TransmitterRow, setting: Setting) -> Iterator[Reading]:
     """What the row itself prints beside the values that were used."""
     transmitter = row.transmitter
     if setting.overrides.keys().isdisjoint(("power", "gain", "loss", "tune_up", "carriers")):
@@ -123,7 +123,7 @@ def computed_w_m2(label: Label, transmitter: Transmitter) -> float:
     return transmitter.eirp_w * transmitter.duty * transmitter.reflection / (4 * math.pi * distance_m**2)
 
 
-def _other_labels(row: Row, setting: Setting) -> Iterator[Reading]:
+def _other_labels(row: TransmitterRow, setting: Setting) -> Iterator[Reading]:
     for value in row.values:
         label = value.label
         if label.doubt and label.field not in setting.overrides:
@@ -137,10 +137,12 @@ def _other_labels(row: Row, setting: Setting) -> Iterator[Reading]:
                 )
 
 
-def _with(row: Row, value: Value, setting: Setting) -> Mapping[str, Any]:
+def _with(row: TransmitterRow, value: Value, setting: Setting) -> Mapping[str, Any]:
     if value.label.field in ("tune_up", "added_gain"):
         return _scaled(row, from_db(min(parse_db(value.text), 100)))
     label = replace(value.label, doubt=None)
     values = [*(other for other in row.values if other.label.field != label.field), value._replace(label=label)]
     labels = [*(other for other in setting.labels if other.field != label.field), label]
-    return read_row(Record(row.place, values), row.transmitter.name, setting._replace(labels=labels, strict=False)).keys
+    return read_row(
+        BlockRecord(row.place, values), row.transmitter.name, setting._replace(labels=labels, strict=False)
+    ).keys

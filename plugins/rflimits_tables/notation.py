@@ -8,7 +8,7 @@ from rflimits.files import ceilings
 from rflimits.inputs.terms.bands import names_band
 from rflimits.quantities.physics import from_db
 from rflimits.quantities.units import DIGITS, is_ambiguous, normalise, plain_digits
-from rflimits_tables.grid import Packed, joined
+from rflimits_tables.grid import PackedColumn, joined
 from rflimits_tables.labels import Label
 
 BLANK = r"[\s\u200b]*(?::?[-–—−_]+:?|/|n/?a|n\.a\.?)?[\s\u200b]*"
@@ -49,7 +49,7 @@ def starts_with_number(cell: str) -> bool:
 
 def decimal_clues(cells: Sequence[str]) -> set[str]:
     """The marks that these cells use where they can only be decimal marks."""
-    text = joined(cells if isinstance(cells, Packed) else [cell for cell in cells if type(cell) is not Numeric])
+    text = joined(cells if isinstance(cells, PackedColumn) else [cell for cell in cells if type(cell) is not Numeric])
     sure = r"(?<![0-9.,])(?:(?:0|[0-9]{4,})M[0-9]+|[0-9]+M(?:[0-9]{1,2}|[0-9]{4,})|[0-9]{1,3}(?:O[0-9]{3})+M[0-9]+)(?![0-9.,])"  # noqa: E501
     return {
         mark

@@ -9,7 +9,7 @@ from rflimits_tables.grid import joined
 from rflimits_tables.labels import TRANSMITTERS, Label, letter_of
 from rflimits_tables.meanings.arithmetic import given_terms, printed_higher, record_terms
 from rflimits_tables.notation import is_blank, starts_with_number
-from rflimits_tables.transmitters import Row
+from rflimits_tables.transmitters import TransmitterRow
 
 MOST_LISTED = 10
 _COMPARED = 250  # records
@@ -37,7 +37,7 @@ def account(block: Block, source: str = "the table") -> list[str]:
     return list(dict.fromkeys(notes))
 
 
-def notices_of_block(block: Block, rows: Sequence[Row]) -> Iterator[Notice]:
+def notices_of_block(block: Block, rows: Sequence[TransmitterRow]) -> Iterator[Notice]:
     """What was guessed, found elsewhere, or left out although it may matter."""
     within = f" of sheet {quote(block.sheet)}" if block.sheet else ""
     doubted = {label.field for label in block.labels if label.doubtful and label.source}
@@ -80,7 +80,7 @@ def notices_of_block(block: Block, rows: Sequence[Row]) -> Iterator[Notice]:
         yield Notice("not-used", f"{where}: taken for a remark or footer, and not evaluated.", headline=True)
 
 
-def unused_statements(block: Block, rows: Sequence[Row]) -> Iterator[Notice]:
+def unused_statements(block: Block, rows: Sequence[TransmitterRow]) -> Iterator[Notice]:
     """What stands above a table and was overruled in every row."""
     for value in (value for value in block.stated if value.label.row):
         key = value.label.field or ""

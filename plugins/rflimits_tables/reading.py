@@ -20,8 +20,8 @@ from rflimits_tables.documents import read_blocks
 from rflimits_tables.figures import TOLERANCE
 from rflimits_tables.labels import TRANSMITTERS
 from rflimits_tables.notes import about_rows, account, notices_of_block, printed_against, unused_statements
-from rflimits_tables.transmitters import Row, Setting
-from rflimits_tables.walking import ParsedRows, one_by_one
+from rflimits_tables.transmitters import Setting, TransmitterRow
+from rflimits_tables.walking import ParsedRows, read_row_by_row
 
 LONG_ROWS = 2000  # from here on, NumPy repays its import
 _COMPARED = 50  # transmitters of one name
@@ -29,10 +29,10 @@ _COMPARED = 50  # transmitters of one name
 
 class Result(NamedTuple):
     block: Block
-    rows: Sequence[Row]
+    rows: Sequence[TransmitterRow]
 
 
-class Table(NamedTuple):
+class LoadedTable(NamedTuple):
     sheets: Sequence[Sheet]  # as a plugin's reader gave them
     document: bool
     blocks: Sequence[Block]
@@ -50,7 +50,7 @@ def read_table(
     overrides: Mapping[str, Any] = {},
     strict: bool = True,
     every_row: bool = True,
-) -> Table:
+) -> LoadedTable:
     """With `strict` off, what is wrong in a row is left for an audit to report.
 
     With `every_row` off, the results of a long table hold only some rows, and its device holds columns.
@@ -82,7 +82,7 @@ def read_table(
     transmitters = walks[0].transmitters if len(walks) == 1 else _joined(results, walks, whole)
     device = Device(transmitters=transmitters, tabular=True, notices=distinct(notices), **_grouping(results, walks))
     notes += [*choice.notes, *document.notes]
-    return Table(document.book.sheets, whole, choice.blocks, results, device, notes, device.notices, used)
+    return LoadedTable(document.book.sheets, whole, choice.blocks, results, device, notes, device.notices, used)
 
 
 def _walk(block: Block, setting: Setting, document: bool, strict: bool, every_row: bool) -> ParsedRows:
@@ -125,10 +125,10 @@ _NO_RESULTS = (
 def _walker(block: Block, every_row: bool) -> Callable[[Block, Sequence[str], Setting], ParsedRows]:
     if len(block) >= LONG_ROWS and not every_row:
         with suppress(ImportError):  # a browser has no NumPy
-            from rflimits_tables.long.columns import by_columns
+            from rflimits_tables.long.columns import read_by_columns
 
-            return by_columns
-    return one_by_one
+            return read_by_columns
+    return read_row_by_row
 
 
 def _names(block: Block, document: bool) -> list[str]:

@@ -14,7 +14,7 @@ from rflimits.inputs.terms.modes import read_duty
 from rflimits.inputs.transmitter import KEYS, check_values, read_transmitter, with_defaults, with_overrides
 from rflimits.quantities.physics import DIPOLE_GAIN, to_db
 from rflimits.quantities.units import parse_count, parse_db, parse_distance_m, parse_gain_dbi
-from rflimits_tables.blocks import Place, Record, Value
+from rflimits_tables.blocks import BlockRecord, Place, Value
 from rflimits_tables.declarations import (
     BURST,
     MEAN,
@@ -49,7 +49,7 @@ class Setting(NamedTuple):
 
 
 @dataclass
-class Row:
+class TransmitterRow:
     place: Place
     values: list[Value]
     keys: dict[str, Any]  # as a device file would hold them
@@ -64,10 +64,10 @@ class Row:
     other_keys: Sequence[Mapping[str, Any]] = ()  # under each second reading
 
     def of(self, *fields: str) -> list[Value]:
-        return Record(self.place, self.values).of(*fields)
+        return BlockRecord(self.place, self.values).of(*fields)
 
 
-def read_row(record: Record, name: str, setting: Setting) -> Row:
+def read_row(record: BlockRecord, name: str, setting: Setting) -> TransmitterRow:
     found: dict[str, list[Value]] = {}
     for value in record.values:
         if (key := value.label.field) in _FIELDS and key not in setting.overrides and not value.label.doubtful:
@@ -106,7 +106,9 @@ def read_row(record: Record, name: str, setting: Setting) -> Row:
             _check_empty(label, power, found, notes)
     transmitter = read_transmitter(keys)
     supplied = keys.keys() - own.keys()
-    return Row(record.place, record.values, keys, transmitter, power, powers, gain, gains, conflicts, supplied, notes)
+    return TransmitterRow(
+        record.place, record.values, keys, transmitter, power, powers, gain, gains, conflicts, supplied, notes
+    )
 
 
 def _check_repeats(found: Mapping[str, Sequence[Value]]) -> None:

@@ -1,6 +1,6 @@
-"""Reading the records of a block one by one."""
+"""Reading a block's records into transmitters, one row at a time. long/ gives the same result for a long block."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from rflimits.devices.transmitter import Transmitter
@@ -8,37 +8,53 @@ from rflimits.errors import InputError, Notice
 from rflimits.files.problems import MOST_SHOWN
 from rflimits_tables.blocks import Block
 from rflimits_tables.doubts import doubted
-from rflimits_tables.transmitters import Row, Setting, read_row
+from rflimits_tables.transmitters import Setting, TransmitterRow, read_row
 
-_ALL_TRIED = 2000  # an audit goes on past bad rows; a long table stops once there are enough to show
+_MOST_ROWS_ALL_TRIED = 2000  # up to this length every row is read despite errors, because an audit goes on past them
 
 
 class ParsedRows(NamedTuple):
+    """What reading a block gave. For a long block, `rows` holds only those records that were read one by one."""
+
     transmitters: Sequence[Transmitter]
-    rows: Sequence[Row]
-    notes: dict[Notice, tuple[Sequence[int], int]]  # the first records that each concerns, and how many it does
-    errors: Sequence[tuple[int, InputError]]
+    rows: Sequence[TransmitterRow]
+    notes: dict[Notice, tuple[Sequence[int], int]]  # the first record numbers that each concerns, and their full count
+    errors: Sequence[tuple[int, InputError]]  # each with its record's number
 
 
 def read_records(
     block: Block, names: Sequence[str], setting: Setting, numbers: Iterable[int]
-) -> tuple[dict[int, Row], list[tuple[int, InputError]]]:
-    rows, errors = {}, list[tuple[int, InputError]]()
+) -> tuple[dict[int, TransmitterRow], list[tuple[int, InputError]]]:
+    """Read the records of `block` with these `numbers`. Return the rows by number, and the errors of the bad ones.
+
+    `names` has a name for every record of the block. In a long block, reading stops once there are enough errors to
+    show.
+    """
+    rows = {}
+    errors: list[tuple[int, InputError]] = []
     for number in numbers:
         try:
             rows[number] = doubted(read_row(block.record(number), names[number], setting), setting)
         except InputError as error:
             errors.append((number, error))
-            if len(errors) > MOST_SHOWN and len(block) > _ALL_TRIED:
+            if len(errors) > MOST_SHOWN and len(block) > _MOST_ROWS_ALL_TRIED:
                 break
     return rows, errors
 
 
-def one_by_one(block: Block, names: Sequence[str], setting: Setting) -> ParsedRows:
-    rows, errors = read_records(block, names, setting, range(len(block)))
-    noted: dict[Notice, list[int]] = {}
+def records_by_note(rows: Mapping[int, TransmitterRow]) -> dict[Notice, list[int]]:
+    """List, for each note that any of `rows` has, the numbers of the records that have it."""
+    numbers: dict[Notice, list[int]] = {}
     for number, row in rows.items():
         for note in dict.fromkeys(row.notes):
-            noted.setdefault(note, []).append(number)
-    notes: dict[Notice, tuple[Sequence[int], int]] = {note: (numbers, len(numbers)) for note, numbers in noted.items()}
+            numbers.setdefault(note, []).append(number)
+    return numbers
+
+
+def read_row_by_row(block: Block, names: Sequence[str], setting: Setting) -> ParsedRows:
+    """Read every record of `block` into a transmitter, and collect the notes and errors."""
+    rows, errors = read_records(block, names, setting, range(len(block)))
+    notes: dict[Notice, tuple[Sequence[int], int]] = {
+        note: (numbers, len(numbers)) for note, numbers in records_by_note(rows).items()
+    }
     return ParsedRows(tuple(row.transmitter for row in rows.values()), list(rows.values()), notes, errors)

@@ -6,9 +6,9 @@ import rflimits
 from rflimits.inputs.table_options import TableOptions
 from rflimits.plugins.loading import Plugins
 from rflimits_tables import books
-from rflimits_tables.blocks import Block, Place, Record, Value, records
+from rflimits_tables.blocks import Block, BlockRecord, Place, Value, records
 from rflimits_tables.documents import read_blocks
-from rflimits_tables.grid import Packed, grid_of, split
+from rflimits_tables.grid import PackedColumn, grid_of, split
 from rflimits_tables.headers import Headings
 from rflimits_tables.labels import TRANSMITTERS, Vocabulary
 from rflimits_tables.layouts.forms import with_forms
@@ -22,7 +22,7 @@ TABLE = [["Frequency (MHz)", "EIRP (W)"], ["900", "2"]]
 
 
 def test_a_packed_column_is_a_sequence_of_its_cells():
-    cells = Packed(["a\n\nb", "c", "d\ne"])
+    cells = PackedColumn(["a\n\nb", "c", "d\ne"])
     assert (list(cells), cells[3], cells[-1], list(cells[1:5])) == ([*"a", "", *"bcde"], "c", "e", ["", *"bcd"])
     assert list(cells.taken(range(2, 6), left_out=[3, 5])) == ["b", "d"]
 
@@ -30,7 +30,7 @@ def test_a_packed_column_is_a_sequence_of_its_cells():
 def test_long_text_splits_as_short_text_does():
     lines = ["a, b,c", "", "d,e", "f,g,h,i", *["1,2,3"] * 20_000, "x,y,z"]
     long, short = (split("\n".join(some), ",") for some in (lines, [*lines[:9], lines[-1]]))
-    assert isinstance(long.columns[0], Packed)
+    assert isinstance(long.columns[0], PackedColumn)
     for number, other in (*((n, n) for n in (0, 2, 3, 4)), (len(lines) - 1, 9)):
         assert list(long.row(number)) == list(short.row(other))
 
@@ -49,7 +49,7 @@ def test_every_layout_yields_the_same_labelled_values():
 
 def test_the_last_stage_needs_only_labelled_values():
     labels, place = [TRANSMITTERS.understand(heading) for heading in ("f (GHz)", "ERP (mW)")], Place(None, 1)
-    record = Record(place, [Value(label, cell, place) for label, cell in zip(labels, ("2.4", "5"), strict=True)])
+    record = BlockRecord(place, [Value(label, cell, place) for label, cell in zip(labels, ("2.4", "5"), strict=True)])
     row = read_row(record, "a", Setting(labels, {}, {"distance": "1 m"}, {}, strict=True))
     assert row.keys == {"name": "a", "frequency": "2.4 GHz", "power": "5 mW ERP", "distance": "1 m"}
 

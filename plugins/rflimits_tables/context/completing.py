@@ -9,7 +9,7 @@ from rflimits.inputs.terms.bands import names_band
 from rflimits.quantities.units import normalise
 from rflimits_exemptions.sar_exclusion import bundled_exclusion
 from rflimits_tables.blocks import Block
-from rflimits_tables.context.facts import Fact, is_title
+from rflimits_tables.context.facts import StatedFact, is_title
 from rflimits_tables.context.subjects import CUSTOMARY_DISTANCES, Subject, at_frequency, subject_of
 from rflimits_tables.labels import TRANSMITTERS, Label
 from rflimits_tables.meanings.arithmetic import (
@@ -35,8 +35,8 @@ _MOST_FACTS = 60
 _MOST_ROWS = 2000  # matched one by one; a longer table takes what holds for all
 
 
-class Context(NamedTuple):
-    facts: Sequence[Fact]
+class BlockContext(NamedTuple):
+    facts: Sequence[StatedFact]
     near: range  # the blocks since the last table of results, up to this one
     titles: Subject  # what the titles among them say
     given: Terms  # what the options supply
@@ -59,7 +59,7 @@ def subjects_of(block: Block, titles: Subject) -> Iterator[Subject]:
         yield at_frequency(subject, min(ends_mhz), max(ends_mhz)) if ends_mhz else subject
 
 
-def completed(block: Block, context: Context) -> Block:
+def completed(block: Block, context: BlockContext) -> Block:
     """With a frequency, power, gain and distance from elsewhere, where neither the block nor an option has one."""
     for key in ("frequency", "power", "gain", "distance"):
         if key in context.keys or key in block.fields or any(value.label.field == key for value in block.stated):
@@ -134,24 +134,24 @@ def _in_name(name: str, stated: bool) -> str | None:
     return figures[0]
 
 
-def _is_near_body(distance: Fact) -> bool:
+def _is_near_body(distance: StatedFact) -> bool:
     """Tell whether a stated distance is one at which a SAR exclusion figure applies."""
     return _size(distance) <= bundled_exclusion().step_a_up_to_mm / 1000
 
 
-def _supplied(block: Block, key: str, facts: Sequence[Fact], context: Context) -> Block:
+def _supplied(block: Block, key: str, facts: Sequence[StatedFact], context: BlockContext) -> Block:
     if key == "distance" and block.of("exclusion"):
         facts = [fact for fact in facts if _is_near_body(fact)]
     elif key == "distance" and block.of("density", "e_field", "h_field"):
         facts = [fact for fact in facts if not _is_near_body(fact)] or facts
     if not len(block) or not (facts or key == "frequency" or block.of(*EXPOSURE_RESULTS)):
         return block
-    chosen, worst = list[Fact | None](), list[Fact | None]()
+    chosen, worst = list[StatedFact | None](), list[StatedFact | None]()
     short, beyond = len(block) <= _MOST_ROWS, elsewhere(context)
     names = block.names()
     for number, subject in enumerate(subjects_of(block, context.titles) if short else [Subject()]):
         if key == "frequency" and short and (own := _in_name(names[number], bool(facts))):
-            chosen.append(Fact(key, own, block.start, "", subject, -1, 0))
+            chosen.append(StatedFact(key, own, block.start, "", subject, -1, 0))
             worst.append(None)
             continue
         terms = {**beyond, **record_terms(block, number)}
@@ -166,7 +166,7 @@ def _supplied(block: Block, key: str, facts: Sequence[Fact], context: Context) -
         if key == "distance" and not proven:  # a nearer one that gives the results is the safer reading
             proven = [f for f in _assumed(key, subject, terms, block) if _size(f) < min(map(_size, fitting))]
 
-        def merit(fact: Fact) -> tuple[float, ...]:
+        def merit(fact: StatedFact) -> tuple[float, ...]:
             within = fact.block == context.near[-1] and block.kind == "rows" and short
             above = within and block.start.row < fact.place.row < block.positions[number]  # noqa: B023
             likeness = subject.likeness(fact.subject)  # noqa: B023
@@ -191,7 +191,7 @@ def _supplied(block: Block, key: str, facts: Sequence[Fact], context: Context) -
     return _with(block, key, others, f"give --{key}") if any(others) else block
 
 
-def elsewhere(context: Context) -> Terms:
+def elsewhere(context: BlockContext) -> Terms:
     terms: dict[str, list[float]] = {}
     for fact in context.facts:
         if fact.key in ("gain", "distance", "frequency") and len(terms.get(fact.key, ())) < 12:
@@ -200,28 +200,28 @@ def elsewhere(context: Context) -> Terms:
     return {**customary, **terms, **context.given}
 
 
-def _assumed(key: str, subject: Subject, terms: Terms, block: Block) -> Iterator[Fact]:
+def _assumed(key: str, subject: Subject, terms: Terms, block: Block) -> Iterator[StatedFact]:
     """Where nothing is stated: the band that a row's name implies, or the distance that its results do."""
     if key == "frequency":
         named = [name for name in subject.technologies if name != "Wi-Fi" and names_band(name)]
         usual = ["Wi-Fi 2.4 GHz", "Wi-Fi 5 GHz"] if subject.technologies == {"Wi-Fi"} else []
         for band in subject.parts or named or subject.bands or usual:
-            yield Fact(key, band, block.start, "", subject, -1, 0)
+            yield StatedFact(key, band, block.start, "", subject, -1, 0)
     elif key == "distance" and not block.of("diameter"):
         for text in CUSTOMARY_DISTANCES:
             if reproduces({**terms, **given_terms(key, text)}):
-                yield Fact(key, text, block.start, "", subject, -1, 0)
+                yield StatedFact(key, text, block.start, "", subject, -1, 0)
 
 
-def _size(fact: Fact) -> float:
+def _size(fact: StatedFact) -> float:
     return max(value for values in given_terms(fact.key, fact.text).values() for value in values)  # type: ignore[no-any-return]
 
 
-def _differs(one: Fact, other: Fact) -> bool:
+def _differs(one: StatedFact, other: StatedFact) -> bool:
     return one.text != other.text and (one.key == "frequency" or abs(_size(one) / _size(other) - 1) > 0.01)
 
 
-def _worst(facts: Sequence[Fact]) -> Fact:
+def _worst(facts: Sequence[StatedFact]) -> StatedFact:
     """The highest gain, the nearest distance, or the range that holds every frequency."""
     if facts[0].key != "frequency":
         sizes = [_size(fact) ** (-1 if fact.key == "distance" else 1) for fact in facts]
@@ -233,7 +233,7 @@ def _worst(facts: Sequence[Fact]) -> Fact:
     return lowest if spans[lowest][1] == high else lowest._replace(text=f"{low:.15g}-{high:.15g} MHz")
 
 
-def _with(block: Block, key: str, facts: Sequence[Fact | None], doubt: str | None = None) -> Block:
+def _with(block: Block, key: str, facts: Sequence[StatedFact | None], doubt: str | None = None) -> Block:
     """One label for each fact, with a value in the records that take it."""
     for fact in filter(None, dict.fromkeys(fact and fact._replace(subject=Subject()) for fact in facts)):
         why = "the names and titles" if key == "frequency" else "the printed results"
@@ -245,7 +245,7 @@ def _with(block: Block, key: str, facts: Sequence[Fact | None], doubt: str | Non
     return block
 
 
-def _factor(block: Block, facts: Sequence[Fact], context: Context) -> Block:
+def _factor(block: Block, facts: Sequence[StatedFact], context: BlockContext) -> Block:
     """A factor from elsewhere is taken where the results need it. Otherwise a tolerance or reflection is tried."""
     terms = [{**context.given, **record_terms(block, number)} for number in range(min(len(block), 8))] if facts else []
     for fact in facts if terms and mostly(map(reproduces, terms)) is False else ():
@@ -263,7 +263,7 @@ def _factor(block: Block, facts: Sequence[Fact], context: Context) -> Block:
     return block
 
 
-def with_test_range(block: Block, facts: Sequence[Fact], document: bool) -> Block:
+def with_test_range(block: Block, facts: Sequence[StatedFact], document: bool) -> Block:
     """A field strength is a power once the distance that it was measured at is known."""
     ranges = [
         label

@@ -48,7 +48,7 @@ _REGION = r"(?:far|near)[- ](?:field|zone)"  # of a dish: where it starts is no 
 _LONGEST, _NARROW = 2000, 1.5  # a wider range is the scope of a rule or an instrument
 
 
-class Fact(NamedTuple):
+class StatedFact(NamedTuple):
     key: str
     text: str
     place: Place
@@ -58,8 +58,8 @@ class Fact(NamedTuple):
     weight: int  # 2 under a label in a list of data, 1 in a sentence, 0 in another table of results
 
 
-def gather(blocks: Sequence[Block]) -> list[Fact]:
-    facts: list[Fact] = []
+def gather(blocks: Sequence[Block]) -> list[StatedFact]:
+    facts: list[StatedFact] = []
     heading = (None, Subject())
     for number, block in enumerate(blocks):
         limits_only = block.kind != "form" and block.of("threshold", "limit") and not block.of("power")
@@ -101,21 +101,21 @@ def _placed(subject: Subject, frequency: str) -> Subject:
     return at_frequency(subject, *ends_mhz) if ends_mhz else subject
 
 
-def _of_value(value: Value, subject: Subject, block: int, weight: int) -> Iterator[Fact]:
+def _of_value(value: Value, subject: Subject, block: int, weight: int) -> Iterator[StatedFact]:
     key = value.label.field or ""
     if key in KEYS and not value.label.doubtful:
         with suppress(InputError):
             label = replace(value.label, role="input")
             quotation = " ".join(f"{label.heading}: {value.cell}".split())
             yield from _checked(
-                Fact(key, value._replace(label=label).text, value.place, quotation, subject, block, weight)
+                StatedFact(key, value._replace(label=label).text, value.place, quotation, subject, block, weight)
             )
 
 
-def _in_line(line: Line, before: Line | None, heading: Subject, block: int) -> Iterator[Fact]:
+def _in_line(line: Line, before: Line | None, heading: Subject, block: int) -> Iterator[StatedFact]:
     text = normalise(ticked(": ".join(cell.rstrip(":") for cell in line.filled)[:_LONGEST]).replace("\n", "; "))
     if (reflected := re.search(_REFLECTED, text.lower())) and not re.search(r"(?i)\b(?:no|not|without)\b", text):
-        yield Fact("reflection", "ground", line.place, _around(text, reflected), heading, block, 1)
+        yield StatedFact("reflection", "ground", line.place, _around(text, reflected), heading, block, 1)
     if not re.search("[0-9]", text):
         return
     # A sentence may have begun on the line before.
@@ -144,7 +144,7 @@ def _in_line(line: Line, before: Line | None, heading: Subject, block: int) -> I
             with suppress(InputError):
                 read = Value(label, value, line.place).text
                 yield from _checked(
-                    Fact(key, read, line.place, quotation, subject_of(about).within(heading), block, weight)
+                    StatedFact(key, read, line.place, quotation, subject_of(about).within(heading), block, weight)
                 )
 
 
@@ -154,7 +154,7 @@ def _around(text: str, match: re.Match[str]) -> str:
     return (" ".join(before) + match[0] + " ".join(after)).strip()
 
 
-def _checked(fact: Fact) -> Iterator[Fact]:
+def _checked(fact: StatedFact) -> Iterator[StatedFact]:
     terms = given_terms("distance" if fact.key == "test_range" else fact.key, fact.text)
     if fact.key == "frequency" and terms:
         low_mhz, high_mhz = terms["frequency"]

@@ -1,1 +1,1 @@
-"""The last stage for a long table, a column at a time. Only this folder needs NumPy."""
+"""Reading a long table into transmitters a column at a time, for speed. Only this folder needs NumPy."""

@@ -1,8 +1,8 @@
 """Reading the records of a long block a column at a time.
 
-Records whose cells have the same shapes are read alike but for their numbers. So one record of each kind goes through
-`read_row`, which decides everything, and arrays supply the numbers of the rest. Any record for which that might not
-hold goes through `read_row` itself.
+Records whose cells have the same shapes are of one kind: they are read alike, but for their numbers. So the first
+record of each kind, its model, goes through `read_row`, which decides everything, and arrays supply the numbers of the
+rest. Any record for which that might not hold goes through `read_row` itself.
 """
 
 import re
@@ -22,112 +22,151 @@ from rflimits_tables.declarations import PER, TIME_AVERAGED, Declared, stem
 from rflimits_tables.figures import TOLERANCE
 from rflimits_tables.grid import joined
 from rflimits_tables.labels import Label
-from rflimits_tables.long.arrays import NUMERIC, Floats, Integers, Mask, Parsed, parse
-from rflimits_tables.long.doubts import Doubts
+from rflimits_tables.long.arrays import NUMERIC_FIELDS, Floats, Integers, Mask, ParsedColumn, parse_column
+from rflimits_tables.long.doubts import DoubtScreen
 from rflimits_tables.notation import is_blank
 from rflimits_tables.notes import MOST_LISTED
-from rflimits_tables.transmitters import Row, Setting
-from rflimits_tables.walking import ParsedRows, read_records
+from rflimits_tables.transmitters import Setting, TransmitterRow
+from rflimits_tables.walking import ParsedRows, read_records, records_by_note
 
-_TEXTS = ("name", "radio", "assumption", "terms")
-_FEWEST = 8  # records of a kind that repay arrays
-_SURELY = 1 + TOLERANCE / 2
+_TEXT_ATTRIBUTES = ("name", "radio", "assumption", "terms")
+_FEWEST_OF_A_KIND = 8  # fewer records are quicker to read one by one
+_AGREEMENT_FACTOR = 1 + TOLERANCE / 2  # two powers this close surely agree in the row reader's eyes
+NumberPair = tuple[Floats, Floats]  # the first and second numbers in the cells of a column
 
 
-def by_columns(block: Block, names: Sequence[str], setting: Setting) -> ParsedRows:
+def read_by_columns(block: Block, names: Sequence[str], setting: Setting) -> ParsedRows:
+    """Read every record of `block` into a transmitter, with the same result as reading row by row."""
     labels = [label for label in block.labels if label.role in ("input", "text")]
     labels = [label for label in labels if label.field not in ("name", "simultaneous", *setting.overrides)]
     with np.errstate(all="ignore"):
-        intricate = _intricate(block, labels, setting)
-        parsed = {label: parse(block.cells[label.index], label, label.field not in intricate) for label in labels}
-        kinds, firsts = _kinds([column.shapes for column in parsed.values()], len(block))
+        by_text = _fields_needing_row_reader(block, labels, setting)
+        parsed = {label: parse_column(block.cells[label.index], label, label.field not in by_text) for label in labels}
+        kinds, first_of_kind = _sort_into_kinds([column.shapes for column in parsed.values()], len(block))
         counts = np.bincount(kinds)
-        models = read_records(block, names, setting, firsts[counts >= _FEWEST].tolist())[0]
+        models = read_records(block, names, setting, first_of_kind[counts >= _FEWEST_OF_A_KIND].tolist())[0]
         commonest = sorted(models, key=lambda number: -counts[kinds[number]])
-        template, numbers, plain = _arrays(commonest, models, parsed, kinds, Doubts(block, names, setting))
+        template, numbers, by_arrays = _attribute_arrays(
+            commonest, models, parsed, kinds, DoubtScreen(block, names, setting)
+        )
     if not all(names):  # such a record is named by its frequency
-        plain &= np.fromiter(map(bool, names), bool)
-    others, errors = read_records(block, names, setting, np.flatnonzero(~plain).tolist())
+        by_arrays &= np.fromiter(map(bool, names), bool)
+    others, errors = read_records(block, names, setting, np.flatnonzero(~by_arrays).tolist())
     rows = [row for _, row in sorted({**models, **others}.items())]
     transmitters = {number: row.transmitter for number, row in others.items()}
-    notes = _notes(models, others, kinds, plain)
+    notes = _collect_notes(models, others, kinds, by_arrays)
     if errors or template is None:
         return ParsedRows(tuple(transmitters.values()), rows, notes, errors)
-    texts: dict[str, Sequence[Any]] = {"name": names}
-    of_kinds = [models[first].transmitter if first in models else template for first in firsts.tolist()]
-    for attribute in ("assumption", "terms"):
-        if len(set(own := [getattr(transmitter, attribute) for transmitter in of_kinds])) > 1:
-            texts[attribute] = list(map(own.__getitem__, kinds.tolist()))
-    for label in block.of("radio")[:1]:
-        cells = list(block.cells[label.index])
-        radios = {cell: None if is_blank(cell) else cell.strip() for cell in set(cells)}
-        texts["radio"] = list(map(radios.__getitem__, cells))
+    model_of_kind = [models[first].transmitter if first in models else template for first in first_of_kind.tolist()]
+    texts = {"name": names, **_text_attributes(block, model_of_kind, kinds)}
     return ParsedRows(Columns(template, numbers, texts, transmitters), rows, notes, errors)
 
 
-def _intricate(block: Block, labels: Sequence[Label], setting: Setting) -> set[str | None]:
-    """The fields on whose numbers more than plain arithmetic depends. Each of their cells is a shape of its own."""
+def _text_attributes(block: Block, model_of_kind: Sequence[Transmitter], kinds: Integers) -> dict[str, Sequence[Any]]:
+    """List each record's radio, and its `assumption` and `terms` if those differ from kind to kind."""
+    texts: dict[str, Sequence[Any]] = {}
+    for attribute in ("assumption", "terms"):
+        by_kind = [getattr(transmitter, attribute) for transmitter in model_of_kind]
+        if len(set(by_kind)) > 1:
+            texts[attribute] = list(map(by_kind.__getitem__, kinds.tolist()))
+    if radio_labels := block.of("radio"):
+        cells = list(block.cells[radio_labels[0].index])
+        radios = {cell: None if is_blank(cell) else cell.strip() for cell in set(cells)}
+        texts["radio"] = list(map(radios.__getitem__, cells))
+    return texts
+
+
+def _fields_needing_row_reader(block: Block, labels: Sequence[Label], setting: Setting) -> set[str | None]:
+    """Name the fields whose numbers affect more than plain arithmetic in this block.
+
+    Their cells are not parsed into arrays: each different text makes a different kind of record.
+    """
     shared = {**setting.defaults, **setting.stated, **setting.overrides}
-    given, powers = {*shared, *block.fields}, block.of("power")
+    given = {*shared, *block.fields}
+    powers = block.of("power")
     counts = Counter(label.field for label in labels if not label.doubtful)
-    intricate = {field for field, count in counts.items() if count > 1} - {"power", "frequency"}
+    by_text = {field for field, count in counts.items() if count > 1} - {"power", "frequency"}
     if given & {"added_gain", "correlated", "streams"} or isinstance(shared.get("gain"), list):
-        intricate.add("gain")
-    weighted = "gain" in intricate and any(label.port for label in powers)  # each port's gain, by its power
+        by_text.add("gain")
+    weighted = "gain" in by_text and any(label.port for label in powers)  # each port's gain, by its power
     if weighted or any(label.has(*PER, *TIME_AVERAGED) for label in powers):
-        intricate |= {"power", "duty", *(("gain", "tune_up", "loss") if len(powers) > 1 else ())}
+        by_text |= {"power", "duty"}
+        if len(powers) > 1:
+            by_text |= {"gain", "tune_up", "loss"}
     if given & {"pulse_width", "time_share"}:
-        intricate.add("duty")
+        by_text.add("duty")
     losses = (str(shared.get("loss", "")), *(joined(block.cells[label.index]) for label in block.of("loss")))
-    if any(re.search("[a-zA-Z]", text.replace("dB", "")) for text in losses):  # a feed line's depends on the frequency
-        intricate.add("frequency")
-    return intricate
+    # A loss in words names a feed line, whose loss depends on the frequency.
+    if any(re.search("[a-zA-Z]", text.replace("dB", "")) for text in losses):
+        by_text.add("frequency")
+    return by_text
 
 
-def _kinds(shapes: Sequence[Integers], count: int) -> tuple[Integers, Integers]:
-    """Each record's kind, and the first record of each kind, in the order of the records."""
+def _sort_into_kinds(shapes: Sequence[Integers], count: int) -> tuple[Integers, Integers]:
+    """Give one kind to the records whose cells have the same shape in every column.
+
+    `shapes` has an array for each column, of `count` records. Return each record's kind, and the first record of each
+    kind. Kinds are numbered in the order in which they first appear.
+    """
     kinds = np.zeros(count, np.intp)
     for column in (column for column in shapes if column.any()):
         kinds = np.unique(kinds * (int(column.max()) + 1) + column, return_inverse=True)[1]
     if not kinds.any():
         return kinds, np.zeros(1, np.intp)
-    firsts = np.unique(kinds, return_index=True)[1]
-    return np.argsort(np.argsort(firsts))[kinds], np.sort(firsts)
+    first_of_kind = np.unique(kinds, return_index=True)[1]
+    return np.argsort(np.argsort(first_of_kind))[kinds], np.sort(first_of_kind)
 
 
-def _arrays(
-    commonest: Sequence[int], models: Mapping[int, Row], parsed: Mapping[Label, Parsed], kinds: Integers, doubts: Doubts
+def _attribute_arrays(
+    commonest: Sequence[int],
+    models: Mapping[int, TransmitterRow],
+    parsed: Mapping[Label, ParsedColumn],
+    kinds: Integers,
+    doubts: DoubtScreen,
 ) -> tuple[Transmitter | None, dict[str, Floats], Mask]:
-    """What all records share, the attributes in which they differ, and the records for which those are right."""
-    template, numbers, plain = None, dict[str, Floats](), np.zeros(len(kinds), bool)
+    """Compute the numeric attributes of all records, a kind at a time.
+
+    `commonest` has the record numbers of `models`, from the commonest kind down. Return a template transmitter with
+    what all records share, an array for each attribute in which they differ, and a mask of the records for which those
+    are right.
+    """
+    template = None
+    numbers: dict[str, Floats] = {}
+    by_arrays = np.zeros(len(kinds), bool)
+    # With only one kind nothing is sorted or copied. Otherwise kind k is order[starts[k] : starts[k + 1]].
     order = np.argsort(kinds, kind="stable") if kinds.any() else None
-    ends = [0, *np.cumsum(np.bincount(kinds)).tolist()]
+    starts = [0, *np.cumsum(np.bincount(kinds)).tolist()]
     for number in commonest:
-        model, kind = models[number], kinds[number]
-        if not _is_plain(model, template or model.transmitter):
+        model = models[number]
+        if not _can_stand_for_kind(model, template or model.transmitter):
             continue
-        template, rows = (
-            template or model.transmitter,
-            slice(None) if order is None else order[ends[kind] : ends[kind + 1]],
-        )
-        present = {value.label: parsed[value.label] for value in model.values if value.label in parsed}
-        values, fine = _values(model, {label: (one.first[rows], one.second[rows]) for label, one in present.items()})
-        plain[rows] = fine & doubts.lacking(model.transmitter, values, rows)
+        template = template or model.transmitter
+        kind = kinds[number]
+        rows = slice(None) if order is None else order[starts[kind] : starts[kind + 1]]
+        filled = {value.label: parsed[value.label] for value in model.values if value.label in parsed}
+        cells = {label: (column.first[rows], column.second[rows]) for label, column in filled.items()}
+        values, valid = _attributes_of_kind(model, cells)
+        by_arrays[rows] = valid & doubts.free_of_doubt(model.transmitter, values, rows)
         for attribute in RANGES:
-            own, shared = getattr(model.transmitter, attribute), getattr(template, attribute)
+            model_value = getattr(model.transmitter, attribute)
+            template_value = getattr(template, attribute)
             if order is None and attribute in values:
                 numbers[attribute] = values[attribute]
-            elif attribute in values or own != shared:
+            elif attribute in values or model_value != template_value:
                 if attribute not in numbers:
-                    numbers[attribute] = np.full(len(kinds), shared, float)
-                numbers[attribute][rows] = values.get(attribute, own)
-    return template, numbers, plain
+                    numbers[attribute] = np.full(len(kinds), template_value, float)
+                numbers[attribute][rows] = values.get(attribute, model_value)
+    return template, numbers, by_arrays
 
 
-def _is_plain(model: Row, template: Transmitter) -> bool:
-    """Whether nothing but arithmetic depends on the numbers of records like this one."""
+def _can_stand_for_kind(model: TransmitterRow, template: Transmitter) -> bool:
+    """Tell whether arrays can supply the other records of the model's kind.
+
+    The model must differ from `template` only in numbers and names, and its reading must have raised no doubt or
+    conflict.
+    """
     own = model.transmitter
-    shared = (field.name for field in fields(own) if field.name not in (*RANGES, *_TEXTS))
+    shared = (field.name for field in fields(own) if field.name not in (*RANGES, *_TEXT_ATTRIBUTES))
     return (
         all(getattr(own, name) == getattr(template, name) for name in shared)
         and type(own.reflection) is type(template.reflection)
@@ -136,93 +175,116 @@ def _is_plain(model: Row, template: Transmitter) -> bool:
     )
 
 
-def _values(model: Row, cells: Mapping[Label, tuple[Floats, Floats]]) -> tuple[dict[str, Floats], Mask | bool]:
-    """The attributes of the records like the model, and which of those records they are right for."""
+def _attributes_of_kind(
+    model: TransmitterRow, cells: Mapping[Label, NumberPair]
+) -> tuple[dict[str, Floats], Mask | bool]:
+    """Compute the transmitters' attributes for the records of the model's kind, from the numbers in their `cells`.
+
+    Return an array for each attribute, and a mask of the records for which the row reader would give the same.
+    """
     numeric = {label: pair for label, pair in cells.items() if not np.isnan(pair[0][0])}
     for field in ("frequency", "power"):  # several are combined, so all must be numbers or none
         if len({label in numeric for label in cells if label.field == field}) > 1:
             return {}, False
     values: dict[str, Floats] = {}
-    fine: Mask | bool = True
+    valid: Mask | bool = True
     for label, (first, _) in numeric.items():
         if label.field == "loss" and model.transmitter.power_kind != "conducted":
-            fine &= first == 0
+            valid &= first == 0
         elif label.field == "gain" and "gain" not in model.keys:
             values["included_gain_dbi"] = first
         elif label.field in model.keys and label.field not in ("power", "frequency"):
-            values[NUMERIC[label.field][0]] = first
-    if spans := [pair for label, pair in numeric.items() if label.field == "frequency"]:
-        values["frequency_mhz"] = low = spans[0][0] if len(spans) == 1 else np.minimum.reduce([s[0] for s in spans])
+            values[NUMERIC_FIELDS[label.field][0]] = first
+    spans = [pair for label, pair in numeric.items() if label.field == "frequency"]
+    if spans:
+        low = spans[0][0] if len(spans) == 1 else np.minimum.reduce([start for start, _ in spans])
+        values["frequency_mhz"] = low
         if len(spans) > 1 or model.transmitter.frequency_high_mhz:
             high = np.fmax.reduce([end for span in spans for end in span])
             values["frequency_high_mhz"] = np.where(high > low, high, np.nan)
-    if model.power and (powers := {label: pair for label, pair in numeric.items() if label.field == "power"}):
-        fine &= _power(model, model.power, powers, values)
-    elif len(model.powers) > 1 and values.keys() & {"gain_dbi", "tune_up_db", "loss_db"}:  # they bear on the choice
-        return {}, False
+    powers = {label: pair for label, pair in numeric.items() if label.field == "power"}
+    if model.power and powers:
+        valid &= _add_power(model, model.power, powers, values)
+    elif len(model.powers) > 1 and values.keys() & {"gain_dbi", "tune_up_db", "loss_db"}:
+        return {}, False  # these bear on which power is chosen
     for attribute in values.keys() & {"power_w", "tune_up_db", "frequency_high_mhz"}:  # these were computed
-        fine &= ~(values[attribute] > RANGES[attribute][1])
-    return values, fine
+        valid &= ~(values[attribute] > RANGES[attribute][1])
+    return values, valid
 
 
-def _power(
-    model: Row, chosen: Declared, powers: Mapping[Label, tuple[Floats, Floats]], values: dict[str, Floats]
+def _add_power(
+    model: TransmitterRow, chosen: Declared, powers: Mapping[Label, NumberPair], values: dict[str, Floats]
 ) -> Mask | bool:
-    """Adds the power that the model chose. It is right where no other that the record prints could be chosen."""
+    """Add to `values` the power and tune-up of each record, from the columns that were `chosen` for the model.
+
+    Return a mask of the records for which the row reader would choose the same among the printed `powers`.
+    """
     ports = [label for label in powers if label.port]
-    alike = {(stem(label), label.unit, label.radiated) for label in ports}
-    if len(alike) > 1 or len({label.port for label in ports}) < len(ports):
+    port_meanings = {(stem(label), label.unit, label.radiated) for label in ports}
+    if len(port_meanings) > 1 or len({label.port for label in ports}) < len(ports):
         return False
-
-    def total_w(declared: Declared, tuned: bool = False) -> Floats:
-        pairs = [powers[label] for label in (ports if declared.label.port else [declared.label])]
-        sizes = [w * 10 ** (np.nan_to_num(db) / 10) if tuned else w for w, db in pairs]
-        return sum(sizes[1:], sizes[0])
-
-    values["power_w"] = tuned_w = total_w(chosen)
+    values["power_w"] = tuned_w = _total_w(chosen, powers)
     if chosen.has_tolerance:
-        if len(chosen.texts) > 1 and chosen.kind != "conducted":
+        has_several_ports = len(chosen.texts) > 1
+        if has_several_ports and chosen.kind != "conducted":
             return False
-        tuned_w = total_w(chosen, tuned=True)
-        several = len(chosen.texts) > 1
-        values["tune_up_db"] = 10 * np.log10(tuned_w / values["power_w"]) if several else powers[chosen.label][1]
-    fine: Mask | bool = True
-    unchosen = []
-    for other in (other for other in model.powers if other is not chosen):
-        same = stem(other.label) == stem(chosen.label) and other.kind == chosen.kind
-        unchosen += [] if same else [(stem(other.label), other.kind)]
+        tuned_w = _total_w(chosen, powers, with_tolerance=True)
+        if has_several_ports:
+            values["tune_up_db"] = 10 * np.log10(tuned_w / values["power_w"])
+        else:
+            values["tune_up_db"] = powers[chosen.label][1]
+
+    valid: Mask | bool = True
+    other_meanings = []
+    for other in model.powers:
+        if other is chosen:
+            continue
         if other.has_tolerance or "carriers" in model.keys:
             return False
+        repeats_chosen = stem(other.label) == stem(chosen.label) and other.kind == chosen.kind
+        if not repeats_chosen:
+            other_meanings.append((stem(other.label), other.kind))
         if other.kind == chosen.kind:
             if chosen.precedence <= other.precedence:
                 return False
-            fine &= total_w(other) <= tuned_w * _SURELY
-            if same and other.in_decibels != chosen.in_decibels:  # they must agree
-                fine &= total_w(other) >= tuned_w / _SURELY
-        elif chosen.kind == "conducted":
+            valid &= _total_w(other, powers) <= tuned_w * _AGREEMENT_FACTOR
+            if repeats_chosen and other.in_decibels != chosen.in_decibels:  # dBm and mW of one power must agree
+                valid &= _total_w(other, powers) >= tuned_w / _AGREEMENT_FACTOR
+        elif chosen.kind == "conducted":  # a printed radiated power must not exceed the computed one
             signs = {"gain_dbi": 1, "loss_db": -1, "tune_up_db": 1}
             gain_db = sum(sign * values.get(name, getattr(model.transmitter, name)) for name, sign in signs.items())
-            eirp_w = total_w(other) * (DIPOLE_GAIN if other.kind == "erp" else 1)
-            fine &= eirp_w <= values["power_w"] * 10 ** (gain_db / 10) * _SURELY
+            eirp_w = _total_w(other, powers) * (DIPOLE_GAIN if other.kind == "erp" else 1)
+            valid &= eirp_w <= values["power_w"] * 10 ** (gain_db / 10) * _AGREEMENT_FACTOR
         elif other.kind != "conducted":
             return False
     # Two printings of a power that was not chosen would have to be compared too.
-    return fine if len(set(unchosen)) == len(unchosen) else False
+    return valid if len(set(other_meanings)) == len(other_meanings) else False
 
 
-def _notes(
-    models: Mapping[int, Row], others: Mapping[int, Row], kinds: Integers, plain: Mask
+def _total_w(declared: Declared, powers: Mapping[Label, NumberPair], with_tolerance: bool = False) -> Floats:
+    """Return each record's `declared` power, added up over all the ports if it is given for each port."""
+    labels = [label for label in powers if label.port] if declared.label.port else [declared.label]
+    terms_w = []
+    for label in labels:
+        power_w, tolerance_db = powers[label]
+        terms_w.append(power_w * 10 ** (np.nan_to_num(tolerance_db) / 10) if with_tolerance else power_w)
+    return sum(terms_w[1:], terms_w[0])
+
+
+def _collect_notes(
+    models: Mapping[int, TransmitterRow], others: Mapping[int, TransmitterRow], kinds: Integers, by_arrays: Mask
 ) -> dict[Notice, tuple[Sequence[int], int]]:
-    """As `one_by_one` would give them."""
-    concerned: dict[Notice, tuple[list[int], list[int]]] = {}
-    for side, rows in enumerate((models, others)):
-        for number, row in rows.items():
-            for note in dict.fromkeys(row.notes):
-                concerned.setdefault(note, ([], []))[side].append(number)
+    """Find the first records that each note concerns, and how many it concerns in all.
+
+    A note of one of `models` holds for every record of its kind that was read `by_arrays`. `others` were read singly.
+    """
+    of_models = records_by_note(models)
+    of_others = records_by_note(others)
     notes: dict[Notice, tuple[Sequence[int], int]] = {}
-    for note, (of_models, of_others) in concerned.items():
-        mask = plain & np.isin(kinds, kinds[of_models])
-        mask[of_others] = True
-        if len(numbers := np.flatnonzero(mask)):
+    for note in of_models | of_others:
+        concerned = by_arrays & np.isin(kinds, kinds[of_models.get(note, [])])
+        concerned[of_others.get(note, [])] = True
+        numbers = np.flatnonzero(concerned)
+        if len(numbers):
             notes[note] = (numbers[:MOST_LISTED].tolist(), len(numbers))
     return notes

@@ -1,4 +1,4 @@
-"""The records of a long block whose numbers could raise a doubt that the model of their kind does not have."""
+"""Finding the records of a long block whose numbers could raise a doubt that the model of their kind does not have."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -13,37 +13,46 @@ from rflimits_tables.transmitters import Setting
 from rflimits_tables.walking import read_records
 
 
-class Doubts:
+class DoubtScreen:
+    """Screens the records of one block for doubts, without reading each of them."""
+
     def __init__(self, block: Block, names: Sequence[str], setting: Setting) -> None:
         self._block, self._names, self._setting = block, names, setting
-        self._printed = {}
+        self._printed_w_m2 = {}
         for label in telling_results(block.labels):
             cells = list(block.cells[label.index])
             densities = {cell: printed_w_m2(label, cell) for cell in set(cells)}
-            self._printed[label] = np.fromiter(map(densities.__getitem__, cells), float, len(cells))
+            self._printed_w_m2[label] = np.fromiter(map(densities.__getitem__, cells), float, len(cells))
 
-    def lacking(self, model: Transmitter, values: Mapping[str, Floats], rows: Integers | slice) -> Mask | bool:
-        """Which of a kind's records surely have none. `values` are the attributes in which they differ."""
+    def free_of_doubt(self, model: Transmitter, values: Mapping[str, Floats], rows: Integers | slice) -> Mask | bool:
+        """Return a mask of the records in `rows`, all of the model's kind, that surely raise no doubt.
 
-        def over(attribute: str) -> Any:
-            """Each record's, as a multiple of the model's."""
+        `values` are the attributes in which they differ from `model`. A record is doubtful if it prints a density well
+        above the computed one, or if its power changes what a band's name means.
+        """
+
+        def relative(attribute: str) -> Any:
+            """Return each record's value of `attribute` as a linear multiple of the model's."""
             if attribute not in values:
                 return 1.0
             own = getattr(model, attribute)
             return 10 ** ((values[attribute] - own) / 10) if "_db" in attribute else values[attribute] / own
 
-        fine: Mask | bool = True
-        named = "frequency_mhz" not in values  # what such a frequency means may hang on the power
-        if not (self._printed or named):
-            return fine
-        power = over("power_w") * over("tune_up_db")
-        for label, printed in self._printed.items():
-            radiated = power * over("gain_dbi") / over("loss_db") * over("duty")
-            scale = radiated if label.distance else radiated / over("distance_m") ** 2
-            fine &= printed[rows] < computed_w_m2(label, model) * scale * (ABOVE - 1e-9)
-        if named and np.ndim(conducted := power / over("included_gain_dbi")):
+        is_free: Mask | bool = True
+        frequency_is_text = "frequency_mhz" not in values  # such as a band's name
+        if not (self._printed_w_m2 or frequency_is_text):
+            return is_free
+        power = relative("power_w") * relative("tune_up_db")
+        for label, printed in self._printed_w_m2.items():
+            radiated = power * relative("gain_dbi") / relative("loss_db") * relative("duty")
+            scale = radiated if label.distance else radiated / relative("distance_m") ** 2
+            is_free &= printed[rows] < computed_w_m2(label, model) * scale * (ABOVE - 1e-9)
+        if not frequency_is_text:
+            return is_free
+        conducted = power / relative("included_gain_dbi")
+        if np.ndim(conducted):  # the powers differ, so read the weakest and the strongest record in full
             numbers = np.arange(len(self._block))[rows] if isinstance(rows, slice) else rows
-            ends = numbers[[conducted.argmin(), conducted.argmax()]].tolist()
-            tried, errors = read_records(self._block, self._names, self._setting, ends)
-            fine &= not errors and not any(row.transmitter.doubts for row in tried.values())
-        return fine
+            extremes = numbers[[conducted.argmin(), conducted.argmax()]].tolist()
+            tried, errors = read_records(self._block, self._names, self._setting, extremes)
+            is_free &= not errors and not any(row.transmitter.doubts for row in tried.values())
+        return is_free
