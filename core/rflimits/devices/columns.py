@@ -1,4 +1,4 @@
-"""Many transmitters, held a column at a time. Naming the class imports no NumPy."""
+"""Many transmitters, held a column at a time. Importing this module does not import NumPy."""
 
 from __future__ import annotations
 
@@ -44,11 +44,14 @@ class Columns(Sequence[Transmitter]):
         values: dict[str, Any] = {attribute: column[row] for attribute, column in self.texts.items()}
         for attribute, numbers in self.numbers.items():
             number = float(numbers[row])
-            values[attribute] = None if math.isnan(number) else int(number) if attribute == "carriers" else number
+            if math.isnan(number):
+                values[attribute] = None
+            else:
+                values[attribute] = int(number) if attribute == "carriers" else number
         return replace(self.template, **values)
 
     def column(self, attribute: str) -> NDArray[np.float64]:
-        """One value per row, or one for all. It says nothing of the rows in `others`."""
+        """Return the values of `attribute`: one per row, or one for all. They do not hold for rows in `others`."""
         import numpy as np
 
         return self.numbers.get(attribute, np.array([getattr(self.template, attribute)], float))

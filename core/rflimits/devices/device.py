@@ -10,8 +10,8 @@ from rflimits.devices.transmitter import Transmitter
 from rflimits.errors import InputError, Notice, quote, suggest
 from rflimits.quantities.rounding import span_text
 
-_WIDEST_BAND = 1.5  # a range whose top is more times its bottom spans several bands, and is a mode of none
-_CHANNELS = 1.05  # a table lists one mode's low, middle and high channels within this factor
+_WIDEST_BAND = 1.5  # a range with a higher ratio of top to bottom spans several bands, and is a radio of its own
+_CHANNEL_SPREAD = 1.05  # a table lists one mode's low, middle and high channels within this factor
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,7 +33,7 @@ class Device:
 
     def __post_init__(self) -> None:
         if not self.is_long:
-            rows = _listed(self.transmitters)
+            rows = _as_sequence(self.transmitters)
             if rows is None or not all(isinstance(row, Transmitter) for row in rows):
                 raise InputError("transmitters: expected a tuple of Transmitter objects")
             object.__setattr__(self, "transmitters", rows)
@@ -41,7 +41,12 @@ class Device:
             raise InputError("has no transmitter; add a [[transmitter]] with frequency, power and gain")
         if self.antenna_spacing_m is not None and not 0 <= self.antenna_spacing_m < math.inf:
             raise InputError("antenna_spacing: must be zero or more, such as 2 cm")
-        if (groups := _listed(self.simultaneous)) is None or any(_is_single(group) for group in groups):
+        self._check_groups()
+
+    def _check_groups(self) -> None:
+        """Raise an InputError unless `simultaneous` holds groups of known radios, and agrees with `independent`."""
+        groups = _as_sequence(self.simultaneous)
+        if groups is None or not all(map(_is_collection, groups)):
             raise InputError('simultaneous: expected groups of radios, such as (("lte", "wifi"),)')
         object.__setattr__(self, "simultaneous", groups)
         if self.independent not in (True, False):
@@ -59,19 +64,23 @@ class Device:
 
     @property
     def is_long(self) -> bool:
+        """Whether the transmitters are a long table that is held a column at a time."""
         return isinstance(self.transmitters, Columns)
 
 
-def _is_single(given: object) -> bool:
-    return isinstance(given, str) or not isinstance(given, Iterable)
+def _is_collection(given: object) -> bool:
+    return isinstance(given, Iterable) and not isinstance(given, str)
 
 
-def _listed(given: Any) -> Sequence[Any] | None:
-    """Any collection will do. A list stays one, since its owner may go on to fill it."""
-    return None if _is_single(given) else given if isinstance(given, list) else tuple(given)
+def _as_sequence(given: Any) -> Sequence[Any] | None:
+    """Turn any collection into a tuple, and anything else into None. A list is kept: its owner may go on to fill it."""
+    if not _is_collection(given):
+        return None
+    return given if isinstance(given, list) else tuple(given)
 
 
 def _radio_labels(rows: Sequence[Transmitter]) -> set[str]:
+    """Collect the `radio_label` of every row, without building the transmitters of a long table."""
     if not isinstance(rows, Columns):
         return set(map(radio_label, rows))
     radios = rows.texts.get("radio") or [rows.template.radio] * len(rows)
@@ -82,14 +91,18 @@ def _radio_labels(rows: Sequence[Transmitter]) -> set[str]:
 
 
 def radio_label(transmitter: Transmitter) -> str:
-    """What its radio is called. A row that names none is a radio of its own."""
+    """Return the name of the transmitter's radio, or its own name if it names no radio."""
     return transmitter.radio or transmitter.name
 
 
 def radio_groups(device: Device, all_together: bool) -> list[list[list[int]]]:
-    """Groups of two or more radios that transmit together; each radio is the indexes of its modes."""
+    """List the groups of two or more radios that transmit together. Each radio is a list of its modes' indexes.
+
+    `all_together` makes one group of all radios, whatever the device says.
+    """
     transmitters = device.transmitters
-    if not all_together and (device.independent or not (device.simultaneous or any(t.radio for t in transmitters))):
+    names_radios = device.simultaneous or any(transmitter.radio for transmitter in transmitters)
+    if not all_together and (device.independent or not names_radios):
         return []
     # A row that names no radio is a radio of its own, so it is added rather than hidden as a mode.
     radios: dict[str | int, list[int]] = {}
@@ -105,15 +118,28 @@ def radio_groups(device: Device, all_together: bool) -> list[list[list[int]]]:
 
 
 def radios_by_band(device: Device) -> Device:
-    """The device with a radio for each set of transmitters whose ranges overlap within one band."""
-    transmitters, shared_mhz = list(device.transmitters), (0.0, 0.0)
-    for index in sorted(range(len(transmitters)), key=lambda index: transmitters[index].range_mhz[::-1]):
-        low_mhz, high_mhz = band_mhz = transmitters[index].range_mhz
-        if high_mhz / low_mhz <= _WIDEST_BAND:
-            # Neighbouring bands touch; a single channel may lie on its band's edge.
-            touches = low_mhz == shared_mhz[1] and low_mhz < high_mhz and shared_mhz[0] < shared_mhz[1]
-            channels = device.tabular and low_mhz == high_mhz and shared_mhz[0] == shared_mhz[1]
-            apart = low_mhz > shared_mhz[1] * (_CHANNELS if channels else 1)
-            band_mhz = shared_mhz = band_mhz if apart or touches else shared_mhz
-        transmitters[index] = replace(transmitters[index], radio=span_text(*band_mhz))
+    """Return `device` with a radio for each band. Transmitters whose ranges overlap within a band are its modes."""
+    transmitters = list(device.transmitters)
+    band_mhz = (0.0, 0.0)
+    by_top_frequency = sorted(range(len(transmitters)), key=lambda index: transmitters[index].range_mhz[::-1])
+    for index in by_top_frequency:
+        low_mhz, high_mhz = range_mhz = transmitters[index].range_mhz
+        if high_mhz / low_mhz > _WIDEST_BAND:
+            radio = span_text(*range_mhz)
+        else:
+            if _starts_new_band(range_mhz, band_mhz, device.tabular):
+                band_mhz = range_mhz
+            radio = span_text(*band_mhz)
+        transmitters[index] = replace(transmitters[index], radio=radio)
     return replace(device, transmitters=tuple(transmitters))
+
+
+def _starts_new_band(range_mhz: tuple[float, float], band_mhz: tuple[float, float], is_table: bool) -> bool:
+    """Say whether a transmitter's `range_mhz` lies above the band `band_mhz`, rather than in it."""
+    low_mhz, high_mhz = range_mhz
+    band_low_mhz, band_high_mhz = band_mhz
+    if low_mhz < high_mhz and band_low_mhz < band_high_mhz:  # neighbouring bands may touch
+        return low_mhz >= band_high_mhz
+    if is_table and low_mhz == high_mhz and band_low_mhz == band_high_mhz:  # they may be channels of one mode
+        return low_mhz > band_high_mhz * _CHANNEL_SPREAD
+    return low_mhz > band_high_mhz  # a single channel may lie on its band's edge

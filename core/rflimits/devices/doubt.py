@@ -7,7 +7,7 @@ from typing import Any
 
 @dataclass(frozen=True, kw_only=True)
 class Doubt:
-    """A pass stands only if the other reading passes too.
+    """Another fair reading of the input. A pass stands only if that reading passes too.
 
     The texts complete "<reading>, the share is 118 %. To settle it, <settle>." They name no row and no figure
     of one row, so that the same doubt in many rows is told once.
@@ -16,4 +16,5 @@ class Doubt:
     code: str  # stable, as a warning's is
     reading: str  # "With the printed EIRP of column F"
     settle: str  # "correct the row, or give --column F=ignore"
-    changes: Mapping[str, Any] = field(default_factory=dict, hash=False)  # Transmitter attributes in that reading
+    # The attributes that differ in that reading: a Transmitter's, or those of whatever else the doubt is about.
+    changes: Mapping[str, Any] = field(default_factory=dict, hash=False)

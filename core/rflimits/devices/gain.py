@@ -10,7 +10,10 @@ from rflimits.quantities.physics import from_db, to_db
 def directional_gain(
     gains_dbi: Sequence[float], powers_w: Sequence[float], correlated: bool | None, streams: int | None
 ) -> tuple[float, str]:
-    """The gain in dBi that multiplies the total power of all chains, and how it was found."""
+    """Return the gain in dBi that multiplies the total power of all chains, and a sentence on how it was found.
+
+    Signals count as correlated unless `correlated` is False or there are several `streams`.
+    """
     count = len(gains_dbi)
     if streams and streams > count:
         raise InputError(f"streams: {streams} is more than the {count} antennas; give one gain per antenna")
@@ -18,15 +21,15 @@ def directional_gain(
     shares = [power_w / sum(powers_w) for power_w in powers_w] if len(powers_w) == count else [1 / count] * count
     # The KDB assumes equal powers. Where more power feeds the better antenna, the true gain is higher.
     if correlated is False and streams in (None, count):
-        how = "uncorrelated"
-        gain = max(sum(gains) / count, sum(share * g for share, g in zip(shares, gains, strict=True)))
+        method = "uncorrelated"
+        gain = max(sum(gains) / count, sum(share * each for share, each in zip(shares, gains, strict=True)))
     elif streams and streams > 1:
-        how = f"{streams} streams"
+        method = f"{streams} streams"
         gain = max(gains) * count / streams
     else:
-        how = "correlated" if correlated or streams else "taken as correlated"
-        weighted = sum(math.sqrt(share * g) for share, g in zip(shares, gains, strict=True)) ** 2
+        method = "correlated" if correlated or streams else "taken as correlated"
+        weighted = sum(math.sqrt(share * each) for share, each in zip(shares, gains, strict=True)) ** 2
         gain = max(sum(map(math.sqrt, gains)) ** 2 / count, weighted)
         if correlated is None and not streams:
             gain = max(gain, *gains)  # nothing says that they are not used one at a time
-    return to_db(gain), f"{count} antennas, {how}: directional gain {to_db(gain):.2f} dBi"
+    return to_db(gain), f"{count} antennas, {method}: directional gain {to_db(gain):.2f} dBi"

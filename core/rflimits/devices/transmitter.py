@@ -13,6 +13,7 @@ class _Unsaid(float):
 
 
 def is_unsaid(value: object) -> bool:
+    """Say whether `value` is a default that the user did not give, such as `UNSAID_REFLECTION`."""
     return isinstance(value, _Unsaid)
 
 
@@ -82,12 +83,13 @@ class Transmitter:
     power_given: bool = True  # if not, `power_w` is a placeholder, and only the highest power is worked out
     doubts: tuple[Doubt, ...] = ()
     terms: tuple[str, ...] = ()  # each named band, mode or cable, with its value and source
-    amateur_band: bool = False  # by its name: a frequency alone may be that of a product which shares the band
-    loss_of_feed_line: bool = False  # so that `terms` tells the loss
+    amateur_band: bool = False  # an amateur band was named; a frequency alone could be a product's
+    loss_of_feed_line: bool = False  # the loss is that of a named cable, which `terms` describes
     typed_power_unit: str | None = None  # so that answers can be in the user's own units
     typed_length_unit: str | None = None
 
     def __post_init__(self) -> None:
+        """Raise an InputError for a value that is out of range, or that contradicts another."""
         for attribute, (lowest, highest, key, wanted) in RANGES.items():
             value = getattr(self, attribute)
             if value is None and attribute in _OPTIONAL:
@@ -123,6 +125,7 @@ class Transmitter:
 
     @property
     def eirp_known(self) -> bool:
+        """Whether the EIRP follows from what was given: a radiated power, or a conducted power and a gain."""
         return self.power_given and (self.power_kind != "conducted" or self.gain_dbi is not None)
 
     @property
@@ -132,19 +135,20 @@ class Transmitter:
 
     @property
     def conducted_w(self) -> float | None:
-        """With tune-up, before cable loss. None when only radiated power is known."""
+        """The conducted power with tune-up, before cable loss. None if only the radiated power is known."""
         if self.power_kind == "conducted":
             return self.power_w * self.carriers * from_db(self.tune_up_db)
         return None if self.included_gain_dbi is None else self.eirp_w / from_db(self.included_gain_dbi)
 
     @property
     def antenna_w(self) -> float | None:
-        """With tune-up, after cable loss. None when only radiated power is known."""
-        return self.conducted_w and self.conducted_w / from_db(self.loss_db)
+        """The power into the antenna, with tune-up and after cable loss. None if only the radiated power is known."""
+        conducted_w = self.conducted_w
+        return None if conducted_w is None else conducted_w / from_db(self.loss_db)
 
     @property
     def eirp_w(self) -> float:
-        """With tune-up, before time averaging."""
+        """The EIRP of all carriers with tune-up, before time averaging."""
         radiated_w = self.power_w * self.carriers * from_db(self.tune_up_db + (self.gain_dbi or 0) - self.loss_db)
         return radiated_w * DIPOLE_GAIN if self.power_kind == "erp" else radiated_w
 
@@ -154,11 +158,11 @@ class Transmitter:
 
     @property
     def near_field_m(self) -> float:
-        """λ/2π at the lowest frequency."""
+        """The extent of the reactive near field: λ/2π at the lowest frequency."""
         return NEAR_FIELD_M_MHZ / self.frequency_mhz
 
     def time_factor(self, window_min: float | None) -> float:
-        """The duty factor times the share of the worst window spent on air. No window, no credit."""
+        """Return the duty factor times the share of the worst averaging window spent on air; 1 without a window."""
         if window_min is None:
             return 1.0
         if not self.on_time_s or not self.off_time_s:

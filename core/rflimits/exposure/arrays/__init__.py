@@ -1,1 +1,1 @@
-"""The evaluator's arithmetic on many rows at once. The rules that it applies are those of one row."""
+"""A copy, for speed, of the evaluator's arithmetic, which works on many rows at once with NumPy."""

@@ -1,4 +1,4 @@
-"""Independent far-field rows given as arrays, for `rflimits.evaluate_batch`."""
+"""Evaluating independent far-field rows that are given as arrays, for `rflimits.evaluate_batch`."""
 
 from dataclasses import dataclass, replace
 from typing import Any
@@ -9,13 +9,14 @@ from numpy.typing import NDArray
 from rflimits.catalog.arrays import Floats
 from rflimits.catalog.edition import Edition
 from rflimits.devices.transmitter import NEAREST_M, RANGES
-from rflimits.exposure.arrays.kernel import Bytes, Figures, Kernel
+from rflimits.exposure.arrays.kernel import Bytes, FigureArrays, Kernel
 from rflimits.exposure.arrays.rows import RowArrays
 from rflimits.exposure.results import Request
 from rflimits.exposure.verdict import CLEAR, VerdictFact, verdict_for
 from rflimits.plugins.guard import prints_to_stderr
 
-_INVALID = 128  # one bit above every Fact
+_INVALID = 128  # one bit above every VerdictFact
+# The verdict for each value that a row's facts can have.
 _VERDICTS = np.array([verdict_for(VerdictFact(facts)) for facts in range(_INVALID)] + ["invalid"] * _INVALID, object)
 _IS_CLEAR = np.array([verdict in CLEAR for verdict in _VERDICTS])
 _BOUNDS = {name: RANGES[name][:2] for name in ("frequency_mhz", "duty", "reflection")}
@@ -36,65 +37,71 @@ class BatchResult:
 
 
 def assess_rows(rows: RowArrays, shape: tuple[int, ...], request: Request) -> BatchResult:
+    """Judge `rows` under the one rule and tier of `request`, and return arrays of the given `shape`."""
     [(choice, tier)] = request.asked
-    figures, verdicts = Figures.empty(len(rows)), np.empty(len(rows), object)
+    figures = FigureArrays.empty(len(rows))
+    verdicts = np.empty(len(rows), object)
 
     def judge(block: slice) -> None:
-        _fill(kernel, rows[block], figures.part(block))
-        _name(figures.facts[block], verdicts[block])
+        _judge_block(kernel, rows[block], figures.part(block))
+        _fill_verdicts(figures.facts[block], verdicts[block])
 
     if choice.edition and tier in choice.edition.tiers:
         kernel = Kernel(choice.edition, tier, request)
         with prints_to_stderr():
             kernel.in_blocks(len(rows), judge)
     else:
-        _blank(figures, slice(None), VerdictFact.NOT_COVERED.value)
-        _blank(figures, np.broadcast_to(_invalid(rows), len(rows)), _INVALID)
-        _name(figures.facts, verdicts)
+        _blank_rows(figures, slice(None), VerdictFact.NOT_COVERED.value)
+        _blank_rows(figures, np.broadcast_to(_invalid_rows(rows), len(rows)), _INVALID)
+        _fill_verdicts(figures.facts, verdicts)
     s_w_m2, limit_w_m2, ratio, min_distance_m = (values.reshape(shape) for values in figures[:4])
     return BatchResult(choice.edition, tier, s_w_m2, limit_w_m2, ratio, min_distance_m, verdicts.reshape(shape))
 
 
-def _name(facts: Bytes, verdicts: NDArray[np.object_]) -> None:
-    """Filling in a pass and then the rest is faster than looking every row up."""
+def _fill_verdicts(facts: Bytes, verdicts: NDArray[np.object_]) -> None:
+    """Fill `verdicts` from `facts`. Writing a pass first and then the rest is faster than looking up every row."""
     verdicts.fill(_VERDICTS[0])
     others = np.flatnonzero(facts != 0)
     verdicts[others] = _VERDICTS[facts[others]]
 
 
-def _fill(kernel: Kernel, rows: RowArrays, figures: Figures) -> None:
-    invalid = _invalid(rows)
+def _judge_block(kernel: Kernel, rows: RowArrays, figures: FigureArrays) -> None:
+    """Fill `figures` for `rows`, withhold the passes that the rule's doubts lose, and blank the invalid rows."""
+    invalid = _invalid_rows(rows)
     if invalid is not False:  # a bad value is given a harmless stand-in, so that no plugin meets it
-        given = {name: getattr(rows, name) for name in _BOUNDS if getattr(rows, name) is not None}
-        mended: dict[str, Any] = {
-            name: np.where(invalid, 1.0, values) for name, values in given.items() if np.any(_outside(name, values))
-        }
-        rows = replace(rows, **mended)
+        stand_ins: dict[str, Any] = {}
+        for name in _BOUNDS:
+            values = getattr(rows, name)
+            if values is not None and np.any(_is_out_of_bounds(name, values)):
+                stand_ins[name] = np.where(invalid, 1.0, values)
+        rows = replace(rows, **stand_ins)
     kernel.fill(rows, figures)
     for _, reading in kernel.other_readings(rows):
-        other = Figures.empty(len(rows))
+        other = FigureArrays.empty(len(rows))
         kernel.fill(reading, other)
         figures.facts[_IS_CLEAR.take(figures.facts) & ~_IS_CLEAR.take(other.facts)] = VerdictFact.UNSETTLED.value
     if invalid is not False:
-        _blank(figures, invalid, _INVALID)
+        _blank_rows(figures, invalid, _INVALID)
 
 
-def _blank(figures: Figures, rows: Any, facts: int) -> None:
+def _blank_rows(figures: FigureArrays, rows: Any, facts: int) -> None:
+    """Set the figures of `rows`, a mask or a slice, to NaN, and their facts to `facts`."""
     for values in figures[:4]:
         values[rows] = np.nan
     figures.facts[rows] = facts
 
 
-def _outside(name: str, values: Any) -> Any:
+def _is_out_of_bounds(name: str, values: Any) -> Any:
+    """Mark the `values` that the attribute `name` may not have, including NaN."""
     lowest, highest = _BOUNDS[name]
     return np.logical_not((values >= lowest) & (values <= highest))
 
 
-def _invalid(rows: RowArrays) -> Any:
-    """The rows that Transmitter would refuse; False in the usual case that there are none."""
+def _invalid_rows(rows: RowArrays) -> Any:
+    """Mark the rows that Transmitter would refuse. Return False in the usual case that there are none."""
     invalid: Any = False
     for name, (lowest, highest) in _BOUNDS.items():
         values = getattr(rows, name)
         if values is not None and len(rows) and not (np.min(values) >= lowest and np.max(values) <= highest):
-            invalid = invalid | np.broadcast_to(_outside(name, values), len(rows))
+            invalid = invalid | np.broadcast_to(_is_out_of_bounds(name, values), len(rows))
     return invalid

@@ -1,4 +1,4 @@
-"""The figures and facts of many rows under one rule, as `single.judge` finds them for one."""
+"""Computing the figures and verdict facts of many rows under one rule, as `judge_transmitter` does for one."""
 
 import math
 import os
@@ -14,7 +14,7 @@ from rflimits.catalog.bands import covering, gaps
 from rflimits.catalog.edition import Edition
 from rflimits.exposure.arrays.routes import RuleArrays
 from rflimits.exposure.arrays.rows import RowArrays
-from rflimits.exposure.arrays.tables import TableArrays, Worst
+from rflimits.exposure.arrays.tables import TableArrays, WorstLimits
 from rflimits.exposure.doubts.search import subsets
 from rflimits.exposure.exemptions import Rules
 from rflimits.exposure.results import Request
@@ -28,52 +28,56 @@ BLOCK_ROWS = 250_000  # with smaller blocks, the threads spend their time handin
 Bytes = NDArray[np.uint8]
 
 
-class Figures(NamedTuple):
-    """Those of the governing table; NaN where there is none."""
+class FigureArrays(NamedTuple):
+    """Each row's figures under its governing table, or NaN where no table covers it."""
 
     s_w_m2: Floats
     limit_w_m2: Floats
     ratio: Floats
     min_distance_m: Floats
-    table: Bytes  # its index
-    facts: Bytes
+    table: Bytes  # the index of the governing table in `Kernel.tables`
+    facts: Bytes  # the bits of VerdictFact
 
     @classmethod
-    def empty(cls, count: int) -> "Figures":
+    def empty(cls, count: int) -> "FigureArrays":
         s_w_m2, limit_w_m2, ratio, min_distance_m = np.empty((4, count))  # one block has far fewer page faults
         return cls(s_w_m2, limit_w_m2, ratio, min_distance_m, np.zeros(count, np.uint8), np.empty(count, np.uint8))
 
-    def part(self, block: slice) -> "Figures":
+    def part(self, block: slice) -> "FigureArrays":
+        """Return views of the rows in `block`, through which they can be filled in."""
         parts: list[Any] = [values[block] for values in self]
-        return Figures(*parts)
+        return FigureArrays(*parts)
 
 
 class Kernel:
+    """The limits and exemptions of one edition and tier, prepared for arrays of rows."""
+
     def __init__(self, edition: Edition, tier: str, request: Request) -> None:
         self.edition, self.tier, self._request = edition, tier, request
         tables = [table for table in edition.tables if table.tier == tier and not table.sum_only]
         self.tables = [TableArrays(table) for table in tables]
         self.rules = RuleArrays(Rules(edition, request.plugins, request.options.procedure), tier, request)
-        self.selects = any(table.selector for table in tables)
+        self.selects = any(table.selector for table in tables)  # whether a plugin chooses among the tables
         self._covering = covering(tables)
         self._gaps_mhz = gaps(tables, 0, math.inf)
 
-    def figures(self, rows: RowArrays) -> Figures:
-        figures = Figures.empty(len(rows))
+    def figures(self, rows: RowArrays) -> FigureArrays:
+        figures = FigureArrays.empty(len(rows))
         self.in_blocks(len(rows), lambda block: self.fill(rows[block], figures.part(block)))
         return figures
 
     def in_blocks(self, count: int, work: Callable[[slice], object]) -> None:
-        """NumPy releases the interpreter lock, so blocks share the cores, unless a plugin works row by row."""
+        """Call `work` on slices of `count` rows. They share the cores, unless Python code must run for each row."""
 
         def run(start: int) -> None:
             with np.errstate(all="ignore"):
                 work(slice(start, start + BLOCK_ROWS))
 
         starts = range(0, count, BLOCK_ROWS)
-        alone = self.selects or not self.rules.takes_arrays or not all(table.is_power_laws for table in self.tables)
-        if alone or len(starts) < 2:
-            list(map(run, starts))
+        only_numpy = not self.selects and self.rules.takes_arrays and all(table.is_power_laws for table in self.tables)
+        if not only_numpy or len(starts) < 2:
+            for start in starts:
+                run(start)
         else:
             with ThreadPoolExecutor(min(os.cpu_count() or 1, 4)) as pool:
                 list(pool.map(run, starts))
@@ -95,8 +99,8 @@ class Kernel:
                 readings.append((True, changed))
         return readings
 
-    def against_each(self, rows: RowArrays) -> list[Worst]:
-        """For each table. A row that no covering table reaches has no limit in any."""
+    def against_each(self, rows: RowArrays) -> list[WorstLimits]:
+        """Find each row's worst limit in every table. A row that no covering table reaches has no limit in any."""
         found = [table.worst(rows) for table in self.tables]
         if self.selects:  # each row is an installation of its own
             plugins = self._request.plugins
@@ -107,14 +111,16 @@ class Kernel:
                 worst.limit_w_m2[[table.table not in tables for tables in chosen]] = np.nan
         if len(self._covering) < len(found):
             pairs = zip(self.tables, found, strict=True)
-            reached = np.logical_or.reduce([w.limit_w_m2 > 0 for t, w in pairs if t.table in self._covering])
+            has_limits = [worst.limit_w_m2 > 0 for table, worst in pairs if table.table in self._covering]
+            reached = np.logical_or.reduce(has_limits)
             for worst in found:
                 worst.limit_w_m2[~reached] = np.nan
         return found
 
-    def fill(self, rows: RowArrays, figures: Figures) -> None:
+    def fill(self, rows: RowArrays, figures: FigureArrays) -> None:
+        """Work out the figures and verdict facts of `rows`, and write them into `figures`."""
         s_w_m2, limit_w_m2, ratio, min_distance_m, table, facts = figures
-        time_factor = _governing(self.against_each(rows), limit_w_m2, table)
+        time_factor = _fill_governing(self.against_each(rows), limit_w_m2, table)
         uncovered = np.isnan(limit_w_m2)
         np.multiply(rows.eirp_w, rows.reflection * time_factor / (4 * math.pi), out=s_w_m2)  # at one metre
         np.divide(s_w_m2, limit_w_m2, out=min_distance_m)
@@ -138,19 +144,21 @@ class Kernel:
         facts[:] = VerdictFact.NO_DISTANCE.value if rows.distance_m is None else 0
         for fact, holds in flags.items():
             facts |= holds.view(np.uint8) * np.uint8(fact.value)
-        # Only where the estimate cannot decide does an exemption matter. Apart, most rules soon rule a sort out.
+        # Only where the estimate cannot decide does an exemption matter. The two sorts of row are tried apart,
+        # because most rules reject one of them at once.
         for fact in flags.keys() & {VerdictFact.NEAR_BODY, VerdictFact.NEAR_FIELD}:
             undecided = np.flatnonzero(flags[fact])
             facts[undecided[self.rules.exempt(rows[undecided])]] |= VerdictFact.EXEMPT.value
 
     def _has_gap(self, rows: RowArrays) -> Any:
+        """Mark the rows whose frequency range reaches into a gap between the tables."""
         return np.logical_or.reduce(
             [(rows.frequency_mhz <= end) & (rows.high_mhz >= start) for start, end in self._gaps_mhz]
         )
 
 
-def _governing(found: Sequence[Worst], limit_w_m2: Floats, table: Bytes) -> Any:
-    """Fill in the governing table's limit and index, and return its time factor."""
+def _fill_governing(found: Sequence[WorstLimits], limit_w_m2: Floats, table: Bytes) -> Any:
+    """Write the limit and the index of each row's governing table into the arrays, and return its time factor."""
     _, limit_w_m2[:], time_factor = found[0]
     for number, (_, limits, factor) in enumerate(found[1:], 1):
         worse = (factor / limits > time_factor / limit_w_m2 * TIE) | np.isnan(limit_w_m2)

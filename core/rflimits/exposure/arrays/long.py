@@ -1,4 +1,8 @@
-"""A long table under one rule. A sample is judged row by row, and every other row follows its kind."""
+"""Evaluating a long table under one rule.
+
+Arrays give the figures of the ordinary rows, and sort them into kinds that must get the same verdict and warnings. A
+sample of each kind, with all the odd rows that arrays cannot judge, then goes through the usual evaluator.
+"""
 
 import math
 from collections.abc import Sequence
@@ -12,15 +16,16 @@ from rflimits.catalog.choice import Choice
 from rflimits.devices.columns import Columns
 from rflimits.devices.device import Device
 from rflimits.devices.transmitter import FAR_FIELD
-from rflimits.exposure.arrays.kernel import Figures, Kernel
-from rflimits.exposure.arrays.results import AllRoutes, ArrayRows, Lazy, LongResults
+from rflimits.exposure.arrays.kernel import FigureArrays, Kernel
+from rflimits.exposure.arrays.results import AllRoutes, ArrayRows, LazySequence, LongResults
 from rflimits.exposure.arrays.rows import arrays_of
-from rflimits.exposure.arrays.sampling import Indexes, Sample, sample
+from rflimits.exposure.arrays.sampling import Indexes, RowSample, sample_rows
 from rflimits.exposure.arrays.tables import needs_search
 from rflimits.exposure.evaluation import evaluate_rows
 from rflimits.exposure.results import Evaluation, Request
 from rflimits.exposure.rows import NAMED_ROWS, Rows
 
+# A table with any other column is judged row by row.
 _KNOWN_COLUMNS = {
     *("frequency_mhz", "frequency_high_mhz", "power_w", "tune_up_db", "gain_dbi", "included_gain_dbi", "loss_db"),
     *("carriers", "duty", "distance_m", "reflection", "name", "radio", "assumption", "terms"),
@@ -28,46 +33,57 @@ _KNOWN_COLUMNS = {
 
 
 def evaluate_long(device: Device, choice: Choice, tier: str, request: Request) -> Evaluation:
+    """Evaluate a device whose transmitters are `Columns`. The answer is the one that row-by-row evaluation gives."""
     columns = device.transmitters
     assert isinstance(columns, Columns)
     evaluate = partial(evaluate_rows, choice=choice, tier=tier, request=request)
 
-    def only(rows: Sequence[int], **changes: Any) -> Device:
+    def device_with(rows: Sequence[int], **changes: Any) -> Device:
         return replace(device, transmitters=tuple(columns[row] for row in rows), **changes)
 
+    def evaluate_row(row: int) -> Evaluation:
+        return evaluate(Rows(device_with([row], simultaneous=())))
+
     with np.errstate(all="ignore"):
-        plain = _plain(device, columns, choice, tier, request)
-    if plain:
-        one_by_one = np.ones(len(columns), bool)
-        one_by_one[plain.indexes] = False
-        one_by_one[plain.indexes[list(plain.sample.rows)]] = True
-        judged = np.flatnonzero(one_by_one).tolist()
-        whole = evaluate(Rows(only(judged), _stand_ins(plain, judged)))
-        # Any sample can show that radios are not exempt together. That they are, only their worst modes can.
-        if not any(whole.exemption.groups) or (plain.kernel and plain.kernel.rules.by_shares):
-            results = LongResults(
-                columns, plain, judged, whole, lambda row: evaluate(Rows(only([row], simultaneous=())))
-            )
-            holds = Lazy(len(columns), results.is_exempt)
-            return replace(
-                whole,
-                transmitters=results,
-                groups=tuple(replace(group, rows=tuple(judged[row] for row in group.rows)) for group in whole.groups),
-                exemption=replace(whole.exemption, routes=AllRoutes(results), transmitters=holds),
-            )
-    return evaluate(Rows(only(range(len(columns)))))
+        array_rows = _evaluate_as_arrays(device, columns, choice, tier, request)
+    if array_rows is None:
+        return evaluate(Rows(device_with(range(len(columns)))))
+
+    one_by_one = np.ones(len(columns), bool)
+    one_by_one[array_rows.indexes] = False
+    one_by_one[array_rows.indexes[list(array_rows.sample.rows)]] = True
+    judged = np.flatnonzero(one_by_one).tolist()
+    evaluation = evaluate(Rows(device_with(judged), _count_unsampled(array_rows, judged)))
+    # Any sample can show that radios are not exempt together. Only their worst modes can show that they are.
+    has_worst_modes = array_rows.kernel is not None and array_rows.kernel.rules.by_shares
+    if any(evaluation.exemption.groups) and not has_worst_modes:
+        return evaluate(Rows(device_with(range(len(columns)))))
+
+    results = LongResults(columns, array_rows, judged, evaluation, evaluate_row)
+    exempt_rows = LazySequence(len(columns), results.is_exempt)
+    return replace(
+        evaluation,
+        transmitters=results,
+        groups=tuple(replace(group, rows=tuple(judged[row] for row in group.rows)) for group in evaluation.groups),
+        exemption=replace(evaluation.exemption, routes=AllRoutes(results), transmitters=exempt_rows),
+    )
 
 
-def _stand_ins(plain: ArrayRows, judged: Sequence[int]) -> dict[int, int]:
-    """The first row of each kind also counts for those of its kind that are not in the sample."""
-    numbers = {row: number for number, row in enumerate(judged)}
-    sampled = np.bincount(plain.sample.kind[list(plain.sample.rows)], minlength=len(plain.sample.members)).tolist()
-    pairs = zip(plain.sample.members, sampled, strict=True)
-    return {numbers[int(plain.indexes[members[0]])]: len(members) - count for members, count in pairs}
+def _count_unsampled(array_rows: ArrayRows, judged: Sequence[int]) -> dict[int, int]:
+    """Count each kind's rows that are not in the sample, by the position in `judged` of that kind's first row."""
+    positions = {row: position for position, row in enumerate(judged)}
+    sample = array_rows.sample
+    sampled_counts = np.bincount(sample.kind[list(sample.rows)], minlength=len(sample.members)).tolist()
+    return {
+        positions[int(array_rows.indexes[members[0]])]: len(members) - sampled_count
+        for members, sampled_count in zip(sample.members, sampled_counts, strict=True)
+    }
 
 
-def _plain(device: Device, columns: Columns, choice: Choice, tier: str, request: Request) -> ArrayRows | None:
-    """None where every row must go one by one."""
+def _evaluate_as_arrays(
+    device: Device, columns: Columns, choice: Choice, tier: str, request: Request
+) -> ArrayRows | None:
+    """Compute the figures of the rows that arrays can judge, and sample them. Return None if there are none."""
     template, edition = columns.template, choice.edition
     special = template.model != FAR_FIELD or template.doubts or template.evaluated_ratio is not None
     known = {*columns.numbers, *columns.texts} <= _KNOWN_COLUMNS
@@ -80,38 +96,45 @@ def _plain(device: Device, columns: Columns, choice: Choice, tier: str, request:
     for table in edition.tables if edition else ():
         if table.tier == tier:
             usable &= ~needs_search(table, rows)
-    radios = _radios(device, columns, request)
+    radios = _radio_numbers(device, columns, request)
     if radios is not None:
         usable &= radios >= 0
     indexes = np.flatnonzero(usable)
     if not len(indexes):
         return None
     if len(indexes) < len(columns):
-        rows, radios = rows[indexes], None if radios is None else radios[indexes]
+        rows = rows[indexes]
+        if radios is not None:
+            radios = radios[indexes]
     if kernel:
-        figures, groups = kernel.figures(rows), [_members(columns, names)[indexes] for names in device.simultaneous]
-        return ArrayRows(indexes, rows, kernel, figures, sample(kernel, rows, figures, radios, groups))
-    figures = Figures.empty(len(rows))
+        figures = kernel.figures(rows)
+        groups = [_is_in_group(columns, names)[indexes] for names in device.simultaneous]
+        return ArrayRows(indexes, rows, kernel, figures, sample_rows(kernel, rows, figures, radios, groups))
+
+    # The rule has no limits, so all rows are of one kind. The sample has those to be named, and one of each radio.
+    figures = FigureArrays.empty(len(rows))
     for values in figures[:4]:
         values[:] = math.nan
-    firsts = [] if radios is None else np.unique(radios, return_index=True)[1].tolist()
-    alike = Sample(np.zeros(len(rows), np.intp), [np.arange(len(rows))], {*range(len(rows))[:NAMED_ROWS], *firsts})
-    return ArrayRows(indexes, rows, None, figures, alike)
+    sampled = set(range(min(len(rows), NAMED_ROWS)))
+    if radios is not None:
+        sampled.update(np.unique(radios, return_index=True)[1].tolist())
+    one_kind = RowSample(np.zeros(len(rows), np.intp), [np.arange(len(rows))], sampled)
+    return ArrayRows(indexes, rows, None, figures, one_kind)
 
 
-def _members(columns: Columns, radios: Sequence[str]) -> Any:
-    """Whether each row's radio is one of these."""
+def _is_in_group(columns: Columns, radios: Sequence[str]) -> Any:
+    """Mark the rows whose radio is one of `radios`."""
     names = columns.texts.get("radio") or [columns.template.radio] * len(columns)
     return np.fromiter(map(set(radios).__contains__, names), bool, len(names))
 
 
-def _radios(device: Device, columns: Columns, request: Request) -> Indexes | None:
-    """A number for each row's radio, or -1 where it is a radio of its own; None where nothing is added."""
+def _radio_numbers(device: Device, columns: Columns, request: Request) -> Indexes | None:
+    """Number each row's radio, with -1 for a row that names none. Return None if no radios are added up."""
     names = columns.texts.get("radio") or [columns.template.radio]
-    named = any(names) or any(
+    names_a_radio = any(names) or any(
         other.radio or any("radio" in doubt.changes for doubt in other.doubts) for other in columns.others.values()
     )
-    if not request.options.simultaneous and (device.independent or not (named or device.simultaneous)):
+    if not request.options.simultaneous and (device.independent or not (names_a_radio or device.simultaneous)):
         return None
     numbers = {name: number if name else -1 for number, name in enumerate(dict.fromkeys(names))}
     return np.broadcast_to(np.fromiter(map(numbers.__getitem__, names), np.intp, len(names)), len(columns))

@@ -11,17 +11,17 @@ import numpy as np
 
 from rflimits.devices.columns import Columns
 from rflimits.exposure.abridging import SEVERITY, ManyResults
-from rflimits.exposure.arrays.kernel import Figures, Kernel
+from rflimits.exposure.arrays.kernel import FigureArrays, Kernel
 from rflimits.exposure.arrays.rows import RowArrays
-from rflimits.exposure.arrays.sampling import Indexes, Sample
+from rflimits.exposure.arrays.sampling import Indexes, RowSample
 from rflimits.exposure.exemptions import RouteResult
 from rflimits.exposure.results import Evaluation, TransmitterResult
 
 T = TypeVar("T")
 
 
-class Lazy(Sequence[T]):
-    """Items that are worked out when asked for."""
+class LazySequence(Sequence[T]):
+    """A sequence of `count` items, each of which `item` works out from its index when it is asked for."""
 
     def __init__(self, count: int, item: Callable[[int], T]) -> None:
         self._count, self._item = count, item
@@ -42,45 +42,59 @@ class Lazy(Sequence[T]):
 
 @dataclass(frozen=True, eq=False)
 class ArrayRows:
-    """The rows that the kernel took, which are all but the odd ones. Arrays have a value for each of them."""
+    """The ordinary rows of a long table, which arrays can judge. Every array here has one value for each."""
 
     indexes: Indexes  # in the table
     rows: RowArrays
     kernel: Kernel | None  # None where the rule has no limits at all
-    figures: Figures
-    sample: Sample
+    figures: FigureArrays
+    sample: RowSample
 
 
-class LongResults(Lazy[TransmitterResult], ManyResults):
-    """Each row's result. Writers take the plain rows' figures from `plain`, a column at a time."""
+class LongResults(LazySequence[TransmitterResult], ManyResults):
+    """The result of each row of a long table.
+
+    `sample_evaluation` has those of the rows in `judged`, and `evaluate_row` works out any other on demand. For speed,
+    writers take the ordinary rows' figures from `plain`, a column at a time.
+    """
 
     def __init__(
         self,
         columns: Columns,
         plain: ArrayRows,
         judged: Sequence[int],
-        whole: Evaluation,
-        one: Callable[[int], Evaluation],
+        sample_evaluation: Evaluation,
+        evaluate_row: Callable[[int], Evaluation],
     ) -> None:
-        super().__init__(len(columns), lambda row: self._found(row)[0].transmitters[self._found(row)[1]])
-        self.columns, self.plain, self._whole, self._one = columns, plain, whole, one
-        self._places = {row: (whole, number) for number, row in enumerate(judged)}
+        super().__init__(len(columns), self._result)
+        self.columns = columns
+        self.plain = plain
+        self._sample_evaluation = sample_evaluation
+        self._evaluate_row = evaluate_row
+        self._locations = {row: (sample_evaluation, number) for number, row in enumerate(judged)}
+        # The rows that arrays could not judge.
         self.odd: list[int] = sorted(set(judged) - set(plain.indexes[list(plain.sample.rows)].tolist()))
+        # The result of the first row of each kind, whose verdict and reasons the rest of that kind share.
         self.kinds = [self[int(plain.indexes[members[0]])] for members in plain.sample.members]
 
-    def _found(self, row: int) -> tuple[Evaluation, int]:
-        if row not in self._places:
-            self._places[row] = self._one(row), 0
-        return self._places[row]
+    def _locate(self, row: int) -> tuple[Evaluation, int]:
+        """Return an evaluation that includes `row`, and the row's index in that evaluation."""
+        if row not in self._locations:
+            self._locations[row] = self._evaluate_row(row), 0
+        return self._locations[row]
+
+    def _result(self, row: int) -> TransmitterResult:
+        evaluation, number = self._locate(row)
+        return evaluation.transmitters[number]
 
     def is_exempt(self, row: int) -> bool:
-        evaluation, number = self._found(row)
+        evaluation, number = self._locate(row)
         return evaluation.exemption.transmitters[number]
 
     def routes(self, row: int | None) -> list[RouteResult]:
         if row is None:
-            return [route for route in self._whole.exemption.routes if route.index is None]
-        evaluation, number = self._found(row)
+            return [route for route in self._sample_evaluation.exemption.routes if route.index is None]
+        evaluation, number = self._locate(row)
         routes = evaluation.exemption.by_subject.get((number, evaluation.transmitters[number].name), ())
         return [replace(route, index=row) for route in routes]
 
@@ -91,6 +105,7 @@ class LongResults(Lazy[TransmitterResult], ManyResults):
         return counts
 
     def worst(self, count: int) -> list[int]:
+        """List all odd rows, and enough ordinary ones, by verdict and then by figure, to hold the `count` worst."""
         ranks = np.array([SEVERITY.get(result.verdict or "", 0) for result in self.kinds]).take(self.plain.sample.kind)
         figures = self.plain.figures
         sizes = np.nan_to_num(figures.min_distance_m if self.plain.rows.distance_m is None else figures.ratio)
@@ -105,18 +120,20 @@ class LongResults(Lazy[TransmitterResult], ManyResults):
 
 
 class AllRoutes(Sequence[RouteResult]):
+    """The exemption routes of every row and then of the groups, worked out on first use."""
+
     def __init__(self, results: LongResults) -> None:
         self._results = results
 
     @cached_property
-    def _all(self) -> list[RouteResult]:
+    def _routes(self) -> list[RouteResult]:
         return list(chain.from_iterable(map(self._results.routes, [*range(len(self._results)), None])))
 
     def __len__(self) -> int:
-        return len(self._all)
+        return len(self._routes)
 
     def __iter__(self) -> Iterator[RouteResult]:
-        return iter(self._all)
+        return iter(self._routes)
 
     def __getitem__(self, row: Any) -> Any:
-        return self._all[row]
+        return self._routes[row]

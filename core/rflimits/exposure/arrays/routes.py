@@ -1,4 +1,4 @@
-"""An edition's exemption rules on many rows."""
+"""Running an edition's exemption rules on arrays of rows."""
 
 import math
 from collections.abc import Iterator
@@ -19,7 +19,7 @@ from rflimits.plugins.exemptions import Context, Exemption, GroupExemption, Rout
 
 
 class RouteArrays(NamedTuple):
-    """Row n has the route `cases[case[n]]`, whose figures may be arrays with a value for every row."""
+    """One rule's routes for many rows. Row n has `cases[case[n]]`, whose figures may be arrays over all rows."""
 
     data: RuleData
     cases: list[Route | None]
@@ -27,16 +27,17 @@ class RouteArrays(NamedTuple):
 
     @property
     def settles(self) -> NDArray[np.bool_]:
+        """Whether this rule exempts each row."""
         return np.array([bool(route and route.settles) for route in self.cases]).take(self.case)
 
     @property
     def share(self) -> Floats:
-        """What each row can add to a group's sum; NaN where this route gives nothing."""
+        """Each row's share of the threshold, which a group's sum may add; NaN where this rule gives none."""
         remains = np.array([bool(route and route.remains) for route in self.cases]).take(self.case)
         return np.where(remains, math.nan, self.figure("ratio"))
 
     def figure(self, name: str) -> Floats:
-        """NaN for None."""
+        """Return the attribute `name` of each row's route, with NaN for None."""
         values: list[Any] = [getattr(route, name, None) for route in self.cases]
         shared = [math.nan if np.ndim(value) else value for value in values]
         figures: Floats = np.array(shared, np.float64).take(self.case)
@@ -47,26 +48,34 @@ class RouteArrays(NamedTuple):
 
 
 class RuleArrays:
+    """An edition's exemption rules for single transmitters, applied to arrays of rows."""
+
     def __init__(self, rules: Rules, tier: str, request: Request) -> None:
         self._bound = [(rule, data) for rule, data in rules.bound if isinstance(rule, Exemption)]
-        self._about = rules.edition, tier, request.on
-        self.takes_arrays = all(rule.cases for rule, _ in self._bound)
+        self._edition_tier_date = rules.edition, tier, request.on
+        self.takes_arrays = all(rule.cases for rule, _ in self._bound)  # else some go row by row
         of_groups = [rule for rule, _ in rules.bound if isinstance(rule, GroupExemption)]
+        # Whether every group's exemption depends only on its rows' shares of the thresholds.
         self.by_shares = self.takes_arrays and all(rule.by_shares for rule in of_groups)
 
     def routes(self, rows: RowArrays) -> Iterator[RouteArrays]:
+        """Yield the routes of `rows` under each rule."""
         first = Device(transmitters=(rows.transmitter(0),))
         for rule, data in self._bound:
-            yield RouteArrays(data, *self._cases(rule, rows, Context(*self._about, first, data.values)))
+            yield RouteArrays(data, *self._cases(rule, rows, Context(*self._edition_tier_date, first, data.values)))
 
     def exempt(self, rows: RowArrays) -> NDArray[np.bool_]:
+        """Mark the rows that some rule exempts."""
         exempt = np.zeros(len(rows), bool)
-        for routes in self.routes(rows) if len(rows) else ():
+        if not len(rows):
+            return exempt
+        for routes in self.routes(rows):
             if any(route and route.settles for route in routes.cases):
                 exempt |= routes.settles
         return exempt
 
     def _cases(self, rule: Exemption, rows: RowArrays, context: Context) -> tuple[list[Route | None], NDArray[Any]]:
+        """Run `rule` on all `rows`, as arrays if it can. Return the distinct routes, and each row's index in them."""
         if rule.cases:
             with suppress(Exception):  # one row at a time, the fault is met again and reported
                 return _first_cases(rule.cases(rows, context), len(rows))
@@ -78,15 +87,24 @@ class RuleArrays:
 
 
 def _first_cases(cases: Any, count: int) -> tuple[list[Route | None], NDArray[Any]]:
+    """Give each of `count` rows the first of `cases`, pairs of mask and route, that matches it.
+
+    Return the routes that were taken, after a None for rows that match nothing, and each row's index in that list.
+    """
     routes: list[Route | None] = [None]
-    case, left = np.zeros(count, np.uint8), np.ones(count, bool)
+    case = np.zeros(count, np.uint8)
+    unmatched = np.ones(count, bool)
     for condition, route in cases:
-        if condition is not False and (taken := left & condition).any():
-            if route and not (route.exempt is None or isinstance(route.exempt, bool)):
-                raise TypeError
-            case += taken.view(np.uint8) * np.uint8(len(routes))
-            routes.append(route)
-            left ^= taken
-            if not left.any():  # later cases may not even be computable
-                break
+        if condition is False:
+            continue
+        matched = unmatched & condition
+        if not matched.any():
+            continue
+        if route and not (route.exempt is None or isinstance(route.exempt, bool)):
+            raise TypeError
+        case += matched.view(np.uint8) * np.uint8(len(routes))
+        routes.append(route)
+        unmatched ^= matched
+        if not unmatched.any():  # later cases may not even be computable
+            break
     return routes, case

@@ -31,13 +31,13 @@ class RowArrays:
     on_time_s: float | None = None  # a pattern of use, which all rows share
     off_time_s: Any = None
     source: Columns | None = None  # the table that they are from
-    index: Any = None  # of each in it
+    index: Any = None  # of each row in `source`
 
     def __len__(self) -> int:
         return len(self.frequency_mhz)
 
     def __getitem__(self, rows: Any) -> "RowArrays":
-        """By a slice, or an array of indexes."""
+        """Select rows by a slice or by an array of indexes."""
         varying = {name: values for name in _VARYING if isinstance(values := getattr(self, name), np.ndarray)}
         return replace(self, **{name: values[rows] for name, values in varying.items()})
 
@@ -58,7 +58,7 @@ class RowArrays:
         return self.use == "portable" or self.body == "implant"
 
     def time_factor(self, window_min: Any) -> Any:
-        """As `Transmitter.time_factor`."""
+        """Return the share of the power that counts in an averaging window, as `Transmitter.time_factor` does."""
         if window_min is None:
             return 1.0
         if self.on_time_s is None:
@@ -67,7 +67,7 @@ class RowArrays:
         return self.duty * (cycles * self.on_time_s + np.minimum(rest_s, self.on_time_s)) / (window_min * 60)
 
     def changed(self, changes: Mapping[str, float], where: Any) -> "RowArrays":
-        """Under the other reading of a rule's doubt."""
+        """Return the rows with a doubt's `changes` applied to those that the mask `where` marks."""
         new: dict[str, Any] = dict(changes)
         if factor := new.pop("power_factor", None):
             powers = {"eirp_w": self.eirp_w, "conducted_w": self.conducted_w}
@@ -77,43 +77,51 @@ class RowArrays:
         return replace(self, **new)
 
     def transmitter(self, row: int) -> Transmitter:
-        """For a plugin that takes one at a time. A table's row is as it was given, but for a doubt's changes."""
-        one = self[row]
-        read: dict[str, Any] = {
-            "distance_m": None if one.distance_m is None else float(one.distance_m),
-            "duty": float(one.duty),
-            "reflection": one.reflection,
+        """Build the Transmitter of one row, with any doubt's changes, for a plugin that takes no arrays."""
+        selected = self[row]
+        attributes: dict[str, Any] = {
+            "distance_m": None if selected.distance_m is None else float(selected.distance_m),
+            "duty": float(selected.duty),
+            "reflection": selected.reflection,
         }
         if self.source is None:
-            read |= {"frequency_mhz": float(one.frequency_mhz), "power_w": float(one.eirp_w), "power_kind": "eirp"}
-            return Transmitter(use=self.use, body=self.body, **read)
-        given = self.source[int(one.index)]
-        if not math.isclose(one.eirp_w, given.eirp_w):
-            read["power_w"] = given.power_w * float(one.eirp_w) / given.eirp_w
-        if one.off_time_s is not None:
-            read["off_time_s"] = float(one.off_time_s)
-        return replace(given, **read)
+            attributes |= {
+                "frequency_mhz": float(selected.frequency_mhz),
+                "power_w": float(selected.eirp_w),
+                "power_kind": "eirp",
+            }
+            return Transmitter(use=self.use, body=self.body, **attributes)
+        given = self.source[int(selected.index)]
+        if not math.isclose(selected.eirp_w, given.eirp_w):
+            attributes["power_w"] = given.power_w * float(selected.eirp_w) / given.eirp_w
+        if selected.off_time_s is not None:
+            attributes["off_time_s"] = float(selected.off_time_s)
+        return replace(given, **attributes)
 
 
 def arrays_of(columns: Columns) -> tuple[RowArrays, Any]:
-    """The rows as `Transmitter` derives them, and which of them that is right for."""
-    template, count = columns.template, len(columns)
+    """Derive the arrays of a table's rows as `Transmitter` would, and a mask of the rows for which they hold."""
+    template = columns.template
+    count = len(columns)
 
     def value(attribute: str) -> Any:
         return columns.numbers.get(attribute, getattr(template, attribute))
 
-    def factor(level_db: Any) -> Any:
+    def from_db(level_db: Any) -> Any:
         return 10 ** (level_db / 10)
 
-    gain_dbi, included_dbi, high_mhz = value("gain_dbi"), value("included_gain_dbi"), value("frequency_high_mhz")
-    power_w, low_mhz = value("power_w") * value("carriers"), np.broadcast_to(value("frequency_mhz"), count)
+    low_mhz = np.broadcast_to(value("frequency_mhz"), count)
+    high_mhz = value("frequency_high_mhz")
+    power_w = value("power_w") * value("carriers")
+    gain_dbi = value("gain_dbi")
+    included_dbi = value("included_gain_dbi")
     if template.power_kind == "conducted":
         gain_dbi = math.nan if gain_dbi is None else gain_dbi
-        eirp_w = power_w * factor(value("tune_up_db") + gain_dbi - value("loss_db"))
-        conducted_w = power_w * factor(value("tune_up_db"))
+        eirp_w = power_w * from_db(value("tune_up_db") + gain_dbi - value("loss_db"))
+        conducted_w = power_w * from_db(value("tune_up_db"))
     else:
-        eirp_w = power_w * factor(value("tune_up_db")) * (DIPOLE_GAIN if template.power_kind == "erp" else 1)
-        conducted_w = None if included_dbi is None else eirp_w / factor(included_dbi)
+        eirp_w = power_w * from_db(value("tune_up_db")) * (DIPOLE_GAIN if template.power_kind == "erp" else 1)
+        conducted_w = None if included_dbi is None else eirp_w / from_db(included_dbi)
     rows = RowArrays(
         frequency_mhz=low_mhz,
         high_mhz=None if high_mhz is None else np.fmax(high_mhz, low_mhz),

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rflimits.catalog.arrays import Floats
-from rflimits.exposure.arrays.kernel import BLOCK_ROWS, Figures, Kernel
+from rflimits.exposure.arrays.kernel import BLOCK_ROWS, FigureArrays, Kernel
 from rflimits.exposure.arrays.rows import RowArrays
 from rflimits.exposure.arrays.tables import TableArrays
 from rflimits.exposure.conditions import concerns
@@ -19,83 +19,103 @@ from rflimits.exposure.transmitter import LOW_DUTY
 from rflimits.exposure.verdict import VerdictFact, in_near_field
 
 Indexes = NDArray[np.intp]
-_MOST_ROUNDS = 300
+_MAX_PARETO_ROUNDS = 300
 
 
-class Sample(NamedTuple):
-    kind: Indexes  # of each row
-    members: list[Indexes]  # of each kind, in order
-    rows: set[int]  # judged one by one, these give the whole's verdict, totals and warnings
+class RowSample(NamedTuple):
+    """Rows sorted into kinds that get the same verdict and warnings."""
+
+    kind: Indexes  # for each row, the number of its kind
+    members: list[Indexes]  # for each kind, its rows in order
+    rows: set[int]  # judged one by one, these give the whole table's verdict, totals and warnings
 
 
-class _Reading(NamedTuple):
-    holds: Any  # whom it concerns
+class _ArrayReading(NamedTuple):
+    """The rows as a doubt, or the input itself, has them."""
+
+    applies: Any  # a mask of the rows that the doubt concerns
     rows: RowArrays
-    figures: Figures
+    figures: FigureArrays
 
 
-def sample(kernel: Kernel, rows: RowArrays, figures: Figures, radios: Indexes | None, groups: Sequence[Any]) -> Sample:
-    """`radios` numbers each row's radio, where they transmit together. Each of `groups` marks the rows of one."""
-    readings = [_Reading(holds, read, kernel.figures(read)) for holds, read in kernel.other_readings(rows)]
-    every = [_Reading(True, rows, figures), *readings]
+def sample_rows(
+    kernel: Kernel, rows: RowArrays, figures: FigureArrays, radios: Indexes | None, groups: Sequence[Any]
+) -> RowSample:
+    """Sort `rows` into kinds, and pick the first and the most extreme of each, and those that decide a sum.
+
+    `radios` numbers each row's radio, if radios transmit together. `groups` has a mask of the rows of each group.
+    """
+    readings = [_ArrayReading(applies, read, kernel.figures(read)) for applies, read in kernel.other_readings(rows)]
+    all_readings = [_ArrayReading(True, rows, figures), *readings]
+    # Rows are of one kind if a hash of all their traits is the same.
     signature = np.zeros(len(rows), np.uint64)
-    for mark in chain(groups, _marks(kernel, rows, figures, readings)):
-        if mark is not False:
+    for trait in chain(groups, _row_traits(kernel, rows, figures, readings)):
+        if trait is not False:
             signature *= np.uint64(1_000_003)
-            signature += np.asarray(mark, np.uint8)
+            signature += np.asarray(trait, np.uint8)
     members = [np.flatnonzero(signature == value) for value in np.unique(signature)]
-    kind, picked = np.empty(len(rows), np.intp), set[int]()
+    kind = np.empty(len(rows), np.intp)
+    picked: set[int] = set()
     extremes = [-rows.frequency_mhz, rows.range_mhz[1]]
-    extremes += [values for each in every for values in (each.figures.ratio, each.figures.min_distance_m)]
+    extremes += [values for each in all_readings for values in (each.figures.ratio, each.figures.min_distance_m)]
     for number, indexes in enumerate(members):
         kind[indexes] = number
         picked.update(indexes[:NAMED_ROWS].tolist(), (int(indexes[values[indexes].argmax()]) for values in extremes))
-    for reading in every:
+    for reading in all_readings:
         picked.update(_first_not_exempt(kernel, reading.rows))
         if radios is not None:
             picked.update(_worst_modes(kernel, reading.rows, reading.figures, radios))
-            picked.update(_least_exempt_modes(kernel, reading.rows, radios))
-    return Sample(kind, members, picked)
+            picked.update(_modes_deciding_exemption(kernel, reading.rows, radios))
+    return RowSample(kind, members, picked)
 
 
-def _marks(kernel: Kernel, rows: RowArrays, figures: Figures, readings: Sequence[_Reading]) -> Iterator[Any]:
-    """All that a row's verdict, reasons and warnings depend on."""
-    edition, covered = kernel.edition, figures.limit_w_m2 > 0
+def _row_traits(
+    kernel: Kernel, rows: RowArrays, figures: FigureArrays, readings: Sequence[_ArrayReading]
+) -> Iterator[Any]:
+    """Yield everything that a row's verdict, reasons and warnings depend on: an array each, or one value for all."""
+    edition = kernel.edition
+    covered = figures.limit_w_m2 > 0
     yield from (figures.facts, figures.table * covered, covered)
     yield in_near_field(rows.frequency_mhz, figures.min_distance_m if rows.distance_m is None else rows.distance_m)
     yield from (rows.frequency_mhz <= WIRE_MHZ, rows.frequency_mhz > edition.near_body.max_mhz)
     if rows.on_time_s or np.any(rows.duty < LOW_DUTY):
         found = kernel.against_each(rows)
-        yield np.logical_or.reduce([(w.limit_w_m2 > 0) & (w.time_factor >= LOW_DUTY) for w in found])
+        yield np.logical_or.reduce([(worst.limit_w_m2 > 0) & (worst.time_factor >= LOW_DUTY) for worst in found])
     is_peak = np.array([table.table.kind == "peak" for table in kernel.tables])
     peak_ratio = figures.ratio * is_peak.take(figures.table) if is_peak.any() else 0.0
     yield from (concerns(caution, rows, edition, kernel.tier, peak_ratio) for caution in edition.cautions)
-    for holds, _, other in readings:
-        yield from (holds, other.facts)
-        yield rows.distance_m is None and other.min_distance_m > figures.min_distance_m * NOTICEABLE_FACTOR
+    for applies, _, other in readings:
+        yield from (applies, other.facts)
+        if rows.distance_m is None:
+            yield other.min_distance_m > figures.min_distance_m * NOTICEABLE_FACTOR
     exempt = np.flatnonzero(figures.facts & VerdictFact.EXEMPT.value)
-    for routes in kernel.rules.routes(rows[exempt]) if len(exempt) else ():
+    if not len(exempt):
+        return
+    for routes in kernel.rules.routes(rows[exempt]):
         settles = np.zeros(len(rows), bool)
         settles[exempt] = routes.settles
         yield settles
 
 
 def _first_not_exempt(kernel: Kernel, rows: RowArrays) -> list[int]:
+    """List the first row that no rule exempts, or nothing if all are exempt."""
     size = BLOCK_ROWS if kernel.rules.takes_arrays else 100
     for start in range(0, len(rows), size):
-        if not (exempt := kernel.rules.exempt(rows[start : start + size])).all():
+        exempt = kernel.rules.exempt(rows[start : start + size])
+        if not exempt.all():
             return [start + int(exempt.argmin())]
     return []
 
 
-def _worst_modes(kernel: Kernel, rows: RowArrays, figures: Figures, radios: Indexes) -> Iterator[int]:
-    """Each radio's first row, and for each sort of row its highest term in any sum."""
+def _worst_modes(kernel: Kernel, rows: RowArrays, figures: FigureArrays, radios: Indexes) -> Iterator[int]:
+    """Among the rows of one radio that have the same verdict facts, yield the first, and the highest in each sum."""
     keys = radios * 256 + figures.facts
     order = np.argsort(keys, kind="stable")
     starts = np.flatnonzero(np.diff(keys[order], prepend=-1))
     sizes = np.diff(starts, append=len(order))
 
     def highest(values: Floats) -> list[int]:
+        """List the row with the highest of `values` for each key."""
         ordered = np.nan_to_num(values[order], nan=-1.0)
         top = np.flatnonzero(ordered == np.repeat(np.maximum.reduceat(ordered, starts), sizes))
         found: list[int] = order[top[np.searchsorted(top, starts)]].tolist()
@@ -112,8 +132,11 @@ def _worst_modes(kernel: Kernel, rows: RowArrays, figures: Figures, radios: Inde
                 yield from highest(at_one_metre / rows.distance_m**2)
 
 
-def _least_exempt_modes(kernel: Kernel, rows: RowArrays, radios: Indexes) -> Iterator[int]:
-    """Of a radio's rows that the same routes give shares: the first, and each that no other matches in all."""
+def _modes_deciding_exemption(kernel: Kernel, rows: RowArrays, radios: Indexes) -> Iterator[int]:
+    """Yield the rows that could decide a radio's exemption: the Pareto front of their shares of each threshold.
+
+    Rows are compared only with those of the same radio for which the same rules give a share.
+    """
     found = [routes.share for routes in kernel.rules.routes(rows)] if kernel.rules.takes_arrays else []
     if not found:
         return
@@ -122,11 +145,12 @@ def _least_exempt_modes(kernel: Kernel, rows: RowArrays, radios: Indexes) -> Ite
         keys = keys * 2 + np.isnan(share)
     yield from np.unique(keys, return_index=True)[1].tolist()
     shares = np.nan_to_num(found, nan=1.0)
-    left = np.lexsort((-np.log(shares).sum(axis=0), keys))
-    for _ in range(_MOST_ROUNDS):  # the first of each key is kept, and the rows that it matches are dropped
-        starts = np.flatnonzero(np.diff(keys[left], prepend=-1))
-        yield from left[starts].tolist()
-        firsts = np.repeat(left[starts], np.diff(starts, append=len(left)))
-        if not len(left := left[(shares[:, left] > shares[:, firsts]).any(axis=0)]):
+    remaining = np.lexsort((-np.log(shares).sum(axis=0), keys))
+    for _ in range(_MAX_PARETO_ROUNDS):  # keep the first row of each key, and drop the rows that it dominates
+        starts = np.flatnonzero(np.diff(keys[remaining], prepend=-1))
+        yield from remaining[starts].tolist()
+        firsts = np.repeat(remaining[starts], np.diff(starts, append=len(remaining)))
+        remaining = remaining[(shares[:, remaining] > shares[:, firsts]).any(axis=0)]
+        if not len(remaining):
             return
-    yield from left.tolist()
+    yield from remaining.tolist()
