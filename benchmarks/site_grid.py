@@ -56,7 +56,7 @@ def plain(sources: int = 9) -> np.ndarray:
 def ours() -> np.ndarray:
     """Compute the same map with rflimits."""
     import rflimits
-    from rflimits_sites.grid import Field
+    from rflimits_sites.grid import SiteField
     from rflimits_sites.reading.msi import read_msi
     from rflimits_sites.reading.sitefile import read_site
 
@@ -67,7 +67,7 @@ def ours() -> np.ndarray:
     ]
     site = read_site({**shared, "antenna": antennas}, lambda name: read_msi(PATTERN.read_text(), name))
     request = rflimits.site(site, "fcc").request
-    return Field(site, request.asked, request).at((*places(), np.array(HEIGHT_M)))[0]
+    return SiteField(site, request.asked, request).at((*places(), np.array(HEIGHT_M)))[0]
 
 
 def cpu_s(work: Callable[[], object]) -> float:

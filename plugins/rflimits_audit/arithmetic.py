@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from rflimits.quantities.formula import Formula
 from rflimits.quantities.units import normalise
-from rflimits_tables.blocks import Line, Place
+from rflimits_tables.blocks import Place, SheetLine
 from rflimits_tables.figures import leading_number
 
 NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]{1,2})?"
@@ -48,7 +48,7 @@ class Equation(NamedTuple):
         return found[1] if found else None
 
 
-def statements(lines: Sequence[Line]) -> list[tuple[Place, str]]:
+def statements(lines: Sequence[SheetLine]) -> list[tuple[Place, str]]:
     """The text of each line, with an equation that runs over several at the place of its last."""
     texts: list[tuple[Place, str]] = []
     for line in lines:

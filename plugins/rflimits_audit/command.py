@@ -9,13 +9,22 @@ from typer import Argument, Option
 from rflimits.api.evaluation import DEFAULT_MARKETS
 from rflimits.cli import BAD_INPUT, FAIL, INCONCLUSIVE, requests
 from rflimits.cli.console import emit, note, progress
-from rflimits.cli.options import Format, FormatOption, Judging, Radio, Reading, Regimes, Source, Tiers
+from rflimits.cli.options import (
+    CatalogOptions,
+    EvaluationOptions,
+    Format,
+    FormatOption,
+    Regimes,
+    TableReadingOptions,
+    Tiers,
+    TransmitterOptions,
+)
 from rflimits.errors import InputError, Notice, place
 from rflimits.files import ceilings
 from rflimits.files.reading import read_bytes
-from rflimits.inputs.loading import is_device_file, shown
+from rflimits.inputs.loading import input_name, is_device_file
 from rflimits.output.blocks import notice_json
-from rflimits.output.views.listing import plural
+from rflimits.text import plural
 
 if TYPE_CHECKING:
     from rflimits_audit.cited_rules import Brief
@@ -33,9 +42,9 @@ def run(
     procedure: Annotated[
         str | None, Option("--procedure", metavar="NAME", help="Hold exemption figures to this procedure alone.")
     ] = None,
-    source: Source,
-    radio: Radio,
-    reading: Reading,
+    source: CatalogOptions,
+    radio: TransmitterOptions,
+    reading: TableReadingOptions,
     format: FormatOption = Format.table,
 ) -> int:
     """Recompute the figures printed in an exhibit.
@@ -54,7 +63,7 @@ def run(
     from rflimits_audit.view import audit_view, folder_view
 
     catalog = source.catalog()
-    judging = Judging(regime or [DEFAULT_MARKETS[0]], tier, procedure=procedure)
+    judging = EvaluationOptions(regime or [DEFAULT_MARKETS[0]], tier, procedure=procedure)
     request = requests.request_from(judging, source, catalog)
     if len(request.asked) != 1:
         raise InputError("an audit takes one regime and one tier; name just one of each")
@@ -65,7 +74,7 @@ def run(
         emit(folder_view(answers), format)
         statuses = {answer["status"] for answer in answers}
         return next(code for status, code in _EXIT_STATUS.items() if status in statuses)
-    with place(shown(file)):
+    with place(input_name(file)):
         answer, warnings, notes = _audit_file(file, brief, radio, reading)
     for line in notes:
         note(line)
@@ -74,7 +83,7 @@ def run(
 
 
 def _audit_file(
-    file: Path, brief: "Brief", radio: Radio, reading: Reading
+    file: Path, brief: "Brief", radio: TransmitterOptions, reading: TableReadingOptions
 ) -> tuple[dict[str, Any], list[Notice], list[str]]:
     """Audit one exhibit. Return the answer as its JSON holds it, the warnings, and notes on how the file was read."""
     from rflimits_audit.exhibit import audit, read_exhibit
@@ -85,7 +94,7 @@ def _audit_file(
     exhibit = read_exhibit(data, requests.table_options(reading), radio.given(), radio.overridden())
     result = audit(exhibit, brief)
     missed = [skipped.text for skipped in result.skipped if skipped.counts]
-    warnings = requests.idle_options(file, radio, reading)
+    warnings = requests.ignored_option_notices(file, radio, reading)
     if exhibit.refusal:
         warnings.append(Notice("not-checked", "Its results could not be read, and were not checked."))
     elif missed:
@@ -110,7 +119,9 @@ def _audit_file(
     return answer, [*result.notices, *warnings], list(exhibit.notes)
 
 
-def _audit_folder(folder: Path, brief: "Brief", radio: Radio, reading: Reading) -> list[dict[str, Any]]:
+def _audit_folder(
+    folder: Path, brief: "Brief", radio: TransmitterOptions, reading: TableReadingOptions
+) -> list[dict[str, Any]]:
     """Audit every exhibit in a folder and its subfolders, but for hidden files and Office's lock files.
 
     A file that cannot be read gets the status "refused", and does not stop the others.

@@ -9,14 +9,14 @@ from rflimits.quantities.units import normalise
 from rflimits_audit.arithmetic import statements
 from rflimits_audit.checks import Check, agreeing, outcome_of
 from rflimits_audit.printed import POWER_UNITS, number
-from rflimits_tables.blocks import Line, Place, Value
+from rflimits_tables.blocks import Place, SheetLine, Value
 
 _DIGITS = r"[0-9]{1,6}(?:\.[0-9]+)?"
 _DBM = r"[-+]?[0-9]{1,2}(?:\.[0-9]+)?"
 _PAIR = rf"(?<![-\w.,±/])(?<![-+±] )({_DBM}) ?dBm ?(?:= ?|\( ?[~≈]? ?)({_DIGITS}) ?(m?W)\b(?! ?[-+*/x×])"
 
 
-def check_conversions(lines: Sequence[Line], values: Iterable[Value], checks: Sequence[Check]) -> Iterator[Check]:
+def check_conversions(lines: Sequence[SheetLine], values: Iterable[Value], checks: Sequence[Check]) -> Iterator[Check]:
     """`values` are the cells of tables, in order. Two columns are one power if most of their rows say so."""
     told = {c.printed.bare for c in checks if c.outcome == "wrong"}
     done = {check.place for check in checks}

@@ -15,7 +15,7 @@ from rflimits_audit.known_mistakes import POINT_SLIPS
 from rflimits_audit.passages import OF_THRESHOLD
 from rflimits_audit.printed import PrintedResult, number
 from rflimits_exemptions.sar_exclusion import bundled_exclusion, exclusion_figure, round_figure
-from rflimits_tables.blocks import Line, Place
+from rflimits_tables.blocks import Place, SheetLine
 from rflimits_tables.figures import leading_number
 from rflimits_tables.labels import split_heading
 
@@ -42,7 +42,7 @@ _KINDS = (
 )
 
 
-def check_equations(lines: Sequence[Line], checks: Sequence[Check]) -> Iterator[Outcome]:
+def check_equations(lines: Sequence[SheetLine], checks: Sequence[Check]) -> Iterator[Outcome]:
     """Each by its own arithmetic; a sum then also with the right figures in place of wrong ones."""
     corrections = corrections_of(checks)
     of_rows = {(check.code, check.printed.bare) for check in checks if check.code != "verdict"}

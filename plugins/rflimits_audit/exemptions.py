@@ -9,7 +9,7 @@ from rflimits.catalog.edition import Edition
 from rflimits.devices.device import Device
 from rflimits.devices.transmitter import Transmitter
 from rflimits.errors import Notice
-from rflimits.exposure.exemptions import RouteResult, Rules
+from rflimits.exposure.exemptions import ExemptionRules, RouteResult
 from rflimits.quantities.rounding import figures
 from rflimits_audit.checks import Check, Skipped, Slip, outcome_of
 from rflimits_audit.cited_rules import Basis, Rule
@@ -35,7 +35,7 @@ def routes(transmitter: Transmitter, edition: Edition | None, tier: str, basis: 
         result.rule: result
         for procedure in procedures
         for day in reversed(days)
-        for result in Rules(edition, plugins, procedure).apply(device, [], tier, day).routes
+        for result in ExemptionRules(edition, plugins, procedure).apply(device, [], tier, day).routes
         if result.route.threshold_w
     }
     return list(found.values())

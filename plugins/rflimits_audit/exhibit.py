@@ -25,7 +25,7 @@ from rflimits_audit.reprints import match_of
 from rflimits_audit.rows import check_row, lower_gains, rules_for
 from rflimits_audit.totals import check_footers, check_sentences, check_sum_table
 from rflimits_audit.unnamed_columns import check_column, unexplained, unknown_columns, with_factors
-from rflimits_tables.blocks import Line, Place
+from rflimits_tables.blocks import Place, SheetLine
 from rflimits_tables.documents import read_blocks
 from rflimits_tables.labels import TRANSMITTERS
 from rflimits_tables.reading import Result, read_table
@@ -172,7 +172,7 @@ def _rows(exhibit: LoadedExhibit, text: str, basis: Basis, result: Audit) -> lis
     return outcomes
 
 
-def _sums(exhibit: LoadedExhibit, lines: Sequence[Line], checks: Sequence[Check]) -> list[Outcome]:
+def _sums(exhibit: LoadedExhibit, lines: Sequence[SheetLine], checks: Sequence[Check]) -> list[Outcome]:
     outcomes = list(check_equations(lines, checks))
     first = 1
     for result in exhibit.results:

@@ -18,7 +18,7 @@ from rflimits_audit.printed import PLAIN, POWER_UNITS, PrintedResult, number, re
 from rflimits_audit.regions import check_stated_region
 from rflimits_audit.totals import is_some_total
 from rflimits_exemptions.sar_exclusion import bundled_exclusion
-from rflimits_tables.blocks import Line, Place, Value
+from rflimits_tables.blocks import Place, SheetLine, Value
 from rflimits_tables.transmitters import TransmitterRow
 
 _UNITS = UNITS | {"exclusion": PLAIN, "threshold": POWER_UNITS, "near_field": M_PER_UNIT, "far_field": M_PER_UNIT}
@@ -37,7 +37,7 @@ def _worked_patterns() -> tuple[str, str]:
 
 
 def check_leftovers(
-    lines: Sequence[Line],
+    lines: Sequence[SheetLine],
     stated_figures: Sequence[Stated],
     rows: Sequence[TransmitterRow],
     checks: Sequence[Check],

@@ -9,7 +9,7 @@ from rflimits_audit.checks import Check
 from rflimits_audit.cited_rules import Basis
 from rflimits_audit.exemptions import routes
 from rflimits_audit.printed import number
-from rflimits_tables.blocks import Line, Place
+from rflimits_tables.blocks import Place, SheetLine
 
 _CELL = re.compile(
     r"\s*(?:at separation distance of)?\s*[<>≤≥]?=?\s*([0-9]{1,6}(?:\.[0-9]+)?)\s*(?:m[mW]|MHz)?\s*", re.I
@@ -18,7 +18,7 @@ _SLACK_W = 1.0e-3  # the published grids are themselves worked from rounded valu
 _MATCHES = 0.7
 
 
-def _cells(lines: Sequence[Line]) -> Iterator[tuple[Place, float, float, str]]:
+def _cells(lines: Sequence[SheetLine]) -> Iterator[tuple[Place, float, float, str]]:
     """Each cell's frequency in MHz, distance in mm, and text."""
     distances_mm: dict[int, float] = {}
     for line in lines:
@@ -34,7 +34,7 @@ def _cells(lines: Sequence[Line]) -> Iterator[tuple[Place, float, float, str]]:
                 yield line.place._replace(column=index), values[0], distances_mm[index], numbers[index]
 
 
-def check_grid(lines: Sequence[Line], basis: Basis) -> tuple[str, list[Check]] | None:
+def check_grid(lines: Sequence[SheetLine], basis: Basis) -> tuple[str, list[Check]] | None:
     """The rule that the grid matches best, and each cell against it."""
     text = " ".join(line.text for line in lines[:4])
     if not (re.search(r"\bmm\b", text) and re.search("(?i)mhz", text)):

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from rflimits.errors import InputError
 from rflimits.quantities.formula import Formula
 from rflimits.quantities.units import MHZ_PER_UNIT, normalise
-from rflimits_tables.blocks import Line, Place
+from rflimits_tables.blocks import Place, SheetLine
 
 _NUMBER = r"[0-9]+(?:[ ,][0-9]{3}(?![0-9]))*(?:[.,][0-9]+)?"
 _UNITS = {unit.lower(): size for unit, size in MHZ_PER_UNIT.items()}
@@ -43,7 +43,7 @@ class Reprint(NamedTuple):
     cells: list[Cell]
 
 
-def reprints_in(lines: Sequence[Line], title: str) -> Iterator[Reprint]:
+def reprints_in(lines: Sequence[SheetLine], title: str) -> Iterator[Reprint]:
     """A new one starts wherever the frequencies start again."""
     headings: list[str] = []
     cells: list[Cell] = []
@@ -72,7 +72,7 @@ def reprints_in(lines: Sequence[Line], title: str) -> Iterator[Reprint]:
         yield Reprint(caption, cells)
 
 
-def _cells(line: Line, first: int, band: tuple[float, float], headings: Sequence[str]) -> list[Cell]:
+def _cells(line: SheetLine, first: int, band: tuple[float, float], headings: Sequence[str]) -> list[Cell]:
     columns = [
         next((name for name, sign in _HEADINGS.items() if re.search(sign, normalise(text).lower())), None)
         for text in headings

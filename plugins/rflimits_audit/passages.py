@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from rflimits.quantities.units import M_PER_UNIT, W_PER_UNIT, normalise
 from rflimits_audit.arithmetic import statements
-from rflimits_tables.blocks import Block, Line, Place, Value
-from rflimits_tables.books import Sheet
+from rflimits_tables.blocks import Block, Place, SheetLine, Value
+from rflimits_tables.books import TextSheet
 from rflimits_tables.labels import TRANSMITTERS, Label, split_heading
 
 _DIGITS = r"[0-9]+(?:[.,][0-9]+)*(?:[eE][-+]?[0-9]{1,2})?"
@@ -25,7 +25,7 @@ _TITLE = r"(?:[0-9][0-9.]*\)? )?[A-Z][-A-Za-z /]{3,60}"
 class Passage(NamedTuple):
     """A table or a run of prose."""
 
-    lines: Sequence[Line]
+    lines: Sequence[SheetLine]
     prose: bool
 
 
@@ -35,27 +35,33 @@ class Stated(NamedTuple):
     value: Value
     lead: str  # its row's label, or the start of its sentence
     title: str  # of its section or table
-    line: Line | None = None  # in a table
+    line: SheetLine | None = None  # in a table
 
 
-def passages_of(sheets: Sequence[Sheet], blocks: Sequence[Block], used: Sequence[Block], whole: bool) -> list[Passage]:
+def passages_of(
+    sheets: Sequence[TextSheet], blocks: Sequence[Block], used: Sequence[Block], whole: bool
+) -> list[Passage]:
     """Of a `whole` document, everything. Of any other file, all but the records of the blocks that were `used`."""
     if whole:
         numbered = ((sheet, enumerate(sheet.grid, 1)) for sheet in sheets)
-        return [Passage([Line(Place(s.name, n), cells) for n, cells in rows], s.prose) for s, rows in numbered]
+        return [Passage([SheetLine(Place(s.name, n), cells) for n, cells in rows], s.prose) for s, rows in numbered]
     passages = []
     for block in blocks:
-        passages += [Passage([Line(block.start, [block.title])], True), Passage(block.lines, block.kind == "prose")]
+        passages += [
+            Passage([SheetLine(block.start, [block.title])], True),
+            Passage(block.lines, block.kind == "prose"),
+        ]
         if block.kind == "rows" and not any(block is other for other in used):
-            headings = Line(block.start, [label.heading for label in block.labels])
+            headings = SheetLine(block.start, [label.heading for label in block.labels])
             records = (
-                Line(block.place(n), [block.cells[label.index][n] for label in block.labels]) for n in range(len(block))
+                SheetLine(block.place(n), [block.cells[label.index][n] for label in block.labels])
+                for n in range(len(block))
             )
             passages.append(Passage([headings, *records], False))
     return passages
 
 
-def lines_of(passages: Sequence[Passage]) -> list[Line]:
+def lines_of(passages: Sequence[Passage]) -> list[SheetLine]:
     return list({(line.place, line.text): line for passage in passages for line in passage.lines}.values())
 
 
@@ -77,7 +83,7 @@ def stated_in(passages: Sequence[Passage]) -> Iterator[Stated]:
         title = _title(passage.lines) if passage.prose and passage.lines else title
 
 
-def _title(lines: Sequence[Line]) -> str:
+def _title(lines: Sequence[SheetLine]) -> str:
     """The last line of prose, or from a caption just before it, as a table's headings may be taken for prose."""
     texts = [line.text for line in lines[-_LINES_OF_TITLE:]]
     return " ".join(texts[max((i for i, text in enumerate(texts) if text.startswith("Table")), default=-1) :])
@@ -111,7 +117,7 @@ def _of_cell(heading: Sequence[str], words: Sequence[str], title: str) -> Label:
     return other if other.role == "result" and other.field != "verdict" else label
 
 
-def cells_of(lines: Sequence[Line], title: str = "") -> Iterator[Stated]:
+def cells_of(lines: Sequence[SheetLine], title: str = "") -> Iterator[Stated]:
     """Each bare number of a table, under its column's heading; or else after its row's label, or the title's."""
     headings: list[list[str]] = []
     in_body = False

@@ -15,7 +15,7 @@ from rflimits_audit.levels import UNITS, printed_level
 from rflimits_audit.passages import cells_of
 from rflimits_audit.printed import PrintedResult, is_number, number, read
 from rflimits_audit.rows import is_total
-from rflimits_tables.blocks import Line, Place, Value
+from rflimits_tables.blocks import Place, SheetLine, Value
 from rflimits_tables.figures import Figure
 from rflimits_tables.reading import Result
 from rflimits_tables.transmitters import TransmitterRow
@@ -59,7 +59,7 @@ def check_footers(result: Result, checks: Sequence[Check]) -> Iterator[Check | S
 
 
 def check_sentences(
-    lines: Sequence[Line], rows: Sequence[TransmitterRow], checks: Sequence[Check]
+    lines: Sequence[SheetLine], rows: Sequence[TransmitterRow], checks: Sequence[Check]
 ) -> Iterator[Check | Skipped]:
     """As in "Total exposure ratio: 0.45"."""
     subject = r"[^.=:<+]{0,40}?\b(?:ratios?|MPE|percentage|quotient|fractions?)\b[^.=:<+]{0,40}?"
@@ -76,7 +76,7 @@ def check_sentences(
             yield _total(line.place, _share(found[1]), _radios(rows, checks, "ratio"), True)
 
 
-def check_sum_table(lines: Sequence[Line], checks: Sequence[Check]) -> Iterator[Check | Skipped]:
+def check_sum_table(lines: Sequence[SheetLine], checks: Sequence[Check]) -> Iterator[Check | Skipped]:
     """A table of the radios' shares and their sum: across each row, or down the rows that a merged total spans."""
     corrections = corrections_of(checks)
     rows = [[each.value for each in row] for _, row in groupby(cells_of(lines), key=lambda each: each.line)]

@@ -5,7 +5,7 @@ from typing import Any
 
 from rflimits.errors import Notice
 from rflimits.output.blocks import Block, Bullets, Grid, Heading, Paragraph, View, notice_blocks, notice_json
-from rflimits.output.views.listing import plural
+from rflimits.text import plural
 
 JsonObject = Mapping[str, Any]
 FOLDER_COLUMNS = ("file", "status", "rule", "rows", "figures", "findings", "error")

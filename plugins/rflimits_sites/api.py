@@ -1,7 +1,7 @@
 """The public function `rflimits.site`."""
 
 from rflimits.api.catalogs import Day, Names
-from rflimits.api.evaluation import DEFAULT_MARKETS, ask
+from rflimits.api.evaluation import DEFAULT_MARKETS, build_request
 from rflimits.catalog.index import Catalog
 from rflimits.errors import InputError
 from rflimits.exposure.points.results import FieldAssessment
@@ -23,4 +23,4 @@ def site(
     """Judge the points of a site under each regime and tier."""
     if not isinstance(site, Site):
         raise InputError("site: expected what rflimits.load_site returns; pass it the file's path first")
-    return assess_site(site, ask(regimes, tier, on, Options(accept_near_field, scope=scope), catalog))
+    return assess_site(site, build_request(regimes, tier, on, Options(accept_near_field, scope=scope), catalog))

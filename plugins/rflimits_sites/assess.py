@@ -25,13 +25,13 @@ from rflimits.exposure.points.results import AntennaResult, FieldAssessment, Poi
 from rflimits.exposure.points.tiers import may_be_sensitive, points_under, rules_to_judge
 from rflimits.exposure.results import Evaluation, Request, TransmitterResult
 from rflimits.exposure.transmitter_doubts import TransmitterDoubts
-from rflimits.exposure.verdict import overall
+from rflimits.exposure.verdict import overall_verdict
 from rflimits.plugins.guard import prints_to_stderr
 from rflimits.quantities.physics import IMPEDANCE_OHM, from_db
 from rflimits_sites import notices
 from rflimits_sites.doubts import antenna_doubts, apply_to_antenna
-from rflimits_sites.geometry import Floats, Sight, direction_deg, sight
-from rflimits_sites.grid import Field, judge_together
+from rflimits_sites.geometry import Floats, SightLines, direction_deg, sight_lines
+from rflimits_sites.grid import SiteField, judge_together
 from rflimits_sites.site import Antenna, Point, Site
 
 _MARK_THEM = "Mark such points `sensitive = true`."
@@ -40,7 +40,7 @@ _MARK_THEM = "Mark such points `sensitive = true`."
 class _Paths(NamedTuple):
     """The distances and losses from one antenna to each point."""
 
-    to_points: Sight
+    to_points: SightLines
     building_loss_db: Floats
 
 
@@ -109,7 +109,7 @@ def _judge_points(site: Site, choice: Choice, tier: str, request: Request) -> Ju
 def _paths_from(antenna: Antenna, points: Sequence[Point]) -> _Paths:
     """Work out the paths from `antenna` to `points`. A pattern loss stated for a point replaces the pattern's."""
     east_m, north_m, up_m = np.array([point.position_m for point in points]).T
-    computed = sight(antenna, (east_m, north_m, up_m))
+    computed = sight_lines(antenna, (east_m, north_m, up_m))
     stated_db = np.array([point.pattern_loss_db.get(antenna.name, np.nan) for point in points])
     is_stated = ~np.isnan(stated_db)
     to_points = computed._replace(
@@ -135,7 +135,7 @@ def _as_seen_at(index: int, antenna: Antenna, paths: _Paths) -> Transmitter:
 
 def _point_ratios(site: Site, choice: Choice, tier: str, request: Request) -> PointRatios:
     """Compute the shares of the limit at all points at once, which is much faster than judging each point."""
-    field = Field(site, [(choice, tier)], request)
+    field = SiteField(site, [(choice, tier)], request)
     strengths = []
     for number, antenna in enumerate(site.antennas):
         paths = _paths_from(antenna, site.points)
@@ -178,7 +178,7 @@ def _point_result(
         strongest_v_m[radio] = max(strongest_v_m.get(radio, 0), e_v_m)
     verdict = evaluation.verdict
     if not request.options.accept_near_field and any(map(notices.is_touching, evaluation.transmitters)):
-        verdict = overall([verdict, "inconclusive"])
+        verdict = overall_verdict([verdict, "inconclusive"])
     sums = _group_sums(evaluation) if evaluation.groups else _single_radio_sums(evaluation)
     return PointResult(
         name=point.name,

@@ -9,14 +9,14 @@ from typer import Argument, Option
 from rflimits.cli import requests, saving
 from rflimits.cli.console import STATUS, emit, note, report_extra, warn_of_missing_glyphs
 from rflimits.cli.options import (
+    CatalogOptions,
     Detail,
+    EvaluationOptions,
     Format,
     FormatOption,
-    Judging,
     LengthUnitOption,
     Regimes,
     ScopeOption,
-    Source,
     Tiers,
 )
 from rflimits.cli.reporting import LabOption, ReportOption, report_writer
@@ -38,7 +38,7 @@ def run(
     accept_near_field: Annotated[
         bool, Option("--accept-near-field", help="Accept the estimate inside λ/2π, and within 20 cm.")
     ] = False,
-    source: Source,
+    source: CatalogOptions,
     map: Annotated[
         Path | None, Option("--map", metavar="OUT", help="Draw a plan and a section: .png, .svg or .pdf.")
     ] = None,
@@ -85,8 +85,8 @@ def run(
         values.optional(given, "--map-bearing", values.azimuth_deg),
         values.optional(given, "--map-width", values.width_m),
     )
-    ending = requests.ending_of(map, ("png", "svg", "pdf")) if map else None
-    judging = Judging(regime=regime, tier=tier, accept_near_field=accept_near_field, scope=scope)
+    ending = requests.checked_extension(map, ("png", "svg", "pdf")) if map else None
+    judging = EvaluationOptions(regime=regime, tier=tier, accept_near_field=accept_near_field, scope=scope)
     catalog = source.catalog()
     writer = report_writer(report, lab, catalog)
     request = requests.request_from(judging, source, catalog)

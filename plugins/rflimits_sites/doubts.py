@@ -120,5 +120,5 @@ def _pattern_file_doubts(antenna: Antenna, pattern: Pattern) -> Iterator[Doubt]:
         yield _FLIPPED
     is_steep = elevation_unconfirmed and abs(pattern.tilt_deg) > _STEEP_TILT_DEG
     is_off_boresight = azimuth_unconfirmed and pattern.boresight_db >= _OFF_BORESIGHT_DB
-    if is_steep or is_off_boresight or not antenna.holds_its_tilt or has_pattern_for_other_band(antenna):
+    if is_steep or is_off_boresight or not antenna.pattern_matches_tilt or has_pattern_for_other_band(antenna):
         yield _UNFIT

@@ -26,7 +26,7 @@ _TILT_STEP_DEG = 1.0
 _FINE_DEG = np.linspace(-89.9, 89.9, 1799)
 
 
-class Sight(NamedTuple):
+class SightLines(NamedTuple):
     """The distance and pattern loss from one antenna to each of some places."""
 
     nearest_m: Floats  # from the nearest part of the antenna
@@ -86,7 +86,7 @@ class _PatternCuts:
         return np.asarray(np.tan(np.radians(angles_deg[1:-1][dips])))
 
 
-def sight(antenna: Antenna, places: Places) -> Sight:
+def sight_lines(antenna: Antenna, places: Places) -> SightLines:
     """Return the distance and pattern loss to each place, from the part of `antenna` that gives the highest field."""
     cuts = _PatternCuts(antenna, antenna.pattern) if antenna.pattern else None
     sources = _wire_sources(antenna, cuts, places) if antenna.ends_m else _upright_sources(antenna, cuts, places)
@@ -102,7 +102,7 @@ def sight(antenna: Antenna, places: Places) -> Sight:
         nearest_m2 = np.minimum(nearest_m2, source.distance_m2)
     nearest_m = np.maximum(np.sqrt(nearest_m2) - antenna.reach_m, TOUCHING_M)
     distance_m = np.maximum(np.sqrt(distance_m2) - antenna.reach_m, TOUCHING_M)
-    return Sight(*np.broadcast_arrays(nearest_m, distance_m, loss_db))
+    return SightLines(*np.broadcast_arrays(nearest_m, distance_m, loss_db))
 
 
 def _tilts_rad(antenna: Antenna, ahead_m: Floats, up_m: Floats) -> Iterator[Floats]:

@@ -17,7 +17,7 @@ from rflimits.devices.transmitter import Transmitter
 from rflimits.exposure.device import judge_device
 from rflimits.exposure.models import model_density_w_m2, model_of, model_regions
 from rflimits.exposure.results import Evaluation, Request
-from rflimits_sites.geometry import TOUCHING_M, Floats, Places, Sight, sight
+from rflimits_sites.geometry import TOUCHING_M, Floats, Places, SightLines, sight_lines
 from rflimits_sites.site import Site
 
 _FAR_M = 1e6
@@ -86,7 +86,7 @@ def _highest_terms(sums: Iterable[_ScalableSum]) -> dict[int, float]:
     return highest
 
 
-class Field:
+class SiteField:
     """A site's ratio to the limit at any place, for each (rule, tier) in `asked`. It is NaN with no limit."""
 
     def __init__(self, site: Site, asked: Sequence[tuple[Choice, str]], request: Request) -> None:
@@ -94,7 +94,7 @@ class Field:
         self._sums = [_scalable_sums(site, choice, tier, request) for choice, tier in asked]
         self._curves = [_model_curve(antenna.transmitter, request) for antenna in site.antennas]
 
-    def strength(self, index: int, seen: Sight) -> Floats:
+    def strength(self, index: int, seen: SightLines) -> Floats:
         """Return the power density of antenna `index` at the places `seen`, relative to its main beam at 1 m."""
         if curve := self._curves[index]:
             return np.exp(np.interp(np.log(seen.distance_m), *curve)) * 10 ** (-seen.loss_db / 10)
@@ -117,7 +117,7 @@ class Field:
         ratios = np.empty((len(self._sums), east_m.size))
         for start in range(0, east_m.size, _BLOCK):
             part = slice(start, start + _BLOCK)
-            sights = (sight(antenna, (east_m[part], north_m[part], up_m[part])) for antenna in self._antennas)
+            sights = (sight_lines(antenna, (east_m[part], north_m[part], up_m[part])) for antenna in self._antennas)
             ratios[:, part] = self.ratios([self.strength(index, seen) for index, seen in enumerate(sights)])
         return [each.reshape(shape) for each in ratios]
 

@@ -11,7 +11,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.patheffects import withStroke
 
-from rflimits.catalog.scoping import name_of
+from rflimits.catalog.scoping import rule_label
 from rflimits.exposure.points.results import FieldAssessment
 from rflimits.output import drawing
 from rflimits.output.blocks import printable
@@ -53,7 +53,7 @@ def figures(answer: FieldAssessment, framing: Framing | None = None) -> list[tup
         axes = figure.add_subplot()
         caption = draw(axes, planes)
         _draw_key(figure, [axes], planes)
-        drawn.append((f"{caption}, under {name_of(planes.choice)}. No building is taken into account.", figure))
+        drawn.append((f"{caption}, under {rule_label(planes.choice)}. No building is taken into account.", figure))
     return drawn
 
 
@@ -63,7 +63,7 @@ def map_file(ending: str, answer: FieldAssessment, framing: Framing) -> bytes:
     with drawing.styled(text_of(answer)):
         figure = Figure((drawing.WIDTH_IN, _SIDE_IN + _section_height_in(planes) + 1.9), layout="constrained")
         plan, section = figure.subplots(2, 1, height_ratios=(_SIDE_IN, _section_height_in(planes)))
-        plan.set_title(printable(f"{_draw_plan(plan, planes)}, under {name_of(planes.choice)}"), loc="left")
+        plan.set_title(printable(f"{_draw_plan(plan, planes)}, under {rule_label(planes.choice)}"), loc="left")
         section.set_title(_draw_section(section, planes), loc="left")
         _draw_key(figure, [plan, section], planes)
         return drawing.save(figure, ending)

@@ -42,7 +42,7 @@ class Antenna:
         return self.transmitter.name
 
     @property
-    def holds_its_tilt(self) -> bool:
+    def pattern_matches_tilt(self) -> bool:
         """False if the pattern file's beam is tilted more than 1° away from the stated electrical tilt."""
         if self.pattern is None or not self.pattern.from_file:
             return True

@@ -11,8 +11,8 @@ from rflimits.catalog.choice import Choice
 from rflimits.errors import InputError
 from rflimits.exposure.points.results import FieldAssessment
 from rflimits.exposure.results import Request
-from rflimits_sites.geometry import Floats, Places, ahead_and_right_m, direction_deg, sight
-from rflimits_sites.grid import Field, judge_together
+from rflimits_sites.geometry import Floats, Places, ahead_and_right_m, direction_deg, sight_lines
+from rflimits_sites.grid import SiteField, judge_together
 from rflimits_sites.site import Antenna, Position, Site
 
 _CELLS = 480  # along each side
@@ -57,7 +57,7 @@ def slices(answer: FieldAssessment, framing: Framing) -> Slices:
     assert choice.edition
     coloured_tier = "public" if "public" in choice.edition.tiers else tier
     tiers = list(dict.fromkeys((coloured_tier, *choice.edition.tiers)))
-    field = Field(site, [(choice, each) for each in tiers], answer.request)
+    field = SiteField(site, [(choice, each) for each in tiers], answer.request)
     origin_m, height_m, bearing_deg = _default_planes(answer, site)
     if framing.height_m is not None:
         height_m = framing.height_m
@@ -70,7 +70,7 @@ def slices(answer: FieldAssessment, framing: Framing) -> Slices:
         for antenna in site.antennas:
             radius_m = antenna.transmitter.near_field_m
             if radius_m > 3 * (x_m[1] - x_m[0]):  # a smaller zone would not show
-                near_field |= sight(replace(antenna, pattern=None), places).nearest_m < radius_m
+                near_field |= sight_lines(replace(antenna, pattern=None), places).nearest_m < radius_m
         return Slice(x_m, y_m, ratios, near_field)
 
     # The plan is a square that holds every point, and every antenna with the reach of the limit around it.

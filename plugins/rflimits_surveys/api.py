@@ -1,7 +1,7 @@
 """The public function `rflimits.survey`."""
 
 from rflimits.api.catalogs import Day, Names
-from rflimits.api.evaluation import DEFAULT_MARKETS, ask
+from rflimits.api.evaluation import DEFAULT_MARKETS, build_request
 from rflimits.catalog.index import Catalog
 from rflimits.errors import InputError
 from rflimits.exposure.points.results import FieldAssessment
@@ -22,4 +22,4 @@ def survey(
     """Judge measured levels under each regime and tier."""
     if not isinstance(survey, Survey):
         raise InputError("survey: expected what rflimits.load_survey returns; pass it the file's path first")
-    return assess_survey(survey, ask(regimes, tier, on, Options(scope=scope), catalog))
+    return assess_survey(survey, build_request(regimes, tier, on, Options(scope=scope), catalog))

@@ -27,11 +27,11 @@ from rflimits.plugins.guard import prints_to_stderr
 from rflimits.quantities.physics import from_db
 from rflimits.quantities.rounding import figures
 from rflimits_surveys import notices
-from rflimits_surveys.judging import Assumed, Judged, judge_point
-from rflimits_surveys.limits import APART_MHZ, Limits
+from rflimits_surveys.judging import JudgedPoint, SurveyAssumptions, judge_point
+from rflimits_surveys.limits import E_AND_H_MHZ, TierLimits
 from rflimits_surveys.survey import Survey
 
-# The changes of these doubts are attributes of `Assumed`.
+# The changes of these doubts are attributes of `SurveyAssumptions`.
 _REPEATS = Doubt(
     code="repeated-times",
     reading="If readings with the same time and frequency are different sources, and add",
@@ -60,7 +60,7 @@ _BANDWIDTH = Doubt(
     code="bandwidth",
     reading="By the highest bin alone, which a spectrum of this resolution bandwidth could not hold",
     settle="check the bandwidth and its unit, and give every bin",
-    changes={"bins_whole": True},
+    changes={"highest_bin_only": True},
 )
 _ONE_ANTENNA = Doubt(
     code="one-antenna",
@@ -81,20 +81,20 @@ _MARK_THEM = "Mark such points in a column 'Sensitive', or give --tier sensitive
 _FIELD_NAMES = {"E": "electric", "H": "magnetic"}
 
 
-class _DoubtedSurvey(DoubtedSubject[Assumed, PointRatios]):
+class _DoubtedSurvey(DoubtedSubject[SurveyAssumptions, PointRatios]):
     """A survey in a search over doubts. They concern the whole file, so its assumptions are the only source."""
 
-    def __init__(self, survey: Survey, limits: Limits, assumed: Assumed, doubts: Sequence[Doubt]) -> None:
+    def __init__(self, survey: Survey, limits: TierLimits, assumed: SurveyAssumptions, doubts: Sequence[Doubt]) -> None:
         self._survey, self._limits, self._doubts = survey, limits, doubts
         self.sources = [assumed]
 
-    def own_doubts(self, source: Assumed) -> Sequence[Doubt]:
+    def own_doubts(self, source: SurveyAssumptions) -> Sequence[Doubt]:
         return self._doubts
 
-    def apply(self, source: Assumed, doubt: Doubt) -> Assumed:
+    def apply(self, source: SurveyAssumptions, doubt: Doubt) -> SurveyAssumptions:
         return source._replace(**doubt.changes)
 
-    def judge(self, sources: Sequence[Assumed], shared_doubts: Sequence[Doubt]) -> PointRatios:
+    def judge(self, sources: Sequence[SurveyAssumptions], shared_doubts: Sequence[Doubt]) -> PointRatios:
         [assumed] = sources
         return _point_ratios([judge_point(point, self._limits, assumed) for point in self._survey.points])
 
@@ -118,12 +118,12 @@ def assess_survey(survey: Survey, request: Request) -> FieldAssessment:
 
 def _select_limits(
     sources: Sequence[Transmitter], choice: Choice, tier: str, request: Request
-) -> tuple[Limits, list[Notice]]:
+) -> tuple[TierLimits, list[Notice]]:
     """Return the limits of one rule and tier for `sources`, and the notices that say why a table was selected."""
     if not choice.edition:
-        return Limits([]), []
+        return TierLimits([]), []
     tables, selection_notices = select_tables(choice.edition, tier, sources, request.plugins)
-    return Limits(tables), selection_notices
+    return TierLimits(tables), selection_notices
 
 
 def _judge_points(
@@ -133,7 +133,7 @@ def _judge_points(
     limits, warnings = _select_limits(sources, choice, tier, request)
     warnings += marked_tier_notices(survey.points, choice, tier)
     survey = replace(survey, points=points_under(survey.points, choice, tier))
-    assumed = Assumed(far_field=survey.far_field)
+    assumed = SurveyAssumptions(far_field=survey.far_field)
     points = [judge_point(point, limits, assumed) for point in survey.points]
     if choice.edition and limits.tables:
         warnings += notices.survey_notices(choice.edition, tier, points, sources, limits)
@@ -148,12 +148,12 @@ def _judge_points(
     return _withhold_unmeasured(judged, survey, points)
 
 
-def _point_ratios(points: Sequence[Judged]) -> PointRatios:
+def _point_ratios(points: Sequence[JudgedPoint]) -> PointRatios:
     totals = [point.result.ratio for point in points]
     return PointRatios(totals, by_source=[[total or 0] for total in totals])
 
 
-def _survey_doubts(survey: Survey, points: Sequence[Judged], limits: Limits) -> Iterator[Doubt]:
+def _survey_doubts(survey: Survey, points: Sequence[JudgedPoint], limits: TierLimits) -> Iterator[Doubt]:
     """Yield the doubts that `survey` leaves under `limits`. `points` are its points as they were first judged."""
     readings = [reading for point in survey.points for reading in point.readings]
     if survey.uncertainty_db:
@@ -179,7 +179,7 @@ def _survey_doubts(survey: Survey, points: Sequence[Judged], limits: Limits) -> 
         yield _MINUTES
 
 
-def _withhold_unmeasured(judged: JudgedPoints, survey: Survey, points: Sequence[Judged]) -> JudgedPoints:
+def _withhold_unmeasured(judged: JudgedPoints, survey: Survey, points: Sequence[JudgedPoint]) -> JudgedPoints:
     """Withhold the pass of points that lack a needed field, or have a level beyond the instrument's range.
 
     These doubts have no other reading to judge, because what would decide was not measured.
@@ -190,7 +190,7 @@ def _withhold_unmeasured(judged: JudgedPoints, survey: Survey, points: Sequence[
     for field, field_name in _FIELD_NAMES.items():
         doubt = Doubt(
             code=f"{field.lower()}-unmeasured",
-            reading=f"Up to {APART_MHZ:g} MHz E and H are each needed, and the {field_name} field was not measured",
+            reading=f"Up to {E_AND_H_MHZ:g} MHz E and H are each needed, and the {field_name} field was not measured",
             settle=f"add a reading of {field}, or give --far-field if the source is many wavelengths away",
         )
         lacking = {

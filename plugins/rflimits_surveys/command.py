@@ -8,7 +8,17 @@ from typer import Argument, Option
 
 from rflimits.cli import requests, saving
 from rflimits.cli.console import STATUS, emit, note
-from rflimits.cli.options import Detail, Format, FormatOption, Judging, Reading, Regimes, ScopeOption, Source, Tiers
+from rflimits.cli.options import (
+    CatalogOptions,
+    Detail,
+    EvaluationOptions,
+    Format,
+    FormatOption,
+    Regimes,
+    ScopeOption,
+    TableReadingOptions,
+    Tiers,
+)
 from rflimits.cli.reporting import LabOption, ReportOption, report_writer
 from rflimits.errors import Notice
 
@@ -34,8 +44,8 @@ def run(
     regime: Regimes = None,
     tier: Tiers = None,
     scope: ScopeOption = None,
-    source: Source,
-    reading: Reading,
+    source: CatalogOptions,
+    reading: TableReadingOptions,
     report: ReportOption = None,
     lab: LabOption = None,
     save: saving.Save = False,
@@ -60,7 +70,7 @@ def run(
 
     catalog = source.catalog()
     writer = report_writer(report, lab, catalog)
-    request = requests.request_from(Judging(regime=regime, tier=tier, scope=scope), source, catalog)
+    request = requests.request_from(EvaluationOptions(regime=regime, tier=tier, scope=scope), source, catalog)
     survey = load_survey(
         file,
         frequency=frequency or None,

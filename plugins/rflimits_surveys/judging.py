@@ -10,17 +10,17 @@ import numpy as np
 from rflimits.catalog.bands import bands_at
 from rflimits.exposure.points.results import PointResult, PointSum, ReadingResult
 from rflimits.exposure.shares import NUDGE, brief_allowance_s
-from rflimits.exposure.verdict import Fact, verdict_for
-from rflimits_surveys.limits import FIELDS, Comparison, Limits, MeasuredRanges, field_of, needs_both_fields
+from rflimits.exposure.verdict import VerdictFact, verdict_for
+from rflimits_surveys.limits import FIELDS, Comparison, MeasuredRanges, TierLimits, field_of, needs_both_fields
 from rflimits_surveys.logs import Log, Timeline
 from rflimits_surveys.sums import ratios_in_worst_window, sums_of
-from rflimits_surveys.survey import QUANTITIES, Reading, SurveyPoint
+from rflimits_surveys.survey import QUANTITIES, MeasuredReading, SurveyPoint
 
 _BRIEF_DURATIONS = 40  # how many lengths of burst to try
 _NEGLIGIBLE_PEAK = 1 / 40  # as a ratio to the steady limit
 
 
-class Assumed(NamedTuple):
+class SurveyAssumptions(NamedTuple):
     """Assumptions about what a survey leaves unsaid. Each doubt changes one of the defaults."""
 
     factor: float = 1.0  # multiplies every power density, to allow for the measurement uncertainty
@@ -28,24 +28,26 @@ class Assumed(NamedTuple):
     repeats_add: bool = False  # samples with the same time and frequency are different sources
     unseen_high: bool = False  # the level stayed high while it was not logged
     empty_cells_count: bool = False  # an empty cell counts as the highest level read elsewhere
-    bins_whole: bool = False  # a spectrum's overlapping bins are replaced by the highest, at its full power
+    highest_bin_only: bool = False  # a spectrum's overlapping bins are replaced by the highest, at its full power
     one_antenna: bool = False  # each reading is from one antenna, so per-antenna limits apply
     sum_in_fields: bool = False  # power densities enter sums through the limits on E and H
     seconds_per_unit: float = 1.0  # of times that have no unit
 
 
-class Judged(NamedTuple):
+class JudgedPoint(NamedTuple):
     """The result at one point, with the details that its warnings and doubts are made from."""
 
     result: PointResult
     governing: list[Comparison]  # the worst comparison of each reading that has a limit
     logs: list[Comparison]  # every comparison of a reading that is a log
-    uncovered: list[Reading]  # readings with frequencies at which the tier sets no limit
-    lacking: list[tuple[str, Reading]]  # "E" or "H", and a reading at whose frequency that field was not measured
+    uncovered: list[MeasuredReading]  # readings with frequencies at which the tier sets no limit
+    lacking: list[
+        tuple[str, MeasuredReading]
+    ]  # "E" or "H", and a reading at whose frequency that field was not measured
     brief: bool  # bursts exceed the limit on brief exposures, although the average is within its limit
 
 
-def judge_point(point: SurveyPoint, limits: Limits, assumed: Assumed) -> Judged:
+def judge_point(point: SurveyPoint, limits: TierLimits, assumed: SurveyAssumptions) -> JudgedPoint:
     """Compare the readings at `point` with `limits`, each alone and in sums. The highest ratio gives the verdict."""
     measured = _counted_readings(point, assumed)
     missing_fields = list(_missing_fields(measured, limits))
@@ -74,13 +76,13 @@ def judge_point(point: SurveyPoint, limits: Limits, assumed: Assumed) -> Judged:
     over_limit = ratio is not None and ratio > 1
     bursts_over_limit = _brief_ratio(comparisons) > NUDGE
     uncovered = [reading for reading in measured if limits.gaps(reading)]
-    facts = Fact(0)
+    facts = VerdictFact(0)
     if over_limit and not limits.only_per_antenna:
-        facts = Fact.OVER
+        facts = VerdictFact.OVER
     elif over_limit or bursts_over_limit:
-        facts = Fact.UNSETTLED
+        facts = VerdictFact.UNSETTLED
     if uncovered or ratio is None:
-        facts |= Fact.NOT_COVERED
+        facts |= VerdictFact.NOT_COVERED
 
     windows_min = [each.level.averaging_min if each else None for each in worst_by_reading]
     result = PointResult(
@@ -93,20 +95,20 @@ def judge_point(point: SurveyPoint, limits: Limits, assumed: Assumed) -> Judged:
         readings=tuple(map(_reading_result, readings, exposures, worst_by_reading)),
     )
     logs = [each for each in comparisons if isinstance(each.exposure, Log)]
-    return Judged(result, governing, logs, uncovered, missing_fields, bursts_over_limit and not over_limit)
+    return JudgedPoint(result, governing, logs, uncovered, missing_fields, bursts_over_limit and not over_limit)
 
 
-def _counted_readings(point: SurveyPoint, assumed: Assumed) -> list[Reading]:
+def _counted_readings(point: SurveyPoint, assumed: SurveyAssumptions) -> list[MeasuredReading]:
     """Return the readings of `point` that count under the assumptions about empty cells and spectrum bins."""
     readings = [reading for reading in point.readings if assumed.empty_cells_count or not reading.guessed]
-    if assumed.bins_whole and (bins := [reading for reading in readings if reading.weight < 1]):
+    if assumed.highest_bin_only and (bins := [reading for reading in readings if reading.weight < 1]):
         strongest = max(bins, key=lambda reading: QUANTITIES[reading.quantity].density_w_m2(max(reading.levels)))
         readings = [reading for reading in readings if reading.weight >= 1]
         readings.append(replace(strongest, weight=1.0))
     return readings
 
 
-def _missing_fields(readings: Sequence[Reading], limits: Limits) -> Iterator[tuple[str, Reading]]:
+def _missing_fields(readings: Sequence[MeasuredReading], limits: TierLimits) -> Iterator[tuple[str, MeasuredReading]]:
     """Yield ("E" or "H", reading) where a reading up to 30 MHz lacks a measurement of a field that the tier limits."""
     low_frequency = [reading for reading in readings if needs_both_fields(reading)]
     if not low_frequency:
@@ -118,7 +120,7 @@ def _missing_fields(readings: Sequence[Reading], limits: Limits) -> Iterator[tup
                 yield field, reading
 
 
-def _as_plane_wave(reading: Reading, field: str) -> Reading:
+def _as_plane_wave(reading: MeasuredReading, field: str) -> MeasuredReading:
     """Convert `reading` to a reading of `field` ("E" or "H"), assuming a plane wave."""
     quantity = FIELDS[field][0]
     densities_w_m2 = map(QUANTITIES[reading.quantity].density_w_m2, reading.levels)
@@ -126,11 +128,11 @@ def _as_plane_wave(reading: Reading, field: str) -> Reading:
 
 
 def _sums(
-    readings: Sequence[Reading],
+    readings: Sequence[MeasuredReading],
     exposures: Sequence[Log | float],
     single_source: Sequence[Comparison],
-    limits: Limits,
-    assumed: Assumed,
+    limits: TierLimits,
+    assumed: SurveyAssumptions,
 ) -> Iterator[PointSum]:
     """Yield a point's sums for each kind of limit table.
 
@@ -185,7 +187,7 @@ def _burst_ratio(comparison: Comparison, log: Log) -> float:
 
 
 def _total_v_m(
-    readings: Sequence[Reading], exposures: Sequence[Log | float], windows_min: Sequence[float | None]
+    readings: Sequence[MeasuredReading], exposures: Sequence[Log | float], windows_min: Sequence[float | None]
 ) -> float | None:
     """Return the total E field of the sources that were read as E or as power density, or None if there are none.
 
@@ -202,7 +204,7 @@ def _total_v_m(
     return QUANTITIES["e"].level(math.fsum(densities_w_m2))
 
 
-def _reading_result(reading: Reading, exposure: Log | float, governing: Comparison | None) -> ReadingResult:
+def _reading_result(reading: MeasuredReading, exposure: Log | float, governing: Comparison | None) -> ReadingResult:
     """Express a reading and its `governing` limit in the reading's own unit. With no limit, give its highest level."""
     quantity = QUANTITIES[reading.quantity]
     if governing:

@@ -6,15 +6,15 @@ from dataclasses import replace
 from itertools import accumulate
 from typing import NamedTuple
 
-from rflimits.catalog.bands import Level, covering, gaps, overlaps, worst_level
+from rflimits.catalog.bands import Level, covering_tables, gaps, overlaps, worst_level
 from rflimits.catalog.table import Table
 from rflimits.exposure.sums import summed_tables
 from rflimits_surveys.logs import Log
-from rflimits_surveys.survey import Reading
+from rflimits_surveys.survey import MeasuredReading
 
 # Up to here E and H are each needed, however far the source (ICNIRP 2020, notes to Table 6). Under other rules this
 # is our precaution: a wavelength is 10 m or more, so the near field is where people are.
-APART_MHZ = 30.0
+E_AND_H_MHZ = 30.0
 FIELDS = {"E": ("e",), "H": ("h", "b")}
 _FIELD_OF = {column: name for name, columns in FIELDS.items() for column in columns}
 _SAME_FREQUENCY = 1.02  # frequencies within 2 % of each other count as the same
@@ -25,7 +25,7 @@ _PREFERRED_COLUMNS = {"e": ("e", "s"), "h": ("h", "b", "s"), "b": ("b", "h", "s"
 class Comparison(NamedTuple):
     """A reading compared with one limit table, at its worst frequency and in its worst averaging window."""
 
-    reading: Reading
+    reading: MeasuredReading
     exposure: Log | float  # the equivalent plane-wave power density in W/m², or a log of it
     table: Table
     level: Level  # the limit
@@ -39,26 +39,26 @@ class Comparison(NamedTuple):
 class MeasuredRanges:
     """The frequency ranges of a set of readings, sorted so that overlaps are found quickly."""
 
-    def __init__(self, readings: Iterable[Reading]) -> None:
+    def __init__(self, readings: Iterable[MeasuredReading]) -> None:
         ranges_mhz = sorted(reading.range_mhz for reading in readings)
         self._lows_mhz = [low for low, _ in ranges_mhz]
         self._highest_so_far_mhz = list(accumulate((high for _, high in ranges_mhz), max))
 
-    def overlap(self, reading: Reading) -> bool:
+    def overlap(self, reading: MeasuredReading) -> bool:
         """Tell whether any of the ranges overlaps that of `reading`, allowing 2 % in frequency."""
         low_mhz, high_mhz = reading.range_mhz
         starting_below = bisect_right(self._lows_mhz, high_mhz * _SAME_FREQUENCY)
         return starting_below > 0 and self._highest_so_far_mhz[starting_below - 1] * _SAME_FREQUENCY >= low_mhz
 
 
-def field_of(reading: Reading) -> str | None:
+def field_of(reading: MeasuredReading) -> str | None:
     """Return "E" or "H" for the field that `reading` measures (B counts as H), or None for a power density."""
     return _FIELD_OF.get(reading.quantity)
 
 
-def needs_both_fields(reading: Reading) -> bool:
+def needs_both_fields(reading: MeasuredReading) -> bool:
     """Tell whether `reading` lies wholly at or below 30 MHz, where E and H cannot be derived from each other."""
-    return reading.range_mhz[1] <= APART_MHZ
+    return reading.range_mhz[1] <= E_AND_H_MHZ
 
 
 def _table_for_quantity(table: Table, quantity: str, plane_wave: bool) -> Table:
@@ -86,7 +86,7 @@ class _ApplicableTable(NamedTuple):
     steady_limit: Level  # the strictest limit in the range, which applies to a level that does not vary
 
 
-class Limits:
+class TierLimits:
     """The limit tables of one tier, as they apply to measured readings.
 
     Look-ups are cached, because a spectrum has the same frequencies at every point.
@@ -98,18 +98,18 @@ class Limits:
         kinds_with_sum_table = {table.kind for table in tables if table.sum_only}
         # Limits that no sum takes are for one antenna alone, which an instrument cannot tell from its neighbours.
         self.per_antenna = {table for table in tables if table.sum == "none" and table.kind not in kinds_with_sum_table}
-        self.only_per_antenna = bool(tables) and self.per_antenna >= set(covering(tables))
+        self.only_per_antenna = bool(tables) and self.per_antenna >= set(covering_tables(tables))
         self._for_quantity: dict[tuple[Table, str, bool], Table] = {}
         self._applicable: dict[tuple[tuple[float, float], str, str | None, bool], list[_ApplicableTable]] = {}
         self._gaps: dict[tuple[float, float], list[tuple[float, float]]] = {}
 
-    def gaps(self, reading: Reading) -> list[tuple[float, float]]:
+    def gaps(self, reading: MeasuredReading) -> list[tuple[float, float]]:
         """Return the parts of the reading's frequency range, in MHz, for which the tier sets no limit."""
         if reading.range_mhz not in self._gaps:
             self._gaps[reading.range_mhz] = gaps(self.tables, *reading.range_mhz)
         return self._gaps[reading.range_mhz]
 
-    def limited_fields(self, reading: Reading) -> list[str]:
+    def limited_fields(self, reading: MeasuredReading) -> list[str]:
         """Return which of "E" and "H" the tier limits in the frequency range of `reading`."""
         columns: set[str] = set()
         for table in self.tables:
@@ -119,7 +119,7 @@ class Limits:
         return [field for field, own_columns in FIELDS.items() if columns.intersection(own_columns)]
 
     def compare(
-        self, reading: Reading, exposure: Log | float, sum_kind: str | None = None, s_as_fields: bool = False
+        self, reading: MeasuredReading, exposure: Log | float, sum_kind: str | None = None, s_as_fields: bool = False
     ) -> list[Comparison]:
         """Compare `exposure`, the power density of `reading`, with each table that applies to a single source.
 
@@ -142,9 +142,11 @@ class Limits:
                 comparisons.append(Comparison(reading, exposure, each.table, limit, mean_w_m2(limit)))
         return comparisons
 
-    def _find_applicable(self, reading: Reading, sum_kind: str | None, s_as_fields: bool) -> list[_ApplicableTable]:
+    def _find_applicable(
+        self, reading: MeasuredReading, sum_kind: str | None, s_as_fields: bool
+    ) -> list[_ApplicableTable]:
         """Find the tables that limit the reading's quantity in its frequency range. The arguments are `compare`'s."""
-        if not any(any(overlaps(table, *reading.range_mhz)) for table in covering(self.tables)):
+        if not any(any(overlaps(table, *reading.range_mhz)) for table in covering_tables(self.tables)):
             return []
         tables = summed_tables(self.tables, sum_kind) if sum_kind else [t for t in self.tables if not t.sum_only]
         plane_wave = reading.quantity == "s" or not needs_both_fields(reading)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from rflimits_surveys.survey import QUANTITIES, Reading
+from rflimits_surveys.survey import QUANTITIES, MeasuredReading
 
 Floats = NDArray[np.float64]
 _GAP_STEPS = 1.5
@@ -118,7 +118,7 @@ class Timeline:
     """The logs of one point. Logs that share most of their sample times get one clock, so that they can be added."""
 
     def __init__(
-        self, readings: Sequence[Reading], repeats_add: bool, unseen_high: bool, seconds_per_unit: float
+        self, readings: Sequence[MeasuredReading], repeats_add: bool, unseen_high: bool, seconds_per_unit: float
     ) -> None:
         self._readings = readings
         self._combine_repeats = np.add if repeats_add else np.maximum  # for samples that have the same time
@@ -130,7 +130,7 @@ class Timeline:
     def _all_times_s(self) -> Floats:
         return np.unique(np.concatenate([reading.times_s for reading in self._readings if reading.times_s]))
 
-    def exposure(self, reading: Reading, power_factor: float) -> Log | float:
+    def exposure(self, reading: MeasuredReading, power_factor: float) -> Log | float:
         """Return the equivalent plane-wave power density of `reading` in W/m², multiplied by `power_factor`.
 
         The result is a Log if the reading has several sample times, and otherwise one number.

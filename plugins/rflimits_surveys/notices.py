@@ -8,8 +8,8 @@ from rflimits.errors import Notice
 from rflimits.exposure import common_notices
 from rflimits.exposure.rows import name_list
 from rflimits.quantities.rounding import figures, span_text
-from rflimits_surveys.judging import Judged
-from rflimits_surveys.limits import APART_MHZ, Comparison, Limits, field_of
+from rflimits_surveys.judging import JudgedPoint
+from rflimits_surveys.limits import E_AND_H_MHZ, Comparison, TierLimits, field_of
 from rflimits_surveys.logs import Log
 
 _WHOLE_WINDOW = 0.999  # a log that covers this share of the averaging time covers all of it, but for rounding
@@ -34,7 +34,7 @@ def count_log_gaps(comparison: Comparison) -> int:
 
 
 def survey_notices(
-    edition: Edition, tier: str, points: Sequence[Judged], sources: Sequence[Transmitter], limits: Limits
+    edition: Edition, tier: str, points: Sequence[JudgedPoint], sources: Sequence[Transmitter], limits: TierLimits
 ) -> Iterator[Notice]:
     """Yield the warnings that explain the judged `points`. `sources` stand for the frequencies that were measured."""
     yield from _coverage_notices(edition, tier, points, limits)
@@ -42,7 +42,7 @@ def survey_notices(
     governing = [comparison for point in points for comparison in point.governing]
     if any(map(_is_broadband_field, governing)):
         message = (
-            f"A span that reaches above {APART_MHZ:g} MHz is judged in the field that was read. Near a source below "
+            f"A span that reaches above {E_AND_H_MHZ:g} MHz is judged in the field that was read. Near a source below "
             "that frequency, measure both E and H."
         )
         yield Notice("broadband", message)
@@ -63,10 +63,12 @@ def survey_notices(
 def _is_broadband_field(comparison: Comparison) -> bool:
     """Say whether E or H was read over a span that crosses the frequency below which both are needed."""
     low_mhz, high_mhz = comparison.reading.range_mhz
-    return low_mhz < APART_MHZ < high_mhz and bool(field_of(comparison.reading))
+    return low_mhz < E_AND_H_MHZ < high_mhz and bool(field_of(comparison.reading))
 
 
-def _coverage_notices(edition: Edition, tier: str, points: Sequence[Judged], limits: Limits) -> Iterator[Notice]:
+def _coverage_notices(
+    edition: Edition, tier: str, points: Sequence[JudgedPoint], limits: TierLimits
+) -> Iterator[Notice]:
     """Warn of frequencies for which the rule has no limit, or else of quantities on which it has none."""
     uncovered = [reading for point in points for reading in point.uncovered]
     unjudged = [reading for point in points for reading in point.result.readings if reading.ratio is None]
@@ -84,7 +86,7 @@ def _coverage_notices(edition: Edition, tier: str, points: Sequence[Judged], lim
         yield Notice("not-covered", message, headline=True)
 
 
-def _log_notices(edition: Edition, points: Sequence[Judged]) -> Iterator[Notice]:
+def _log_notices(edition: Edition, points: Sequence[JudgedPoint]) -> Iterator[Notice]:
     """Warn of logs that are shorter than the averaging time, have gaps, or hold bursts over the brief limit."""
     logs = [comparison for point in points for comparison in point.logs]
     if short_logs := list(filter(is_short_log, logs)):

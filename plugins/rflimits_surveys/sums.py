@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from rflimits.catalog.bands import EVIDENCE, adds_fields, bands_at
 from rflimits.exposure.points.results import PointSum, PointTerm
 from rflimits.exposure.shares import NUDGE
-from rflimits.exposure.sums import add
+from rflimits.exposure.sums import add_ratios
 from rflimits_surveys.limits import FIELDS, Comparison, MeasuredRanges, field_of
 from rflimits_surveys.logs import Clock, Log
 
@@ -113,7 +113,7 @@ def _sum(kind: str, quantity: str | None, parts: Sequence[Comparison]) -> PointS
     terms: dict[str, float] = {}
     for each, ratio in zip(parts, ratios, strict=True):
         name = each.reading.name
-        terms[name] = add((terms[name], ratio), as_fields) if name in terms else ratio
+        terms[name] = add_ratios((terms[name], ratio), as_fields) if name in terms else ratio
     tags = [table.evidence for table in tables]
     if len(terms) > 1:
         tags += [table.sum_evidence for table in tables if table.sum_evidence]
@@ -123,5 +123,5 @@ def _sum(kind: str, quantity: str | None, parts: Sequence[Comparison]) -> PointS
         adds="field" if as_fields else "power",
         evidence=max(filter(None, tags), key=EVIDENCE.index),  # the weakest
         terms=tuple(PointTerm(name, ratio) for name, ratio in terms.items()),
-        ratio=add(terms.values(), as_fields) if len(terms) > 1 else max(terms.values()),
+        ratio=add_ratios(terms.values(), as_fields) if len(terms) > 1 else max(terms.values()),
     )

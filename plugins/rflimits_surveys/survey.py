@@ -35,7 +35,7 @@ QUANTITIES = {
 
 
 @dataclass(frozen=True, kw_only=True)
-class Reading:
+class MeasuredReading:
     """A measurement of one quantity from one source: a single rms level, or a log of levels over time.
 
     Readings with the same name belong to the same source, such as its E and its H.
@@ -56,7 +56,7 @@ class SurveyPoint:
     """A place where levels were measured. The sources read there add."""
 
     name: str
-    readings: tuple[Reading, ...]
+    readings: tuple[MeasuredReading, ...]
     tier: str | None = None  # `sensitive` applies there as well as `public`, and `occupational` instead of it
 
 

@@ -11,7 +11,7 @@ from rflimits.output.blocks import Block, Bullets, Grid, Heading, Paragraph, Vie
 from rflimits.output.views import points
 from rflimits.output.views.records import attributes
 from rflimits.quantities.rounding import figures
-from rflimits_surveys.survey import QUANTITIES, Reading, Survey
+from rflimits_surveys.survey import QUANTITIES, MeasuredReading, Survey
 
 CSV_COLUMNS = (
     *points.LEADING_CSV_COLUMNS,
@@ -112,7 +112,7 @@ def assumptions(answer: FieldAssessment) -> list[str]:
     return lines
 
 
-def _level_text(reading: Reading) -> str:
+def _level_text(reading: MeasuredReading) -> str:
     """Write a reading's level with its unit; for a log, the lowest and highest of its samples."""
     levels = cells.span(figures(min(reading.levels)), figures(max(reading.levels)), " to ")
     return f"{levels} {QUANTITIES[reading.quantity].unit}"

@@ -41,7 +41,7 @@ class Value(NamedTuple):
         return self.texts[0]
 
 
-class Line(NamedTuple):
+class SheetLine(NamedTuple):
     """A row that holds no record: a title, a section, a footer, or a line of prose."""
 
     place: Place
@@ -78,10 +78,10 @@ class Block:
     cells: Sequence[Sequence[str]] = ()  # by a label's index, then by record
     positions: Sequence[int] = ()  # each record's row; in a table by columns, its column
     title: str = ""
-    lines: tuple[Line, ...] = ()
+    lines: tuple[SheetLine, ...] = ()
     stated: tuple[Value, ...] = ()  # above it, for all its records
     restated: tuple[Value, ...] = ()  # among or below its records
-    sections: tuple[Line, ...] = ()  # the lines that title the records below them
+    sections: tuple[SheetLine, ...] = ()  # the lines that title the records below them
     header: Sequence[Sequence[str]] = ()
     confirmed: bool = False  # its printed results follow without the labels that are not understood
     worked: bool = False  # a line of arithmetic, which may be a mere example or hold a rounded power

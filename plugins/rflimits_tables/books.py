@@ -27,7 +27,7 @@ _UNREADABLE_FORMATS = {
 
 
 @dataclass(frozen=True)
-class Sheet:
+class TextSheet:
     """A worksheet, a document's table or run of prose, or a whole delimited file, with every cell as text."""
 
     name: str | None
@@ -42,7 +42,7 @@ class Sheet:
 class Book:
     """An opened file: either the `sheets` that a reader gave, or `text` that one of `delimiters` will split."""
 
-    sheets: tuple[Sheet, ...] = ()
+    sheets: tuple[TextSheet, ...] = ()
     document: bool = False  # it is prose with tables in it, such as a PDF
     notes: tuple[str, ...] = ()
     notices: tuple[Notice, ...] = ()
@@ -89,7 +89,7 @@ def _read_with(reader: Offer, data: bytes, notices: tuple[Notice, ...]) -> Book:
     with _failures_named(reader):
         for sheet in list(reader.item.read(data)):
             grid = grid_of([_cell_text(cell) for cell in row] for row in sheet.rows)
-            sheets.append(Sheet(sheet.name, grid, sheet.prose, sheet.hidden))
+            sheets.append(TextSheet(sheet.name, grid, sheet.prose, sheet.hidden))
             notes += map(str, sheet.notes)
     return Book(tuple(sheets), getattr(reader.item, "document", False), tuple(dict.fromkeys(notes)), notices)
 
@@ -110,11 +110,11 @@ def _read_as_text(data: bytes, encoding: str | None, notices: tuple[Notice, ...]
     return Book(notes=tuple(notes), notices=notices, text=text, delimiters=delimiters)
 
 
-def text_sheet(text: str, delimiter: str) -> Sheet:
+def text_sheet(text: str, delimiter: str) -> TextSheet:
     """Split delimited text into a sheet."""
     # Where commas separate the cells, only a quoted cell can hold one.
     commas = '"' in text if delimiter == "," else "," in text
-    return Sheet(None, split(text, delimiter), delimiter=delimiter, commas=commas)
+    return TextSheet(None, split(text, delimiter), delimiter=delimiter, commas=commas)
 
 
 @contextmanager

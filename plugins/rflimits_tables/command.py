@@ -9,12 +9,12 @@ from typer import Option
 
 from rflimits.cli import requests
 from rflimits.cli.console import note
-from rflimits.cli.options import Radio, Reading, RequiredFile
+from rflimits.cli.options import RequiredFile, TableReadingOptions, TransmitterOptions
 from rflimits.errors import InputError, place
 from rflimits.files import ceilings
 from rflimits.files.reading import read_bytes
 from rflimits.files.writing import write_whole
-from rflimits.inputs.loading import is_device_file, shown
+from rflimits.inputs.loading import input_name, is_device_file
 from rflimits.inputs.measurements import doubt_measurements
 from rflimits.inputs.transmitter import check_values
 
@@ -23,8 +23,8 @@ def run(
     file: RequiredFile,
     *,
     output: Annotated[Path | None, Option("-o", "--output", help="The device file to write. Default: stdout.")] = None,
-    radio: Radio,
-    reading: Reading,
+    radio: TransmitterOptions,
+    reading: TableReadingOptions,
 ) -> None:
     """Write a table or exhibit out as a device file.
 
@@ -39,7 +39,7 @@ def run(
     given = radio.given()
     overrides = radio.overridden()
     check_values(given)
-    with place(shown(file)):
+    with place(input_name(file)):
         if is_device_file(file):
             raise InputError("is already a device file; give a table")
         table = read_table(read_bytes(file, ceilings.TABLE_BYTES), requests.table_options(reading), given, overrides)
@@ -48,7 +48,11 @@ def run(
         if doubted is not table.device:
             raise InputError(f"a device file cannot hold this doubt. {doubted.notices[-1].message}")
     document, remarks = device_document(table)
-    for line in (*table.notes, *remarks, *(notice.message for notice in requests.idle_options(file, radio, reading))):
+    for line in (
+        *table.notes,
+        *remarks,
+        *(notice.message for notice in requests.ignored_option_notices(file, radio, reading)),
+    ):
         note(line)
     text = _as_comments(remarks) + dumps(document).lstrip()
     if output:

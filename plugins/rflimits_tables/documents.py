@@ -9,7 +9,7 @@ from typing import NamedTuple
 from rflimits.errors import InputError, Notice, quote, suggest
 from rflimits.inputs.table_options import DECIMAL_MARKS, TableOptions
 from rflimits_tables.blocks import Block
-from rflimits_tables.books import DELIMITERS, Book, Sheet, open_book, text_sheet
+from rflimits_tables.books import DELIMITERS, Book, TextSheet, open_book, text_sheet
 from rflimits_tables.headers import Headings, fold
 from rflimits_tables.labels import Label, Vocabulary
 from rflimits_tables.layouts.forms import with_forms
@@ -62,7 +62,7 @@ def _tables(blocks: Sequence[Block], vocabulary: Vocabulary) -> list[Block]:
     return [block for block in tables if block.kind != "unsure"] or tables
 
 
-def _blocks(sheets: Sequence[Sheet], headings: Headings, mark: str | None, document: bool = False) -> list[Block]:
+def _blocks(sheets: Sequence[TextSheet], headings: Headings, mark: str | None, document: bool = False) -> list[Block]:
     blocks: list[Block] = []
     for sheet in sheets:
         goes_on = blocks and blocks[-1].kind == "rows" and not sheet.prose
@@ -75,7 +75,7 @@ def _blocks(sheets: Sequence[Sheet], headings: Headings, mark: str | None, docum
 
 
 def _of_one_sheet(
-    sheets: Sequence[tuple[Sheet, list[Block]]], vocabulary: Vocabulary, notices: list[Notice]
+    sheets: Sequence[tuple[TextSheet, list[Block]]], vocabulary: Vocabulary, notices: list[Notice]
 ) -> tuple[list[Block], list[Notice]]:
     """A workbook's sheets are alternatives: the one with a table is taken, and any that may hold another is named."""
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 
 from rflimits.errors import Notice, quote
-from rflimits_tables.blocks import Block, Line
+from rflimits_tables.blocks import Block, SheetLine
 from rflimits_tables.grid import joined
 from rflimits_tables.labels import TRANSMITTERS, Label, letter_of
 from rflimits_tables.meanings.arithmetic import given_terms, printed_higher, record_terms
@@ -108,7 +108,7 @@ def printed_against(block: Block) -> Iterator[Notice]:
             yield Notice("inferred", f"The row {quote(total[1])} has all that a mode needs, so it is evaluated as one.")
 
 
-def _may_be_data(line: Line, block: Block) -> bool:
+def _may_be_data(line: SheetLine, block: Block) -> bool:
     """Whether a line that was left out of a table has something under an input."""
     if block.kind != "rows" or line.place.row <= block.start.row or "limit" in line.text.lower():
         return False

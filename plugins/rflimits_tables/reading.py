@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 from rflimits.devices.device import Device
 from rflimits.devices.transmitter import Transmitter
 from rflimits.errors import InputError, Notice
-from rflimits.inputs.notices import distinct, notices_of, unused_options
+from rflimits.inputs.notices import distinct, transmitter_notices, unused_options
 from rflimits.inputs.table_options import TableOptions
 from rflimits_tables.blocks import Block
-from rflimits_tables.books import Sheet
+from rflimits_tables.books import TextSheet
 from rflimits_tables.checks import check_labels, check_restated, check_unread, stated_keys
 from rflimits_tables.choosing import choose, is_lenient
 from rflimits_tables.context.radios import marked_rows
@@ -33,7 +33,7 @@ class Result(NamedTuple):
 
 
 class LoadedTable(NamedTuple):
-    sheets: Sequence[Sheet]  # as a plugin's reader gave them
+    sheets: Sequence[TextSheet]  # as a plugin's reader gave them
     document: bool
     blocks: Sequence[Block]
     results: Sequence[Result]
@@ -108,7 +108,9 @@ def _remarks(block: Block, walk: ParsedRows, used: Collection[str]) -> Iterator[
         yield Notice("not-read", f"Not read: {block.where(number)}: {error}.", headline=True)
     for note, (first, count) in sorted(walk.notes.items(), key=lambda item: (item[1][0][0], item[0].message)):
         yield about_rows(note, block, first, count)
-    for notice in notices_of(walk.rows[0].keys, walk.rows[0].transmitter, used):  # a table has options, not keys
+    for notice in transmitter_notices(
+        walk.rows[0].keys, walk.rows[0].transmitter, used
+    ):  # a table has options, not keys
         yield replace(notice, message=re.sub(r'model = "(.+)"', r"--model \1", notice.message))
 
 

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 import documents
 from rflimits_audit.equations import check_equations
 from rflimits_audit.notation import reprints_in
-from rflimits_tables.blocks import Line, Place
+from rflimits_tables.blocks import Place, SheetLine
 from support import DATA, DAY, EXAMPLES
 
 HEAD = ("Frequency (MHz)", "Power (dBm)", "Gain (dBi)", "Distance (cm)")
@@ -121,11 +121,11 @@ PIECES = st.lists(
 @given(PIECES, PIECES, PIECES)
 def test_any_cell_or_equation_is_read_or_passed_over(band, cell, equation):
     rows = [["Frequency (MHz)", "E (V/m)"], ["".join(band), "1"], ["1-10", "".join(cell)]]
-    lines = [Line(Place(None, number), row) for number, row in enumerate(rows, 1)]
+    lines = [SheetLine(Place(None, number), row) for number, row in enumerate(rows, 1)]
     assert all(cell.readings for reprint in reprints_in(lines, "") for cell in reprint.cells)
     for text in (
         "".join(equation),
         f"Total 0.1/1 + {''.join(cell)} = {''.join(band)}",
         f"{''.join(cell)}/5 x √2 = 1 < 3",
     ):
-        assert all(getattr(found, "right", 1) > 0 for found in check_equations([Line(Place(None, 1), [text])], []))
+        assert all(getattr(found, "right", 1) > 0 for found in check_equations([SheetLine(Place(None, 1), [text])], []))

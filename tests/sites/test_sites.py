@@ -8,8 +8,8 @@ import pytest
 import rflimits
 from points import check, msi, point_cases
 from rflimits.files.toml import dumps
-from rflimits_sites.geometry import sight
-from rflimits_sites.grid import Field
+from rflimits_sites.geometry import sight_lines
+from rflimits_sites.grid import SiteField
 from rflimits_sites.site import Point
 from support import DATA, DAY, EXAMPLES, rows_of
 
@@ -82,8 +82,8 @@ def test_no_source_along_an_antenna_is_worse_than_the_one_found():
     antenna = replace(antenna, position_m=(0, 0, 0), max_pattern_loss_db=30)
     places = tuple(np.random.default_rng(1).uniform(-6, 6, (3, 300)))
     parts = (replace(antenna, position_m=(0, 0, up_m), length_m=0) for up_m in np.linspace(-1, 1, 101))
-    searched = np.min([sight(part, places).spread_m2 for part in parts], axis=0)
-    assert (sight(antenna, places).spread_m2 / searched).max() < 1.1
+    searched = np.min([sight_lines(part, places).spread_m2 for part in parts], axis=0)
+    assert (sight_lines(antenna, places).spread_m2 / searched).max() < 1.1
 
 
 @pytest.mark.slow
@@ -102,7 +102,7 @@ def test_a_map_shows_what_a_point_there_is_given(tmp_path, regime):
     )
     for antennas in (site.antennas, site_of(tmp_path, others).antennas):
         answer = rflimits.site(replace(site, antennas=antennas), regime, on=DAY)
-        [mapped] = Field(answer.subject, answer.request.asked, answer.request).at(tuple(places))
+        [mapped] = SiteField(answer.subject, answer.request.asked, answer.request).at(tuple(places))
         assert mapped == pytest.approx([point.ratio for point in answer.evaluations[0].points], rel=2e-3)
 
 

@@ -38,7 +38,7 @@ def test_long_text_splits_as_short_text_does():
 def test_every_layout_yields_the_same_labelled_values():
     def values(rows):
         headings = Headings(TRANSMITTERS)
-        [block] = (b for b in with_forms(cut(books.Sheet("S", grid_of(rows)), headings), headings) if b.of("power"))
+        [block] = (b for b in with_forms(cut(books.TextSheet("S", grid_of(rows)), headings), headings) if b.of("power"))
         return block.kind, [(value.text, value.place[1:]) for value in next(records(block)).values]
 
     assert values(TABLE) == ("rows", [("900 MHz", (2, 0)), ("2 W EIRP", (2, 1))])

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 DEFAULT_MARKETS = ("fcc", "ised", "eu")
 
 
-def ask(regimes: Names, tier: Names, on: Day, options: Options, catalog: Catalog | None) -> Request:
+def build_request(regimes: Names, tier: Names, on: Day, options: Options, catalog: Catalog | None) -> Request:
     """Check what the caller asks for, and choose the editions and tiers in force on the date `on`."""
     for name in ("accept_near_field", "simultaneous"):
         flag = getattr(options, name)
@@ -75,7 +75,7 @@ def evaluate(
 ) -> Assessment:
     """Judge a device under each regime and tier."""
     options = Options(accept_near_field, simultaneous, procedure, scope)
-    return assess(_as_device(device), ask(regimes, tier, on, options, catalog))
+    return assess(_as_device(device), build_request(regimes, tier, on, options, catalog))
 
 
 def exempt(
@@ -91,7 +91,7 @@ def exempt(
 ) -> Assessment:
     """Try each exemption route. The verdicts are `exempt` or `not-exempt`."""
     options = Options(False, simultaneous, procedure, scope)
-    return exempt_only(_as_device(device), ask(regimes, tier, on, options, catalog))
+    return exempt_only(_as_device(device), build_request(regimes, tier, on, options, catalog))
 
 
 def evaluate_batch(
@@ -112,7 +112,7 @@ def evaluate_batch(
     from rflimits.exposure.arrays.batch import assess_rows
     from rflimits.exposure.arrays.rows import RowArrays
 
-    request = ask(regime, tier, on, Options(accept_near_field), catalog)
+    request = build_request(regime, tier, on, Options(accept_near_field), catalog)
     if len(request.asked) != 1:
         raise InputError("evaluate_batch takes one regime and one tier; call it once for each")
     if use not in (None, *USES):

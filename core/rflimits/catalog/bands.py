@@ -223,7 +223,7 @@ def worst_level(
     return level_at(table, highest(ratio, candidates_mhz), rule)
 
 
-def covering(tables: Iterable[AnyTable]) -> list[AnyTable]:
+def covering_tables(tables: Iterable[AnyTable]) -> list[AnyTable]:
     """Select the tables that decide which frequencies a tier covers.
 
     These are its whole-body and stimulation tables. Local and peak tables count only if the tier has no others.
@@ -234,7 +234,7 @@ def covering(tables: Iterable[AnyTable]) -> list[AnyTable]:
 
 def gaps(tables: Iterable[PrintedTable], low_mhz: float, high_mhz: float) -> list[tuple[float, float]]:
     """Return the parts of the range from `low_mhz` to `high_mhz` that `tables` do not cover."""
-    covered = [(low, high) for table in covering(tables) for low, high, _ in overlaps(table, low_mhz, high_mhz)]
+    covered = [(low, high) for table in covering_tables(tables) for low, high, _ in overlaps(table, low_mhz, high_mhz)]
     uncovered = []
     next_mhz = low_mhz  # the lowest frequency not yet accounted for
     for low, high in sorted(covered):

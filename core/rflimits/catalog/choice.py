@@ -42,7 +42,7 @@ class LazyReferrals:
         return ((referral, self._choose(referral.to)) for referral in self._referrals)
 
 
-def nearest(editions: Sequence[Edition], on: dt.date) -> Edition:
+def nearest_edition(editions: Sequence[Edition], on: dt.date) -> Edition:
     """Return the last of a regime's `editions` (oldest first) to have started by `on`, or the first if none has."""
     for edition in reversed(editions):
         if edition.effective.earliest <= on:
@@ -55,7 +55,7 @@ def in_force(editions: Sequence[Edition], on: dt.date) -> Choice:
 
     During a transition the newer edition is chosen. If none is in force, the Choice has no edition and says why.
     """
-    edition = nearest(editions, on)
+    edition = nearest_edition(editions, on)
     if on < edition.effective.earliest:
         reason = f"the first on record starts {edition.effective.text}"
     elif edition.ends and edition.ends < on:
@@ -64,12 +64,12 @@ def in_force(editions: Sequence[Edition], on: dt.date) -> Choice:
         for other in editions:
             if other is not edition and other.effective.earliest == edition.effective.earliest:
                 raise ClashError(f"{other.key} and {edition.key} start together; name one, or correct a date")
-        return pinned(edition, editions, on)
+        return choice_of_edition(edition, editions, on)
     notice = Notice("not-covered", f"No edition for {edition.name or edition.regime} covers {on}: {reason}.")
     return Choice(edition.regime, None, (notice,), scope=edition.scope, name=edition.name)
 
 
-def pinned(edition: Edition, editions: Sequence[Edition], on: dt.date) -> Choice:
+def choice_of_edition(edition: Edition, editions: Sequence[Edition], on: dt.date) -> Choice:
     """Choose `edition` whether or not it is in force on the day, with notices on its dates and its legal force.
 
     `editions` are all those of its regime, oldest first.

@@ -25,7 +25,7 @@ _QUANTITIES: dict[str, Callable[[Level], float | None]] = {
 }
 
 
-class Difference(NamedTuple):
+class LimitDifference(NamedTuple):
     """A range of frequencies in which one of two editions, a and b, is stricter in one quantity."""
 
     tier: str
@@ -50,18 +50,20 @@ class _ComparedTables(NamedTuple):
     a: Sequence[Table]
     b: Sequence[Table]
 
-    def difference(self, quantity: str, low_mhz: float, high_mhz: float, a_is_stricter: bool) -> Difference:
-        return Difference(self.tier, self.kind, self.case, quantity, low_mhz, high_mhz, "a" if a_is_stricter else "b")
+    def difference(self, quantity: str, low_mhz: float, high_mhz: float, a_is_stricter: bool) -> LimitDifference:
+        return LimitDifference(
+            self.tier, self.kind, self.case, quantity, low_mhz, high_mhz, "a" if a_is_stricter else "b"
+        )
 
 
-def differences(a: Edition, b: Edition, tiers: Sequence[str]) -> list[Difference]:
+def differences(a: Edition, b: Edition, tiers: Sequence[str]) -> list[LimitDifference]:
     """List where the tables of two editions differ in `tiers`, by tier, kind, case, quantity and frequency."""
-    found: list[Difference] = []
+    found: list[LimitDifference] = []
     cases = dict.fromkeys(_selected_case(table) for table in (*a.tables, *b.tables))
     for tier, kind, case in itertools.product(tiers, KINDS, cases):
         tables = _ComparedTables(tier, kind, case, _tables_for(a, tier, kind, case), _tables_for(b, tier, kind, case))
         edges_mhz = {edge for table in (*tables.a, *tables.b) for band in table.bands for edge in band.mhz}
-        pieces: list[Difference] = []
+        pieces: list[LimitDifference] = []
         for low_mhz, high_mhz in itertools.pairwise(sorted(edges_mhz)):
             pieces += _compare_between_edges(tables, low_mhz, high_mhz)
         for quantity in ("coverage", *_QUANTITIES):
@@ -86,7 +88,7 @@ def _strictest_level(tables: Sequence[Table], frequency_mhz: float) -> Level | N
     return min(levels, key=lambda level: level.limit_w_m2, default=None)
 
 
-def _compare_between_edges(tables: _ComparedTables, low_mhz: float, high_mhz: float) -> list[Difference]:
+def _compare_between_edges(tables: _ComparedTables, low_mhz: float, high_mhz: float) -> list[LimitDifference]:
     """Compare the two editions over a range within which neither has a band edge."""
     samples_mhz = _samples_between(low_mhz, high_mhz)
     a_covers = _strictest_level(tables.a, samples_mhz[1]) is not None
@@ -108,7 +110,9 @@ def _samples_between(low_mhz: float, high_mhz: float) -> list[float]:
     return log_space(math.nextafter(low_mhz, math.inf), math.nextafter(high_mhz, 0), _SAMPLES)
 
 
-def _compare_quantity(tables: _ComparedTables, quantity: str, low_mhz: float, high_mhz: float) -> Iterator[Difference]:
+def _compare_quantity(
+    tables: _ComparedTables, quantity: str, low_mhz: float, high_mhz: float
+) -> Iterator[LimitDifference]:
     """Yield each part of a range in which the same edition stays stricter in `quantity`.
 
     The range is sampled, and bisection finds the frequency at which the editions cross between two samples.
@@ -168,14 +172,14 @@ def _averaging_min(tables: Sequence[Table], frequency_mhz: float) -> float | Non
     return level.averaging_min if level else None
 
 
-def _join_neighbours(pieces: Sequence[Difference]) -> list[Difference]:
+def _join_neighbours(pieces: Sequence[LimitDifference]) -> list[LimitDifference]:
     """Join differences in adjoining ranges where the same edition is stricter by the same amount."""
 
-    def finding(piece: Difference) -> object:
+    def finding(piece: LimitDifference) -> object:
         sizes_db = [round(size_db, 6) for size_db in (piece.min_db, piece.max_db) if size_db is not None]
         return piece.stricter, piece.a_min, piece.b_min, sizes_db
 
-    joined: list[Difference] = []
+    joined: list[LimitDifference] = []
     for piece in pieces:
         if joined and joined[-1].high_mhz == piece.low_mhz and finding(joined[-1]) == finding(piece):
             joined[-1] = joined[-1]._replace(high_mhz=piece.high_mhz)

@@ -8,11 +8,11 @@ from rflimits.catalog.adoption import resolve
 from rflimits.catalog.choice import (
     Choice,
     LazyReferrals,
+    choice_of_edition,
     drop_edition_without_figures,
     gives_way,
     in_force,
-    nearest,
-    pinned,
+    nearest_edition,
 )
 from rflimits.catalog.content import TIER_ALIASES, TIERS
 from rflimits.catalog.edition import Edition
@@ -201,7 +201,7 @@ class Catalog:
             for referral, _ in choice.referrals:
                 referred_to[referral.to].append((referral.scope, regime))
             is_unreadable = regime not in self._read_by_regime
-            if is_unreadable or not nearest(self.timeline(regime), on).no_figures:
+            if is_unreadable or not nearest_edition(self.timeline(regime), on).no_figures:
                 choices.append(choice)
         return [choice._replace(from_all=True, answers_for=tuple(referred_to[choice.regime])) for choice in choices]
 
@@ -209,7 +209,7 @@ class Catalog:
         """Choose the edition `regime@edition`, or the one that a regime has in force, with its adopted tables."""
         if "@" in name:
             edition = self.exact(name)
-            return pinned(edition, self.timeline(edition.regime), on)
+            return choice_of_edition(edition, self.timeline(edition.regime), on)
         choice = in_force(self.timeline(self._regime_named(name)), on)
         if choice.edition is None:
             return choice
@@ -218,7 +218,7 @@ class Catalog:
     def _choose_for_answer(self, name: str, on: dt.date, with_referrals: bool = True) -> Choice:
         """Choose the edition for `name`, attach its referrals, and drop the edition if it has no figures."""
         choice = self._choose_edition(name, on)
-        edition = choice.edition or nearest(self.timeline(choice.regime), on)
+        edition = choice.edition or nearest_edition(self.timeline(choice.regime), on)
         # A referral still holds after its edition has ended, but not before that edition started.
         if with_referrals and (choice.edition or edition.effective.earliest <= on):
             referrals = LazyReferrals(

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, TypeVar
 
-from rflimits.catalog.bands import covering, gaps, worst_level
+from rflimits.catalog.bands import covering_tables, gaps, worst_level
 from rflimits.catalog.choice import Choice
 from rflimits.catalog.edition import Edition
 from rflimits.catalog.restrictions import Restriction, restrictions
@@ -130,7 +130,7 @@ def _strictest_limits(edition: Edition, tables: Sequence[Table], low_mhz: float,
     for table in tables:
         if level := worst_level(table, low_mhz, high_mhz):
             levels[table] = level
-    if not any(table in levels for table in covering(tables)):
+    if not any(table in levels for table in covering_tables(tables)):
         return []
     return [
         Limit(

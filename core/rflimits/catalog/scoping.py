@@ -6,11 +6,11 @@ from rflimits.catalog.choice import Choice
 from rflimits.catalog.content import SCOPES, Referral
 from rflimits.errors import InputError, Notice, quote, suggest
 
-Asked = tuple[Choice, str]  # a choice and a tier
-NOUNS = {"devices": "products", "sites": "sites", "workers": "workers"}  # each scope as messages name it
+ChoiceAndTier = tuple[Choice, str]  # a choice and a tier
+SCOPE_NOUNS = {"devices": "products", "sites": "sites", "workers": "workers"}  # each scope as messages name it
 
 
-def name_of(choice: Choice) -> str:
+def rule_label(choice: Choice) -> str:
     """Name the chosen rule for a message: "fcc@2020", or "Canada's rule" if no edition was chosen."""
     return choice.edition.key if choice.edition else f"{_regime_name(choice)}'s rule"
 
@@ -19,12 +19,12 @@ def _regime_name(choice: Choice) -> str:
     return choice.name or choice.regime
 
 
-def purpose(choice: Choice) -> str:
+def scope_in_words(choice: Choice) -> str:
     """Say what the chosen rule is for, such as "sites and workers"."""
-    return " and ".join(NOUNS[scope] for scope in choice.scope)
+    return " and ".join(SCOPE_NOUNS[scope] for scope in choice.scope)
 
 
-def noted(choice: Choice, *notices: Notice) -> Choice:
+def with_notices(choice: Choice, *notices: Notice) -> Choice:
     """Return `choice` with those of `notices` added that it does not have yet."""
     return choice._replace(notices=tuple(dict.fromkeys((*choice.notices, *notices))))
 
@@ -38,7 +38,7 @@ def referral_of(choice: Choice, *scopes: str) -> tuple[Referral, Choice] | None:
     return None
 
 
-def for_scope(asked: Sequence[Asked], scope: str) -> list[Asked]:
+def for_scope(asked: Sequence[ChoiceAndTier], scope: str) -> list[ChoiceAndTier]:
     """Replace each choice and tier in `asked` by the ones that answer for `scope`.
 
     A rule for another scope is replaced by the rule that it refers to, or else by "no rule on record". If it was asked
@@ -46,17 +46,17 @@ def for_scope(asked: Sequence[Asked], scope: str) -> list[Asked]:
     """
     if scope not in SCOPES:
         raise InputError(f"scope: {quote(scope)} is unknown. {suggest(str(scope), SCOPES)}")
-    scoped: list[Asked] = []
+    scoped: list[ChoiceAndTier] = []
     for choice, tier in asked:
         scoped += _answering_for(choice, tier, scope)
     if not any(choice.applies for choice, _ in scoped) and any(choice.from_all for choice, _ in scoped):
         # With every rule set aside nothing could fail, which must not look like a pass.
         scoped = [(_no_rule(choice, scope), tier) for choice, tier in scoped]
-    distinct = {(choice.regime, name_of(choice), choice.market, tier): (choice, tier) for choice, tier in scoped}
+    distinct = {(choice.regime, rule_label(choice), choice.market, tier): (choice, tier) for choice, tier in scoped}
     return list(distinct.values())
 
 
-def _answering_for(choice: Choice, tier: str, scope: str) -> Iterator[Asked]:
+def _answering_for(choice: Choice, tier: str, scope: str) -> Iterator[ChoiceAndTier]:
     """Yield the choices and tiers that answer for `scope` in place of one choice and tier."""
     # The occupational tier at a site is a matter for the rules on workers too.
     scopes = ("workers", "sites") if scope == "sites" and tier == "occupational" else (scope,)
@@ -84,7 +84,9 @@ def _with_markets_notice(choice: Choice, scope: str) -> Choice:
     markets = ", ".join(regime for referred_scope, regime in choice.answers_for if referred_scope == scope)
     if not markets:
         return choice
-    return noted(choice, Notice("markets", f"{name_of(choice)} also judges {NOUNS[scope]} in: {markets}."))
+    return with_notices(
+        choice, Notice("markets", f"{rule_label(choice)} also judges {SCOPE_NOUNS[scope]} in: {markets}.")
+    )
 
 
 def _regime_notices(choice: Choice) -> tuple[Notice, ...]:
@@ -94,20 +96,22 @@ def _regime_notices(choice: Choice) -> tuple[Notice, ...]:
 
 def _follow_referral(choice: Choice, referral: Referral, target: Choice) -> Choice:
     """Return `target` as the answer for the market of `choice`, with a notice that cites the referral."""
-    noun = NOUNS[referral.scope]
+    noun = SCOPE_NOUNS[referral.scope]
     if target.scope and referral.scope not in target.scope:
         target = _no_rule(target, referral.scope)
-    message = f"{noun.capitalize()} in {_regime_name(choice)} are judged under {name_of(target)}: {referral.citation}"
+    message = (
+        f"{noun.capitalize()} in {_regime_name(choice)} are judged under {rule_label(target)}: {referral.citation}"
+    )
     notices = [Notice("referred", f"{message} ({referral.evidence}).")]
     if referral.evidence == "unverified":
-        message = f"Unverified, so check: that {_regime_name(choice)} judges {noun} under {name_of(target)}."
+        message = f"Unverified, so check: that {_regime_name(choice)} judges {noun} under {rule_label(target)}."
         notices.append(Notice("unverified", message))
-    return noted(target, *notices, *_regime_notices(choice))._replace(market=choice.regime)
+    return with_notices(target, *notices, *_regime_notices(choice))._replace(market=choice.regime)
 
 
 def _no_rule(choice: Choice, scope: str) -> Choice:
     """Return a Choice with no edition, which says that the regime has no rule on record for `scope`."""
-    message = f"{_regime_name(choice)}: no rule on record for {NOUNS[scope]}; "
-    message += f"{name_of(choice)} is for {purpose(choice)}."
+    message = f"{_regime_name(choice)}: no rule on record for {SCOPE_NOUNS[scope]}; "
+    message += f"{rule_label(choice)} is for {scope_in_words(choice)}."
     kept_notices = _regime_notices(choice) if choice.edition else choice.notices
     return Choice(choice.regime, None, (Notice("not-covered", message, headline=True), *kept_notices))

@@ -23,7 +23,7 @@ from rflimits.errors import Notice, RflimitsError
 from rflimits.files.problems import advice
 from rflimits.plugins.bundled import bundled_names, needs_plugin, plugin_at_fault
 from rflimits.plugins.commands import Command
-from rflimits.plugins.guard import blamed, trace
+from rflimits.plugins.guard import blame_plugin, trace
 
 if TYPE_CHECKING:
     from rflimits.plugins.loading import Plugins
@@ -160,7 +160,7 @@ def _app_for(words: Collection[str], named: str | None) -> typer.Typer:
     plugins = Plugins()
     if named and named in (*plugins.names("command"), *bundled_names("command")):
         app, function = _new_app(add_completion=False), plugins.load("command", named)
-        with blamed(f"the command '{named}'"):
+        with blame_plugin(f"the command '{named}'"):
             _add_command(app, plugins.get("command", named), function)
             typer.main.get_command(app)  # Typer checks the function's parameters here
         return app

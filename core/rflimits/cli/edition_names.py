@@ -4,12 +4,12 @@ import re
 
 from rflimits.api.catalogs import parse_day
 from rflimits.catalog.edition import Edition
-from rflimits.cli.options import Source
+from rflimits.cli.options import CatalogOptions
 from rflimits.errors import InputError, Notice
 from rflimits.plugins.loading import Plugins
 
 
-def named_edition(name: str, catalog_options: Source) -> tuple[Edition, tuple[Notice, ...]]:
+def named_edition(name: str, catalog_options: CatalogOptions) -> tuple[Edition, tuple[Notice, ...]]:
     """Find the edition called `name`: a regime, `regime@edition`, or the hash of a stored revision.
 
     Return it with the warnings that go with it. A hash may follow its regime or edition, after `#` or `@`.

@@ -80,7 +80,7 @@ File = Annotated[Path | None, Argument(metavar="FILE", help=_FILE_HELP)]
 RequiredFile = Annotated[Path, Argument(metavar="FILE", help=_FILE_HELP)]
 
 
-class Source(NamedTuple):
+class CatalogOptions(NamedTuple):
     """The options that choose where the limits come from, and their date."""
 
     on: Annotated[str | None, _option("--on", "DATE", "Use the rules in force on this date. Default: today.")] = None
@@ -92,7 +92,7 @@ class Source(NamedTuple):
         return load_catalog(limits=self.limits or (), db=self.db)
 
 
-class Radio(NamedTuple):
+class TransmitterOptions(NamedTuple):
     """The options that describe a transmitter, as typed."""
 
     frequency: Annotated[
@@ -151,7 +151,7 @@ class Radio(NamedTuple):
         return overrides_from(self.overrides or ())
 
 
-class Reading(NamedTuple):
+class TableReadingOptions(NamedTuple):
     """The options that say how to read a table, as typed."""
 
     sheet: Annotated[str | None, _option("--sheet", "NAME", "The workbook sheet to read.")] = None
@@ -164,7 +164,7 @@ class Reading(NamedTuple):
     decimal: Annotated[str | None, _option("--decimal", "MARK", "point or comma, where a table leaves it open.")] = None
 
 
-class Judging(NamedTuple):
+class EvaluationOptions(NamedTuple):
     """The options that choose the rules to evaluate under, and how to apply them."""
 
     regime: Regimes = None
@@ -191,7 +191,7 @@ def expand_groups(command: Callable[..., Any]) -> Callable[..., Any]:
     for parameter in inspect.signature(command, eval_str=True).parameters.values():
         if parameter.annotation is Context:
             context_names.append(parameter.name)
-        elif parameter.annotation in (Source, Radio, Reading, Judging):
+        elif parameter.annotation in (CatalogOptions, TransmitterOptions, TableReadingOptions, EvaluationOptions):
             groups[parameter.name] = parameter.annotation
             parameters += inspect.signature(parameter.annotation).parameters.values()
         else:

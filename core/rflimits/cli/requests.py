@@ -6,28 +6,30 @@ from collections.abc import Collection
 from dataclasses import replace
 from pathlib import Path
 
-from rflimits.api.evaluation import DEFAULT_MARKETS, ask
+from rflimits.api.evaluation import DEFAULT_MARKETS, build_request
 from rflimits.catalog.index import Catalog
 from rflimits.cli.console import note
-from rflimits.cli.options import Judging, Radio, Reading, Source
+from rflimits.cli.options import CatalogOptions, EvaluationOptions, TableReadingOptions, TransmitterOptions
 from rflimits.devices.device import Device
 from rflimits.errors import InputError, Notice
 from rflimits.exposure.assess import Request
 from rflimits.exposure.results import Options
 from rflimits.inputs.loading import open_device
-from rflimits.inputs.notices import not_used, option
+from rflimits.inputs.notices import not_used, option_flag
 from rflimits.inputs.table_options import TableOptions, parse_columns
-from rflimits.inputs.typed import shown_in, typed_device
+from rflimits.inputs.typed import typed_device, with_length_unit
 
 
-def request_from(evaluation_options: Judging, catalog_options: Source, catalog: Catalog | None = None) -> Request:
+def request_from(
+    evaluation_options: EvaluationOptions, catalog_options: CatalogOptions, catalog: Catalog | None = None
+) -> Request:
     """Build the request that the options describe: by default, for the usual markets and the public tier."""
     scope = evaluation_options.scope.value if evaluation_options.scope else None
     options = Options(
         evaluation_options.accept_near_field, evaluation_options.simultaneous, evaluation_options.procedure, scope
     )
     catalog = catalog or catalog_options.catalog()
-    return ask(
+    return build_request(
         evaluation_options.regime or DEFAULT_MARKETS,
         evaluation_options.tier or "public",
         catalog_options.on,
@@ -36,14 +38,16 @@ def request_from(evaluation_options: Judging, catalog_options: Source, catalog: 
     )
 
 
-def table_options(file_options: Reading) -> TableOptions:
+def table_options(file_options: TableReadingOptions) -> TableOptions:
     """Check --sheet, --column, --encoding and --decimal, and return them as the table reader takes them."""
     return TableOptions(
         file_options.sheet, parse_columns(file_options.column or ()), file_options.encoding, file_options.decimal
     )
 
 
-def device_from(file: Path | None, transmitter_options: Radio, file_options: Reading) -> Device:
+def device_from(
+    file: Path | None, transmitter_options: TransmitterOptions, file_options: TableReadingOptions
+) -> Device:
     """Read the device in `file`, or build one from the transmitter options if there is no file.
 
     Notes on how the file was read go to standard error. Options that had no effect become notices of the device.
@@ -62,15 +66,15 @@ def device_from(file: Path | None, transmitter_options: Radio, file_options: Rea
         opening = line.partition(":")[0]
         if not any(notice.message.startswith(opening) for notice in device.notices):  # or it would be shown twice
             note(line)
-    ignored = idle_options(file, transmitter_options, file_options, device.tabular)
+    ignored = ignored_option_notices(file, transmitter_options, file_options, device.tabular)
     device = replace(device, notices=(*device.notices, *ignored))
     if transmitter_options.length_unit:
-        return shown_in(device, transmitter_options.length_unit.value)
+        return with_length_unit(device, transmitter_options.length_unit.value)
     return device
 
 
-def idle_options(
-    file: Path | None, transmitter_options: Radio, file_options: Reading, tabular: bool = True
+def ignored_option_notices(
+    file: Path | None, transmitter_options: TransmitterOptions, file_options: TableReadingOptions, tabular: bool = True
 ) -> list[Notice]:
     """Warn of options that were repeated, of --bands beside a file, and of table options if the input is no table.
 
@@ -81,11 +85,11 @@ def idle_options(
         notices.append(not_used("--bands", "a file names its own frequencies. Leave the file out, or list them there"))
     if not tabular:
         why = f"it says how to read a table, and {'this is a device file' if file else 'no file was given'}"
-        notices += [not_used(option(name), why) for name, value in file_options._asdict().items() if value]
+        notices += [not_used(option_flag(name), why) for name, value in file_options._asdict().items() if value]
     return notices
 
 
-def ending_of(output: Path, endings: Collection[str]) -> str:
+def checked_extension(output: Path, endings: Collection[str]) -> str:
     """Return the extension of `output` in lower case and without its dot. It must be one of `endings`."""
     ending = output.suffix.lower().removeprefix(".")
     if ending not in endings:

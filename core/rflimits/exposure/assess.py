@@ -7,7 +7,7 @@ from functools import partial
 from rflimits.devices.device import Device
 from rflimits.errors import Notice, RflimitsError
 from rflimits.exposure.evaluation import evaluate_rows
-from rflimits.exposure.exemptions import Rules
+from rflimits.exposure.exemptions import ExemptionRules
 from rflimits.exposure.results import Assessment, Evaluation, verdict_over_rules
 from rflimits.exposure.results import Request as Request
 from rflimits.exposure.rows import Rows
@@ -46,7 +46,7 @@ def _unused_procedure_notices(request: Request) -> Iterator[Notice]:
     if not procedure:
         return
     for choice, _ in request.asked:
-        if choice.edition and Rules(choice.edition, request.plugins, procedure).uses_procedure:
+        if choice.edition and ExemptionRules(choice.edition, request.plugins, procedure).uses_procedure:
             return
     yield Notice("not-used", f"--procedure was not used: no rule asked for has '{procedure}'.", headline=True)
 

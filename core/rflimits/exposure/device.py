@@ -7,14 +7,14 @@ from rflimits.catalog.content import NearBody
 from rflimits.devices.device import Device, radio_groups
 from rflimits.devices.transmitter import Transmitter
 from rflimits.errors import InputError, Notice, quote
-from rflimits.exposure.exemptions import ExemptionResult, Rules, sums_measured_results
+from rflimits.exposure.exemptions import ExemptionResult, ExemptionRules, sums_measured_results
 from rflimits.exposure.models import model_of
 from rflimits.exposure.results import Evaluation, GroupResult, Options, Request, TransmitterResult
 from rflimits.exposure.selectors import select_tables
 from rflimits.exposure.shares import NUDGE
 from rflimits.exposure.sums import judge_group
 from rflimits.exposure.transmitter import AppliedLimits, judge_transmitter
-from rflimits.exposure.verdict import NEAREST_ESTIMATE_M, is_near_body, overall
+from rflimits.exposure.verdict import NEAREST_ESTIMATE_M, is_near_body, overall_verdict
 from rflimits.quantities.rounding import span_text
 
 
@@ -57,7 +57,9 @@ def judge_device(device: Device, choice: Choice, tier: str, request: Request) ->
         tables, selection_notices = select_tables(edition, tier, transmitters, request.plugins)
         takes_evaluated = tier == "public" and sums_measured_results(edition)
         limits = AppliedLimits(tables, edition.near_body, options.accept_near_field, takes_evaluated)
-        exemption = Rules(edition, request.plugins, options.procedure).apply(device, group_indexes, tier, request.on)
+        exemption = ExemptionRules(edition, request.plugins, options.procedure).apply(
+            device, group_indexes, tier, request.on
+        )
     else:
         limits = AppliedLimits([], NearBody())
         exemption = ExemptionResult(False, (), (False,) * len(transmitters), (False,) * len(group_indexes))
@@ -78,7 +80,7 @@ def judge_device(device: Device, choice: Choice, tier: str, request: Request) ->
         choice,
         tier,
         ratio=ratio,
-        verdict=overall((part.verdict for part in parts), ratio),
+        verdict=overall_verdict((part.verdict for part in parts), ratio),
         warnings=tuple(selection_notices),
         min_distance_m=min_distance_m,
         separation_m=_separation_m(results, min_distance_m, limits),

@@ -55,7 +55,7 @@ class BoundRule(NamedTuple):
     data: RuleData
 
 
-class Rules:
+class ExemptionRules:
     """The exemption rules of one edition: those of `procedure` if it has any, and otherwise its usual ones."""
 
     def __init__(self, edition: Edition, plugins: Providers, procedure: str | None = None) -> None:

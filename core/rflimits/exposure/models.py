@@ -7,7 +7,7 @@ from rflimits.catalog.providers import Providers
 from rflimits.devices.doubt import Doubt
 from rflimits.devices.transmitter import FAR_FIELD, RANGES, Transmitter
 from rflimits.errors import InputError, RflimitsError, place
-from rflimits.plugins.guard import blamed
+from rflimits.plugins.guard import blame_plugin
 from rflimits.plugins.models import FieldModel, Region
 
 
@@ -29,7 +29,7 @@ def _require_inputs(model: FieldModel, transmitter: Transmitter) -> None:
 
 def model_density_w_m2(model: FieldModel, transmitter: Transmitter, frequency_mhz: float, distance_m: float) -> float:
     """Ask a plugin's `model` for the power density, and refuse an answer that is not a positive, finite number."""
-    with blamed(f"the model '{model.name}'"):
+    with blame_plugin(f"the model '{model.name}'"):
         density = float(model.density_w_m2(transmitter, frequency_mhz, distance_m))
     if not 0 < density < math.inf:
         raise RflimitsError(f"the model '{model.name}' gave {density} W/m² at {distance_m:g} m; it must be positive")
@@ -38,13 +38,13 @@ def model_density_w_m2(model: FieldModel, transmitter: Transmitter, frequency_mh
 
 def model_regions(model: FieldModel, transmitter: Transmitter, frequency_mhz: float) -> list[Region]:
     """Ask a plugin's `model` for its regions, such as near field and far field. It need not have any."""
-    with blamed(f"the model '{model.name}'"):
+    with blame_plugin(f"the model '{model.name}'"):
         return list(model.regions(transmitter, frequency_mhz)) if model.regions else []
 
 
 def model_doubts(model: FieldModel, transmitter: Transmitter) -> list[Doubt]:
     """Ask a plugin's `model` for its doubts about `transmitter`. It need not have any."""
-    with blamed(f"the model '{model.name}'"):
+    with blame_plugin(f"the model '{model.name}'"):
         find = getattr(model, "doubts", None)
         doubts = list(find(transmitter)) if find else []
         for doubt in doubts:

@@ -14,7 +14,7 @@ from rflimits.devices.transmitter import Transmitter
 from rflimits.errors import Notice
 from rflimits.exposure.doubts import DoubtResult
 from rflimits.exposure.exemptions import ExemptionResult
-from rflimits.exposure.verdict import overall
+from rflimits.exposure.verdict import overall_verdict
 from rflimits.plugins.models import FieldModel
 from rflimits.quantities.physics import to_db
 
@@ -184,7 +184,7 @@ def verdict_over_rules(evaluations: Iterable[BaseEvaluation]) -> str | None:
     if not applying:
         return "inconclusive"
     highest_ratio = max(evaluation.ratio or 0 for evaluation in applying)
-    return overall((evaluation.verdict for evaluation in applying), highest_ratio)
+    return overall_verdict((evaluation.verdict for evaluation in applying), highest_ratio)
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,15 @@ from collections.abc import Collection, Sequence
 
 from rflimits.catalog.choice import Choice
 from rflimits.catalog.content import NearBody
-from rflimits.catalog.scoping import NOUNS, Asked, for_scope, name_of, noted, purpose, referral_of
+from rflimits.catalog.scoping import (
+    SCOPE_NOUNS,
+    ChoiceAndTier,
+    for_scope,
+    referral_of,
+    rule_label,
+    scope_in_words,
+    with_notices,
+)
 from rflimits.devices.columns import Columns
 from rflimits.devices.device import Device
 from rflimits.devices.transmitter import Transmitter
@@ -23,16 +31,16 @@ _PUBLIC_TIER = Notice(
 )
 
 
-def in_scope(asked: Sequence[Asked], device: Device, options: Options) -> list[Asked]:
+def in_scope(asked: Sequence[ChoiceAndTier], device: Device, options: Options) -> list[ChoiceAndTier]:
     """Mark which of the rules `asked` apply to `device`, and follow those that refer to another rule.
 
     Calling this again on its own result changes nothing.
     """
     if scope := options.scope or device.scope:
-        notice = Notice("scope", f"Only the rules for {NOUNS[scope]} set the verdict.")
+        notice = Notice("scope", f"Only the rules for {SCOPE_NOUNS[scope]} set the verdict.")
         scoped = _note_excluded(for_scope(asked, scope), notice)
         if scope == "workers" and {tier for _, tier in scoped} == {"public"}:
-            return [(noted(choice, _PUBLIC_TIER), tier) for choice, tier in scoped]
+            return [(with_notices(choice, _PUBLIC_TIER), tier) for choice, tier in scoped]
         return scoped
     uses = _uses(device)
     by_name = [(_note_if_unsuited(choice, tier, uses), tier) for choice, tier in asked if not choice.from_all]
@@ -65,14 +73,15 @@ def _all_near_body(rows: Sequence[Transmitter]) -> bool:
     return all(is_near_body(NearBody(), row) for row in rows)
 
 
-def _note_excluded(scoped: Sequence[Asked], notice: Notice) -> list[Asked]:
+def _note_excluded(scoped: Sequence[ChoiceAndTier], notice: Notice) -> list[ChoiceAndTier]:
     """Attach `notice` to each rule that came from `-r all` and does not apply."""
     return [
-        (noted(choice, notice) if choice.from_all and not choice.applies else choice, tier) for choice, tier in scoped
+        (with_notices(choice, notice) if choice.from_all and not choice.applies else choice, tier)
+        for choice, tier in scoped
     ]
 
 
-def _for_unknown_scope(asked: Sequence[Asked], uses: Collection[str | None]) -> list[Asked]:
+def _for_unknown_scope(asked: Sequence[ChoiceAndTier], uses: Collection[str | None]) -> list[ChoiceAndTier]:
     """Let every rule count for a device that may be a product or a station, except workers' rules for the public."""
     only_workers_rules = all(choice.scope == ("workers",) for choice, _ in asked)
     scoped = []
@@ -80,7 +89,7 @@ def _for_unknown_scope(asked: Sequence[Asked], uses: Collection[str | None]) -> 
         if choice.scope == ("workers",) and tier == "public" and not only_workers_rules:
             scoped.append((choice._replace(applies=False), tier))
         elif _may_be_misapplied(choice, uses):
-            scoped.append((noted(choice, _USE_UNSAID), tier))
+            scoped.append((with_notices(choice, _USE_UNSAID), tier))
         else:
             scoped.append((choice, tier))
     return scoped
@@ -94,16 +103,16 @@ def _may_be_misapplied(choice: Choice, uses: Collection[str | None]) -> bool:
 def _note_if_unsuited(choice: Choice, tier: str, uses: set[str | None]) -> Choice:
     """Attach a warning to a rule that was asked for by name, if it is meant for something else. It still applies."""
     if choice.edition and choice.scope == ("workers",) and tier not in choice.edition.tiers:
-        message = f"{name_of(choice)} is a rule for workers; give --tier {choice.edition.tiers[0]}."
-        return noted(choice, Notice("scope", message, headline=True))
+        message = f"{rule_label(choice)} is a rule for workers; give --tier {choice.edition.tiers[0]}."
+        return with_notices(choice, Notice("scope", message, headline=True))
     referred = referral_of(choice, "devices")
     if choice.market or not _may_be_misapplied(choice, uses) or not (choice.edition or referred):
         return choice
     is_for = "is a rule for" if choice.edition else "is for"
-    rule = f"{name_of(choice)} {is_for} {purpose(choice)}"
+    rule = f"{rule_label(choice)} {is_for} {scope_in_words(choice)}"
     if uses & _PRODUCT_USES:
         advice = f"; --scope devices judges a product under {referred[0].to}" if referred else ""
         message = f"{rule}, not for products{advice}."
     else:  # it may well be a station
         message = f"{rule}; if this is a product, give --scope devices."
-    return noted(choice, Notice("scope", message, headline=True))
+    return with_notices(choice, Notice("scope", message, headline=True))

@@ -7,7 +7,7 @@ from rflimits.catalog.providers import Providers
 from rflimits.catalog.table import Table
 from rflimits.devices.transmitter import Transmitter
 from rflimits.errors import Notice, RflimitsError
-from rflimits.plugins.guard import blamed
+from rflimits.plugins.guard import blame_plugin
 
 
 def select_tables(
@@ -22,7 +22,7 @@ def select_tables(
     for name in dict.fromkeys(table.selector for table in tables if table.selector):
         selector = plugins.get("selector", name)
         values = next((data.values for data in edition.selectors if data.name == name), {})
-        with blamed(f"the selector '{name}'"):
+        with blame_plugin(f"the selector '{name}'"):
             case, reason = selector(transmitters, values)
         if not any((table.selector, table.case) == (name, case) for table in tables):
             raise RflimitsError(f"the selector '{name}' chose '{case}', which {edition.key} has no table for")

@@ -45,7 +45,7 @@ def summed_tables(tables: Iterable[Table], kind: str) -> list[Table]:
     return [table for table in tables if table.kind == kind and table.sum != "none"]
 
 
-def add(ratios: Iterable[float], fields: bool) -> float:
+def add_ratios(ratios: Iterable[float], fields: bool) -> float:
     """Add power ratios, and return a power ratio. With `fields`, as for stimulation, their square roots add."""
     return math.fsum(map(math.sqrt, ratios)) ** 2 if fields else math.fsum(ratios)
 
@@ -148,7 +148,7 @@ def _add_shares(kind: str, shares_by_radio: Sequence[Sequence[TableShare]]) -> S
     in_fields = any(adds_fields(share.table) for share in shares)
 
     def total_at(distance_m: float) -> float:
-        return add((max(share.ratio_at(distance_m) for share in radio) for radio in shares_by_radio), in_fields)
+        return add_ratios((max(share.ratio_at(distance_m) for share in radio) for radio in shares_by_radio), in_fields)
 
     if any(share.model for share in shares):
         min_distance_m = farthest_crossing_m(total_at, (start for share in shares for start in share.region_starts_m()))
@@ -172,6 +172,6 @@ def _add_shares(kind: str, shares_by_radio: Sequence[Sequence[TableShare]]) -> S
             SumTerm(share.transmitter.name, radio_label(share.transmitter), ratio_of(share) if has_distances else None)
             for share in worst
         ),
-        ratio=add(map(ratio_of, worst), in_fields) if has_distances else None,
+        ratio=add_ratios(map(ratio_of, worst), in_fields) if has_distances else None,
         min_distance_m=min_distance_m,
     )

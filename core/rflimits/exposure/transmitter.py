@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
-from rflimits.catalog.bands import covering, gaps
+from rflimits.catalog.bands import covering_tables, gaps
 from rflimits.catalog.content import NearBody
 from rflimits.catalog.table import Table
 from rflimits.devices.transmitter import Transmitter
@@ -47,7 +47,7 @@ def judge_transmitter(
     shares = [TableShare(transmitter, table, model) for table in limits.tables if not table.sum_only]
     shares = [share for share in shares if share.candidates]
     # A table that only adds a condition, such as a peak limit, does not cover a frequency by itself.
-    if {share.table for share in shares}.isdisjoint(covering(limits.tables)):
+    if {share.table for share in shares}.isdisjoint(covering_tables(limits.tables)):
         shares = []
     results = [_table_result(share) for share in shares]
     facts, reasons = _facts_and_reasons(transmitter, limits, shares, results)

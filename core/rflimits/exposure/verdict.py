@@ -20,7 +20,6 @@ class VerdictFact(IntFlag):
     UNSETTLED = auto()  # some other check that applies could not be passed
 
 
-Fact = VerdictFact
 CLEAR = ("pass", "exempt")  # the verdicts that need no further action
 # Our precaution: this close, a far-field estimate says nothing of what the body absorbs, at any frequency.
 NEAREST_ESTIMATE_M = 0.05
@@ -37,7 +36,7 @@ def verdict_for(facts: VerdictFact) -> str | None:
     return None if VerdictFact.NO_DISTANCE in facts else "pass"
 
 
-def overall(verdicts: Iterable[str | None], ratio: float | None = None) -> str | None:
+def overall_verdict(verdicts: Iterable[str | None], ratio: float | None = None) -> str | None:
     """Combine `verdicts`: a fail outranks inconclusive, which outranks the rest. A pass for only some is no pass.
 
     Passes mixed with exemptions give `pass`, unless the highest `ratio` is over 1 and the whole rests on an exemption.

@@ -15,7 +15,14 @@ from rflimits.files import ceilings
 from rflimits.files.fields import Fields
 from rflimits.files.problems import Problems
 from rflimits.inputs.measurements import doubt_measurements
-from rflimits.inputs.notices import distinct, how_to_override, not_used, notices_of, option, unused_options
+from rflimits.inputs.notices import (
+    distinct,
+    how_to_override,
+    not_used,
+    option_flag,
+    transmitter_notices,
+    unused_options,
+)
 from rflimits.inputs.transmitter import (
     KEYS,
     SHARED_KEYS,
@@ -119,7 +126,7 @@ def _read_transmitters(
         key_use.options_taken.update(from_defaults)
         key_use.options_declined |= defaults.keys() & overridden.keys()
         transmitters.append(transmitter)
-        notices += notices_of(keys, transmitter, options={*from_defaults, *overrides})
+        notices += transmitter_notices(keys, transmitter, options={*from_defaults, *overrides})
     problems.raise_any()
     return transmitters, notices, key_use
 
@@ -181,7 +188,7 @@ def _unused_key_notices(
     for key, value in defaults.items():
         if key in key_use.options_taken and key in key_use.options_declined:
             message = (
-                f"{option(key)} was used for {key_use.options_taken[key]} of {len(transmitters)} transmitters: "
+                f"{option_flag(key)} was used for {key_use.options_taken[key]} of {len(transmitters)} transmitters: "
                 f"{how_to_override(key, value)}."
             )
             yield Notice("partly-used", message, headline=True)

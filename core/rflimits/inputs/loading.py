@@ -26,7 +26,7 @@ def is_device_file(path: Path) -> bool:
     return path.suffix.lower() == ".toml"
 
 
-def shown(path: Path) -> str:
+def input_name(path: Path) -> str:
     """Return how messages name an input file: by its path, or as "standard input" for `-`."""
     return "standard input" if str(path) == "-" else str(path)
 
@@ -61,7 +61,7 @@ def open_device(
     """
     for keys in (defaults, overrides):
         check_values(Fields(keys, SHARED_KEYS).raw)
-    with place("the text" if isinstance(source, bytes) else shown(source)):
+    with place("the text" if isinstance(source, bytes) else input_name(source)):
         named_as_device_file = isinstance(source, Path) and is_device_file(source)
         most_bytes = ceilings.TOML_BYTES if named_as_device_file else ceilings.TABLE_BYTES
         data = source if isinstance(source, bytes) else read_bytes(source, most_bytes)

@@ -14,7 +14,7 @@ from rflimits.quantities.units import parse_power
 _MODEL_OF_KEY = {"height": "cylindrical", "beamwidth": "cylindrical", "diameter": "aperture", "efficiency": "aperture"}
 
 
-def option(key: str) -> str:
+def option_flag(key: str) -> str:
     """Return the command-line flag for a device-file key: `tune_up` gives `--tune-up`."""
     return f"--{key.replace('_', '-')}"
 
@@ -54,11 +54,13 @@ def unused_options(defaults: Mapping[str, Any], used: Collection[str], radiated:
             why = "it goes with an EIRP, ERP or field strength that lacks one"
         else:
             why = how_to_override(key, value)
-        notices.append(not_used(option(key), why))
+        notices.append(not_used(option_flag(key), why))
     return notices
 
 
-def notices_of(keys: Mapping[str, Any], transmitter: Transmitter, options: Collection[str] = ()) -> Iterator[Notice]:
+def transmitter_notices(
+    keys: Mapping[str, Any], transmitter: Transmitter, options: Collection[str] = ()
+) -> Iterator[Notice]:
     """Yield the warnings about the `keys` that `transmitter` was read from.
 
     They cover keys without effect, values with a second reading, and a field strength measured too near.
@@ -66,7 +68,7 @@ def notices_of(keys: Mapping[str, Any], transmitter: Transmitter, options: Colle
     """
 
     def as_given(key: str) -> str:
-        return option(key) if key in options else f"The key {key}"
+        return option_flag(key) if key in options else f"The key {key}"
 
     if transmitter.model in (FAR_FIELD, *_MODEL_OF_KEY.values()):
         for key, model in _MODEL_OF_KEY.items():

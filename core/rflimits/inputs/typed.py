@@ -9,7 +9,7 @@ from rflimits.devices.device import Device
 from rflimits.devices.transmitter import Transmitter
 from rflimits.errors import InputError, Notice, place, quote
 from rflimits.files.fields import Fields
-from rflimits.inputs.notices import distinct, not_used, notices_of, option
+from rflimits.inputs.notices import distinct, not_used, option_flag, transmitter_notices
 from rflimits.inputs.terms.bands import split_bands
 from rflimits.inputs.transmitter import SHARED_KEYS, check_values, read_transmitter, with_overrides
 from rflimits.quantities.units import parse_count
@@ -66,11 +66,11 @@ def typed_device(
 ) -> Device:
     """Build a device from one transmitter's `keys`, with `overrides` applied, on each of `bands` if there are any."""
     merged = with_overrides(keys, overrides or {})
-    notices = [not_used(option(key), "--set replaces it") for key in keys if merged.get(key) is not keys[key]]
+    notices = [not_used(option_flag(key), "--set replaces it") for key in keys if merged.get(key) is not keys[key]]
     rows = transmitter_keys(merged, bands)
     transmitters = tuple(map(read_transmitter, rows))
     for row, transmitter in zip(rows, transmitters, strict=True):
-        notices += notices_of(row, transmitter, options=row)
+        notices += transmitter_notices(row, transmitter, options=row)
     if bands is not None:
         notices += _band_notices(merged, transmitters)
     name = f"Bands {', '.join(mode.name for mode in transmitters)}" if len(rows) > 1 else None
@@ -94,7 +94,7 @@ def _band_notices(keys: Mapping[str, Any], transmitters: Sequence[Transmitter]) 
             yield Notice("list-per-band", message, headline=True)
 
 
-def shown_in(device: Device, length_unit: str) -> Device:
+def with_length_unit(device: Device, length_unit: str) -> Device:
     """Return `device` with every transmitter marked to show its lengths in `length_unit`, "m" or "ft"."""
     rows: Any = device.transmitters
     if isinstance(rows, tuple | list):

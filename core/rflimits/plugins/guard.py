@@ -22,7 +22,7 @@ def trace(error: BaseException) -> None:
 
 
 @contextmanager
-def blamed(what: str) -> Iterator[None]:
+def blame_plugin(what: str) -> Iterator[None]:
     """Turn any crash in the block into an RflimitsError that names `what` failed, such as "the model 'wall'"."""
     try:
         yield

@@ -18,7 +18,7 @@ from rflimits.store.connection import NoDataError, transaction
 from rflimits.store.location import Location
 from rflimits.store.mapping import store_revision
 from rflimits.store.origins import InstalledLimits, has_same_file, is_from_first_release
-from rflimits.store.revisions import as_written, current_revisions
+from rflimits.store.revisions import current_revisions, without_adopted_tables
 from rflimits.store.schema import ActivationRow
 from rflimits.store.stored import INSTALLED, LOCAL, MIXED, StoredRevision, load_current
 
@@ -117,7 +117,7 @@ class _ImportPlan:
         self._installed = installed
         self._plugins = plugins
         self._all_or_none = bool(paths)
-        self._stored_entries = as_written([stored.entry for stored in current.values()], plugins)
+        self._stored_entries = without_adopted_tables([stored.entry for stored in current.values()], plugins)
         self.kept: list[StoredRevision] = []
         self.warnings: list[Notice] = []
 

@@ -12,7 +12,7 @@ from rflimits.store.location import Location
 from rflimits.store.outdated import OUTDATED
 from rflimits.store.records import SavedEvaluation
 from rflimits.store.replay import same_value
-from rflimits.store.revisions import log
+from rflimits.store.revisions import list_revisions
 from rflimits.store.stored import LOCAL, MIXED
 
 
@@ -179,7 +179,7 @@ def _unused_import_notices(location: Location, regimes: Collection[str], catalog
     """
     used_hashes = {edition.revision for regime in regimes for edition in catalog.editions(regime)}
     unused = []
-    for line in log(location, catalog.plugins):
+    for line in list_revisions(location, catalog.plugins):
         is_users_own = line.current and line.origin in (LOCAL, MIXED)
         if is_users_own and line.regime in regimes and line.revision not in used_hashes:
             unused.append(f"{line.regime}@{line.edition}")

@@ -47,7 +47,7 @@ class SavedEvaluation(SavedSummary):
     inputs: dict[str, Any]
     results: dict[str, Any]
 
-    def judged(self, plugins: Providers) -> Any:
+    def decode_subject(self, plugins: Providers) -> Any:
         """Rebuild the device, survey or site that was judged."""
         subject_class = subject_kind(self.subject, plugins).subject_class
         saved = self.inputs[self.subject]
@@ -59,7 +59,7 @@ class SavedEvaluation(SavedSummary):
 
     def judge(self, request: Request) -> Answer:
         """Evaluate the saved device, survey or site again, under the rules and options of `request`."""
-        subject = self.judged(request.plugins)
+        subject = self.decode_subject(request.plugins)
         return subject_kind(self.subject, request.plugins).judge(subject, request)
 
     @property
@@ -140,7 +140,7 @@ def _select_saved(session: Session, number: int) -> SavedEvaluation | None:
     return SavedEvaluation(**vars(_summary(rows[0])), inputs=rows[0]["inputs"], results=rows[0]["results"])
 
 
-def headings(location: Location) -> list[tuple[SavedSummary, list[str]]]:
+def list_saved(location: Location) -> list[tuple[SavedSummary, list[str]]]:
     """List the saved evaluations, oldest first, each with the names of the editions that it used."""
     try:
         with transaction(location) as session:
@@ -159,7 +159,7 @@ def _saved_rule_names(session: Session, row: Mapping[Any, Any]) -> list[str]:
     return _rule_names(session.exec(select(EvaluationRow.results).where(EvaluationRow.id == row["id"])).one())
 
 
-def record(location: Location, number: int) -> SavedEvaluation:
+def load_saved(location: Location, number: int) -> SavedEvaluation:
     """Load one saved evaluation by its number, and raise InputError if there is none."""
     with transaction(location) as session:
         if saved := _select_saved(session, number):
@@ -167,7 +167,7 @@ def record(location: Location, number: int) -> SavedEvaluation:
     raise InputError(f"{location}: has no evaluation {number}; see `rflimits history`")
 
 
-def records(location: Location, numbers: list[int]) -> Iterator[SavedEvaluation]:
+def each_saved(location: Location, numbers: list[int]) -> Iterator[SavedEvaluation]:
     """Yield the saved evaluations with these numbers.
 
     They are loaded in small batches, as one may be large, and no transaction stays open while the caller works.

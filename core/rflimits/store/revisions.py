@@ -61,7 +61,7 @@ def current_catalog(db: str | None, plugins: Providers) -> Catalog:
     return StoredCatalog(current_revisions(location, plugins), plugins, location)
 
 
-def as_written(entries: Sequence[Entry], plugins: Providers) -> list[Entry]:
+def without_adopted_tables(entries: Sequence[Entry], plugins: Providers) -> list[Entry]:
     """Strip stored editions of their adopted tables, so that a catalog adopts them afresh and picks up corrections."""
 
     def read_own_content(entry: Entry) -> Edition:
@@ -70,7 +70,7 @@ def as_written(entries: Sequence[Entry], plugins: Providers) -> list[Entry]:
     return [entry._replace(read=cache(partial(read_own_content, entry)), resolved=False) for entry in entries]
 
 
-def log(location: Location, plugins: Providers) -> list[Revision]:
+def list_revisions(location: Location, plugins: Providers) -> list[Revision]:
     """List every revision in the database, oldest first."""
     with transaction(location) as session:
         current = current_ids(session)

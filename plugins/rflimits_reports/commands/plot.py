@@ -10,7 +10,7 @@ from typer import Option
 from rflimits.catalog.scoping import for_scope
 from rflimits.cli import requests
 from rflimits.cli.console import note, report_extra, warn, warn_of_missing_glyphs
-from rflimits.cli.options import File, Judging, Radio, Reading, Source, Units
+from rflimits.cli.options import CatalogOptions, EvaluationOptions, File, TableReadingOptions, TransmitterOptions, Units
 from rflimits.exposure.abridging import abridged
 from rflimits.exposure.assess import assess
 from rflimits.files.writing import write_whole
@@ -37,10 +37,10 @@ def run(
     quantity: Annotated[
         QuantityChoice, Option("--quantity", case_sensitive=False, help="What to draw.")
     ] = QuantityChoice.s,
-    judging: Judging,
-    source: Source,
-    radio: Radio,
-    reading: Reading,
+    judging: EvaluationOptions,
+    source: CatalogOptions,
+    radio: TransmitterOptions,
+    reading: TableReadingOptions,
     units: Units = None,
 ) -> None:
     """Draw limits against frequency.
@@ -54,7 +54,7 @@ def run(
       rflimits plot -r ised,icnirp --quantity time -o averaging.svg
       rflimits plot examples/access-point.toml -o device.pdf
     """
-    ending = requests.ending_of(output, ("png", "svg", "pdf"))
+    ending = requests.checked_extension(output, ("png", "svg", "pdf"))
     with report_extra():
         from rflimits_reports.plots import panels
     catalog = source.catalog()

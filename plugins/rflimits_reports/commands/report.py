@@ -8,13 +8,13 @@ from typer import Option
 from rflimits.catalog.providers import Providers
 from rflimits.cli import requests
 from rflimits.cli.console import STATUS, note, warn
-from rflimits.cli.options import File, Judging, Radio, Reading, Source, Units
+from rflimits.cli.options import CatalogOptions, EvaluationOptions, File, TableReadingOptions, TransmitterOptions, Units
 from rflimits.cli.reporting import LabOption
 from rflimits.devices.device import Device
 from rflimits.errors import InputError, RflimitsError, place
 from rflimits.exposure.assess import assess
 from rflimits.exposure.points.results import FieldAssessment
-from rflimits.inputs.notices import option
+from rflimits.inputs.notices import option_flag
 from rflimits.output import wording
 from rflimits.output.cells import parse_units
 from rflimits.plugins.bundled import bundled_names
@@ -27,10 +27,10 @@ def run(
     *,
     output: Annotated[Path, Option("-o", "--output", help="The report: .pdf, .docx or .html.")],
     lab: LabOption = None,
-    judging: Judging,
-    source: Source,
-    radio: Radio,
-    reading: Reading,
+    judging: EvaluationOptions,
+    source: CatalogOptions,
+    radio: TransmitterOptions,
+    reading: TableReadingOptions,
     units: Units = None,
     detail: Annotated[
         bool, Option("--detail", help="Give a station the full report, not the one-page record.")
@@ -77,7 +77,9 @@ def run(
     return STATUS.get(at_points.verdict or "", 0)
 
 
-def _read_subject(file: Path | None, radio: Radio, reading: Reading, plugins: Providers) -> Any:
+def _read_subject(
+    file: Path | None, radio: TransmitterOptions, reading: TableReadingOptions, plugins: Providers
+) -> Any:
     """Read the device, site or survey in a file. Whatever can be read as transmitters is a device."""
     try:
         return requests.device_from(file, radio, reading)
@@ -96,7 +98,9 @@ def _read_subject(file: Path | None, radio: Radio, reading: Reading, plugins: Pr
     raise InputError(message)
 
 
-def _open_site_or_survey(kind: PointSubjectKind, name: str, file: Path, radio: Radio, reading: Reading) -> Any:
+def _open_site_or_survey(
+    kind: PointSubjectKind, name: str, file: Path, radio: TransmitterOptions, reading: TableReadingOptions
+) -> Any:
     """Open `file` as the kind of subject called `name`. Refuse any transmitter option that this kind would not use."""
     given = radio.given()
     refused = [key for key in given if key not in kind.report_options]
@@ -105,7 +109,7 @@ def _open_site_or_survey(kind: PointSubjectKind, name: str, file: Path, radio: R
     if radio.bands:
         refused.append("bands")
     if refused:
-        raise InputError(f"{file} is a {name}, which takes no {option(refused[0])}; see `rflimits {name} --help`")
+        raise InputError(f"{file} is a {name}, which takes no {option_flag(refused[0])}; see `rflimits {name} --help`")
     if radio.length_unit:
         given = {**given, "length_unit": radio.length_unit.value}
     return kind.open_file(file, requests.table_options(reading), given, note)

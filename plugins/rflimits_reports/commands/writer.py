@@ -30,7 +30,7 @@ class ReportFile:
     def __init__(self, output: Path, lab_file: Path | None) -> None:
         self.output = output
         self.lab_file = lab_file
-        ending = requests.ending_of(output, _RENDERER_BY_ENDING)
+        ending = requests.checked_extension(output, _RENDERER_BY_ENDING)
         with report_extra():
             from rflimits_reports.lab import Lab, load_lab
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from rflimits.errors import Notice
 from rflimits.exposure.points.results import FieldAssessment, FieldEvaluation, PointResult
-from rflimits.exposure.verdict import overall
+from rflimits.exposure.verdict import overall_verdict
 from rflimits.output import cells
 from rflimits.output.blocks import ABSENT, VERDICTS, Banner, Block, Bullets, Heading, Paragraph
 from rflimits.output.names import RuleNames
@@ -170,7 +170,9 @@ def _points_under_rules(assessment: FieldAssessment, binding: Sequence[FieldEval
     for name, pairs in by_point.items():
         if pairs:
             strictest, worst_result = max(pairs, key=lambda pair: points.severity(pair[1]))
-            judged[name] = _PointUnderRules(overall(result.verdict for _, result in pairs), strictest, worst_result)
+            judged[name] = _PointUnderRules(
+                overall_verdict(result.verdict for _, result in pairs), strictest, worst_result
+            )
     return judged
 
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
-from rflimits.catalog.bands import Level, covering, level_at, owned_spans
+from rflimits.catalog.bands import Level, covering_tables, level_at, owned_spans
 from rflimits.catalog.choice import Choice
 from rflimits.catalog.table import Table
 from rflimits.exposure.results import TransmitterResult
@@ -74,7 +74,9 @@ def limit_curves(
 ) -> Iterator[LimitCurve]:
     """Yield a curve for each rule and tier in `asked`; one for each case, where the rule's tables have cases."""
     for choice, tier in asked:
-        tables = covering(table for table in choice.edition.tables if table.tier == tier) if choice.edition else []
+        tables = (
+            covering_tables(table for table in choice.edition.tables if table.tier == tier) if choice.edition else []
+        )
         cases = list(dict.fromkeys(table.case for table in tables)) or [None]
         for case in cases:
             tables_of_case = [table for table in tables if table.case in (case, None)]

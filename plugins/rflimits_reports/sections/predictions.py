@@ -7,7 +7,7 @@ from rflimits.catalog.table import Table
 from rflimits.devices.device import radio_label
 from rflimits.exposure.results import Evaluation, GroupResult, Sum, TransmitterResult
 from rflimits.exposure.sums import summed_tables
-from rflimits.exposure.verdict import overall
+from rflimits.exposure.verdict import overall_verdict
 from rflimits.output import cells
 from rflimits.output.blocks import ABSENT, VERDICTS, Heading, Paragraph
 from rflimits.output.names import KINDS
@@ -242,7 +242,7 @@ def describe_sum(assessed: AssessedDevice, total: Sum) -> str:
 
 def overall_verdict_cell(results: Iterable[TransmitterResult]) -> str:
     """Write the verdict of one transmitter under all rules together, given its result under each."""
-    verdict = overall(result.verdict for result in results)
+    verdict = overall_verdict(result.verdict for result in results)
     return VERDICTS[verdict] if verdict else ABSENT
 
 

@@ -9,7 +9,7 @@ from rflimits.devices.transmitter import FAR_FIELD, Transmitter
 from rflimits.errors import InputError, Notice, place
 from rflimits.files.fields import Fields
 from rflimits.inputs import transmitter as transmitters
-from rflimits.inputs.notices import notices_of
+from rflimits.inputs.notices import transmitter_notices
 from rflimits_sites.pattern import FLAT, from_beamwidths
 from rflimits_sites.reading import values
 from rflimits_sites.reading.msi import PatternFile
@@ -124,7 +124,7 @@ def antenna_notices(keys: Mapping[str, Any], antenna: Antenna) -> Iterator[Notic
     transmitter_keys = {key: value for key, value in keys.items() if key in transmitters.KEYS}
     if antenna.transmitter.model == FAR_FIELD:
         transmitter_keys = {key: value for key, value in transmitter_keys.items() if key not in ("beamwidth", "height")}
-    return notices_of(transmitter_keys | {"use": "fixed"}, antenna.transmitter)
+    return transmitter_notices(transmitter_keys | {"use": "fixed"}, antenna.transmitter)
 
 
 def unused_keys(keys: Mapping[str, Any], antenna: Antenna) -> Iterator[tuple[str, str]]:
@@ -141,7 +141,7 @@ def unused_keys(keys: Mapping[str, Any], antenna: Antenna) -> Iterator[tuple[str
             reasons |= dict.fromkeys(PATTERN_KEYS, "with no pattern or beamwidth, the full gain counts everywhere")
         elif "pattern" in keys:
             reasons |= dict.fromkeys(("beamwidth", "vertical_beamwidth"), "the pattern file gives the beam")
-            if "electrical_tilt" in keys and not antenna.holds_its_tilt:
+            if "electrical_tilt" in keys and not antenna.pattern_matches_tilt:
                 reasons["electrical_tilt"] = f"the pattern file holds its own, of {pattern.tilt_deg:g}°"
         else:
             reasons |= dict.fromkeys(("pattern_azimuth", "pattern_elevation"), "there is no pattern file")

@@ -15,7 +15,7 @@ from rflimits.files.fields import Fields
 from rflimits.files.problems import Problems
 from rflimits.files.reading import decode, read_bytes, read_toml
 from rflimits.inputs.devicefile import read_report
-from rflimits.inputs.loading import shown
+from rflimits.inputs.loading import input_name
 from rflimits.inputs.notices import distinct, not_used
 from rflimits.inputs.transmitter import with_defaults, with_overrides
 from rflimits_sites.reading import values
@@ -63,7 +63,7 @@ def load_site(
             on_note(f"{location.name}: {note}.")
         return file
 
-    with place(shown(path)):
+    with place(input_name(path)):
         if path.suffix.lower() in _TABLE_SUFFIXES:
             raise InputError("is a table, and a site file is TOML; for measured levels use `rflimits survey`")
         document, guessed = read_toml(path)

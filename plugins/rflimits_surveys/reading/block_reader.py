@@ -24,7 +24,7 @@ from rflimits_surveys.reading.samples import (
     parse_range_mhz,
 )
 from rflimits_surveys.reading.times import Stamp, join_date_and_time, parse_stamp, time_unit
-from rflimits_tables.blocks import Block, Line
+from rflimits_tables.blocks import Block, SheetLine
 from rflimits_tables.labels import Label
 from rflimits_tables.notation import Numeric, cell_texts, is_blank
 
@@ -224,7 +224,7 @@ class SurveyBlockReader:
         if footer and not row.stamp:
             yield from self._footer_samples(row, footer)
 
-    def _footer_samples(self, above: _RowContext, line: Line) -> Iterator[LevelSample]:
+    def _footer_samples(self, above: _RowContext, line: SheetLine) -> Iterator[LevelSample]:
         """Yield the samples in a `line` of totals. They belong to the same point as the row `above`."""
         with suppress(InputError):  # a line that cannot be read is reported later, as not used
             cells = [self._level(i, line.cell(c.label.index), above.unit) for i, c in enumerate(self._columns)]

@@ -14,7 +14,7 @@ from rflimits.quantities.units import normalise
 from rflimits_surveys.levels import DECIMAL
 from rflimits_surveys.reading.columns import FREQUENCY
 from rflimits_tables.blocks import Block
-from rflimits_tables.books import Book, Sheet, text_sheet
+from rflimits_tables.books import Book, TextSheet, text_sheet
 from rflimits_tables.grid import grid_of
 from rflimits_tables.headers import Headings
 from rflimits_tables.notation import is_blank
@@ -45,7 +45,7 @@ def unmark_headings(block: Block) -> Block:
     return replace(block, labels=tuple(labels))
 
 
-def _mark_sheet(sheet: Sheet, headings: Headings) -> Sheet:
+def _mark_sheet(sheet: TextSheet, headings: Headings) -> TextSheet:
     """Return `sheet` with its row of frequency headings, if it has one, marked as headings of levels."""
     found = _find_frequency_row(sheet, headings)
     if found is None:
@@ -55,7 +55,7 @@ def _mark_sheet(sheet: Sheet, headings: Headings) -> Sheet:
     return replace(sheet, grid=grid_of(rows))
 
 
-def _find_frequency_row(sheet: Sheet, headings: Headings) -> tuple[int, list[str]] | None:
+def _find_frequency_row(sheet: TextSheet, headings: Headings) -> tuple[int, list[str]] | None:
     """Find a row that heads a column of points or times and columns of frequencies, above any ordinary header.
 
     Return its index, and its cells with the frequencies marked. Numbers without a unit must rise, and are in MHz.

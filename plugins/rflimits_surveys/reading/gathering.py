@@ -11,7 +11,7 @@ from rflimits_surveys.reading.places import group_by_point
 from rflimits_surveys.reading.samples import LevelSample
 from rflimits_surveys.reading.spectrum import bandwidth_notices, weight_bins
 from rflimits_surveys.reading.times import Stamp, on_one_scale, past_midnight
-from rflimits_surveys.survey import Reading, SurveyPoint
+from rflimits_surveys.survey import MeasuredReading, SurveyPoint
 from rflimits_tables import notes
 
 _LISTED = 6
@@ -93,7 +93,7 @@ def _name(sample: LevelSample) -> str:
     return f"{sample.source} ({span})" if sample.source else span
 
 
-def _unmeasured_sources(point: str, samples: Sequence[LevelSample], readings: Sequence[Reading]) -> list[str]:
+def _unmeasured_sources(point: str, samples: Sequence[LevelSample], readings: Sequence[MeasuredReading]) -> list[str]:
     """Name, for a warning, the sources that have only empty cells among the `samples` of `point`."""
     measured = {reading.name for reading in readings if not reading.guessed}
     empty = dict.fromkeys(_name(sample) for sample in samples if sample.level is None)
@@ -105,7 +105,7 @@ def _readings(
     times_s: Mapping[Stamp, float],
     highest: Mapping[object, LevelSample],
     rbw_mhz: float | None,
-) -> Iterator[tuple[Reading, float | None]]:
+) -> Iterator[tuple[MeasuredReading, float | None]]:
     """Yield the readings that one point's `samples` make, each with its resolution bandwidth.
 
     Timed samples of one signal and quantity become one log. A signal with only empty cells gets a guessed reading, at
@@ -127,7 +127,7 @@ def _readings(
         log.sort(key=lambda entry: entry[0])
         _, first = log[0]
         signals_done.add(first.signal)
-        reading = Reading(
+        reading = MeasuredReading(
             name=_name(first),
             range_mhz=first.range_mhz,
             quantity=first.quantity,
@@ -140,11 +140,13 @@ def _readings(
         if sample.signal not in signals_done and (other := highest.get(sample.signal) or highest.get(sample.column)):
             signals_done.add(sample.signal)
             levels = (other.level or 0.0,)
-            guess = Reading(name=_name(sample), range_mhz=sample.range_mhz, quantity=other.quantity, levels=levels)
+            guess = MeasuredReading(
+                name=_name(sample), range_mhz=sample.range_mhz, quantity=other.quantity, levels=levels
+            )
             yield replace(guess, guessed=True), sample.rbw_mhz or rbw_mhz
 
 
-def _numbered(readings: Sequence[Reading]) -> Iterator[Reading]:
+def _numbered(readings: Sequence[MeasuredReading]) -> Iterator[MeasuredReading]:
     """Add `no. 2` and so on to a repeated name and quantity, so that the readings count as separate sources."""
     seen: Counter[tuple[str, str]] = Counter()
     for reading in readings:

@@ -9,8 +9,8 @@ from typing import Any
 from rflimits.errors import InputError, Notice, place, quote
 from rflimits.files import ceilings
 from rflimits.files.reading import read_bytes
-from rflimits.inputs.loading import is_device_file, shown
-from rflimits.inputs.notices import not_used, option
+from rflimits.inputs.loading import input_name, is_device_file
+from rflimits.inputs.notices import not_used, option_flag
 from rflimits.inputs.table_options import TableOptions
 from rflimits.quantities.units import normalise
 from rflimits_surveys.levels import parse_level_unit, parse_uncertainty_db
@@ -76,7 +76,7 @@ def load_survey(
         raise InputError("with a file, put every level and frequency in it; drop --level, or a second --frequency")
     else:
         path = Path(path)
-        with place(shown(path)):
+        with place(input_name(path)):
             if is_device_file(path):
                 raise InputError(
                     "is no table; use `rflimits site` for a site file, or `rflimits evaluate` for a device"
@@ -171,7 +171,7 @@ def _survey_from_tables(
         used_options.add("rbw")
     for key, value in (("frequency", defaults.range_mhz), ("unit", defaults.unit), ("rbw", rbw_mhz)):
         if value and key not in used_options:
-            notices.append(not_used(option(key), "options supply only what the file lacks"))
+            notices.append(not_used(option_flag(key), "options supply only what the file lacks"))
     points, point_notices = gather_points(samples, rbw_mhz)
     bare_times = any(sample.stamp and sample.stamp.kind == "bare" for sample in samples)
     if bare_times:

@@ -8,14 +8,14 @@ from itertools import pairwise
 from rflimits.errors import Notice
 from rflimits.inputs.notices import not_used
 from rflimits_surveys.reading.samples import LevelSample
-from rflimits_surveys.survey import Reading, SurveyPoint
+from rflimits_surveys.survey import MeasuredReading, SurveyPoint
 
 _WIDEST_STEP = 10  # in resolution bandwidths; lines farther apart are a list of signals, not a spectrum
 _STEP_TOLERANCE = 0.02
 _FEWEST_SWEPT_LINES = 10  # this many evenly spaced lines look like a spectrum
 
 
-def weight_bins(with_bandwidths: Sequence[tuple[Reading, float | None]]) -> list[Reading]:
+def weight_bins(with_bandwidths: Sequence[tuple[MeasuredReading, float | None]]) -> list[MeasuredReading]:
     """Return a point's readings, given with their resolution bandwidths in MHz, with the weight of each bin set.
 
     A bin holds the power in one resolution bandwidth but stands for one frequency step, so its weight is their ratio.
@@ -32,7 +32,7 @@ def weight_bins(with_bandwidths: Sequence[tuple[Reading, float | None]]) -> list
     return readings
 
 
-def _is_line(reading: Reading) -> bool:
+def _is_line(reading: MeasuredReading) -> bool:
     """Tell whether `reading` is at a single frequency, and not over a range."""
     return reading.range_mhz[0] == reading.range_mhz[1]
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from rflimits.errors import InputError
 from rflimits.quantities.units import normalise
-from rflimits_tables.blocks import Block, Line, Place, Value, records_of
+from rflimits_tables.blocks import Block, Place, SheetLine, Value, records_of
 from rflimits_tables.context.subjects import Subject, at_frequency, subject_of
 from rflimits_tables.labels import TRANSMITTERS, Label
 from rflimits_tables.layouts.pairs import ticked
@@ -92,7 +92,7 @@ def gather(blocks: Sequence[Block]) -> list[StatedFact]:
     return facts
 
 
-def is_title(line: Line) -> bool:
+def is_title(line: SheetLine) -> bool:
     return len(line.filled) == 1 and len(line.text) < 80 and not re.search(r"\b(?:is|are|was|has|shall)\b", line.text)
 
 
@@ -112,7 +112,7 @@ def _of_value(value: Value, subject: Subject, block: int, weight: int) -> Iterat
             )
 
 
-def _in_line(line: Line, before: Line | None, heading: Subject, block: int) -> Iterator[StatedFact]:
+def _in_line(line: SheetLine, before: SheetLine | None, heading: Subject, block: int) -> Iterator[StatedFact]:
     text = normalise(ticked(": ".join(cell.rstrip(":") for cell in line.filled)[:_LONGEST]).replace("\n", "; "))
     if (reflected := re.search(_REFLECTED, text.lower())) and not re.search(r"(?i)\b(?:no|not|without)\b", text):
         yield StatedFact("reflection", "ground", line.place, _around(text, reflected), heading, block, 1)

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby
 
-from rflimits_tables.blocks import Block, Line, Value
+from rflimits_tables.blocks import Block, SheetLine, Value
 from rflimits_tables.headers import Headings
 from rflimits_tables.labels import Label, split_heading
 from rflimits_tables.layouts.lists import listed
@@ -34,7 +34,7 @@ def with_forms(blocks: Sequence[Block], headings: Headings) -> Iterator[Block]:
             yield from forms or _cut(list(same), headings)
 
 
-def _cut(lines: Sequence[Line], headings: Headings) -> Iterator[Block]:
+def _cut(lines: Sequence[SheetLine], headings: Headings) -> Iterator[Block]:
     entries = [(number, value) for number, line in enumerate(lines) for value in pairs_in(line, headings)]
     known = [(number, value) for number, value in entries if value.label.role or value.label.hint]
     others = [(number, value) for number, value in entries if not (value.label.role or value.label.hint)]
@@ -99,7 +99,7 @@ def _groups(entries: Sequence[Entry], needs: Sequence[str]) -> list[list[Entry]]
     return merged
 
 
-def _under_headings(values: Sequence[Value], lines: Sequence[Line]) -> list[Value]:
+def _under_headings(values: Sequence[Value], lines: Sequence[SheetLine]) -> list[Value]:
     """Printed results may stand side by side, under a line such as "Controlled | Uncontrolled"."""
     valued = {value.place.row for value in values}
     heads = [line for line in lines if line.place.row not in valued and is_blank(line.cell(0)) and len(line.filled) > 1]
@@ -127,7 +127,7 @@ def _continued(block: Block, before: Block, headings: Headings) -> Block:
     return block
 
 
-def _verdicts(lines: Sequence[Line], values: Sequence[Value], headings: Headings) -> Iterator[Value]:
+def _verdicts(lines: Sequence[SheetLine], values: Sequence[Value], headings: Headings) -> Iterator[Value]:
     """ "Result: Pass", among a form's results or just after them. Alone, as on a cover page, it makes no form."""
     for line in lines if any(value.label.role == "result" for value in values) else ():
         parts = line.filled if len(line.filled) > 1 else line.text.split(": ")
@@ -146,7 +146,11 @@ def _form(values: Sequence[Value]) -> Block:
 
 
 def _transposed(
-    lines: Sequence[Line], above: Line | None, values: Sequence[Value], headings: Headings, before: Block | None
+    lines: Sequence[SheetLine],
+    above: SheetLine | None,
+    values: Sequence[Value],
+    headings: Headings,
+    before: Block | None,
 ) -> Block | None:
     """A table with a record in each column, if an input has different values in one unit side by side."""
     rows: dict[Label, list[Value]] = {}
@@ -191,5 +195,5 @@ def _transposed(
     return Block("columns", lines[0].place, tuple(labels), cells, columns)
 
 
-def _filled(lines: Sequence[Line], column: int) -> list[str]:
+def _filled(lines: Sequence[SheetLine], column: int) -> list[str]:
     return [line.cell(column) for line in lines if not is_blank(line.cell(column))]

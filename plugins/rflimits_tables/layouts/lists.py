@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby
 
-from rflimits_tables.blocks import Block, Line
+from rflimits_tables.blocks import Block, SheetLine
 from rflimits_tables.headers import Headings
 from rflimits_tables.labels import Label
 from rflimits_tables.layouts.pairs import label_of, pairs_in
@@ -14,14 +14,14 @@ Items = dict[str, str]  # each value, by what it is for
 _MOST_LINES = 300
 
 
-def listed(lines: Sequence[Line], headings: Headings) -> tuple[Block, list[Line]] | None:
+def listed(lines: Sequence[SheetLine], headings: Headings) -> tuple[Block, list[SheetLine]] | None:
     """A table by columns from the lists that name the same radios as that of the powers; and the other lines."""
     lists = list(_lists(lines, headings)) if len(lines) <= _MOST_LINES else []
     powers = [(label, items) for label, items, _ in lists if (label.field or label.hint) in headings.vocabulary.needs]
     if len(powers) != 1 or len(lists) < 2:
         return None
     first, names = powers[0][0], list(powers[0][1])
-    labels, cells, used = [replace(headings.vocabulary.understand("name"), row=first.row)], [names], list[Line]()
+    labels, cells, used = [replace(headings.vocabulary.understand("name"), row=first.row)], [names], list[SheetLine]()
     for label, items, own in lists:
         keys = [max(items, key=lambda key: len(_parts(key) & _parts(name))) for name in names]
         if len(set(keys)) == len(names) and all(_parts(a) & _parts(b) for a, b in zip(keys, names, strict=True)):
@@ -34,7 +34,7 @@ def listed(lines: Sequence[Line], headings: Headings) -> tuple[Block, list[Line]
     return (block, [line for line in lines if line not in used]) if len(labels) > 2 else None
 
 
-def _lists(lines: Sequence[Line], headings: Headings) -> Iterator[tuple[Label, Items, list[Line]]]:
+def _lists(lines: Sequence[SheetLine], headings: Headings) -> Iterator[tuple[Label, Items, list[SheetLine]]]:
     lead = None
     for is_list, run in groupby(lines, key=lambda line: _item(line, headings) is not None):
         own = list(run)
@@ -47,7 +47,7 @@ def _lists(lines: Sequence[Line], headings: Headings) -> Iterator[tuple[Label, I
         lead = own[-1]
 
 
-def _item(line: Line, headings: Headings) -> tuple[str, str] | None:
+def _item(line: SheetLine, headings: Headings) -> tuple[str, str] | None:
     """A value with its unit, after a name that says nothing of what it is."""
     key, colon, _ = " ".join(line.filled).partition(":")
     label = headings.vocabulary.understand(key)

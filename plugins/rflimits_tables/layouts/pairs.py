@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from rflimits.inputs.terms.bands import names_band
 from rflimits.quantities.units import DIGITS, normalise
-from rflimits_tables.blocks import Line, Value
+from rflimits_tables.blocks import SheetLine, Value
 from rflimits_tables.headers import Headings
 from rflimits_tables.labels import Label, split_heading
 from rflimits_tables.notation import Numeric, is_blank
@@ -52,9 +52,9 @@ def _leading_unit(cell: str) -> str | None:
     return unit[1] if unit else None
 
 
-def unwrapped(lines: Sequence[Line]) -> list[Line]:
+def unwrapped(lines: Sequence[SheetLine]) -> list[SheetLine]:
     """Prose may break between a number and its unit, and a calculation before its `=`."""
-    whole: list[Line] = []
+    whole: list[SheetLine] = []
     for line in lines:
         above, text = whole[-1].text if whole else "", normalise(line.text[:_LONGEST])
         if text.startswith("=") and "=" in above and len(above) < _LONGEST:
@@ -71,7 +71,7 @@ def is_value(cell: str) -> bool:
     return bool(_WHOLE.match(normalise(cell[:_LONGEST])))
 
 
-def pairs_in(line: Line, headings: Headings) -> list[Value]:
+def pairs_in(line: SheetLine, headings: Headings) -> list[Value]:
     """A label that is followed by several values is given with each."""
     found: list[Value] = []
     texts: list[tuple[int, str]] = []  # the cells that may label the next value

@@ -9,8 +9,8 @@ from itertools import compress
 from rflimits.errors import InputError, quote
 from rflimits.files import ceilings
 from rflimits.quantities.units import DIGITS, normalise
-from rflimits_tables.blocks import Block, Line, Place, Value
-from rflimits_tables.books import Sheet
+from rflimits_tables.blocks import Block, Place, SheetLine, Value
+from rflimits_tables.books import TextSheet
 from rflimits_tables.grid import SPACES, joined
 from rflimits_tables.headers import Headings, Rows, header_at, labels_of
 from rflimits_tables.labels import Label
@@ -27,16 +27,16 @@ _WORDED = (
 _TEST_RANGE = r"measur\w+ distance|test distance.*[0-9] ?m\b"
 
 
-def cut(sheet: Sheet, headings: Headings, document: bool = False, carried: Rows = ()) -> list[Block]:
+def cut(sheet: TextSheet, headings: Headings, document: bool = False, carried: Rows = ()) -> list[Block]:
     """Tables by rows, and the lines between them as prose. `carried` is the header of a table that may go on here."""
-    grid, blocks, loose, number = sheet.grid, list[Block](), list[Line](), 0
+    grid, blocks, loose, number = sheet.grid, list[Block](), list[SheetLine](), 0
     if any(map(any, grid.columns[ceilings.TABLE_COLUMNS :])):
         raise InputError(f"has more than the limit of {ceilings.TABLE_COLUMNS} columns; remove some")
     if carried and len(grid.row(0)) == len(carried[0]) and not any(_header(sheet, n, n, headings) for n in (0, 1, 2)):
         table, number = _table(sheet, carried, 0, 0, [], headings, document)
         blocks, number = ([table], number) if len(table) else ([], 0)
     while number < len(grid):
-        line = Line(Place(sheet.name, number + 1), grid.row(number))
+        line = SheetLine(Place(sheet.name, number + 1), grid.row(number))
         floor = number - bool(loose and loose[-1].place.row == number)
         if line.filled and not sheet.prose and (header := _header(sheet, number, floor, headings)):
             above = [line for line in loose if line.place.row <= header.start]
@@ -56,7 +56,7 @@ def cut(sheet: Sheet, headings: Headings, document: bool = False, carried: Rows 
     return blocks + ([Block("prose", loose[0].place, lines=tuple(loose))] if loose else [])
 
 
-def _unsure(sheet: Sheet, lines: Sequence[Line], headings: Headings) -> list[Block]:
+def _unsure(sheet: TextSheet, lines: Sequence[SheetLine], headings: Headings) -> list[Block]:
     """Headings with nothing readable below them. The table is given, so that its fault can be named."""
     worded = [
         line
@@ -71,11 +71,11 @@ def _unsure(sheet: Sheet, lines: Sequence[Line], headings: Headings) -> list[Blo
     return [replace(_table(sheet, rows, header.start, header.stop, above, headings, False)[0], kind="unsure")]
 
 
-def _rows(sheet: Sheet, start: int, stop: int) -> list[Sequence[str]]:
+def _rows(sheet: TextSheet, start: int, stop: int) -> list[Sequence[str]]:
     return [sheet.grid.row(number) for number in range(start, min(stop, len(sheet.grid)))]
 
 
-def _header(sheet: Sheet, anchor: int, start: int, headings: Headings) -> range | None:
+def _header(sheet: TextSheet, anchor: int, start: int, headings: Headings) -> range | None:
     """The header that starts at a row, if numbers follow. It may reach up to `start`."""
     if anchor >= len(sheet.grid) or not (score := headings.score(sheet.grid.row(anchor))):
         return None
@@ -84,12 +84,12 @@ def _header(sheet: Sheet, anchor: int, start: int, headings: Headings) -> range 
     labels = labels_of(rows[header.start : header.stop], headings)
     score = max(score, len({label.field for label in labels if label.role and label.field}))
     measured = [label.index for label in labels if label.role in ("input", "result", "important")]
-    alone = len(Line(Place(None, 0), rows[anchor - start]).filled) == 1
+    alone = len(SheetLine(Place(None, 0), rows[anchor - start]).filled) == 1
     if score == 1 and any(is_value(cell) for row in rows[header.start : header.stop] for cell in row):
         return None
     seen = 0
     for row in rows[header.stop :]:
-        line = Line(Place(None, 0), row)
+        line = SheetLine(Place(None, 0), row)
         if alone and line.filled:  # a title, unless the table has only this column
             return range(anchor, anchor + 1) if len(line.filled) == 1 and _is_bare(line.text, labels, line) else None
         if len(line.filled) > 1 or (line.filled and _is_bare(line.text, labels, line)):
@@ -106,7 +106,7 @@ def _header(sheet: Sheet, anchor: int, start: int, headings: Headings) -> range 
     return None
 
 
-def _is_bare(text: str, labels: Sequence[Label], line: Line) -> bool:
+def _is_bare(text: str, labels: Sequence[Label], line: SheetLine) -> bool:
     """Whether the only text of a row is a value under an input, and not a title."""
     under = [label for label in labels if label.role == "input" and line.cell(label.index).strip() == text]
     if not under or not starts_with_number(text) or re.search(r"[^\W\d]{4}", text):
@@ -116,14 +116,14 @@ def _is_bare(text: str, labels: Sequence[Label], line: Line) -> bool:
 
 
 def _table(
-    sheet: Sheet, header: Rows, top: int, first: int, above: Sequence[Line], headings: Headings, document: bool
+    sheet: TextSheet, header: Rows, top: int, first: int, above: Sequence[SheetLine], headings: Headings, document: bool
 ) -> tuple[Block, int]:
     """The table whose header is at `top` and whose body starts at `first`, and the row after its end."""
     grid, start, labels = sheet.grid, Place(sheet.name, top + 1), labels_of(header, headings)
-    repeats, stop = [Line(start, row).filled for row in header], len(grid)
-    lines, faults, left_out = list[Line](), list[tuple[Place, str]](), set[int]()
+    repeats, stop = [SheetLine(start, row).filled for row in header], len(grid)
+    lines, faults, left_out = list[SheetLine](), list[tuple[Place, str]](), set[int]()
     for number in _odd_rows(sheet, first, labels):
-        line = Line(Place(sheet.name, number + 1), grid.row(number))
+        line = SheetLine(Place(sheet.name, number + 1), grid.row(number))
         if not any(line.cells):
             left_out.add(number)
             continue
@@ -167,17 +167,19 @@ def _table(
         header=tuple(header),
     )
     if _states_limits(block, headings):
-        raw = (Line(Place(sheet.name, number + 1), grid.row(number)) for number in range(top, min(stop, top + 500)))
+        raw = (
+            SheetLine(Place(sheet.name, number + 1), grid.row(number)) for number in range(top, min(stop, top + 500))
+        )
         block = replace(block, kind="limits", lines=tuple(line for line in raw if line.filled))
     return block, stop
 
 
-def _may_head(line: Line, labels: Sequence[Label], headings: Headings) -> bool:
+def _may_head(line: SheetLine, labels: Sequence[Label], headings: Headings) -> bool:
     valued = any(is_value(line.cell(label.index)) for label in labels if label.role == "input")
     return not valued and headings.score(line.cells) > 1
 
 
-def _leading(lines: Sequence[Line], left_out: set[int], number: int, headings: Headings) -> list[Line]:
+def _leading(lines: Sequence[SheetLine], left_out: set[int], number: int, headings: Headings) -> list[SheetLine]:
     start = number
     while start - 1 in left_out and number - start < _LOOKAHEAD:
         start -= 1
@@ -193,7 +195,7 @@ def _states_limits(block: Block, headings: Headings) -> bool:
     return bool(re.search(r"/ ?\(?[fF]\b|\b[fF] ?[/^]|√f", cells))
 
 
-def _settings(line: Line, headings: Headings) -> list[Value]:
+def _settings(line: SheetLine, headings: Headings) -> list[Value]:
     """What a line states for a whole table."""
     if re.fullmatch(r"[^0-9]*[0-9.]*", line.text) and len(line.filled) == 1 and not re.search("[:=]", line.text):
         return []  # a plain title, of which a long table has many
@@ -215,7 +217,7 @@ def _settings(line: Line, headings: Headings) -> list[Value]:
 
 
 def _stated(
-    above: Sequence[Line], labels: Sequence[Label], headings: Headings
+    above: Sequence[SheetLine], labels: Sequence[Label], headings: Headings
 ) -> tuple[list[Value], list[tuple[Place, str]]]:
     stated, faults = [], []
     measured = [label.index for label in labels if label.field in (*headings.vocabulary.needs, "frequency")]
@@ -236,11 +238,11 @@ def _stated(
     return stated, faults
 
 
-def _overflows(row: Sequence[str], width: int, sheet: Sheet) -> bool:
+def _overflows(row: Sequence[str], width: int, sheet: TextSheet) -> bool:
     return len(row) != width if sheet.delimiter == SPACES else not all(map(is_blank, row[width:]))
 
 
-def _odd_rows(sheet: Sheet, first: int, labels: Sequence[Label]) -> Iterator[int]:
+def _odd_rows(sheet: TextSheet, first: int, labels: Sequence[Label]) -> Iterator[int]:
     """The rows that need a closer look. Any other has two plain inputs, and so is data."""
     grid, size, ragged = sheet.grid, 64, sorted(sheet.grid.ragged)
     while rows := range(first, min(first + size, len(grid))):
@@ -269,7 +271,7 @@ def _not_plain(cells: Sequence[str], label: Label) -> Iterator[int]:
         yield offset
 
 
-def _is_data(line: Line, labels: Sequence[Label], headings: Headings, document: bool) -> bool:
+def _is_data(line: SheetLine, labels: Sequence[Label], headings: Headings, document: bool) -> bool:
     filled = line.filled
     inputs = [label for label in labels if label.role == "input"]
     # Where headings were lost, any column may be an input.

@@ -6,7 +6,7 @@ from functools import cache
 
 from rflimits.quantities.units import normalise
 from rflimits_exemptions.sar_exclusion import bundled_exclusion
-from rflimits_tables.blocks import Block, Line
+from rflimits_tables.blocks import Block, SheetLine
 from rflimits_tables.headers import Headings
 
 _N = r"[0-9]+(?:\.[0-9]+)?"
@@ -38,7 +38,7 @@ def _formulas() -> tuple[re.Pattern[str], re.Pattern[str]]:
     return figure, threshold
 
 
-def worked(line: Line, headings: Headings) -> list[Block]:
+def worked(line: SheetLine, headings: Headings) -> list[Block]:
     """A form for each such calculation in the line."""
     if "=" not in (text := line.text[:2000]) or "/" not in text:
         return []
@@ -48,7 +48,7 @@ def worked(line: Line, headings: Headings) -> list[Block]:
     return [_form(found, line, headings) for formula in _formulas() for found in formula.finditer(text)]
 
 
-def _form(found: re.Match[str], line: Line, headings: Headings) -> Block:
+def _form(found: re.Match[str], line: SheetLine, headings: Headings) -> Block:
     figures = {_HEADINGS[field]: figure for field, figure in found.groupdict().items() if figure and field != "root"}
     sheet, row, _ = line.place
     labels = map(headings.vocabulary.understand, figures)

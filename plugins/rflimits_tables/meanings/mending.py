@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 
-from rflimits_tables.blocks import Block, Line
+from rflimits_tables.blocks import Block, SheetLine
 from rflimits_tables.meanings.arithmetic import EXPOSURE_RESULTS
 from rflimits_tables.notation import starts_with_number
 
@@ -59,5 +59,5 @@ def without_idle(block: Block) -> Block:
     keep = [any(starts_with_number(cells[number]) for cells in needed) for number in range(len(block))]
     if block.kind != "rows" or not block.of("power") or all(keep) or not any(keep):
         return block
-    idle = [Line(block.place(n), [cells[n] for cells in block.cells]) for n, kept in enumerate(keep) if not kept]
+    idle = [SheetLine(block.place(n), [cells[n] for cells in block.cells]) for n, kept in enumerate(keep) if not kept]
     return replace(block.taken([number for number, kept in enumerate(keep) if kept]), lines=(*block.lines, *idle))

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 from rflimits import Device, Doubt, Transmitter, load_catalog
-from rflimits.api.evaluation import ask
+from rflimits.api.evaluation import build_request
 from rflimits.devices.columns import Columns
 from rflimits.exposure import device_doubts
 from rflimits.exposure.abridging import abridged
@@ -92,7 +92,7 @@ def table(seed, count):
         procedure=dice.choice([None] * 7 + ["kdb447498-v06"]),
         scope=dice.choice([None] * 6 + ["devices", "sites"]),
     )
-    request = ask(dice.sample(RULES, 2), dice.choice(["public", "all"]), DAY, options, None)
+    request = build_request(dice.sample(RULES, 2), dice.choice(["public", "all"]), DAY, options, None)
     return Device(transmitters=replace(columns, others=odd), tabular=True, **keys), request
 
 
@@ -147,7 +147,7 @@ def rows_of(count=300, texts=None, **values):
 
 
 def asked(regimes, catalog=None, **options):
-    return ask(regimes, "public", DAY, Options(**options), catalog)
+    return build_request(regimes, "public", DAY, Options(**options), catalog)
 
 
 def test_an_exemption_is_withheld_for_one_row_in_the_middle():

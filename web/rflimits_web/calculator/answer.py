@@ -6,7 +6,7 @@ import shlex
 from typing import Any
 
 from rflimits.api.catalogs import default_catalog, limits, parse_day
-from rflimits.api.evaluation import DEFAULT_MARKETS, ask
+from rflimits.api.evaluation import DEFAULT_MARKETS, build_request
 from rflimits.catalog.scoping import for_scope
 from rflimits.errors import RflimitsError
 from rflimits.exposure.assess import assess
@@ -141,7 +141,7 @@ def _request(entries: Entries) -> Request | None:
     with entries.checking("regime"):
         default_catalog().choose(regimes, day)
         with entries.checking("tier"):
-            return ask(regimes, tier, day, options, None)
+            return build_request(regimes, tier, day, options, None)
     return None
 
 

@@ -10,7 +10,7 @@ from rflimits.inputs.loading import open_device
 from rflimits.inputs.notices import distinct
 from rflimits.inputs.table_options import TableOptions, parse_columns
 from rflimits.inputs.transmitter import check_values
-from rflimits.inputs.typed import keys_from, overrides_from, shown_in, transmitter_keys, typed_device
+from rflimits.inputs.typed import keys_from, overrides_from, transmitter_keys, typed_device, with_length_unit
 from rflimits_tables.converting import device_document
 from rflimits_tables.reading import read_table
 from rflimits_web.calculator.entries import FORM, Entries, key_of
@@ -42,7 +42,7 @@ def read_form(entries: Entries) -> FormDevice:
     if entries.flag("simultaneous") is False:  # the command has no option for "never", so the device must say it
         device = replace(device, independent=True, simultaneous=())
     if length_unit:
-        device = shown_in(device, length_unit)
+        device = with_length_unit(device, length_unit)
     return form_device._replace(device=device)
 
 

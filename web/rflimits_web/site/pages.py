@@ -11,8 +11,8 @@ from markupsafe import Markup
 
 import rflimits
 from rflimits.api.evaluation import DEFAULT_MARKETS
-from rflimits.catalog.bands import EVIDENCE, covering
-from rflimits.catalog.choice import Choice, nearest, pinned
+from rflimits.catalog.bands import EVIDENCE, covering_tables
+from rflimits.catalog.choice import Choice, choice_of_edition, nearest_edition
 from rflimits.catalog.edition import Edition
 from rflimits.catalog.index import Catalog, tiers_for
 from rflimits.output import cells
@@ -38,7 +38,7 @@ class RegimePage(NamedTuple):
     @property
     def evidence(self) -> list[str]:
         """The evidence tags of the shown edition's tables that decide verdicts, with the strongest first."""
-        return sorted({table.evidence for table in covering(self.shown.tables)}, key=EVIDENCE.index)
+        return sorted({table.evidence for table in covering_tables(self.shown.tables)}, key=EVIDENCE.index)
 
 
 def pages(catalog: Catalog, today: dt.date, runtime_folder: str, runtime_bytes: int) -> Iterator[tuple[str, str]]:
@@ -92,16 +92,16 @@ def _markup(nodes: Node | Iterable[Node] | None) -> Markup:
 def _regime_page(catalog: Catalog, key: str, today: dt.date) -> RegimePage:
     """Choose the edition of a regime to show first, and find out whether it is in force and up to date."""
     editions = catalog.editions(key)
-    shown = nearest(editions, today)
+    shown = nearest_edition(editions, today)
     in_force = shown.effective.earliest <= today <= (shown.ends or today)
-    stale = any(notice.code == "stale" for notice in pinned(shown, editions, today).notices)
+    stale = any(notice.code == "stale" for notice in choice_of_edition(shown, editions, today).notices)
     return RegimePage(key, shown.name or key, editions, shown, in_force, stale)
 
 
 def _edition_card(edition: Edition, regime: RegimePage, today: dt.date) -> dict[str, Any]:
     """Return what regime.html shows for one edition: the output of `rflimits show`, with a chart after its facts."""
     blocks: list[Block] = []
-    for block in show_view(edition, pinned(edition, regime.editions, today).notices).blocks():
+    for block in show_view(edition, choice_of_edition(edition, regime.editions, today).notices).blocks():
         if not isinstance(block, Heading):
             blocks.append(block)
         elif block.level > 1:  # the page has a title of its own

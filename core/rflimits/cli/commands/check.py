@@ -10,8 +10,9 @@ from rflimits.cli import BAD_INPUT, FAIL
 from rflimits.cli.console import emit
 from rflimits.cli.options import Database, Format, FormatOption
 from rflimits.output.blocks import Block, Bullets, Heading
-from rflimits.output.views.listing import listing, plural
+from rflimits.output.views.listing import listing
 from rflimits.plugins.loading import Plugins
+from rflimits.text import plural
 
 
 def run(
@@ -34,9 +35,9 @@ def run(
     entries_in_use = installed_entries(plugins)
     if db or os.environ.get("RFLIMITS_DB"):
         from rflimits.store.location import Location
-        from rflimits.store.revisions import as_written, current_entries
+        from rflimits.store.revisions import current_entries, without_adopted_tables
 
-        entries_in_use = as_written(current_entries(Location(db), plugins), plugins)
+        entries_in_use = without_adopted_tables(current_entries(Location(db), plugins), plugins)
     entries = [file_entry(path, plugins) for path in limit_files(paths)] if paths else entries_in_use
     faults = check(entries, entries_in_use, plugins)
     errors = sum(fault.severity == "error" for fault in faults)

@@ -11,8 +11,9 @@ from rflimits.cli.options import Database, Format, FormatOption
 from rflimits.errors import InputError, RflimitsError
 from rflimits.files.writing import write_whole
 from rflimits.output.blocks import ABSENT, Block, Grid, Paragraph
-from rflimits.output.views.listing import listing, plural
+from rflimits.output.views.listing import listing
 from rflimits.plugins.loading import Plugins
+from rflimits.text import plural
 
 
 def import_limits(
@@ -92,7 +93,7 @@ def log(
     from rflimits.store import revisions
     from rflimits.store.location import Location
 
-    found = revisions.log(Location(db), Plugins())
+    found = revisions.list_revisions(Location(db), Plugins())
     if regime is not None:
         found = [entry for entry in found if regime.lower() in (entry.regime, f"{entry.regime}@{entry.edition}")]
     if regime and not found:

@@ -7,7 +7,7 @@ from rflimits.catalog.diff import differences, other_changes
 from rflimits.catalog.index import tiers_for
 from rflimits.cli.console import emit
 from rflimits.cli.edition_names import named_edition
-from rflimits.cli.options import Format, FormatOption, Source, Tiers
+from rflimits.cli.options import CatalogOptions, Format, FormatOption, Tiers
 from rflimits.errors import InputError
 from rflimits.output.views.diff import view
 
@@ -17,7 +17,7 @@ def run(
     b: Annotated[str, Argument(metavar="B", help="The same.")],
     *,
     tier: Tiers = None,
-    catalog_options: Source,
+    catalog_options: CatalogOptions,
     format: FormatOption = Format.table,
 ) -> None:
     """Compare two editions, revisions or regimes.

@@ -1,10 +1,20 @@
 from rflimits.cli import requests, saving
 from rflimits.cli.console import STATUS, emit, progress
-from rflimits.cli.options import Detail, File, Format, FormatOption, Judging, Radio, Reading, Source, Units
+from rflimits.cli.options import (
+    CatalogOptions,
+    Detail,
+    EvaluationOptions,
+    File,
+    Format,
+    FormatOption,
+    TableReadingOptions,
+    TransmitterOptions,
+    Units,
+)
 from rflimits.errors import place
 from rflimits.exposure.assess import assess
 from rflimits.exposure.device import require_enough
-from rflimits.inputs.loading import shown
+from rflimits.inputs.loading import input_name
 from rflimits.output.cells import parse_units
 from rflimits.output.views import evaluation
 
@@ -12,10 +22,10 @@ from rflimits.output.views import evaluation
 def run(
     file: File = None,
     *,
-    evaluation_options: Judging,
-    catalog_options: Source,
-    transmitter_options: Radio,
-    file_options: Reading,
+    evaluation_options: EvaluationOptions,
+    catalog_options: CatalogOptions,
+    transmitter_options: TransmitterOptions,
+    file_options: TableReadingOptions,
     save: saving.Save = False,
     units: Units = None,
     detail: Detail = False,
@@ -37,7 +47,7 @@ def run(
     units = parse_units(units)
     device = requests.device_from(file, transmitter_options, file_options)
     if file:
-        with place(shown(file)):
+        with place(input_name(file)):
             require_enough(device, request.options)
     with progress("Evaluating", None, device.is_long):
         assessment = assess(device, request)

@@ -1,20 +1,29 @@
 from rflimits.cli import requests
 from rflimits.cli.console import STATUS, emit
-from rflimits.cli.options import Detail, File, Format, FormatOption, Judging, Radio, Reading, Source
+from rflimits.cli.options import (
+    CatalogOptions,
+    Detail,
+    EvaluationOptions,
+    File,
+    Format,
+    FormatOption,
+    TableReadingOptions,
+    TransmitterOptions,
+)
 from rflimits.errors import place
 from rflimits.exposure.assess import exempt_only
 from rflimits.exposure.device import require_enough
-from rflimits.inputs.loading import shown
+from rflimits.inputs.loading import input_name
 from rflimits.output.views.exemptions import view
 
 
 def run(
     file: File = None,
     *,
-    evaluation_options: Judging,
-    catalog_options: Source,
-    transmitter_options: Radio,
-    file_options: Reading,
+    evaluation_options: EvaluationOptions,
+    catalog_options: CatalogOptions,
+    transmitter_options: TransmitterOptions,
+    file_options: TableReadingOptions,
     detail: Detail = False,
     format: FormatOption = Format.table,
 ) -> int:
@@ -30,7 +39,7 @@ def run(
     request = requests.request_from(evaluation_options, catalog_options)
     device = requests.device_from(file, transmitter_options, file_options)
     if file:
-        with place(shown(file)):
+        with place(input_name(file)):
             require_enough(device, request.options, only_exemptions=True)
     assessment = exempt_only(device, request)
     emit(view(assessment, detail), format)

@@ -35,16 +35,16 @@ def run(
     if number is None:
         if replay:
             raise InputError("--replay needs the number of an evaluation, as in: rflimits history 1 --replay")
-        saved = [vars(heading) | {"rules": rules} for heading, rules in records.headings(location)]
+        saved = [vars(heading) | {"rules": rules} for heading, rules in records.list_saved(location)]
         emit(history.list_view(saved), format)
         return 0
-    record = records.record(location, number)
+    record = records.load_saved(location, number)
     plugins = Plugins()
     with place(f"evaluation {number}"):
         kind = subject_kind(record.subject, plugins)
     if not replay:
         view = history.record_view(
-            vars(record), lambda: kind.inputs_grid(record.judged(plugins)), kind.csv_columns, kind.csv_rows
+            vars(record), lambda: kind.inputs_grid(record.decode_subject(plugins)), kind.csv_columns, kind.csv_rows
         )
         emit(view, format)
         return 0

@@ -7,7 +7,7 @@ from rflimits.api.catalogs import limits
 from rflimits.cli import INCONCLUSIVE
 from rflimits.cli.console import emit
 from rflimits.cli.help import bands, completer
-from rflimits.cli.options import Detail, Format, FormatOption, Regimes, ScopeOption, Source, Tiers, Units
+from rflimits.cli.options import CatalogOptions, Detail, Format, FormatOption, Regimes, ScopeOption, Tiers, Units
 from rflimits.inputs.terms.bands import names_band
 from rflimits.output.cells import parse_units
 from rflimits.output.views.limits import view
@@ -46,7 +46,7 @@ def run(
     regime: Regimes = None,
     tier: Tiers = None,
     scope: ScopeOption = None,
-    catalog_options: Source,
+    catalog_options: CatalogOptions,
     units: Units = None,
     detail: Detail = False,
     format: FormatOption = Format.table,

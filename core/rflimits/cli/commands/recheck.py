@@ -1,11 +1,11 @@
 from rflimits.api.catalogs import parse_day
 from rflimits.cli.console import STATUS, emit
-from rflimits.cli.options import Format, FormatOption, Source
-from rflimits.exposure.verdict import overall
+from rflimits.cli.options import CatalogOptions, Format, FormatOption
+from rflimits.exposure.verdict import overall_verdict
 from rflimits.output.views.history import recheck_view
 
 
-def run(*, catalog_options: Source, format: FormatOption = Format.table) -> int:
+def run(*, catalog_options: CatalogOptions, format: FormatOption = Format.table) -> int:
     """List saved evaluations that change under the rules now in force.
 
     The rules are the ones that evaluate would use. Exit status 1 if a changed one fails, 3 if one is
@@ -18,13 +18,13 @@ def run(*, catalog_options: Source, format: FormatOption = Format.table) -> int:
     """
     from rflimits.store.location import Location
     from rflimits.store.recheck import Change, Recheck
-    from rflimits.store.records import headings, records
+    from rflimits.store.records import each_saved, list_saved
 
     location = Location(catalog_options.db)
     on = parse_day(catalog_options.on)
-    numbers = [heading.id for heading, _ in headings(location)]
+    numbers = [heading.id for heading, _ in list_saved(location)]
     catalog = catalog_options.catalog()
-    recheck = Recheck(records(location, numbers), catalog, on)
+    recheck = Recheck(each_saved(location, numbers), catalog, on)
     warnings = [*recheck.notices(location), *catalog.notices]
     changes = [change._asdict() for change in recheck.changes]
     unchecked = [evaluation._asdict() for evaluation in recheck.unchecked]
@@ -32,4 +32,4 @@ def run(*, catalog_options: Source, format: FormatOption = Format.table) -> int:
     verdicts = [change.verdict for change in recheck.changes if change.verdict and change.applies]
     if unchecked:
         verdicts.append("inconclusive")
-    return STATUS.get(overall(verdicts) or "", 0)
+    return STATUS.get(overall_verdict(verdicts) or "", 0)

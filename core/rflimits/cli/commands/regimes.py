@@ -1,11 +1,11 @@
 from rflimits.api.catalogs import parse_day
 from rflimits.cli.console import emit
-from rflimits.cli.options import Format, FormatOption, Source
+from rflimits.cli.options import CatalogOptions, Format, FormatOption
 from rflimits.errors import Notice, RflimitsError
 from rflimits.output.views.editions import regimes_view
 
 
-def run(*, catalog_options: Source, format: FormatOption = Format.table) -> None:
+def run(*, catalog_options: CatalogOptions, format: FormatOption = Format.table) -> None:
     """List the regimes and their editions.
 
     \b

@@ -4,14 +4,14 @@ from typer import Argument
 
 from rflimits.cli.console import emit
 from rflimits.cli.edition_names import named_edition
-from rflimits.cli.options import Format, FormatOption, Source
+from rflimits.cli.options import CatalogOptions, Format, FormatOption
 from rflimits.output.views.editions import show_view
 
 
 def run(
     regime: Annotated[str, Argument(metavar="REGIME", help="A regime, regime@edition, or a revision's hash.")],
     *,
-    catalog_options: Source,
+    catalog_options: CatalogOptions,
     format: FormatOption = Format.table,
 ) -> None:
     """Print an edition's tables, sources and evidence.

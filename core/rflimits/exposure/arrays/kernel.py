@@ -10,13 +10,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rflimits.catalog.arrays import Floats
-from rflimits.catalog.bands import covering, gaps
+from rflimits.catalog.bands import covering_tables, gaps
 from rflimits.catalog.edition import Edition
 from rflimits.exposure.arrays.routes import RuleArrays
 from rflimits.exposure.arrays.rows import RowArrays
 from rflimits.exposure.arrays.tables import TableArrays, WorstLimits
 from rflimits.exposure.doubts.search import subsets
-from rflimits.exposure.exemptions import Rules
+from rflimits.exposure.exemptions import ExemptionRules
 from rflimits.exposure.results import Request
 from rflimits.exposure.selectors import select_tables
 from rflimits.exposure.shares import NUDGE
@@ -56,9 +56,9 @@ class Kernel:
         self.edition, self.tier, self._request = edition, tier, request
         tables = [table for table in edition.tables if table.tier == tier and not table.sum_only]
         self.tables = [TableArrays(table) for table in tables]
-        self.rules = RuleArrays(Rules(edition, request.plugins, request.options.procedure), tier, request)
+        self.rules = RuleArrays(ExemptionRules(edition, request.plugins, request.options.procedure), tier, request)
         self.selects = any(table.selector for table in tables)  # whether a plugin chooses among the tables
-        self._covering = covering(tables)
+        self._covering = covering_tables(tables)
         self._gaps_mhz = gaps(tables, 0, math.inf)
 
     def figures(self, rows: RowArrays) -> FigureArrays:

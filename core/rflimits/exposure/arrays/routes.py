@@ -13,7 +13,7 @@ from rflimits.catalog.arrays import Floats
 from rflimits.catalog.content import RuleData
 from rflimits.devices.device import Device
 from rflimits.exposure.arrays.rows import RowArrays
-from rflimits.exposure.exemptions import Rules, run_rule
+from rflimits.exposure.exemptions import ExemptionRules, run_rule
 from rflimits.exposure.results import Request
 from rflimits.plugins.exemptions import Context, Exemption, GroupExemption, Route
 
@@ -50,7 +50,7 @@ class RouteArrays(NamedTuple):
 class RuleArrays:
     """An edition's exemption rules for single transmitters, applied to arrays of rows."""
 
-    def __init__(self, rules: Rules, tier: str, request: Request) -> None:
+    def __init__(self, rules: ExemptionRules, tier: str, request: Request) -> None:
         self._bound = [(rule, data) for rule, data in rules.bound if isinstance(rule, Exemption)]
         self._edition_tier_date = rules.edition, tier, request.on
         self.takes_arrays = all(rule.cases for rule, _ in self._bound)  # else some go row by row

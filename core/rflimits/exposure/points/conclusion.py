@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from rflimits.catalog.choice import Choice
-from rflimits.catalog.scoping import name_of
+from rflimits.catalog.scoping import rule_label
 from rflimits.catalog.table import Table
 from rflimits.devices.doubt import Doubt
 from rflimits.errors import Notice
@@ -16,7 +16,7 @@ from rflimits.exposure.points.results import FieldAssessment, FieldEvaluation, P
 from rflimits.exposure.points.subject import PointSubject
 from rflimits.exposure.results import Request, verdict_over_rules
 from rflimits.exposure.rows import name_list
-from rflimits.exposure.verdict import overall
+from rflimits.exposure.verdict import overall_verdict
 from rflimits.quantities.rounding import ratio_text
 
 
@@ -88,7 +88,7 @@ def sensitive_place_notices(choice: Choice, points: Iterable[PointResult], advic
     over.sort(key=lambda point: point.ratio or 0, reverse=True)
     if over:
         message = (
-            f"{name_of(choice)} has a stricter limit for homes, schools and the like, which would be exceeded at "
+            f"{rule_label(choice)} has a stricter limit for homes, schools and the like, which would be exceeded at "
             f"{name_list(point.name for point in over)} ({ratio_text(over[0].ratio or 0, 100)} %). {advice}"
         )
         yield Notice("other-tier", message, headline=True)
@@ -116,7 +116,7 @@ def _field_evaluation(
         choice,
         tier,
         ratio=max((point.ratio for point in judged.points if point.ratio is not None), default=None),
-        verdict=overall(point.verdict for point in judged.points),
+        verdict=overall_verdict(point.verdict for point in judged.points),
         points=tuple(judged.points),
         doubts=tuple(judged.doubts),
         warnings=tuple(dict.fromkeys(notices)),

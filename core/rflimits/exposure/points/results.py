@@ -6,9 +6,6 @@ from rflimits.catalog.table import Table
 from rflimits.exposure.points.subject import PointSubject
 from rflimits.exposure.results import BaseAssessment, BaseEvaluation, BaseSum
 
-# 47 CFR 1.1307(b)(5): whoever holds more than this share of the limit is answerable for an excess.
-SIGNIFICANT = 0.05
-
 
 @dataclass(frozen=True, slots=True)
 class PointTerm:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import TypeVar
 
 from rflimits.catalog.choice import Choice
-from rflimits.catalog.scoping import Asked, for_scope, name_of
+from rflimits.catalog.scoping import ChoiceAndTier, for_scope, rule_label
 from rflimits.errors import Notice
 from rflimits.exposure.points.subject import NamedPoint, PointSubject
 from rflimits.exposure.results import Request
@@ -17,7 +17,7 @@ def has_tier(choice: Choice, tier: str) -> bool:
     return choice.edition is not None and tier in choice.edition.tiers
 
 
-def rules_to_judge(subject: PointSubject, request: Request) -> list[Asked]:
+def rules_to_judge(subject: PointSubject, request: Request) -> list[ChoiceAndTier]:
     """List the pairs of rule and tier under which some point of `subject` is judged."""
     points = subject.points
     scope = request.options.scope or subject.scope or _DEFAULT_SCOPE
@@ -27,17 +27,17 @@ def rules_to_judge(subject: PointSubject, request: Request) -> list[Asked]:
     return [(choice, tier) for choice, tier in asked if not points or points_under(points, choice, tier)]
 
 
-def _add_marked_tiers(points: Sequence[NamedPoint], asked: Sequence[Asked]) -> list[Asked]:
+def _add_marked_tiers(points: Sequence[NamedPoint], asked: Sequence[ChoiceAndTier]) -> list[ChoiceAndTier]:
     """Follow each rule's public tier in `asked` with those of its other tiers for which a point is marked."""
     marked_tiers = sorted({point.tier for point in points if point.tier})
-    already_asked = {(name_of(choice), choice.market, tier) for choice, tier in asked}
+    already_asked = {(rule_label(choice), choice.market, tier) for choice, tier in asked}
     extended = []
     for choice, tier in asked:
         extended.append((choice, tier))
         if tier != "public":
             continue
         for marked in marked_tiers:
-            if has_tier(choice, marked) and (name_of(choice), choice.market, marked) not in already_asked:
+            if has_tier(choice, marked) and (rule_label(choice), choice.market, marked) not in already_asked:
                 extended.append((choice, marked))
     return extended
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from rflimits.catalog.diff import Difference
+from rflimits.catalog.diff import LimitDifference
 from rflimits.catalog.edition import Edition
 from rflimits.errors import Notice
 from rflimits.output import cells
@@ -22,7 +22,7 @@ _QUANTITY_TITLES = {
 def view(
     a: Edition,
     b: Edition,
-    differences: Sequence[Difference],
+    differences: Sequence[LimitDifference],
     other_differences: Sequence[str],
     warnings: Sequence[Notice] = (),
 ) -> View:
@@ -48,14 +48,14 @@ def view(
             "other": list(other_differences),
             "warnings": notice_json(warnings),
         },
-        csv_columns=[*Difference._fields, "stricter_name"],
+        csv_columns=[*LimitDifference._fields, "stricter_name"],
         csv_rows=lambda: records,
         blocks=blocks,
         warnings=warnings,
     )
 
 
-def _difference_tables(differences: Sequence[Difference], names: Mapping[str, str]) -> Iterator[Block]:
+def _difference_tables(differences: Sequence[LimitDifference], names: Mapping[str, str]) -> Iterator[Block]:
     """Show a grid for each limit table that differs. `names` labels the editions "a" and "b"."""
     rows_by_table: dict[str, list[list[str]]] = {}
     for difference in differences:
@@ -68,7 +68,7 @@ def _difference_tables(differences: Sequence[Difference], names: Mapping[str, st
         yield Grid(["f (MHz)", "What", "Stricter", "By"], rows, "lllw")
 
 
-def _amount(difference: Difference) -> str:
+def _amount(difference: LimitDifference) -> str:
     """Say how large a difference is: in dB for a limit, or as the two editions' averaging times."""
     if difference.a_min and difference.b_min:
         return f"{_averaging_time(*difference.a_min)} against {_averaging_time(*difference.b_min)}"

@@ -4,8 +4,8 @@ import datetime as dt
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from rflimits.catalog.bands import COLUMNS, EVIDENCE, Band, covering
-from rflimits.catalog.choice import in_force, nearest
+from rflimits.catalog.bands import COLUMNS, EVIDENCE, Band, covering_tables
+from rflimits.catalog.choice import in_force, nearest_edition
 from rflimits.catalog.document import to_document
 from rflimits.catalog.edition import Edition
 from rflimits.catalog.restrictions import restrictions
@@ -25,12 +25,12 @@ _SHOW_CSV_COLUMNS = (
 
 def weakest_evidence(edition: Edition) -> str | None:
     """Return the weakest evidence tag among an edition's covering tables, or None if it has none."""
-    return max((table.evidence for table in covering(edition.tables)), key=EVIDENCE.index, default=None)
+    return max((table.evidence for table in covering_tables(edition.tables)), key=EVIDENCE.index, default=None)
 
 
 def extent_mhz(edition: Edition) -> tuple[float, float] | None:
     """Return the lowest and highest frequency of an edition's covering tables, or None if it has none."""
-    ends = [end for table in covering(edition.tables) for band in table.bands for end in band.mhz]
+    ends = [end for table in covering_tables(edition.tables) for band in table.bands for end in band.mhz]
     return (min(ends), max(ends)) if ends else None
 
 
@@ -74,7 +74,7 @@ def _regime_record(editions: Sequence[Edition], on: dt.date) -> dict[str, Any]:
         "name": latest.name,
         "aliases": sorted({alias for edition in editions for alias in edition.aliases}),
         "scope": (current or latest).scope,
-        "referrals": {referral.scope: referral.to for referral in nearest(editions, on).referrals},
+        "referrals": {referral.scope: referral.to for referral in nearest_edition(editions, on).referrals},
         "editions": [_edition_record(edition, current) for edition in editions],
     }
 
@@ -83,7 +83,7 @@ def _regime_row(editions: Sequence[Edition], on: dt.date) -> list[str]:
     """Write a regime's line in the list, with a star on the edition that is in force `on` a date."""
     latest = editions[-1]
     current = in_force(editions, on).edition
-    described = nearest(editions, on)
+    described = nearest_edition(editions, on)
     names = [f"{edition.edition}*" if edition is current else edition.edition for edition in editions]
     scopes = cells.scope_letters(described.scope) + "".join(referral.scope[0] for referral in described.referrals)
     force = "no figures" if described.no_figures else described.force

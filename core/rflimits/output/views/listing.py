@@ -5,7 +5,6 @@ from typing import Any
 
 from rflimits.errors import Notice
 from rflimits.output.blocks import Block, View, notice_blocks, notice_json
-from rflimits.text import plural as plural
 
 
 def listing(

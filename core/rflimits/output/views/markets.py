@@ -4,7 +4,7 @@ import itertools
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from rflimits.catalog.scoping import NOUNS
+from rflimits.catalog.scoping import SCOPE_NOUNS
 from rflimits.errors import Notice
 from rflimits.exposure.results import Assessment, Evaluation
 from rflimits.output import cells, wording
@@ -141,6 +141,6 @@ def _scope_notes(assessment: Assessment) -> Iterator[str]:
         if not any(referral.scope == scope for referral in referrals):
             without_rule.add(evaluation.regime)
     if without_rule and any(notice.code == "scope" for e in set_aside for notice in e.warnings):
-        yield f"No rule for {NOUNS[scope]} is on record in: {regime_list(without_rule, 200)}."
+        yield f"No rule for {SCOPE_NOUNS[scope]} is on record in: {regime_list(without_rule, 200)}."
     if failing := {e.regime for e in assessment.evaluations if not e.applies and e.verdict == "fail"}:
         yield f"Over a limit meant for something else: {regime_list(failing)}."
