@@ -22,7 +22,7 @@ from rflimits.cli.options import (
 from rflimits.cli.reporting import LabOption, ReportOption, report_writer
 from rflimits.errors import InputError, Notice, place
 from rflimits.files.writing import write_whole
-from rflimits.inputs.typed import overrides_from
+from rflimits.inputs.typed_values import overrides_from
 
 
 def run(

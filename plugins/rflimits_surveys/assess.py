@@ -27,8 +27,8 @@ from rflimits.plugins.guard import prints_to_stderr
 from rflimits.quantities.physics import from_db
 from rflimits.quantities.rounding import figures
 from rflimits_surveys import notices
-from rflimits_surveys.judging import JudgedPoint, SurveyAssumptions, judge_point
 from rflimits_surveys.limits import E_AND_H_MHZ, TierLimits
+from rflimits_surveys.point import JudgedPoint, SurveyAssumptions, judge_point
 from rflimits_surveys.survey import Survey
 
 # The changes of these doubts are attributes of `SurveyAssumptions`.

@@ -8,9 +8,9 @@ from rflimits.errors import Notice
 from rflimits.exposure import common_notices
 from rflimits.exposure.rows import name_list
 from rflimits.quantities.rounding import figures, span_text
-from rflimits_surveys.judging import JudgedPoint
 from rflimits_surveys.limits import E_AND_H_MHZ, Comparison, TierLimits, field_of
 from rflimits_surveys.logs import Log
+from rflimits_surveys.point import JudgedPoint
 
 _WHOLE_WINDOW = 0.999  # a log that covers this share of the averaging time covers all of it, but for rounding
 

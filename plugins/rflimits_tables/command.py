@@ -14,8 +14,8 @@ from rflimits.errors import InputError, place
 from rflimits.files import ceilings
 from rflimits.files.reading import read_bytes
 from rflimits.files.writing import write_whole
+from rflimits.inputs.evaluated_ratios import doubt_measurements
 from rflimits.inputs.loading import input_name, is_device_file
-from rflimits.inputs.measurements import doubt_measurements
 from rflimits.inputs.transmitter import check_values
 
 

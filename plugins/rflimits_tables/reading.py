@@ -20,8 +20,8 @@ from rflimits_tables.documents import read_blocks
 from rflimits_tables.figures import TOLERANCE
 from rflimits_tables.labels import TRANSMITTERS
 from rflimits_tables.notes import about_rows, account, notices_of_block, printed_against, unused_statements
+from rflimits_tables.row_by_row import ParsedRows, read_row_by_row
 from rflimits_tables.transmitters import Setting, TransmitterRow
-from rflimits_tables.walking import ParsedRows, read_row_by_row
 
 LONG_ROWS = 2000  # from here on, NumPy repays its import
 _COMPARED = 50  # transmitters of one name

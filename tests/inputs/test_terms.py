@@ -9,7 +9,7 @@ import rflimits
 from case_files import each_case
 from rflimits.inputs.terms import bands, feedlines, modes
 from rflimits.inputs.transmitter import read_transmitter, with_defaults
-from rflimits.inputs.typed import typed_device
+from rflimits.inputs.typed_values import typed_device
 from support import DAY, judge, printed
 
 BASE = {"frequency": 146, "power": "1 W", "gain": "0 dBi"}

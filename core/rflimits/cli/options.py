@@ -140,13 +140,13 @@ class TransmitterOptions(NamedTuple):
         """Return the transmitter options that were given, as device-file keys."""
         # Imported here, because `limits` and `show` load this module and read no transmitter.
         from rflimits.inputs.transmitter import SHARED_KEYS
-        from rflimits.inputs.typed import keys_from
+        from rflimits.inputs.typed_values import keys_from
 
         return keys_from({key: text for key, text in self._asdict().items() if key in SHARED_KEYS and text is not None})
 
     def overridden(self) -> dict[str, Any]:
         """Return the values of --set, as device-file keys."""
-        from rflimits.inputs.typed import overrides_from
+        from rflimits.inputs.typed_values import overrides_from
 
         return overrides_from(self.overrides or ())
 

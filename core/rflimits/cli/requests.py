@@ -17,7 +17,7 @@ from rflimits.exposure.results import Options
 from rflimits.inputs.loading import open_device
 from rflimits.inputs.notices import not_used, option_flag
 from rflimits.inputs.table_options import TableOptions, parse_columns
-from rflimits.inputs.typed import typed_device, with_length_unit
+from rflimits.inputs.typed_values import typed_device, with_length_unit
 
 
 def request_from(

@@ -14,7 +14,7 @@ from rflimits.errors import InputError, Notice, place, quote
 from rflimits.files import ceilings
 from rflimits.files.fields import Fields
 from rflimits.files.problems import Problems
-from rflimits.inputs.measurements import doubt_measurements
+from rflimits.inputs.evaluated_ratios import doubt_measurements
 from rflimits.inputs.notices import (
     distinct,
     how_to_override,

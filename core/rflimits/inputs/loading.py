@@ -12,7 +12,7 @@ from rflimits.files import ceilings
 from rflimits.files.fields import Fields
 from rflimits.files.reading import parse_toml, read_bytes
 from rflimits.inputs.devicefile import holds_device_file, read_device
-from rflimits.inputs.measurements import doubt_measurements
+from rflimits.inputs.evaluated_ratios import doubt_measurements
 from rflimits.inputs.table_options import TableOptions
 from rflimits.inputs.transmitter import SHARED_KEYS, check_values
 from rflimits.plugins.loading import Plugins

@@ -26,8 +26,8 @@ from rflimits_tables.long.arrays import NUMERIC_FIELDS, Floats, Integers, Mask, 
 from rflimits_tables.long.doubts import DoubtScreen
 from rflimits_tables.notation import is_blank
 from rflimits_tables.notes import MOST_LISTED
+from rflimits_tables.row_by_row import ParsedRows, read_records, records_by_note
 from rflimits_tables.transmitters import Setting, TransmitterRow
-from rflimits_tables.walking import ParsedRows, read_records, records_by_note
 
 _TEXT_ATTRIBUTES = ("name", "radio", "assumption", "terms")
 _FEWEST_OF_A_KIND = 8  # fewer records are quicker to read one by one

@@ -9,8 +9,8 @@ from rflimits.devices.transmitter import Transmitter
 from rflimits_tables.blocks import Block
 from rflimits_tables.doubts import ABOVE, computed_w_m2, printed_w_m2, telling_results
 from rflimits_tables.long.arrays import Floats, Integers, Mask
+from rflimits_tables.row_by_row import read_records
 from rflimits_tables.transmitters import Setting
-from rflimits_tables.walking import read_records
 
 
 class DoubtScreen:

@@ -10,7 +10,7 @@ from rflimits.inputs.loading import open_device
 from rflimits.inputs.notices import distinct
 from rflimits.inputs.table_options import TableOptions, parse_columns
 from rflimits.inputs.transmitter import check_values
-from rflimits.inputs.typed import keys_from, overrides_from, transmitter_keys, typed_device, with_length_unit
+from rflimits.inputs.typed_values import keys_from, overrides_from, transmitter_keys, typed_device, with_length_unit
 from rflimits_tables.converting import device_document
 from rflimits_tables.reading import read_table
 from rflimits_web.calculator.entries import FORM, Entries, key_of
