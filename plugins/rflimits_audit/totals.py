@@ -24,7 +24,7 @@ _MOST_MODES, _MOST_RADIOS, _SURE_MODES = 24, 4, 6
 _SHARE = rf"\s*{NUMBER} ?%?\s*"
 
 
-class SumTerm(NamedTuple):
+class PrintedSumTerm(NamedTuple):
     figure: Figure
     right: float  # the printed value itself, unless that is wrong
 
@@ -93,7 +93,7 @@ def check_sum_table(lines: Sequence[SheetLine], checks: Sequence[Check]) -> Iter
     for total, radios in sums.values():
         if radios[1:]:
             figures = (_plain(part).figure for [part] in radios)
-            terms = [[SumTerm(figure, corrections.get(figure.value, figure.value))] for figure in figures]
+            terms = [[PrintedSumTerm(figure, corrections.get(figure.value, figure.value))] for figure in figures]
             is_share = "%" not in total.label.heading + total.cell and radios[0][0].label.field != "density"
             yield _total(total.place, _plain(total), terms, is_share)
 
@@ -129,24 +129,26 @@ def _share(text: str) -> PrintedResult:
     return number(text.strip(), "%", 0.01) if "%" in text else number(text.strip())
 
 
-def _radios(rows: Sequence[TransmitterRow], checks: Sequence[Check], field: str) -> list[list[SumTerm]]:
+def _radios(rows: Sequence[TransmitterRow], checks: Sequence[Check], field: str) -> list[list[PrintedSumTerm]]:
     """Each radio's modes, by what the row prints. A row with no ratio gives that of its density."""
     numbers = sorted({check.row for check in checks if check.row})
     own = {(check.row, check.code): check for check in reversed(checks)}
     names = {row.transmitter.name: row.transmitter.radio for row in rows}
     names = names if len(names) == len(rows) else {}  # rows with one name cannot be told apart by it
-    radios: dict[object, list[SumTerm]] = {}
+    radios: dict[object, list[PrintedSumTerm]] = {}
     for row in numbers:
         if check := own.get((row, field)) or own.get((row, "density")):
             scale = 1.0 if check.code == field else (check.ratio or 0) / check.right
             text, *ends = check.printed.figure
             figure = Figure(text, *(end * scale for end in ends))
             right = check.right * scale if check.outcome == "wrong" else figure.value
-            radios.setdefault(names.get(check.name) or row, []).append(SumTerm(figure, right))
+            radios.setdefault(names.get(check.name) or row, []).append(PrintedSumTerm(figure, right))
     return list(radios.values())
 
 
-def _total(where: Place, printed: PrintedResult, radios: Sequence[Sequence[SumTerm]], share: bool) -> Check | Skipped:
+def _total(
+    where: Place, printed: PrintedResult, radios: Sequence[Sequence[PrintedSumTerm]], share: bool
+) -> Check | Skipped:
     """Which modes transmit together is not ours to say, so any may."""
     modes = [term for radio in radios for term in radio]
     worst = [max(radio, key=lambda term: term.right) for radio in radios]

@@ -10,8 +10,9 @@ from rflimits.exposure.common_notices import ACCEPT_NEAR_FIELD, near_field_text,
 from rflimits.exposure.notices import evaluation_notices
 from rflimits.exposure.points.tiers import marked_tier_notices
 from rflimits.exposure.results import Evaluation, Options, TransmitterResult
-from rflimits.exposure.rows import Rows, name_list
+from rflimits.exposure.rows import Rows
 from rflimits.quantities.rounding import distance_text, span_text
+from rflimits.text import listed
 from rflimits_sites.doubts import has_pattern_for_other_band
 from rflimits_sites.site import MAX_PATTERN_LOSS_DB, Site
 
@@ -39,7 +40,7 @@ def site_notices(site: Site, choice: Choice, tier: str) -> Iterator[Notice]:
     uncapped = [each.name for each in site.antennas if each.pattern and each.max_pattern_loss_db > MAX_PATTERN_LOSS_DB]
     if uncapped:
         message = (
-            f"{name_list(uncapped)}: more than {MAX_PATTERN_LOSS_DB:g} dB of pattern loss is allowed. Beyond that, two "
+            f"{listed(uncapped)}: more than {MAX_PATTERN_LOSS_DB:g} dB of pattern loss is allowed. Beyond that, two "
             "cuts can promise nulls that the antenna lacks."
         )
         yield Notice("pattern-cap", message, headline=True)
@@ -77,6 +78,6 @@ def point_notices(site: Site, evaluations: Sequence[Evaluation], options: Option
 
 def _describe_nearness(pairs: Sequence[tuple[str, TransmitterResult]], nearness: str) -> str:
     """Word pairs of a point's name and an antenna's result, as in "P, Q: within 20 cm of A"."""
-    points = name_list(point_name for point_name, _ in pairs)
-    antennas = name_list(result.name for _, result in pairs)
+    points = listed(point_name for point_name, _ in pairs)
+    antennas = listed(result.name for _, result in pairs)
     return f"{points}: {nearness} of {antennas}"

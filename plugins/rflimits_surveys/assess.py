@@ -21,11 +21,11 @@ from rflimits.exposure.points.conclusion import (
 from rflimits.exposure.points.results import FieldAssessment
 from rflimits.exposure.points.tiers import marked_tier_notices, may_be_sensitive, points_under, rules_to_judge
 from rflimits.exposure.results import Request
-from rflimits.exposure.rows import name_list
 from rflimits.exposure.selectors import select_tables
 from rflimits.plugins.guard import prints_to_stderr
 from rflimits.quantities.physics import from_db
 from rflimits.quantities.rounding import figures
+from rflimits.text import listed
 from rflimits_surveys import notices
 from rflimits_surveys.limits import E_AND_H_MHZ, TierLimits
 from rflimits_surveys.point import JudgedPoint, SurveyAssumptions, judge_point
@@ -208,7 +208,7 @@ def _withhold_for_sources(judged: JudgedPoints, doubt: Doubt, names_by_point: di
     indexes = [index for index, names in names_by_point.items() if names]
     if not indexes:
         return judged
-    sources = name_list(name for index in indexes for name in names_by_point[index])
+    sources = listed(name for index in indexes for name in names_by_point[index])
     where = " at ".join(filter(None, (sources, point_names(judged.points, indexes))))
     message = f"{doubt.reading} ({where}). To settle it, {doubt.settle}."
     result = DoubtResult(doubt.code, doubt.reading, doubt.settle, "inconclusive", None, None, message)

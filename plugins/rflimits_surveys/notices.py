@@ -6,8 +6,8 @@ from rflimits.catalog.edition import Edition
 from rflimits.devices.transmitter import Transmitter
 from rflimits.errors import Notice
 from rflimits.exposure import common_notices
-from rflimits.exposure.rows import name_list
 from rflimits.quantities.rounding import figures, span_text
+from rflimits.text import listed
 from rflimits_surveys.limits import E_AND_H_MHZ, Comparison, TierLimits, field_of
 from rflimits_surveys.logs import Log
 from rflimits_surveys.point import JudgedPoint
@@ -73,15 +73,15 @@ def _coverage_notices(
     uncovered = [reading for point in points for reading in point.uncovered]
     unjudged = [reading for point in points for reading in point.result.readings if reading.ratio is None]
     if uncovered:
-        frequencies = name_list(span_text(*gap) for reading in uncovered for gap in limits.gaps(reading))
+        frequencies = listed(span_text(*gap) for reading in uncovered for gap in limits.gaps(reading))
         message = common_notices.no_limit_text(edition, tier, frequencies)
         if any(limits.gaps(reading) != [reading.range_mhz] for reading in uncovered):  # part of a span has a limit
             message += " If no source lies there, narrow the span."
         yield Notice("not-covered", message, headline=True)
     elif unjudged:
-        names = name_list(f"{reading.quantity} at {reading.name}" for reading in unjudged)
+        names = listed(f"{reading.quantity} at {reading.name}" for reading in unjudged)
         message = f"{edition.key} sets no {tier} limit on {names}."
-        if needed_fields := name_list(field for point in points for field, _ in point.lacking):
+        if needed_fields := listed(field for point in points for field, _ in point.lacking):
             message += f" Measure {needed_fields}, or give --far-field."
         yield Notice("not-covered", message, headline=True)
 
@@ -101,5 +101,5 @@ def _log_notices(edition: Edition, points: Sequence[JudgedPoint]) -> Iterator[No
         gaps = "1 gap" if gap_count == 1 else f"{gap_count} gaps"
         yield Notice("log-gaps", f"The log has {gaps}. Means are over the time seen, and a gap is not zero.")
     if with_bursts := [point.result.name for point in points if point.brief]:
-        message = f"{name_list(with_bursts)}: {common_notices.brief_exposure_text(edition)}"
+        message = f"{listed(with_bursts)}: {common_notices.brief_exposure_text(edition)}"
         yield Notice("brief-exposure", message, headline=True)

@@ -9,11 +9,12 @@ from rflimits.exposure import common_notices
 from rflimits.exposure.conditions import HEADLINE_CONDITIONS
 from rflimits.exposure.exemptions import RouteResult
 from rflimits.exposure.results import Evaluation, Options, TransmitterResult
-from rflimits.exposure.rows import NAMED_ROWS, Rows, name_list
+from rflimits.exposure.rows import NAMED_ROWS, Rows
 from rflimits.exposure.unused import unused_measurement_notices
 from rflimits.exposure.verdict import CLEAR, NEAREST_ESTIMATE_M
 from rflimits.quantities.rounding import distance_text, ratio_text, span_text
 from rflimits.quantities.units import REFLECTIONS
+from rflimits.text import listed
 
 WIRE_MHZ = 30  # up to here an antenna is often a wire far longer than its distance from people
 _STATION_M = 0.5  # with a shorter minimum distance, the ground is too far off to matter
@@ -126,7 +127,7 @@ def _near_field_text(results: Sequence[TransmitterResult], length_unit: str | No
 
 def _not_covered_text(results: Sequence[TransmitterResult], row_count: int, edition: Edition, tier: str) -> str:
     """Word the frequencies that have no limit. `results` stand for `row_count` rows of the table."""
-    frequencies = name_list(span_text(*result.transmitter.range_mhz) for result in results[:NAMED_ROWS])
+    frequencies = listed(span_text(*result.transmitter.range_mhz) for result in results[:NAMED_ROWS])
     if any(result.governing for result in results):  # part of a range has a limit
         frequencies = f"all of {frequencies}"
     if row_count > NAMED_ROWS:

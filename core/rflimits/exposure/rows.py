@@ -1,6 +1,6 @@
 """Naming and counting the rows that a warning concerns."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from rflimits.devices.device import Device
@@ -36,12 +36,3 @@ class Rows:
         if count > NAMED_ROWS:
             return f"{names} and {count - NAMED_ROWS} more ({count} rows)"
         return names
-
-
-def name_list(names: Iterable[str]) -> str:
-    """Join the first few distinct names, as in "a, b, c and others"."""
-    distinct = list(dict.fromkeys(names))
-    text = ", ".join(distinct[:NAMED_ROWS])
-    if len(distinct) > NAMED_ROWS:
-        text += " and others"
-    return text

@@ -9,7 +9,8 @@ from rflimits.errors import Notice
 from rflimits.exposure.device_doubts import says_nothing_of_radios
 from rflimits.exposure.exemptions import sums_measured_results
 from rflimits.exposure.results import Evaluation, Options
-from rflimits.exposure.rows import Rows, name_list
+from rflimits.exposure.rows import Rows
+from rflimits.text import listed
 
 
 def input_notices(rows: Rows, options: Options) -> Iterator[Notice]:
@@ -26,7 +27,7 @@ def input_notices(rows: Rows, options: Options) -> Iterator[Notice]:
         grouped = {radio for group in device.simultaneous for radio in group}
         ungrouped = [label for label in map(radio_label, transmitters) if label not in grouped]
         if ungrouped:
-            yield Notice("radio-alone", f"{name_list(ungrouped)}: in no simultaneous group, so judged alone.", True)
+            yield Notice("radio-alone", f"{listed(ungrouped)}: in no simultaneous group, so judged alone.", True)
     sized = [row for row, transmitter in enumerate(transmitters) if _has_unused_size(transmitter)]
     if sized and not any(notice.code == "not-used" for notice in device.notices):  # else a reader has said it
         yield Notice("not-used", f"{rows.names(sized)}: the antenna's size was not used; name a model.", True)

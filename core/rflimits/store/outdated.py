@@ -15,9 +15,9 @@ from rflimits.errors import InputError, Notice, RflimitsError
 from rflimits.store.location import Location
 from rflimits.store.origins import InstalledLimits, first_release
 from rflimits.store.stored import StoredRevision
+from rflimits.text import listed
 
 OUTDATED = "store-outdated"
-_MOST_NAMED = 4
 
 
 class StoredCatalog(Catalog):
@@ -36,7 +36,9 @@ class StoredCatalog(Catalog):
         for name in names:
             lacking = self._not_imported(name.lower())
             if lacking and name.lower() != "all" and not regimes_named(self, name):
-                raise InputError(f"{self._location} lacks {_short_list(lacking)}, which is installed; {self._remedy}")
+                raise InputError(
+                    f"{self._location} lacks {listed(sorted(lacking), most=5)}, which is installed; {self._remedy}"
+                )
             not_imported |= lacking
         choices = []
         for choice in super().choose(names, on):
@@ -51,7 +53,7 @@ class StoredCatalog(Catalog):
         All get the same notice, which names every such edition, so that a view shows it once.
         """
         newer_by_choice = [{*self._newer_installed(choice), *not_imported} for choice in choices]
-        keys = _short_list(set().union(*newer_by_choice))
+        keys = listed(sorted(set().union(*newer_by_choice)), most=5)
         message = f"The installed limits are newer than the database's for {keys}; to use them, {self._remedy}."
         notice = Notice(OUTDATED, message, headline=True)
         return [
@@ -125,12 +127,3 @@ class StoredCatalog(Catalog):
                 source = self.exact(adoption.edition)
                 yield source
                 yield from self._adopted_editions(source)
-
-
-def _short_list(keys: Collection[str]) -> str:
-    """List `keys` in order, cutting a long list short as in "a, b, c, d and 7 more"."""
-    ordered = sorted(keys)
-    more = len(ordered) - _MOST_NAMED
-    if more < 2:
-        return ", ".join(ordered)
-    return f"{', '.join(ordered[:_MOST_NAMED])} and {more} more"

@@ -15,9 +15,9 @@ from rflimits.exposure.doubts.search import DoubtedSubject, SourceT, search_doub
 from rflimits.exposure.points.results import FieldAssessment, FieldEvaluation, PointResult
 from rflimits.exposure.points.subject import PointSubject
 from rflimits.exposure.results import Request, verdict_over_rules
-from rflimits.exposure.rows import name_list
 from rflimits.exposure.verdict import overall_verdict
 from rflimits.quantities.rounding import ratio_text
+from rflimits.text import listed
 
 
 class JudgedPoints(NamedTuple):
@@ -71,7 +71,7 @@ def apply_point_doubts(
 
 def point_names(points: Sequence[PointResult], indexes: Iterable[int]) -> str:
     """Name the points at `indexes` for a message. A subject's only point needs no name."""
-    return name_list(points[index].name for index in indexes) if len(points) > 1 else ""
+    return listed(points[index].name for index in indexes) if len(points) > 1 else ""
 
 
 def withhold_points(judged: JudgedPoints, indexes: Iterable[int], result: DoubtResult) -> JudgedPoints:
@@ -89,7 +89,7 @@ def sensitive_place_notices(choice: Choice, points: Iterable[PointResult], advic
     if over:
         message = (
             f"{rule_label(choice)} has a stricter limit for homes, schools and the like, which would be exceeded at "
-            f"{name_list(point.name for point in over)} ({ratio_text(over[0].ratio or 0, 100)} %). {advice}"
+            f"{listed(point.name for point in over)} ({ratio_text(over[0].ratio or 0, 100)} %). {advice}"
         )
         yield Notice("other-tier", message, headline=True)
 
