@@ -224,7 +224,7 @@ def _join_partial_rows(lines: Rows) -> Rows:
     for index, line in enumerate(lines):
         neighbours = [*rows[-1:], *lines[index + 1 : index + 2]]
         incomplete = [row for row in neighbours if _fills_gaps_of(line, row)]
-        if rows and _is_bracketed_continuation(rows[-1], line):
+        if rows and _is_wrapped_text_in_brackets(rows[-1], line):
             rows[-1] = list(map(_stack_cells, rows[-1], line))
         elif incomplete:
             for row in incomplete:
@@ -242,7 +242,7 @@ def _fills_gaps_of(line: Sequence[str], row: Sequence[str]) -> bool:
     return 0 < len(numbers) < sum(map(starts_with_number, row))
 
 
-def _is_bracketed_continuation(above: Sequence[str], row: Sequence[str]) -> bool:
+def _is_wrapped_text_in_brackets(above: Sequence[str], row: Sequence[str]) -> bool:
     """Tell whether `row` continues the row `above`: wherever both are filled, a bracketed number is under a number."""
     both = [(upper, lower) for upper, lower in zip(above, row, strict=True) if upper and lower]
     return bool(both) and all(starts_with_number(upper) and re.match(r"\( ?[-+]?[0-9]", lower) for upper, lower in both)

@@ -88,7 +88,8 @@ def _content_streams(document: PDFDocument) -> Iterator[PDFStream]:
     for table in document.xrefs:
         for number in table.get_objids():
             with suppress(KeyError, PSException):
-                found = document.getobj(number) if table.get_pos(number)[0] is None else None
+                container, _, _ = table.get_pos(number)  # an object inside an object stream is never a stream
+                found = document.getobj(number) if container is None else None
                 if isinstance(found, PDFStream):
                     kind = f"{found.get('Type')} {found.get('Subtype')}"
                     if not re.search("Image|EmbeddedFile|XRef|Metadata", kind):

@@ -45,18 +45,18 @@ class AssessedDevice:
     row_count: int  # of the input; the assessment of a very long table keeps only the worst rows
 
     @cached_property
-    def binding(self) -> list[Evaluation]:
+    def applicable(self) -> list[Evaluation]:
         """The evaluations that count towards the verdict. The others are given only for information."""
         return [evaluation for evaluation in self.assessment.evaluations if evaluation.applies]
 
     @cached_property
     def sections(self) -> list[list[Evaluation]]:
-        """The binding evaluations, grouped by rule and tier, so that markets with the same rule share a section.
+        """The evaluations that set the verdict, grouped by rule and tier: markets with one rule share a section.
 
         A rule that sets no limit for any of the transmitters gets no section.
         """
         by_rule: dict[tuple[str, str], list[Evaluation]] = {}
-        for evaluation in self.binding:
+        for evaluation in self.applicable:
             if evaluation.rule and any(result.governing or result.near_body for result in evaluation.transmitters):
                 by_rule.setdefault((evaluation.rule.key, evaluation.tier), []).append(evaluation)
         return list(by_rule.values())
@@ -87,8 +87,8 @@ class AssessedDevice:
         return [result for index, result in enumerate(evaluation.transmitters) if index in self.shown_indexes]
 
     def rule_suffix(self, evaluation: Evaluation) -> str:
-        """Return " (Canada)" or the like, to end a phrase about `evaluation`; "" if no other rule is binding."""
-        return f" ({self.names.label(evaluation)})" if len(self.binding) > 1 else ""
+        """Return " (Canada)" or the like, to end a phrase about `evaluation`; "" if no other rule applies."""
+        return f" ({self.names.label(evaluation)})" if len(self.applicable) > 1 else ""
 
     def min_distance_in_near_field(self, result: TransmitterResult) -> bool:
         """Tell whether people could keep the minimum distance and yet be inside λ/2π, where its formula fails.

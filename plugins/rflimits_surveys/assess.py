@@ -42,7 +42,7 @@ _UNSEEN = Doubt(
     code="unseen-time",
     reading="If the level stayed high in the time that the log did not see",
     settle="log a whole averaging time without gaps",
-    changes={"unseen_high": True},
+    changes={"gaps_stay_high": True},
 )
 _EMPTY = Doubt(
     code="empty-cells",

@@ -44,7 +44,7 @@ class Clock:
         """The number of gaps in the log."""
         return int((self._gaps_s > self.step_s / 4).sum())
 
-    def shortest_s(self, window_s: float) -> float:
+    def least_logged_s(self, window_s: float) -> float:
         """Return the length of the shortest averaging window. It is under `window_s` if a record is that short."""
         windows = self._windows_of(window_s)
         return float((windows.ends_s - windows.starts_s).min())
@@ -73,16 +73,16 @@ class Clock:
         running = np.append(0, np.cumsum(parts[:-1]))
         return np.asarray(np.interp(windows.ends_s, knots_s, running) - np.interp(windows.starts_s, knots_s, running))
 
-    def means(self, values: Floats, window_s: float | None, unseen_high: bool = False) -> Floats:
+    def means(self, values: Floats, window_s: float | None, gaps_stay_high: bool = False) -> Floats:
         """Return the mean of `values`, one per sample, in each window; with no `window_s`, the values themselves.
 
-        The mean is over the logged time only. With `unseen_high`, a gap counts at the higher of its two neighbours,
+        The mean is over the logged time only. With `gaps_stay_high`, a gap counts at the higher of its two neighbours,
         and a record shorter than the window is filled up with its highest value.
         """
         if window_s is None:
             return values
         windows = self._windows_of(window_s)
-        if unseen_high:
+        if gaps_stay_high:
             total = self._integral(values, np.maximum(values, np.append(values[1:], 0)), windows)
             missing_s = window_s - (windows.ends_s - windows.starts_s)
             means = (total + np.maximum.reduceat(values, windows.first)[windows.record] * missing_s) / window_s
@@ -94,35 +94,35 @@ class Clock:
 
 
 class Log:
-    """The power densities of one reading over time. `unseen_high` is as in `Clock.means`."""
+    """The power densities of one reading over time. `gaps_stay_high` is as in `Clock.means`."""
 
-    def __init__(self, clock: Clock, densities_w_m2: Floats, unseen_high: bool) -> None:
+    def __init__(self, clock: Clock, densities_w_m2: Floats, gaps_stay_high: bool) -> None:
         self.clock = clock
         self._densities_w_m2 = densities_w_m2
-        self._unseen_high = unseen_high
-        self._worst: dict[float | None, float] = {}
+        self._gaps_stay_high = gaps_stay_high
+        self._highest_mean_by_window_s: dict[float | None, float] = {}
 
     def means_w_m2(self, window_min: float | None) -> Floats:
         """Return the mean power density in each window of `window_min` minutes, or every sample if that is None."""
         window_s = None if window_min is None else window_min * 60
-        return self.clock.means(self._densities_w_m2, window_s, self._unseen_high)
+        return self.clock.means(self._densities_w_m2, window_s, self._gaps_stay_high)
 
     def worst_w_m2(self, window_min: float | None) -> float:
         """Return the highest mean over `window_min` minutes, or the highest sample if that is None."""
-        if window_min not in self._worst:
-            self._worst[window_min] = float(self.means_w_m2(window_min).max())
-        return self._worst[window_min]
+        if window_min not in self._highest_mean_by_window_s:
+            self._highest_mean_by_window_s[window_min] = float(self.means_w_m2(window_min).max())
+        return self._highest_mean_by_window_s[window_min]
 
 
 class Timeline:
     """The logs of one point. Logs that share most of their sample times get one clock, so that they can be added."""
 
     def __init__(
-        self, readings: Sequence[MeasuredReading], repeats_add: bool, unseen_high: bool, seconds_per_unit: float
+        self, readings: Sequence[MeasuredReading], repeats_add: bool, gaps_stay_high: bool, seconds_per_unit: float
     ) -> None:
         self._readings = readings
         self._combine_repeats = np.add if repeats_add else np.maximum  # for samples that have the same time
-        self._unseen_high = unseen_high
+        self._gaps_stay_high = gaps_stay_high
         self._seconds_per_unit = seconds_per_unit
         self.clocks: dict[bytes, Clock] = {}
 
@@ -153,4 +153,4 @@ class Timeline:
         key = times_s.tobytes()
         if key not in self.clocks:
             self.clocks[key] = Clock(times_s * self._seconds_per_unit)
-        return Log(self.clocks[key], densities, self._unseen_high)
+        return Log(self.clocks[key], densities, self._gaps_stay_high)

@@ -15,17 +15,17 @@ from rflimits_surveys.point import JudgedPoint
 _WHOLE_WINDOW = 0.999  # a log that covers this share of the averaging time covers all of it, but for rounding
 
 
-def _logged_min(comparison: Comparison) -> float | None:
+def _least_minutes_logged(comparison: Comparison) -> float | None:
     """Return the least time that a log covers in an averaging window. None without a log or without averaging."""
     log, window_min = comparison.exposure, comparison.level.averaging_min
     if not window_min or not isinstance(log, Log):
         return None
-    return log.clock.shortest_s(window_min * 60) / 60
+    return log.clock.least_logged_s(window_min * 60) / 60
 
 
 def is_short_log(comparison: Comparison) -> bool:
     """Say whether the compared level is a log that is shorter than the limit's averaging time."""
-    logged_min = _logged_min(comparison)
+    logged_min = _least_minutes_logged(comparison)
     return logged_min is not None and logged_min < (comparison.level.averaging_min or 0) * _WHOLE_WINDOW
 
 
@@ -90,9 +90,9 @@ def _log_notices(edition: Edition, points: Sequence[JudgedPoint]) -> Iterator[No
     """Warn of logs that are shorter than the averaging time, have gaps, or hold bursts over the brief limit."""
     logs = [comparison for point in points for comparison in point.logs]
     if short_logs := list(filter(is_short_log, logs)):
-        shortest = min(short_logs, key=lambda comparison: _logged_min(comparison) or 0)
+        shortest = min(short_logs, key=lambda comparison: _least_minutes_logged(comparison) or 0)
         message = (
-            f"A record of {figures(_logged_min(shortest) or 0, 3)} min is shorter than the "
+            f"A record of {figures(_least_minutes_logged(shortest) or 0, 3)} min is shorter than the "
             f"{figures(shortest.level.averaging_min or 0, 3)} min over which {edition.key} averages. "
             "Its mean is over the time seen."
         )

@@ -26,7 +26,7 @@ class SurveyAssumptions(NamedTuple):
     factor: float = 1.0  # multiplies every power density, to allow for the measurement uncertainty
     far_field: bool = False  # E and H follow from each other, even at or below 30 MHz
     repeats_add: bool = False  # samples with the same time and frequency are different sources
-    unseen_high: bool = False  # the level stayed high while it was not logged
+    gaps_stay_high: bool = False  # the level stayed high while it was not logged
     empty_cells_count: bool = False  # an empty cell counts as the highest level read elsewhere
     highest_bin_only: bool = False  # a spectrum's overlapping bins are replaced by the highest, at its full power
     one_antenna: bool = False  # each reading is from one antenna, so per-antenna limits apply
@@ -55,7 +55,7 @@ def judge_point(point: SurveyPoint, limits: TierLimits, assumed: SurveyAssumptio
     if assumed.far_field:
         readings += [_as_plane_wave(reading, field) for field, reading in missing_fields]
         missing_fields = []
-    timeline = Timeline(readings, assumed.repeats_add, assumed.unseen_high, assumed.seconds_per_unit)
+    timeline = Timeline(readings, assumed.repeats_add, assumed.gaps_stay_high, assumed.seconds_per_unit)
     exposures = [timeline.exposure(reading, assumed.factor) for reading in readings]
 
     skip_per_antenna = limits.per_antenna and not (assumed.one_antenna or limits.only_per_antenna)

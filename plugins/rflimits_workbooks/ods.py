@@ -56,7 +56,7 @@ def _add_row(worksheet: Worksheet, element: Element, rows: range, cell_count: in
             new_width = min(columns.stop, MAX_COLUMNS)
             cell_count += len(rows) * (new_width - filled_width)
             if columns.stop > MAX_COLUMNS:
-                cell_count += len(rows)  # for the stray cells
+                cell_count += len(rows)  # cells past the column limit are kept apart, to tell a too wide sheet later
             filled_width = new_width
             refuse_oversized(rows.stop, cell_count)
             for row in rows:

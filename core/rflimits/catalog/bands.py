@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import NamedTuple, TypeVar
 
 from rflimits.errors import InputError
-from rflimits.quantities.formula import Formula, Law
+from rflimits.quantities.formula import Formula, PowerLaw
 from rflimits.quantities.physics import IMPEDANCE_OHM, MICROTESLA_PER_A_M, W_M2_PER_UNIT
 from rflimits.quantities.solving import highest, peak
 
@@ -139,13 +139,13 @@ def density_w_m2(table: PrintedTable, band: Band, column: str, frequency_mhz: fl
     return factor * band.cells[column](frequency_mhz) ** exponent
 
 
-def density_law(table: PrintedTable, band: Band, column: str) -> Law | None:
+def density_law(table: PrintedTable, band: Band, column: str) -> PowerLaw | None:
     """Return the band's limit in `column` as a power law k·fⁿ in W/m², or None if the cell is no power law."""
     law = band.cells[column].law
     if law is None:
         return None
     factor, exponent = _density_conversion(table, band, column)
-    return Law(factor * law.coefficient**exponent, law.exponent * exponent)
+    return PowerLaw(factor * law.coefficient**exponent, law.exponent * exponent)
 
 
 def band_limit_w_m2(table: PrintedTable, band: Band, frequency_mhz: float, rule: str | None) -> float:

@@ -108,7 +108,8 @@ def _start_notices(edition: Edition, editions: Sequence[Edition], on: dt.date) -
 def _end_notices(edition: Edition, editions: Sequence[Edition], on: dt.date) -> Iterator[Notice]:
     """Warn if `edition` has been superseded, has ended, or may be out of date on that day."""
     later = [other for other in editions if other.effective.earliest > edition.effective.earliest]
-    # The successor's `checked` date stands in for today, so that an answer does not depend on the clock.
+    # The day on which the successor's file was last checked stands in for today,
+    # so that an answer does not depend on the clock.
     if later and later[0].effective.earliest <= max(on, later[0].checked):
         yield Notice("superseded", f"{edition.key} was superseded by {later[0].key} from {later[0].effective.text}.")
     elif edition.ends and edition.ends < on:

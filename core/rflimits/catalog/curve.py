@@ -5,7 +5,7 @@ import math
 from typing import NamedTuple
 
 from rflimits.catalog.bands import Band, PrintedTable, bands_at, density_law, owned_spans
-from rflimits.quantities.formula import Law
+from rflimits.quantities.formula import PowerLaw
 
 _HIGHEST_LOG_MHZ = 100  # far above any band, and low enough for exp() not to overflow
 
@@ -14,7 +14,7 @@ class Piece(NamedTuple):
     """A range of frequencies over which the governing limit follows one formula."""
 
     covered: bool  # False where the table sets no limit
-    law: Law | None  # in W/m²; None where the limit is no power law, and `level_at` must be used
+    law: PowerLaw | None  # in W/m²; None where the limit is no power law, and `level_at` must be used
     averaged: bool  # whether the limit has an averaging time
 
 
@@ -48,7 +48,7 @@ class Curve:
             breaks_mhz |= {crossing for crossing in self._crossings_mhz(band) if low < crossing < high}
         return sorted(breaks_mhz)
 
-    def _governing_laws(self, band: Band) -> list[Law | None]:
+    def _governing_laws(self, band: Band) -> list[PowerLaw | None]:
         """Return the power law in W/m² of each governing column of `band`, with None for one that has none."""
         if self.table.governs == "e-plus-h" and "s" not in band.cells:
             return [None]  # a sum of ratios is no power law

@@ -35,7 +35,7 @@ class ReportWriter(Protocol):
 
 
 def report_writer(output: Path | None, lab_file: Path | None, catalog: Catalog) -> ReportWriter | None:
-    """Return the writer for `--report`, or None if no report was asked for."""
+    """Return the writer for `--report`, or None if none was asked for. `lab_file` holds the lab's letterhead."""
     if output is None:
         return None
     writer: ReportWriter = catalog.plugins.load("report writer", "report")(output, lab_file)

@@ -126,7 +126,7 @@ def _result_of_adding_rows(
 
 
 def _worsenings(first: Evaluation, other: Evaluation, only_exemptions: bool) -> Iterator[_Worsening]:
-    """Yield the rows, and then the groups, that are worse in `other` than in `first`."""
+    """Yield the rows, and then the groups, that fare worse under a doubt (`other`) than as first read (`first`)."""
     for row, (first_result, other_result) in enumerate(zip(first.transmitters, other.transmitters, strict=True)):
         before, after = _row_outcome(first_result), _row_outcome(other_result)
         was_exempt, is_exempt = first.exemption.transmitters[row], other.exemption.transmitters[row]
@@ -144,6 +144,7 @@ def _worsenings(first: Evaluation, other: Evaluation, only_exemptions: bool) -> 
         is_exempt = other.exemption.groups[number]
         before = Outcome(counterpart.verdict, counterpart.ratio, counterpart.min_distance_m)
         after = Outcome(group.verdict, group.ratio, group.min_distance_m)
+        # A sum of measured results above 1 leaves the group inconclusive, and is then the figure to show.
         if (group.evaluated_ratio or 0) > 1 and after.verdict != "fail" and not only_exemptions:
             after = after._replace(ratio=group.evaluated_ratio)
         elif only_exemptions or _loses_only_exemption(before, after, was_exempt, is_exempt):

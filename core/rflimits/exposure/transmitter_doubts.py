@@ -26,6 +26,7 @@ class TransmitterDoubts:
         return model_doubts(model, transmitter) if model else []
 
     def raised_by_rule(self, transmitter: Transmitter) -> list[Doubt]:
+        """List the stricter assumptions that the rule calls for where `transmitter` leaves a value unsaid."""
         if self.edition is None:
             return []
         return [doubt for applies, doubt in possible_rule_doubts(transmitter, self.edition, self.tier) if applies]

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple, Self
 
-from rflimits.quantities.formula import Formula, Law
+from rflimits.quantities.formula import Formula, PowerLaw
 from rflimits.quantities.rounding import figures
 
 _NUMBER = r"[0-9.]+(?:e[-+]?[0-9]+)?"
@@ -65,7 +65,7 @@ def _is_derived(text: str) -> bool:
     return bool(re.match(rf"(sqrt\({_NUMBER}\)|{_NUMBER})\*\(.*\)$", text) or re.search(r"[0-9]\^", text))
 
 
-def _multiplied_out(law: Law) -> str:
+def _multiplied_out(law: PowerLaw) -> str:
     """Write a power law, coefficient × f^exponent, in the short form that a rule would use, such as `f/200`."""
     coefficient = figures(law.coefficient)
     exponent = round(law.exponent, 10)

@@ -24,7 +24,7 @@ _OPERATORS: dict[type[ast.operator], Function] = {
 _SYNTAX_HINT = "use numbers, f, + - * / ^, brackets and named functions"
 
 
-class Law(NamedTuple):
+class PowerLaw(NamedTuple):
     """A power law in frequency: coefficient · f^exponent."""
 
     coefficient: float
@@ -35,7 +35,7 @@ class _Expression(NamedTuple):
     """A part of a formula: its value as a function of frequency, and its power law if it is one."""
 
     value: Callable[[float], float]
-    law: Law | None
+    law: PowerLaw | None
 
 
 class Formula:
@@ -85,7 +85,7 @@ class Formula:
             case ast.Constant(value=int() | float() as number) if not isinstance(number, bool):
                 return _constant(float(number))
             case ast.Name(id="f"):
-                return _Expression(lambda f: f, Law(1.0, 1.0))
+                return _Expression(lambda f: f, PowerLaw(coefficient=1.0, exponent=1.0))
             case ast.Name(id=name):
                 raise InputError(f"{quote(self.text)} has the unknown name '{name}'; the only variable is f")
             case ast.UnaryOp(op=ast.USub() | ast.UAdd() as sign, operand=operand):
@@ -128,7 +128,7 @@ class Formula:
         return _Expression(lambda f: apply(left.value(f), right.value(f)), law)
 
 
-def _combined_law(op: type[ast.operator], left: Law | None, right: Law | None) -> Law | None:
+def _combined_law(op: type[ast.operator], left: PowerLaw | None, right: PowerLaw | None) -> PowerLaw | None:
     """Return the power law of `left op right`, or None if the result is not a power law, as with f + 1."""
     if left is None or right is None:
         return None
@@ -142,11 +142,11 @@ def _combined_law(op: type[ast.operator], left: Law | None, right: Law | None) -
         exponent = left.exponent
     else:
         return None
-    return Law(_OPERATORS[op](left.coefficient, right.coefficient), exponent)
+    return PowerLaw(_OPERATORS[op](left.coefficient, right.coefficient), exponent)
 
 
 def _constant(number: float) -> _Expression:
     """Return the expression for a fixed number, which must be finite."""
     if not math.isfinite(number):
         raise OverflowError
-    return _Expression(lambda f: number, Law(number, 0.0))
+    return _Expression(lambda f: number, PowerLaw(coefficient=number, exponent=0.0))

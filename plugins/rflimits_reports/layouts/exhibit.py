@@ -31,7 +31,7 @@ def build(assessed: AssessedDevice, lab: Lab) -> Report:
     facts = [
         (assessed.noun.capitalize(), device.name or BLANK),
         *title_block.identity(device.report, device.identifiers, "Operator" if assessed.is_station else "Applicant"),
-        *title_block.rules_applied(assessed.binding, assessment.on),
+        *title_block.rules_applied(assessed.applicable, assessment.on),
     ]
     for_information = [evaluation for evaluation in assessment.evaluations if not evaluation.applies]
 
@@ -57,8 +57,8 @@ def _conclusion(assessed: AssessedDevice, notices: Sequence[Notice]) -> Iterator
     yield Heading("Conclusion")
     yield summary.banner(assessed)
     yield from warning_lists.headline_list(notices, assessed.names)
-    if assessed.binding:
-        yield summary.summary_table(assessed, assessed.binding)
+    if assessed.applicable:
+        yield summary.summary_table(assessed, assessed.applicable)
     if not assessed.is_station and (distance := user_manual.common_separation(assessed)):
         yield Paragraph(f"Separation distance to state in the user manual: {distance}.")
     yield from summary.remedies(assessed)

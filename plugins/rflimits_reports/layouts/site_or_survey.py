@@ -24,7 +24,7 @@ _MOST_LISTED_POINTS = 2_000
 
 
 class _PointUnderRules(NamedTuple):
-    """One point's verdict under all binding rules, and its result under the strictest of them."""
+    """One point's verdict under all the rules that apply, and its result under the strictest of them."""
 
     verdict: str | None
     strictest: FieldEvaluation
@@ -34,26 +34,26 @@ class _PointUnderRules(NamedTuple):
 def build(assessment: FieldAssessment, content: ReportContent, names: RuleNames, lab: Lab) -> Report:
     """Build the report of a site or a survey. `content` has the wording and tables that differ between the two."""
     subject = assessment.subject
-    binding = [evaluation for evaluation in assessment.evaluations if evaluation.applies]
+    applicable = [evaluation for evaluation in assessment.evaluations if evaluation.applies]
     for_information = [evaluation for evaluation in assessment.evaluations if not evaluation.applies]
     notices = _warnings(assessment)
     facts = [
         (content.name_label, subject.name),
         *title_block.identity(subject.report, subject.identifiers, "Operator"),
-        *title_block.rules_applied(binding, assessment.on),
+        *title_block.rules_applied(applicable, assessment.on),
     ]
     source_by_assumption = dict(map(split_off_source, content.assumptions))
     assumptions = [Notice("assumption", f"{statement}.") for statement in source_by_assumption]
     sources = [source for source in source_by_assumption.values() if source]
-    for evaluation in binding:
+    for evaluation in applicable:
         sources += [CitedSource(table.citation, table.evidence, table.note) for table in evaluation.tables]
 
     parts = [
         facts_of(facts),
         Heading("Conclusion"),
-        _banner(assessment, content, binding, names),
+        _banner(assessment, content, applicable, names),
         *warning_lists.headline_list(notices, names),
-        _rules_table(binding, names),
+        _rules_table(applicable, names),
         Paragraph(
             provenance.with_pointer_to_warnings(
                 f"These results are {content.basis}, and hold only at the points listed.", notices
@@ -65,8 +65,8 @@ def build(assessment: FieldAssessment, content: ReportContent, names: RuleNames,
         Bullets(warning_lists.report_messages(assumptions, names)),
         Heading("Method"),
         *map(Paragraph, content.method),
-        *_limits_section(content, binding, names),
-        *_results_section(assessment, content, binding, names),
+        *_limits_section(content, applicable, names),
+        *_results_section(assessment, content, applicable, names),
         *_maps_section(content, names),
         *summary.other_rules(_rules_table(for_information, names)),
         *provenance.full_provenance(notices, sources, assessment.evaluations, names),
@@ -85,7 +85,7 @@ def _warnings(assessment: FieldAssessment) -> list[Notice]:
 
 
 def _banner(
-    assessment: FieldAssessment, content: ReportContent, binding: Sequence[FieldEvaluation], names: RuleNames
+    assessment: FieldAssessment, content: ReportContent, applicable: Sequence[FieldEvaluation], names: RuleNames
 ) -> Banner:
     """Build the box with the verdict, and the highest exposure with its point and rule."""
     if assessment.verdict == "fail":
@@ -99,7 +99,7 @@ def _banner(
         text += f" The highest exposure is {cells.percent(strictest.ratio)}\u00a0% of the limit"
         if len(assessment.subject.points) > 1:
             text += f", at {strictest.worst.name}"
-        if len(binding) > 1:
+        if len(applicable) > 1:
             text += f" ({names.label(strictest)})"
         text += "."
     return Banner(VERDICTS[assessment.verdict], text)
@@ -117,11 +117,11 @@ def _rules_table(evaluations: Sequence[FieldEvaluation], names: RuleNames) -> Re
 
 
 def _limits_section(
-    content: ReportContent, binding: Sequence[FieldEvaluation], names: RuleNames
+    content: ReportContent, applicable: Sequence[FieldEvaluation], names: RuleNames
 ) -> Iterator[ReportPart]:
     """Yield the tables of limits that were applied, once for each rule and tier."""
     by_rule: dict[object, list[FieldEvaluation]] = {}
-    for evaluation in binding:
+    for evaluation in applicable:
         if evaluation.tables:
             by_rule.setdefault((evaluation.rule, evaluation.tier), []).append(evaluation)
     if by_rule:
@@ -133,10 +133,10 @@ def _limits_section(
 
 
 def _results_section(
-    assessment: FieldAssessment, content: ReportContent, binding: Sequence[FieldEvaluation], names: RuleNames
+    assessment: FieldAssessment, content: ReportContent, applicable: Sequence[FieldEvaluation], names: RuleNames
 ) -> Iterator[ReportPart | Block]:
     """Yield a table of the points, then each point in detail. Of very many points, only the worst are shown."""
-    judged = _points_under_rules(assessment, binding)
+    judged = _points_under_rules(assessment, applicable)
     if not judged:
         return
     listed_points = _at_most(_MOST_LISTED_POINTS, judged)
@@ -152,18 +152,20 @@ def _results_section(
         notes.append(f"The worst {len(detailed_points)} follow in detail.")
 
     yield Heading("Results")
-    yield _points_table(listed_points, content, binding, names)
+    yield _points_table(listed_points, content, applicable, names)
     yield Note(" ".join(notes))
     for name, point in detailed_points.items():
-        yield Heading(f"{name} ({names.label(point.strictest)})" if len(binding) > 1 else name, 4)
+        yield Heading(f"{name} ({names.label(point.strictest)})" if len(applicable) > 1 else name, 4)
         yield from content.point_detail(point.result)
         yield from points.sum_blocks(point.result, point.strictest)
 
 
-def _points_under_rules(assessment: FieldAssessment, binding: Sequence[FieldEvaluation]) -> dict[str, _PointUnderRules]:
+def _points_under_rules(
+    assessment: FieldAssessment, applicable: Sequence[FieldEvaluation]
+) -> dict[str, _PointUnderRules]:
     """Gather the results of each point by its name, in the order given. Leave out a point that no rule judged."""
     by_point: dict[str, list[tuple[FieldEvaluation, PointResult]]] = {p.name: [] for p in assessment.subject.points}
-    for evaluation in binding:
+    for evaluation in applicable:
         for result in evaluation.points:
             by_point[result.name].append((evaluation, result))
     judged = {}
@@ -185,20 +187,23 @@ def _at_most(count: int, judged: Mapping[str, _PointUnderRules]) -> Mapping[str,
 
 
 def _points_table(
-    judged: Mapping[str, _PointUnderRules], content: ReportContent, binding: Sequence[FieldEvaluation], names: RuleNames
+    judged: Mapping[str, _PointUnderRules],
+    content: ReportContent,
+    applicable: Sequence[FieldEvaluation],
+    names: RuleNames,
 ) -> ReportTable:
     """Tabulate each point's field and its share of each rule's limit. Of many rules, only the strictest is shown."""
     columns = {"Point": list(judged)}
     for heading, text_by_point in content.point_columns.items():
         columns[heading] = [text_by_point[name] for name in judged]
     columns["E\n(V/m)"] = [cells.number(point.result.e_v_m) for point in judged.values()]
-    if len(binding) > _MOST_RULES_SIDE_BY_SIDE:
+    if len(applicable) > _MOST_RULES_SIDE_BY_SIDE:
         columns["Strictest rule"] = [names.label(point.strictest) for point in judged.values()]
         columns["Share of\nlimit (%)"] = [cells.percent(point.result.ratio) for point in judged.values()]
     else:
-        for evaluation in binding:
+        for evaluation in applicable:
             ratios = {result.name: result.ratio for result in evaluation.points}
-            title = names.label(evaluation).replace(", ", ",\n") if len(binding) > 1 else "Share of limit"
+            title = names.label(evaluation).replace(", ", ",\n") if len(applicable) > 1 else "Share of limit"
             columns[f"{title}\n(%)"] = [cells.percent(ratios.get(name)) for name in judged]
     columns["Result"] = [VERDICTS[point.verdict] for point in judged.values()]
     return table_of(columns, ["Strictest rule"])

@@ -34,7 +34,7 @@ def build(assessed: AssessedDevice, lab: Lab) -> Report:
     facts = [
         ("Station", device.name or BLANK),
         *title_block.identity(device.report, device.identifiers, "Operator"),
-        *title_block.rules_applied(assessed.binding, assessed.assessment.on),
+        *title_block.rules_applied(assessed.applicable, assessed.assessment.on),
         *equipment.conditions(assessed),
     ]
     parts = [
@@ -48,7 +48,7 @@ def build(assessed: AssessedDevice, lab: Lab) -> Report:
         *_results(assessed),
         *summary.remedies(assessed),
         method.method_note(assessed),
-        *provenance.brief_provenance(notices, provenance.device_sources(assessed), assessed.binding, assessed.names),
+        *provenance.brief_provenance(notices, provenance.device_sources(assessed), assessed.applicable, assessed.names),
         *title_block.signature_lines(lab._replace(signatures=lab.signatures or ("Operator",))),
         *predictions.appendix(assessed),
     ]
@@ -57,7 +57,7 @@ def build(assessed: AssessedDevice, lab: Lab) -> Report:
 
 def _results(assessed: AssessedDevice) -> Iterator[ReportPart]:
     """Yield each transmitter's result under each rule, with notes. Of many rules, only the strictest gets a table."""
-    evaluations = assessed.binding
+    evaluations = assessed.applicable
     strictest = assessed.assessment.governing
     if len(evaluations) > _MOST_RULES_SIDE_BY_SIDE:
         yield summary.summary_table(assessed, evaluations)

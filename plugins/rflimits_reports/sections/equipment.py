@@ -61,7 +61,7 @@ def transmitters_table(assessed: AssessedDevice) -> ReportTable:
     columns |= power_column("EIRP", [t.eirp_w if t.eirp_known else None for t in rows])
     columns["Duty\n(%)"] = [figures(t.duty * 100) for t in rows]
     columns["Distance"] = [assessed.distance_text(t.distance_m) for t in rows]
-    results = (result for evaluation in assessed.binding for result in assessed.shown_results(evaluation))
+    results = (result for evaluation in assessed.applicable for result in assessed.shown_results(evaluation))
     if any(map(assessed.min_distance_in_near_field, results)):
         columns["λ/2π"] = [assessed.min_distance_text(t.near_field_m) for t in rows]
     columns["Measured\nratio"] = [cells.number(t.evaluated_ratio) for t in rows]
@@ -85,7 +85,7 @@ def _gain_cell(transmitter: Transmitter) -> str:
 def conditions(assessed: AssessedDevice) -> Iterator[tuple[str, str | None]]:
     """Yield a label and a value for each operating condition. The value is empty where there is nothing to say."""
     transmitters = assessed.transmitters
-    near_body = [result.near_body for evaluation in assessed.binding for result in evaluation.transmitters]
+    near_body = [result.near_body for evaluation in assessed.applicable for result in evaluation.transmitters]
     if not assessed.is_station:
         yield "Use", _describe_each(transmitters, lambda t: t.use)
     if any(near_body):

@@ -16,7 +16,7 @@ from rflimits_reports.sections.predictions import field_limit, shown_groups, sho
 def method_section(assessed: AssessedDevice) -> Iterator[ReportPart]:
     """Yield an exhibit's section on the method: exemptions near the body, the prediction's formulas, and rounding."""
     yield Heading("Method")
-    if not all(map(estimate_decides_all, assessed.binding)):
+    if not all(map(estimate_decides_all, assessed.applicable)):
         text = (
             "Close to the body, or within λ/2π of the antenna, a far-field prediction of power density cannot show "
             "compliance. There the transmitter's highest power, with its tune-up tolerance, is compared with the "
@@ -37,7 +37,7 @@ def method_note(assessed: AssessedDevice) -> Note:
     """Describe the method in a few sentences of small print, for a station's one-page record."""
     prediction = "The power density in the main beam is the mean EIRP, times any reflection factor, over 4πd²"
     prediction += _method_citation(assessed, with_equations=False)
-    models = [f"the {m.name} model ({m.citation})" for evaluation in assessed.binding for m in evaluation.models]
+    models = [f"the {m.name} model ({m.citation})" for evaluation in assessed.applicable for m in evaluation.models]
     if models:
         prediction += f", or follows {listed(models)} where that is stated"
     sentences = ["Calculated, not measured.", f"{prediction}."]
@@ -59,7 +59,7 @@ def _method_citation(assessed: AssessedDevice, with_equations: bool) -> str:
 
     A document that not every rule gives is cited with the names of the rules that do.
     """
-    rules = list(dict.fromkeys(evaluation.rule for evaluation in assessed.binding if evaluation.rule))
+    rules = list(dict.fromkeys(evaluation.rule for evaluation in assessed.applicable if evaluation.rule))
     rule_names_by_citation: dict[str, list[str]] = {}
     for rule in rules:
         if rule.method:
@@ -76,14 +76,14 @@ def _method_citation(assessed: AssessedDevice, with_equations: bool) -> str:
 
 
 def _all_estimated_results(assessed: AssessedDevice) -> list[TransmitterResult]:
-    return [result for evaluation in assessed.binding for result in estimated_results(evaluation)]
+    return [result for evaluation in assessed.applicable for result in estimated_results(evaluation)]
 
 
 def _power_density_formulas(assessed: AssessedDevice) -> Iterator[ReportPart]:
     """Yield the far-field formula and those of each antenna model, as far as the transmitters use them."""
     if any(transmitter.model == FAR_FIELD for transmitter in assessed.transmitters):
         yield from _far_field_formula(assessed)
-    models = {model.name: model for evaluation in assessed.binding for model in evaluation.models}
+    models = {model.name: model for evaluation in assessed.applicable for model in evaluation.models}
     for model in models.values():
         yield Paragraph(f"Where the {model.name} model is stated, the power density S follows {model.citation}:")
         for tex in model.formulas:
@@ -132,7 +132,7 @@ def _ratio_formulas(assessed: AssessedDevice) -> Iterator[ReportPart]:
             "Where a limit on the field E or H governs, it is converted to the power density of a plane wave:"
         )
         yield formula(r"S = \dfrac{E^{2}}{377\,\Omega} = 377\,\Omega \cdot H^{2}", "S = E²/377 Ω = 377 Ω·H²")
-    groups = [group for evaluation in assessed.binding for group in shown_groups(evaluation)]
+    groups = [group for evaluation in assessed.applicable for group in shown_groups(evaluation)]
     summed = {total.adds for group in groups for total in shown_sums(group)}
     if "power" in summed:
         yield Paragraph("Radios that transmit together each add the ratio of their worst mode:")

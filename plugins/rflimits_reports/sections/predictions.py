@@ -250,7 +250,7 @@ def appendix(assessed: AssessedDevice) -> Iterator[ReportPart]:
     """If the sections show only the worst rows of a long table, yield a list of all, each under its strictest rule."""
     if not assessed.has_all_rows or len(assessed.shown_indexes) == assessed.row_count:
         return
-    by_transmitter = list(zip(*(evaluation.transmitters for evaluation in assessed.binding), strict=True))
+    by_transmitter = list(zip(*(evaluation.transmitters for evaluation in assessed.applicable), strict=True))
     worst = [max(results, key=lambda result: (result.decides, *_severity(result))) for results in by_transmitter]
     columns = {
         "Transmitter": [r.name for r in worst],

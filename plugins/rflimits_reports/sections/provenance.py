@@ -58,13 +58,15 @@ def full_provenance(
 
     yield Heading("Program and data")
     program = f"Calculated with rflimits {rflimits.__version__}."
-    binding = _editions(evaluation for evaluation in evaluations if evaluation.applies)
-    if binding:
+    applicable = _editions(evaluation for evaluation in evaluations if evaluation.applies)
+    if applicable:
         yield Paragraph(f"{program} Each edition has its SHA-256:")
-        yield Facts([(rule_name(rule), f"{rule.key}, checked on {rule.checked}\n{rule.revision}") for rule in binding])
+        yield Facts(
+            [(rule_name(rule), f"{rule.key}, checked on {rule.checked}\n{rule.revision}") for rule in applicable]
+        )
     else:
         yield Paragraph(program)
-    others = [rule for rule in _editions(evaluations) if rule not in binding]
+    others = [rule for rule in _editions(evaluations) if rule not in applicable]
     if others:
         yield Note(f"For information: {_short_revisions(others)}.")
     yield Note("End of report.")

@@ -19,7 +19,7 @@ _MOST_REMEDIES = 8
 def banner(assessed: AssessedDevice) -> Banner:
     """Build the box with the verdict, the highest exposure and, where it is the answer, the distance to keep."""
     sentences = [_verdict_sentence(assessed)]
-    with_ratio = [each for each in assessed.binding if _has_meaningful_totals(each) and each.ratio is not None]
+    with_ratio = [each for each in assessed.applicable if _has_meaningful_totals(each) and each.ratio is not None]
     if with_ratio:
         worst = max(with_ratio, key=lambda evaluation: evaluation.ratio or 0)
         share = f"{cells.percent(worst.ratio)}\u00a0% of the limit{assessed.rule_suffix(worst)}"
@@ -35,20 +35,20 @@ def banner(assessed: AssessedDevice) -> Banner:
 
 def _verdict_sentence(assessed: AssessedDevice) -> str:
     """Put the overall verdict into a sentence. Without a verdict, say which input was solved for instead."""
-    binding = assessed.binding
+    applicable = assessed.applicable
     subject = f"The {assessed.noun}"
-    rules = "every rule applied" if len(binding) > 1 else "the rule applied"
+    rules = "every rule applied" if len(applicable) > 1 else "the rule applied"
     match assessed.assessment.verdict:
         case "pass":
-            if any(result.verdict == "exempt" for evaluation in binding for result in evaluation.transmitters):
+            if any(result.verdict == "exempt" for evaluation in applicable for result in evaluation.transmitters):
                 return f"{subject} meets the limits of {rules}, or is exempt from evaluation."
             return f"{subject} meets the limits of {rules}."
         case "exempt":
             return f"{subject} is exempt from routine evaluation under {rules}."
         case "fail":
-            failed_count = sum(evaluation.verdict == "fail" for evaluation in binding)
+            failed_count = sum(evaluation.verdict == "fail" for evaluation in applicable)
             if failed_count > 1:
-                return f"{subject} exceeds a limit under {failed_count} of the {len(binding)} rules."
+                return f"{subject} exceeds a limit under {failed_count} of the {len(applicable)} rules."
             return f"{subject} exceeds a limit."
         case "inconclusive":
             return "This calculation cannot show compliance."

@@ -65,10 +65,10 @@ def manual_wording(assessed: AssessedDevice) -> Iterator[ReportPart]:
 
 def common_separation(assessed: AssessedDevice) -> str | None:
     """Return the one separation distance that a manual can state for all markets; None if any market has none."""
-    if not assessed.has_all_rows or not assessed.binding:
+    if not assessed.has_all_rows or not assessed.applicable:
         return None
     largest_m = 0.0
-    for evaluation in assessed.binding:
+    for evaluation in assessed.applicable:
         separation = _separation_or_reason(evaluation)
         if isinstance(separation, str):
             return None

@@ -24,14 +24,14 @@ def device_warnings(assessed: AssessedDevice) -> list[Notice]:
     The reasons for an inconclusive verdict become headlines too, unless there are many.
     """
     reasons: set[Notice] = set()
-    for evaluation in assessed.binding:
+    for evaluation in assessed.applicable:
         if evaluation.verdict == "inconclusive":
             reasons.update(notice for notice in evaluation.warnings if notice.code in _INCONCLUSIVE_REASONS)
     if len({notice.message for notice in reasons}) > _MOST_REASONS_UNDER_VERDICT:
         reasons.clear()
 
     notices = list(conclusion.headlines(assessed.assessment))
-    for evaluation in assessed.binding:
+    for evaluation in assessed.applicable:
         for notice in evaluation.warnings:
             if not notice.headline and notice.code not in _SHOWN_IN_TABLES:
                 notices.append(Notice(notice.code, notice.message, headline=notice in reasons))

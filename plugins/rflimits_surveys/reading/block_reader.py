@@ -87,7 +87,7 @@ class SurveyBlockReader:
         self.total_rows: set[int] = set()  # the rows outside the records that were read as totals
 
     def samples(self) -> list[LevelSample]:
-        """Read every record. The errors of all records are raised together."""
+        """Read the measured levels in every row of the table. The errors of all rows are raised together."""
         problems = self._block.problems()
         samples: list[LevelSample] = []
         problems.raise_any()

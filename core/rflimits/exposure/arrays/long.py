@@ -1,7 +1,7 @@
 """Evaluating a long table under one rule.
 
-Arrays give the figures of the ordinary rows, and sort them into kinds that must get the same verdict and warnings. A
-sample of each kind, with all the odd rows that arrays cannot judge, then goes through the usual evaluator.
+Arrays give the figures of the ordinary rows, and sort them into verdict classes: rows that must get the same verdict
+and warnings. A sample of each class, with the irregular rows that arrays cannot judge, is then judged row by row.
 """
 
 import math
@@ -70,10 +70,13 @@ def evaluate_long(device: Device, choice: Choice, tier: str, request: Request) -
 
 
 def _count_unsampled(array_rows: ArrayRows, judged: Sequence[int]) -> dict[int, int]:
-    """Count each kind's rows that are not in the sample, by the position in `judged` of that kind's first row."""
+    """Count, for each verdict class, the rows that were not judged singly, so that a warning can count them too.
+
+    `judged` lists the table rows that were judged singly. The keys are positions in it, of each class's first row.
+    """
     positions = {row: position for position, row in enumerate(judged)}
     sample = array_rows.sample
-    sampled_counts = np.bincount(sample.kind[list(sample.rows)], minlength=len(sample.members)).tolist()
+    sampled_counts = np.bincount(sample.verdict_class[list(sample.rows)], minlength=len(sample.members)).tolist()
     return {
         positions[int(array_rows.indexes[members[0]])]: len(members) - sampled_count
         for members, sampled_count in zip(sample.members, sampled_counts, strict=True)
@@ -111,7 +114,7 @@ def _evaluate_as_arrays(
         groups = [_is_in_group(columns, names)[indexes] for names in device.simultaneous]
         return ArrayRows(indexes, rows, kernel, figures, sample_rows(kernel, rows, figures, radios, groups))
 
-    # The rule has no limits, so all rows are of one kind. The sample has those to be named, and one of each radio.
+    # The rule has no limits, so all rows are of one class. The sample has those to be named, and one of each radio.
     figures = FigureArrays.empty(len(rows))
     for values in figures[:4]:
         values[:] = math.nan

@@ -55,27 +55,29 @@ class LongResults(LazySequence[TransmitterResult], ManyResults):
     """The result of each row of a long table.
 
     `sample_evaluation` has those of the rows in `judged`, and `evaluate_row` works out any other on demand. For speed,
-    writers take the ordinary rows' figures from `plain`, a column at a time.
+    writers take the ordinary rows' figures from `array_rows`, a column at a time.
     """
 
     def __init__(
         self,
         columns: Columns,
-        plain: ArrayRows,
+        array_rows: ArrayRows,
         judged: Sequence[int],
         sample_evaluation: Evaluation,
         evaluate_row: Callable[[int], Evaluation],
     ) -> None:
         super().__init__(len(columns), self._result)
         self.columns = columns
-        self.plain = plain
+        self.array_rows = array_rows
         self._sample_evaluation = sample_evaluation
         self._evaluate_row = evaluate_row
         self._locations = {row: (sample_evaluation, number) for number, row in enumerate(judged)}
-        # The rows that arrays could not judge.
-        self.odd: list[int] = sorted(set(judged) - set(plain.indexes[list(plain.sample.rows)].tolist()))
-        # The result of the first row of each kind, whose verdict and reasons the rest of that kind share.
-        self.kinds = [self[int(plain.indexes[members[0]])] for members in plain.sample.members]
+        # The rows that arrays cannot judge, such as those with an antenna model or a doubt of their own.
+        self.irregular_rows: list[int] = sorted(
+            set(judged) - set(array_rows.indexes[list(array_rows.sample.rows)].tolist())
+        )
+        # The result of the first row of each verdict class, whose verdict and reasons the rest of that class share.
+        self.class_results = [self[int(array_rows.indexes[members[0]])] for members in array_rows.sample.members]
 
     def _locate(self, row: int) -> tuple[Evaluation, int]:
         """Return an evaluation that includes `row`, and the row's index in that evaluation."""
@@ -99,23 +101,25 @@ class LongResults(LazySequence[TransmitterResult], ManyResults):
         return [replace(route, index=row) for route in routes]
 
     def counts(self) -> Counter[str | None]:
-        counts = Counter(self[row].verdict for row in self.odd)
-        for result, members in zip(self.kinds, self.plain.sample.members, strict=True):
+        counts = Counter(self[row].verdict for row in self.irregular_rows)
+        for result, members in zip(self.class_results, self.array_rows.sample.members, strict=True):
             counts[result.verdict] += len(members)
         return counts
 
     def worst(self, count: int) -> list[int]:
-        """List all odd rows, and enough ordinary ones, by verdict and then by figure, to hold the `count` worst."""
-        ranks = np.array([SEVERITY.get(result.verdict or "", 0) for result in self.kinds]).take(self.plain.sample.kind)
-        figures = self.plain.figures
-        sizes = np.nan_to_num(figures.min_distance_m if self.plain.rows.distance_m is None else figures.ratio)
-        found = list(self.odd)
+        """List all irregular rows, and the `count` worst of the others, ranked by verdict and then by figure."""
+        ranks = np.array([SEVERITY.get(result.verdict or "", 0) for result in self.class_results]).take(
+            self.array_rows.sample.verdict_class
+        )
+        figures = self.array_rows.figures
+        sizes = np.nan_to_num(figures.min_distance_m if self.array_rows.rows.distance_m is None else figures.ratio)
+        found = list(self.irregular_rows)
         for rank in np.unique(ranks)[::-1]:
-            if len(found) < count + len(self.odd):
+            if len(found) < count + len(self.irregular_rows):
                 rows = np.flatnonzero(ranks == rank)
                 if len(rows) > count:
                     rows = rows[sizes[rows] >= np.partition(sizes[rows], -count)[-count]]
-                found += self.plain.indexes[rows[np.argsort(-sizes[rows], kind="stable")[:count]]].tolist()
+                found += self.array_rows.indexes[rows[np.argsort(-sizes[rows], kind="stable")[:count]]].tolist()
         return found
 
 

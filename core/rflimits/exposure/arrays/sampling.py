@@ -1,4 +1,4 @@
-"""Sorting a long table's rows into kinds that get the same verdict and warnings, and picking those that decide."""
+"""Sorting a long table's rows into verdict classes, and picking a sample of rows that decides them all."""
 
 from collections.abc import Iterator, Sequence
 from itertools import chain
@@ -23,10 +23,10 @@ _MAX_PARETO_ROUNDS = 300
 
 
 class RowSample(NamedTuple):
-    """Rows sorted into kinds that get the same verdict and warnings."""
+    """Rows sorted into verdict classes. The rows of one class get the same verdict and warnings."""
 
-    kind: Indexes  # for each row, the number of its kind
-    members: list[Indexes]  # for each kind, its rows in order
+    verdict_class: Indexes  # for each row, the number of its class
+    members: list[Indexes]  # for each verdict class, its rows in order
     rows: set[int]  # judged one by one, these give the whole table's verdict, totals and warnings
 
 
@@ -41,32 +41,32 @@ class _ArrayReading(NamedTuple):
 def sample_rows(
     kernel: Kernel, rows: RowArrays, figures: FigureArrays, radios: Indexes | None, groups: Sequence[Any]
 ) -> RowSample:
-    """Sort `rows` into kinds, and pick the first and the most extreme of each, and those that decide a sum.
+    """Sort `rows` into classes, and pick the first and the most extreme of each, and those that decide a sum.
 
     `radios` numbers each row's radio, if radios transmit together. `groups` has a mask of the rows of each group.
     """
     readings = [_ArrayReading(applies, read, kernel.figures(read)) for applies, read in kernel.other_readings(rows)]
     all_readings = [_ArrayReading(True, rows, figures), *readings]
-    # Rows are of one kind if a hash of all their traits is the same.
+    # Rows are of one class if a hash of all their traits is the same.
     signature = np.zeros(len(rows), np.uint64)
     for trait in chain(groups, _row_traits(kernel, rows, figures, readings)):
         if trait is not False:
             signature *= np.uint64(1_000_003)
             signature += np.asarray(trait, np.uint8)
     members = [np.flatnonzero(signature == value) for value in np.unique(signature)]
-    kind = np.empty(len(rows), np.intp)
+    verdict_class = np.empty(len(rows), np.intp)
     picked: set[int] = set()
     extremes = [-rows.frequency_mhz, rows.range_mhz[1]]
     extremes += [values for each in all_readings for values in (each.figures.ratio, each.figures.min_distance_m)]
     for number, indexes in enumerate(members):
-        kind[indexes] = number
+        verdict_class[indexes] = number
         picked.update(indexes[:NAMED_ROWS].tolist(), (int(indexes[values[indexes].argmax()]) for values in extremes))
     for reading in all_readings:
         picked.update(_first_not_exempt(kernel, reading.rows))
         if radios is not None:
             picked.update(_worst_modes(kernel, reading.rows, reading.figures, radios))
             picked.update(_modes_deciding_exemption(kernel, reading.rows, radios))
-    return RowSample(kind, members, picked)
+    return RowSample(verdict_class, members, picked)
 
 
 def _row_traits(

@@ -1,7 +1,7 @@
 """A long table's assessment as CSV or JSON, written a batch of rows at a time.
 
 The records are those of records.py, but building a result object for each row would take too long. So the rows that
-were evaluated as arrays take their figures from those arrays, and all else from a sample row of the same kind.
+were evaluated as arrays take their figures from those arrays, and all else from a sample row of the same verdict class.
 The few "odd" rows, which were evaluated one by one, go through records.py as usual.
 """
 
@@ -35,16 +35,18 @@ class _RowBatch:
     """Consecutive rows of a long table. Its arrays have one value for each row that was evaluated as an array."""
 
     def __init__(self, results: LongResults, start: int, size: int) -> None:
-        array_rows = results.plain
+        array_rows = results.array_rows
         part = slice(*np.searchsorted(array_rows.indexes, [start, start + size]))
         self.results = results
         self.columns = results.columns
         self.kernel = array_rows.kernel
         self.indexes = array_rows.indexes[part]  # in the whole table
         self.rows = array_rows.rows[part]
-        self.kind_numbers = array_rows.sample.kind[part]  # which sample row each row resembles
+        self.verdict_classes = array_rows.sample.verdict_class[part]  # which sample row each row resembles
         self.governing = array_rows.figures.part(part)
-        self.odd_indexes = results.odd[slice(*np.searchsorted(results.odd, [start, start + size]))]
+        self.irregular_indexes = results.irregular_rows[
+            slice(*np.searchsorted(results.irregular_rows, [start, start + size]))
+        ]
         self._start = start
         self._size = size
 
@@ -53,7 +55,7 @@ class _RowBatch:
         column = self.columns.texts.get(attribute)
         if column is None:
             return [getattr(self.columns.template, attribute)] * len(self.indexes)
-        if self.odd_indexes:
+        if self.irregular_indexes:
             return [column[index] for index in self.indexes.tolist()]
         return column[self._start : self._start + self._size]
 
@@ -62,9 +64,9 @@ class _RowBatch:
         column = self.columns.column(attribute)
         return column[self.indexes] if attribute in self.columns.numbers else column[0]
 
-    def insert_odd_rows(self, items: list[Any], odd_items: Iterable[Any]) -> list[Any]:
-        """Insert an item for each odd row among the array rows' `items`, in the table's order, and return the list."""
-        for index, item in zip(self.odd_indexes, odd_items, strict=True):
+    def insert_irregular_rows(self, items: list[Any], irregular_items: Iterable[Any]) -> list[Any]:
+        """Put the items of the rows that arrays could not judge among `items`, in the table's order."""
+        for index, item in zip(self.irregular_indexes, irregular_items, strict=True):
             items.insert(index - self._start, item)
         return items
 
@@ -126,7 +128,7 @@ def _transmitter_csv(document: Record, results: LongResults) -> Iterator[bytes]:
     """Yield the CSV lines of a long table's transmitters. `document` is their evaluation's JSON, without rows.
 
     A line has five pieces: the columns that name the rule, the row's name, a comma, its figures, and the columns
-    from the verdict on, which are the same for all rows of a kind.
+    from the verdict on, which are the same for all rows of a verdict class.
     """
 
     def csv_records(some_results: Iterable[TransmitterResult]) -> Iterator[Record]:
@@ -135,20 +137,20 @@ def _transmitter_csv(document: Record, results: LongResults) -> Iterator[bytes]:
 
     name_column = CSV_COLUMNS.index("name")
     closing_columns = CSV_COLUMNS[name_column + 1 + len(FIGURES) :]
-    samples = list(csv_records(results.kinds))
+    samples = list(csv_records(results.class_results))
     opening = _csv_bytes(samples[:1], CSV_COLUMNS[:name_column]).removesuffix(b"\n") + b","
-    closing_by_kind = np.array([b"," + _csv_bytes([sample], closing_columns) for sample in samples], object)
+    closing_by_class = np.array([b"," + _csv_bytes([sample], closing_columns) for sample in samples], object)
     for batch in _batches(results, _CSV_BATCH_ROWS):
         # Filling one flat list by slices is much faster than joining each line.
         pieces = [opening, b"", b",", b"", b""] * len(batch.rows)
         if pieces:
             pieces[1::5] = _csv_names(batch.text_input("name"))
             pieces[3::5] = _csv_figures(batch)
-            pieces[4::5] = closing_by_kind.take(batch.kind_numbers).tolist()
-        if batch.odd_indexes:
+            pieces[4::5] = closing_by_class.take(batch.verdict_classes).tolist()
+        if batch.irregular_indexes:
             lines = [b"".join(pieces[start : start + 5]) for start in range(0, len(pieces), 5)]
-            odd_records = csv_records(results[index] for index in batch.odd_indexes)
-            pieces = batch.insert_odd_rows(lines, (_csv_bytes([record]) for record in odd_records))
+            irregular_records = csv_records(results[index] for index in batch.irregular_indexes)
+            pieces = batch.insert_irregular_rows(lines, (_csv_bytes([record]) for record in irregular_records))
         yield b"".join(pieces)
 
 
@@ -217,10 +219,10 @@ def _transmitter_records(batch: _RowBatch) -> list[Record]:
     if records_by_table:  # a row lists only the tables that set a limit at its frequency
         by_row = zip(*records_by_table, strict=True)
         columns["tables"] = [[record for record in row if record["limit_w_m2"] > 0] for row in by_row]
-    samples = [records.transmitter_json(result) for result in batch.results.kinds]
-    filled = _fill_in([samples[number] for number in batch.kind_numbers.tolist()], columns)
-    odd_records = (records.transmitter_json(batch.results[index]) for index in batch.odd_indexes)
-    return batch.insert_odd_rows(filled, odd_records)
+    samples = [records.transmitter_json(result) for result in batch.results.class_results]
+    filled = _fill_in([samples[number] for number in batch.verdict_classes.tolist()], columns)
+    irregular_records = (records.transmitter_json(batch.results[index]) for index in batch.irregular_indexes)
+    return batch.insert_irregular_rows(filled, irregular_records)
 
 
 def _table_figures(rows: RowArrays, table: Any, worst: Any) -> dict[str, Any]:
@@ -258,6 +260,6 @@ def _exemption_records(evaluation: Evaluation, results: LongResults) -> Iterator
                 columns["transmitter"] = batch.text_input("name")
                 by_rule.append(_fill_in([templates[case] for case in routes.case.tolist()], columns))
         by_row = list(zip(*by_rule, strict=True)) if by_rule else [()] * len(batch.rows)
-        by_row = batch.insert_odd_rows(by_row, map(of_row, batch.odd_indexes))
+        by_row = batch.insert_irregular_rows(by_row, map(of_row, batch.irregular_indexes))
         yield [record for row in by_row for record in row if "rule" in record]
     yield of_row(None)
