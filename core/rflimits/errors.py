@@ -28,6 +28,7 @@ class Notice:
     code: str
     message: str
     headline: bool = False  # whether to print the message directly under the verdict
+    next_step: str | None = None  # a sentence that says what to do, if this stands in the way of a pass
 
 
 @contextmanager

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, ClassVar
 
 from rflimits.devices.columns import Columns
+from rflimits.devices.source import SourceSummary
 from rflimits.devices.transmitter import Transmitter
 from rflimits.errors import InputError, Notice, quote, suggest
 from rflimits.quantities.rounding import span_text
@@ -30,6 +31,7 @@ class Device:
     independent: bool = False  # says that no two transmitters are on at once
     tabular: bool = False  # read from a table, whose rows are judged one by one unless they name radios
     notices: tuple[Notice, ...] = ()  # what was given and not used, or read in a way that could surprise
+    source: SourceSummary | None = None  # how it was read, if it came from a table or an exhibit
 
     def __post_init__(self) -> None:
         if not self.is_long:

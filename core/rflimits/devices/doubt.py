@@ -18,3 +18,4 @@ class Doubt:
     settle: str  # "correct the row, or give --column F=ignore"
     # The attributes that differ in that reading: a Transmitter's, or those of whatever else the doubt is about.
     changes: Mapping[str, Any] = field(default_factory=dict, hash=False)
+    option: str | None = None  # the option that confirms the first reading, such as "--reflection none"
