@@ -65,7 +65,7 @@ def test_differences_name_the_place_and_pass_over_wording_and_additions():
     a, b = {"name": "a", "ratio": 0.5, "reasons": []}, {"name": "b", "ratio": 0.25}
     saved = answer("pass", a, b, warnings=["old"])
     assert differences(saved, answer("pass", b, a | {"reasons": ["new"], "more": 1}, {"name": "c"}, warnings=[])) == []
-    assert differences({"significant": ["a"], "credits": ["old"]}, {"significant": [], "credits": ["new"]}) == []
+    assert differences({"credits": ["old"]}, {"credits": ["new"]}) == []
     assert differences(saved, answer("fail", a | {"ratio": 1.5})) == [
         ("", "verdict", "pass", "fail"),
         ("x@1 public", "verdict", "pass", "fail"),

@@ -25,7 +25,7 @@ class Choice(NamedTuple):
     from_all: bool = False  # the regime was asked for by `all`, not by name
     every_tier: bool = False  # the tiers were asked for by `all`
     answers_for: tuple[tuple[str, str], ...] = ()  # under `all`: each (scope, regime) that is referred to this one
-    name: str | None = None  # the regime's full name, such as "Canada"
+    name: str | None = None  # the name of the country or body whose regime it is
 
 
 class LazyReferrals:

@@ -11,7 +11,7 @@ SCOPE_NOUNS = {"devices": "products", "sites": "sites", "workers": "workers"}  #
 
 
 def rule_label(choice: Choice) -> str:
-    """Name the chosen rule for a message: "fcc@2020", or "Canada's rule" if no edition was chosen."""
+    """Name the chosen rule for a message: by its edition's key, or by its country if no edition was chosen."""
     return choice.edition.key if choice.edition else f"{_regime_name(choice)}'s rule"
 
 

@@ -7,9 +7,6 @@ from typing import Any, NamedTuple
 
 # Keys that hold sentences, which a later release may reword without changing the result.
 _WORDING_KEYS = {"warnings", "reason", "remains", "message", "reading", "settle", "credits"}
-# The sources that share responsibility follow from ratios that are compared anyway. Earlier releases named them under
-# every regime, and now only an edition with such a rule does.
-_IGNORED_KEYS = {*_WORDING_KEYS, "significant"}
 # Keys that tell an item of a list from the others. An item with none of them goes by its `kind`.
 _IDENTITY_KEYS = ("name", "members", "transmitter", "rule", "code")
 _TOLERANCE = 1e-6
@@ -54,7 +51,7 @@ def _compare(
     where = ", ".join(path)
     for key, old in saved.items():
         new = now.get(key)
-        if key in _IGNORED_KEYS or old == new:
+        if key in _WORDING_KEYS or old == new:
             continue
         if isinstance(old, dict) and isinstance(new, dict):
             yield from _compare(old, new, (*path, key))

@@ -38,6 +38,9 @@ class _PointUnderRule(NamedTuple):
     label: str  # the rule's
 
 
+_LISTED_SHARE = 0.05
+
+
 def field_percent(ratio: float | None) -> str:
     """Write a share of the limit in power as a percentage of the limit on field strength, which is its root."""
     return ABSENT if ratio is None else cells.percent(math.sqrt(ratio))
@@ -48,14 +51,13 @@ def severity(point: PointResult) -> tuple[int, float]:
     return {"fail": 2, "inconclusive": 1}.get(point.verdict or "", 0), point.ratio or 0
 
 
-def _responsible_sources(point: PointResult, evaluation: FieldEvaluation) -> list[str]:
+def _significant_sources(point: PointResult, evaluation: FieldEvaluation) -> list[str]:
     """Name the sources above the share of the limit at which the rule makes them answerable for an excess.
 
-    The list is empty under a rule that sets no such share.
+    Where the rule sets no such share, the JSON still lists the larger sources, with no legal meaning.
     """
-    if not evaluation.rule or not evaluation.rule.shared_responsibility:
-        return []
-    threshold = evaluation.rule.shared_responsibility.share
+    responsibility = evaluation.rule.shared_responsibility if evaluation.rule else None
+    threshold = responsibility.share if responsibility else _LISTED_SHARE
     sources = point.antennas or point.readings
     return list(dict.fromkeys(source.name for source in sources if (source.ratio or 0) > threshold))
 
@@ -230,7 +232,7 @@ def sum_blocks(point: PointResult, evaluation: FieldEvaluation) -> Iterator[Bloc
         yield Paragraph(f"Sums: {'; '.join(sums)}.")
 
     responsibility = evaluation.rule.shared_responsibility if evaluation.rule else None
-    names = _responsible_sources(point, evaluation)
+    names = _significant_sources(point, evaluation)
     if responsibility and names and len(point.antennas) + len(point.readings) > 1:
         yield Paragraph(f"Over {responsibility.share * 100:g} % of the limit: {', '.join(names)}.")
 
@@ -265,7 +267,7 @@ def _point_json(point: PointResult, evaluation: FieldEvaluation) -> dict[str, An
         sums.append(attributes(total, "kind", "quantity", "adds", "evidence", "ratio") | {"terms": terms})
     return {
         **attributes(point, "name", "verdict", "ratio", "e_v_m"),
-        "significant": _responsible_sources(point, evaluation),
+        "significant": _significant_sources(point, evaluation),
         "sums": sums,
     }
 
