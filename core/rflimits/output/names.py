@@ -2,16 +2,20 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from typing import NamedTuple, Protocol, Self
+from typing import Any, NamedTuple, Protocol, Self
 
 from rflimits.catalog.choice import Choice
 from rflimits.catalog.edition import Edition
 from rflimits.catalog.index import Catalog
+from rflimits.catalog.names import country_named
 from rflimits.errors import RflimitsError
+from rflimits.exposure.results import BaseAssessment
+from rflimits.text import listed
 
 _TIERS = {"public": "general public", "occupational": "occupational", "sensitive": "sensitive places"}
+_TAKES_ARTICLE = re.compile(r"^United |(Union|Republic|lands|ines|Department of \w+)$")
 KINDS = {
     "whole-body": "whole-body exposure",
     "local": "local exposure",
@@ -59,23 +63,46 @@ def tier_name(tier: str) -> str:
     return _TIERS.get(tier, tier.replace("-", " "))
 
 
-class RuleNames:
-    """Names the rules in one set of answers. The catalog supplies the names of regimes that gave no answer."""
+def with_article(place: str) -> str:
+    """Write a place as it stands in a sentence: "Canada", but "the United States" and "the Netherlands"."""
+    return f"the {place}" if _TAKES_ARTICLE.search(place) else place
 
-    def __init__(self, answers: Sequence[RuleAnswer], catalog: Catalog) -> None:
+
+class RuleNames:
+    """Names the rules in one set of answers.
+
+    A regime that gave no answer of its own is named from the `choices` that were asked for, or else from the `catalog`.
+    """
+
+    def __init__(self, answers: Sequence[RuleAnswer], catalog: Catalog | None, choices: Iterable[Choice] = ()) -> None:
         self._catalog = catalog
+        self._names = {choice.market or choice.regime: choice.name for choice in choices if not choice.market}
+        self._rules = {answer.rule.key: answer.rule for answer in answers if answer.rule}
+        self._several = sum(answer.applies for answer in answers) > 1
         self.tiered = len({answer.tier for answer in answers}) > 1  # whether labels must name the tier
         places_and_rules = {(self.place(answer), answer.rule) for answer in answers}
         self._rules_per_place = Counter(place for place, _ in places_and_rules)
+
+    @classmethod
+    def of(cls, assessment: BaseAssessment[Any]) -> Self:
+        """Name the rules under which a device, a site or a survey was judged."""
+        return cls(assessment.evaluations, None, (choice for choice, _ in assessment.request.asked))
 
     def place(self, answer: RuleAnswer) -> str:
         """Name the country or body that was asked for, even if it refers to the rule of another."""
         if answer.rule and not answer.market:
             return answer.rule.name or rule_name(answer.rule)
-        regime = answer.market or answer.regime
-        with suppress(RflimitsError):
-            return self._catalog.editions(regime)[-1].name or regime
-        return regime.upper()
+        return self.regime(answer.market or answer.regime)
+
+    def regime(self, regime: str) -> str:
+        """Name the country or body behind a regime's code: "de" gives "Germany"."""
+        if name := self._names.get(regime):
+            return name
+        if self._catalog and regime in self._catalog.regimes:
+            with suppress(RflimitsError):
+                return self._catalog.timeline(regime)[-1].name or regime
+        country = country_named(regime)
+        return country.name if country else regime.upper()
 
     def label(self, answer: RuleAnswer) -> str:
         """Return the shortest name that tells an answer from the others: its place or rule, and its tier if needed."""
@@ -84,12 +111,23 @@ class RuleNames:
             label = rule_name(answer.rule)
         return f"{label}, {tier_name(answer.tier)}" if self.tiered else label
 
+    def suffix(self, answer: RuleAnswer) -> str:
+        """Return " (Canada)" or the like, to end a phrase about `answer`; "" if no other rule counts."""
+        return f" ({self.label(answer)})" if self._several else ""
+
+    def places(self, answers: Iterable[RuleAnswer], most: int = 3) -> str:
+        """List the places of `answers` for a sentence: "the United States and Canada"."""
+        return listed((with_article(self.place(answer)) for answer in answers), most)
+
     def spelt_out(self, message: str) -> str:
-        """Replace each `regime@edition` in a message by that rule's name."""
+        """Replace each `regime@edition` in a message by that rule's name, unless it follows -r and is to be typed."""
 
         def name(key: re.Match[str]) -> str:
-            with suppress(RflimitsError):
-                return rule_name(self._catalog.exact(key[0]))
+            if key[0] in self._rules:
+                return rule_name(self._rules[key[0]])
+            if self._catalog:
+                with suppress(RflimitsError):
+                    return rule_name(self._catalog.exact(key[0]))
             return key[0]
 
-        return re.sub(r"\b[a-z][a-z0-9.-]*@[a-z0-9.-]*[a-z0-9]", name, message)
+        return re.sub(r"(?<!-r )(?<![\w-])[a-z][a-z0-9.-]*@[a-z0-9.-]*[a-z0-9]", name, message)

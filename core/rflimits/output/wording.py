@@ -5,6 +5,7 @@ from typing import TypeVar
 
 from rflimits.catalog.table import Table
 from rflimits.errors import Notice
+from rflimits.exposure.doubts import DoubtResult
 from rflimits.exposure.points.results import FieldAssessment, FieldEvaluation
 from rflimits.exposure.results import Assessment, Evaluation, TransmitterResult
 from rflimits.output.blocks import ABSENT, VERDICTS, Block, Bullets, Heading, Paragraph
@@ -25,6 +26,12 @@ _SAMPLED_ROWS = 100
 def applying(evaluations: Iterable[SomeEvaluation]) -> list[SomeEvaluation]:
     """Return the evaluations that count towards the verdict, leaving out rules written for something else."""
     return [evaluation for evaluation in evaluations if evaluation.applies]
+
+
+def strictness(result: AnyEvaluation | DoubtResult) -> tuple[float, float]:
+    """Return a sort key: the share of the limit, then the minimum distance, which only a device has."""
+    min_distance_m = None if isinstance(result, FieldEvaluation) else result.min_distance_m
+    return result.ratio or 0, min_distance_m or 0
 
 
 def with_market(rule: str, market: str | None) -> str:

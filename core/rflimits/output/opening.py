@@ -1,0 +1,115 @@
+"""What every answer opens and closes with: the verdict, its reason and the next step; and the note on sources."""
+
+from collections.abc import Iterable, Sequence
+
+from rflimits.errors import Notice
+from rflimits.exposure.doubts import DoubtResult
+from rflimits.output import cells, wording
+from rflimits.output.blocks import VERDICTS, Banner, Block, Paragraph
+from rflimits.output.names import RuleNames
+from rflimits.output.wording import AnyAssessment, AnyEvaluation
+
+LINE_WIDTH = 80  # a reason that is no longer leaves the third line of a terminal to the next step
+UNVERIFIED_MARK = "*"
+UNVERIFIED_NOTE = f"{UNVERIFIED_MARK} Not compared with the rule's text."
+DETAIL_NOTE = "--detail has all figures and sources."
+UNDECIDED = ("inconclusive", "not-exempt")
+_ACCEPT_NEAR_FIELD = "--accept-near-field"
+
+
+def opening_lines(verdict: str | None, title: str, reason: str | None, next_step: str | None) -> list[Block]:
+    """Build the first three lines: the verdict with what was judged, the reason for it, and what to do."""
+    return [Banner(VERDICTS[verdict], title), *(Paragraph(line) for line in (reason, next_step) if line)]
+
+
+def first_that_fits(*sentences: str) -> str:
+    """Return the first of `sentences` that fits on one line, or else the last."""
+    return next((sentence for sentence in sentences if len(sentence) <= LINE_WIDTH), sentences[-1])
+
+
+def worst_doubts(assessment: AnyAssessment) -> list[tuple[DoubtResult, AnyEvaluation]]:
+    """Return each doubt that changes the answer once, with the evaluation in which it matters most."""
+    by_reading: dict[tuple[str, str], list[tuple[DoubtResult, AnyEvaluation]]] = {}
+    for evaluation in assessment.evaluations:
+        if evaluation.applies:
+            for doubt in evaluation.doubts:
+                by_reading.setdefault((doubt.code, doubt.reading), []).append((doubt, evaluation))
+    return [max(pairs, key=lambda pair: wording.strictness(pair[0])) for pairs in by_reading.values()]
+
+
+def doubt_effect(doubt: DoubtResult) -> str:
+    """Return what a doubt's other reading gives, without the advice on settling it."""
+    return doubt.message.partition(" To settle it, ")[0]
+
+
+def doubt_reason(assessment: AnyAssessment, names: RuleNames) -> str | None:
+    """Write the second line of an answer that a doubt keeps from passing. Return None if there is no doubt."""
+    doubts = worst_doubts(assessment)
+    if not doubts:
+        return None
+    doubt, evaluation = max(doubts, key=lambda pair: pair[0].ratio or 0)
+    suffix = names.suffix(evaluation)
+    if len(doubts) == 1:
+        whole = f"{doubt_effect(doubt).removesuffix('.')}{suffix}."
+        if len(whole) <= LINE_WIDTH:
+            return whole
+    if doubt.verdict == "fail" and doubt.ratio and evaluation.ratio:
+        given, other = cells.percent(evaluation.ratio), cells.percent(doubt.ratio)
+        figures = f"{given} % of the limit as given, but {other} % on another reading"
+        return first_that_fits(f"{figures}{suffix}.", f"{figures}.")
+    return "The answer depends on something that the input leaves open."
+
+
+def obstacles(assessment: AnyAssessment) -> list[Notice]:
+    """Return the warnings, other than doubts, that stand in the way of a pass and say what to do about it."""
+    notices = []
+    for evaluation in assessment.evaluations:
+        if evaluation.applies and evaluation.verdict in UNDECIDED:
+            doubt_messages = {doubt.message for doubt in evaluation.doubts}
+            notices += [each for each in evaluation.warnings if each.next_step and each.message not in doubt_messages]
+    return list(dict.fromkeys(notices))
+
+
+def settling_steps(assessment: AnyAssessment) -> list[str]:
+    """Say how to settle the doubts and remove the other obstacles. Several options are joined into one command."""
+    doubts = [doubt for doubt, _ in worst_doubts(assessment)]
+    steps = list(dict.fromkeys(notice.next_step for notice in obstacles(assessment) if notice.next_step))
+    options = joined_options(getattr(doubt, "option", None) for doubt in doubts)
+    near_field_steps = [step for step in steps if _ACCEPT_NEAR_FIELD in step]
+    if len({doubt.settle for doubt in doubts}) + len(near_field_steps) < 2 or not options:
+        settles = dict.fromkeys(doubt.settle for doubt in doubts)
+        return [*(f"To settle it, {settle}." for settle in settles), *steps]
+    if near_field_steps:
+        options += f" {_ACCEPT_NEAR_FIELD}"
+    without_option = dict.fromkeys(doubt.settle for doubt in doubts if not getattr(doubt, "option", None))
+    return [
+        f"If it is all as first read, add: {options}",
+        *(f"Also {settle}." for settle in without_option),
+        *(step for step in steps if step not in near_field_steps),
+    ]
+
+
+def joined_options(options: Iterable[str | None]) -> str:
+    """Join command-line options, each once. A text may hold several, as that of a combination of doubts does."""
+    singles = [f"--{part}" for text in options if text for part in f" {text}".split(" --")[1:]]
+    return " ".join(dict.fromkeys(singles))
+
+
+def next_step(assessment: AnyAssessment) -> str | None:
+    """Write the third line of an inconclusive answer, from its doubts and from its warnings' `next_step`."""
+    if assessment.verdict not in UNDECIDED:
+        return None
+    return " ".join(settling_steps(assessment)) or None
+
+
+def marked(name: str, evaluation: AnyEvaluation) -> str:
+    """Return the name of a rule or market, with the mark if the evaluation rests on an unverified source."""
+    return name + UNVERIFIED_MARK if wording.is_unverified(evaluation) else name
+
+
+def sources_lines(evaluations: Sequence[AnyEvaluation]) -> list[Block]:
+    """Build the last lines: what a lab has confirmed, what the mark means if it is used, and where the rest is."""
+    counted = [evaluation for evaluation in evaluations if evaluation.applies]
+    confirmations = [notice.message for e in counted for notice in e.warnings if notice.code == "confirmed"]
+    last = f"{UNVERIFIED_NOTE} {DETAIL_NOTE}" if any(map(wording.is_unverified, counted)) else DETAIL_NOTE
+    return [*map(Paragraph, dict.fromkeys(confirmations)), Paragraph(last)]

@@ -1,0 +1,81 @@
+"""The warnings of a short answer. Each is said once, in names that people know, and none that matters is left out."""
+
+from collections.abc import Collection, Iterable
+
+from rflimits.errors import Notice
+from rflimits.output import opening, wording
+from rflimits.output.blocks import Block, Bullets
+from rflimits.output.names import RuleNames
+from rflimits.output.views.digest import digest
+from rflimits.output.wording import AnyAssessment, AnyEvaluation
+
+# Each rule and tier words these warnings with its own figures. The strictest rule's is enough.
+CODES_SHOWN_ONCE = ("rows-add", "near-field", "no-reflection")
+# What these say is in a short answer's opening, its table of markets or its last lines.
+_SAID_ELSEWHERE = {"unverified", "confirmed", "sar-exempt", "sar-required", "near-body-precaution", "markets"}
+
+
+def brief_warnings(assessment: AnyAssessment, names: RuleNames, opening_text: str = "") -> list[Notice]:
+    """Return the warnings for a short answer: the doubts, then what the rules that apply say, condensed.
+
+    Sentences that stand in `opening_text`, the answer's reason and next step, are not repeated.
+    """
+    notices = []
+    for doubt, evaluation in opening.worst_doubts(assessment):
+        effect = opening.doubt_effect(doubt).removesuffix(".")
+        if effect not in opening_text:
+            message = f"{effect}{names.suffix(evaluation)}."
+            if doubt.settle not in opening_text:
+                message += f" To settle it, {doubt.settle}."
+            notices.append(Notice(doubt.code, message, headline=True))
+
+    many_rules = len(assessment.evaluations) > wording.SIDE_BY_SIDE
+    by_place = []
+    cautioned_places = set()
+    for evaluation, notice in _relevant_warnings(assessment):
+        if many_rules and _is_standing_caution(notice, evaluation):
+            cautioned_places.add(names.place(evaluation))
+        elif notice.headline or not (many_rules and _is_in_summary(notice, evaluation)):
+            by_place.append((names.place(evaluation), notice))
+    for notice in digest(by_place, cautioned_places):
+        message = names.spelt_out(notice.message)
+        if notice.next_step and notice.next_step in opening_text:
+            message = " ".join(message.replace(notice.next_step, "").split())
+        if message and message not in opening_text:
+            notices.append(Notice(notice.code, message, notice.headline))
+    return notices
+
+
+def _relevant_warnings(assessment: AnyAssessment) -> Iterable[tuple[AnyEvaluation, Notice]]:
+    """Yield each warning with its evaluation, strictest first, leaving out doubts and whatever is said elsewhere."""
+    # Of a rule that does not apply, only what was said in choosing it matters: not what it makes of the input.
+    said_in_choosing = {notice for choice, _ in assessment.request.asked for notice in choice.notices}
+    any_applies = any(evaluation.applies for evaluation in assessment.evaluations)
+    first_by_code: dict[str, AnyEvaluation] = {}
+    evaluations: list[AnyEvaluation] = list(assessment.evaluations)
+    for evaluation in sorted(evaluations, key=wording.strictness, reverse=True):
+        doubt_messages = {doubt.message for doubt in evaluation.doubts}
+        for notice in evaluation.warnings:
+            if notice.message in doubt_messages or (notice.code in _SAID_ELSEWHERE and not notice.headline):
+                continue
+            if any_applies and not evaluation.applies and not (notice.headline and notice in said_in_choosing):
+                continue
+            if notice.code not in CODES_SHOWN_ONCE or first_by_code.setdefault(notice.code, evaluation) is evaluation:
+                yield evaluation, notice
+
+
+def _is_standing_caution(notice: Notice, evaluation: AnyEvaluation) -> bool:
+    """Tell whether a warning is one that the rule's data attaches to every answer, whatever was evaluated."""
+    cautions = evaluation.rule.cautions if evaluation.rule else ()
+    return not notice.headline and any(caution.code == notice.code and not caution.when for caution in cautions)
+
+
+def _is_in_summary(notice: Notice, evaluation: AnyEvaluation) -> bool:
+    """Tell whether a summary of many rules already shows what a warning says."""
+    return notice.code == "referred" or (notice.code == "not-covered" and wording.has_no_rule(evaluation))
+
+
+def closing_warnings(notices: Collection[Notice]) -> list[Block]:
+    """List the warnings that are no headlines, to stand under a short answer's tables."""
+    messages = list(dict.fromkeys(notice.message for notice in notices if not notice.headline))
+    return [Bullets(messages)] if messages else []
