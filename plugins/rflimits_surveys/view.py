@@ -7,9 +7,8 @@ from typing import Any
 
 from rflimits.exposure.points.results import FieldAssessment, PointResult, ReadingResult
 from rflimits.output import cells, wording
-from rflimits.output.blocks import Block, Bullets, Grid, Heading, Paragraph, View, figures_grid, rows_of
+from rflimits.output.blocks import Block, Bullets, Grid, Heading, Paragraph, View, attributes, figures_grid, rows_of
 from rflimits.output.views import points
-from rflimits.output.views.records import attributes
 from rflimits.quantities.rounding import figures
 from rflimits_surveys.survey import QUANTITIES, MeasuredReading, Survey
 

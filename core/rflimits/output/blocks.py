@@ -107,5 +107,10 @@ def ordinary_warning_blocks(notices: Iterable[Notice]) -> list[Block]:
     return notice_blocks(notice for notice in notices if not notice.headline)
 
 
+def attributes(source: object, *keys: str) -> dict[str, Any]:
+    """Copy the named attributes of `source` into a record. Those that it lacks are None, as are all if it is None."""
+    return {key: getattr(source, key, None) for key in keys}
+
+
 def notice_json(notices: Iterable[Notice]) -> list[dict[str, str]]:
     return [{"code": notice.code, "message": notice.message} for notice in notices]

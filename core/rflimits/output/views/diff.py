@@ -6,8 +6,7 @@ from rflimits.catalog.diff import LimitDifference
 from rflimits.catalog.edition import Edition
 from rflimits.errors import Notice
 from rflimits.output import cells
-from rflimits.output.blocks import Block, Grid, Heading, Paragraph, View, notice_blocks, notice_json
-from rflimits.output.views.records import attributes
+from rflimits.output.blocks import Block, Grid, Heading, Paragraph, View, attributes, notice_blocks, notice_json
 
 _QUANTITY_TITLES = {
     "limit": "limit",

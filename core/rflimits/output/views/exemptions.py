@@ -19,12 +19,13 @@ from rflimits.output.blocks import (
     Heading,
     Paragraph,
     View,
+    attributes,
     headline_blocks,
     notice_json,
     ordinary_warning_blocks,
 )
 from rflimits.output.views import assumptions, conclusion, inputs, markets
-from rflimits.output.views.records import EXEMPTION_COLUMNS, RULE_KEYS, attributes, exemption_records
+from rflimits.output.views.records import EXEMPTION_COLUMNS, RULE_KEYS, exemption_records
 from rflimits.quantities.rounding import power_text
 
 _MOST_DETAILED_RULES = 6

@@ -16,12 +16,12 @@ from rflimits.output.blocks import (
     Heading,
     Paragraph,
     View,
+    attributes,
     figures_grid,
     notice_blocks,
     notice_json,
 )
 from rflimits.output.views.digest import digest, regime_list
-from rflimits.output.views.records import attributes
 from rflimits.output.views.restrictions import restrictions_summary, restrictions_table
 from rflimits.quantities.rounding import span_text
 

@@ -16,13 +16,14 @@ from rflimits.output.blocks import (
     Grid,
     Heading,
     Paragraph,
+    attributes,
     figures_grid,
     headline_blocks,
     notice_json,
     ordinary_warning_blocks,
 )
 from rflimits.output.views.digest import digest
-from rflimits.output.views.records import RULE_KEYS, assessment_head, attributes, source_of
+from rflimits.output.views.records import RULE_KEYS, assessment_head, source_of
 from rflimits.quantities.rounding import ratio_text
 
 LEADING_CSV_COLUMNS = (*RULE_KEYS, "point", "item", "name")

@@ -6,7 +6,7 @@ from typing import Any
 
 from rflimits.exposure.exemptions import RouteResult
 from rflimits.exposure.results import Assessment, Evaluation, TransmitterResult
-from rflimits.output.blocks import notice_json
+from rflimits.output.blocks import attributes, notice_json
 from rflimits.output.wording import AnyAssessment
 
 RULE_KEYS = ("regime", "edition", "tier")
@@ -47,11 +47,6 @@ INPUT_KEYS = (
     "included_gain_dbi",
     "evaluated_ratio",
 )
-
-
-def attributes(source: object, *keys: str) -> dict[str, Any]:
-    """Copy the named attributes of `source` into a record. Those that it lacks are None, as are all if it is None."""
-    return {key: getattr(source, key, None) for key in keys}
 
 
 def source_of(table: object) -> dict[str, Any]:
