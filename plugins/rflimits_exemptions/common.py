@@ -180,4 +180,6 @@ def add_shares(radios: Radios, context: Context) -> Route:
     total = math.fsum(shares)
     exempt = total <= TOLERANCE
     terms = " + ".join(f"{share:.4g}" for share in shares)
-    return Route(exempt=exempt, ratio=total, reason=f"{terms} = {total:.4g}, {'within' if exempt else 'above'} 1")
+    reason = f"{terms} = {total:.4g}, {'within' if exempt else 'above'} 1"
+    summed = [mode.routes.get(name) for radio in radios for mode in radio for name in context.values["routes"]]
+    return Route(exempt=exempt, ratio=total, reason=reason, licence=any(route.licence for route in summed if route))

@@ -1,5 +1,6 @@
 """EN 62479's low-power threshold, and the thresholds of site licences."""
 
+from dataclasses import replace
 from itertools import chain
 from typing import Any
 
@@ -38,6 +39,12 @@ def _is_near_body(transmitter: Any, context: Context) -> Any:
     return transmitter.distance_m < context.edition.near_body.distance_m
 
 
+def _as_licence(cases: Cases, transmitter: Any, context: Context) -> Cases:
+    """Mark the routes of `cases` as those of a licence threshold, which leaves SAR to be assessed near the body."""
+    for holds, route in qualify_exemptions(cases, _is_near_body(transmitter, context), remains=_NOT_SAR):
+        yield holds, route and replace(route, licence=True)
+
+
 def ofcom(transmitter: Any, context: Context) -> Cases:
     """Apply Ofcom's thresholds for mean and peak EIRP. The one with the higher share decides."""
     mean_threshold_w = context.values["mean_w"]
@@ -51,14 +58,14 @@ def ofcom(transmitter: Any, context: Context) -> Cases:
     )
     keep_record = f"; keep a record, as the peak is over {mean_threshold_w:g} W"
     cases = qualify_exemptions(cases, peak_w > mean_threshold_w, because=keep_record)
-    return qualify_exemptions(cases, _is_near_body(transmitter, context), remains=_NOT_SAR)
+    return _as_licence(cases, transmitter, context)
 
 
 def site_certificate(transmitter: Any, context: Context) -> Cases:
     """Apply BEMFV §§ 4 and 9. A certificate or notification is due from the threshold up, so equality is not exempt."""
     yield transmitter.use in ("mobile", "portable"), None  # the rule is for fixed installations
     cases = compare_strictly(transmitter.eirp_w, context.values["peak_w"], "EIRP")
-    yield from qualify_exemptions(cases, _is_near_body(transmitter, context), remains=_NOT_SAR)
+    yield from _as_licence(cases, transmitter, context)
 
 
 RULES: list[Exemption | GroupExemption] = [

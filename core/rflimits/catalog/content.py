@@ -1,7 +1,7 @@
 """What a limit file holds. The field names of each section are its keys in docs/data-format.md."""
 
 import datetime as dt
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -11,7 +11,7 @@ FORMAT = 1  # the version of the limit file format
 # Optional keys of a limit file whose values are copied unchanged to and from the Edition attribute of that name.
 PLAIN_KEYS = (
     *("ends", "transition_until", "name", "authority", "aliases", "scope", "sources", "note"),
-    *("force", "no_figures", "gives_way", "cited_as", "unverified"),
+    *("force", "no_figures", "gives_way", "cited_as", "unverified", "short_name", "part_of", "products"),
 )
 SCOPES = ("devices", "sites", "workers")
 FORCES = ("binding", "advisory", "mixed", "voluntary")
@@ -109,6 +109,14 @@ class PredictionMethod(NamedTuple):
     far_field: str | None = None  # where in it the far-field formula is, such as "equations 4 to 7"
 
 
+class AmateurRule(NamedTuple):
+    """The clause that binds radio amateurs to the limits, for a station's record to cite."""
+
+    citation: str
+    evidence: str
+    note: str | None = None
+
+
 class Caution(NamedTuple):
     """A warning that an edition attaches to its verdicts. `mhz`, `tier` and `when` narrow it to some of them."""
 
@@ -131,10 +139,11 @@ class DoubtData(NamedTuple):
     mhz: tuple[float, float] | None
     tier: str | None
     when: str | None
+    option: str | None = None  # the command-line text that settles the doubt as it was first read
 
 
 class RuleData(NamedTuple):
-    """An edition's figures for the exemption or table selector that a plugin provides under `name`."""
+    """An edition's figures for the exemption or table selector that a plugin provides under `rule`, or else `name`."""
 
     name: str
     citation: str
@@ -145,6 +154,9 @@ class RuleData(NamedTuple):
     title: str | None = None  # what a reviewer calls it
     method: str | None = None  # a sentence on how the threshold is found
     formula: str | None = None  # TeX
+    rule: str | None = None  # such as "threshold", which any number of exemptions may share
+    short_name: str | None = None  # of the document, where that is not the edition's own
+    caveat: str | None = None  # a sentence for each verdict that rests on this exemption
 
 
 class Adoption(NamedTuple):
@@ -203,15 +215,33 @@ class EditionContent:
     exhibit: ExhibitWording = ExhibitWording()  # noqa: RUF009 (a tuple, so safe to share)
     shared_responsibility: SharedResponsibility | None = None
     method: PredictionMethod | None = None
+    short_name: str | None = None
+    part_of: str | None = None
+    products: str | None = None
+    amateur: AmateurRule | None = None
 
     @property
     def key(self) -> str:
         return f"{self.regime}@{self.edition}"
 
     @property
+    def common_name(self) -> str:
+        """The name by which people know the rule, such as "RSS-102 Issue 6"."""
+        return self.short_name or self.exhibit.rule or self.title
+
+    @property
+    def is_market(self) -> bool:
+        """Whether the rule holds in some place. A voluntary guideline or standard does not."""
+        return self.force != "voluntary"
+
+    @property
     def tiers(self) -> tuple[str, ...]:
-        """List the tiers that have a table: the usual ones first, then the regime's own."""
-        present = dict.fromkeys(table.tier for table in self.tables)
+        """List the tiers that have a table: the usual ones first, then the regime's own.
+
+        A rule without tables has the tiers of its basic restrictions.
+        """
+        limits: Sequence[Table | SarLimit | DensityLimit] = self.tables or (*self.sar, *self.power_density)
+        present = dict.fromkeys(limit.tier for limit in limits)
         usual = [tier for tier in TIERS if tier in present]
         own = [tier for tier in present if tier not in TIERS]
         return (*usual, *own)

@@ -36,6 +36,7 @@ def to_document(edition: EditionContent, adopted: bool = True) -> dict[str, Any]
         "exhibit": _without_unset({"rule": edition.exhibit.rule, "manual": sections(edition.exhibit.manual)}),
         "shared_responsibility": edition.shared_responsibility._asdict() if edition.shared_responsibility else None,
         "method": _without_unset(edition.method._asdict()) if edition.method else None,
+        "amateur": _without_unset(edition.amateur._asdict()) if edition.amateur else None,
         "referral": sections(edition.referrals),
         "adopt": sections(edition.adoptions),
         "table": [_table_keys(table) for table in edition.tables if adopted or not table.adopted_from],

@@ -19,6 +19,7 @@ from rflimits.catalog.content import (
     SCOPES,
     TIER_ALIASES,
     Adoption,
+    AmateurRule,
     Caution,
     DensityLimit,
     DoubtData,
@@ -41,7 +42,7 @@ from rflimits.quantities.physics import W_M2_PER_UNIT
 from rflimits.quantities.rounding import span_text
 
 _REQUIRED_KEYS = ("format", "regime", "edition", "title", "effective", "checked")
-_SINGLE_SECTIONS = ("near_body", "exhibit", "shared_responsibility", "method")
+_SINGLE_SECTIONS = ("near_body", "exhibit", "shared_responsibility", "method", "amateur")
 _LISTED_SECTIONS = ("adopt", "table", "sar", "power_density", "referral", "caution", "doubt", "exemption", "selector")
 _KEYS = (*_REQUIRED_KEYS, *PLAIN_KEYS, "as_of", *_SINGLE_SECTIONS, *_LISTED_SECTIONS)
 _GOVERNS = ("s", "fields", "strictest", "e-plus-h")
@@ -105,6 +106,10 @@ def read_edition(document: Mapping[str, Any], functions: FunctionLookup, stored:
         exhibit=exhibit,
         shared_responsibility=_read_optional(fields, "shared_responsibility", _read_shared_responsibility),
         method=_read_optional(fields, "method", _read_method),
+        short_name=fields.text("short_name"),
+        part_of=_read_identifier(fields, "part_of") if "part_of" in document else None,
+        products=fields.text("products"),
+        amateur=_read_optional(fields, "amateur", _read_amateur),
     )
     _refuse_contradictions(edition)
     return edition
@@ -372,6 +377,7 @@ def _read_doubt(raw: object) -> DoubtData:
         mhz=fields.span("mhz"),
         tier=_read_tier(fields),
         when=fields.choice("when", CONDITIONS),
+        option=fields.text("option"),
     )
 
 
@@ -395,6 +401,9 @@ def _read_rule_data(raw: object, stored: bool) -> RuleData:
         title=fields.text("title"),
         method=fields.text("method"),
         formula=fields.text("formula"),
+        rule=fields.text("rule"),
+        short_name=fields.text("short_name"),
+        caveat=fields.text("caveat"),
     )
 
 
@@ -424,3 +433,8 @@ def _read_method(raw: object) -> PredictionMethod:
     fields = Fields(raw, PredictionMethod._fields, ("citation", "evidence"))
     evidence = fields.choice("evidence", EVIDENCE) or ""
     return PredictionMethod(fields.text("citation") or "", evidence, fields.text("far_field"))
+
+
+def _read_amateur(raw: object) -> AmateurRule:
+    fields = Fields(raw, AmateurRule._fields, ("citation", "evidence"))
+    return AmateurRule(fields.text("citation") or "", fields.choice("evidence", EVIDENCE) or "", fields.text("note"))

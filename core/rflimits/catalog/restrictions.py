@@ -1,10 +1,12 @@
-"""An edition's basic restrictions as a flat list. They are shown to the user, and decide no verdict."""
+"""An edition's basic restrictions as a flat list. Only a measurement or a simulation can show that one is met."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from rflimits.catalog.content import DensityLimit, SarLimit
+from rflimits.catalog.content import DensityLimit, NearBody, SarLimit
 from rflimits.catalog.edition import Edition
+
+_QUANTITY_NAMES = {"sar": "SAR", "absorbed-power-density": "absorbed power density", "power-density": "power density"}
 
 
 class Restriction(NamedTuple):
@@ -32,6 +34,15 @@ class Restriction(NamedTuple):
             return True
         return self.low_mhz <= high_mhz and low_mhz <= self.high_mhz
 
+    @property
+    def limit_text(self) -> str:
+        """The limit, with the mass or area over which it is averaged, such as "2 W/kg over 10 g"."""
+        if self.limit_w_kg:
+            limit = f"{self.limit_w_kg:g} W/kg"
+            return f"{limit} over {self.mass_g:g} g" if self.mass_g else limit
+        limit = f"{self.limit_w_m2:g} W/m²"
+        return f"{limit} over {self.area_cm2:g} cm²" if self.area_cm2 else limit
+
 
 def restrictions(edition: Edition) -> Iterator[Restriction]:
     """Yield a Restriction for each part of the body in the edition's SAR limits, then for each power density."""
@@ -49,6 +60,22 @@ def restrictions(edition: Edition) -> Iterator[Restriction]:
         quantity = "absorbed-power-density" if density.absorbed else "power-density"
         restriction = _without_figure(edition, density, quantity, "surface")
         yield restriction._replace(limit_w_m2=density.w_m2, area_cm2=density.area_cm2)
+
+
+def needed_test(edition: Edition, tier: str, range_mhz: tuple[float, float], body: str) -> str | None:
+    """Name what must be assessed near the body, with its limit: "SAR against 1.6 W/kg over 1 g".
+
+    Return None if the edition has no restriction on record for these frequencies and this part of the body.
+    """
+    low_mhz, high_mhz = range_mhz
+    parts = ("limbs" if body == "limb" else "head-trunk", "surface")
+    tests = []
+    for restriction in restrictions(edition):
+        # A SAR limit with no range on record is not stretched to where SAR is no longer the measure.
+        in_range = restriction.meets(low_mhz, high_mhz) if restriction.high_mhz else low_mhz <= NearBody().max_mhz
+        if in_range and restriction.tier == tier and restriction.part in parts:
+            tests.append(f"{_QUANTITY_NAMES[restriction.quantity]} against {restriction.limit_text}")
+    return " and ".join(dict.fromkeys(tests)) or None
 
 
 def _without_figure(edition: Edition, limit: SarLimit | DensityLimit, quantity: str, part: str) -> Restriction:

@@ -26,6 +26,8 @@ class Route:
     remains: str | None = None
     figures: tuple[float, ...] = ()  # a pure number that the rule tests: rounded as prescribed, then less rounded
     most: float | None = None  # the highest value that the rule allows for that number
+    licence: bool = False  # the threshold only spares a licence's paperwork, so a failing estimate outweighs it
+    least_distance_m: float | None = None  # set where the route holds at any power, from this distance on
 
     @property
     def settles(self) -> bool:

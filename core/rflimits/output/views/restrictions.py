@@ -15,13 +15,9 @@ _TITLES = {
 }
 
 
-def _limit_text(restriction: Restriction) -> str:
-    """Write a restriction's limit, with the mass or area over which it is averaged."""
-    if restriction.limit_w_kg:
-        limit = f"{restriction.limit_w_kg:g} W/kg"
-        return f"{limit} over {restriction.mass_g:g} g" if restriction.mass_g else limit
-    limit = f"{restriction.limit_w_m2:g} W/m²"
-    return f"{limit} over {restriction.area_cm2:g} cm²" if restriction.area_cm2 else limit
+def restriction_text(restriction: Restriction) -> str:
+    """Name a restriction with its limit: "SAR, head and trunk, 2 W/kg over 10 g"."""
+    return f"{_TITLES[restriction.quantity, restriction.part]}, {restriction.limit_text}"
 
 
 def restrictions_table(restrictions: Sequence[Restriction], heading_level: int = 3) -> Iterator[Block]:
@@ -33,7 +29,7 @@ def restrictions_table(restrictions: Sequence[Restriction], heading_level: int =
             restriction.tier,
             _TITLES[restriction.quantity, restriction.part],
             cells.frequency(restriction.low_mhz, restriction.high_mhz) if restriction.low_mhz else ABSENT,
-            _limit_text(restriction),
+            restriction.limit_text,
             cells.number(restriction.averaging_min),
         ]
         for restriction in restrictions
@@ -53,7 +49,7 @@ def restrictions_summary(restrictions: Sequence[Restriction]) -> Iterator[Block]
         return
     regimes_by_limit: dict[str, list[str]] = {}
     for restriction in sorted(deciding, key=lambda r: (r.part, r.limit_w_kg or r.limit_w_m2)):
-        limit = f"{_TITLES[restriction.quantity, restriction.part]}, {_limit_text(restriction)}"
+        limit = restriction_text(restriction)
         mark = "*" if restriction.evidence == "unverified" else ""
         regimes_by_limit.setdefault(limit, []).append(restriction.regime + mark)
     yield Heading(f"Basic restrictions, {deciding[0].tier}")
