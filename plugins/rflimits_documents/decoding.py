@@ -1,6 +1,7 @@
 """Decoding the bytes of a text or HTML document."""
 
 import codecs
+import re
 from contextlib import suppress
 
 _BYTE_ORDER_MARKS = {codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF16_LE: "utf-16", codecs.BOM_UTF16_BE: "utf-16"}
@@ -22,6 +23,11 @@ def decode(data: bytes, declared: str | None = None) -> tuple[str, list[str]]:
         return text, ["Stray bytes in text that is otherwise UTF-8 were read as \ufffd."]
     guessed = _guess_code_page(data)
     return data.decode(guessed, errors="replace"), [f"Not UTF-8: read as {guessed}."]
+
+
+def without_pictures(data: bytes) -> bytes:
+    """Take out the pictures and fonts that HTML or Markdown embeds as base64, which can be most of its size."""
+    return re.sub(rb";base64,[A-Za-z0-9+/=%\r\n]{100,}+(?=[\"')>])", b";base64,", data)
 
 
 def _wide_encoding(data: bytes) -> str | None:

@@ -7,7 +7,8 @@ from statistics import median_high
 from typing import NamedTuple
 
 from rflimits_documents.columns import Span, TextLine
-from rflimits_documents.symbols import superscript, tidy
+from rflimits_documents.marks import superscript
+from rflimits_documents.symbols import tidy
 
 # In units of the font's size.
 _WORD_GAP = 0.15

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from rflimits import InputError, Sheet
 from rflimits_documents.ceilings import refuse_oversized
+from rflimits_documents.marks import MarkedText
 
 Rows = list[list[str]]
 _ENUMERATOR = re.compile(r"[0-9]{1,2}(\.[0-9]{1,2})*[.)]?|\(?[A-Za-z0-9][.)]|[^\w\s]")
@@ -118,9 +119,9 @@ def as_sheets(parts: Iterable[Part], page: int | None = None) -> Iterator[Sheet]
                 yield Sheet(f"{prefix}table {table_count}", part.rows)
 
 
-def with_notes(sheets: Iterable[Sheet], notes: Iterable[str]) -> list[Sheet]:
-    """List a document's sheets, with `notes` attached to the first. Refuse a document that gave no sheet."""
+def with_notes(sheets: Iterable[Sheet], notes: Iterable[str], marked: MarkedText) -> list[Sheet]:
+    """List a document's sheets, with `notes` and what `marked` left out on the first. Refuse one that gave no sheet."""
     found = list(sheets)
     if not found:
         raise InputError("holds no text; if it shows only pictures of pages, give the original or retype its table")
-    return [replace(found[0], notes=tuple(notes)), *found[1:]]
+    return [replace(found[0], notes=tuple(notes), warnings=marked.warnings()), *found[1:]]

@@ -10,18 +10,23 @@ from contextlib import suppress
 from itertools import groupby, islice
 from typing import NamedTuple
 
+from pdfminer.ascii85 import ascii85decode, asciihexdecode
+from pdfminer.lzw import LZWDecoder
 from pdfminer.pdfdocument import PDFDocument, PDFEncryptionError
+from pdfminer.pdfinterp import PDFResourceManager
 from pdfminer.pdfpage import PDFPage
+from pdfminer.pdfparser import PDFParser
 from pdfminer.pdftypes import PDFStream
 from pdfminer.psexceptions import PSException
-from pdfplumber.page import Page
-from pdfplumber.pdf import PDF
+from pdfminer.psparser import literal_name
+from pdfminer.runlength import rldecode
 
 from rflimits import InputError, Sheet
 from rflimits_documents import ceilings
 from rflimits_documents.columns import TextLine, parts_from_lines
 from rflimits_documents.glyphs import group_into_lines, split_at_gaps
-from rflimits_documents.page import drawing_of
+from rflimits_documents.marks import MarkedText
+from rflimits_documents.page import SCANNED, drawing_of
 from rflimits_documents.parts import Part, as_sheets, with_notes
 from rflimits_documents.ruled import RuledTable, find_tables
 from rflimits_documents.symbols import UNKNOWN
@@ -29,10 +34,14 @@ from rflimits_documents.symbols import UNKNOWN
 # Shares of a page.
 _MARGIN = 0.12
 _LARGE_PICTURE = 0.12
-_SCANNED = 0.8
 _FEW_CHARACTERS = 60  # a stamp or a page number
 # As in "Page 3", "- 3 -" and "3 of 12".
 _PAGE_NUMBER = re.compile(r"(?i)(page\W*|^\W*(?=\d+\W*$))\d+|\d+(?= ?(of|/) ?\d+\W*$)")
+_SIMPLE_FILTERS = {
+    **dict.fromkeys(("ASCII85Decode", "A85"), ascii85decode),
+    **dict.fromkeys(("ASCIIHexDecode", "AHx"), asciihexdecode),
+    **dict.fromkeys(("RunLengthDecode", "RL"), rldecode),
+}
 
 # pdfminer's complaints about fonts and colours would reach the user's terminal.
 logging.getLogger("pdfminer").addHandler(logging.NullHandler())
@@ -48,13 +57,14 @@ class _PageContent(NamedTuple):
 
 def read(data: bytes) -> list[Sheet]:
     """Read a PDF into one sheet for each table and each run of prose. Refuse a scan, or a locked or damaged file."""
+    marked, fonts = MarkedText(), PDFResourceManager()
     try:
-        pdf = PDF.open(io.BytesIO(data[data.find(b"%PDF-") :]))
-        sources = list(islice(PDFPage.create_pages(pdf.doc), ceilings.PAGES + 1))
+        document = PDFDocument(PDFParser(io.BytesIO(data[data.find(b"%PDF-") :])))
+        sources = list(islice(PDFPage.create_pages(document), ceilings.PAGES + 1))
         if len(sources) > ceilings.PAGES:
             raise InputError(f"has more than the limit of {ceilings.PAGES} pages; save those that matter on their own")
-        _refuse_unpacked(pdf.doc)
-        pages = [_read_page(pdf, source, number) for number, source in enumerate(sources, 1)]
+        _refuse_unpacked(document)
+        pages = [_read_page(source, number, fonts, marked) for number, source in enumerate(sources, 1)]
     except InputError:
         raise
     except Exception as error:  # a damaged file can make the parser raise anything
@@ -65,7 +75,7 @@ def read(data: bytes) -> list[Sheet]:
     sheets = (
         sheet for page in _without_running_headers(pages) for sheet in as_sheets(_parts_of_page(page), page.number)
     )
-    return with_notes(sheets, _notes(pages, pdf.doc))
+    return with_notes(sheets, _notes(pages, document), marked)
 
 
 def _refuse_unpacked(document: PDFDocument) -> None:
@@ -76,11 +86,24 @@ def _refuse_unpacked(document: PDFDocument) -> None:
         if packed and stream.decipher and stream.objid is not None:
             packed = stream.decipher(stream.objid, stream.genno or 0, packed, stream.attrs)
         for name, _ in stream.get_filters():
-            with suppress(zlib.error):
-                if "Fl" in str(name):
-                    packed = zlib.decompressobj().decompress(packed, ceilings.UNPACKED_BYTES + 1)
+            with suppress(zlib.error, ValueError, IndexError, StopIteration):  # the parser will say if it is damaged
+                packed = _unpacked(packed, literal_name(name))[: ceilings.UNPACKED_BYTES + 1]
         size += len(packed)
         ceilings.refuse_unpacked(size)
+
+
+def _unpacked(packed: bytes, filter_name: str) -> bytes:
+    """Undo one filter of a stream. Those that can expand it a thousandfold are stopped just beyond the limit."""
+    if filter_name in ("FlateDecode", "Fl"):
+        return zlib.decompressobj().decompress(packed, ceilings.UNPACKED_BYTES + 1)
+    if filter_name in ("LZWDecode", "LZW"):
+        unpacked = bytearray()
+        for piece in LZWDecoder(io.BytesIO(packed)).run():
+            unpacked += piece
+            if len(unpacked) > ceilings.UNPACKED_BYTES:
+                break
+        return bytes(unpacked)
+    return _SIMPLE_FILTERS[filter_name](packed) if filter_name in _SIMPLE_FILTERS else packed
 
 
 def _content_streams(document: PDFDocument) -> Iterator[PDFStream]:
@@ -96,13 +119,15 @@ def _content_streams(document: PDFDocument) -> Iterator[PDFStream]:
                         yield found
 
 
-def _read_page(pdf: PDF, source: PDFPage, number: int) -> _PageContent:
+def _read_page(source: PDFPage, number: int, fonts: PDFResourceManager, marked: MarkedText) -> _PageContent:
     """Read one page into its ruled tables and its other lines of text, turning it upright first if necessary."""
-    drawing = drawing_of(Page(pdf, source, number).layout)
+    drawing = drawing_of(source, fonts)
     rotation_deg = drawing.rotations.most_common(1)[0][0] if drawing.rotations else 0
     if rotation_deg:
         source.rotate = (source.rotate + rotation_deg) % 360
-        drawing = drawing_of(Page(pdf, source, number).layout)
+        drawing = drawing_of(source, fonts)
+    for run in drawing.left_out:
+        marked.read([run])
     tables, loose = find_tables(drawing.rulings, drawing.glyphs)
     lines = [split_at_gaps(line) for line in group_into_lines(glyph for glyph in loose if not glyph.turned)]
     items: list[TextLine | RuledTable] = sorted([*tables, *lines], key=lambda item: _top_and_bottom(item)[0])
@@ -168,7 +193,7 @@ def _notes(pages: Sequence[_PageContent], document: PDFDocument) -> Iterator[str
     """Yield what the user should know about the reading: a no-copy flag, scanned pages, pictures and garbled text."""
     if not document.is_extractable:
         yield "The PDF carries a no-copy flag. It opens without a password, and was read."
-    scanned = [p for p in pages if p.largest_picture > _SCANNED and p.characters.total() >= _FEW_CHARACTERS]
+    scanned = [p for p in pages if p.largest_picture > SCANNED and p.characters.total() >= _FEW_CHARACTERS]
     pictured = [p for p in pages if p.largest_picture > _LARGE_PICTURE and p not in scanned]
     if scanned:
         yield f"The text of {_page_numbers(scanned)} lies over a picture; if it was recognised from a scan, check it."

@@ -1,4 +1,4 @@
-"""Turning symbol fonts, superscripts and typographic characters into the plain text that they stand for."""
+"""Turning symbol fonts and typographic characters into the plain text that they stand for."""
 
 import re
 
@@ -39,16 +39,6 @@ def from_symbol_font(character: str, font: str) -> str:
             return "☐"
         return " " if plain == " " else "•"
     return _SYMBOL.get(plain, plain)
-
-
-def superscript(text: str) -> str:
-    """Write raised `text` with a caret, so that 10² never reads as 102. Ordinal endings and lone signs get none."""
-    inner = text.strip().rstrip(".,;/ ")  # the punctuation after a superscript is often raised with it
-    if not re.search(r"\w", inner) or inner in ("st", "nd", "rd", "th", "TM"):
-        return text
-    simple = re.fullmatch(r"[-−–+]?[0-9]+([.,][0-9]+)?|\w|\([^()]*\)", inner)
-    rest = text.lstrip()[len(inner) :]
-    return f"^{inner}{rest}" if simple else f"^({inner}){rest}"
 
 
 def tidy(text: str) -> str:

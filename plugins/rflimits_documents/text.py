@@ -4,27 +4,32 @@ import html
 import re
 from collections.abc import Iterator
 
-from rflimits import Sheet
+from rflimits import InputError, Sheet
 from rflimits_documents.ceilings import TEXT_BYTES
-from rflimits_documents.decoding import decode
+from rflimits_documents.decoding import decode, without_pictures
+from rflimits_documents.marks import Mark, MarkedText, Run, superscript
 from rflimits_documents.parts import Part, as_sheets, with_notes
 from rflimits_documents.plain import RULE_LINE, cell_separator, parts_from_plain
-from rflimits_documents.symbols import superscript
 
 # A document has this much outside its tables, which is more than the title and notes of one pasted table.
 _FEWEST_SENTENCES = 3
 _FEWEST_PLAIN_LINES = 6
 _WORDS_IN_A_SENTENCE = 7
+_SAMPLE_BYTES = 20_000
 _NUMERIC_CELL = re.compile(r"[\s\"]*[-+]?[0-9][-0-9.,± ]*[A-Za-z%]{0,4}[\s\"]*")
 _HTML_TABLE = re.compile(r"(<table[\s>].*?(?:</table>|\Z))", re.IGNORECASE | re.DOTALL)
+_MARKED_TEXT = re.compile(r"(?<!~)~~([^~\s][^~]*)~~|<(?:s|del|strike)>([^<]*)</\w+>| ?<sup>(?P<raised>[^<]*)</sup>")
 _LATEX_COMMANDS = {"times": "×", "cdot": "·", "pi": "π", "lambda": "λ", "eta": "η", "mu": "µ", "pm": "±", "le": "≤",
              "leq": "≤", "ge": "≥", "geq": "≥", "sqrt": "√", "sim": "~", "quad": " ", "sum": "Σ"}  # fmt: skip
 
 
 def is_document(data: bytes) -> bool:
     """Tell whether plain text is a document with tables in it. One table with a title and notes is not."""
+    data = without_pictures(data)
     if len(data) > TEXT_BYTES:
-        return False
+        # A long table may have sentences above and below it, but not in its middle.
+        middle = len(data) // 8 * 4
+        return all(is_document(data[start : start + _SAMPLE_BYTES]) for start in (0, middle))
     text, _ = decode(data)
     if "\0" in text:
         return False
@@ -74,23 +79,39 @@ def _has_delimited_rows(lines: list[str]) -> bool:
 
 def read(data: bytes) -> list[Sheet]:
     """Read a text into one sheet for each table and each run of prose. Form feeds separate its pages."""
+    data = without_pictures(data)
+    if len(data) > TEXT_BYTES:
+        raise InputError(
+            f"is a document beyond the limit of {TEXT_BYTES // 2**20} MiB of text; keep only the pages that matter"
+        )
     text, notes = decode(data)
+    marked = MarkedText()
     pages = text.rstrip("\f\n\r ").split("\f")
     sheets: list[Sheet] = []
     for number, page in enumerate(pages, 1):
-        sheets += as_sheets(_parts_of_page(page), number if len(pages) > 1 else None)
-    return with_notes(sheets, notes)
+        sheets += as_sheets(_parts_of_page(page, marked), number if len(pages) > 1 else None)
+    return with_notes(sheets, notes, marked)
 
 
-def _parts_of_page(text: str) -> Iterator[Part]:
+def _parts_of_page(text: str, marked: MarkedText) -> Iterator[Part]:
     """Divide a page of text or Markdown into tables and prose. Its HTML tables go to the HTML reader."""
     for index, piece in enumerate(_HTML_TABLE.split(text)):
         if index % 2:  # splitting puts the tables at the odd indexes
             from rflimits_documents.webpage import parts_from_html
 
-            yield from parts_from_html(re.sub(r"\$([^$<>\n]+)\$", lambda found: _from_latex(found[1]), piece))
+            yield from parts_from_html(re.sub(r"\$([^$<>\n]+)\$", lambda found: _from_latex(found[1]), piece), marked)
         else:
-            yield from parts_from_plain(map(_strip_markdown, piece.splitlines()))
+            yield from parts_from_plain(_strip_markdown(marked.read(_runs_of(line))) for line in piece.splitlines())
+
+
+def _runs_of(line: str) -> Iterator[Run]:
+    """Split a line of Markdown into plain, struck-out and raised runs."""
+    start = 0
+    for found in _MARKED_TEXT.finditer(line):
+        yield Run(line[start : found.start()])
+        yield Run(found[found.lastindex or 0], {Mark.RAISED if found["raised"] else Mark.STRUCK: True})
+        start = found.end()
+    yield Run(line[start:])
 
 
 def _strip_markdown(line: str) -> str:
@@ -100,7 +121,6 @@ def _strip_markdown(line: str) -> str:
     line = re.sub(r"\$\$?([^$\t]+)\$\$?", lambda found: _from_latex(found[1]), line)
     line = re.sub(r"\\math[a-z]+\{([^{}]*)\}", r"\1", line)
     line = re.sub(r"\*\*(?=\S)([^*\t|]+)(?<=\S)\*\*", r"\1", line)
-    line = re.sub(r" ?<sup>([^<]*)</sup>", lambda found: superscript(found[1]), line)
     line = re.sub(r"<input[^<>]*>", lambda found: "☒" if "checked" in found[0] else "☐", line)
     line = re.sub(r"<br ?/?>", " ", line)
     line = re.sub(r" ?<sub>|</sub> (?=\))|</?(?:sub|b|i|u|em|strong|span|p|div|img|math)(?: [^<>]*)?/?>", "", line)

@@ -10,15 +10,19 @@ from itertools import groupby
 from lxml import etree
 
 from rflimits import InputError, Sheet
-from rflimits_documents.ceilings import refuse_unpacked
+from rflimits_documents.ceilings import refuse_too_many_cells, refuse_unpacked
+from rflimits_documents.marks import Mark, MarkedText, Run, Style, inherited_style
 from rflimits_documents.parts import MarkupCell, Part, as_sheets, parts_from_markup, parts_from_tabbed, with_notes
-from rflimits_documents.symbols import from_symbol_font, superscript, tidy
+from rflimits_documents.symbols import from_symbol_font, tidy
 
 Element = etree._Element
 # Deleted text, the second copy of a drawing, and text boxes, which follow their paragraph.
 _SKIPPED_TAGS = ("del", "moveFrom", "Fallback", "pPr", "txbxContent")
 _CHARACTERS = {"tab": "\t", "ptab": "\t", "br": "\n", "cr": "\n", "noBreakHyphen": "-"}
 _EQUATION = {"num": "({})/", "den": "({})", "rad": "√({})", "d": "({})"}
+_STYLES = "word/styles.xml"
+_SWITCHES = {"strike": Mark.STRUCK, "dstrike": Mark.STRUCK, "vanish": Mark.HIDDEN}
+_LEAST_RISE_HALF_POINTS = 4  # converters from PDF shift ordinary text by less
 
 
 def read(data: bytes) -> list[Sheet]:
@@ -26,14 +30,22 @@ def read(data: bytes) -> list[Sheet]:
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             member = next(m for m in archive.infolist() if re.fullmatch(r"word/document[0-9]*\.xml", m.filename))
-            refuse_unpacked(member.file_size)
-            parser = etree.XMLParser(resolve_entities=False, no_network=True, remove_comments=True, remove_pis=True)
-            root = etree.fromstring(archive.read(member), parser)
+            root = _parse(archive, member.filename)
+            styles = _parse(archive, _STYLES) if _STYLES in archive.namelist() else None
     except InputError:
         raise
     except (zipfile.BadZipFile, zlib.error, etree.XMLSyntaxError, StopIteration, EOFError, RuntimeError, ValueError):
         raise InputError("is a damaged DOCX file; save it again") from None
-    return with_notes(as_sheets(_parts_of(root)), _notes(root))
+    marked = MarkedText()
+    return with_notes(as_sheets(_Document(styles, marked).parts_of(root)), _notes(root), marked)
+
+
+def _parse(archive: zipfile.ZipFile, name: str) -> Element:
+    refuse_unpacked(archive.getinfo(name).file_size)
+    markup = archive.read(name)
+    refuse_too_many_cells(markup, rb"<(?:\w+:)?tc[\s>/]")
+    parser = etree.XMLParser(resolve_entities=False, no_network=True, remove_comments=True, remove_pis=True)
+    return etree.fromstring(markup, parser)
 
 
 def _tag(element: Element) -> str:
@@ -69,17 +81,6 @@ def _descendants(element: Element, *names: str) -> Iterator[Element]:
             yield from _descendants(child, *names)
 
 
-def _parts_of(element: Element) -> Iterator[Part]:
-    """Divide the content of a document or a cell into tables and prose. Paragraphs set with tabs are tables too."""
-    for kind, run in groupby(_paragraphs_and_tables(element), _tag):
-        if kind == "tbl":
-            for table in run:
-                yield from parts_from_markup(_table_cells(table))
-        else:
-            lines = (line for paragraph in run for line in _text_of(paragraph).split("\n"))
-            yield from parts_from_tabbed([cell for cell in map(tidy, line.split("\t")) if cell] for line in lines)
-
-
 def _paragraphs_and_tables(element: Element) -> Iterator[Element]:
     """Yield an element's paragraphs and tables in order, with the content of a text box after its paragraph."""
     for block in _descendants(element, "p", "tbl"):
@@ -89,63 +90,96 @@ def _paragraphs_and_tables(element: Element) -> Iterator[Element]:
                 yield from _paragraphs_and_tables(text_box)
 
 
-def _table_cells(table: Element) -> list[list[MarkupCell]]:
-    """Read the cells of each row that is not deleted. A cell that is merged with the one above repeats its content."""
-    rows = []
-    above: dict[int, list[Part]] = {}
-    for row in _descendants(table, "tr"):
-        if _property(row, "del") is not None:
+def _own_style(element: Element) -> Style:
+    """Read the marks that a run or a named style sets or clears in its own properties."""
+    style: dict[Mark, bool] = {}
+    for setting in element.iterfind("{*}rPr/*"):
+        name, value = _tag(setting), _attribute(setting, "val") or ""
+        if name in _SWITCHES:
+            mark, is_on = _SWITCHES[name], value not in ("0", "false", "off")
+        elif name == "vertAlign":
+            mark, is_on = Mark.RAISED, value == "superscript"
+        elif name == "position":
+            mark, is_on = Mark.RAISED, bool(re.fullmatch("[0-9]{1,4}", value)) and int(value) >= _LEAST_RISE_HALF_POINTS
+        else:
             continue
-        column = _count_property(row, "gridBefore", 0)
-        cells = [MarkupCell([], column)] if column else []
-        for cell in _descendants(row, "tc"):
-            continues = _property(cell, "vMerge") in ("", "continue")
-            above[column] = above.get(column, []) if continues else _cell_content(cell)
-            cells.append(MarkupCell(above[column], _count_property(cell, "gridSpan", 1)))
-            column += cells[-1].across
-        rows.append(cells)
-    return rows
+        style[mark] = is_on or style.get(mark, False)
+    return style
 
 
-def _cell_content(cell: Element) -> list[Part]:
-    """Read a cell as prose, even if it has tabs, unless it holds a nested table."""
-    parts = list(_parts_of(cell))
-    if cell.find(".//{*}tbl") is not None:
-        return parts
-    return [Part([[" ".join(row)] for row in part.rows], prose=True) for part in parts]
+class _Document:
+    """Walks the paragraphs and tables of a document, whose named `styles` may mark their text."""
 
+    def __init__(self, styles: Element | None, marked: MarkedText) -> None:
+        self._marked = marked
+        self._styles: dict[str, tuple[str | None, Style]] = {}
+        for style in () if styles is None else styles.iterfind("{*}style"):
+            based_on = style.find("{*}basedOn")
+            parent = None if based_on is None else _attribute(based_on, "val")
+            self._styles[_attribute(style, "styleId") or ""] = parent, _own_style(style)
 
-def _text_of(element: Element) -> str:
-    """Join the visible text inside an element, with a caret before each superscript."""
-    runs = groupby(_text_pieces(element), lambda piece: piece[0])
-    texts = ((is_superscript, "".join(text for _, text in run)) for is_superscript, run in runs)
-    return "".join(superscript(text) if is_superscript else text for is_superscript, text in texts)
+    def parts_of(self, element: Element) -> Iterator[Part]:
+        """Divide the content of a document or a cell into tables and prose. Paragraphs set with tabs are tables too."""
+        for kind, run in groupby(_paragraphs_and_tables(element), _tag):
+            if kind == "tbl":
+                for table in run:
+                    yield from parts_from_markup(self._table_cells(table))
+            else:
+                lines = (line for paragraph in run for line in self._text_of(paragraph, {}).split("\n"))
+                yield from parts_from_tabbed([cell for cell in map(tidy, line.split("\t")) if cell] for line in lines)
 
+    def _table_cells(self, table: Element) -> list[list[MarkupCell]]:
+        """Read the cells of each row that is not deleted. A cell that is merged with the one above repeats it."""
+        rows = []
+        above: dict[int, list[Part]] = {}
+        for row in _descendants(table, "tr"):
+            if _property(row, "del") is not None:
+                continue
+            column = _count_property(row, "gridBefore", 0)
+            cells = [MarkupCell([], column)] if column else []
+            for cell in _descendants(row, "tc"):
+                continues = _property(cell, "vMerge") in ("", "continue")
+                above[column] = above.get(column, []) if continues else self._cell_content(cell)
+                cells.append(MarkupCell(above[column], _count_property(cell, "gridSpan", 1)))
+                column += cells[-1].across
+            rows.append(cells)
+        return rows
 
-def _text_pieces(element: Element) -> Iterator[tuple[bool, str]]:
-    """Yield each piece of visible text inside an element, after a flag that says whether it is a superscript."""
-    for child in element:
-        name = _tag(child)
-        if name == "r":
-            if _property(child, "vanish") not in ("", "1", "true"):
-                is_superscript = _property(child, "vertAlign") == "superscript"
-                yield from ((is_superscript, text) for _, text in _text_pieces(child))
-        elif name == "t":
-            fonts = element.find("{*}rPr/{*}rFonts")
-            font = "" if fonts is None else _attribute(fonts, "ascii") or ""
-            yield False, "".join(from_symbol_font(character, font) for character in child.text or "")
-        elif name == "sym":
-            yield False, _symbol(child)
-        elif name == "checkBox":
-            yield False, "☒" if _is_ticked(child) else "☐"
-        elif name in _CHARACTERS:
-            yield False, _CHARACTERS[name]
-        elif name == "sup":
-            yield True, _text_of(child)
-        elif name in _EQUATION:
-            yield False, _EQUATION[name].format(_text_of(child))
-        elif name not in _SKIPPED_TAGS:
-            yield from _text_pieces(child)
+    def _cell_content(self, cell: Element) -> list[Part]:
+        """Read a cell as prose, even if it has tabs, unless it holds a nested table."""
+        parts = list(self.parts_of(cell))
+        if cell.find(".//{*}tbl") is not None:
+            return parts
+        return [Part([[" ".join(row)] for row in part.rows], prose=True) for part in parts]
+
+    def _text_of(self, element: Element, style: Style) -> str:
+        """Read the text of a paragraph, or of a part of an equation."""
+        style = {**style, **inherited_style(_property(element, "pStyle"), self._styles)}
+        return self._marked.read(self._runs(element, style))
+
+    def _runs(self, element: Element, style: Style) -> Iterator[Run]:
+        """Yield the runs of text inside an element, which itself has `style`."""
+        for child in element:
+            name = _tag(child)
+            if name == "r":
+                named = inherited_style(_property(child, "rStyle"), self._styles)
+                yield from self._runs(child, {**style, **named, **_own_style(child)})
+            elif name == "t":
+                fonts = element.find("{*}rPr/{*}rFonts")
+                font = "" if fonts is None else _attribute(fonts, "ascii") or ""
+                yield Run("".join(from_symbol_font(character, font) for character in child.text or ""), style)
+            elif name == "sym":
+                yield Run(_symbol(child), style)
+            elif name == "checkBox":
+                yield Run("☒" if _is_ticked(child) else "☐", style)
+            elif name in _CHARACTERS:
+                yield Run(_CHARACTERS[name], style)
+            elif name == "sup":
+                yield Run(self._text_of(child, style), {Mark.RAISED: True})
+            elif name in _EQUATION:
+                yield Run(_EQUATION[name].format(self._text_of(child, style)))
+            elif name not in _SKIPPED_TAGS:
+                yield from self._runs(child, style)
 
 
 def _symbol(element: Element) -> str:

@@ -91,6 +91,7 @@ def _read_with(reader: Offer, data: bytes, notices: tuple[Notice, ...]) -> Book:
             grid = grid_of([_cell_text(cell) for cell in row] for row in sheet.rows)
             sheets.append(TextSheet(sheet.name, grid, sheet.prose, sheet.hidden))
             notes += map(str, sheet.notes)
+            notices += tuple(Notice("not-used", str(text), headline=True) for text in sheet.warnings)
     return Book(tuple(sheets), getattr(reader.item, "document", False), tuple(dict.fromkeys(notes)), notices)
 
 

@@ -22,7 +22,7 @@ def _is_workbook(data: bytes) -> bool:
     except (zipfile.BadZipFile, ValueError, NotImplementedError):  # a truncated archive has no list of its files
         return b"word/document" not in data[:20_000] and bool(re.search(rb"xl/|opendocument\.spreadsheet", data))
     is_other_document = re.search(rb"opendocument\.(?!spreadsheet)", data[:100])
-    return not is_other_document and any(re.match(r"xl[/\\]|content\.xml$", name) for name in names)
+    return not is_other_document and any(re.match(r"xl[/\\]|content\.xml$|encrypted-package$", name) for name in names)
 
 
 def _read(data: bytes) -> list[rflimits.Sheet]:

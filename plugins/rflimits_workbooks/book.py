@@ -11,6 +11,7 @@ from rflimits_workbooks.xls import read_xls
 from rflimits_workbooks.xlsx import read_xlsx
 
 MAX_UNPACKED_BYTES = 500 * 2**20
+_ODS_MANIFEST = "META-INF/manifest.xml"
 
 
 def read(data: bytes) -> list[Sheet]:
@@ -37,8 +38,10 @@ def _read_worksheets(data: bytes) -> list[Worksheet]:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
             raise InputError(f"unpacks to more than the limit of {MAX_UNPACKED_BYTES // 2**20} MiB; split it")
+        if _ODS_MANIFEST in archive.namelist() and b"encryption-data" in archive.read(_ODS_MANIFEST):
+            raise InputError("is a workbook that needs a password; open it and save a copy without one")
         if "content.xml" in archive.namelist():
-            return read_ods(archive.open("content.xml"))
+            return read_ods(archive)
         if any(name.endswith("workbook.bin") for name in archive.namelist()):
             raise InputError("is an XLSB workbook; save it as XLSX or CSV")
         return read_xlsx(archive, data)

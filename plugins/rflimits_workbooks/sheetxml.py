@@ -18,12 +18,18 @@ _CELL_REFERENCE = rb"""(<c\s(?:[^<>]*\s)?r=["'])([A-Z]{1,3})([0-9]{1,9})"""
 
 def normalise(xml: bytes) -> bytes:
     """Rewrite a sheet's XML for the other searches: as UTF-8, with no namespace prefix and a reference in each cell."""
-    if xml.startswith((b"\xff\xfe", b"\xfe\xff")):
-        xml = re.sub(r"<\?xml[^>]*>", "", xml.decode("utf-16"), count=1).encode()
-    if prefix := re.search(rb"<([\w.-]+:)worksheet\b", xml[:4096]):
-        xml = xml.replace(b"<" + prefix[1], b"<").replace(b"</" + prefix[1], b"</")
+    xml = without_prefix(xml, b"worksheet")
     lacks_references = re.search(rb"<c(?! r=)(?=[\s>/])(?![^<>]*\sr=)", xml)
     return _add_cell_references(xml) if lacks_references else xml
+
+
+def without_prefix(xml: bytes, root_tag: bytes) -> bytes:
+    """Rewrite XML as UTF-8, and without the namespace prefix that its `root_tag` may have."""
+    if xml.startswith((b"\xff\xfe", b"\xfe\xff")):
+        xml = re.sub(r"<\?xml[^>]*>", "", xml.decode("utf-16"), count=1).encode()
+    if prefix := re.search(rb"<([\w.-]+:)%s\b" % root_tag, xml[:4096]):
+        xml = xml.replace(b"<" + prefix[1], b"<").replace(b"</" + prefix[1], b"</")
+    return xml
 
 
 def _add_cell_references(xml: bytes) -> bytes:
@@ -32,12 +38,12 @@ def _add_cell_references(xml: bytes) -> bytes:
 
     def with_reference(tag: re.Match[bytes]) -> bytes:
         nonlocal row, column
-        given = _attribute(tag[2], b"r")
+        given = attribute(tag[2], b"r")
         if tag[1] == b"row":
             row = int(given) - 1 if given else row + 1
             column = -1
             return tag[0]
-        column = _position(given)[1] if given else column + 1
+        column = position(given)[1] if given else column + 1
         return tag[0] if given else b'<c r="%s%d"%s' % (_column_letters(column), row + 1, tag[2])
 
     return re.sub(rb"<(row|c)(?=[\s>/])([^<>]*)", with_reference, xml)
@@ -58,13 +64,13 @@ def _column_letters(column: int) -> bytes:
     return _column_letters(column // 26 - 1) + last if column > 25 else last
 
 
-def _position(reference: bytes) -> Position:
+def position(reference: bytes) -> Position:
     """Convert a cell reference such as B7 to its row and column, counted from 0."""
     letters = reference.rstrip(b"0123456789")
     return int(reference[len(letters) :]) - 1, _column_index(letters)
 
 
-def _attribute(tag: bytes, name: bytes) -> bytes:
+def attribute(tag: bytes, name: bytes) -> bytes:
     """Return the value of the attribute `name` in an XML tag, or empty bytes if it has none."""
     found = re.search(rb"""\s%s=["']([^"']*)""" % name, tag)
     return found[1] if found else b""
@@ -111,18 +117,18 @@ def _cells_with_units(xml: bytes, formats: Mapping[int, str]) -> Iterator[tuple[
     if not formats:
         return
     styles = b"|".join(b"%d" % style for style in formats)
-    for tag, content in _cells_matching(xml, rb"""s=["'](?:%s)["']""" % styles):
-        style = _attribute(tag, b"s")
-        if style and _attribute(tag, b"t") in (b"", b"n"):
+    for tag, content in cells_matching(xml, rb"""s=["'](?:%s)["']""" % styles):
+        style = attribute(tag, b"s")
+        if style and attribute(tag, b"t") in (b"", b"n"):
             with suppress(ValueError, KeyError):
-                number = float(_saved_value(content) or b"")
-                yield _position(_attribute(tag, b"r")), with_format_unit(number, formats[int(style)])
+                number = float(saved_value(content) or b"")
+                yield position(attribute(tag, b"r")), with_format_unit(number, formats[int(style)])
 
 
 def _error_cells(xml: bytes) -> Iterator[tuple[Position, Cell]]:
     """Yield each cell that holds an error, such as #DIV/0!, with that text."""
-    for tag, content in _cells_matching(xml, rb"""t=["']e["']"""):
-        yield _position(_attribute(tag, b"r")), (_saved_value(content) or b"#ERROR").decode(errors="replace")
+    for tag, content in cells_matching(xml, rb"""t=["']e["']"""):
+        yield position(attribute(tag, b"r")), (saved_value(content) or b"#ERROR").decode(errors="replace")
 
 
 def _unsaved_formulas(xml: bytes, uncalculated: bool) -> Iterator[tuple[Position, Cell]]:
@@ -131,17 +137,17 @@ def _unsaved_formulas(xml: bytes, uncalculated: bool) -> Iterator[tuple[Position
     A program that cannot calculate saves no result, or saves 0 and marks the workbook as `uncalculated`.
     """
     formula_with_no_result_or_zero = rb"<f\b[^<>]*+(?:(?<=/)>|>[^<]*+</f>)(?!\s*<v>[0.]*[^0.<])"
-    for tag, content in _cells_matching(xml, formula_with_no_result_or_zero):
+    for tag, content in cells_matching(xml, formula_with_no_result_or_zero):
         if b"<is" in content:  # its result is inline text
             continue
-        value = _saved_value(content)
-        is_text = _attribute(tag, b"t") in (b"str", b"inlineStr")
+        value = saved_value(content)
+        is_text = attribute(tag, b"t") in (b"str", b"inlineStr")
         if value is None or uncalculated or not (value or is_text):
-            for position in _formula_positions(tag, content):
-                yield position, UNSAVED
+            for each in _formula_positions(tag, content):
+                yield each, UNSAVED
 
 
-def _cells_matching(xml: bytes, pattern: bytes) -> Iterator[tuple[bytes, bytes]]:
+def cells_matching(xml: bytes, pattern: bytes) -> Iterator[tuple[bytes, bytes]]:
     """Yield the start tag and the content of each cell element in which the regular expression `pattern` is found."""
     cell = re.compile(rb"(<c\s[^<>]*+)(?:(?<=/)>|>(.{0,40000}?)</c>)", re.DOTALL)
     for found in re.finditer(pattern, xml):
@@ -152,7 +158,7 @@ def _cells_matching(xml: bytes, pattern: bytes) -> Iterator[tuple[bytes, bytes]]
             yield element[1], element[2] or b""
 
 
-def _saved_value(content: bytes) -> bytes | None:
+def saved_value(content: bytes) -> bytes | None:
     """Return the text of the <v> element in a cell's content, or None if it has none."""
     found = re.search(rb"<v\b[^<>]*>([^<]*)", content)
     return found[1].strip() if found else None
@@ -160,11 +166,11 @@ def _saved_value(content: bytes) -> bytes | None:
 
 def _formula_positions(tag: bytes, content: bytes) -> Iterator[Position]:
     """List the cells that a formula fills: its own cell, or the whole range of an array formula."""
-    reference = _attribute(tag, b"r")
-    if _attribute(content, b"t") == b"array":
-        reference = _attribute(content, b"ref") or reference
+    reference = attribute(tag, b"r")
+    if attribute(content, b"t") == b"array":
+        reference = attribute(content, b"ref") or reference
     corners = reference.split(b":")
-    top, left = _position(corners[0])
-    bottom, right = _position(corners[-1])
+    top, left = position(corners[0])
+    bottom, right = position(corners[-1])
     refuse_oversized(bottom, (bottom - top + 1) * (right + 1))
     return product(range(top, bottom + 1), range(left, right + 1))

@@ -1,10 +1,12 @@
 """A worksheet's cells as they are collected from a file of any format, and the limits on its size."""
 
+import datetime as dt
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from rflimits import InputError, Sheet
+from rflimits_documents.marks import Mark, MarkedText, Run, Style
 
 MAX_ROWS = 2_000_000
 MAX_COLUMNS = 1_000
@@ -23,6 +25,7 @@ class Worksheet:
     rows: dict[int, list[Cell]] = field(default_factory=dict)  # empty rows are left out
     merged: list[tuple[Position, Position]] = field(default_factory=list)  # top left and bottom right
     strays: dict[Position, Cell] = field(default_factory=dict)  # cells to the right of MAX_COLUMNS
+    marked: MarkedText = field(default_factory=MarkedText)
 
     def put(self, row: int, column: int, cell: Cell) -> None:
         """Set one cell, and pad its row with empty cells up to that column."""
@@ -32,6 +35,13 @@ class Worksheet:
         cells = self.rows.setdefault(row, [])
         cells += [""] * (column + 1 - len(cells))
         cells[column] = cell
+
+    def styled(self, cell: Cell, style: Style) -> Cell:
+        """Return a cell that is all in one `style`, or an empty one if that strikes it out or hides it."""
+        if not (style.get(Mark.STRUCK) or style.get(Mark.HIDDEN)):
+            return cell
+        shown = cell[0] if isinstance(cell, tuple) else cell
+        return self.marked.read([Run(shown if isinstance(shown, str) else f"{shown:.15g}", style)])
 
 
 def refuse_oversized(rows: int, cells: int) -> None:
@@ -45,6 +55,15 @@ def refuse_oversized(rows: int, cells: int) -> None:
 def percent_cell(fraction: float) -> Cell:
     """Turn a stored fraction into the percentage that the sheet shows. Otherwise 25 % would read as 0.25 %."""
     return float(f"{fraction * 100:.13g}"), "%"
+
+
+def elapsed_cell(elapsed: dt.timedelta) -> str:
+    """Write a duration as the format [h]:mm:ss shows it, such as 26:00:05, with any milliseconds."""
+    seconds, milliseconds = divmod(round(abs(elapsed.total_seconds()) * 1000), 1000)
+    text = f"{seconds // 3600}:{seconds // 60 % 60:02}:{seconds % 60:02}"
+    if milliseconds:
+        text += f".{milliseconds:03}"
+    return f"-{text}" if elapsed < dt.timedelta(0) else text
 
 
 def with_format_unit(value: float, number_format: str) -> Cell:
@@ -71,7 +90,8 @@ def as_sheet(worksheet: Worksheet) -> Sheet:
     notes = []
     if worksheet.strays:
         notes.append(f"Sheet '{worksheet.name}': cells beyond the limit of {MAX_COLUMNS} columns were not read.")
-    return Sheet(worksheet.name, rows, hidden=worksheet.hidden, notes=tuple(notes))
+    warnings = worksheet.marked.warnings(f" in sheet '{worksheet.name}'")
+    return Sheet(worksheet.name, rows, hidden=worksheet.hidden, notes=tuple(notes), warnings=warnings)
 
 
 def _fill_merged_ranges(worksheet: Worksheet, height: int) -> None:

@@ -1,5 +1,6 @@
 """Reading an XLSX workbook: calamine gives the values, and sheetxml.py corrects those that would mislead."""
 
+import datetime as dt
 import io
 import re
 import zipfile
@@ -8,7 +9,8 @@ from typing import Any
 from xml.etree.ElementTree import Element, fromstring
 
 from rflimits_workbooks import sheetxml
-from rflimits_workbooks.worksheet import MAX_COLUMNS, Cell, Worksheet, refuse_oversized, with_format_unit
+from rflimits_workbooks.richtext import RichText
+from rflimits_workbooks.worksheet import MAX_COLUMNS, Cell, Worksheet, elapsed_cell, refuse_oversized, with_format_unit
 
 _BUILT_IN_FORMATS = {"9": "0%", "10": "0.00%"}
 _SMALL_CELLS = 100_000
@@ -20,13 +22,15 @@ def read_xlsx(archive: zipfile.ZipFile, data: bytes) -> list[Worksheet]:
 
     members = {name.lower().replace("\\", "/"): name for name in archive.namelist()}
 
-    def parse_member(name: str) -> Element:
-        return fromstring(archive.read(members[name]) if name in members else "<absent/>")
+    def read_member(name: str) -> bytes:
+        return archive.read(members[name]) if name in members else b"<absent/>"
 
-    workbook = parse_member("xl/workbook.xml")
-    formats = _formats_with_units(parse_member("xl/styles.xml"))
+    workbook = fromstring(read_member("xl/workbook.xml"))
+    styles = fromstring(read_member("xl/styles.xml"))
+    formats = _formats_with_units(styles)
+    rich_text = RichText(styles, read_member("xl/sharedstrings.xml"))
     uncalculated = any(item.get("fullCalcOnLoad") in ("1", "true") for item in workbook.iterfind("{*}calcPr"))
-    links = {link.get("Id"): link for link in parse_member("xl/_rels/workbook.xml.rels")}
+    links = {link.get("Id"): link for link in fromstring(read_member("xl/_rels/workbook.xml.rels"))}
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
     worksheets = []
     for entry in workbook.iterfind("{*}sheets/{*}sheet"):
@@ -50,6 +54,7 @@ def read_xlsx(archive: zipfile.ZipFile, data: bytes) -> list[Worksheet]:
             _copy_cells(worksheet, book.get_sheet_by_name(worksheet.name))
         for (row, column), cell in sheetxml.corrected_cells(xml, formats, uncalculated):
             worksheet.put(row, column, cell)
+        rich_text.correct(worksheet, xml)
         worksheets.append(worksheet)
     return worksheets
 
@@ -81,7 +86,9 @@ def _archive_with_sheet(archive: zipfile.ZipFile, member: str, xml: bytes) -> io
 
 
 def _as_cell(value: Any) -> Cell:
-    """Convert a value from calamine that is no float or text: an integer to a float, a date or boolean to text."""
+    """Convert a value from calamine that is no float or text: an integer to a float, a time or boolean to text."""
+    if isinstance(value, dt.timedelta):
+        return elapsed_cell(value)
     return float(value) if type(value) is int else str(value)
 
 

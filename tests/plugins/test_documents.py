@@ -6,6 +6,7 @@ import sys
 import tomllib
 import zipfile
 import zlib
+from base64 import a85encode
 from pathlib import Path
 
 import pytest
@@ -197,12 +198,12 @@ def test_nothing_linked_is_loaded(tmp_path):
     assert parts(read(word)) == parts(read(page)) == [["here"]]
 
 
-def inflating_pdf():
-    packed = zlib.compress(bytes(ceilings.UNPACKED_BYTES + 1), 1)
+def inflating_pdf(filters=b"/FlateDecode", encode=bytes):
+    packed = encode(zlib.compress(bytes(ceilings.UNPACKED_BYTES + 1), 1))
     return (
         b"%PDF-1.4\n1 0 obj\n<</Type/Catalog/Pages 2 0 R>>\nendobj\n2 0 obj\n<</Type/Pages/Kids[3 0 R]/Count 1>>\nendobj\n"
         b"3 0 obj\n<</Type/Page/MediaBox[0 0 9 9]/Contents 4 0 R>>\nendobj\n"
-        + b"4 0 obj\n<</Filter/FlateDecode/Length %d>>\nstream\n%s\nendstream\nendobj\n" % (len(packed), packed)
+        + b"4 0 obj\n<</Filter[%s]/Length %d>>\nstream\n%s\nendstream\nendobj\n" % (filters, len(packed), packed)
         + b"trailer\n<</Root 1 0 R>>\n%%EOF"
     )
 
@@ -213,6 +214,11 @@ def inflating_pdf():
     [
         (lambda: drawn(lambda canvas: [canvas.showPage() for _ in range(ceilings.PAGES + 1)]), "limit of 500 pages"),
         (inflating_pdf, "limit of 50 MiB"),
+        (lambda: inflating_pdf(b"/ASCII85Decode/FlateDecode", lambda data: a85encode(data) + b"~>"), "limit of 50 MiB"),
+        (lambda: inflating_pdf(b"/AHx/Fl", lambda data: data.hex().encode() + b">"), "limit of 50 MiB"),
+        (lambda: b"<table>" + b"<tr><td>1<td>2" * 500_001, "limit of 1000000 table cells"),
+        (lambda: word_xml("<w:tc></w:tc>" * 1_000_001), "limit of 1000000 table cells"),
+        (lambda: f"{SENTENCE}\n".encode() * 30_000, "document beyond the limit of 2 MiB"),
         (lambda: zipped("word/document.xml", bytes(ceilings.UNPACKED_BYTES + 1)), "limit of 50 MiB"),
         (lambda: b"<table><tr><td colspan=999999999>a<td>b</table>", "limit of 1000 columns"),
         (lambda: b"<div>" * 5000 + b"a", "too deeply nested"),
@@ -299,3 +305,31 @@ def test_damaged_files(reader, share, put, cut):
     whole = documents.pdf(TABLE, pageCompression=0, invariant=1) if reader == "pdf" else word_xml("<w:p/>" * 9)
     at = int(share * len(whole))
     assert_read_or_refused(reader, whole[:at] + put + whole[at + cut :])
+
+
+def test_the_filled_fields_of_a_pdf_form_are_read_in_their_places():
+    def draw(canvas):
+        for y, label, value in [(700, "Frequency (MHz):", "2440"), (675, "Power (dBm):", "33"), (650, "Gain (dBi):", "-6.5")]:  # fmt: skip
+            canvas.drawString(50, y, label)
+            canvas.acroForm.textfield(value=value, x=200, y=y - 5, width=90, height=18)
+        canvas.drawString(50, 625, "Tier:")
+        canvas.acroForm.choice(value="Public", options=["Public", "Workers"], x=200, y=620, width=90, height=18)
+        canvas.drawString(50, 600, "Mobile:")
+        canvas.acroForm.checkbox(checked=True, x=200, y=597, size=14)
+        canvas.acroForm.textfield(value="99", x=400, y=695, annotationFlags="hidden")
+
+    assert parts(read(drawn(draw))) == [
+        [["Frequency (MHz):", "2440"], ["Power (dBm):", "33"], ["Gain (dBi):", "-6.5"], ["Tier:", "Public"], ["Mobile:", "☒"]]
+    ]  # fmt: skip
+
+
+@pytest.mark.parametrize("form", ['<p>Gain: 2 dBi<img src="{}"></p>', f"{SENTENCE}\n" * 6 + "Gain: 2 dBi![chart]({})"])
+def test_embedded_pictures_do_not_count_against_the_size(monkeypatch, form):
+    monkeypatch.setattr(ceilings, "UNPACKED_BYTES", 2**20)
+    picture = "data:image/png;base64," + "A" * 12 * 2**20
+    assert parts(read(form.format(picture).encode()))[0][-1] == "Gain: 2 dBi"
+
+
+def test_a_long_table_under_sentences_is_still_a_table():
+    text = f"{SENTENCE}\n" * 6 + "Frequency (MHz)\tEIRP (W)\n" + "2412.125\t0.125\n" * 150_000
+    assert not READERS["text"].accepts(text.encode())

@@ -155,3 +155,29 @@ def test_other_archives_are_left_to_other_readers(member):
     with zipfile.ZipFile(stream := io.BytesIO(), "w") as archive:
         archive.writestr(member, "text")
     assert not READER.accepts(stream.getvalue())
+
+
+def test_an_elapsed_time_runs_past_24_hours(tmp_path):
+    days = [0.25 / 60, 1 + 2 / 24 + 5 / 86400]
+    shown = ["0:06:00", "26:00:05"]
+    in_xlsx = written(lambda book, sheet: sheet.write_row(2, 0, days, book.add_format({"num_format": "[h]:mm:ss"})))
+    assert rows(in_xlsx)[2][:2] == shown
+    sheet = (book := xlwt.Workbook()).add_sheet("S")
+    for column, value in enumerate(days):
+        sheet.write(0, column, value, xlwt.easyxf(num_format_str="[h]:mm:ss"))
+    book.save(stream := io.BytesIO())
+    assert rows(stream.getvalue()) == [shown]
+    ods = workbooks.save(tmp_path / "t.ods", {"S": [["", 1]]}).read_bytes()
+    cell = b'<table:table-cell office:value-type="time" office:time-value="PT26H00M05S"/>'
+    assert rows(edited(ods, "content", lambda xml: xml.replace(b"<table:table-cell/>", cell))) == [[shown[1], 1]]
+
+
+@pytest.mark.parametrize("member", ["content.xml", "encrypted-package"])
+def test_a_locked_ods_is_refused_for_its_password(member):
+    with zipfile.ZipFile(stream := io.BytesIO(), "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest:file-entry><manifest:encryption-data/>")
+        archive.writestr(member, bytes(range(256)))
+    assert READER.accepts(stream.getvalue())
+    with pytest.raises(rflimits.InputError, match="needs a password"):
+        READER.read(stream.getvalue())

@@ -16,6 +16,7 @@ class Sheet:
     prose: bool = False  # each row is one line of running text
     hidden: bool = False
     notes: tuple[str, ...] = ()  # what the user should know of how it was read
+    warnings: tuple[str, ...] = ()  # what was left out and could change an answer; shown under the verdict
 
 
 @dataclass(frozen=True, kw_only=True)
