@@ -7,7 +7,7 @@ from typing import NamedTuple
 from rflimits.quantities.formula import Formula
 from rflimits.quantities.units import normalise
 from rflimits_tables.blocks import Place, SheetLine
-from rflimits_tables.figures import leading_number
+from rflimits_tables.lexer import leading_number
 
 NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]{1,2})?"
 _ARITHMETIC = r"[-0-9.+*/^() %eE√π]{1,200}"

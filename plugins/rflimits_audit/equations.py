@@ -16,8 +16,8 @@ from rflimits_audit.passages import OF_THRESHOLD
 from rflimits_audit.printed import PrintedResult, number
 from rflimits_exemptions.sar_exclusion import bundled_exclusion, exclusion_figure, round_figure
 from rflimits_tables.blocks import Place, SheetLine
-from rflimits_tables.figures import leading_number
 from rflimits_tables.labels import split_heading
+from rflimits_tables.lexer import leading_number
 
 SUM_WORDS = r"\bsum|total|simultaneous|co-?locat|combined|aggregate|[Σ∑]|\bTER\b"
 FOLLOWS = Slip("wrong-term", "it adds figures that are themselves wrong")

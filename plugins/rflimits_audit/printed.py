@@ -9,7 +9,8 @@ from rflimits.quantities.physics import from_db, to_db
 from rflimits.quantities.rounding import figures
 from rflimits.quantities.units import DBW_OFFSET, W_PER_UNIT, canonical_unit
 from rflimits_tables.blocks import Value
-from rflimits_tables.figures import TOLERANCE, Figure, leading_number
+from rflimits_tables.figures import TOLERANCE, Figure
+from rflimits_tables.lexer import leading_number
 
 PLAIN = {"x": 1.0}
 POWER_UNITS = {**W_PER_UNIT, **{unit: from_db(offset) for unit, offset in DBW_OFFSET.items()}}

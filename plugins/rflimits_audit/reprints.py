@@ -18,7 +18,8 @@ from rflimits_audit.cited_rules import Basis, tier_named
 from rflimits_audit.notation import OPEN_MHZ, Cell, Reprint
 from rflimits_audit.printed import PrintedResult
 from rflimits_tables.blocks import Place
-from rflimits_tables.figures import TOLERANCE, Figure, leading_number
+from rflimits_tables.figures import TOLERANCE, Figure
+from rflimits_tables.lexer import leading_number
 
 _NAMES = {"e": "electric field", "h": "magnetic field", "b": "flux density", "minutes": "averaging time"}
 _PROBES = (0.5, 0.03, 0.97)  # across a band, by its logarithm: the middle, and near each edge

@@ -1,11 +1,10 @@
 """Printed figures, and whether one agrees with a value to the precision at which it was printed."""
 
 import re
-from decimal import Decimal
 from typing import NamedTuple
 
-from rflimits.errors import InputError, quote
 from rflimits.quantities.physics import from_db, to_db
+from rflimits_tables.lexer import leading_number
 
 # Sources use 4π, 30/377, 0.0796 or π = 3.14, which differ by less than this.
 TOLERANCE = 0.005
@@ -18,21 +17,15 @@ class Figure(NamedTuple):
     low: float  # the values that would have been printed the same way
     high: float
 
-    def agrees(self, value: float) -> bool:
+    def agrees(self, value: float, up_to: float | None = None) -> bool:
+        """Tell whether this is a fair printing of `value`, or of any value from there `up_to` a higher one."""
+        if up_to is not None:
+            value = min(max(self.value, value), up_to)
         slack = 1 + 1e-9
         return self.low / slack <= value <= self.high * slack or abs(self.value - value) <= TOLERANCE * value
 
     def consistent(self, other: "Figure") -> bool:
         return self.agrees(other.value) or other.agrees(self.value)
-
-
-def leading_number(text: str) -> tuple[float, float]:
-    """The number that starts a cell, and half of its last digit."""
-    match = re.match(r"[-+]? ?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]{1,2})?", text)
-    if not match:
-        raise InputError(f"cannot read {quote(text)} as a number; correct the cell, or ignore the column")
-    number = Decimal(match[0].replace(" ", ""))
-    return float(number), 0.5 * 10.0 ** int(number.as_tuple().exponent)
 
 
 def figure(text: str, value: float, nominal: bool = True) -> Figure:

@@ -14,13 +14,9 @@ from typing import Any
 from rflimits.errors import InputError, quote, suggest
 from rflimits.inputs.transmitter import KEYS
 from rflimits.quantities.units import DBW_OFFSET, DIGITS, W_PER_UNIT, canonical_unit, normalise
+from rflimits_tables.lexer import FIELD_UNITS
 
 POWER_UNITS = (*DBW_OFFSET, *W_PER_UNIT)
-_FIELD_UNITS = """
-W/m2 mW/m2 uW/m2 nW/m2 W/cm2 mW/cm2 uW/cm2 nW/cm2 dBm/m2 dBW/m2 dBm/cm2 W/kg T mT uT nT G mG dBuT dBpT
-V/m mV/m uV/m kV/m dBuV/m dBmV/m dBV/m A/m mA/m uA/m kA/m dBuA/m dBmA/m dBA/m
-"""
-_SPELT = {unit.lower(): unit for unit in _FIELD_UNITS.split()}
 _LONGEST = 200
 _UNIT_OVER = (
     r"(?<![a-z])(?:([mun]?w|db[mw]) ?[/_ .·]? ?(c?m) ?\^?\(?-?(2)"
@@ -231,7 +227,7 @@ class Vocabulary:
         if name not in self._fields:
             raise InputError(f"--column: unknown field {quote(name)}. {suggest(name, self._fields)}")
         _, units, distance = split_heading(f"({unit})")
-        units = (_SPELT[unit.lower()],) if unit.lower() in _SPELT else units
+        units = (FIELD_UNITS[unit.lower()],) if unit.lower() in FIELD_UNITS else units
         if unit and len(units) != 1:
             raise InputError(f"--column: unknown unit {quote(unit)}; write it like '{label.heading}={name}:dBm'")
         words = tuple(word for word in label.words if word not in ("eirp", "erp", "per", "each"))
@@ -266,7 +262,7 @@ def split_heading(heading: str) -> tuple[tuple[str, ...], tuple[str, ...], str |
     def take(match: re.Match[str]) -> str:
         first, *rest = (re.sub("[ (]", "", group) for group in match.groups() if group)
         spelling = f"{first}/{''.join(rest)}" if rest else first
-        units.append(_SPELT.get(spelling) or canonical_unit(spelling) or "?")
+        units.append(FIELD_UNITS.get(spelling) or canonical_unit(spelling) or "?")
         return " "
 
     stated = re.search(_STATED_DISTANCE, text)

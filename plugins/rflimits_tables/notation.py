@@ -10,6 +10,7 @@ from rflimits.quantities.physics import from_db
 from rflimits.quantities.units import DIGITS, is_ambiguous, normalise, plain_digits
 from rflimits_tables.grid import PackedColumn, joined
 from rflimits_tables.labels import Label
+from rflimits_tables.lexer import PLAIN_NUMBER, with_exponents
 
 BLANK = r"[\s\u200b]*(?::?[-–—−_]+:?|/|n/?a|n\.a\.?)?[\s\u200b]*"
 _BLANK = re.compile(BLANK, re.IGNORECASE)
@@ -17,7 +18,6 @@ _NUMBER_START = re.compile(r"[\s'(]*(?:[-+±−–<>≤≥~≈＜＞－]=?|\+/?-
 _DIGITS = re.compile(rf"(?<![a-zA-Z^]){DIGITS}|(?<=to){DIGITS}")
 _PLAIN = re.compile(r"-?(?:[0-9]{1,15}|[0-9]{1,15}\.(?:[0-9]{1,2}|[0-9]{4,15}))")
 _RADIATED = re.compile(r"e\.?(i\.?)?r\.?p", re.IGNORECASE)
-_NUMBER = r"[0-9]+(?:\.[0-9]+)?"
 # Footnote marks, and remarks that say nothing of the value. 10^2 is neither.
 _ASIDE = re.compile(
     r"(?: ?(?:[*†‡#]+|\^?\(note ?[0-9]*\)|(?<!\b10)(?<![0-9 /]m)(?<!cm)\^\(?[0-9a-z]\)?"
@@ -29,7 +29,7 @@ _BRACKETED_UNIT = re.compile(
     r"(?<=[0-9]) ?[(\[](db[mwid]?|[kmg]hz|[cm]?m|[mku]?w(?: ?/ ?c?m\^?2)?|[va]/m|%)[)\]]", re.IGNORECASE
 )
 ANTENNA = r"\b(?:ant(?:enna)?|chain|port)\.? ?(?:[0-9]|[a-d]) ?[:=] ?"
-_SPAN = rf"{_NUMBER} ?(?:[kmg]?hz)?(?: ?(?:-|~|to) ?{_NUMBER} ?(?:[kmg]?hz)?)?"
+_SPAN = rf"{PLAIN_NUMBER} ?(?:[kmg]?hz)?(?: ?(?:-|~|to) ?{PLAIN_NUMBER} ?(?:[kmg]?hz)?)?"
 _CHANNEL = r"\bch(?:annel)?\.? ?#?[0-9]{1,3}\b(?!\.| ?[kmg]hz)|\b(?:low|mid|middle|high)(?:est)?\b(?: ch(?:annel)?\b)?"
 
 
@@ -81,7 +81,7 @@ def cell_texts(cell: str, label: Label) -> list[str]:
     if len(cell) > ceilings.QUANTITY_CHARACTERS * (4 if label.field == "frequency" else 1):
         raise InputError(f"{quote(cell)} is too long for a value; put one value in the cell")
     # A leading apostrophe is how spreadsheets mark text.
-    text = re.sub(r"(?<=[0-9]) ?[x×*] ?10 ?(?:\^\(?([-+]?[0-9]+)\)?)", r"e\1", normalise(cell).removeprefix("'"))
+    text = with_exponents(normalise(cell).removeprefix("'"))
     text = re.sub(r"(?i)\((?:numeric(?:al)?|linear)\)|\bnumerical\b", "numeric", text)
     text = _ASIDE.sub("", _BRACKETED_UNIT.sub(r" \1", text)).lstrip("=≈ ") or text
     text = _NOTATIONS.get(label.field or "", lambda text, _: text)(_plain_numbers(text, label), label)
@@ -101,8 +101,8 @@ def cell_texts(cell: str, label: Label) -> list[str]:
 
 def _linear_twin(first: str, second: str) -> str | None:
     """The unit of a bare second number that is the first without decibels, as in `2 dBi (1.58)`."""
-    decibels = re.fullmatch(rf"(-?{_NUMBER}) ?dB([im])( EI?RP)?", first)
-    if not decibels or not re.fullmatch(_NUMBER, second) or float(second) == float(decibels[1]):
+    decibels = re.fullmatch(rf"(-?{PLAIN_NUMBER}) ?dB([im])( EI?RP)?", first)
+    if not decibels or not re.fullmatch(PLAIN_NUMBER, second) or float(second) == float(decibels[1]):
         return None
     alike = abs(float(decibels[1])) < 100 and abs(float(second) / from_db(float(decibels[1])) - 1) < 0.02
     return {"i": "x", "m": "mW"}[decibels[2]] if alike else None
@@ -145,7 +145,7 @@ def _frequency(text: str, label: Label) -> str:
     if len(parts) == 1:
         return parts[0].strip()
     units = {unit.lower() for unit in re.findall(r"[kmg]?hz", " ".join(parts), re.IGNORECASE)}
-    ends = sorted(re.findall(_NUMBER, " ".join(parts)), key=float)
+    ends = sorted(re.findall(PLAIN_NUMBER, " ".join(parts)), key=float)
     # Ends that lie farther apart are more likely a channel number and its frequency.
     if len(units) > 1 or float(ends[-1]) > 8 * float(ends[0]):
         return text
@@ -155,9 +155,9 @@ def _frequency(text: str, label: Label) -> str:
 def _power(text: str, label: Label) -> str:
     """The top of a range, or an upper bound."""
     text = re.sub(r"^[<≤]=? ?", "", text)
-    text = re.sub(rf"^[^=]*[0-9a-z] ?[-+] ?{_NUMBER} ?dB[id]? ?= ?", "", text)  # the working of an EIRP
-    text = re.sub(rf"^([^(]*[^( ]) ?\( ?(?:±|\+/-) ?({_NUMBER} ?(?:dB)?)\)", r"\1 ± \2", text)
-    span = re.fullmatch(rf"(-?{_NUMBER}) ?(?:dBm)? ?(?:~|to|(?<=[0-9m])-) ?(-?{_NUMBER})( ?[a-zA-Z]*)", text)
+    text = re.sub(rf"^[^=]*[0-9a-z] ?[-+] ?{PLAIN_NUMBER} ?dB[id]? ?= ?", "", text)  # the working of an EIRP
+    text = re.sub(rf"^([^(]*[^( ]) ?\( ?(?:±|\+/-) ?({PLAIN_NUMBER} ?(?:dB)?)\)", r"\1 ± \2", text)
+    span = re.fullmatch(rf"(-?{PLAIN_NUMBER}) ?(?:dBm)? ?(?:~|to|(?<=[0-9m])-) ?(-?{PLAIN_NUMBER})( ?[a-zA-Z]*)", text)
     return span[2] + span[3] if span and float(span[1]) < float(span[2]) else text
 
 
@@ -165,19 +165,19 @@ def _gain(text: str, label: Label) -> str:
     """An upper bound; or the highest of several, as in `2.0/3.0` or `Ant 1: 2.0; Ant 2: 3.0`."""
     text = re.sub(r"^[<≤]=? ?", "", text)
     listed = re.split(r" ?[/;&] ?|, ", re.sub(rf"[,;]? ?{ANTENNA}", ";", text, flags=re.IGNORECASE).lstrip("; "))
-    gains = [re.fullmatch(rf"(-?{_NUMBER})(?: ?dBi)?", gain) for gain in listed]
+    gains = [re.fullmatch(rf"(-?{PLAIN_NUMBER})(?: ?dBi)?", gain) for gain in listed]
     if len(listed) < 2 or label.unit != "dBi" or not all(gains):
         return text
     return max((gain[1] for gain in gains if gain), key=float)
 
 
 def _tolerance(text: str, label: Label) -> str:
-    return re.sub(rf"^\+({_NUMBER}) ?(?:dB)? ?/ ?-{_NUMBER}", r"\1", text).replace("dBm", "dB")
+    return re.sub(rf"^\+({PLAIN_NUMBER}) ?(?:dB)? ?/ ?-{PLAIN_NUMBER}", r"\1", text).replace("dBm", "dB")
 
 
 def _reflection(text: str, label: Label) -> str:
     """A factor that is stated goes before the word for it."""
-    if factor := re.fullmatch(rf"(?i)(?:ground|yes|full)\b\D+({_NUMBER})\)?", text):
+    if factor := re.fullmatch(rf"(?i)(?:ground|yes|full)\b\D+({PLAIN_NUMBER})\)?", text):
         return factor[1]
     return {"yes": "ground", "y": "ground", "no": "none", "n": "none"}.get(text.lower(), text)
 
@@ -187,7 +187,7 @@ _NOTATIONS: dict[str, Callable[[str, Label], str]] = {
     "power": _power,
     "tune_up": _tolerance,
     "gain": _gain,
-    "duty": lambda text, _: re.sub(rf"^[A-Za-z][^(]*\(({_NUMBER} ?%)\)$", r"\1", text),  # a mode, and its share
+    "duty": lambda text, _: re.sub(rf"^[A-Za-z][^(]*\(({PLAIN_NUMBER} ?%)\)$", r"\1", text),  # a mode, and its share
     "distance": lambda text, _: re.sub(r"^[<>≤≥]=? ?", "", text),  # the last stage doubts an upper bound
     "reflection": _reflection,
 }
@@ -207,7 +207,7 @@ def _with_unit(text: str, label: Label, unit: str | None) -> str:
                 raise InputError(f"{quote(text)} contradicts the heading's {label.radiated}; correct one")
         elif label.radiated:
             text += f" {label.radiated}"
-    elif label.field == "duty" and unit == "dB" and re.fullmatch(rf"-?{_NUMBER}", text):
+    elif label.field == "duty" and unit == "dB" and re.fullmatch(rf"-?{PLAIN_NUMBER}", text):
         return f"{from_db(-abs(float(text))):.6g}"
     elif label.role == "result" and (cut_short := re.search(r"W ?/ ?c?m$", text, re.IGNORECASE)):
         return text[: cut_short.end()] + "2"  # extraction loses superscripts

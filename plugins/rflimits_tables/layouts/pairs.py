@@ -9,18 +9,15 @@ from rflimits.quantities.units import DIGITS, normalise
 from rflimits_tables.blocks import SheetLine, Value
 from rflimits_tables.headers import Headings
 from rflimits_tables.labels import Label, split_heading
+from rflimits_tables.lexer import UNIT
 from rflimits_tables.notation import Numeric, is_blank
 
-_UNIT = (
-    r"(?:db ?\(?uv ?/ ?m\)?|[mu]?w ?/ ?c?m(?: ?\^?2)?|[va] ?/ ?m|db[mwidk]?c?|[mkun]?w(?:atts?)?|[kmg]?hz|[cmk]?m"
-    r"|met(?:er|re)s?|ft|feet|in(?:ch(?:es)?)?|numeric(?:al)?|linear|[mu]?s|min|x|%)(?![a-z])"
-)
-_ONE = rf"[-+±]? ?{DIGITS}(?: ?{_UNIT})?"
+_ONE = rf"[-+±]? ?{DIGITS}(?: ?{UNIT})?"
 # A quantity, with any tolerance, range or second printing; but not the start of a formula, a name or a date.
 _VALUE = (
     rf"(?:[<>≤≥]=? ?|[0-9] ?[x×] ?(?={DIGITS} ?(?:[mk]?w|dbm)))?"
     rf"(?>{_ONE}(?: ?(?:[~/=±-]|to) ?{_ONE}| ?\+{DIGITS} ?/ ?{_ONE}|:[0-9]+|(?<=/m) ?(?:@|at) ?{_ONE})*"
-    rf"(?: ?\((?:{_ONE}|{_UNIT})\))?(?: ?\(?e\.?i?\.?r\.?p\b\.?\)?)?)"
+    rf"(?: ?\((?:{_ONE}|{UNIT})\))?(?: ?\(?e\.?i?\.?r\.?p\b\.?\)?)?)"
     r"(?!\w|[.,][0-9]|(?<=x) 10 ?\^|-$| ?[-+*×·/^] ?[0-9(a-z√])"
 )
 # A sentence that states a value, and goes on with no arithmetic.
@@ -43,12 +40,12 @@ def ticked(text: str) -> str:
 
 
 def is_unit(cell: str) -> bool:
-    return len(cell) < 20 and bool(re.fullmatch(rf"[(\[]?(?:{_UNIT}|units?)[)\]]?", normalise(cell), re.IGNORECASE))
+    return len(cell) < 20 and bool(re.fullmatch(rf"[(\[]?(?:{UNIT}|units?)[)\]]?", normalise(cell), re.IGNORECASE))
 
 
 def _leading_unit(cell: str) -> str | None:
     """That of a cell beside a value, with any remark after it: "cm (separation)"."""
-    unit = re.match(rf"[(\[]?({_UNIT})(?:[)\]]?$| \(|(?<=numeric) |(?<=numerical) )", normalise(cell[:200]), re.I)
+    unit = re.match(rf"[(\[]?({UNIT})(?:[)\]]?$| \(|(?<=numeric) |(?<=numerical) )", normalise(cell[:200]), re.I)
     return unit[1] if unit else None
 
 
@@ -60,7 +57,7 @@ def unwrapped(lines: Sequence[SheetLine]) -> list[SheetLine]:
         if text.startswith("=") and "=" in above and len(above) < _LONGEST:
             whole[-1] = whole[-1]._replace(cells=[f"{above} {text}"])
             continue
-        unit = len(line.cells) == 1 and re.match(rf"(?!in|min|x){_UNIT}(?! ?[:=])", text, re.IGNORECASE)
+        unit = len(line.cells) == 1 and re.match(rf"(?!in|min|x){UNIT}(?! ?[:=])", text, re.IGNORECASE)
         if unit and re.search(r"[:=] ?-?[0-9.,]+$", above) and len(whole[-1].cells) == 1:
             whole[-1] = whole[-1]._replace(cells=[f"{above} {unit[0]}"])
         whole.append(line)
@@ -127,7 +124,7 @@ def _each(texts: Sequence[tuple[int, str]], rest: str) -> list[str]:
 
 def label_of(texts: Sequence[str], value: str, headings: Headings, column: int) -> Label:
     """The best reading of the texts before a value. The value's own unit helps to tell."""
-    unit = re.search(rf"(?<![a-z]){_UNIT}", value, re.IGNORECASE)
+    unit = re.search(rf"(?<![a-z]){UNIT}", value, re.IGNORECASE)
     texts = [_NOTE.sub("", normalise(text[-_LONGEST:])).strip(" :=→") for text in texts[-3:]]
     pieces = [
         piece.strip()

@@ -8,9 +8,9 @@ from rflimits.quantities.units import normalise
 from rflimits_exemptions.sar_exclusion import bundled_exclusion
 from rflimits_tables.blocks import Block, SheetLine
 from rflimits_tables.headers import Headings
+from rflimits_tables.lexer import PLAIN_NUMBER, with_exponents
 
-_N = r"[0-9]+(?:\.[0-9]+)?"
-_SIZED = rf"{_N}(?:e-?[0-9]+)?"
+_SIZED = rf"{PLAIN_NUMBER}(?:e-?[0-9]+)?"
 _HEADINGS = {
     "power": "Power (mW)",
     "distance": "Distance (mm)",
@@ -27,13 +27,13 @@ def _formulas() -> tuple[re.Pattern[str], re.Pattern[str]]:
     limits = "|".join(re.escape(f"{limit:g}") for limit in bundled_exclusion().limits)
     # Brackets and spaces are left out. A root sign that was drawn is lost, but then the units show the formula.
     figure = re.compile(
-        rf"(?<![0-9./*])(?P<power>{_SIZED})(?:mw)?/(?P<distance>{_N})(?:mm)?[*x×·.•∙]?"
-        rf"(?P<root>√|sqrt)?(?P<frequency>{_N})(?(root)(?:ghz)?|(?:ghz|(?:ghz)?\^(?:0\.5|1/2)))"
+        rf"(?<![0-9./*])(?P<power>{_SIZED})(?:mw)?/(?P<distance>{PLAIN_NUMBER})(?:mm)?[*x×·.•∙]?"
+        rf"(?P<root>√|sqrt)?(?P<frequency>{PLAIN_NUMBER})(?(root)(?:ghz)?|(?:ghz|(?:ghz)?\^(?:0\.5|1/2)))"
         rf"=(?P<exclusion>{_SIZED})(?![0-9/*+])(?:[<≤]=?(?P<limit>{limits}))?"
     )
     threshold = re.compile(
-        rf"=(?:{limits})(?:\.0)?[*x×·](?P<distance>{_N})(?:mm)?"
-        rf"/(?:√|sqrt)(?P<frequency>{_N})(?:ghz|mw)?=(?P<threshold>{_N})mw"
+        rf"=(?:{limits})(?:\.0)?[*x×·](?P<distance>{PLAIN_NUMBER})(?:mm)?"
+        rf"/(?:√|sqrt)(?P<frequency>{PLAIN_NUMBER})(?:ghz|mw)?=(?P<threshold>{PLAIN_NUMBER})mw"
     )
     return figure, threshold
 
@@ -42,7 +42,7 @@ def worked(line: SheetLine, headings: Headings) -> list[Block]:
     """A form for each such calculation in the line."""
     if "=" not in (text := line.text[:2000]) or "/" not in text:
         return []
-    text = re.sub(r"(?<=[0-9]) ?[x×*] ?10 ?\^?\(?(-[0-9]+)", r"e\1", normalise(text).lower())
+    text = with_exponents(normalise(text).lower())
     text = re.sub(r"(?<=[0-9])[][(){} ]+(?=[0-9])", "·", re.sub(r"(?<=[0-9]),(?=[0-9])", ".", text))  # not one number
     text = re.sub(r"[][(){} ]", "", text)
     return [_form(found, line, headings) for formula in _formulas() for found in formula.finditer(text)]

@@ -15,8 +15,8 @@ from rflimits.quantities.physics import DIPOLE_GAIN, W_M2_PER_UNIT, from_db
 from rflimits.quantities.units import M_PER_UNIT, parse_db, parse_gain_dbi, parse_power
 from rflimits_exemptions.sar_exclusion import bundled_exclusion, round_half_up
 from rflimits_tables.blocks import Block
-from rflimits_tables.figures import leading_number
 from rflimits_tables.labels import TRANSMITTERS, Label
+from rflimits_tables.lexer import leading_number
 from rflimits_tables.notation import cell_texts, is_blank
 
 # What a record offers for each term, in SI units. A printed figure is (value, step of its last digit).
