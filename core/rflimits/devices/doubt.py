@@ -19,3 +19,4 @@ class Doubt:
     # The attributes that differ in that reading: a Transmitter's, or those of whatever else the doubt is about.
     changes: Mapping[str, Any] = field(default_factory=dict, hash=False)
     option: str | None = None  # the option that confirms the first reading, such as "--reflection none"
+    lifts_fail: bool = False  # it is as likely as the first reading, so a fail stands only if it fails too

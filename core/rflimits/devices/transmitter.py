@@ -1,5 +1,6 @@
 """One mode of one radio."""
 
+import math
 from dataclasses import dataclass
 from numbers import Real
 
@@ -47,6 +48,9 @@ _OPTIONAL = (
     *("height_m", "beamwidth_deg", "diameter_m", "efficiency", "evaluated_ratio"),
 )
 NEAREST_M = 1e-6  # nearer than this, but for zero itself, the arithmetic would overflow
+# Our precaution: the lowest gain that a working antenna is taken to have, in dBi, from each frequency in MHz upwards.
+# Below the first, and in an implant, antennas can be far smaller than the wavelength and no floor is safe.
+GAIN_FLOORS_DBI = {300.0: -20.0, 1000.0: -10.0}
 _CHOICES = {"power_kind": ("conducted", "eirp", "erp"), "use": (*USES, None), "body": BODIES}
 
 
@@ -139,6 +143,17 @@ class Transmitter:
         if self.power_kind == "conducted":
             return self.power_w * self.carriers * from_db(self.tune_up_db)
         return None if self.included_gain_dbi is None else self.eirp_w / from_db(self.included_gain_dbi)
+
+    @property
+    def gain_floor_dbi(self) -> float:
+        """The lowest gain that an unknown antenna is taken to have at this frequency; -inf if none is safe."""
+        floors_dbi = [gain_dbi for from_mhz, gain_dbi in GAIN_FLOORS_DBI.items() if self.frequency_mhz >= from_mhz]
+        return floors_dbi[-1] if floors_dbi and self.body != "implant" else -math.inf
+
+    @property
+    def highest_conducted_w(self) -> float:
+        """The conducted power if it is known, or else the most that the EIRP could take, at `gain_floor_dbi`."""
+        return self.conducted_w or self.eirp_w * from_db(-self.gain_floor_dbi)
 
     @property
     def antenna_w(self) -> float | None:

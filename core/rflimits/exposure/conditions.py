@@ -23,7 +23,7 @@ _CONDITIONS: dict[str | None, Callable[[Any, Edition, Any], Any]] = {
     "consumer-pattern": lambda transmitter, edition, _: bool(transmitter.off_time_s) and transmitter.use != "fixed",
     "reflection-unsaid": lambda transmitter, edition, peak_ratio: is_unsaid(transmitter.reflection),
     "fixed-near-body": _is_fixed_near_body,
-    "near-peak-limit": lambda transmitter, edition, peak_ratio: peak_ratio > _WITHIN_3_DB,
+    "near-peak-limit": lambda transmitter, edition, peak_ratio: (peak_ratio > _WITHIN_3_DB) & (peak_ratio <= 1),
 }
 # Cautions with these conditions qualify the verdict itself, so they stand directly under it.
 HEADLINE_CONDITIONS = ("fixed-near-body", "near-peak-limit")

@@ -4,16 +4,18 @@ from collections.abc import Sequence
 
 from rflimits.catalog.choice import Choice
 from rflimits.catalog.content import NearBody
+from rflimits.catalog.table import Table
 from rflimits.devices.device import Device, radio_groups
 from rflimits.devices.transmitter import Transmitter
 from rflimits.errors import InputError, Notice, quote
 from rflimits.exposure.exemptions import ExemptionResult, ExemptionRules, sums_measured_results
+from rflimits.exposure.headroom import tightest, with_headroom
 from rflimits.exposure.models import model_of
-from rflimits.exposure.results import Evaluation, GroupResult, Options, Request, TransmitterResult
+from rflimits.exposure.results import Allowance, Evaluation, GroupResult, Options, Request, TransmitterResult
 from rflimits.exposure.selectors import select_tables
 from rflimits.exposure.shares import NUDGE
-from rflimits.exposure.sums import judge_group
-from rflimits.exposure.transmitter import AppliedLimits, judge_transmitter
+from rflimits.exposure.sums import judge_group, radio_allowances
+from rflimits.exposure.transmitter import AppliedLimits, JudgedTransmitter, judge_transmitter
 from rflimits.exposure.verdict import NEAREST_ESTIMATE_M, is_near_body, overall_verdict
 from rflimits.quantities.rounding import span_text
 
@@ -67,10 +69,14 @@ def judge_device(device: Device, choice: Choice, tier: str, request: Request) ->
         judge_transmitter(transmitter, limits, model_of(transmitter, request.plugins), is_exempt)
         for transmitter, is_exempt in zip(transmitters, exemption.transmitters, strict=True)
     ]
-    results = tuple(mode.result for mode in judged)
     groups = tuple(
         judge_group(judged, group, limits.tables, is_exempt)
         for group, is_exempt in zip(group_indexes, exemption.groups, strict=True)
+    )
+    allowances = _allowances_by_row(judged, group_indexes, limits.tables)
+    results = tuple(
+        with_headroom(mode.result, mode.model, allowances[row]) if row in allowances else mode.result
+        for row, mode in enumerate(judged)
     )
     parts: list[TransmitterResult | GroupResult] = [*results, *groups]
     ratio = max((part.ratio for part in parts if part.ratio is not None), default=None)
@@ -88,7 +94,21 @@ def judge_device(device: Device, choice: Choice, tier: str, request: Request) ->
         groups=groups,
         exemption=exemption,
         models=tuple(models_by_name.values()),
+        allowances={radio: allowance for row, allowance in allowances.items() if (radio := transmitters[row].radio)},
     )
+
+
+def _allowances_by_row(
+    judged: Sequence[JudgedTransmitter], groups: Sequence[Sequence[Sequence[int]]], tables: Sequence[Table]
+) -> dict[int, Allowance]:
+    """Find the allowance of each transmitter that is in any of `groups`, which are as `radio_groups` gives them."""
+    allowances: dict[int, Allowance] = {}
+    for group in groups:
+        radios = [[judged[row] for row in rows] for rows in group]
+        for rows, allowance in zip(group, radio_allowances(radios, tables), strict=True):
+            for row in rows:
+                allowances[row] = tightest([allowance, allowances.get(row, {})])
+    return allowances
 
 
 def _separation_m(

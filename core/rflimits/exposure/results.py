@@ -1,7 +1,7 @@
 """What an evaluation returns. docs/python.md lists the attributes that are public."""
 
 import datetime as dt
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Generic, Self, TypeVar
 
@@ -20,6 +20,8 @@ from rflimits.quantities.physics import to_db
 
 TermT = TypeVar("TermT", covariant=True)
 EvaluationT = TypeVar("EvaluationT", bound="BaseEvaluation", covariant=True)
+# The share of each table's limit that the other radios of a group leave to one; None if theirs cannot be estimated.
+Allowance = Mapping[Table, float] | None
 
 
 @dataclass(frozen=True, slots=True)
@@ -69,6 +71,10 @@ class TransmitterResult:
     min_distance_m: float | None = None
     max_gain_dbi: float | None = None
     max_power_dbm: float | None = None
+    transmits_with_others: bool = False
+    # The highest with those other radios on. None if they reach the limit by themselves, or cannot be estimated.
+    max_gain_together_dbi: float | None = None
+    max_power_together_dbm: float | None = None
 
     @property
     def near_body(self) -> bool:
@@ -168,6 +174,7 @@ class Evaluation(BaseEvaluation):
     transmitters: Sequence[TransmitterResult] = ()
     groups: tuple[GroupResult, ...] = ()
     models: tuple[FieldModel, ...] = ()
+    allowances: Mapping[str, Allowance] = field(default_factory=dict, compare=False, repr=False)  # by named radio
 
     @property
     def near_body(self) -> list[bool]:

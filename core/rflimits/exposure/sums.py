@@ -6,7 +6,8 @@ from collections.abc import Iterable, Sequence
 from rflimits.catalog.bands import EVIDENCE, KINDS, adds_fields
 from rflimits.catalog.table import Table
 from rflimits.devices.device import radio_label
-from rflimits.exposure.results import GroupResult, Sum, SumTerm
+from rflimits.exposure.headroom import remainders
+from rflimits.exposure.results import Allowance, GroupResult, Sum, SumTerm
 from rflimits.exposure.shares import NUDGE, TableShare
 from rflimits.exposure.transmitter import JudgedTransmitter
 from rflimits.exposure.verdict import VerdictFact, verdict_for
@@ -82,12 +83,49 @@ def _total_with_measured_results(radios: Radios) -> float | None:
     """Add each radio's highest ratio, whether measured or estimated. Return None if nothing was measured."""
     if not any(mode.result.transmitter.evaluated_ratio for radio in radios for mode in radio):
         return None
-    total = 0.0
-    for radio in radios:
-        measured = [mode.result.transmitter.evaluated_ratio or 0 for mode in radio]
-        estimated = [mode.result.ratio or 0 for mode in radio if mode.result.decides]
-        total += max(measured + estimated)
-    return total
+    return sum(map(_highest_known_ratio, radios))
+
+
+def _highest_known_ratio(radio: Sequence[JudgedTransmitter]) -> float:
+    """Return the highest of a radio's measured results and of those estimates that decide."""
+    measured = [mode.result.transmitter.evaluated_ratio or 0 for mode in radio]
+    estimated = [mode.result.ratio or 0 for mode in radio if mode.result.decides]
+    return max(measured + estimated)
+
+
+def radio_allowances(radios: Radios, tables: Sequence[Table]) -> tuple[Allowance, ...]:
+    """Work out, for each radio, the share of every summed table's limit that the other radios leave to it."""
+    estimated = [[mode for mode in radio if _has_estimate(mode)] for radio in radios]
+    left_by_measured = [1.0] * len(radios)
+    if _total_with_measured_results(radios):
+        left_by_measured = remainders(list(map(_highest_known_ratio, radios)), fields=False)
+    allowances: list[dict[Table, float]] = [{} for _ in radios]
+    for kind in KINDS:
+        denominators = summed_tables(tables, kind)
+        ratios = [_worst_ratio(radio, denominators) for radio in estimated]
+        sources = len(list(filter(None, ratios)))
+        left = remainders(ratios, any(map(adds_fields, denominators)))
+        for number, allowance in enumerate(allowances):
+            is_lone_source = sources == bool(ratios[number])
+            for table in _binding_a_lone_source(tables, kind) if is_lone_source else denominators:
+                allowance[table] = min(left[number], left_by_measured[number])
+    unknown = {number for number, radio in enumerate(radios) if not all(map(_has_known_share, radio))}
+    return tuple(allowance if unknown <= {number} else None for number, allowance in enumerate(allowances))
+
+
+def _has_estimate(mode: JudgedTransmitter) -> bool:
+    transmitter = mode.result.transmitter
+    return transmitter.eirp_known and bool(transmitter.distance_m) and not mode.result.near_body
+
+
+def _has_known_share(mode: JudgedTransmitter) -> bool:
+    return _has_estimate(mode) or mode.result.transmitter.evaluated_ratio is not None
+
+
+def _worst_ratio(radio: Sequence[JudgedTransmitter], tables: Sequence[Table]) -> float:
+    """Return a radio's highest share of `tables` over its modes, each at its own distance; 0 if none covers it."""
+    shares = [share for found in _shares_by_radio([radio], tables) for share in found]
+    return max((share.ratio_at(share.transmitter.distance_m or 0) for share in shares), default=0.0)
 
 
 def _brief_exposure_total(radios: Radios) -> float:
@@ -112,16 +150,22 @@ def _sums_by_kind(radios: Radios, tables: Sequence[Table]) -> list[Sum]:
     """Add up `radios` under each kind of table, such as heating or stimulation. The highest sum comes first."""
     sums = []
     for kind in KINDS:
-        denominators = summed_tables(tables, kind)
-        shares = _shares_by_radio(radios, denominators)
-        # A table that is only for sums either replaces one that is not summed, or adds a condition. Such a further
-        # condition does not bind a lone source.
-        replaces_another = any(table.kind == kind and table.sum == "none" for table in tables)
-        if len(shares) == 1 and not replaces_another:
-            shares = _shares_by_radio(radios, [table for table in denominators if not table.sum_only])
+        shares = _shares_by_radio(radios, summed_tables(tables, kind))
+        if len(shares) == 1:
+            shares = _shares_by_radio(radios, _binding_a_lone_source(tables, kind))
         if shares:
             sums.append(_add_shares(kind, shares))
     return sorted(sums, key=lambda total: (total.ratio or 0, total.min_distance_m), reverse=True)
+
+
+def _binding_a_lone_source(tables: Sequence[Table], kind: str) -> list[Table]:
+    """Select the denominators of a sum of this `kind` that has only one term.
+
+    A table that is only for sums either replaces one that is not summed, or adds a condition. Such a further condition
+    does not bind a lone source.
+    """
+    replaces_another = any(table.kind == kind and table.sum == "none" for table in tables)
+    return [table for table in summed_tables(tables, kind) if replaces_another or not table.sum_only]
 
 
 def _shares_by_radio(radios: Radios, tables: Sequence[Table]) -> list[list[TableShare]]:

@@ -8,7 +8,7 @@ from rflimits.errors import Notice
 from rflimits.inputs.second_readings import second_readings
 from rflimits.inputs.transmitter import ANTENNA_KEYS
 from rflimits.quantities.rounding import distance_text
-from rflimits.quantities.units import parse_power
+from rflimits.quantities.units import ANY_WIDTH_MHZ, parse_power
 
 # The bundled model that takes each key. A plugin's model may take any.
 _MODEL_OF_KEY = {"height": "cylindrical", "beamwidth": "cylindrical", "diameter": "aperture", "efficiency": "aperture"}
@@ -84,10 +84,10 @@ def transmitter_notices(
         if reading.notice:
             yield Notice(reading.code, reading.notice, headline=True)
     power = keys.get("power")
-    measured_at_m = parse_power(power).measured_at_m if isinstance(power, str) else None
+    measured_at_m = parse_power(power, ANY_WIDTH_MHZ).measured_at_m if isinstance(power, str) else None
     if measured_at_m and measured_at_m < transmitter.near_field_m:
         message = (
-            f"The field strength was measured at {distance_text(measured_at_m)}, inside λ/2π = "
+            f"The level was measured at {distance_text(measured_at_m)}, inside λ/2π = "
             f"{distance_text(transmitter.near_field_m, count=3)}, where it does not give an EIRP exactly. "
             "Measure farther away, or judge the field itself with `rflimits survey`."
         )

@@ -70,7 +70,7 @@ def _is_morse(texts: Mapping[str, str]) -> bool:
 
 def _antennas_in_phase(texts: Mapping[str, str]) -> Iterator[SecondReading]:
     """Read a radiated power such as `4x10 W EIRP` as antennas in phase, whose EIRP is N² times that of one."""
-    if (parts := units.parse_power(texts["power"]).parts) > 1:
+    if (parts := units.parse_power(texts["power"], units.ANY_WIDTH_MHZ).parts) > 1:
         carriers = parts * units.parse_count(texts.get("carriers", 1))
         settle = "give the whole EIRP, or conducted power and gain"
         yield SecondReading("in-phase", None, "With the radiated powers in phase", settle, {"carriers": carriers})
@@ -189,7 +189,8 @@ def _likelier_unit(texts: Mapping[str, str]) -> str | None:
             return "GHz"
         # Microwave transmitters of many watts feed dishes and arrays, so this is more likely HF into a wire.
         if number >= _MICROWAVE_MHZ and not has_dish and "power" in texts:
-            amateur_station = amateur_station or units.parse_power(texts["power"]).power_w >= _TERMINAL_W
+            power_w = units.parse_power(texts["power"], units.ANY_WIDTH_MHZ).power_w
+            amateur_station = amateur_station or power_w >= _TERMINAL_W
     if amateur_station and is_amateur(number / 1000) and not is_amateur(number):
         return "kHz"
     return None

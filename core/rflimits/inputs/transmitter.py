@@ -17,7 +17,7 @@ from rflimits.inputs.terms.feedlines import read_loss
 from rflimits.inputs.terms.modes import Duty, pulse_duty, read_duty
 from rflimits.quantities import units
 from rflimits.quantities.physics import from_db, to_db
-from rflimits.quantities.rounding import distance_text, power_text
+from rflimits.quantities.rounding import distance_text, figures, power_text
 
 # For each key that holds one quantity: the Transmitter attribute that it sets, and its parser.
 QUANTITIES: dict[str, tuple[str, Callable[[object], float]]] = {
@@ -63,10 +63,13 @@ def _in_range(attribute: str, value: float) -> float:
     return value
 
 
-def _chain_powers(value: object) -> list[units.Power]:
-    """Parse a power, or a list of them, into one Power per chain. A conducted `4x40 W` is four chains of 40 W."""
+def _chain_powers(value: object, width_mhz: float = units.ANY_WIDTH_MHZ) -> list[units.Power]:
+    """Parse a power, or a list of them, into one Power per chain. A conducted `4x40 W` is four chains of 40 W.
+
+    `width_mhz` is the width of the frequency range, by which a spectral density is multiplied.
+    """
     with place("power"):
-        powers = [units.parse_power(text) for text in _per_chain(value)]
+        powers = [units.parse_power(text, width_mhz) for text in _per_chain(value)]
         for power in powers:
             _in_range("power_w", power.power_w)
             _in_range("tune_up_db", power.tune_up_db or 0)
@@ -174,13 +177,10 @@ def _build_transmitter(given: Mapping[str, Any]) -> Transmitter:
     with place("frequency"):
         frequency = read_frequency(given["frequency"], fixed=values.get("use") == "fixed")
     terms = [frequency.term]  # sentences that say how named bands, modes and cables were understood
-    powers = _chain_powers(given["power"]) if "power" in given else [_nominal_power(given)]
+    width_mhz = frequency.high_mhz - frequency.low_mhz
+    powers = _chain_powers(given["power"], width_mhz) if "power" in given else [_nominal_power(given)]
     power_w = sum(power.power_w for power in powers)
-    if distance_m := powers[0].measured_at_m:
-        terms.append(
-            f"The field strength at {distance_text(distance_m)} is an EIRP of {power_text(power_w)} "
-            "(free space: E = √(30·EIRP)/d)."
-        )
+    terms.append(_power_term(powers[0], power_w, width_mhz))
     for key, (attribute, parse) in QUANTITIES.items():
         if key in given and key not in ("loss", "duty"):  # these two depend on other keys, and follow
             with place(key):
@@ -222,6 +222,18 @@ def _build_transmitter(given: Mapping[str, Any]) -> Transmitter:
         typed_length_unit=units.parse_length(given["distance"])[1] if "distance" in given else None,
         **values,
     )
+
+
+def _power_term(power: units.Power, total_w: float, width_mhz: float) -> str | None:
+    """Say how a field, a density or a spectral density became the power `total_w`. A plain `power` needs no word."""
+    if power.per_mhz:
+        return f"The spectral density, taken over the whole {figures(width_mhz)} MHz, is {power_text(total_w)}."
+    if power.measured_at_m:
+        return (
+            f"The level at {distance_text(power.measured_at_m)} is an EIRP of {power_text(total_w)} "
+            "(free space: S = EIRP/4πd², E = √(30·EIRP)/d)."
+        )
+    return None
 
 
 def _nominal_power(given: Mapping[str, Any]) -> units.Power:

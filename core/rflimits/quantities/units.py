@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from numbers import Real
 from typing import NamedTuple
 
-from rflimits.errors import InputError, quote
+from rflimits.errors import InputError, place, quote
 from rflimits.files import ceilings
 from rflimits.quantities.physics import DIPOLE_DBI, from_db, to_db
 
@@ -18,6 +18,7 @@ M_PER_UNIT = {"mm": 1e-3, "cm": 1e-2, "m": 1.0, "km": 1e3, "in": 0.0254, "ft": 0
 S_PER_UNIT = {"ns": 1e-9, "us": 1e-6, "ms": 1e-3, "s": 1.0, "min": 60.0, "h": 3600.0}
 GAIN_UNITS = ("dBi", "dBd", "x")
 REFLECTIONS = {"none": 1.0, "ground": 2.56, "full": 4.0}  # OET Bulletin 65, equations 6 and 7
+ANY_WIDTH_MHZ = 1.0  # lets a power be checked, or its kind be read, before the frequency is known
 
 _SPELLINGS = {
     "W": "watt watts",
@@ -62,7 +63,12 @@ _QUANTITY = rf"({_SIGNED_NUMBER}) ?({_UNIT})?"
 _FREQUENCY_RANGE = rf"({_SIGNED_NUMBER}) ?([a-z]*hz)? ?(?:-|~|to|\.\.) ?({DIGITS}) ?([a-z]*hz)?"
 # Groups: the number, its unit, a tolerance after ±, the upper tolerance of +1/-2, and the tolerance's unit.
 _POWER = rf"{_QUANTITY}(?: ?(?:± ?({DIGITS})|\+({DIGITS}) ?/ ?-{DIGITS}) ?({_UNIT})?)?"
-_FIELD_STRENGTH = rf"({_SIGNED_NUMBER}) ?(db ?\(?uv ?/ ?m\)?|[mu]?v ?/ ?m) ?(?:(?:[(,]? ?(?:@|at)|\() ?(.+?)\)?)?"
+_AT_DISTANCE = r"(?:(?:[(,]? ?(?:@|at)|\() ?(.+?)\)?)?"
+_FIELD_STRENGTH = rf"({_SIGNED_NUMBER}) ?(db ?\(?uv ?/ ?m\)?|[mu]?v ?/ ?m) ?{_AT_DISTANCE}"
+# Groups: the number, its unit of power, the length whose square it is per, and the distance.
+_POWER_DENSITY = rf"({_SIGNED_NUMBER}) ?([pnum]?w) ?/ ?(c?m)\^?2 ?{_AT_DISTANCE}"
+# The reference bandwidth of a spectral density, as in dBm/MHz or dBm/3 kHz. Groups: its number, if any, and its unit.
+_PER_BANDWIDTH = rf" ?/ ?({DIGITS})? ?([kmg]?hz)\b"
 _V_M_PER_UNIT = {"v": 1.0, "m": 1e-3, "u": 1e-6}  # by first letter
 _KIND = r"\(?(?:(?P<radiated>e\.?(?P<isotropic>i\.?)?r\.?p\.?)|(?P<conducted>conducted)|p\.?e\.?p\.?)\)?"
 _KIND_AT_EITHER_END = (rf"^{_KIND} ?[:=]? ?", rf",? ?{_KIND}$")
@@ -78,7 +84,8 @@ class Power(NamedTuple):
     tune_up_db: float | None  # from a tolerance, as in `12±1 dBm`
     unit: str = "W"  # as typed
     parts: int = 1  # `4x40 W` is 160 W in four parts
-    measured_at_m: float | None = None  # the measuring distance, if the power was stated as a field strength
+    measured_at_m: float | None = None  # the measuring distance, if it was stated as a field strength or a density
+    per_mhz: float | None = None  # the reference bandwidth, if it was stated as a spectral density
 
 
 def normalise(text: str) -> str:
@@ -210,6 +217,34 @@ def _from_field_strength(text: str, digits: str, unit: str, distance: str | None
     return Power(eirp_w, "eirp", None, "dBm", measured_at_m=distance_m)
 
 
+def _from_power_density(text: str, digits: str, power_unit: str, length_unit: str, distance: str | None) -> Power:
+    """Convert a power density at a distance to an EIRP. The other arguments are the parts of `text`."""
+    if not distance:
+        raise InputError(f"{quote(text)} needs the distance that it was measured at; write it like 0.27 uW/cm2 @ 3 m")
+    if power_unit.startswith("M"):
+        raise InputError(f"{quote(text)} could mean milliwatts or megawatts; write mW")
+    watts = 1e-12 if power_unit.lower() == "pw" else W_PER_UNIT[_CANONICAL[power_unit.lower()]]
+    s_w_m2 = parse_number(digits) * watts / M_PER_UNIT[length_unit.lower()] ** 2
+    distance_m = parse_distance_m(distance)
+    eirp_w = s_w_m2 * 4 * math.pi * distance_m * distance_m
+    if not (distance_m > 0 and 0 < eirp_w < math.inf):
+        raise InputError(f"{quote(text)} must be a finite density above zero, at a distance above zero")
+    return Power(eirp_w, "eirp", None, "dBm", measured_at_m=distance_m)
+
+
+def _from_spectral_density(text: str, bandwidth: re.Match[str], width_mhz: float | None) -> Power:
+    """Convert a power per `bandwidth`, which is a part of `text`, to the power in a range that is `width_mhz` wide."""
+    if not width_mhz:
+        raise InputError(
+            f"{quote(text)} is a power per bandwidth, so it needs the frequency as a range, such as 6240-6740 MHz"
+        )
+    reference_mhz, _ = parse_frequency_mhz(f"{bandwidth[1] or 1} {bandwidth[2]}")
+    with place(quote(text)):
+        power = parse_power(text[: bandwidth.start()] + text[bandwidth.end() :])
+    # A signal narrower than the reference bandwidth may put all of the stated power into it.
+    return power._replace(power_w=power.power_w * max(width_mhz / reference_mhz, 1), per_mhz=reference_mhz)
+
+
 def _split_kind(text: str) -> tuple[str, str]:
     """Take words such as EIRP or PEP off a power. Return the rest, and the kind: conducted, eirp or erp."""
     rest = text
@@ -234,12 +269,21 @@ def _split_multiplier(text: str) -> tuple[str, int]:
     return text, 1
 
 
-def parse_power(value: object) -> Power:
-    """Parse a power: `23 dBm`, `100 W PEP`, `100 W ERP`, `EIRP 20 dBm`, `12±1 dBm`, `4x40 W` or `86.9 dBuV/m @ 3 m`."""
+def parse_power(value: object, width_mhz: float | None = None) -> Power:
+    """Parse a power: `23 dBm`, `100 W PEP`, `100 W ERP`, `EIRP 20 dBm`, `12±1 dBm` or `4x40 W`.
+
+    A field or a density at a distance, `86.9 dBuV/m @ 3 m` or `0.27 uW/cm2 @ 3 m`, is an EIRP. A spectral density such
+    as `-41.3 dBm/MHz EIRP` needs `width_mhz`, the width of the frequency range.
+    """
     example = "23 dBm, 5 W or 100 W ERP"
     text = _as_text(value, example)
-    if "/" in text and (field := re.fullmatch(_FIELD_STRENGTH, text, re.IGNORECASE)):
-        return _from_field_strength(text, field[1], field[2], field[3])
+    if "/" in text:
+        if field := re.fullmatch(_FIELD_STRENGTH, text, re.IGNORECASE):
+            return _from_field_strength(text, *field.groups())
+        if density := re.fullmatch(_POWER_DENSITY, text, re.IGNORECASE):
+            return _from_power_density(text, *density.groups())
+        if bandwidth := re.search(_PER_BANDWIDTH, text, re.IGNORECASE):
+            return _from_spectral_density(text, bandwidth, width_mhz)
     kind = "conducted"
     parts = 1
     match = re.fullmatch(_POWER, text)

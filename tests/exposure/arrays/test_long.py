@@ -228,3 +228,16 @@ def test_a_doubt_of_a_stated_group_counts_only_its_rows():
     device = rows_of(texts={"radio": ["a", "b", "c"] * 100}, power_w=40)  # each is 32 %, and 81 % with the ground
     [doubt] = assess(replace(device, simultaneous=(("b", "c"),)), asked("uk")).evaluations[0].doubts
     assert "(200 rows)" in doubt.message
+
+
+@pytest.mark.parametrize("regime", ["fcc", "eu", "cn"])
+def test_every_row_gets_its_headroom_beside_the_other_radios(regime):
+    draw = np.random.default_rng(0)
+    numbers = {"power_w": draw.uniform(0.01, 0.5, 300).tolist(), "frequency_mhz": draw.uniform(50, 6000, 300).tolist()}
+    device = rows_of(texts={"radio": ["a", "b", "c"] * 100}, distance_m=[1, 2, 3, 4], **numbers)
+    both = both_ways(replace(device, simultaneous=(("a", "b"),)), asked(regime))
+    short, long = (each.evaluations[0].transmitters for each in both)
+    expected = pytest.approx([result.max_gain_together_dbi or math.nan for result in short], nan_ok=True)
+    assert [result.max_gain_together_dbi or math.nan for result in long] == expected
+    rows = long.array_rows
+    assert long.headroom_together_db(rows.rows, rows.figures.ratio, long.columns.texts["radio"]).tolist() == expected

@@ -9,13 +9,17 @@ from typing import Any, TypeVar, overload
 
 import numpy as np
 
+from rflimits.catalog.arrays import Floats
 from rflimits.devices.columns import Columns
 from rflimits.exposure.abridging import SEVERITY, ManyResults
 from rflimits.exposure.arrays.kernel import FigureArrays, Kernel
 from rflimits.exposure.arrays.rows import RowArrays
 from rflimits.exposure.arrays.sampling import Indexes, RowSample
+from rflimits.exposure.arrays.tables import TableArrays
 from rflimits.exposure.exemptions import RouteResult
+from rflimits.exposure.headroom import with_headroom
 from rflimits.exposure.results import Evaluation, TransmitterResult
+from rflimits.exposure.transmitter import NUDGE_DB
 
 T = TypeVar("T")
 
@@ -70,6 +74,7 @@ class LongResults(LazySequence[TransmitterResult], ManyResults):
         self.columns = columns
         self.array_rows = array_rows
         self._sample_evaluation = sample_evaluation
+        self._allowances = sample_evaluation.allowances  # the sample has the worst modes, which decide them
         self._evaluate_row = evaluate_row
         self._locations = {row: (sample_evaluation, number) for number, row in enumerate(judged)}
         # The rows that arrays cannot judge, such as those with an antenna model or a doubt of their own.
@@ -87,7 +92,30 @@ class LongResults(LazySequence[TransmitterResult], ManyResults):
 
     def _result(self, row: int) -> TransmitterResult:
         evaluation, number = self._locate(row)
-        return evaluation.transmitters[number]
+        result = evaluation.transmitters[number]
+        radio = result.transmitter.radio or ""
+        if evaluation is not self._sample_evaluation and radio in self._allowances:  # the row was judged alone
+            return with_headroom(result, None, self._allowances[radio])
+        return result
+
+    def headroom_together_db(self, rows: RowArrays, ratio: Floats, radios: Sequence[str | None]) -> Floats:
+        """Say by how much the power or gain of each of `rows` may rise with the other radios on, or NaN for None.
+
+        `ratio` has each row's own share of the limit, and `radios` the name of its radio.
+        """
+        known = {radio: allowance for radio, allowance in self._allowances.items() if allowance is not None}
+        if not known:
+            return np.full(len(rows), np.nan)
+        names, radio_numbers = np.unique([radio or "" for radio in radios], return_inverse=True)
+        factor = np.where(np.isin(names, list(known)).take(radio_numbers), 1 / ratio, np.nan)
+        for table in {table for allowance in known.values() for table in allowance}:
+            allowed = np.array([known.get(name, {}).get(table, np.nan) for name in names]).take(radio_numbers)
+            worst = TableArrays(table, table.sum_governs).worst(rows)
+            at_one_metre = rows.eirp_w * rows.reflection * worst.time_factor / (4 * np.pi * worst.limit_w_m2)
+            within_sum = allowed * (rows.distance_m if rows.distance_m is not None else np.nan) ** 2 / at_one_metre
+            factor = np.where(within_sum < factor, within_sum, factor)
+        headroom_db: Floats = 10 * np.log10(np.where(factor > 0, factor, np.nan)) - NUDGE_DB
+        return headroom_db
 
     def is_exempt(self, row: int) -> bool:
         evaluation, number = self._locate(row)

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from rflimits.devices.columns import Columns
-from rflimits.devices.transmitter import Transmitter
+from rflimits.devices.transmitter import GAIN_FLOORS_DBI, Transmitter
 from rflimits.quantities.physics import DIPOLE_GAIN, NEAR_FIELD_M_MHZ
 
 _NUMBERS = ("frequency_mhz", "high_mhz", "eirp_w", "conducted_w", "distance_m", "duty", "reflection")
@@ -48,6 +48,17 @@ class RowArrays:
     @property
     def erp_w(self) -> Any:
         return self.eirp_w / DIPOLE_GAIN
+
+    @property
+    def highest_conducted_w(self) -> Any:
+        """The conducted power, or the most that it could be, as `Transmitter.highest_conducted_w` gives it."""
+        if self.conducted_w is not None:
+            return self.conducted_w
+        factor: Any = math.inf
+        if self.body != "implant":
+            for from_mhz, gain_dbi in GAIN_FLOORS_DBI.items():
+                factor = np.where(self.frequency_mhz >= from_mhz, 10 ** (-gain_dbi / 10), factor)
+        return self.eirp_w * factor
 
     @property
     def near_field_m(self) -> Any:

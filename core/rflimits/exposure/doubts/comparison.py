@@ -7,6 +7,7 @@ from rflimits.devices.doubt import Doubt
 from rflimits.errors import Notice
 from rflimits.exposure.verdict import CLEAR
 from rflimits.quantities.rounding import min_distance_text, ratio_text
+from rflimits.text import sentence_case
 
 NOTICEABLE_FACTOR = 1.005  # a solved distance or power that moves by less is not reported
 
@@ -30,10 +31,11 @@ class DoubtResult:
     ratio: float | None
     min_distance_m: float | None
     message: str
+    option: str | None = None
 
     @property
     def notice(self) -> Notice:
-        return Notice(self.code, self.message, headline=True)
+        return Notice(self.code, self.message, headline=True, next_step=f"{sentence_case(self.settle)}.")
 
 
 def is_worse(first: Outcome, other: Outcome) -> bool:
@@ -58,7 +60,7 @@ def doubt_result(
         effect += f" ({names})"
     message = f"{doubt.reading}, {effect}. To settle it, {doubt.settle}."
     return DoubtResult(
-        doubt.code, doubt.reading, doubt.settle, other.verdict, other.ratio, other.min_distance_m, message
+        doubt.code, doubt.reading, doubt.settle, other.verdict, other.ratio, other.min_distance_m, message, doubt.option
     )
 
 

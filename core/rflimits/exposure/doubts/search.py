@@ -89,7 +89,8 @@ def combined_doubt(doubts: Sequence[Doubt]) -> Doubt:
     first, *others = dict.fromkeys(doubt.reading for doubt in doubts)
     clauses = [first, *(text[:1].lower() + text[1:] for text in others)]
     settle = "; or ".join(dict.fromkeys(doubt.settle for doubt in doubts))
-    return Doubt(code="doubts-together", reading=", and ".join(clauses), settle=settle)
+    option = " ".join(dict.fromkeys(doubt.option for doubt in doubts if doubt.option))
+    return Doubt(code="doubts-together", reading=", and ".join(clauses), settle=settle, option=option or None)
 
 
 def _wording(doubt: Doubt) -> _Wording:
