@@ -8,6 +8,6 @@ import rflimits
 @rflimits.hookimpl
 def rflimits_exemptions() -> list[rflimits.Exemption | rflimits.GroupExemption]:
     # Imported late, so that commands which need no exemption start sooner.
-    from rflimits_exemptions import europe, fcc, ised, kdb
+    from rflimits_exemptions import fcc, ised, kdb, released, threshold
 
-    return [*fcc.RULES, *kdb.RULES, *ised.RULES, *europe.RULES]
+    return [*threshold.RULES, *fcc.RULES, *kdb.RULES, *ised.RULES, *released.RULES]

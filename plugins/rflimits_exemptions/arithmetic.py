@@ -9,7 +9,7 @@ from typing import Any
 
 from rflimits import Formula
 
-_parse_formula = cache(Formula)
+parse_formula = cache(Formula)
 
 
 def _numpy_for(*values: Any) -> Any:
@@ -52,7 +52,7 @@ def log10(value: Any) -> Any:
 
 def evaluate_formula(text: str | float, frequency_mhz: Any) -> Any:
     """Evaluate a number or a formula in f from a limit file, at one frequency or at an array of them."""
-    formula = _parse_formula(text)
+    formula = parse_formula(text)
     numpy = _numpy_for(frequency_mhz)
     if not numpy:
         return formula(frequency_mhz)

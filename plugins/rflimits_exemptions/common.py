@@ -19,6 +19,7 @@ Cases = Iterator[Case]
 # Equality is exempt, and must survive a trip through decibels.
 TOLERANCE = 1 + 1e-12
 NEEDS_DISTANCE = Route(exempt=None, reason="needs a distance")
+STIMULATION = "nerve stimulation must still be assessed"
 
 
 def _in_force(context: Context) -> bool:
@@ -67,6 +68,22 @@ def outside_bands(transmitter: Any, values: Mapping[str, Any]) -> Case:
     return outside_range(transmitter, values["bands"][0]["mhz"][0], values["bands"][-1]["mhz"][1])
 
 
+def in_stimulation_range(transmitter: Any, values: Mapping[str, Any]) -> Any:
+    """Tell whether the transmitter's frequency is low enough for the rule to leave nerve stimulation to be assessed."""
+    return "stimulation_up_to_mhz" in values and transmitter.frequency_mhz <= values["stimulation_up_to_mhz"]
+
+
+def limb_factor(transmitter: Any, context: Context, factor: float) -> Any:
+    """Return `factor` for a transmitter on a limb, and otherwise 1.
+
+    A limb is allowed more because its SAR limit is higher, so the factor ends where the edition's SAR limits do.
+    """
+    if transmitter.body != "limb":
+        return 1
+    tops_mhz = [limit.mhz[1] for limit in context.edition.sar if limit.mhz and limit.tier == context.tier]
+    return where(transmitter.range_mhz[1] <= max(tops_mhz, default=math.inf), factor, 1)
+
+
 def lowest_in_bands(
     transmitter: Any,
     values: Mapping[str, Any],
@@ -105,14 +122,6 @@ def compare(power_w: Any, threshold_w: Any, power_name: str, only_if: Any = True
     figures = {"power_w": power_w, "threshold_w": threshold_w, "ratio": power_w / threshold_w}
     yield only_if & within, Route(exempt=True, reason=f"{power_name} is within the threshold", **figures)
     yield only_if, Route(exempt=False, reason=f"{power_name} is above the threshold", **figures)
-
-
-def compare_strictly(power_w: Any, threshold_w: Any, power_name: str) -> Cases:
-    """Yield the cases of a rule under which a power equal to the threshold is not exempt."""
-    figures = {"power_w": power_w, "threshold_w": threshold_w, "ratio": power_w / threshold_w}
-    reaches = power_w * TOLERANCE >= threshold_w
-    yield reaches, Route(exempt=False, reason=f"{power_name} is not under the threshold", **figures)
-    yield from compare(power_w, threshold_w, power_name)
 
 
 def compare_higher(
@@ -167,7 +176,7 @@ def _smallest_share(mode: Mode, values: Mapping[str, Any]) -> float | None:
 
 
 def add_shares(radios: Radios, context: Context) -> Route:
-    """Add up each radio's share of a threshold, in its worst mode. The group is exempt if the total is at most 1."""
+    """Add up each radio's share of a threshold, in its worst mode. The total may reach 1, unless it is `strict`."""
     shares = []
     for radio in radios:
         worst = 0.0
@@ -178,8 +187,19 @@ def add_shares(radios: Radios, context: Context) -> Route:
             worst = max(worst, share)
         shares.append(worst)
     total = math.fsum(shares)
-    exempt = total <= TOLERANCE
+    if context.values.get("strict"):
+        exempt = total * TOLERANCE < 1
+        comparison = "under" if exempt else "not under"
+    else:
+        exempt = total <= TOLERANCE
+        comparison = "within" if exempt else "above"
     terms = " + ".join(f"{share:.4g}" for share in shares)
-    reason = f"{terms} = {total:.4g}, {'within' if exempt else 'above'} 1"
-    summed = [mode.routes.get(name) for radio in radios for mode in radio for name in context.values["routes"]]
-    return Route(exempt=exempt, ratio=total, reason=reason, licence=any(route.licence for route in summed if route))
+    routes = (mode.routes.get(name) for radio in radios for mode in radio for name in context.values["routes"])
+    summed = [route for route in routes if route and route.ratio is not None]
+    return Route(
+        exempt=exempt,
+        ratio=total,
+        reason=f"{terms} = {total:.4g}, {comparison} 1",
+        licence=any(route.licence for route in summed),
+        outside_rule=bool(summed) and all(route.outside_rule for route in summed),
+    )

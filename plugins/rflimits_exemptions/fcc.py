@@ -1,10 +1,10 @@
-"""47 CFR 1.1307(b)(3), and the older exclusion of 2.1091(c)."""
+"""47 CFR 1.1307(b)(3): the routes that are more than a plain threshold."""
 
 from dataclasses import replace
 from typing import Any
 
 from rflimits import Context, Exemption, GroupExemption, Route
-from rflimits_exemptions.arithmetic import log10, minimum
+from rflimits_exemptions.arithmetic import log10, maximum, minimum
 from rflimits_exemptions.common import (
     NEEDS_DISTANCE,
     TOLERANCE,
@@ -13,7 +13,6 @@ from rflimits_exemptions.common import (
     add_shares,
     compare,
     compare_higher,
-    compare_strictly,
     group_rule,
     lowest_in_bands,
     not_applicable,
@@ -25,27 +24,43 @@ _IMPLANT = not_applicable("an implant may use only the 1 mW routes")
 
 
 def _time_factor(transmitter: Any, context: Context) -> Any:
-    """Return the ratio of mean to peak power. Only a fixed source is credited with a pattern of use: 2.1091(d)(2)."""
+    """Return the ratio of mean to peak power.
+
+    Only a fixed source is credited with a pattern of use: 2.1091(d)(2) and 2.1093(d)(4).
+    """
     if transmitter.use == "fixed":
         return transmitter.time_factor(context.values["pattern_minutes"])
     return transmitter.duty
 
 
-def one_milliwatt(transmitter: Any, context: Context) -> Cases:
-    """Apply 1.1307(b)(3)(i)(A): the mean conducted power may reach 1 mW, at any distance."""
-    threshold_w = context.values["threshold_mw"] / 1000
-    conducted_w = transmitter.conducted_w
-    reason = "needs the conducted power; give --included-gain"
-    yield conducted_w is None, Route(exempt=None, reason=reason, threshold_w=threshold_w)
-    yield from compare(conducted_w * transmitter.duty, threshold_w, "conducted power")
-
-
 def sar_based(transmitter: Any, context: Context) -> Cases:
     """Apply 1.1307(b)(3)(i)(B): compare the higher of conducted power and ERP with the SAR-based threshold P_th."""
-    values = context.values
-    distance_m = transmitter.distance_m
     yield transmitter.body == "implant", _IMPLANT
-    yield distance_m is None, NEEDS_DISTANCE
+    yield transmitter.distance_m is None, NEEDS_DISTANCE
+    yield from _compare_with_p_th(transmitter, context, transmitter.distance_m)
+
+
+def sar_based_in_practice(transmitter: Any, context: Context) -> Cases:
+    """Apply P_th as staff guidance extends it: to a device that is nearer than its table starts, or to a limb.
+
+    The figures of P_th are those of the exemption that `of` names. With `limb_factor` the route is for limbs at any
+    distance, and without it for what is too near. It stays out of the list for anything else.
+    """
+    [rule] = [exemption for exemption in context.edition.exemptions if exemption.name == context.values["of"]]
+    nearest_m = rule.values["cm"][0] / 100
+    yield transmitter.body == "implant" or transmitter.distance_m is None, None
+    if "limb_factor" in context.values:
+        yield transmitter.body != "limb", None
+    else:
+        yield transmitter.distance_m >= nearest_m, None
+    distance_m = maximum(transmitter.distance_m, nearest_m)
+    factor = context.values.get("limb_factor", 1)
+    yield from _compare_with_p_th(transmitter, replace(context, values=rule.values), distance_m, factor)
+
+
+def _compare_with_p_th(transmitter: Any, context: Context, distance_m: Any, factor: float = 1) -> Cases:
+    """Compare the transmitter's power with `factor` times P_th at `distance_m`."""
+    values = context.values
     nearest_cm, farthest_cm = values["cm"]
     beyond = (distance_m < nearest_cm / 100) | (distance_m > farthest_cm / 100)
     yield beyond, not_applicable(f"only from {nearest_cm:g} to {farthest_cm:g} cm")
@@ -57,7 +72,7 @@ def sar_based(transmitter: Any, context: Context) -> Cases:
         exponent = -log10(values["exponent_mw"] / (erp20_mw * (frequency_mhz / 1000) ** 0.5))
         return erp20_mw * relative_distance**exponent
 
-    threshold_w = lowest_in_bands(transmitter, values, "erp20_mw", p_th_mw) / 1000
+    threshold_w = lowest_in_bands(transmitter, values, "erp20_mw", p_th_mw) * factor / 1000
     yield from compare_higher(transmitter, "ERP", _time_factor(transmitter, context), threshold_w)
 
 
@@ -98,23 +113,10 @@ def several_sources(radios: Radios, context: Context) -> Route:
     return add_shares(radios, context)
 
 
-def mobile(transmitter: Any, context: Context) -> Cases:
-    """Apply 2.1091(c) as before 2021. Evaluation was required from the threshold ERP up, so equality is not exempt."""
-    only_mobile = not_applicable("only for mobile devices")
-    yield transmitter.distance_m is None, NEEDS_DISTANCE
-    yield transmitter.use == "fixed" or transmitter.on_body, only_mobile
-    yield transmitter.distance_m < context.edition.near_body.distance_m, only_mobile
-    yield outside_bands(transmitter, context.values)
-    threshold_w = lowest_in_bands(transmitter, context.values, "erp_w")
-    yield from compare_strictly(transmitter.erp_w * transmitter.duty, threshold_w, "ERP")
-
-
 RULES: list[Exemption | GroupExemption] = [
-    single_rule("fcc-1mw", one_milliwatt, needs_gain=False),
     single_rule("fcc-sar", sar_based),
+    single_rule("fcc-sar-practice", sar_based_in_practice),
     single_rule("fcc-erp", mpe_based),
-    single_rule("fcc-mobile", mobile),
     group_rule("fcc-1mw-multiple", one_milliwatt_each),
     group_rule("fcc-sum", several_sources),
-    group_rule("fcc-mobile-sum", add_shares),
 ]

@@ -122,7 +122,7 @@ def test_radios_exempt_alone_need_not_be_exempt_together(regime, power):
     ],
 )
 def test_several_sources_of_one_milliwatt(power, spacing_m, exempt):
-    pair = [radio(distance="1 mm", power=power, radio=name) for name in "ab"]
+    pair = [radio(7000, power=power, radio=name) for name in "ab"]  # above 6 GHz there is no other route
     assert ask(*pair, spacing_m=spacing_m).exemption.exempt is exempt
 
 
@@ -147,3 +147,45 @@ def test_a_ble_tag_in_one_command(cli):
     assert louder.status == 3
     for words in ("NOT EXEMPT fcc@2020", "NOT EXEMPT ised@issue-6", "EXEMPT eu@2013", "must be evaluated"):
         assert words in louder.text
+
+
+@pytest.mark.parametrize(
+    ("regime", "keys", "verdict"),
+    [
+        # Earbuds. P_th at 2480 MHz and 5 mm is 2.717 mW, which is 4.34 dBm.
+        ("fcc", radio("2402-2480", "0 mm", "3 dBm", gain="-2 dBi", use="portable"), "exempt"),
+        ("fcc", radio("2402-2480", "0 mm", "4.4 dBm", gain="-2 dBi", use="portable"), "inconclusive"),
+        # A watch. 2.5 times that is 8.32 dBm.
+        ("fcc", radio("2402-2480", "5 mm", "6 dBm", gain="-3 dBi", body="limb"), "exempt"),
+        ("fcc", radio("2402-2480", "0 mm", "8.3 dBm", gain="-3 dBi", body="limb"), "exempt"),
+        ("fcc", radio("2402-2480", "5 mm", "8.4 dBm", gain="-3 dBi", body="limb"), "inconclusive"),
+        ("fcc", radio("2402-2480", "5 mm", "6 dBm", gain="-3 dBi"), "inconclusive"),
+        ("fcc", radio("2402-2480", "1 mm", "2 mW", body="implant"), "inconclusive"),
+        # The European threshold for limbs comes from SAR, which ends at 10 GHz.
+        ("eu", radio("10 GHz", power="35 mW", body="limb"), "exempt"),
+        ("eu", radio("10.1 GHz", power="35 mW", body="limb"), "inconclusive"),
+        ("eu", radio("60 GHz", power="35 mW", body="limb"), "inconclusive"),
+        ("eu", radio("60 GHz", power="20 mW", body="limb"), "exempt"),
+    ],
+)
+def test_devices_on_the_skin_and_on_limbs(regime, keys, verdict):
+    assert judge(keys, regime=regime).verdict == verdict
+
+
+def test_the_factor_for_limbs_is_unverified_only_where_it_is_needed():
+    assert ["unverified" in codes(judge(radio(power=power, body="limb"))) for power in ("2 mW", "4 mW")] == [
+        False,
+        True,
+    ]
+
+
+@pytest.mark.parametrize(
+    ("power", "duty", "verdict"),
+    [("6.1 W ERP", 1, "exempt"), ("6.11 W ERP", 1, "not-exempt"), ("61 W ERP", 0.05, "exempt"), ("61.1 W ERP", 0.05, "not-exempt")],
+)  # fmt: skip
+def test_ofcoms_threshold_may_be_met_in_erp(power, duty, verdict):
+    assert ask(radio(146, "5 m", power, duty=duty), regime="uk").verdict == verdict
+
+
+def test_a_german_site_of_exactly_ten_watts_is_not_exempt():
+    assert ask(*(radio(146, "5 m", "5 W", radio=name) for name in "ab"), regime="de").verdict == "not-exempt"

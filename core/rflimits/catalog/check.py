@@ -9,7 +9,7 @@ from rflimits.catalog.bands import COLUMNS, Band, band_limit_w_m2, bands_at, den
 from rflimits.catalog.choice import may_start_together
 from rflimits.catalog.edition import Edition
 from rflimits.catalog.index import Catalog
-from rflimits.catalog.providers import Providers
+from rflimits.catalog.providers import Providers, check_exemption_values
 from rflimits.catalog.sources import Entry, overlay
 from rflimits.catalog.table import Table
 from rflimits.errors import InputError, RflimitsError
@@ -77,6 +77,7 @@ def _check_entry(entry: Entry, catalog: Catalog) -> list[Fault]:
         faults = [
             *_date_faults(edition, catalog.timeline(edition.regime)),
             *_missing_plugins(edition, catalog.plugins),
+            *_exemption_faults(edition, catalog.plugins),
             *_referral_faults(edition, catalog),
         ]
     except RflimitsError as error:
@@ -110,13 +111,23 @@ def _date_faults(edition: Edition, timeline: Sequence[Edition]) -> Iterator[Faul
 
 def _missing_plugins(edition: Edition, plugins: Providers) -> Iterator[Fault]:
     """Report each exemption and table selector that the edition names and no installed plugin provides."""
-    needed = [("exemption", exemption.name) for exemption in edition.exemptions]
+    needed = [("exemption", exemption.rule or exemption.name) for exemption in edition.exemptions]
     needed += [("selector", table.selector) for table in edition.tables if table.selector]
     for provision, name in dict.fromkeys(needed):
         try:
             plugins.get(provision, name)
         except RflimitsError as error:
             yield _error("plugin", f"{provision}: {error}")
+
+
+def _exemption_faults(edition: Edition, plugins: Providers) -> Iterator[Fault]:
+    """Report each exemption whose values its rule refuses."""
+    rules = {offer.name: offer.item for offer in plugins.offers("exemption")} if edition.exemptions else {}
+    for data in edition.exemptions:
+        try:
+            check_exemption_values(rules.get(data.rule or data.name), data)
+        except InputError as error:
+            yield _error("exemption", str(error))
 
 
 def _referral_faults(edition: Edition, catalog: Catalog) -> Iterator[Fault]:

@@ -3,7 +3,8 @@
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple, Protocol
 
-from rflimits.errors import Notice
+from rflimits.catalog.content import RuleData
+from rflimits.errors import Notice, place
 
 
 class Offer(NamedTuple):
@@ -31,3 +32,10 @@ class Providers(Protocol):
     def formula(self, name: str) -> Callable[..., float]: ...
 
     def failure_hint(self) -> str: ...
+
+
+def check_exemption_values(rule: Any, data: RuleData) -> None:
+    """Let a plugin's exemption `rule` check the values that a limit file gives it, if it can. It raises InputError."""
+    if check_values := getattr(rule, "check_values", None):
+        with place(f"exemption '{data.name}': values"):
+            check_values(data.values)

@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 
 from rflimits.catalog.content import RuleData
 from rflimits.catalog.edition import Edition
-from rflimits.catalog.providers import Providers
+from rflimits.catalog.providers import Providers, check_exemption_values
 from rflimits.devices.device import Device, radio_label
-from rflimits.errors import ClashError, InputError, Notice, suggest
+from rflimits.errors import ClashError, InputError, Notice, place, suggest
 from rflimits.plugins.exemptions import Context, Exemption, GroupExemption, Mode, Route
 from rflimits.plugins.guard import trace
 
@@ -72,9 +72,13 @@ class ExemptionRules:
         self.missing = []  # the names of the rules that no plugin provides
         for name, data in data_by_name.items():
             try:
-                available.append(BoundRule(plugins.get("exemption", name), data))
+                rule = plugins.get("exemption", data.rule or name)
             except InputError:
-                self.missing.append(name)
+                self.missing.append(data.rule or name)
+                continue
+            with place(edition.key):
+                check_exemption_values(rule, data)
+            available.append(BoundRule(replace(rule, name=name) if data.rule else rule, data))
         requested = [each for each in available if each.rule.procedure == procedure]
         self.bound = requested or [each for each in available if each.rule.procedure is None]
 

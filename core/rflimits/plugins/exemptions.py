@@ -27,6 +27,7 @@ class Route:
     figures: tuple[float, ...] = ()  # a pure number that the rule tests: rounded as prescribed, then less rounded
     most: float | None = None  # the highest value that the rule allows for that number
     licence: bool = False  # the threshold only spares a licence's paperwork, so a failing estimate outweighs it
+    outside_rule: bool = False  # under the threshold the limits do not apply, so no estimate outweighs it
     least_distance_m: float | None = None  # set where the route holds at any power, from this distance on
 
     @property
@@ -63,6 +64,7 @@ class _Rule:
     citation: str = ""
     evidence: str = "unverified"
     procedure: str | None = None  # if set, the rule runs only with this --procedure, in place of the usual rules
+    check_values: Callable[[Mapping[str, Any]], None] | None = None  # raises InputError for faulty values
 
     def __post_init__(self) -> None:
         editions: object = self.editions

@@ -219,7 +219,7 @@ def test_a_rules_factor_raises_the_conducted_power_too(tmp_path):
     text = (ROOT / "data/limits/fcc/2020.toml").read_text("utf-8").replace('regime = "fcc"', 'regime = "own"')
     doubt = '[[doubt]]\ncode = "x"\nreading = "If"\nsettle = "say"\nchanges = { power_factor = 2 }\n'
     (tmp_path / "own.toml").write_text(text.replace("[[doubt]]\n", doubt + "[[doubt]]\n"), "utf-8")
-    device = rows_of(distance_m=0.002, power_w=[4e-4, 8e-4])  # under 5 mm only the 1 mW route is left
+    device = rows_of(frequency_mhz=7000, distance_m=0.002, power_w=[4e-4, 8e-4])  # at 7 GHz only the 1 mW route is left
     [result] = assess(device, asked("own", load_catalog(limits=[tmp_path / "own.toml"]))).evaluations
     assert result.transmitters.counts() == {"exempt": 150, "inconclusive": 150}
 
