@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from rflimits.catalog.edition import Edition
 from rflimits.devices.transmitter import Transmitter
 from rflimits.errors import Notice
-from rflimits.exposure import common_notices
+from rflimits.exposure import common_notices, evidence
 from rflimits.quantities.rounding import figures, span_text
 from rflimits.text import listed
 from rflimits_surveys.limits import E_AND_H_MHZ, Comparison, TierLimits, field_of
@@ -55,8 +55,8 @@ def survey_notices(
         for caution in common_notices.matching_cautions(edition, tier, [(source, 0.0) for source in sources]):
             yield Notice(caution.code, caution.message)
     tables = [comparison.table for comparison in governing]
-    sum_evidence = [point.result.sums[0].evidence for point in points if point.result.sums]
-    yield from common_notices.unverified_notices(common_notices.unverified_limits(edition, tables, sum_evidence))
+    sums = [point.result.sums[0] for point in points if point.result.sums]
+    yield from evidence.limit_evidence_notices(edition, tier, tables, sums)
     yield from common_notices.other_tier_notices(edition, tier)
 
 

@@ -70,7 +70,11 @@ def test_force_and_age_are_shown(cli):
 
 
 def test_csv_keeps_its_columns_in_place(cli):
-    assert cli("limits 900 -r se --format csv").out.partition("\n")[0].endswith("citation,evidence,not_covered,force")
+    assert (
+        cli("limits 900 -r se --format csv")
+        .out.partition("\n")[0]
+        .endswith("citation,evidence,not_covered,force,confirmed")
+    )
 
 
 @pytest.mark.parametrize("command", ["limits 900 -r mexico", f"evaluate {RADIO} -r mexico"])

@@ -20,7 +20,7 @@ ALEMBIC = (
 )
 
 
-@pytest.mark.parametrize("start", [None, "format-1", "format-2"])
+@pytest.mark.parametrize("start", [None, "format-1", "format-2", "format-3"])
 def test_the_migrations_build_the_declared_schema(cli, db, tmp_path, start):
     if start:
         db.restore(start)
@@ -84,9 +84,9 @@ def test_reading_leaves_an_older_format_alone_and_upgrading_changes_no_answer(cl
     db.restore("format-1")
     content, before = db.content(), [cli(command, db.option) for command in READS]
     assert ({outcome.status for outcome in before}, db.content()) == ({0}, content)
-    assert "now has format 2" in cli("db upgrade", db.option).out
+    assert "now has format 3" in cli("db upgrade", db.option).out
     assert [cli(command, db.option) for command in READS] == before
-    assert "already has format 2" in cli("db upgrade", db.option).out
+    assert "already has format 3" in cli("db upgrade", db.option).out
     assert "alembic_version" not in db.content()
 
 

@@ -8,10 +8,10 @@ from functools import cache
 from pathlib import Path
 
 from rflimits.catalog.edition import Edition
-from rflimits.catalog.index import Catalog, tiers_for
+from rflimits.catalog.index import Catalog, edition_confirmed_by, tiers_for
 from rflimits.catalog.lookup import Limits, look_up
 from rflimits.catalog.scoping import for_scope
-from rflimits.catalog.sources import file_entry, installed_entries, limit_files
+from rflimits.catalog.sources import installed_files, local_files
 from rflimits.errors import InputError, place, quote
 from rflimits.inputs.terms.bands import read_frequency
 from rflimits.plugins.loading import Plugins
@@ -24,7 +24,7 @@ PathLike = str | os.PathLike[str]
 def load_catalog(*, limits: PathLike | Iterable[PathLike] = (), db: str | None = None) -> Catalog:
     """Load the installed limits plus the files and folders in `limits`, or those of the database `db` alone.
 
-    `db` defaults to the environment variable RFLIMITS_DB.
+    A lab's confirmation records come from the same places. `db` defaults to the environment variable RFLIMITS_DB.
     """
     if isinstance(limits, str | os.PathLike):
         limits = [limits]
@@ -36,10 +36,16 @@ def load_catalog(*, limits: PathLike | Iterable[PathLike] = (), db: str | None =
         from rflimits.store.revisions import current_catalog
 
         return current_catalog(db, plugins)
-    local_entries = [file_entry(path, plugins) for path in limit_files(paths)]
-    catalog = Catalog([*installed_entries(plugins), *local_entries], plugins)
-    for entry in local_entries:
-        entry.read()  # a file that the user named is never skipped in silence
+    installed = installed_files(plugins)
+    local = local_files(paths, plugins)
+    catalog = Catalog([*installed.entries, *local.entries], plugins, [*installed.confirmations, *local.confirmations])
+    # A file that the user named is never skipped in silence.
+    for entry in local.entries:
+        entry.read()
+    for origin, records in local.records_by_origin.items():
+        with place(origin):
+            for record in records:
+                edition_confirmed_by(record, catalog)
     return catalog
 
 

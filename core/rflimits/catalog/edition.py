@@ -1,14 +1,19 @@
 """One edition of a rule, as the public API offers it."""
 
+from dataclasses import dataclass
 from functools import cached_property
 
+from rflimits.catalog.confirmation_records import Confirmation
 from rflimits.catalog.content import TIER_ALIASES, EditionContent
 from rflimits.catalog.table import Table
 from rflimits.errors import InputError, NotCoveredError
 
 
+@dataclass(frozen=True, eq=False)
 class Edition(EditionContent):
     """One state of the law in one regime."""
+
+    confirmations: tuple[Confirmation, ...] = ()  # the user's own records, which are no part of the content
 
     @cached_property
     def revision(self) -> str:

@@ -3,6 +3,7 @@
 import datetime as dt
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 from rflimits.catalog.adoption import resolve
 from rflimits.catalog.choice import (
@@ -14,6 +15,8 @@ from rflimits.catalog.choice import (
     in_force,
     nearest_edition,
 )
+from rflimits.catalog.confirmation_records import Confirmation
+from rflimits.catalog.confirmations import lapse_notices
 from rflimits.catalog.content import TIER_ALIASES, TIERS
 from rflimits.catalog.edition import Edition
 from rflimits.catalog.names import country_named, may_contain_name, nearest_spelling, normalise, split_names
@@ -25,8 +28,11 @@ from rflimits.errors import ClashError, InputError, NotCoveredError, Notice, Rfl
 class Catalog:
     """Every known edition. Get one from `rflimits.load_catalog`, and pass it on as `catalog=`."""
 
-    def __init__(self, entries: Iterable[Entry], plugins: Providers) -> None:
+    def __init__(
+        self, entries: Iterable[Entry], plugins: Providers, confirmations: Iterable[Confirmation] = ()
+    ) -> None:
         self.plugins = plugins
+        self._confirmations = tuple(confirmations)
         self._entries_by_regime: dict[str, list[Entry]] = {}
         self._unreadable: list[Notice] = []
         # Files are read only when needed, and these three keep what has been worked out.
@@ -77,6 +83,8 @@ class Catalog:
         if not entry.resolved:
             with place(entry.origin):
                 edition = resolve(edition, lambda adopted: self.exact(adopted, (*adopters, key)), self.plugins.formula)
+        if records := tuple(record for record in self._confirmations if record.edition == edition.key):
+            edition = replace(edition, confirmations=records)
         self._resolved_by_key[key] = edition
         return edition
 
@@ -218,6 +226,8 @@ class Catalog:
     def _choose_for_answer(self, name: str, on: dt.date, with_referrals: bool = True) -> Choice:
         """Choose the edition for `name`, attach its referrals, and drop the edition if it has no figures."""
         choice = self._choose_edition(name, on)
+        if choice.edition:
+            choice = choice._replace(notices=(*choice.notices, *lapse_notices(choice.edition)))
         edition = choice.edition or nearest_edition(self.timeline(choice.regime), on)
         # A referral still holds after its edition has ended, but not before that edition started.
         if with_referrals and (choice.edition or edition.effective.earliest <= on):
@@ -243,6 +253,15 @@ def regimes_named(catalog: Catalog, name: str) -> set[str]:
         return set(catalog._regimes_named(name))
     except InputError:
         return set()
+
+
+def edition_confirmed_by(record: Confirmation, catalog: Catalog) -> Edition:
+    """Return the edition that a record names, and raise InputError unless it names one by its very key."""
+    with place("edition"):
+        edition = catalog.exact(record.edition)
+        if edition.key != record.edition:
+            raise InputError(f"write {quote(edition.key)} for {quote(record.edition)}")
+    return edition
 
 
 def tiers_for(names: str | Iterable[str], choices: Sequence[Choice]) -> list[tuple[Choice, str]]:

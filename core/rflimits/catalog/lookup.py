@@ -6,6 +6,7 @@ from typing import NamedTuple, TypeVar
 
 from rflimits.catalog.bands import covering_tables, gaps, worst_level
 from rflimits.catalog.choice import Choice
+from rflimits.catalog.confirmations import confirmed_notices, statement_on
 from rflimits.catalog.edition import Edition
 from rflimits.catalog.restrictions import Restriction, restrictions
 from rflimits.catalog.scoping import referral_of
@@ -37,6 +38,7 @@ class Limit(NamedTuple):
     citation: str
     evidence: str
     force: str | None = None
+    confirmed: str | None = None  # who compared the table with what document, if the user has a record of that
 
 
 class NotCovered(NamedTuple):
@@ -73,6 +75,7 @@ def look_up(
     basic_restrictions: list[Restriction] = []
     standing: list[tuple[str, Notice]] = []
     cautions: list[tuple[str, Notice]] = []
+    confirmed: list[Notice] = []
     for low_mhz, high_mhz in ranges_mhz:
         range_limits: list[Limit] = []
         for choice, tier in asked:
@@ -92,6 +95,8 @@ def look_up(
             if tier_limits or tier_restrictions or choice.market:
                 standing += [(choice.regime, notice) for notice in choice.notices]
                 cautions += [(choice.regime, notice) for notice in _cautions(edition, tier, low_mhz, high_mhz)]
+            shown = [table for table in tables if any(_is_from(limit, table) for limit in tier_limits)]
+            confirmed += confirmed_notices(edition, [(table, table.citation) for table in shown])
             range_limits += tier_limits
             basic_restrictions += tier_restrictions
         # Rounded, so that limits which differ only by floating-point error stay in the order asked.
@@ -101,7 +106,7 @@ def look_up(
     return Limits(
         limits=_distinct(limits),
         not_covered=_distinct(not_covered),
-        warnings=_distinct(warnings),
+        warnings=_distinct([*warnings, *confirmed]),
         restrictions=_distinct(basic_restrictions),
         standing=_distinct(standing),
         cautions=_distinct(cautions),
@@ -110,6 +115,10 @@ def look_up(
 
 def _distinct(items: Iterable[T]) -> tuple[T, ...]:
     return tuple(dict.fromkeys(items))
+
+
+def _is_from(limit: Limit, table: Table) -> bool:
+    return (limit.kind, limit.case, limit.citation) == (table.kind, table.case, table.citation)
 
 
 def _why_no_edition(choice: Choice) -> str:
@@ -145,6 +154,7 @@ def _strictest_limits(edition: Edition, tables: Sequence[Table], low_mhz: float,
             citation=table.citation,
             evidence=table.evidence,
             force=edition.force,
+            confirmed=statement_on(edition, table),
             **level._asdict(),
         )
         for table, level in levels.items()
@@ -161,7 +171,8 @@ def _cautions(edition: Edition, tier: str, low_mhz: float, high_mhz: float) -> I
 
 def _unverified_notices(limits: Iterable[Limit], asked: Iterable[tuple[Choice, str]]) -> Iterator[Notice]:
     """Yield one warning if any of `limits` is unverified, with what those editions say is and is not known."""
-    keys = sorted({f"{limit.regime}@{limit.edition}" for limit in limits if limit.evidence == "unverified"})
+    unverified = [limit for limit in limits if limit.evidence == "unverified" and not limit.confirmed]
+    keys = sorted({f"{limit.regime}@{limit.edition}" for limit in unverified})
     if not keys:
         return
     sentences = [f"Some figures for {', '.join(keys)} are unverified; compare them with the rule."]

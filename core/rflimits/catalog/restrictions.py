@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from rflimits.catalog.confirmations import statement_on
 from rflimits.catalog.content import DensityLimit, NearBody, SarLimit
 from rflimits.catalog.edition import Edition
 
@@ -27,6 +28,7 @@ class Restriction(NamedTuple):
     mass_g: float | None = None
     limit_w_m2: float | None = None
     area_cm2: float | None = None
+    confirmed: str | None = None  # who compared it with what document, if the user has a record of that
 
     def meets(self, low_mhz: float, high_mhz: float) -> bool:
         """Tell whether the restriction's frequencies overlap a range. One with no range on record always does."""
@@ -93,4 +95,5 @@ def _without_figure(edition: Edition, limit: SarLimit | DensityLimit, quantity: 
         note=limit.note,
         quantity=quantity,
         part=part,
+        confirmed=statement_on(edition, limit),
     )

@@ -1,4 +1,4 @@
-"""Finding limit files, and wrapping each in an Entry that is parsed only when its regime is asked for."""
+"""Finding limit files and confirmation records. A limit file is parsed only when its regime is asked for."""
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -6,6 +6,8 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
+from rflimits.catalog import confirmation_records
+from rflimits.catalog.confirmation_records import Confirmation, read_confirmations
 from rflimits.catalog.edition import Edition
 from rflimits.catalog.providers import Providers
 from rflimits.catalog.reading import read_edition
@@ -28,6 +30,17 @@ class Entry(NamedTuple):
     provider: str | None = None  # the plugin that provides it; None for the user's own
 
 
+class SortedFiles(NamedTuple):
+    """Some TOML files, sorted into limit files and files of confirmation records."""
+
+    entries: list[Entry]  # with any file that cannot be used, whose `read` says why
+    records_by_origin: dict[str, list[Confirmation]]
+
+    @property
+    def confirmations(self) -> list[Confirmation]:
+        return [record for records in self.records_by_origin.values() for record in records]
+
+
 def readable_key(entry: Entry) -> str | None:
     """Return the entry's `regime@edition`, or None if the entry cannot be read."""
     try:
@@ -43,7 +56,10 @@ def file_entry(path: Path, plugins: Providers, provider: str | None = None) -> E
     @cache
     def read() -> Edition:
         with place(origin):
-            return read_edition(read_toml(path)[0], plugins.formula)
+            document = read_toml(path)[0]
+            if confirmation_records.SECTION in document:
+                read_confirmations(document)  # a faulty file of records is reported as that
+            return read_edition(document, plugins.formula)
 
     try:
         opening = _OPENING.match(read_bytes(path, ceilings.TOML_BYTES), endpos=4096)
@@ -54,9 +70,39 @@ def file_entry(path: Path, plugins: Providers, provider: str | None = None) -> E
     return Entry(opening[1].decode(), origin, read, source=opening.string, provider=provider)
 
 
+def _records_in(path: Path) -> list[Confirmation]:
+    """Return the confirmation records of a file, or nothing if it is not a usable file of records."""
+    try:
+        return read_confirmations(read_toml(path)[0])
+    except InputError:
+        return []
+
+
+def _sort_files(files: Iterable[tuple[Path, str | None]], plugins: Providers) -> SortedFiles:
+    """Sort files, each given with the plugin that provides it. One that opens with its regime is not parsed."""
+    found = SortedFiles([], {})
+    for path, provider in files:
+        entry = file_entry(path, plugins, provider)
+        if entry.regime is None and (records := _records_in(path)):
+            found.records_by_origin[entry.origin] = records
+        else:
+            found.entries.append(entry)
+    return found
+
+
+def local_files(paths: Iterable[Path], plugins: Providers) -> SortedFiles:
+    """Sort the user's own files: those in `paths`, and those below the folders in `paths`."""
+    return _sort_files(((path, None) for path in _toml_files(paths)), plugins)
+
+
+def installed_files(plugins: Providers) -> SortedFiles:
+    """Sort the files that the installed plugins provide."""
+    return _sort_files(((offer.item, offer.provider) for offer in plugins.offers("limit file")), plugins)
+
+
 def installed_entries(plugins: Providers) -> list[Entry]:
     """Make an Entry for each limit file that an installed plugin provides."""
-    return [file_entry(offer.item, plugins, offer.provider) for offer in plugins.offers("limit file")]
+    return installed_files(plugins).entries
 
 
 def overlay(base: Iterable[Entry], newer: Sequence[Entry]) -> list[Entry]:
@@ -70,7 +116,7 @@ def overlay(base: Iterable[Entry], newer: Sequence[Entry]) -> list[Entry]:
     return [*kept, *newer]
 
 
-def limit_files(paths: Iterable[Path]) -> list[Path]:
+def _toml_files(paths: Iterable[Path]) -> list[Path]:
     """List the files in `paths` and the TOML files below the folders in `paths`, each file once."""
     found: dict[Path, Path] = {}
     for path in paths:
@@ -94,5 +140,7 @@ def _toml_files_below(folder: Path) -> Iterator[Path]:
 def offered_editions(plugins: Providers) -> Iterator[tuple[str, str]]:
     """Yield (`regime@edition`, plugin) for each installed limit file. An unreadable file goes by its file name."""
     for offer in plugins.offers("limit file"):
+        if _records_in(offer.item):
+            continue
         key = readable_key(file_entry(offer.item, plugins))
         yield key or f"{offer.item.name} (unusable; run `rflimits check`)", offer.provider

@@ -1,10 +1,9 @@
 """The warnings, and parts of warnings, that devices, sites and surveys have in common."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 from rflimits.catalog.content import TIERS, Caution
 from rflimits.catalog.edition import Edition
-from rflimits.catalog.table import Table
 from rflimits.devices.transmitter import Transmitter
 from rflimits.errors import Notice
 from rflimits.exposure.conditions import concerns
@@ -44,22 +43,3 @@ def matching_cautions(edition: Edition, tier: str, sources: Sequence[tuple[Trans
     for caution in edition.cautions:
         if any(concerns(caution, transmitter, edition, tier, peak_ratio) for transmitter, peak_ratio in sources):
             yield caution
-
-
-def unverified_limits(edition: Edition, tables: Iterable[Table], sum_evidence: Iterable[str]) -> list[str]:
-    """Cite the unverified ones of the governing `tables`, or else the summation rule if a sum's evidence is that."""
-    citations = [table.citation for table in tables if table.evidence == "unverified"]
-    if not citations and "unverified" in sum_evidence:
-        citations.append(f"the rule of {edition.key} for adding sources")
-    return citations
-
-
-def unverified_notices(citations: Sequence[str], explanation: str | None = None) -> Iterator[Notice]:
-    """Warn that the answer rests on the unverified `citations`, if there are any."""
-    if not citations:
-        return
-    listed = "; ".join(dict.fromkeys(citations))
-    if explanation:
-        yield Notice("unverified", f"Unverified: {listed}. {explanation}")
-    else:
-        yield Notice("unverified", f"Unverified, so check against the source: {listed}.")

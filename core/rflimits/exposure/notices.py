@@ -5,9 +5,8 @@ from collections.abc import Iterator, Sequence
 from rflimits.catalog.edition import Edition
 from rflimits.devices.transmitter import is_unsaid
 from rflimits.errors import Notice
-from rflimits.exposure import common_notices
+from rflimits.exposure import common_notices, evidence
 from rflimits.exposure.conditions import HEADLINE_CONDITIONS
-from rflimits.exposure.exemptions import RouteResult
 from rflimits.exposure.results import Evaluation, Options, TransmitterResult
 from rflimits.exposure.rows import NAMED_ROWS, Rows
 from rflimits.exposure.unused import unused_measurement_notices
@@ -43,7 +42,7 @@ def evaluation_notices(evaluation: Evaluation, rows: Rows, options: Options) -> 
     yield from _reflection_notices(evaluation, edition)
     yield from _group_notices(evaluation)
     yield from unused_measurement_notices(evaluation, edition, rows)
-    yield from _evidence_notices(evaluation, edition)
+    yield from evidence.device_evidence_notices(evaluation, edition)
     yield from common_notices.other_tier_notices(edition, tier)
     yield from evaluation.warnings
     yield from evaluation.exemption.warnings
@@ -58,7 +57,8 @@ def exemption_notices(evaluation: Evaluation, rows: Rows) -> Iterator[Notice]:
     """Yield the warnings of `exempt`, which are only those that bear on an exemption."""
     edition, exemption = evaluation.rule, evaluation.exemption
     yield from exemption.warnings
-    yield from common_notices.unverified_notices(_unverified_routes(exemption.routes))
+    if edition:
+        yield from evidence.exemption_evidence_notices(edition, exemption.routes)
     if edition and not exemption.routes:
         yield Notice("no-exemptions", f"{edition.key} has no {evaluation.tier} exemption on record.")
     elif edition:
@@ -230,26 +230,3 @@ def _group_notices(evaluation: Evaluation) -> Iterator[Notice]:
             yield Notice("near-field", message)
         else:
             yield Notice("brief-exposure", f"{names}: together the bursts exceed the limit on brief exposures.")
-
-
-def _evidence_notices(evaluation: Evaluation, edition: Edition) -> Iterator[Notice]:
-    """Name each unverified table, summation rule, exemption and model on which a verdict rests."""
-    tables = [result.governing.table for result in evaluation.transmitters if result.governing and result.decides]
-    citations = []
-    if tables:
-        sum_evidence = [group.sums[0].evidence for group in evaluation.groups if group.sums]
-        citations += common_notices.unverified_limits(edition, tables, sum_evidence)
-    exempt_rows = {row for row, result in enumerate(evaluation.transmitters) if result.verdict == "exempt"}
-    if exempt_rows:
-        routes = [route for route in evaluation.exemption.routes if route.index is None or route.index in exempt_rows]
-        citations += _unverified_routes(routes)
-    citations += [f"the {model.name} model" for model in evaluation.models if model.evidence == "unverified"]
-    has_unverified_table = any(table.evidence == "unverified" for table in tables)
-    yield from common_notices.unverified_notices(citations, edition.unverified if has_unverified_table else None)
-
-
-def _unverified_routes(routes: Sequence[RouteResult]) -> list[str]:
-    """Cite the routes that exempt a transmitter or group which no verified route exempts."""
-    exempting = [result for result in routes if result.route.settles]
-    verified = {(result.index, result.transmitter) for result in exempting if result.evidence != "unverified"}
-    return [result.citation for result in exempting if (result.index, result.transmitter) not in verified]

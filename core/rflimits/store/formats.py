@@ -8,7 +8,8 @@ from rflimits.errors import InputError
 from rflimits.store.location import Location
 from rflimits.store.schema import StoreRow
 
-FORMATS = ("rflimits_1", "rflimits_2")  # every migration, oldest first; listed so that reading need not import Alembic
+# Every migration, oldest first. They are listed so that reading need not import Alembic.
+FORMATS = ("rflimits_1", "rflimits_2", "rflimits_3")
 VERSION_TABLE = "rflimits_version"
 _SHARED_TABLE = "alembic_version"  # format 1 used Alembic's default, which another program may want
 

@@ -2,18 +2,23 @@
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
 from sqlmodel import Session
 
-from rflimits.catalog.check import check
+from rflimits.catalog.check import Fault, check
+from rflimits.catalog.confirmation_check import check_confirmations
+from rflimits.catalog.confirmation_records import Confirmation
+from rflimits.catalog.confirmations import lapse_notices
 from rflimits.catalog.edition import Edition
 from rflimits.catalog.index import Catalog
 from rflimits.catalog.providers import Providers
-from rflimits.catalog.sources import Entry, file_entry, limit_files, overlay, readable_key
+from rflimits.catalog.sources import Entry, installed_files, local_files, overlay, readable_key
 from rflimits.errors import InputError, Notice, RflimitsError
 from rflimits.files.problems import Problems
+from rflimits.store.confirmations import store_confirmations, stored_confirmations
 from rflimits.store.connection import NoDataError, transaction
 from rflimits.store.location import Location
 from rflimits.store.mapping import store_revision
@@ -39,12 +44,18 @@ class Imported(NamedTuple):
     origin: str
 
 
-def import_limits(
-    location: Location, paths: Sequence[Path], force: bool, plugins: Providers
-) -> tuple[list[Imported], list[Notice]]:
-    """Import the limit files and folders in `paths`, or all installed files if there are none.
+class ImportReport(NamedTuple):
+    """What an import did."""
 
-    With `force`, installed files also replace the user's own revisions. Return the outcomes and the warnings.
+    editions: list[Imported]
+    confirmations: list[tuple[Confirmation, str]]  # each with its outcome: added, replaced or unchanged
+    warnings: list[Notice]
+
+
+def import_limits(location: Location, paths: Sequence[Path], force: bool, plugins: Providers) -> ImportReport:
+    """Import the limit files and confirmation records in `paths`, or all installed ones if there are no paths.
+
+    With `force`, installed files also replace the user's own revisions.
     """
     installed = InstalledLimits(plugins)
     try:
@@ -66,7 +77,16 @@ def import_limits(
             outcome = _make_current(session, edition, origin, current.get(key))
             if key in plan.requested_keys or outcome != "unchanged":
                 report.append(Imported(edition.regime, edition.edition, edition.revision, outcome, origin))
-    return report, plan.warnings
+        confirmations = store_confirmations(session, plan.confirmations)
+    return ImportReport(report, confirmations, [*plan.warnings, *_lapses(location, plan.editions)])
+
+
+def _lapses(location: Location, imported: Mapping[str, Edition]) -> Iterator[Notice]:
+    """Warn of each record in the database that names other figures than an `imported` edition has."""
+    records = stored_confirmations(location)
+    for key, edition in imported.items():
+        own_records = tuple(record for record in records if record.edition == key)
+        yield from lapse_notices(replace(edition, confirmations=own_records))
 
 
 def _ids_and_origins(current: Mapping[str, StoredRevision]) -> set[tuple[int, str | None]]:
@@ -98,11 +118,20 @@ def _installed_dependencies(edition: Edition, installed: Catalog, available: Col
                 yield from installed.editions(referral.to)
 
 
+def _raise_errors(errors: Sequence[Fault]) -> None:
+    """Raise one InputError that lists `errors`, if there are any."""
+    problems = Problems()
+    for error in errors:
+        problems.add(error.file, InputError(error.message))
+    problems.raise_any()
+
+
 class _ImportPlan:
     """What an import will do, worked out without writing to the database.
 
     `editions` are to become current: those requested, the installed ones that they depend on, and the stored ones
     that adopt another. `kept` are the current revisions that a file would have replaced, but may not.
+    `confirmations` are the records to store.
     """
 
     def __init__(
@@ -121,16 +150,20 @@ class _ImportPlan:
         self.kept: list[StoredRevision] = []
         self.warnings: list[Notice] = []
 
-        entries = [file_entry(path, plugins) for path in limit_files(paths)] if paths else installed.entries
+        files = local_files(paths, plugins) if paths else installed_files(plugins)
+        entries = files.entries if paths else installed.entries
         if not force:
             named_files = {str(path) for path in paths}  # naming a file asks for it; naming its folder does not
             entries = [entry for entry in entries if entry.origin in named_files or not self._keep_current(entry)]
+        entries = [*entries, *self._missing_confirmed(entries, files.confirmations)]
         entries = [*entries, *self._missing_dependencies(entries)]
         entries = self._without_faulty(self._with_providers(entries))
         self.requested_keys = [entry.read().key for entry in entries]
-        self._catalog = Catalog(overlay(self._stored_entries, entries), plugins)
+        self._entries = overlay(self._stored_entries, entries)
+        self._catalog = Catalog(self._entries, plugins)
         self.editions = {key: self._catalog.exact(key) for key in self.requested_keys}
         self._add_stored_adopters()
+        self.confirmations = self._usable_records(files.records_by_origin)
 
     def origin(self, key: str) -> str:
         """Return the origin to record for an edition. An installed one is mixed if it adopts a local one."""
@@ -164,6 +197,29 @@ class _ImportPlan:
         self.warnings.append(Notice("revision-kept", message))
         return True
 
+    def _missing_confirmed(self, entries: Sequence[Entry], records: Sequence[Confirmation]) -> list[Entry]:
+        """Find the installed editions that `records` confirm, and that are neither stored nor among `entries`."""
+        missing_keys = {record.edition for record in records} - {*self._current, *map(readable_key, entries)}
+        return [entry for key in sorted(missing_keys) for entry in self._installed_entries_of(key)]
+
+    def _installed_entries_of(self, key: str) -> list[Entry]:
+        of_regime = self._installed.entries_by_regime.get(key.partition("@")[0], ())
+        return [entry for entry in of_regime if readable_key(entry) == key]
+
+    def _usable_records(self, records_by_origin: Mapping[str, Sequence[Confirmation]]) -> list[Confirmation]:
+        """Check the records. An error stops an import of named paths; a faulty installed file is only left out."""
+        if not records_by_origin:
+            return []
+        # With the installed editions too, so that a misspelt one gets the right suggestion.
+        known = overlay(self._installed.entries, [entry for entry in self._entries if readable_key(entry)])
+        faults = check_confirmations(records_by_origin, Catalog(known, self._plugins))
+        errors = [fault for fault in faults if fault.severity == "error"]
+        if self._all_or_none:
+            _raise_errors(errors)
+        self.warnings += [Notice(fault.code, f"{fault.file}: {fault.message}") for fault in faults]
+        faulty_files = {error.file for error in errors}
+        return [record for file, records in records_by_origin.items() if file not in faulty_files for record in records]
+
     def _missing_dependencies(self, entries: Sequence[Entry]) -> list[Entry]:
         """Find the installed editions that `entries` adopt or refer to, at any remove, and that the database lacks."""
         queue = [entry.read() for entry in entries if readable_key(entry)]
@@ -176,8 +232,7 @@ class _ImportPlan:
                 if dependency.key not in available:
                     available.add(dependency.key)
                     queue.append(dependency)
-                    of_regime = self._installed.entries_by_regime[dependency.regime]
-                    missing += [entry for entry in of_regime if readable_key(entry) == dependency.key]
+                    missing += self._installed_entries_of(dependency.key)
         return missing
 
     def _with_providers(self, entries: Sequence[Entry]) -> list[Entry]:
@@ -204,10 +259,7 @@ class _ImportPlan:
             faulty_files = {error.file for error in errors}
             entries = [entry for entry in entries if entry.origin not in faulty_files]
             if self._all_or_none or not entries:
-                problems = Problems()
-                for error in errors:
-                    problems.add(error.file, InputError(error.message))
-                problems.raise_any()
+                _raise_errors(errors)
             for error in errors:
                 self.warnings.append(Notice("plugin-failed", f"{error.file} was left out: {error.message}"))
 

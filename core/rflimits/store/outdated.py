@@ -12,6 +12,7 @@ from rflimits.catalog.index import Catalog, regimes_named
 from rflimits.catalog.names import split_names
 from rflimits.catalog.providers import Providers
 from rflimits.errors import InputError, Notice, RflimitsError
+from rflimits.store.confirmations import stored_confirmations
 from rflimits.store.location import Location
 from rflimits.store.origins import InstalledLimits, first_release
 from rflimits.store.stored import StoredRevision
@@ -24,7 +25,7 @@ class StoredCatalog(Catalog):
     """The current revisions of a database. Its choices carry a notice where `db import` would bring newer limits."""
 
     def __init__(self, current: Mapping[str, StoredRevision], plugins: Providers, location: Location) -> None:
-        super().__init__([stored.entry for stored in current.values()], plugins)
+        super().__init__([stored.entry for stored in current.values()], plugins, stored_confirmations(location))
         self._current = current
         self._installed = InstalledLimits(plugins)
         self._location = location

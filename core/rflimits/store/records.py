@@ -10,6 +10,7 @@ from sqlmodel import Session, col, select
 
 import rflimits
 from rflimits.catalog.choice import Choice
+from rflimits.catalog.confirmation_records import Confirmation
 from rflimits.catalog.providers import Providers
 from rflimits.errors import InputError, Notice
 from rflimits.exposure.results import Options, Request
@@ -110,6 +111,7 @@ def _encode_choice(choice: Choice, tier: str) -> dict[str, Any]:
         "applies": choice.applies,
         "from_all": choice.from_all,
         "every_tier": choice.every_tier,
+        "confirmations": encode(choice.edition.confirmations if choice.edition else ()),
     }
 
 
@@ -179,15 +181,18 @@ def each_saved(location: Location, numbers: list[int]) -> Iterator[SavedEvaluati
 
 
 def request_of(location: Location, saved: SavedEvaluation, plugins: Providers) -> Request:
-    """Rebuild the request of a saved evaluation, with the very revisions that it used."""
+    """Rebuild the request of a saved evaluation, with the very revisions and confirmation records that it used."""
     with transaction(location) as session:
         revision_ids = session.exec(select(UseRow.revision_id).filter_by(evaluation_id=saved.id)).all()
         editions = {stored.hash: stored.edition for stored in load_revisions(session, revision_ids, plugins)}
     asked = []
     for saved_choice in saved.inputs["asked"]:
+        edition = editions.get(saved_choice["revision"])
+        if edition and (records := saved_choice.get("confirmations")):
+            edition = replace(edition, confirmations=decode(tuple[Confirmation, ...], records))
         choice = Choice(
             regime=saved_choice["regime"],
-            edition=editions.get(saved_choice["revision"]),
+            edition=edition,
             notices=decode(tuple[Notice, ...], saved_choice["notices"]),
             market=saved_choice.get("market"),
             applies=saved_choice.get("applies", True),

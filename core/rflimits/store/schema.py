@@ -164,6 +164,19 @@ class UseRow(StoreRow, table=True):
     revision_id: int = Field(foreign_key="revision.id", primary_key=True)
 
 
+class ConfirmationRow(StoreRow, table=True):
+    """An import of a lab's record that it compared an edition with a document. Format 3 added this table."""
+
+    __tablename__ = "edition_confirmation"
+    id: int = Field(default=None, primary_key=True)
+    stored_at: str = Field(default_factory=_utc_now)
+    edition: str  # regime@edition; a record belongs to no one revision
+    confirmed_by: str
+    confirmed_on: dt.date
+    document: str
+    figures: Any = Field(sa_type=JSON)  # the fingerprint of each part, by its name
+
+
 def insert_row(session: Session, row: AnyRow) -> AnyRow:
     """Insert `row` at once, so that it has its id, and return it."""
     session.add(row)

@@ -5,6 +5,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from rflimits.catalog import confirmation_records
 from rflimits.catalog.document import to_document
 from rflimits.cli.console import emit
 from rflimits.cli.options import Database, Format, FormatOption
@@ -24,7 +25,7 @@ def import_limits(
     force: Annotated[bool, Option("--force", help="Let installed files replace your own revisions.")] = False,
     format: FormatOption = Format.table,
 ) -> None:
-    """Add limit files. Your own corrections stay current.
+    """Add limit files and confirmations. Your own corrections stay current.
 
     \b
     Examples:
@@ -36,7 +37,7 @@ def import_limits(
 
     plugins = Plugins()
     location = Location(db)
-    imported, warnings = importing.import_limits(location, paths or (), force, plugins)
+    imported, confirmations, warnings = importing.import_limits(location, paths or (), force, plugins)
     rows = [
         [f"{result.regime}@{result.edition}", result.revision[:12], result.outcome, result.origin]
         for result in imported
@@ -45,34 +46,48 @@ def import_limits(
     blocks: list[Block] = [Grid(["Edition", "Revision", "Outcome", "Origin"], rows, "llll")] if rows else []
     changed = sum(result.outcome not in ("unchanged", "kept") for result in imported)
     summary = f"{plural(changed, 'edition')} changed and {len(imported) - changed} unchanged in {location}."
-    records = [result._asdict() for result in imported]
-    warnings = [*plugins.notices, *warnings]
-    emit(listing("imported", importing.Imported._fields, records, [*blocks, Paragraph(summary)], warnings), format)
+    blocks.append(Paragraph(summary))
+    for record, outcome in confirmations:
+        blocks.append(Paragraph(f"Confirmation {outcome}: {record.edition}, {record.statement}."))
+    view = listing(
+        "imported",
+        importing.Imported._fields,
+        [result._asdict() for result in imported],
+        blocks,
+        [*plugins.notices, *warnings],
+        confirmations=[record.section() | {"outcome": outcome} for record, outcome in confirmations],
+    )
+    emit(view, format)
 
 
 def export_limits(
-    directory: Annotated[Path, Argument(metavar="DIR", help="Gets REGIME/EDITION.toml for each edition.")],
+    directory: Annotated[Path, Argument(metavar="DIR", help="Gets REGIME/EDITION.toml and confirmations.toml.")],
     db: Database = None,
     force: Annotated[bool, Option("--force", help="Replace files that differ.")] = False,
 ) -> None:
-    """Write the current revisions as limit files.
+    """Write the current revisions and confirmations as files.
 
     \b
     Example:
       rflimits db export limits-copy
     """
     from rflimits.files.toml import dumps
+    from rflimits.store.confirmations import stored_confirmations
     from rflimits.store.location import Location
     from rflimits.store.revisions import current_revisions
 
+    location = Location(db)
     files = {}
     unreadable = []
-    for stored in current_revisions(Location(db), Plugins()).values():
+    for stored in current_revisions(location, Plugins()).values():
         try:
             path = directory / stored.edition.regime / f"{stored.edition.edition}.toml"
             files[path] = dumps(to_document(stored.edition, adopted=False)).encode()
         except RflimitsError as error:
             unreadable.append(str(error))
+    if records := stored_confirmations(location):
+        sections = {confirmation_records.SECTION: [record.section() for record in records]}
+        files[directory / "confirmations.toml"] = dumps(sections).encode()
     for path, content in files.items():
         if not force and path.exists() and path.read_bytes() != content:
             raise InputError(f"{path} exists and differs; export to another folder, or give --force")

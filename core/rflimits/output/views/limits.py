@@ -26,6 +26,7 @@ from rflimits.output.views.restrictions import restrictions_summary, restriction
 from rflimits.quantities.rounding import span_text
 
 _MOST_DETAILED_REGIMES = 4
+_LATER_KEYS = ("force", "confirmed")
 _LIMIT_KEYS = [field for field in Limit._fields if field != "asked_mhz"]
 Item = TypeVar("Item")
 Key = TypeVar("Key")
@@ -48,8 +49,8 @@ def view(answer: Limits, units: str | None, detail: bool) -> View:
             "terms": answer.terms,
             "warnings": notice_json(answer.warnings),
         },
-        # Released columns keep their places, so `force` comes after `not_covered`.
-        csv_columns=[*(key for key in _LIMIT_KEYS if key != "force"), "not_covered", "force"],
+        # Released columns keep their places, so later ones come after `not_covered`.
+        csv_columns=[*(key for key in _LIMIT_KEYS if key not in _LATER_KEYS), "not_covered", *_LATER_KEYS],
         csv_rows=csv_rows,
         blocks=lambda: _blocks(answer, units, detail),
         warnings=answer.warnings,

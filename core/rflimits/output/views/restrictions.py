@@ -36,7 +36,8 @@ def restrictions_table(restrictions: Sequence[Restriction], heading_level: int =
     ]
     yield Heading("Basic restrictions", heading_level)
     yield Grid(["Tier", "Quantity", "f (MHz)", "Limit", "Time\n(min)"], rows, "lwlwr")
-    yield Bullets(list(dict.fromkeys(f"{r.citation} ({r.evidence}). {r.note or ''}".strip() for r in restrictions)))
+    sources = (f"{r.citation} ({r.confirmed or r.evidence}). {r.note or ''}".strip() for r in restrictions)
+    yield Bullets(list(dict.fromkeys(sources)))
 
 
 def restrictions_summary(restrictions: Sequence[Restriction]) -> Iterator[Block]:
@@ -50,7 +51,7 @@ def restrictions_summary(restrictions: Sequence[Restriction]) -> Iterator[Block]
     regimes_by_limit: dict[str, list[str]] = {}
     for restriction in sorted(deciding, key=lambda r: (r.part, r.limit_w_kg or r.limit_w_m2)):
         limit = restriction_text(restriction)
-        mark = "*" if restriction.evidence == "unverified" else ""
+        mark = "*" if restriction.evidence == "unverified" and not restriction.confirmed else ""
         regimes_by_limit.setdefault(limit, []).append(restriction.regime + mark)
     yield Heading(f"Basic restrictions, {deciding[0].tier}")
     yield Bullets([f"{limit}: {', '.join(dict.fromkeys(regimes))}" for limit, regimes in regimes_by_limit.items()])
