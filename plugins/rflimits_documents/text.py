@@ -15,6 +15,7 @@ from rflimits_documents.plain import RULE_LINE, cell_separator, parts_from_plain
 _FEWEST_SENTENCES = 3
 _FEWEST_PLAIN_LINES = 6
 _WORDS_IN_A_SENTENCE = 7
+_MOST_SENTENCES_AROUND_CSV = 12
 _SAMPLE_BYTES = 20_000
 _NUMERIC_CELL = re.compile(r"[\s\"]*[-+]?[0-9][-0-9.,± ]*[A-Za-z%]{0,4}[\s\"]*")
 _HTML_TABLE = re.compile(r"(<table[\s>].*?(?:</table>|\Z))", re.IGNORECASE | re.DOTALL)
@@ -65,7 +66,11 @@ def _has_delimited_rows(lines: list[str]) -> bool:
     """Tell whether the text is CSV: a line of numbers has as many commas or semicolons as headings just above it."""
     for delimiter in ",;":
         rows = [[] if cell_separator(line) else line.split(delimiter) for line in lines]
+        # In a document, a decimal comma may happen to stand under a sentence with a comma.
+        sentences = sum(map(_is_sentence, lines))
         for index, cells in enumerate(rows):
+            if delimiter == "," and sentences > _MOST_SENTENCES_AROUND_CSV and len(cells) < 3:
+                continue
             numbers = sum(bool(_NUMERIC_CELL.fullmatch(cell[:50])) for cell in cells)
             as_wide = (above for above in rows[max(index - 5, 0) : index] if len(above) == len(cells))
             if numbers > 1 and any(re.search(r"[^\W\d]{2}", "".join(above)) for above in as_wide):

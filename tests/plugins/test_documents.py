@@ -333,3 +333,8 @@ def test_embedded_pictures_do_not_count_against_the_size(monkeypatch, form):
 def test_a_long_table_under_sentences_is_still_a_table():
     text = f"{SENTENCE}\n" * 6 + "Frequency (MHz)\tEIRP (W)\n" + "2412.125\t0.125\n" * 150_000
     assert not READERS["text"].accepts(text.encode())
+
+
+def test_a_decimal_comma_under_a_sentence_with_a_comma_does_not_make_csv():
+    text = f"{SENTENCE}\n" * 20 + "Reference levels, unperturbed\n28 0,073 0 2\n"
+    assert READERS["text"].accepts(text.encode())
