@@ -2,13 +2,16 @@
 
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
+import tomllib
 import zipfile
 
 import pytest
 
+import workbooks
 from support import EXAMPLES, ROOT
 
 pytestmark = pytest.mark.slow
@@ -87,6 +90,26 @@ def test_a_new_plugin_installs_passes_its_test_and_evaluates(tools, tmp_path):
     options = ["--frequency", "900", "--power", "1 W EIRP", "--distance", "1m", "-r", "new-land", "--format", "json"]
     answer = json.loads(call(tools / "rflimits", "evaluate", *options, cwd=tmp_path))
     assert answer["evaluations"][0]["transmitters"][0]["limit_w_m2"] == pytest.approx(4.5)
+
+
+def test_the_lowest_versions_that_are_allowed_work(wheel, tmp_path):
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    extras = project["optional-dependencies"]
+    wanted = [*project["dependencies"], *extras["documents"], *extras["postgres"], *extras["report"]]
+    if sys.version_info >= (3, 12):
+        pytest.skip("the oldest releases have wheels only for the oldest Python that is allowed")
+    call(sys.executable, "-m", "venv", tmp_path / "lowest")
+    scripts = tmp_path / "lowest" / ("Scripts" if os.name == "nt" else "bin")
+    pins = [re.sub(r">=([0-9.]+).*", r"==\1", requirement) for requirement in wanted]
+    call(scripts / "python", "-m", "pip", "install", "--no-compile", wheel, *pins)
+    for ending in ("pdf", "docx", "html"):
+        call(scripts / "rflimits", "report", EXAMPLES / "lte-module.toml", "-o", f"exhibit.{ending}", cwd=tmp_path)
+        answer = call(scripts / "rflimits", "audit", f"exhibit.{ending}", "--format", "json", cwd=tmp_path)
+        assert json.loads(answer)["status"] == "clean"
+    for ending in ("xlsx", "xls"):
+        workbooks.save(tmp_path / f"t.{ending}", {"S": [["Frequency (MHz)", "EIRP (W)"], [900, 2]]})
+        assert "2 W EIRP" in call(scripts / "rflimits", "convert", f"t.{ending}", cwd=tmp_path)
+    assert "added" in call(scripts / "rflimits", "db", "import", "--db", "limits.db", cwd=tmp_path)
 
 
 @pytest.mark.skipif(not shutil.which("git"), reason="git is not installed")
