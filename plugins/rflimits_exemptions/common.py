@@ -129,8 +129,8 @@ def compare_higher(
 ) -> Cases:
     """Yield the cases that compare the higher of conducted and radiated power, times `time_factor`, with a threshold.
 
-    `radiated` is "ERP" or "EIRP". If the conducted power is unknown, a radiated power within the threshold leaves the
-    rule undecided, unless `radiated_suffices`.
+    `radiated` is "ERP" or "EIRP". An unknown conducted power is taken at the most that it could be. If only that is over
+    the threshold, the rule is undecided. With `radiated_suffices`, an unknown conducted power does not count.
     """
     radiated_w = transmitter.erp_w if radiated == "ERP" else transmitter.eirp_w
     conducted_w = transmitter.conducted_w
@@ -142,6 +142,9 @@ def compare_higher(
         reason = "also needs the conducted power; give --included-gain, or that power with the gain"
         undecided = Route(exempt=None, reason=reason, power_w=power_w, threshold_w=threshold_w)
         if not radiated_suffices:
+            highest_w = transmitter.highest_conducted_w * time_factor
+            name = "conducted power, even at the lowest gain that rflimits allows for as a precaution,"
+            yield next(compare(highest_w, threshold_w, name))
             yield power_w <= threshold_w * TOLERANCE, undecided
     yield from compare(power_w, threshold_w, radiated)
 

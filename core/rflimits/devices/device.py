@@ -12,6 +12,7 @@ from rflimits.errors import InputError, Notice, quote, suggest
 from rflimits.quantities.rounding import span_text
 
 _WIDEST_BAND = 1.5  # a range with a higher ratio of top to bottom spans several bands, and is a radio of its own
+_UPPER_WIFI_MHZ = (5150, 7125)
 _CHANNEL_SPREAD = 1.05  # a table lists one mode's low, middle and high channels within this factor
 
 
@@ -32,6 +33,8 @@ class Device:
     tabular: bool = False  # read from a table, whose rows are judged one by one unless they name radios
     notices: tuple[Notice, ...] = ()  # what was given and not used, or read in a way that could surprise
     source: SourceSummary | None = None  # how it was read, if it came from a table or an exhibit
+    all_simultaneous: bool = False  # says that everything transmits together, without naming the radios
+    band_list: bool = False  # its transmitters are one transmitter on each of the bands that the user listed
 
     def __post_init__(self) -> None:
         if not self.is_long:
@@ -134,6 +137,30 @@ def radios_by_band(device: Device) -> Device:
             radio = span_text(*band_mhz)
         transmitters[index] = replace(transmitters[index], radio=radio)
     return replace(device, transmitters=tuple(transmitters))
+
+
+def with_concurrent_bands(device: Device) -> Device | None:
+    """Read "everything transmits together" as said of the bands of a radio too. Return None if that changes nothing.
+
+    Of a device's only radio it can mean nothing else. Beside other radios, only a dual-band Wi-Fi radio is split, as
+    many run both bands at once, whereas a cellular radio's bands take turns.
+    """
+    radios = [transmitter.radio or index for index, transmitter in enumerate(device.transmitters)]
+    device = replace(device, simultaneous=(), independent=False)
+    if len(set(radios)) == 1:
+        split = radios_by_band(device)
+    else:
+        split = replace(device, transmitters=tuple(map(_with_radio_for_wifi_band, device.transmitters)))
+    split_radios = {transmitter.radio or index for index, transmitter in enumerate(split.transmitters)}
+    return split if len(split_radios) > len(set(radios)) else None
+
+
+def _with_radio_for_wifi_band(transmitter: Transmitter) -> Transmitter:
+    """Move a mode in the upper Wi-Fi bands to a radio of its own."""
+    low_mhz, high_mhz = transmitter.range_mhz
+    if transmitter.radio and _UPPER_WIFI_MHZ[0] <= low_mhz and high_mhz <= _UPPER_WIFI_MHZ[1]:
+        return replace(transmitter, radio=f"{transmitter.radio} at 5 GHz")
+    return transmitter
 
 
 def _starts_new_band(range_mhz: tuple[float, float], band_mhz: tuple[float, float], is_table: bool) -> bool:

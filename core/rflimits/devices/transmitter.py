@@ -48,6 +48,7 @@ _OPTIONAL = (
     *("height_m", "beamwidth_deg", "diameter_m", "efficiency", "evaluated_ratio"),
 )
 NEAREST_M = 1e-6  # nearer than this, but for zero itself, the arithmetic would overflow
+TERMINAL_EIRP_W = 50.0  # above what any consumer's radio radiates: the transmitter is then a station
 # Our precaution: the lowest gain that a working antenna is taken to have, in dBi, from each frequency in MHz upwards.
 # Below the first, and in an implant, antennas can be far smaller than the wavelength and no floor is safe.
 GAIN_FLOORS_DBI = {300.0: -20.0, 1000.0: -10.0}

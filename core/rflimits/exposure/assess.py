@@ -8,23 +8,36 @@ from rflimits.devices.device import Device
 from rflimits.errors import Notice, RflimitsError
 from rflimits.exposure.evaluation import evaluate_rows
 from rflimits.exposure.exemptions import ExemptionRules
+from rflimits.exposure.product_reading import uncleared_site_rules, with_product_reading
 from rflimits.exposure.results import Assessment, Evaluation, verdict_over_rules
 from rflimits.exposure.results import Request as Request
 from rflimits.exposure.rows import Rows
-from rflimits.exposure.scope import in_scope
+from rflimits.exposure.scope import in_scope, may_be_product
 from rflimits.plugins.guard import prints_to_stderr
 
 
 def assess(device: Device, request: Request) -> Assessment:
     """Evaluate `device` under each rule and tier of `request`, and give the verdict over them all."""
-    request = _resolve_request(device, request)
-    evaluations = _evaluate_each(device, request, only_exemptions=False)
-    return _assessment(device, request, verdict_over_rules(evaluations), evaluations)
+    device = _with_listed_bands_added(device, request)
+    resolved = _resolve_request(device, request)
+    evaluations = _evaluate_each(device, resolved, only_exemptions=False)
+    verdict = verdict_over_rules(evaluations)
+    if uncleared_site_rules(evaluations) and may_be_product(device, request.options):
+        verdict, evaluations = with_product_reading(evaluations, _evaluate_as_product(device, request), resolved)
+    return _assessment(device, resolved, verdict, evaluations)
+
+
+def _evaluate_as_product(device: Device, request: Request) -> tuple[Evaluation, ...]:
+    """Evaluate `device` under those rules of `request` that would set the verdict with `--scope devices`."""
+    options = replace(request.options, scope="devices")
+    asked = [(choice, tier) for choice, tier in in_scope(request.asked, device, options) if choice.applies]
+    return _evaluate_each(device, replace(request, asked=asked, options=options), only_exemptions=False)
 
 
 def exempt_only(device: Device, request: Request) -> Assessment:
     """Try only the exemptions of each rule in `request`. The verdict is `exempt` or `not-exempt`."""
     device = replace(device, transmitters=tuple(device.transmitters))  # every route of every row is shown
+    device = _with_listed_bands_added(device, request)
     request = _resolve_request(device, request)
     evaluations = _evaluate_each(device, request, only_exemptions=True)
     for evaluation in evaluations:
@@ -33,6 +46,13 @@ def exempt_only(device: Device, request: Request) -> Assessment:
             raise RflimitsError(exemption.warnings[0].message + request.plugins.failure_hint())
     verdicts = {evaluation.verdict for evaluation in evaluations if evaluation.applies}
     return _assessment(device, request, "exempt" if verdicts == {"exempt"} else "not-exempt", evaluations)
+
+
+def _with_listed_bands_added(device: Device, request: Request) -> Device:
+    """Make each band of `--bands` a radio of its own if `--simultaneous` is given, which can mean nothing else."""
+    if not (device.band_list and request.options.simultaneous):
+        return device
+    return replace(device, transmitters=tuple(replace(band, radio=None) for band in device.transmitters))
 
 
 def _resolve_request(device: Device, request: Request) -> Request:

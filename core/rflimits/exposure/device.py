@@ -43,9 +43,10 @@ def _missing_input(transmitter: Transmitter, options: Options, only_exemptions: 
     near_body = is_near_body(NearBody(), transmitter)
     may_omit_gain = (options.procedure or transmitter.on_body) and (near_body or only_exemptions)
     if transmitter.power_kind == "conducted" and transmitter.gain_dbi is None and not may_omit_gain:
+        if transmitter.diameter_m:
+            return "gain: a dish needs its gain (--gain 30dBi), or its efficiency (--efficiency 55%) to work that out"
         return "gain: conducted power needs an antenna gain; give one (--gain 2dBi), or mark the power as EIRP or ERP"
-    may_touch = only_exemptions or options.procedure or transmitter.on_body or transmitter.body == "limb"
-    if transmitter.distance_m == 0 and not (near_body and may_touch):
+    if transmitter.distance_m == 0 and not near_body:
         return "distance: must be above zero, such as 20 cm; for a device that touches the body, give --use portable"
     return None
 
@@ -65,12 +66,13 @@ def judge_device(device: Device, choice: Choice, tier: str, request: Request) ->
     else:
         limits = AppliedLimits([], NearBody())
         exemption = ExemptionResult(False, (), (False,) * len(transmitters), (False,) * len(group_indexes))
+    by_licence = exempt_only_by_licence(exemption)
     judged = [
-        judge_transmitter(transmitter, limits, model_of(transmitter, request.plugins), is_exempt)
-        for transmitter, is_exempt in zip(transmitters, exemption.transmitters, strict=True)
+        judge_transmitter(each, limits, model_of(each, request.plugins), is_exempt, row in by_licence)
+        for row, (each, is_exempt) in enumerate(zip(transmitters, exemption.transmitters, strict=True))
     ]
     groups = tuple(
-        judge_group(judged, group, limits.tables, is_exempt)
+        judge_group(judged, group, limits.tables, is_exempt, None in by_licence)
         for group, is_exempt in zip(group_indexes, exemption.groups, strict=True)
     )
     allowances = _allowances_by_row(judged, group_indexes, limits.tables)
@@ -96,6 +98,16 @@ def judge_device(device: Device, choice: Choice, tier: str, request: Request) ->
         models=tuple(models_by_name.values()),
         allowances={radio: allowance for row, allowance in allowances.items() if (radio := transmitters[row].radio)},
     )
+
+
+def exempt_only_by_licence(exemption: ExemptionResult) -> set[int | None]:
+    """Collect the rows that no route but a licence threshold exempts, and None if that is so of any group."""
+    found = set()
+    for (row, _), results in exemption.by_subject.items():
+        exempting = [result.route for result in results if result.route.settles]
+        if exempting and all(route.licence for route in exempting):
+            found.add(row)
+    return found
 
 
 def _allowances_by_row(

@@ -1,24 +1,30 @@
-"""Searching a device's doubts, and withholding each pass or exemption that another reading would not give."""
+"""Searching a device's doubts, and withholding each pass, exemption or fail that another reading would not give."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from rflimits.devices.device import Device, radios_by_band
+from rflimits.devices.device import Device, radios_by_band, with_concurrent_bands
 from rflimits.devices.doubt import Doubt
 from rflimits.devices.transmitter import Transmitter
 from rflimits.exposure.doubts.comparison import DoubtResult, Outcome, doubt_result, is_worse, withhold
-from rflimits.exposure.doubts.search import DoubtedSubject, search_doubts
+from rflimits.exposure.doubts.search import DoubtedSubject, Trial, search_doubts
 from rflimits.exposure.results import Evaluation, Options, Request, TransmitterResult
 from rflimits.exposure.rows import Rows
 from rflimits.exposure.transmitter_doubts import TransmitterDoubts
+from rflimits.exposure.unknown_gain import ORDINARY_ANTENNA, has_unknown_gain, lacks_an_exemption, least_gain_dbi
 from rflimits.exposure.verdict import CLEAR
 from rflimits.quantities.physics import from_db, to_dbm
 
 _BANDS_TOGETHER = Doubt(
     code="together-unsaid",
-    reading="If the different bands transmit together",
-    settle="give each transmitter a `radio` (one name for modes that take turns), or write `simultaneous = false`",
+    reading="If the bands transmit together",
+    settle="write `simultaneous = true` or `false`, or name each `radio`",
+)
+_CONCURRENT_BANDS = Doubt(
+    code="together-unsaid",
+    reading="If one radio's bands transmit together",
+    settle="give each band its own `radio`, or remove `simultaneous`",
 )
 _TABLE_BANDS_TOGETHER = replace(_BANDS_TOGETHER, code="rows-add", settle="add a Radio column, or give --simultaneous")
 _ALL_ROWS_TOGETHER = replace(
@@ -39,16 +45,22 @@ class _Worsening(NamedTuple):
 
 
 class _DoubtedDevice(DoubtedSubject[Transmitter, Evaluation]):
-    def __init__(self, device: Device, first: Evaluation, request: Request, judge: DeviceJudge) -> None:
-        self._device = device
+    def __init__(self, rows: Rows, first: Evaluation, request: Request, judge: DeviceJudge, tries_gain: bool) -> None:
+        self._device = device = rows.device
+        self._tries_gain = tries_gain
         self._judge = judge
         self._doubts = TransmitterDoubts(first.rule, first.tier, request.plugins)
         self.sources = device.transmitters
         self.raised_doubts = self._doubts.raised_by_model, self._doubts.raised_by_rule
         if says_nothing_of_radios(device, request.options) and not device.tabular:
             self.shared_doubts = (_BANDS_TOGETHER,)
+        says_all_together = device.all_simultaneous or request.options.simultaneous
+        if says_all_together and rows.count <= _SHORT_TABLE_ROWS and with_concurrent_bands(device):
+            self.shared_doubts = (_CONCURRENT_BANDS,)
 
     def own_doubts(self, source: Transmitter) -> Sequence[Doubt]:
+        if self._tries_gain and has_unknown_gain(source):
+            return (*source.doubts, ORDINARY_ANTENNA)
         return source.doubts
 
     def apply(self, source: Transmitter, doubt: Doubt) -> Transmitter | None:
@@ -56,7 +68,11 @@ class _DoubtedDevice(DoubtedSubject[Transmitter, Evaluation]):
 
     def judge(self, sources: Sequence[Transmitter], shared_doubts: Sequence[Doubt]) -> Evaluation:
         device = replace(self._device, transmitters=tuple(sources))
-        return self._judge(radios_by_band(device) if _BANDS_TOGETHER in shared_doubts else device)
+        if _BANDS_TOGETHER in shared_doubts:
+            device = radios_by_band(device)
+        elif _CONCURRENT_BANDS in shared_doubts:
+            device = with_concurrent_bands(device) or device
+        return self._judge(device)
 
     def severities(self, result: Evaluation) -> list[list[float]]:
         """Return each row's share of the limit, its minimum distance, and its share of an exemption threshold."""
@@ -80,9 +96,11 @@ def apply_doubts(
 ) -> Evaluation:
     """Re-evaluate the device under its doubts, and make a pass or exemption `inconclusive` if any of them loses it.
 
-    `first` is the evaluation of the input as it was first read, and `judge` evaluates any other reading.
+    A fail becomes `inconclusive` too, if a reading that is as likely as the first passes. `first` is the evaluation of
+    the input as it was first read, and `judge` evaluates any other reading.
     """
-    trials = search_doubts(_DoubtedDevice(rows.device, first, request, judge), first)
+    tries_gain = not first.exemption.exempt if only_exemptions else lacks_an_exemption(first)
+    trials = search_doubts(_DoubtedDevice(rows, first, request, judge, tries_gain), first)
     results: list[DoubtResult] = []
     worsenings: list[_Worsening] = []
     reported: set[tuple[int, int | None]] = set()  # pairs of row and group
@@ -97,6 +115,7 @@ def apply_doubts(
     evaluation = first
     if trials:
         evaluation = _withhold_passes(first, [trial.result for trial in trials], worsenings, results)
+        evaluation = _lift_fails(evaluation, first, trials, rows, judge, only_exemptions)
 
     may_add_up = says_nothing_of_radios(rows.device, request.options) and rows.count <= _SHORT_TABLE_ROWS
     if may_add_up and (rows.device.tabular or not results):
@@ -104,6 +123,81 @@ def apply_doubts(
         if result and result.verdict:
             evaluation = replace(evaluation, warnings=(*evaluation.warnings, result.notice))
     return evaluation
+
+
+def _lift_fails(
+    evaluation: Evaluation,
+    first: Evaluation,
+    trials: Sequence[Trial[Evaluation]],
+    rows: Rows,
+    judge: DeviceJudge,
+    only_exemptions: bool,
+) -> Evaluation:
+    """Report each reading, as likely as the `first`, that clears a row or group which the first does not.
+
+    If that row or group failed, it becomes inconclusive in `evaluation`. Nothing becomes a pass.
+    """
+    transmitters, groups = list(evaluation.transmitters), list(evaluation.groups)
+    results = []
+    reported: set[tuple[int, int | None]] = set()  # pairs of row and group
+    for doubt, other, is_combination in trials:
+        if not doubt.lifts_fail or _group_rows(other) != _group_rows(first):
+            continue
+        # What another reading clears is what the first reading makes worse.
+        cleared = [each for each in _worsenings(other, first, only_exemptions) if each.first.verdict in CLEAR]
+        if is_combination:
+            cleared = [each for each in cleared if any((row, each.group) not in reported for row in each.rows)]
+        if not cleared:
+            continue
+        reported.update((row, each.group) for each in cleared for row in each.rows)
+        if doubt is ORDINARY_ANTENNA:
+            results.append(_report_least_gain(cleared, other, rows, judge))
+        else:
+            worst = max(cleared, key=_severity)
+            results.append(doubt_result(doubt, worst.other, worst.first, _names(cleared, rows), rows.length_unit))
+    if not results:
+        return evaluation
+    for row, group in reported:
+        if group is None and transmitters[row].verdict == "fail":
+            result = transmitters[row]
+            transmitters[row] = replace(result, verdict="inconclusive", reasons=(*result.reasons, "doubt"))
+        elif group is not None and groups[group].verdict == "fail":
+            groups[group] = replace(groups[group], verdict="inconclusive")
+    verdicts = [*(result.verdict for result in transmitters), *(group.verdict for group in groups)]
+    return replace(
+        evaluation,
+        verdict="fail" if "fail" in verdicts else "inconclusive",
+        transmitters=tuple(transmitters),
+        groups=tuple(groups),
+        doubts=(*evaluation.doubts, *results),
+        warnings=(*evaluation.warnings, *(result.notice for result in results)),
+    )
+
+
+def _report_least_gain(
+    cleared: Sequence[_Worsening], with_ordinary_antenna: Evaluation, rows: Rows, judge: DeviceJudge
+) -> DoubtResult:
+    """Report the lowest gain at which the rows and groups in `cleared` are as exempt as with an ordinary one."""
+    wanted = with_ordinary_antenna.exemption
+    exempt_rows = [each.rows[0] for each in cleared if each.group is None and wanted.transmitters[each.rows[0]]]
+    exempt_groups = [each.group for each in cleared if each.group is not None and wanted.groups[each.group]]
+
+    def is_exempt(device: Device) -> bool:
+        found = judge(device).exemption
+        return all(found.transmitters[row] for row in exempt_rows) and all(found.groups[n] for n in exempt_groups)
+
+    gain_dbi = least_gain_dbi(rows.device, is_exempt)
+    doubt = ORDINARY_ANTENNA
+    effect = f"Exempt only if the antenna has at least {gain_dbi:g} dBi"
+    if names := _names(cleared, rows):
+        effect += f" ({names})"
+    message = f"{effect}. To settle it, {doubt.settle}."
+    return DoubtResult(doubt.code, doubt.reading, doubt.settle, "exempt", None, None, message, least_gain_dbi=gain_dbi)
+
+
+def _group_rows(evaluation: Evaluation) -> list[tuple[tuple[int, ...], int]]:
+    """Identify each group by its rows and its number of radios."""
+    return [(group.rows, len(group.radios)) for group in evaluation.groups]
 
 
 def _result_of_adding_rows(
@@ -136,7 +230,7 @@ def _worsenings(first: Evaluation, other: Evaluation, only_exemptions: bool) -> 
         if is_worse(before, after):
             yield _Worsening([row], None, before, after)
 
-    same_groups = [group.rows for group in first.groups] == [group.rows for group in other.groups]
+    same_groups = _group_rows(first) == _group_rows(other)
     for number, group in enumerate(other.groups):
         # A group that only the other reading has is compared with the whole device in the first reading.
         counterpart = first.groups[number] if same_groups else first
@@ -178,15 +272,19 @@ def _threshold_ratio(evaluation: Evaluation, row: int | None, name: str) -> floa
 
 
 def _report(doubt: Doubt, worsenings: Sequence[_Worsening], rows: Rows) -> DoubtResult:
-    """Report `doubt` with the figures of the worst of `worsenings`, naming their rows unless that is all of them."""
+    """Report `doubt` with the figures of the worst of `worsenings`."""
+    worst = max(worsenings, key=_severity)
+    return doubt_result(doubt, worst.first, worst.other, _names(worsenings, rows), rows.length_unit)
 
-    def severity(worsening: _Worsening) -> tuple[bool, float, float]:
-        return worsening.other.verdict == "fail", worsening.other.ratio or 0, worsening.other.min_distance_m or 0
 
-    worst = max(worsenings, key=severity)
+def _severity(worsening: _Worsening) -> tuple[bool, float, float]:
+    return worsening.other.verdict == "fail", worsening.other.ratio or 0, worsening.other.min_distance_m or 0
+
+
+def _names(worsenings: Sequence[_Worsening], rows: Rows) -> str:
+    """Name the rows that `worsenings` concern, unless that is all of them."""
     affected = sorted({row for worsening in worsenings for row in worsening.rows})
-    names = rows.names(affected) if rows.count_represented(affected) < rows.count else ""
-    return doubt_result(doubt, worst.first, worst.other, names, rows.length_unit)
+    return rows.names(affected) if rows.count_represented(affected) < rows.count else ""
 
 
 def _withhold_passes(

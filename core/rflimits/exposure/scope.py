@@ -15,7 +15,7 @@ from rflimits.catalog.scoping import (
 )
 from rflimits.devices.columns import Columns
 from rflimits.devices.device import Device
-from rflimits.devices.transmitter import Transmitter
+from rflimits.devices.transmitter import TERMINAL_EIRP_W, Transmitter
 from rflimits.errors import Notice
 from rflimits.exposure.results import Options
 from rflimits.exposure.verdict import is_near_body
@@ -48,6 +48,21 @@ def in_scope(asked: Sequence[ChoiceAndTier], device: Device, options: Options) -
     if uses & _PRODUCT_USES and not uses & _STATION_USES:
         return [*_note_excluded(for_scope(from_all, "devices"), _BY_USE), *by_name]
     return [*_for_unknown_scope(from_all, uses), *by_name]
+
+
+def may_be_product(device: Device, options: Options) -> bool:
+    """Say whether nothing makes `device` a station: no scope, no use, and no power that only a station radiates."""
+    if options.scope or device.scope or _uses(device) & _STATION_USES:
+        return False
+    rows = device.transmitters
+    if isinstance(rows, Columns):
+        from rflimits.exposure.arrays.rows import arrays_of
+
+        arrays, usable = arrays_of(rows)
+        if (usable & (arrays.eirp_w > TERMINAL_EIRP_W)).any():
+            return False
+        rows = [rows[int(number)] for number in (~usable).nonzero()[0]]
+    return all(row.eirp_w <= TERMINAL_EIRP_W for row in rows)
 
 
 def _uses(device: Device) -> set[str | None]:

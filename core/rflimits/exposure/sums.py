@@ -17,11 +17,20 @@ Radios = Sequence[Sequence[JudgedTransmitter]]  # for each radio, its modes
 
 
 def judge_group(
-    modes: Sequence[JudgedTransmitter], group: Sequence[Sequence[int]], tables: Sequence[Table], is_exempt: bool
+    modes: Sequence[JudgedTransmitter],
+    group: Sequence[Sequence[int]],
+    tables: Sequence[Table],
+    is_exempt: bool,
+    by_licence: bool,
 ) -> GroupResult:
-    """Add up one group of radios under `tables`. `group` has, for each radio, its indexes in `modes`."""
+    """Add up one group of radios under `tables`. `group` has, for each radio, its indexes in `modes`.
+
+    `by_licence` says that the group's only exemption is a licence threshold, which never outweighs a failing sum.
+    """
     radios = [[modes[row] for row in radio] for radio in group]
     sums = _sums_by_kind(radios, tables)
+    if by_licence and any((total.ratio or 0) > 1 for total in sums):
+        is_exempt = False
     evaluated_ratio = _total_with_measured_results(radios)
     labels = [radio_label(radio[0].result.transmitter) for radio in radios]
     worst_modes = {term.radio: term.name for total in reversed(sums) for term in total.terms}

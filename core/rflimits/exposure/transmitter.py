@@ -41,9 +41,12 @@ class JudgedTransmitter(NamedTuple):
 
 
 def judge_transmitter(
-    transmitter: Transmitter, limits: AppliedLimits, model: FieldModel | None, is_exempt: bool
+    transmitter: Transmitter, limits: AppliedLimits, model: FieldModel | None, is_exempt: bool, by_licence: bool = False
 ) -> JudgedTransmitter:
-    """Judge `transmitter` against each table of `limits`. Without a `model`, the far-field formula is used."""
+    """Judge `transmitter` against each table of `limits`. Without a `model`, the far-field formula is used.
+
+    `by_licence` says that its only exemption is a licence threshold, which never outweighs a failing estimate.
+    """
     shares = [TableShare(transmitter, table, model) for table in limits.tables if not table.sum_only]
     shares = [share for share in shares if share.candidates]
     # A table that only adds a condition, such as a peak limit, does not cover a frequency by itself.
@@ -51,7 +54,7 @@ def judge_transmitter(
         shares = []
     results = [_table_result(share) for share in shares]
     facts, reasons = _facts_and_reasons(transmitter, limits, shares, results)
-    if is_exempt:
+    if is_exempt and not (by_licence and VerdictFact.OVER in facts):
         facts |= VerdictFact.EXEMPT
         reasons = ["sar-exempt" if reason == "sar-required" else reason for reason in reasons]
     result = _transmitter_result(transmitter, results, model, verdict_for(facts), reasons)

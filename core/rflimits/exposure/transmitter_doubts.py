@@ -54,14 +54,15 @@ def possible_rule_doubts(transmitter: Any, edition: Edition, tier: str) -> Itera
         changes = dict(data.changes)
         if not transmitter.off_time_s:  # a steady transmitter has no pause to change
             changes.pop("off_time_s", None)
-        doubt = Doubt(code=data.code, reading=data.reading, settle=data.settle, changes=changes)
+        doubt = Doubt(code=data.code, reading=data.reading, settle=data.settle, changes=changes, option=data.option)
         yield concerns(data, transmitter, edition, tier), doubt
     if transmitter.use == "portable" and transmitter.distance_m is not None:
         within_m = edition.near_body.distance_m
         doubt = Doubt(
             code="portable-distance",
-            reading=f"At {within_m * 100:g} cm, which is the farthest that a portable device is from the body",
+            reading=f"At {within_m * 100:g} cm, the farthest that a portable device is from the body",
             settle="give the separation from the body, or --use mobile",
             changes={"distance_m": within_m},
+            option="--set use=mobile",
         )
         yield transmitter.distance_m > within_m, doubt

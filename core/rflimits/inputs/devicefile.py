@@ -92,6 +92,7 @@ def read_device(
         antenna_spacing_m=spacing_m,
         scope=fields.choice("scope", SCOPES),
         independent=document.get("simultaneous") is False,
+        all_simultaneous=document.get("simultaneous") is True,
         report=details,
         identifiers=identifiers,
         notices=distinct(notices),
@@ -149,7 +150,7 @@ def _read_with_stated_doubts(keys: Mapping[str, Any], section: Fields, overrides
             other = read_transmitter(with_overrides(with_overrides(kept, replacements), overrides))
         if changes := changes_to(transmitter, other):
             settle = "put the right values in the transmitter, and delete its `doubt`"
-            doubts.append(Doubt(code="stated-doubt", reading=reading, settle=settle, changes=changes))
+            doubts.append(Doubt(code="stated-doubt", reading=reading, settle=settle, changes=changes, lifts_fail=True))
     return replace(transmitter, doubts=(*transmitter.doubts, *doubts)) if doubts else transmitter
 
 

@@ -8,15 +8,13 @@ import re
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
-from rflimits.devices.transmitter import Transmitter
+from rflimits.devices.transmitter import TERMINAL_EIRP_W, Transmitter
 from rflimits.errors import quote
 from rflimits.inputs.terms.bands import amateur_bands, is_amateur, read_frequency
 from rflimits.inputs.terms.modes import names_mode, read_duty
 from rflimits.quantities import units
 
-# Above what any cellular terminal feeds its antenna, or radiates: the transmitter is then a base station.
-_TERMINAL_W = 5.0
-_TERMINAL_EIRP_W = 50.0
+_TERMINAL_W = 5.0  # above what any cellular terminal feeds its antenna: the transmitter is then a base station
 _ALIKE_DB = 3  # the chains of one radio differ in power by no more than this
 _BURST_S = 60  # a longer transmission is a habit of use, not part of the signal
 _DISH_DBI = 20  # no antenna for a few MHz has this gain
@@ -26,13 +24,15 @@ _WIFI_GHZ = ((2.4, 2.5), (5.5, 5.925))
 
 
 class SecondReading(NamedTuple):
-    """Another way to read a transmitter's keys. `code`, `reading` and `settle` become those of a Doubt."""
+    """Another way to read a transmitter's keys. All but `notice` and `keys` become attributes of a Doubt."""
 
     code: str
     notice: str | None  # a warning that is shown whatever the verdict
     reading: str
     settle: str
     keys: Mapping[str, Any]  # the keys that differ in this reading; empty if it is too unlikely to try
+    option: str | None = None
+    lifts_fail: bool = False
 
 
 def second_readings(keys: Mapping[str, Any]) -> Iterator[SecondReading]:
@@ -51,7 +51,7 @@ def second_readings(keys: Mapping[str, Any]) -> Iterator[SecondReading]:
         if texts.get("duty", "").upper() == "CW" and not _is_morse(texts):
             notice = "CW was read as conversational Morse, 40 %. For a continuous wave, write a duty of 100%."
             settle = "write the duty as 100% or Morse"
-            yield SecondReading("cw", notice, "With CW as a continuous wave", settle, {"duty": 1})
+            yield SecondReading("cw", notice, "With CW as a continuous wave", settle, {"duty": 1}, "--set duty=Morse")
     if keys.get("correlated") is True and "power" in texts and "gain" not in keys:
         yield from _antennas_in_phase(texts)
 
@@ -131,6 +131,7 @@ def _reflection_on_field(text: str) -> Iterator[SecondReading]:
             "With the reflection factor on the field",
             f"write ground, full, or {factor:g}x for a factor on power",
             {} if text.endswith("x") else {"reflection": factor**2},
+            f"--set reflection={factor:g}x",
         )
 
 
@@ -174,7 +175,9 @@ def _frequency_readings(texts: Mapping[str, str]) -> Iterator[SecondReading]:
     elif re.fullmatch(rf"{units.DIGITS}(?:-{units.DIGITS})?", text) and (unit := _likelier_unit(texts)):
         notice = f"The frequency {text} was read as MHz. For {unit}, write {text} {unit}."
         keys = {"frequency": f"{text} {unit}"}
-        yield SecondReading("frequency-unit", notice, f"With the frequency in {unit}", "write its unit", keys)
+        yield SecondReading(
+            "frequency-unit", notice, f"With the frequency in {unit}", "write its unit", keys, lifts_fail=True
+        )
 
 
 def _likelier_unit(texts: Mapping[str, str]) -> str | None:
@@ -213,11 +216,16 @@ def other_link(keys: Mapping[str, Any], transmitter: Transmitter) -> Iterator[Se
     if not assumed_link:
         return
     conducted_w = transmitter.conducted_w
-    is_terminal = conducted_w <= _TERMINAL_W if conducted_w else transmitter.eirp_w <= _TERMINAL_EIRP_W
+    is_terminal = conducted_w <= _TERMINAL_W if conducted_w else transmitter.eirp_w <= TERMINAL_EIRP_W
     likely_link = "uplink" if is_terminal else "downlink"
     if likely_link != assumed_link:
         band = str(keys["frequency"]).partition("(")[0]
         settle = "write uplink or downlink after the band"
         yield SecondReading(
-            "link", None, f"On the band's {likely_link}", settle, {"frequency": f"{band} {likely_link}"}
+            "link",
+            None,
+            f"On the band's {likely_link}",
+            settle,
+            {"frequency": f"{band} {likely_link}"},
+            lifts_fail=True,
         )

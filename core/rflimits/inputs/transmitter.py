@@ -1,5 +1,6 @@
 """Checking and merging the keys that describe a transmitter, and building a Transmitter from them."""
 
+import math
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import fields as attributes
 from dataclasses import replace
@@ -11,12 +12,12 @@ from rflimits.devices.transmitter import BODIES, RANGES, USES, Transmitter
 from rflimits.errors import InputError, place, quote, suggest
 from rflimits.files import ceilings
 from rflimits.files.fields import Fields
-from rflimits.inputs.second_readings import other_link, second_readings
+from rflimits.inputs.second_readings import SecondReading, other_link, second_readings
 from rflimits.inputs.terms.bands import read_frequency
 from rflimits.inputs.terms.feedlines import read_loss
 from rflimits.inputs.terms.modes import Duty, pulse_duty, read_duty
 from rflimits.quantities import units
-from rflimits.quantities.physics import from_db, to_db
+from rflimits.quantities.physics import LIGHT_M_MHZ, from_db, to_db
 from rflimits.quantities.rounding import distance_text, figures, power_text
 
 # For each key that holds one quantity: the Transmitter attribute that it sets, and its parser.
@@ -26,7 +27,7 @@ QUANTITIES: dict[str, tuple[str, Callable[[object], float]]] = {
     "duty": ("duty", lambda value: read_duty(value).factor),
     "on_time": ("on_time_s", units.parse_time_s),
     "off_time": ("off_time_s", units.parse_time_s),
-    "distance": ("distance_m", units.parse_distance_m),
+    "distance": ("distance_m", lambda value: units.parse_separation(value)[0]),
     "reflection": ("reflection", units.parse_reflection),
     "height": ("height_m", units.parse_distance_m),
     "beamwidth": ("beamwidth_deg", units.parse_angle_deg),
@@ -151,7 +152,7 @@ def read_transmitter(given: Mapping[str, Any]) -> Transmitter:
 
 def _second_reading_doubts(given: Mapping[str, Any], transmitter: Transmitter) -> Iterator[Doubt]:
     """Yield a Doubt for each second reading of the keys `given` that is valid and would change `transmitter`."""
-    for second in (*second_readings(given), *other_link(given, transmitter)):
+    for second in (*second_readings(given), *other_link(given, transmitter), *_correlation_readings(given)):
         if not second.keys:
             continue
         try:
@@ -159,7 +160,29 @@ def _second_reading_doubts(given: Mapping[str, Any], transmitter: Transmitter) -
         except InputError:
             continue  # an invalid reading cannot be what the user meant
         if changes := changes_to(transmitter, other):
-            yield Doubt(code=second.code, reading=second.reading, settle=second.settle, changes=changes)
+            yield Doubt(
+                code=second.code,
+                reading=second.reading,
+                settle=second.settle,
+                changes=changes,
+                option=second.option,
+                lifts_fail=second.lifts_fail,
+            )
+
+
+def _correlation_readings(given: Mapping[str, Any]) -> Iterator[SecondReading]:
+    """Yield the other reading of several chains or antennas of which nothing says whether they are correlated."""
+    if "gain" not in given or "correlated" in given or "streams" in given:
+        return
+    settle = "give --correlated or --uncorrelated"
+    if len(_per_chain(given["gain"])) > 1:
+        reading = "If the antennas are uncorrelated"
+        yield SecondReading(
+            "correlation-unsaid", None, reading, settle, {"correlated": False}, "--correlated", True
+        )
+    elif "power" in given and len(_chain_powers(given["power"])) > 1:
+        reading = "If the antennas are correlated"
+        yield SecondReading("correlation-unsaid", None, reading, settle, {"correlated": True}, "--uncorrelated")
 
 
 def changes_to(own: Transmitter, other: Transmitter) -> dict[str, Any]:
@@ -178,7 +201,11 @@ def _build_transmitter(given: Mapping[str, Any]) -> Transmitter:
         frequency = read_frequency(given["frequency"], fixed=values.get("use") == "fixed")
     terms = [frequency.term]  # sentences that say how named bands, modes and cables were understood
     width_mhz = frequency.high_mhz - frequency.low_mhz
-    powers = _chain_powers(given["power"], width_mhz) if "power" in given else [_nominal_power(given)]
+    dish_dbi = None if "gain" in given else _dish_gain_dbi(given, frequency.high_mhz)
+    if "power" in given:
+        powers = _chain_powers(given["power"], width_mhz)
+    else:
+        powers = [_nominal_power(given, has_gain="gain" in given or dish_dbi is not None)]
     power_w = sum(power.power_w for power in powers)
     terms.append(_power_term(powers[0], power_w, width_mhz))
     for key, (attribute, parse) in QUANTITIES.items():
@@ -208,6 +235,10 @@ def _build_transmitter(given: Mapping[str, Any]) -> Transmitter:
         raise InputError("included_gain: goes with an EIRP, ERP or field strength; with conducted power give gain")
     if "gain" in given:
         values["gain_dbi"], values["assumption"] = _combined_gain(fields, tuned_w)
+    elif dish_dbi is not None and powers[0].kind == "conducted":
+        values["gain_dbi"] = dish_dbi
+        values.setdefault("model", "aperture")
+        terms.append(f"The dish's diameter and efficiency give a gain of {dish_dbi:.1f} dBi: G = η(πD/λ)².")
     return Transmitter(
         name=fields.text("name") or frequency.name,
         radio=(fields.text("radio") or "").strip() or None,
@@ -219,7 +250,7 @@ def _build_transmitter(given: Mapping[str, Any]) -> Transmitter:
         terms=tuple(filter(None, terms)),
         amateur_band=frequency.amateur,
         typed_power_unit=powers[0].unit if "power" in given else None,
-        typed_length_unit=units.parse_length(given["distance"])[1] if "distance" in given else None,
+        typed_length_unit=units.parse_separation(given["distance"])[1] if "distance" in given else None,
         **values,
     )
 
@@ -236,13 +267,22 @@ def _power_term(power: units.Power, total_w: float, width_mhz: float) -> str | N
     return None
 
 
-def _nominal_power(given: Mapping[str, Any]) -> units.Power:
+def _dish_gain_dbi(given: Mapping[str, Any], frequency_mhz: float) -> float | None:
+    """Work out a dish's gain from the keys `diameter` and `efficiency`, if both are given: OET 65, equation 14."""
+    if "diameter" not in given or "efficiency" not in given:
+        return None
+    check_values({key: given[key] for key in ("diameter", "efficiency")})
+    wavelengths_around = math.pi * units.parse_distance_m(given["diameter"]) * frequency_mhz / LIGHT_M_MHZ
+    return to_db(units.parse_fraction(given["efficiency"]) * wavelengths_around**2)
+
+
+def _nominal_power(given: Mapping[str, Any], has_gain: bool) -> units.Power:
     """Return a nominal 1 W for a transmitter whose highest allowed power is to be solved for."""
     if "distance" not in given:
         raise InputError("power: is missing; give it, such as --power '23 dBm', or a distance to solve for it")
-    if "loss" in given and "gain" not in given:
+    if "loss" in given and not has_gain:
         raise InputError("gain: is missing; the power before a loss can only be solved for with it, such as 2 dBi")
-    return units.Power(1.0, "conducted" if "gain" in given else "eirp", None)
+    return units.Power(1.0, "conducted" if has_gain else "eirp", None)
 
 
 def _stated_or_pulse_duty(given: Mapping[str, Any]) -> Duty | None:

@@ -74,7 +74,7 @@ def typed_device(
     if bands is not None:
         notices += _band_notices(merged, transmitters)
     name = f"Bands {', '.join(mode.name for mode in transmitters)}" if len(rows) > 1 else None
-    return Device(name=name, transmitters=transmitters, notices=distinct(notices))
+    return Device(name=name, transmitters=transmitters, notices=distinct(notices), band_list=len(rows) > 1)
 
 
 def _band_notices(keys: Mapping[str, Any], transmitters: Sequence[Transmitter]) -> Iterator[Notice]:

@@ -18,6 +18,7 @@ M_PER_UNIT = {"mm": 1e-3, "cm": 1e-2, "m": 1.0, "km": 1e3, "in": 0.0254, "ft": 0
 S_PER_UNIT = {"ns": 1e-9, "us": 1e-6, "ms": 1e-3, "s": 1.0, "min": 60.0, "h": 3600.0}
 GAIN_UNITS = ("dBi", "dBd", "x")
 REFLECTIONS = {"none": 1.0, "ground": 2.56, "full": 4.0}  # OET Bulletin 65, equations 6 and 7
+_TOUCHING_M = 0.005
 ANY_WIDTH_MHZ = 1.0  # lets a power be checked, or its kind be read, before the frequency is known
 
 _SPELLINGS = {
@@ -328,6 +329,16 @@ def parse_length(value: object) -> tuple[float, str]:
         return _scaled(int(feet_and_inches[1]) * 12 + parse_number(feet_and_inches[2]), M_PER_UNIT["in"]), "ft"
     number, unit = split_quantity(value, tuple(M_PER_UNIT), "20 cm")
     return _scaled(number, M_PER_UNIT[unit]), unit
+
+
+def parse_separation(value: object) -> tuple[float, str]:
+    """Parse the distance from people as `parse_length` does. A bound of up to 5 mm, such as `<5mm`, is touching."""
+    if bound := re.fullmatch(r"(?:<=?|≤) ?(.+)", _as_text(value, "20 cm")):
+        bound_m, unit = parse_length(bound[1])
+        if not 0 < bound_m <= _TOUCHING_M:
+            raise InputError(f"{quote(value)} gives no least distance; write the nearest, such as 10 mm or 0 mm")
+        return 0.0, unit
+    return parse_length(value)
 
 
 def parse_distance_m(value: object) -> float:

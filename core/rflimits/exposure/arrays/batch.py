@@ -66,7 +66,7 @@ def _fill_verdicts(facts: Bytes, verdicts: NDArray[np.object_]) -> None:
 
 
 def _judge_block(kernel: Kernel, rows: RowArrays, figures: FigureArrays) -> None:
-    """Fill `figures` for `rows`, withhold the passes that the rule's doubts lose, and blank the invalid rows."""
+    """Fill `figures` for `rows`, withhold the verdicts that a doubt changes, and blank the invalid rows."""
     invalid = _invalid_rows(rows)
     if invalid is not False:  # a bad value is given a harmless stand-in, so that no plugin meets it
         stand_ins: dict[str, Any] = {}
@@ -80,6 +80,8 @@ def _judge_block(kernel: Kernel, rows: RowArrays, figures: FigureArrays) -> None
         other = FigureArrays.empty(len(rows))
         kernel.fill(reading, other)
         figures.facts[_IS_CLEAR.take(figures.facts) & ~_IS_CLEAR.take(other.facts)] = VerdictFact.UNSETTLED.value
+    lifted = kernel.exempt_with_ordinary_antenna(rows, figures.facts, among=VerdictFact.OVER)
+    figures.facts[lifted] = VerdictFact.UNSETTLED.value
     if invalid is not False:
         _blank_rows(figures, invalid, _INVALID)
 

@@ -22,6 +22,7 @@ from rflimits.exposure.selectors import select_tables
 from rflimits.exposure.shares import NUDGE
 from rflimits.exposure.transmitter import TIE
 from rflimits.exposure.transmitter_doubts import possible_rule_doubts
+from rflimits.exposure.unknown_gain import ORDINARY_ANTENNA
 from rflimits.exposure.verdict import VerdictFact, in_near_field, is_near_body
 
 BLOCK_ROWS = 250_000  # with smaller blocks, the threads spend their time handing over the interpreter lock
@@ -148,7 +149,21 @@ class Kernel:
         # because most rules reject one of them at once.
         for fact in flags.keys() & {VerdictFact.NEAR_BODY, VerdictFact.NEAR_FIELD}:
             undecided = np.flatnonzero(flags[fact])
-            facts[undecided[self.rules.exempt(rows[undecided])]] |= VerdictFact.EXEMPT.value
+            exempt = self.rules.exempt(rows[undecided], flags[VerdictFact.OVER][undecided])
+            facts[undecided[exempt]] |= VerdictFact.EXEMPT.value
+
+    def exempt_with_ordinary_antenna(self, rows: RowArrays, facts: Bytes, among: VerdictFact) -> NDArray[np.intp]:
+        """List the rows of unknown gain that need an exemption, and have one only with `ORDINARY_ANTENNA`.
+
+        Only rows that have one of the facts `among` are tried.
+        """
+        if rows.conducted_w is not None:
+            return np.empty(0, np.intp)
+        found = np.flatnonzero(facts & among.value)
+        needs_one = facts[found] & (VerdictFact.NEAR_BODY | VerdictFact.NEAR_FIELD).value > 0
+        found = found[needs_one & (facts[found] & VerdictFact.EXEMPT.value == 0)]
+        ordinary = rows[found].with_included_gain(ORDINARY_ANTENNA.changes["included_gain_dbi"])
+        return np.compress(self.rules.exempt(ordinary, facts[found] & VerdictFact.OVER.value > 0), found)
 
     def _has_gap(self, rows: RowArrays) -> Any:
         """Mark the rows whose frequency range reaches into a gap between the tables."""

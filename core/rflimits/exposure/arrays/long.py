@@ -56,7 +56,9 @@ def evaluate_long(device: Device, choice: Choice, tier: str, request: Request) -
     evaluation = evaluate(Rows(device_with(judged), _count_unsampled(array_rows, judged)))
     # Any sample can show that radios are not exempt together. Only their worst modes can show that they are.
     has_worst_modes = array_rows.kernel is not None and array_rows.kernel.rules.by_shares
-    if any(evaluation.exemption.groups) and not has_worst_modes:
+    # Which modes are worst depends on the antenna gain, so the least gain of a group takes all of them.
+    solves_for_gain = evaluation.groups and any(doubt.least_gain_dbi is not None for doubt in evaluation.doubts)
+    if solves_for_gain or (any(evaluation.exemption.groups) and not has_worst_modes):
         return evaluate(Rows(device_with(range(len(columns)))))
 
     results = LongResults(columns, array_rows, judged, evaluation, evaluate_row)

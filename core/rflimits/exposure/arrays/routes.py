@@ -64,14 +64,17 @@ class RuleArrays:
         for rule, data in self._bound:
             yield RouteArrays(data, *self._cases(rule, rows, Context(*self._edition_tier_date, first, data.values)))
 
-    def exempt(self, rows: RowArrays) -> NDArray[np.bool_]:
-        """Mark the rows that some rule exempts."""
+    def exempt(self, rows: RowArrays, failing: Any = False) -> NDArray[np.bool_]:
+        """Mark the rows that some rule exempts. A licence threshold does not count for those that are `failing`."""
         exempt = np.zeros(len(rows), bool)
         if not len(rows):
             return exempt
         for routes in self.routes(rows):
             if any(route and route.settles for route in routes.cases):
-                exempt |= routes.settles
+                is_licence = np.array([bool(route and route.licence) for route in routes.cases])
+                exempt |= (
+                    routes.settles & ~(is_licence.take(routes.case) & failing) if is_licence.any() else routes.settles
+                )
         return exempt
 
     def _cases(self, rule: Exemption, rows: RowArrays, context: Context) -> tuple[list[Route | None], NDArray[Any]]:

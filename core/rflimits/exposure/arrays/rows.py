@@ -26,6 +26,7 @@ class RowArrays:
     reflection: Any
     high_mhz: Any = None  # the top of a range
     conducted_w: Any = None
+    included_gain_dbi: float | None = None  # set only where a doubt assumes it
     use: str | None = None
     body: str = "head-trunk"
     on_time_s: float | None = None  # a pattern of use, which all rows share
@@ -87,6 +88,10 @@ class RowArrays:
         new = {name: np.where(where, values, getattr(self, name)) for name, values in new.items()}
         return replace(self, **new)
 
+    def with_included_gain(self, gain_dbi: float) -> "RowArrays":
+        """Return rows of unknown gain as they would be if their EIRP included `gain_dbi`."""
+        return replace(self, conducted_w=self.eirp_w / 10 ** (gain_dbi / 10), included_gain_dbi=gain_dbi)
+
     def transmitter(self, row: int) -> Transmitter:
         """Build the Transmitter of one row, with any doubt's changes, for a plugin that takes no arrays."""
         selected = self[row]
@@ -95,6 +100,8 @@ class RowArrays:
             "duty": float(selected.duty),
             "reflection": selected.reflection,
         }
+        if self.included_gain_dbi is not None:
+            attributes["included_gain_dbi"] = self.included_gain_dbi
         if self.source is None:
             attributes |= {
                 "frequency_mhz": float(selected.frequency_mhz),

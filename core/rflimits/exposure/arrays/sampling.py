@@ -17,6 +17,7 @@ from rflimits.exposure.notices import WIRE_MHZ
 from rflimits.exposure.rows import NAMED_ROWS
 from rflimits.exposure.transmitter import LOW_DUTY
 from rflimits.exposure.verdict import VerdictFact, in_near_field
+from rflimits.quantities.physics import DIPOLE_DBI
 
 Indexes = NDArray[np.intp]
 _MAX_PARETO_ROUNDS = 300
@@ -49,18 +50,21 @@ def sample_rows(
     all_readings = [_ArrayReading(True, rows, figures), *readings]
     # Rows are of one class if a hash of all their traits is the same.
     signature = np.zeros(len(rows), np.uint64)
-    for trait in chain(groups, _row_traits(kernel, rows, figures, readings)):
+    gain_needed = _gain_needed(kernel, rows, figures)
+    for trait in chain(groups, [gain_needed > 0], _row_traits(kernel, rows, figures, readings)):
         if trait is not False:
             signature *= np.uint64(1_000_003)
             signature += np.asarray(trait, np.uint8)
     members = [np.flatnonzero(signature == value) for value in np.unique(signature)]
     verdict_class = np.empty(len(rows), np.intp)
     picked: set[int] = set()
-    extremes = [-rows.frequency_mhz, rows.range_mhz[1]]
+    extremes = [-rows.frequency_mhz, rows.range_mhz[1], gain_needed]
     extremes += [values for each in all_readings for values in (each.figures.ratio, each.figures.min_distance_m)]
     for number, indexes in enumerate(members):
         verdict_class[indexes] = number
         picked.update(indexes[:NAMED_ROWS].tolist(), (int(indexes[values[indexes].argmax()]) for values in extremes))
+    if radios is not None and rows.conducted_w is None:
+        picked.update(_modes_deciding_exemption(kernel, rows.with_included_gain(DIPOLE_DBI), radios))
     for reading in all_readings:
         picked.update(_first_not_exempt(kernel, reading.rows))
         if radios is not None:
@@ -95,6 +99,19 @@ def _row_traits(
         settles = np.zeros(len(rows), bool)
         settles[exempt] = routes.settles
         yield settles
+
+
+def _gain_needed(kernel: Kernel, rows: RowArrays, figures: FigureArrays) -> Floats:
+    """Rank the rows that are exempt only with enough antenna gain by how much they need. Other rows get zero."""
+    needed = np.zeros(len(rows))
+    found = kernel.exempt_with_ordinary_antenna(rows, figures.facts, VerdictFact.NEAR_BODY | VerdictFact.NEAR_FIELD)
+    if len(found):
+        # At 0 dBi the conducted power is the higher, so a threshold's share is the numeric gain that it takes.
+        ordinary = kernel.rules.routes(rows[found].with_included_gain(DIPOLE_DBI))
+        isotropic = kernel.rules.routes(rows[found].with_included_gain(0))
+        shares = [np.where(holds.settles, at_0.share, np.nan) for holds, at_0 in zip(ordinary, isotropic, strict=True)]
+        needed[found] = np.nan_to_num(np.fmin.reduce(shares), nan=1.0)
+    return needed
 
 
 def _first_not_exempt(kernel: Kernel, rows: RowArrays) -> list[int]:

@@ -32,6 +32,7 @@ class DoubtResult:
     min_distance_m: float | None
     message: str
     option: str | None = None
+    least_gain_dbi: float | None = None  # where an exemption depends on an unknown gain, the lowest at which it holds
 
     @property
     def notice(self) -> Notice:
@@ -54,7 +55,7 @@ def is_worse(first: Outcome, other: Outcome) -> bool:
 def doubt_result(
     doubt: Doubt, first: Outcome, other: Outcome, names: str = "", length_unit: str | None = None
 ) -> DoubtResult:
-    """Report that `doubt` turns the outcome `first` into the worse `other`, for the rows or points in `names`."""
+    """Report that `doubt` turns the outcome `first` into `other`, for the rows or points in `names`."""
     effect = _describe_change(first, other, length_unit)
     if names:
         effect += f" ({names})"
@@ -65,8 +66,12 @@ def doubt_result(
 
 
 def _describe_change(first: Outcome, other: Outcome, length_unit: str | None) -> str:
-    """Word how `other` is worse than `first`, as in "the share of the limit is 118 %, not 72 %"."""
+    """Word how `other` differs from `first`, as in "the share of the limit is 118 %, not 72 %"."""
     shares = _describe_shares(first.ratio, other.ratio)
+    if other.verdict == "exempt":
+        return "an exemption holds"
+    if other.verdict == "pass":
+        return f"it passes at {shares}" if shares else "it passes"
     if other.verdict == "not-exempt":
         return f"no exemption holds: the share of the threshold is {shares}" if shares else "no exemption holds"
     if first.verdict is None and other.verdict is None:  # a power or a distance was solved for

@@ -90,7 +90,13 @@ def combined_doubt(doubts: Sequence[Doubt]) -> Doubt:
     clauses = [first, *(text[:1].lower() + text[1:] for text in others)]
     settle = "; or ".join(dict.fromkeys(doubt.settle for doubt in doubts))
     option = " ".join(dict.fromkeys(doubt.option for doubt in doubts if doubt.option))
-    return Doubt(code="doubts-together", reading=", and ".join(clauses), settle=settle, option=option or None)
+    return Doubt(
+        code="doubts-together",
+        reading=", and ".join(clauses),
+        settle=settle,
+        option=option or None,
+        lifts_fail=all(doubt.lifts_fail for doubt in doubts),
+    )
 
 
 def _wording(doubt: Doubt) -> _Wording:
