@@ -102,6 +102,7 @@ def doubts(transmitter: Transmitter) -> Iterator[Doubt]:
             reading=f"The gain and diameter imply an efficiency of {implied:.0%}. {reading}",
             settle="correct --diameter or --gain, or confirm them with --efficiency",
             changes={"diameter_m": transmitter.diameter_m * scale, "efficiency": None},
+            option=None if stated else f"--efficiency {implied * 100:.2g}%",
         )
     elif stated and stated < 0.8 * implied:
         yield Doubt(

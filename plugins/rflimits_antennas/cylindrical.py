@@ -50,6 +50,7 @@ def doubts(transmitter: Transmitter) -> Iterator[Doubt]:
             reading=f"No omnidirectional antenna this tall has such a gain. As a {beamwidth_deg:g}° sector",
             settle="give --beamwidth (360 for all round)",
             changes={"beamwidth_deg": beamwidth_deg},
+            option="--beamwidth 360",
         )
     elif efficiency < 0.2:
         yield Doubt(

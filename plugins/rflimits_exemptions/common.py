@@ -124,6 +124,14 @@ def compare(power_w: Any, threshold_w: Any, power_name: str, only_if: Any = True
     yield only_if, Route(exempt=False, reason=f"{power_name} is above the threshold", **figures)
 
 
+def exempt_at_gain_floor(transmitter: Any, time_factor: Any, threshold_w: Any) -> Case:
+    """Build the case that an unknown conducted power is within the threshold, even with the worst likely antenna."""
+    power_w = transmitter.highest_conducted_w * time_factor
+    reason = "the most that the conducted power can be is within the threshold"
+    figures = {"power_w": power_w, "threshold_w": threshold_w, "ratio": power_w / threshold_w}
+    return power_w <= threshold_w * TOLERANCE, Route(exempt=True, reason=reason, at_gain_floor=True, **figures)
+
+
 def compare_higher(
     transmitter: Any, radiated: str, time_factor: Any, threshold_w: Any, radiated_suffices: bool = False
 ) -> Cases:
@@ -142,9 +150,7 @@ def compare_higher(
         reason = "also needs the conducted power; give --included-gain, or that power with the gain"
         undecided = Route(exempt=None, reason=reason, power_w=power_w, threshold_w=threshold_w)
         if not radiated_suffices:
-            highest_w = transmitter.highest_conducted_w * time_factor
-            name = "conducted power, even at the lowest gain that rflimits allows for as a precaution,"
-            yield next(compare(highest_w, threshold_w, name))
+            yield exempt_at_gain_floor(transmitter, time_factor, threshold_w)
             yield power_w <= threshold_w * TOLERANCE, undecided
     yield from compare(power_w, threshold_w, radiated)
 

@@ -17,6 +17,7 @@ from rflimits_exemptions.common import (
     add_shares,
     compare,
     compare_higher,
+    exempt_at_gain_floor,
     group_rule,
     in_stimulation_range,
     limb_factor,
@@ -128,7 +129,9 @@ def _compare_power(transmitter: Any, values: Mapping[str, Any], time_factor: Any
 def _compare_conducted(transmitter: Any, time_factor: Any, threshold_w: Any) -> Cases:
     conducted_w = transmitter.conducted_w
     reason = "needs the conducted power; give --included-gain"
-    yield conducted_w is None, Route(exempt=None, reason=reason, threshold_w=threshold_w)
+    if conducted_w is None:
+        yield exempt_at_gain_floor(transmitter, time_factor, threshold_w)
+        yield True, Route(exempt=None, reason=reason, threshold_w=threshold_w)
     yield from compare(conducted_w * time_factor, threshold_w, "conducted power")
 
 

@@ -20,6 +20,15 @@ WIFI = Transmitter(frequency_mhz=2450, power_w=40 * math.pi * 0.6, power_kind="e
 
 @each_case(__file__, "earned")
 def test_cases(cli, tmp_path, case):
+    check(cli, tmp_path, case)
+
+
+@each_case(__file__, "fails")
+def test_fails_and_allowances(cli, tmp_path, case):
+    check(cli, tmp_path, case)
+
+
+def check(cli, tmp_path, case):
     words = [f"evaluate --on {DAY}", case.get("run", ""), "-r fcc" * ("-r " not in case.get("run", ""))]
     for key, name in (("file", "device.toml"), ("table", "rows.csv")):
         if key in case:
@@ -43,6 +52,24 @@ def test_cases(cli, tmp_path, case):
         assert (evaluation["doubts"], evaluation["ratio"] <= 1) == ([], True)
     if "exempt" in case:
         assert (cli("exempt", words[0].removeprefix("evaluate"), *words[1:]).status == 0) == case["exempt"]
+
+
+ROUTER = Device(transmitters=(replace(WIFI, power_w=2, distance_m=0.2),))  # 40 % of 10 W/m², 73 % of Canada's 5.42
+
+
+def test_a_router_under_every_rule_gets_both_answers():
+    answer = rflimits.evaluate(ROUTER, "all", on=DAY)
+    [italy] = [each for each in answer.evaluations if each.regime == "it"]
+    [doubt] = italy.doubts
+    assert (answer.verdict, italy.verdict, doubt.verdict) == ("inconclusive", "fail", "pass")
+    assert (doubt.option, doubt.ratio) == ("--scope devices", pytest.approx(0.7336, abs=1e-3))
+
+
+@pytest.mark.parametrize(
+    "changes", [{"use": "fixed"}, {"power_w": 6}, {"power_w": 200, "distance_m": 2}], ids=["station", "both", "strong"]
+)
+def test_what_is_no_passing_product_fails_under_every_rule(changes):
+    assert rflimits.evaluate(replace(ROUTER.transmitters[0], **changes), "all", on=DAY).verdict == "fail"
 
 
 def louder(factor, code="louder", attribute="power_w"):
@@ -222,7 +249,7 @@ def test_settling_a_doubt_gives_one_of_the_two_figures_shown(kind, frequency_mhz
         (lambda: rflimits.evaluate(WIFI, simultaneous=("a", "b")), "True or False"),
         (lambda: rflimits.evaluate(WIFI, accept_near_field="no"), "True or False"),
         (lambda: rflimits.evaluate("device.toml"), "load_device"),
-        (lambda: rflimits.evaluate(replace(WIFI, distance_m=0)), "distance"),
+        (lambda: rflimits.evaluate(replace(WIFI, distance_m=0, use="fixed")), "distance"),
         (lambda: rflimits.evaluate(replace(WIFI, power_kind="conducted")), "needs an antenna gain"),
         (lambda: rflimits.evaluate_batch(frequency_mhz=900, eirp_w=1, reflection=True), "reflection"),
         (lambda: rflimits.evaluate_batch(frequency_mhz=900, eirp_w=1, reflection=np.array([True])), "reflection"),

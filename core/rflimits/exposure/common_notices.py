@@ -13,7 +13,8 @@ ACCEPT_NEAR_FIELD = " --accept-near-field accepts it."
 
 
 def missing_tier_notice(edition: Edition, tier: str) -> Notice:
-    return Notice("not-covered", f"{edition.key} has no {tier} tier.")
+    next_step = f"Give --tier {edition.tiers[0]}." if edition.tiers else None
+    return Notice("not-covered", f"{edition.key} has no {tier} tier.", next_step=next_step)
 
 
 def other_tier_notices(edition: Edition, tier: str) -> Iterator[Notice]:

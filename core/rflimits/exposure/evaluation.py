@@ -18,7 +18,7 @@ def evaluate_rows(rows: Rows, choice: Choice, tier: str, request: Request, only_
     judge = partial(judge_device, choice=choice, tier=tier, request=request)
     first = judge(rows.device)
     evaluation = apply_doubts(replace(first, warnings=()), rows, request, judge, only_exemptions)
-    warnings = [*evaluation.warnings, *choice.notices, *notices.exempt_but_not_passing(evaluation)]
+    warnings = [*evaluation.warnings, *choice.notices, *notices.exempt_but_not_passing(evaluation, rows)]
     if only_exemptions:
         warnings += notices.exemption_notices(first, rows)
         evaluation = _without_estimate(evaluation)

@@ -1,32 +1,35 @@
 """The warnings that explain a device's evaluation. Each is given once, however many rows it concerns."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 
 from rflimits.catalog.edition import Edition
+from rflimits.catalog.restrictions import needed_test
 from rflimits.devices.transmitter import is_unsaid
 from rflimits.errors import Notice
 from rflimits.exposure import common_notices, evidence
 from rflimits.exposure.conditions import HEADLINE_CONDITIONS
+from rflimits.exposure.device import exempt_only_by_licence
 from rflimits.exposure.results import Evaluation, Options, TransmitterResult
 from rflimits.exposure.rows import NAMED_ROWS, Rows
 from rflimits.exposure.unused import unused_measurement_notices
 from rflimits.exposure.verdict import CLEAR, NEAREST_ESTIMATE_M
-from rflimits.quantities.rounding import distance_text, ratio_text, span_text
+from rflimits.quantities.rounding import distance_text, min_distance_text, ratio_text, span_text
 from rflimits.quantities.units import REFLECTIONS
-from rflimits.text import listed
+from rflimits.text import listed, sentence_case
 
 WIRE_MHZ = 30  # up to here an antenna is often a wire far longer than its distance from people
 _STATION_M = 0.5  # with a shorter minimum distance, the ground is too far off to matter
 _DEFAULT_SAR_TOP_MHZ = 6000
-_NEAREST_PART = (
-    "Distance runs from the nearest part of the antenna or wire. A small loop is not covered by the formula."
-)
+_NEAREST_PART = "Distance runs from the antenna's nearest part. The formula does not cover a small loop."
+_ACCEPT_OR_MEASURE = "Give --accept-near-field to accept the estimate, or measure E and H."
+_MEASURE_AGAIN = "Lower the power and measure again."
+_SHORTEN_BURSTS = "Shorten the bursts, lower the power, or keep a greater distance."
 # The codes in `TransmitterResult.reasons` that get a warning, in the order in which they are given.
 _REASONS = (
     *("evaluated-over", "sar-required", "sar-exempt", "near-field", "no-estimate", "not-covered", "brief-exposure"),
     *("pulsed", "surface"),
 )
-_HEADLINE_REASONS = ("evaluated-over", "near-field")
 
 
 def evaluation_notices(evaluation: Evaluation, rows: Rows, options: Options) -> Iterator[Notice]:
@@ -38,9 +41,11 @@ def evaluation_notices(evaluation: Evaluation, rows: Rows, options: Options) -> 
         yield common_notices.missing_tier_notice(edition, tier)
         return
     yield from _reason_notices(_REASONS, evaluation, edition, rows, options)
+    exempt_rows = (row for row, result in enumerate(evaluation.transmitters) if result.verdict == "exempt")
+    yield from _gain_floor_notices(evaluation, exempt_rows)
     yield from _caution_notices(evaluation, edition)
     yield from _reflection_notices(evaluation, edition)
-    yield from _group_notices(evaluation)
+    yield from _group_notices(evaluation, edition)
     yield from unused_measurement_notices(evaluation, edition, rows)
     yield from evidence.device_evidence_notices(evaluation, edition)
     yield from common_notices.other_tier_notices(edition, tier)
@@ -60,16 +65,23 @@ def exemption_notices(evaluation: Evaluation, rows: Rows) -> Iterator[Notice]:
     if edition:
         yield from evidence.exemption_evidence_notices(edition, exemption.routes)
     if edition and not exemption.routes:
-        yield Notice("no-exemptions", f"{edition.key} has no {evaluation.tier} exemption on record.")
+        message = f"{edition.key} has no {evaluation.tier} exemption on record."
+        yield Notice("no-exemptions", message, next_step="Run `rflimits evaluate` to judge it against the limits.")
     elif edition:
         yield from _reason_notices(["evaluated-over"], evaluation, edition, rows, Options())
+        yield from _gain_floor_notices(evaluation, range(len(evaluation.transmitters)))
         yield from (notice for notice in _caution_notices(evaluation, edition) if notice.code == "fixed-near-body")
         yield from unused_measurement_notices(evaluation, edition, rows)
 
 
-def exempt_but_not_passing(evaluation: Evaluation) -> Iterator[Notice]:
-    """Explain an exemption that holds although the estimate is over the limit or inconclusive."""
-    if not evaluation.rule or not evaluation.exemption.exempt:
+def exempt_but_not_passing(evaluation: Evaluation, rows: Rows) -> Iterator[Notice]:
+    """Warn where an exemption holds although the estimate is over the limit, here or farther out, or is in doubt."""
+    edition = evaluation.rule
+    if edition is None:
+        return
+    if farther_out := _excess_farther_out(evaluation, edition, rows.length_unit):
+        yield Notice("exempt-but", farther_out, headline=True)
+    if not evaluation.exemption.exempt:
         return
     any_row_over = any(not result.near_body and (result.ratio or 0) > 1 for result in evaluation.transmitters)
     if any_row_over or evaluation.verdict == "fail":
@@ -78,11 +90,53 @@ def exempt_but_not_passing(evaluation: Evaluation) -> Iterator[Notice]:
         estimate = "inconclusive"
     else:
         return
-    message = (
-        f"{evaluation.rule.key}: an exemption holds, but the estimate is {estimate}. "
-        "An exemption spares the routine evaluation; the limits still apply."
-    )
+    if exempt_only_by_licence(evaluation.exemption):
+        message = f"It is under the licence threshold of {edition.key}. That spares paperwork; the limit still applies."
+    else:
+        message = f"Under {edition.key} an exemption holds, but the estimate is {estimate}. The limits still apply."
     yield Notice("exempt-but", message, headline=True)
+
+
+def _excess_farther_out(evaluation: Evaluation, edition: Edition, length_unit: str | None) -> str | None:
+    """Word how far out the limit is exceeded by what is exempt near the body, beyond where the estimate decides."""
+    results = evaluation.transmitters
+
+    def decides_from_m(result: TransmitterResult) -> float:
+        """Return the least distance at which the estimate would decide, for a person other than the wearer."""
+        in_sar_range = result.transmitter.frequency_mhz <= edition.near_body.max_mhz
+        return max(NEAREST_ESTIMATE_M, edition.near_body.distance_m if in_sar_range else 0)
+
+    zones_m = [
+        (decides_from_m(result), result.min_distance_m or 0)
+        for result in results
+        if result.verdict == "exempt" and result.near_body
+    ]
+    for group in evaluation.groups:
+        members = [results[row] for row in group.rows]
+        if group.verdict == "exempt" and all(member.near_body for member in members):
+            zones_m.append((max(map(decides_from_m, members)), group.min_distance_m or 0))
+    start_m, end_m = max(zones_m, key=lambda zone: zone[1] / zone[0], default=(1, 0))
+    if end_m <= start_m:
+        return None
+    share = "" if evaluation.models else f": {ratio_text((end_m / start_m) ** 2, 100)} % at {distance_text(start_m)}"
+    return (
+        f"Exempt at this distance, but over the limit of {edition.key} out to "
+        f"{min_distance_text(end_m, length_unit)}{share}. The limits still apply."
+    )
+
+
+def _gain_floor_notices(evaluation: Evaluation, exempt_rows: Iterable[int]) -> Iterator[Notice]:
+    """State our floor for an unknown gain, if the exemption of any of the `exempt_rows` rests on it."""
+    floors_dbi = set()
+    for row in exempt_rows:
+        result = evaluation.transmitters[row]
+        routes = [each.route for each in evaluation.exemption.by_subject.get((row, result.name), ())]
+        exempting = [route for route in routes if route.settles]
+        if exempting and all(route.at_gain_floor for route in exempting):
+            floors_dbi.add(result.transmitter.gain_floor_dbi)
+    if floors_dbi:
+        floors = listed(f"{floor_dbi:g} dBi" for floor_dbi in sorted(floors_dbi))
+        yield Notice("gain-floor", f"No antenna gain is given. As a precaution, rflimits took it as {floors}.")
 
 
 def _reason_notices(
@@ -95,59 +149,76 @@ def _reason_notices(
             continue
         results = [evaluation.transmitters[index] for index in indexes]
         if code == "near-field":
-            text = _near_field_text(results, rows.length_unit, options)
+            notice = _near_field_notice(results, rows.length_unit, options)
         elif code == "not-covered":
-            text = _not_covered_text(results, rows.count_represented(indexes), edition, evaluation.tier)
+            notice = _not_covered_notice(results, rows.count_represented(indexes), edition, evaluation.tier)
         elif code in ("sar-required", "sar-exempt"):
-            text = _near_body_text(results, edition, is_exempt=code == "sar-exempt")
+            notice = _near_body_notice(code, results, edition, evaluation.tier)
         else:
-            text = _plain_reason_texts(edition)[code]
-        yield Notice(code, f"{rows.names(indexes)}: {text}", headline=code in _HEADLINE_REASONS)
+            notice = _plain_reason_notice(code, edition)
+        message = f"{rows.names(indexes)}: {notice.message}" if rows.count > 1 else _opening_sentence(notice.message)
+        yield replace(notice, message=message)
 
 
-def _plain_reason_texts(edition: Edition) -> dict[str, str]:
-    """Word the reasons whose text does not depend on the transmitters, by their code."""
-    return {
-        "evaluated-over": "the measured result (evaluated_ratio) is above its limit.",
-        "no-estimate": f"under {edition.key} the estimate decides here, and it needs a gain and a distance above zero.",
-        "brief-exposure": common_notices.brief_exposure_text(edition),
-        "pulsed": f"the duty factor is very low, and {edition.key} has no peak limit on record here; "
-        "check the rule for one.",
-        "surface": "the limit is exceeded at the antenna's surface; keep people from it.",
-    }
+def _opening_sentence(text: str) -> str:
+    """Capitalise a warning that has no names before it, unless it opens with a rule's key."""
+    return text if "@" in text.partition(" ")[0] else sentence_case(text)
 
 
-def _near_field_text(results: Sequence[TransmitterResult], length_unit: str | None, options: Options) -> str:
+def _plain_reason_notice(code: str, edition: Edition) -> Notice:
+    """Make the warning for a reason whose text does not depend on the transmitters."""
+    text, next_step = {
+        "evaluated-over": ("the measured result (evaluated_ratio) is above its limit.", _MEASURE_AGAIN),
+        "no-estimate": (
+            f"under {edition.key} the estimate decides here, and it needs a gain and a distance above zero.",
+            "Give the antenna's gain, and a distance above zero.",
+        ),
+        "brief-exposure": (common_notices.brief_exposure_text(edition), _SHORTEN_BURSTS),
+        "pulsed": (f"the duty factor is very low. Check {edition.key} for a peak limit, as none is on record.", None),
+        "surface": ("the limit is exceeded at the antenna's surface. Keep people from it.", None),
+    }[code]
+    return Notice(code, text, headline=code == "evaluated-over", next_step=next_step)
+
+
+def _near_field_notice(results: Sequence[TransmitterResult], length_unit: str | None, options: Options) -> Notice:
+    """Warn of transmitters inside λ/2π. It stands under the verdict unless an exemption decides for them all."""
     where = common_notices.near_field_text(max(result.transmitter.near_field_m for result in results), length_unit)
-    text = f"{where}, where the far-field formula is only an estimate."
-    if not options.accept_near_field and any(result.verdict == "inconclusive" for result in results):
-        text += common_notices.ACCEPT_NEAR_FIELD
-    return f"{text} {_NEAREST_PART}"
+    if all(result.verdict == "exempt" for result in results):
+        return Notice("near-field", f"{where}, so the exemption decides.")
+    text = f"{where}, where the formula is only an estimate. {_NEAREST_PART}"
+    if options.accept_near_field or all(result.verdict != "inconclusive" for result in results):
+        return Notice("near-field", text, headline=True)
+    return Notice("near-field", f"{text} {_ACCEPT_OR_MEASURE}", headline=True, next_step=_ACCEPT_OR_MEASURE)
 
 
-def _not_covered_text(results: Sequence[TransmitterResult], row_count: int, edition: Edition, tier: str) -> str:
-    """Word the frequencies that have no limit. `results` stand for `row_count` rows of the table."""
+def _not_covered_notice(results: Sequence[TransmitterResult], row_count: int, edition: Edition, tier: str) -> Notice:
+    """Warn of the frequencies that have no limit. `results` stand for `row_count` rows of the table."""
     frequencies = listed(span_text(*result.transmitter.range_mhz) for result in results[:NAMED_ROWS])
+    next_step = "Judge these frequencies under another rule; `rflimits limits` lists them."
     if any(result.governing for result in results):  # part of a range has a limit
         frequencies = f"all of {frequencies}"
+        next_step = "Narrow the range to what the rule covers, and judge the rest under another."
     if row_count > NAMED_ROWS:
         frequencies += " and others"
-    return common_notices.no_limit_text(edition, tier, frequencies)
+    return Notice("not-covered", common_notices.no_limit_text(edition, tier, frequencies), next_step=next_step)
 
 
-def _near_body_text(results: Sequence[TransmitterResult], edition: Edition, is_exempt: bool) -> str:
-    quantity = _near_body_quantity(edition, [result.transmitter.range_mhz for result in results])
-    if is_exempt:
-        return (
-            f"used near the body, so the verdict rests on an exemption from assessing {quantity}, not on power density."
-        )
-    text = (
-        f"used near the body, where power density decides nothing. {quantity[0].upper()}{quantity[1:]} must be "
-        "assessed unless an exemption holds."
-    )
+def _near_body_notice(code: str, results: Sequence[TransmitterResult], edition: Edition, tier: str) -> Notice:
+    """Warn of transmitters near the body, which are exempt or need a test according to `code`."""
+    ranges_mhz = [result.transmitter.range_mhz for result in results]
+    quantity = _near_body_quantity(edition, ranges_mhz)
+    if code == "sar-exempt":
+        return Notice(code, f"used near the body, and exempt from assessing {quantity}.")
+    text = f"used near the body, where power density decides nothing. {sentence_case(quantity)} must be assessed."
     if not any(result.transmitter.on_body for result in results):
         text += " For a fixed installation give --use fixed."
-    return text
+    span_mhz = min(low_mhz for low_mhz, _ in ranges_mhz), max(high_mhz for _, high_mhz in ranges_mhz)
+    return Notice(code, text, next_step=_test_step(edition, tier, span_mhz, results[0].transmitter.body))
+
+
+def _test_step(edition: Edition, tier: str, range_mhz: tuple[float, float], body: str) -> str:
+    """Name the test that is needed near the body, with its limit if that is on record."""
+    return f"Test {needed_test(edition, tier, range_mhz, body) or _near_body_quantity(edition, [range_mhz])}."
 
 
 def _near_body_quantity(edition: Edition, ranges_mhz: Sequence[tuple[float, float]]) -> str:
@@ -210,23 +281,26 @@ def _reflection_notices(evaluation: Evaluation, edition: Edition) -> Iterator[No
         yield Notice("no-reflection", message, headline=True)
 
 
-def _group_notices(evaluation: Evaluation) -> Iterator[Notice]:
+def _group_notices(evaluation: Evaluation, edition: Edition) -> Iterator[Notice]:
     """Explain each group that is inconclusive although its members are clear, or whose powers were solved for."""
     for group in evaluation.groups:
         results = [evaluation.transmitters[row] for row in group.rows]
         names = " + ".join(group.radios)
-        if any(not result.transmitter.power_given for result in results):
+        if any(not result.transmitter.power_given and result.max_power_together_dbm is None for result in results):
             yield Notice("solved-alone", f"{names}: each highest power is for that radio alone, and they add.", True)
         if group.verdict != "inconclusive" or any(result.verdict not in CLEAR for result in results):
             continue
         if group.evaluated_ratio and group.evaluated_ratio > 1:
             share = ratio_text(group.evaluated_ratio, 100)
             message = f"{names}: with the measured results (evaluated_ratio) the sum is {share} %."
-            yield Notice("evaluated-over", message, headline=True)
+            yield Notice("evaluated-over", message, headline=True, next_step=_MEASURE_AGAIN)
         elif any(result.near_body for result in results):
-            yield Notice("sar-required", f"{names}: not exempt together, so SAR must be assessed.")
+            near = next(result.transmitter for result in results if result.near_body)
+            next_step = _test_step(edition, evaluation.tier, near.range_mhz, near.body)
+            yield Notice("sar-required", f"{names}: not exempt together, so SAR must be assessed.", next_step=next_step)
         elif any(result.verdict == "exempt" for result in results):
-            message = f"{names}: not exempt together, and inside λ/2π. --accept-near-field accepts the estimate."
-            yield Notice("near-field", message)
+            message = f"{names}: not exempt together, and inside λ/2π. {_ACCEPT_OR_MEASURE}"
+            yield Notice("near-field", message, headline=True, next_step=_ACCEPT_OR_MEASURE)
         else:
-            yield Notice("brief-exposure", f"{names}: together the bursts exceed the limit on brief exposures.")
+            message = f"{names}: together the bursts exceed the limit on brief exposures."
+            yield Notice("brief-exposure", message, next_step=_SHORTEN_BURSTS)

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from rflimits.errors import Notice
 from rflimits.exposure.doubts import DoubtResult
 from rflimits.exposure.results import Evaluation, Request, verdict_over_rules
 from rflimits.exposure.verdict import CLEAR
@@ -41,15 +40,19 @@ def with_product_reading(
     for index in uncleared_site_rules(evaluations):
         evaluation = evaluations[index]
         choice, _ = request.asked[index]
-        others = [
-            notice for notice in evaluation.warnings if notice.code != doubt.code
-        ]  # which said it without figures
+        # A warning with the doubt's code says already that the rule may not apply, but has no figures.
+        warnings = evaluation.warnings
         if choice.from_all:
+            others = (notice for notice in warnings if notice.code != doubt.code)
             shown[index] = replace(evaluation, doubts=(doubt, *evaluation.doubts), warnings=(doubt.notice, *others))
             counted[index] = replace(evaluation, verdict="inconclusive")
         elif product_verdict in CLEAR:
-            message = f"This rule is not for products. {_describe(product_verdict, doubt.ratio)}: give --scope devices."
-            shown[index] = replace(evaluation, warnings=(Notice(doubt.code, message, headline=True), *others))
+            answer = _describe(product_verdict, doubt.ratio)
+            with_answer = (
+                replace(each, message=f"{each.message} {answer}.") if each.code == doubt.code else each
+                for each in warnings
+            )
+            shown[index] = replace(evaluation, warnings=tuple(with_answer))
     return verdict_over_rules(counted), tuple(shown)
 
 

@@ -33,10 +33,12 @@ def input_notices(rows: Rows, options: Options) -> Iterator[Notice]:
         yield Notice("not-used", f"{rows.names(sized)}: the antenna's size was not used; name a model.", True)
     no_distance = [row for row, transmitter in enumerate(transmitters) if transmitter.distance_m is None]
     if 0 < len(no_distance) < len(transmitters):
-        yield Notice("no-distance", f"{rows.names(no_distance)}: no distance is given, so there is no verdict.", True)
+        message = f"{rows.names(no_distance)}: no distance is given, so there is no verdict."
+        yield Notice("no-distance", message, headline=True, next_step="Give the missing distance with --distance.")
     no_power = [row for row, transmitter in enumerate(transmitters) if not transmitter.power_given]
     if 0 < len(no_power) < len(transmitters):
-        yield Notice("no-power", f"{rows.names(no_power)}: no power is given, so there is no verdict.", True)
+        message = f"{rows.names(no_power)}: no power is given, so there is no verdict."
+        yield Notice("no-power", message, headline=True, next_step="Give the missing power with --power.")
 
 
 def _has_unused_size(transmitter: Transmitter) -> bool:

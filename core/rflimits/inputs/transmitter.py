@@ -177,9 +177,7 @@ def _correlation_readings(given: Mapping[str, Any]) -> Iterator[SecondReading]:
     settle = "give --correlated or --uncorrelated"
     if len(_per_chain(given["gain"])) > 1:
         reading = "If the antennas are uncorrelated"
-        yield SecondReading(
-            "correlation-unsaid", None, reading, settle, {"correlated": False}, "--correlated", True
-        )
+        yield SecondReading("correlation-unsaid", None, reading, settle, {"correlated": False}, "--correlated", True)
     elif "power" in given and len(_chain_powers(given["power"])) > 1:
         reading = "If the antennas are correlated"
         yield SecondReading("correlation-unsaid", None, reading, settle, {"correlated": True}, "--uncorrelated")

@@ -28,6 +28,7 @@ class Route:
     most: float | None = None  # the highest value that the rule allows for that number
     licence: bool = False  # the threshold only spares a licence's paperwork, so a failing estimate outweighs it
     outside_rule: bool = False  # under the threshold the limits do not apply, so no estimate outweighs it
+    at_gain_floor: bool = False  # the gain is unknown, and the power is the most that the radiated power could take
     least_distance_m: float | None = None  # set where the route holds at any power, from this distance on
 
     @property
