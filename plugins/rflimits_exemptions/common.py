@@ -137,8 +137,8 @@ def compare_higher(
 ) -> Cases:
     """Yield the cases that compare the higher of conducted and radiated power, times `time_factor`, with a threshold.
 
-    `radiated` is "ERP" or "EIRP". An unknown conducted power is taken at the most that it could be. If only that is over
-    the threshold, the rule is undecided. With `radiated_suffices`, an unknown conducted power does not count.
+    `radiated` is "ERP" or "EIRP". An unknown conducted power is taken at the most that it could be. If only that is
+    over the threshold, the rule is undecided. With `radiated_suffices`, an unknown conducted power does not count.
     """
     radiated_w = transmitter.erp_w if radiated == "ERP" else transmitter.eirp_w
     conducted_w = transmitter.conducted_w

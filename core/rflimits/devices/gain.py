@@ -33,3 +33,14 @@ def directional_gain(
         if correlated is None and not streams:
             gain = max(gain, *gains)  # nothing says that they are not used one at a time
     return to_db(gain), f"{count} antennas, {method}: directional gain {to_db(gain):.2f} dBi"
+
+
+def other_correlation_db(gains_dbi: Sequence[float], powers_w: Sequence[float]) -> float:
+    """Return what the gain would change by in the other reading, where nothing says how the signals are correlated.
+
+    One gain for several chains is first taken as the directional gain, but may be that of each correlated antenna.
+    Several gains are first taken as correlated, but may not be.
+    """
+    if len(gains_dbi) == 1:
+        return to_db(len(powers_w))
+    return directional_gain(gains_dbi, powers_w, False, None)[0] - directional_gain(gains_dbi, powers_w, None, None)[0]

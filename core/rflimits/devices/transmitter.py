@@ -29,6 +29,7 @@ RANGES: dict[str, tuple[float, float, str, str]] = {
     "power_w": (1e-24, 1e15, "power", "from 1e-24 W to 1e15 W"),
     "gain_dbi": (-100, 100, "gain", "from -100 to 100 dBi"),
     "included_gain_dbi": (-100, 100, "included_gain", "from -100 to 100 dBi"),
+    "correlation_gain_db": (-100, 100, "correlation_gain_db", "from -100 to 100 dB"),
     "carriers": (1, 10_000, "carriers", "a whole number from 1 up"),
     "tune_up_db": (0, 30, "tune_up", "from 0 to 30 dB"),
     "loss_db": (0, 100, "loss", "from 0 to 100 dB; give a loss as a positive number"),
@@ -92,6 +93,7 @@ class Transmitter:
     loss_of_feed_line: bool = False  # the loss is that of a named cable, which `terms` describes
     typed_power_unit: str | None = None  # so that answers can be in the user's own units
     typed_length_unit: str | None = None
+    correlation_gain_db: float = 0.0  # what `gain_dbi` changes by if its antennas are correlated the other way
 
     def __post_init__(self) -> None:
         """Raise an InputError for a value that is out of range, or that contradicts another."""

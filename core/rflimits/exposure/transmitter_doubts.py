@@ -1,4 +1,4 @@
-"""The doubts that a field model or a rule raises about one transmitter, and applying a doubt to a transmitter."""
+"""The doubts that a field model or a rule raises about a transmitter, and applying a doubt to a transmitter."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
@@ -7,10 +7,18 @@ from typing import Any
 from rflimits.catalog.edition import Edition
 from rflimits.catalog.providers import Providers
 from rflimits.devices.doubt import Doubt
-from rflimits.devices.transmitter import Transmitter
+from rflimits.devices.transmitter import RANGES, Transmitter
 from rflimits.errors import InputError
 from rflimits.exposure.conditions import concerns
 from rflimits.exposure.models import model_density_w_m2, model_doubts, model_of
+
+_CORRELATED = Doubt(
+    code="correlation-unsaid",
+    reading="If the antennas are correlated",
+    settle="give --correlated or --uncorrelated",
+    option="--uncorrelated",
+)
+_UNCORRELATED = replace(_CORRELATED, reading="If the antennas are uncorrelated", option="--correlated", lifts_fail=True)
 
 
 @dataclass(frozen=True)
@@ -39,6 +47,8 @@ class TransmitterDoubts:
         attributes = dict(changes)
         if factor := attributes.pop("power_factor", None):  # it multiplies whatever power other doubts have left
             attributes["power_w"] = transmitter.power_w * factor
+        if (added_db := attributes.pop("added_gain_db", None)) and transmitter.gain_dbi is not None:
+            attributes["gain_dbi"] = min(transmitter.gain_dbi + added_db, RANGES["gain_dbi"][1])
         changed = replace(transmitter, **attributes)
         if model := model_of(changed, self.plugins):
             try:
@@ -49,7 +59,10 @@ class TransmitterDoubts:
 
 
 def possible_rule_doubts(transmitter: Any, edition: Edition, tier: str) -> Iterator[tuple[Any, Doubt]]:
-    """Yield each doubt that `edition` can raise, after whether it applies to `transmitter` (one row, or arrays)."""
+    """Yield each doubt that can arise under `edition`, after whether it applies to `transmitter` (a row, or arrays)."""
+    other_gain = {"added_gain_db": transmitter.correlation_gain_db}
+    yield transmitter.correlation_gain_db > 0, replace(_CORRELATED, changes=other_gain)
+    yield transmitter.correlation_gain_db < 0, replace(_UNCORRELATED, changes=other_gain)
     for data in edition.doubts:
         changes = dict(data.changes)
         if not transmitter.off_time_s:  # a steady transmitter has no pause to change

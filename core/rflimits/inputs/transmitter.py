@@ -7,12 +7,12 @@ from dataclasses import replace
 from typing import Any
 
 from rflimits.devices.doubt import Doubt
-from rflimits.devices.gain import directional_gain
+from rflimits.devices.gain import directional_gain, other_correlation_db
 from rflimits.devices.transmitter import BODIES, RANGES, USES, Transmitter
 from rflimits.errors import InputError, place, quote, suggest
 from rflimits.files import ceilings
 from rflimits.files.fields import Fields
-from rflimits.inputs.second_readings import SecondReading, other_link, second_readings
+from rflimits.inputs.second_readings import other_link, second_readings
 from rflimits.inputs.terms.bands import read_frequency
 from rflimits.inputs.terms.feedlines import read_loss
 from rflimits.inputs.terms.modes import Duty, pulse_duty, read_duty
@@ -152,7 +152,7 @@ def read_transmitter(given: Mapping[str, Any]) -> Transmitter:
 
 def _second_reading_doubts(given: Mapping[str, Any], transmitter: Transmitter) -> Iterator[Doubt]:
     """Yield a Doubt for each second reading of the keys `given` that is valid and would change `transmitter`."""
-    for second in (*second_readings(given), *other_link(given, transmitter), *_correlation_readings(given)):
+    for second in (*second_readings(given), *other_link(given, transmitter)):
         if not second.keys:
             continue
         try:
@@ -168,19 +168,6 @@ def _second_reading_doubts(given: Mapping[str, Any], transmitter: Transmitter) -
                 option=second.option,
                 lifts_fail=second.lifts_fail,
             )
-
-
-def _correlation_readings(given: Mapping[str, Any]) -> Iterator[SecondReading]:
-    """Yield the other reading of several chains or antennas of which nothing says whether they are correlated."""
-    if "gain" not in given or "correlated" in given or "streams" in given:
-        return
-    settle = "give --correlated or --uncorrelated"
-    if len(_per_chain(given["gain"])) > 1:
-        reading = "If the antennas are uncorrelated"
-        yield SecondReading("correlation-unsaid", None, reading, settle, {"correlated": False}, "--correlated", True)
-    elif "power" in given and len(_chain_powers(given["power"])) > 1:
-        reading = "If the antennas are correlated"
-        yield SecondReading("correlation-unsaid", None, reading, settle, {"correlated": True}, "--uncorrelated")
 
 
 def changes_to(own: Transmitter, other: Transmitter) -> dict[str, Any]:
@@ -233,6 +220,8 @@ def _build_transmitter(given: Mapping[str, Any]) -> Transmitter:
         raise InputError("included_gain: goes with an EIRP, ERP or field strength; with conducted power give gain")
     if "gain" in given:
         values["gain_dbi"], values["assumption"] = _combined_gain(fields, tuned_w)
+        if "correlated" not in given and "streams" not in given:
+            values["correlation_gain_db"] = other_correlation_db(_gains_dbi(given["gain"]), tuned_w)
     elif dish_dbi is not None and powers[0].kind == "conducted":
         values["gain_dbi"] = dish_dbi
         values.setdefault("model", "aperture")

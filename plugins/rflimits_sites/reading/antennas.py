@@ -87,9 +87,7 @@ def _transmitter(keys: Mapping[str, Any], file: PatternFile | None, length_m: fl
         if key not in own:
             raise InputError(f'{key}: is missing; add it, such as {key} = "{example}"')
     transmitter = transmitters.read_transmitter(transmitters.with_defaults(own, defaults))
-    # One gain is that of the whole antenna, whatever the number of its ports.
-    doubts = tuple(doubt for doubt in transmitter.doubts if doubt.code != "correlation-unsaid")
-    transmitter = replace(transmitter, doubts=doubts)
+    transmitter = replace(transmitter, correlation_gain_db=0.0)  # one gain is that of the antenna with all its ports
     if transmitter.power_kind == "conducted" and transmitter.gain_dbi is None:
         raise InputError("gain: is missing; give it, or a pattern file that has one, or the power as ERP or EIRP")
     if file is None or file.gain_dbi is None or transmitter.gain_dbi is None:

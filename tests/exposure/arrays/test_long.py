@@ -66,6 +66,8 @@ def table(seed, count):
     numbers, kind = numbers_for(dice, draw, count), dice.choice(["conducted", "conducted", "eirp", "erp"])
     if kind == "conducted" or dice.random() < 0.5:
         numbers["gain_dbi" if kind == "conducted" else "included_gain_dbi"] = draw.uniform(-5, 10, count)
+    if kind == "conducted" and seed % 4 == 1:
+        numbers["correlation_gain_db"] = draw.choice([0, 3, -3.0], count)
     template = Transmitter(
         frequency_mhz=1,
         power_w=1,

@@ -28,7 +28,7 @@ from rflimits.exposure.rows import NAMED_ROWS, Rows
 # A table with any other column is judged row by row.
 _KNOWN_COLUMNS = {
     *("frequency_mhz", "frequency_high_mhz", "power_w", "tune_up_db", "gain_dbi", "included_gain_dbi", "loss_db"),
-    *("carriers", "duty", "distance_m", "reflection", "name", "radio", "assumption", "terms"),
+    *("carriers", "duty", "distance_m", "reflection", "correlation_gain_db", "name", "radio", "assumption", "terms"),
 }
 
 

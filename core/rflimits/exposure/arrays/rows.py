@@ -9,10 +9,10 @@ import numpy as np
 
 from rflimits.devices.columns import Columns
 from rflimits.devices.transmitter import GAIN_FLOORS_DBI, Transmitter
-from rflimits.quantities.physics import DIPOLE_GAIN, NEAR_FIELD_M_MHZ
+from rflimits.quantities.physics import DIPOLE_GAIN, NEAR_FIELD_M_MHZ, to_db
 
 _NUMBERS = ("frequency_mhz", "high_mhz", "eirp_w", "conducted_w", "distance_m", "duty", "reflection")
-_VARYING = (*_NUMBERS, "off_time_s", "index")
+_VARYING = (*_NUMBERS, "correlation_gain_db", "off_time_s", "index")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,6 +27,7 @@ class RowArrays:
     high_mhz: Any = None  # the top of a range
     conducted_w: Any = None
     included_gain_dbi: float | None = None  # set only where a doubt assumes it
+    correlation_gain_db: Any = 0.0
     use: str | None = None
     body: str = "head-trunk"
     on_time_s: float | None = None  # a pattern of use, which all rows share
@@ -84,6 +85,8 @@ class RowArrays:
         if factor := new.pop("power_factor", None):
             powers = {"eirp_w": self.eirp_w, "conducted_w": self.conducted_w}
             new |= {name: power_w * factor for name, power_w in powers.items() if power_w is not None}
+        if "added_gain_db" in new:
+            new["eirp_w"] = self.eirp_w * 10 ** (new.pop("added_gain_db") / 10)
         where = np.broadcast_to(where, len(self))
         new = {name: np.where(where, values, getattr(self, name)) for name, values in new.items()}
         return replace(self, **new)
@@ -110,8 +113,13 @@ class RowArrays:
             }
             return Transmitter(use=self.use, body=self.body, **attributes)
         given = self.source[int(selected.index)]
-        if not math.isclose(selected.eirp_w, given.eirp_w):
-            attributes["power_w"] = given.power_w * float(selected.eirp_w) / given.eirp_w
+        radiated_factor = power_factor = float(selected.eirp_w) / given.eirp_w
+        if given.gain_dbi is not None and given.conducted_w:
+            power_factor = float(selected.conducted_w) / given.conducted_w
+            if not math.isclose(radiated_factor, power_factor):
+                attributes["gain_dbi"] = given.gain_dbi + to_db(radiated_factor / power_factor)
+        if not math.isclose(power_factor, 1):
+            attributes["power_w"] = given.power_w * power_factor
         if selected.off_time_s is not None:
             attributes["off_time_s"] = float(selected.off_time_s)
         return replace(given, **attributes)
@@ -151,7 +159,7 @@ def arrays_of(columns: Columns) -> tuple[RowArrays, Any]:
         off_time_s=template.off_time_s or None,
         source=columns,
         index=np.arange(count),
-        **{attribute: value(attribute) for attribute in ("distance_m", "duty", "reflection")},
+        **{attribute: value(attribute) for attribute in ("distance_m", "duty", "reflection", "correlation_gain_db")},
     )
     usable = np.ones(count, bool)
     for values in (low_mhz, eirp_w, conducted_w, rows.distance_m, rows.duty, rows.reflection):
