@@ -27,13 +27,13 @@ def test_regimes_that_agree_share_a_row_and_none_is_left_out(cli):
 
 
 def test_each_rule_keeps_its_unit_unless_overridden(cli):
-    assert "S in mW/cm² S in W/m²" in cli(f"evaluate {RADIO} -r fcc,eu").text
+    assert "S in mW/cm² S in W/m²" in cli(f"evaluate {RADIO} -r fcc,eu --detail").text
     assert "(µW/cm²) (min)" in cli("limits 28 GHz -r fcc --units uW/cm2").text
 
 
 @pytest.mark.slow
 def test_all_markets_are_summed_up_by_verdict(cli):
-    text = cli(f"evaluate --frequency 146 --power 10W --gain 0dBi --distance 1m -r all --on {DAY}").text
+    text = cli(f"evaluate --frequency 146 --power 10W --gain 0dBi --distance 1m -r all --on {DAY} --detail").text
     # 10 W against 3 V/m: √(10 · 377 / 4π) / 3 = 5.774 m.
     assert "FAIL 3333 5.78 m bg, ru" in text
     assert "NO RULE – – cl, il, in, lu, tr" in text
@@ -42,8 +42,9 @@ def test_all_markets_are_summed_up_by_verdict(cli):
 
 @pytest.mark.slow
 def test_a_product_is_summed_up_by_market(cli):
-    text = cli("evaluate", EXAMPLES / "lte-module.toml", f"-r all --on {DAY}").text
-    referred, unknown, exceeded = re.findall(r"(?:also judges products in|on record in|something else): (.*?)\.", text)
+    text = cli("evaluate", EXAMPLES / "lte-module.toml", f"-r all --on {DAY} --detail").text
+    lists = re.findall(r"(?:also judges products in|on record in|something else): (.*?)\.", text)
+    referred, unknown, exceeded = dict.fromkeys(lists)
     assert {"it", "hr", "mt", "no", "uk"} <= set(referred.split(", "))
     assert {"cn", "jp", "ru"} <= set(unknown.split(", "))
     assert "bg" in exceeded

@@ -34,7 +34,7 @@ def check(cli, tmp_path, case):
         if key in case:
             (tmp_path / name).write_text(case[key], "utf-8")
             words.append(name)
-    answer, shown = cli(*words, "--format json").json, cli(*words).out
+    answer, shown = cli(*words, "--format json").json, cli(*words, "--detail").out
     evaluation = answer["evaluations"][0]
     assert answer["verdict"] == case.get("verdict")
     found = {

@@ -165,12 +165,12 @@ def test_pitfall_near_field_and_mobile_floor(cli):
     near = judge({"frequency": 1.9, "power": "100 W", "gain": "0 dBd", "reflection": "ground"})
     assert "near-field" in codes(near)
     assert "25.1 m" in near.warnings[0].message
-    text = cli("evaluate --frequency 2450 --power 100mW --gain 15dBi -r fcc").text
+    text = cli("evaluate --frequency 2450 --power 100mW --gain 15dBi -r fcc --detail").text
     assert "Minimum distance 15.9 cm Distance to keep 20 cm" in text
 
 
 def test_pitfall_failure_has_a_way_out_and_its_assumptions(cli):
-    outcome = cli("evaluate --frequency 146 --power 100W --gain 0dBd --distance 2m -r fcc")
+    outcome = cli("evaluate --frequency 146 --power 100W --gain 0dBd --distance 2m -r fcc --detail")
     assert outcome.status == 1
     # 2.555 m and 61.28 W, each rounded to the safe side.
     for words in ("163.2 %", "move to 2.56 m", "61.2 W", "Public tier", "fcc@2020", "no reflection", "duty 100 %"):

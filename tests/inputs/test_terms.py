@@ -77,7 +77,7 @@ def test_a_bare_low_band_may_be_one_of_wifi():
 @each_case(__file__, "german-exam")
 def test_german_exam_answers(cli, case):
     command = f"evaluate -r de --use fixed --on {DAY} {case['options']}"
-    by_e = re.search(r"the limit on H governs.*? would be ([0-9.]+) m", cli(command).text)
+    by_e = re.search(r"the limit on H governs.*? would be ([0-9.]+) m", cli(command, "--detail").text)
     assert float(by_e[1]) == printed(case["published_m"])
     by_h = cli(command, "--format json").json["evaluations"][0]["min_distance_m"]
     assert by_h * 377 * case["h_a_m"] / case["e_v_m"] == printed(case["published_m"])

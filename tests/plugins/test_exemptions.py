@@ -143,7 +143,7 @@ def test_a_ble_tag_in_one_command(cli):
     holding = {e["rule"]: e["threshold_w"] * 1000 for e in outcome.json["exemptions"] if e["exempt"]}
     assert (outcome.status, outcome.json["verdict"]) == (0, "exempt")
     assert holding == {"fcc-sar": printed("2.72"), "ised-sar": pytest.approx(3 - 30 / 1050), "eu-low-power": 20}
-    louder = cli(f"exempt --on {DAY} --frequency 2402-2480 --power 8dBm --gain 0dBi --distance 5mm")
+    louder = cli(f"exempt --on {DAY} --frequency 2402-2480 --power 8dBm --gain 0dBi --distance 5mm --detail")
     assert louder.status == 3
     for words in ("NOT EXEMPT fcc@2020", "NOT EXEMPT ised@issue-6", "EXEMPT eu@2013", "must be evaluated"):
         assert words in louder.text

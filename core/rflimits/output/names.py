@@ -4,15 +4,17 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from typing import Any, NamedTuple, Protocol, Self
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, Self
 
 from rflimits.catalog.choice import Choice
 from rflimits.catalog.edition import Edition
 from rflimits.catalog.index import Catalog
 from rflimits.catalog.names import country_named
 from rflimits.errors import RflimitsError
-from rflimits.exposure.results import BaseAssessment
 from rflimits.text import listed
+
+if TYPE_CHECKING:  # `rflimits limits` starts quicker without the evaluator
+    from rflimits.exposure.results import BaseAssessment
 
 _TIERS = {"public": "general public", "occupational": "occupational", "sensitive": "sensitive places"}
 _TAKES_ARTICLE = re.compile(r"^United |(Union|Republic|lands|ines|Department of \w+)$")
@@ -84,7 +86,7 @@ class RuleNames:
         self._rules_per_place = Counter(place for place, _ in places_and_rules)
 
     @classmethod
-    def of(cls, assessment: BaseAssessment[Any]) -> Self:
+    def of(cls, assessment: "BaseAssessment[Any]") -> Self:
         """Name the rules under which a device, a site or a survey was judged."""
         return cls(assessment.evaluations, None, (choice for choice, _ in assessment.request.asked))
 
@@ -123,11 +125,14 @@ class RuleNames:
         """Replace each `regime@edition` in a message by that rule's name, unless it follows -r and is to be typed."""
 
         def name(key: re.Match[str]) -> str:
-            if key[0] in self._rules:
-                return rule_name(self._rules[key[0]])
+            rule = self._rules.get(key[0])
             if self._catalog:
                 with suppress(RflimitsError):
-                    return rule_name(self._catalog.exact(key[0]))
-            return key[0]
+                    rule = self._catalog.exact(key[0])
+            if rule is None:
+                return key[0]
+            if rule.common_name == rule.title and rule.name and rule.name not in message:
+                return f"{rule.title} ({rule.name})"  # a title alone would not say whose rule it is
+            return rule.common_name
 
         return re.sub(r"(?<!-r )(?<![\w-])[a-z][a-z0-9.-]*@[a-z0-9.-]*[a-z0-9]", name, message)

@@ -1,6 +1,6 @@
 """What every answer opens and closes with: the verdict, its reason and the next step; and the note on sources."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
 from rflimits.errors import Notice
 from rflimits.exposure.doubts import DoubtResult
@@ -70,18 +70,22 @@ def obstacles(assessment: AnyAssessment) -> list[Notice]:
     return list(dict.fromkeys(notices))
 
 
-def settling_steps(assessment: AnyAssessment) -> list[str]:
-    """Say how to settle the doubts and remove the other obstacles. Several options are joined into one command."""
+def settling_steps(assessment: AnyAssessment, other_than: Collection[str] = ()) -> list[str]:
+    """Say how to settle the doubts and remove the obstacles, `other_than` those with these codes.
+
+    Several options are joined into one command.
+    """
     doubts = [doubt for doubt, _ in worst_doubts(assessment)]
-    steps = list(dict.fromkeys(notice.next_step for notice in obstacles(assessment) if notice.next_step))
-    options = joined_options(getattr(doubt, "option", None) for doubt in doubts)
+    notices = [notice for notice in obstacles(assessment) if notice.code not in other_than]
+    steps = list(dict.fromkeys(notice.next_step for notice in notices if notice.next_step))
+    options = joined_options(doubt.option for doubt in doubts)
     near_field_steps = [step for step in steps if _ACCEPT_NEAR_FIELD in step]
     if len({doubt.settle for doubt in doubts}) + len(near_field_steps) < 2 or not options:
         settles = dict.fromkeys(doubt.settle for doubt in doubts)
         return [*(f"To settle it, {settle}." for settle in settles), *steps]
     if near_field_steps:
         options += f" {_ACCEPT_NEAR_FIELD}"
-    without_option = dict.fromkeys(doubt.settle for doubt in doubts if not getattr(doubt, "option", None))
+    without_option = dict.fromkeys(doubt.settle for doubt in doubts if not doubt.option)
     return [
         f"If it is all as first read, add: {options}",
         *(f"Also {settle}." for settle in without_option),

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 # Keys that hold sentences, which a later release may reword without changing the result.
-_WORDING_KEYS = {"warnings", "reason", "remains", "message", "reading", "settle", "credits"}
+_WORDING_KEYS = {"warnings", "reason", "remains", "message", "reading", "settle", "next_step", "source", "credits"}
 # Keys that tell an item of a list from the others. An item with none of them goes by its `kind`.
 _IDENTITY_KEYS = ("name", "members", "transmitter", "rule", "code")
 _TOLERANCE = 1e-6

@@ -7,10 +7,9 @@ from rflimits.devices.device import radio_label
 from rflimits.devices.transmitter import FAR_FIELD, Transmitter
 from rflimits.output import cells
 from rflimits.output.blocks import ABSENT, Heading
-from rflimits.output.views import inputs
+from rflimits.output.views import assumptions, inputs
 from rflimits.quantities.physics import to_dbm
 from rflimits.quantities.rounding import figures
-from rflimits.quantities.units import REFLECTIONS
 from rflimits.text import listed, sentence_case
 from rflimits_reports.assessed_device import AssessedDevice
 from rflimits_reports.document import Note, ReportPart, ReportTable, facts_of, table_of
@@ -91,7 +90,7 @@ def conditions(assessed: AssessedDevice) -> Iterator[tuple[str, str | None]]:
     if any(near_body):
         yield "Position", _describe_each(transmitters, lambda t: _POSITIONS[t.body])
     yield "Service", _describe_each(transmitters, lambda t: t.service)
-    yield "Time on air", _describe_each(transmitters, _time_on_air)
+    yield "Time on air", _describe_each(transmitters, assumptions.time_on_air)
     if not all(near_body):
         yield "Reflection", _describe_each(transmitters, _reflection)
     yield "Antenna model", _describe_each(transmitters, lambda t: _antenna_model(assessed, t))
@@ -118,19 +117,9 @@ def _describe_each(transmitters: Sequence[Transmitter], describe: Callable[[Tran
     return "\n".join(lines)
 
 
-def _time_on_air(transmitter: Transmitter) -> str | None:
-    if not transmitter.on_time_s:
-        return None
-    return f"{_duration(transmitter.on_time_s)} on, {_duration(transmitter.off_time_s or 0)} off"
-
-
-def _duration(time_s: float) -> str:
-    return f"{time_s / 60:g} min" if time_s >= 60 else f"{time_s:g} s"
-
-
 def _reflection(transmitter: Transmitter) -> str:
     """Describe the allowance for reflections, such as "ground: power density × 2.56"."""
-    name = next((name for name, factor in REFLECTIONS.items() if factor == transmitter.reflection), "a factor")
+    name = assumptions.reflection_name(transmitter) or "a factor"
     return "none (free space)" if name == "none" else f"{name}: power density × {transmitter.reflection:g}"
 
 
@@ -138,16 +127,7 @@ def _antenna_model(assessed: AssessedDevice, transmitter: Transmitter) -> str | 
     """Name the transmitter's field model, with the antenna's dimensions; None for the far-field formula."""
     if transmitter.model == FAR_FIELD:
         return None
-    parts = [transmitter.model]
-    if transmitter.height_m:
-        parts.append(f"height {assessed.distance_text(transmitter.height_m)}")
-    if transmitter.diameter_m:
-        parts.append(f"diameter {assessed.distance_text(transmitter.diameter_m)}")
-    if transmitter.beamwidth_deg:
-        parts.append(f"beamwidth {transmitter.beamwidth_deg:g}°")
-    if transmitter.efficiency:
-        parts.append(f"efficiency {transmitter.efficiency:g}")
-    return ", ".join(parts)
+    return ", ".join([transmitter.model, *assumptions.antenna_dimensions(transmitter, assessed.length_unit)])
 
 
 def _simultaneous_radios(assessed: AssessedDevice) -> str | None:

@@ -4,12 +4,12 @@ import math
 import re
 from collections.abc import Iterator, Sequence
 
-from rflimits.catalog.content import RuleData
 from rflimits.exposure.exemptions import RouteResult
 from rflimits.exposure.results import Evaluation
 from rflimits.output import cells
 from rflimits.output.blocks import ABSENT, Heading, Paragraph
 from rflimits.output.typeset import exponents
+from rflimits.output.views.routes import best_route, route_data
 from rflimits.quantities.rounding import figures, ratio_text
 from rflimits.text import sentence_case
 from rflimits_reports.assessed_device import AssessedDevice, estimate_decides_all
@@ -30,7 +30,7 @@ def shown_routes(evaluation: Evaluation) -> list[RouteResult]:
     for (index, _), results in exemption.by_subject.items():
         exempting = [result for result in results if result.route.settles]
         if exempting:
-            shown.append(min(exempting, key=_weakness))
+            shown.append(best_route(exempting))
         elif index is None:  # a group of radios that transmit together
             shown += results
         elif exemption.exempt or not evaluation.transmitters[index].decides:
@@ -39,23 +39,9 @@ def shown_routes(evaluation: Evaluation) -> list[RouteResult]:
     return shown
 
 
-def _weakness(result: RouteResult) -> tuple[bool, float]:
-    """Sort verified routes before unverified ones, and then by the share of the threshold that is used."""
-    return result.evidence == "unverified", result.route.ratio or math.inf
-
-
 def exempting_routes(evaluation: Evaluation) -> list[RouteResult]:
     """Return those of the reported routes that do exempt their transmitter or group."""
     return [result for result in shown_routes(evaluation) if result.route.settles]
-
-
-def route_data(evaluation: Evaluation, result: RouteResult) -> RuleData:
-    """Return the limit file's entry for an exemption route, or a bare one for a plugin's route that has no entry."""
-    if evaluation.rule:
-        for data in evaluation.rule.exemptions:
-            if data.name == result.rule:
-                return data
-    return RuleData(result.rule, result.citation, result.evidence, None, {})
 
 
 def exemptions_section(assessed: AssessedDevice, evaluation: Evaluation) -> Iterator[ReportPart]:

@@ -35,12 +35,7 @@ def shown_groups(evaluation: Evaluation) -> list[GroupResult]:
 
     A sum that includes a radio for which power density cannot decide is reported only if it gave a pass or a fail.
     """
-    undecided = {radio_label(result.transmitter) for result in evaluation.transmitters if not result.decides}
-    return [
-        group
-        for group in evaluation.groups
-        if group.sums and (group.verdict in ("pass", "fail") or undecided.isdisjoint(group.radios))
-    ]
+    return [group for group in evaluation.groups if conclusion.estimate_decides(evaluation, group)]
 
 
 def deciding_tables(evaluation: Evaluation) -> list[Table]:

@@ -7,10 +7,11 @@ from rflimits.catalog.edition import Edition
 from rflimits.errors import Notice
 from rflimits.output.blocks import Heading, Paragraph
 from rflimits.output.names import RuleAnswer, RuleNames, rule_name
+from rflimits.output.views.routes import route_data
 from rflimits_reports.assessed_device import AssessedDevice
 from rflimits_reports.document import Facts, Note, ReportPart
 from rflimits_reports.sections.equipment import term_sources
-from rflimits_reports.sections.exemption_routes import route_data, shown_routes
+from rflimits_reports.sections.exemption_routes import shown_routes
 from rflimits_reports.sections.limit_tables import near_body_limits
 from rflimits_reports.sections.predictions import deciding_tables
 from rflimits_reports.sections.sources import CitedSource, citations_by_evidence

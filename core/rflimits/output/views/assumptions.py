@@ -1,7 +1,7 @@
 """What an evaluation of a device assumed, in sentences."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import zip_longest
 
 from rflimits.catalog.bands import level_at
@@ -18,32 +18,52 @@ from rflimits.text import listed
 
 _MOST_LINES_PER_CONDITION = 5
 _MOST_NAMED_ROWS = 4
+_MOST_TERMS = 30
 
 
 def _duration(time_s: float) -> str:
     return f"{time_s / 60:g} min" if time_s >= 60 else f"{time_s:g} s"
 
 
+def _duty(transmitter: Transmitter) -> str:
+    return f"duty {figures(transmitter.duty * 100)} %"
+
+
+def time_on_air(transmitter: Transmitter) -> str | None:
+    """Describe the pattern of transmitting and pausing, if there is one: "2 min on, 3 min off"."""
+    if not transmitter.on_time_s:
+        return None
+    return f"{_duration(transmitter.on_time_s)} on, {_duration(transmitter.off_time_s or 0)} off"
+
+
+def reflection_name(transmitter: Transmitter) -> str | None:
+    """Return the name of the transmitter's factor for reflections, such as "ground", if it has one."""
+    return next((name for name, factor in REFLECTIONS.items() if factor == transmitter.reflection), None)
+
+
 def _reflection(transmitter: Transmitter) -> str:
-    """Describe the allowance for reflections, by its name if the factor has one."""
-    name = next((name for name, factor in REFLECTIONS.items() if factor == transmitter.reflection), "factor")
+    name = reflection_name(transmitter) or "factor"
     return "no reflection" if name == "none" else f"reflection: {name}, ×{transmitter.reflection:g}"
 
 
-def _field_model(transmitter: Transmitter) -> str:
-    """Name the field model, with the antenna's dimensions that were given for it."""
-    if transmitter.model == FAR_FIELD:
-        return "far field"
-    parts = [f"{transmitter.model} model"]
+def antenna_dimensions(transmitter: Transmitter, unit: str | None = None) -> list[str]:
+    """Describe each dimension of the antenna that was given for a field model. `unit` is as for `distance_text`."""
+    parts = []
     if transmitter.height_m:
-        parts.append(f"height {distance_text(transmitter.height_m)}")
+        parts.append(f"height {distance_text(transmitter.height_m, unit=unit)}")
     if transmitter.diameter_m:
-        parts.append(f"diameter {distance_text(transmitter.diameter_m)}")
+        parts.append(f"diameter {distance_text(transmitter.diameter_m, unit=unit)}")
     if transmitter.beamwidth_deg:
         parts.append(f"beamwidth {transmitter.beamwidth_deg:g}°")
     if transmitter.efficiency:
         parts.append(f"efficiency {transmitter.efficiency:g}")
-    return ", ".join(parts)
+    return parts
+
+
+def _field_model(transmitter: Transmitter) -> str:
+    if transmitter.model == FAR_FIELD:
+        return "far field"
+    return ", ".join([f"{transmitter.model} model", *antenna_dimensions(transmitter)])
 
 
 def operating_conditions(transmitter: Transmitter) -> list[str | None]:
@@ -52,8 +72,8 @@ def operating_conditions(transmitter: Transmitter) -> list[str | None]:
     return [
         _field_model(t),
         _reflection(t),
-        f"duty {figures(t.duty * 100)} %",
-        f"{_duration(t.on_time_s)} on, {_duration(t.off_time_s or 0)} off" if t.on_time_s else None,
+        _duty(t),
+        time_on_air(t),
         f"tune-up +{figures(t.tune_up_db)} dB" if t.tune_up_db else None,
         f"cable loss {figures(t.loss_db)} dB" if t.loss_db and not t.loss_of_feed_line else None,
         f"{t.use} use" if t.use else None,
@@ -65,11 +85,26 @@ def operating_conditions(transmitter: Transmitter) -> list[str | None]:
     ]
 
 
-def assumption_lines(assessment: Assessment, complete: bool = False, most_terms: int = 20) -> list[str]:
+def brief_assumptions(assessment: Assessment) -> str:
+    """Say in one sentence what a short answer took for granted and could change its verdict."""
+    transmitters = assessment.device.transmitters
+    parts = [wording.tiers_text(assessment).lower()]
+    describers: list[Callable[[Transmitter], str | None]] = [_duty, lambda transmitter: transmitter.assumption]
+    if any(result.decides for evaluation in assessment.evaluations for result in evaluation.transmitters):
+        describers = [_field_model, _reflection, *describers]
+    for describe in describers:
+        texts = list(dict.fromkeys(map(describe, transmitters)))
+        if len(texts) == 1 and texts[0]:
+            parts.append(texts[0])
+    if assessment.options.accept_near_field:
+        parts.append("near-field estimates accepted")
+    return f"Assumed: {'; '.join(parts)}."
+
+
+def assumption_lines(assessment: Assessment, complete: bool) -> list[str]:
     """List the assumptions: one line for those common to all rows, then lines for those of some rows.
 
-    Last come the values of named bands, modes and cables, if there are at most `most_terms` of them.
-    With `complete`, nothing is cut short.
+    Last come the values of named bands, modes and cables. Unless `complete`, long lists are cut short.
     """
     transmitters = tuple(assessment.device.transmitters)  # a long table makes them anew on each pass
     common = [wording.tiers_text(assessment), f"rules as of {assessment.on}"]
@@ -87,8 +122,8 @@ def assumption_lines(assessment: Assessment, complete: bool = False, most_terms:
     # Every row's first term comes before any second one, which keeps the bands together.
     terms_by_place = zip_longest(*(transmitter.terms for transmitter in transmitters))
     terms = list(dict.fromkeys(term for place in terms_by_place for term in place if term))
-    if not complete and len(terms) > most_terms:
-        terms = ["--detail gives the value and source of each band, mode and cable"]
+    if not complete and len(terms) > _MOST_TERMS:
+        terms = ["--format json gives the value and source of each band, mode and cable"]
     return ["; ".join(common) + ".", *particular, *(term.removesuffix(".") + "." for term in terms)]
 
 

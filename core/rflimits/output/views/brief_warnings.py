@@ -30,14 +30,17 @@ def brief_warnings(assessment: AnyAssessment, names: RuleNames, opening_text: st
             notices.append(Notice(doubt.code, message, headline=True))
 
     many_rules = len(assessment.evaluations) > wording.SIDE_BY_SIDE
+    as_given = []
     by_place = []
     cautioned_places = set()
     for evaluation, notice in _relevant_warnings(assessment):
-        if many_rules and _is_standing_caution(notice, evaluation):
+        if not many_rules:
+            as_given.append(notice)
+        elif _is_standing_caution(notice, evaluation):
             cautioned_places.add(names.place(evaluation))
-        elif notice.headline or not (many_rules and _is_in_summary(notice, evaluation)):
+        elif notice.headline or not _is_in_summary(notice, evaluation):
             by_place.append((names.place(evaluation), notice))
-    for notice in digest(by_place, cautioned_places):
+    for notice in (*dict.fromkeys(as_given), *digest(by_place, cautioned_places)):
         message = names.spelt_out(notice.message)
         if notice.next_step and notice.next_step in opening_text:
             message = " ".join(message.replace(notice.next_step, "").split())

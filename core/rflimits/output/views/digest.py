@@ -30,9 +30,9 @@ def regime_list(regimes: Iterable[str], characters: int = 30) -> str:
 def _merge_key(notice: Notice) -> tuple[str, str]:
     """Return a key that is equal for warnings that can be merged, which is usually those with the same code.
 
-    A headline on why a regime gives no answer merges only with those that differ in the edition alone.
+    A headline must not be lost, so it merges only with those that differ in the edition alone.
     """
-    if notice.headline and notice.code in ("not-covered", "scope"):
+    if notice.headline or notice.code in ("not-used", "plugin-failed"):
         return notice.code, re.sub(r"\S+@\S+", "", notice.message)
     return notice.code, ""
 
@@ -51,7 +51,7 @@ def digest(by_regime: Iterable[tuple[str, Notice]], cautioned_regimes: Collectio
         if first.code in _SUMMARY_BY_CODE and others:
             regimes = regime_list(regimes_by_notice[first] + other_regimes)
             yield Notice(first.code, _SUMMARY_BY_CODE[first.code].format(regimes), first.headline)
-        elif len(others) > 1:
+        elif len(others) > 1 and len(set(other_regimes)) > 1:
             yield Notice(first.code, f"{first.message} Likewise: {regime_list(other_regimes)}.", first.headline)
         else:
             yield from regimes_by_notice

@@ -1,35 +1,32 @@
-"""The answer of `rflimits evaluate`, with a few rules side by side. markets.py summarises many rules."""
+"""The answer of `rflimits evaluate`, and the layout of its --detail. short_answer.py has the usual layout."""
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
-from itertools import islice
 
 from rflimits.devices.transmitter import Transmitter
-from rflimits.exposure.abridging import abridged, severity, verdict_counts
+from rflimits.exposure.abridging import verdict_counts
 from rflimits.exposure.results import Assessment, Evaluation, GroupResult, TransmitterResult
 from rflimits.output import cells, wording
 from rflimits.output.blocks import (
     ABSENT,
     VERDICTS,
-    Banner,
     Block,
     Bullets,
     Grid,
     Heading,
-    Paragraph,
     View,
     figures_grid,
     headline_blocks,
     ordinary_warning_blocks,
 )
-from rflimits.output.views import assumptions, conclusion, exemptions, inputs, markets
+from rflimits.output.views import assumptions, conclusion, device_opening, inputs, markets, routes, short_answer
 from rflimits.output.views.records import CSV_COLUMNS, assessment_json, assessment_rows
 from rflimits.quantities.physics import to_dbm
 from rflimits.quantities.rounding import distance_text, power_text, span_text
 
-_MOST_DETAILED_TRANSMITTERS = 2
+_MOST_WITHOUT_OVERVIEW = 2  # transmitters
 _MOST_LISTED_ROWS = 100
-_WORST_ROWS = 10  # how many are shown of a table with more than _MOST_LISTED_ROWS
+_MOST_WAYS_TO_PASS = 10
 _MOST_NAMED_RADIOS = 5
 
 
@@ -39,7 +36,7 @@ def view(assessment: Assessment, units: str | None, detail: bool) -> View:
         json=lambda: assessment_json(assessment),
         csv_columns=CSV_COLUMNS,
         csv_rows=lambda: assessment_rows(assessment_json(assessment)),
-        blocks=lambda: blocks(assessment, units, detail),
+        blocks=lambda: detailed_blocks(assessment, units) if detail else short_answer.blocks(assessment, units),
         warnings=wording.all_warnings(assessment),
         streams=_streams(assessment) if assessment.device.is_long else {},
     )
@@ -52,52 +49,39 @@ def _streams(assessment: Assessment) -> dict[str, Callable[[], Iterator[bytes]]]
     return {"csv": partial(streams.csv_chunks, assessment), "json": partial(streams.json_chunks, assessment)}
 
 
-def blocks(assessment: Assessment, units: str | None, detail: bool) -> Iterator[Block]:
-    """Lay out the answer: verdict, figures, ways to pass, assumptions, sources and warnings.
-
-    Without `detail`, a long table shows only its worst rows, and many rules show only a summary.
-    """
+def detailed_blocks(assessment: Assessment, units: str | None) -> Iterator[Block]:
+    """Lay out the answer with every figure: verdict, figures, ways to pass, assumptions, sources and warnings."""
     many_rows = len(assessment.device.transmitters) > _MOST_LISTED_ROWS
     many_rules = len(assessment.evaluations) > wording.SIDE_BY_SIDE
-    worst_rows_only = many_rows and not detail
-    summary_only = many_rules and not detail
-    shown = abridged(assessment, _WORST_ROWS) if worst_rows_only else assessment
-    notices = markets.brief_warnings(shown) if summary_only else conclusion.shown_warnings(shown)
+    notices = conclusion.shown_warnings(assessment)
 
-    yield Banner(VERDICTS[shown.verdict], inputs.title(shown.device))
-    yield Paragraph(conclusion.governing_sentence(shown))
+    yield from device_opening.detailed(assessment, conclusion.governing_sentence(assessment))
     yield from headline_blocks(notices)
     if many_rules:
-        yield from markets.summary(shown)
-    elif len(shown.device.transmitters) > 1:
-        yield _totals_grid(shown)
+        yield from markets.summary(assessment)
+    elif len(assessment.device.transmitters) > 1:
+        yield _totals_grid(assessment)
+    if many_rows:
+        yield Heading("Rows by verdict")
+        yield _verdict_counts_grid(assessment)
+    # Labels are longer among many rules, so one column fewer fits.
+    per_grid = wording.SIDE_BY_SIDE - 1 if many_rules else wording.SIDE_BY_SIDE
+    labels = wording.rule_labels(assessment, "\n")
+    for start in range(0, len(labels), per_grid):
+        part = slice(start, start + per_grid)
+        yield from _side_by_side(assessment.evaluations[part], labels[part], units)
 
-    if not summary_only:
-        if many_rows:
-            yield Heading("Rows by verdict")
-            yield _verdict_counts_grid(assessment)
-        # Labels are longer among many rules, so one column fewer fits.
-        per_grid = wording.SIDE_BY_SIDE - 1 if many_rules else wording.SIDE_BY_SIDE
-        labels = wording.rule_labels(shown, "\n")
-        for start in range(0, len(labels), per_grid):
-            part = slice(start, start + per_grid)
-            yield from _side_by_side(shown.evaluations[part], labels[part], units, detail, worst_rows_only)
-
-    if ways := list(conclusion.ways_to_pass(shown)):
-        if worst_rows_only or len(ways) > (3 if summary_only else _WORST_ROWS):
+    if ways := list(conclusion.ways_to_pass(assessment)):
+        if len(ways) > _MOST_WAYS_TO_PASS:
             ways = [*ways[:3], "For every row, see --format csv."]
         yield Heading("To pass")
         yield Bullets(ways)
 
-    yield Heading("Assumptions, in these rows" if worst_rows_only else "Assumptions")
-    if summary_only:
-        yield Bullets(assumptions.assumption_lines(shown, most_terms=1))
-    else:
-        lines = assumptions.assumption_lines(shown, complete=detail and not many_rows, most_terms=30)
-        lines += islice(assumptions.magnetic_notes(shown), None if detail else 3)
-        yield Bullets(lines)
-        results = (result for evaluation in shown.evaluations for result in evaluation.transmitters)
-        yield from wording.limits_used(result.governing.table for result in results if result.governing)
+    yield Heading("Assumptions")
+    yield Bullets([*assumptions.assumption_lines(assessment, not many_rows), *assumptions.magnetic_notes(assessment)])
+    results = (result for evaluation in assessment.evaluations for result in evaluation.transmitters)
+    yield from wording.limits_used(result.governing.table for result in results if result.governing)
+    yield from inputs.account_blocks(assessment.device)
     yield from ordinary_warning_blocks(notices)
 
 
@@ -150,33 +134,16 @@ def _distances_to_keep(evaluations: Sequence[Evaluation], unit: str | None) -> l
     return [cells.min_distance(e.separation_m, unit) if conclusion.figures_decide(e) else ABSENT for e in evaluations]
 
 
-def _side_by_side(
-    evaluations: Sequence[Evaluation], labels: Sequence[str], units: str | None, detail: bool, worst_rows_only: bool
-) -> Iterator[Block]:
-    """Show the transmitters with a column for each rule: each in full, or an overview and the worst in full."""
+def _side_by_side(evaluations: Sequence[Evaluation], labels: Sequence[str], units: str | None) -> Iterator[Block]:
+    """Show each transmitter in full, with a column for each rule. An overview comes first if there are several."""
     rows = list(zip(*(evaluation.transmitters for evaluation in evaluations), strict=True))
-    all_in_full = detail or len(rows) <= _MOST_DETAILED_TRANSMITTERS
-    if not all_in_full or evaluations[0].groups:
-        yield from _overview(evaluations, labels, rows, worst_rows_only)
-
-    indexes = list(range(len(rows)))
-    if not all_in_full:
-        indexes = [max(indexes, key=lambda index: max(_concern(result) for result in rows[index]))]
-    for index in indexes:
-        heading = _transmitter_heading(rows[index][0].transmitter)
-        yield Heading(heading if all_in_full else f"Worst row: {heading}")
+    if len(rows) > _MOST_WITHOUT_OVERVIEW or evaluations[0].groups:
+        yield from _overview(evaluations, labels, rows)
+    for index, results in enumerate(rows):
+        yield Heading(_transmitter_heading(results[0].transmitter))
         yield _transmitter_grid(evaluations, labels, index, units)
         yield from _regions(evaluations, labels, index, units)
-        if not worst_rows_only:  # a long table's summary has enough to say without one row's routes
-            yield from _exemption_routes(evaluations, index)
-    if not all_in_full:
-        option = "--format csv" if worst_rows_only else "--detail"
-        yield Paragraph(f"{option} gives these figures for every row.")
-
-
-def _concern(result: TransmitterResult) -> tuple[float, ...]:
-    """Return a key that is highest for the worst result. Of equals, the one allowed the least power is worst."""
-    return *severity(result), -(result.max_power_dbm or 0)
+        yield from _exemption_routes(evaluations, index)
 
 
 def _overview_cell(result: TransmitterResult | GroupResult, length_unit: str | None) -> str:
@@ -184,16 +151,11 @@ def _overview_cell(result: TransmitterResult | GroupResult, length_unit: str | N
     mark = wording.verdict_mark(result.verdict)
     if result.ratio is not None:
         return f"{cells.percent(result.ratio)} %{mark}"
-    if isinstance(result, TransmitterResult):
-        if result.governing and not result.transmitter.power_given:
-            return conclusion.highest_power(result, 3) + mark
-        if result.near_body:
-            return ABSENT + mark
-        if not result.governing:
-            return "no limit"
-        if "near-field" in result.reasons:
-            return cells.min_distance(result.transmitter.near_field_m, length_unit) + wording.NEAR_FIELD_MARK
-    return cells.min_distance(result.min_distance_m, length_unit)
+    if isinstance(result, TransmitterResult) and result.near_body:
+        return ABSENT + mark
+    if isinstance(result, TransmitterResult) and not result.governing:
+        return "no limit"
+    return conclusion.solved_cell(result, length_unit) + mark
 
 
 def _eirp_cell(transmitter: Transmitter, in_watts: bool) -> str:
@@ -203,10 +165,7 @@ def _eirp_cell(transmitter: Transmitter, in_watts: bool) -> str:
 
 
 def _overview(
-    evaluations: Sequence[Evaluation],
-    labels: Sequence[str],
-    rows: Sequence[Sequence[TransmitterResult]],
-    worst_rows_only: bool,
+    evaluations: Sequence[Evaluation], labels: Sequence[str], rows: Sequence[Sequence[TransmitterResult]]
 ) -> Iterator[Block]:
     """Show a line for each transmitter and each simultaneous group. A row has one transmitter's result by rule."""
     transmitters = [results[0].transmitter for results in rows]
@@ -234,7 +193,7 @@ def _overview(
         title = "Minimum distance"
     else:
         title = "Highest power"
-    yield Heading(f"{title}, worst rows" if worst_rows_only else title)
+    yield Heading(title)
     yield figures_grid(["Transmitter", *input_columns, *labels], lines)
     yield from wording.legend([cell for line in lines for cell in line[-len(labels) :]])
 
@@ -277,12 +236,12 @@ def _transmitter_grid(evaluations: Sequence[Evaluation], labels: Sequence[str], 
     rows["Minimum distance"] = [cells.min_distance(r.min_distance_m, length_unit) for r in results]
     if len(evaluations[0].transmitters) == 1:  # otherwise it is in the grid for the whole device
         rows["Distance to keep"] = _distances_to_keep(evaluations, length_unit)
-    rows["Highest gain (dBi)"] = [cells.decibels_down(r.max_gain_dbi) if r.decides else ABSENT for r in results]
+    rows["Highest gain (dBi)"] = [cells.decibels_down(conclusion.highest_gain_dbi(r)) for r in results]
     if inputs.in_watts(transmitter):
         rows["Highest power"] = [conclusion.highest_power(r) for r in results]
     else:
-        rows["Highest power (dBm)"] = [cells.decibels_down(r.max_power_dbm) if r.decides else ABSENT for r in results]
-    rows["Exempt by"] = [exemptions.exempting_route(evaluation, index) for evaluation in evaluations]
+        rows["Highest power (dBm)"] = [cells.decibels_down(conclusion.highest_power_dbm(r)) for r in results]
+    rows["Exempt by"] = [routes.exempting_route(evaluation, index) for evaluation in evaluations]
 
     head = [f"{label}\nS in {cells.unit_text(unit)}" for label, unit in zip(labels, s_units, strict=True)]
     return figures_grid(["", *head], _filled_rows(rows))
@@ -308,7 +267,7 @@ def _regions(
 
 def _exemption_routes(evaluations: Sequence[Evaluation], index: int) -> Iterator[Block]:
     """Show the exemption routes of the transmitter at `index`, unless power density decides under every rule."""
-    routes = [route for evaluation in evaluations for route in exemptions.routes_of(evaluation, index)]
-    if routes and not all(evaluation.transmitters[index].decides for evaluation in evaluations):
+    tried = [route for evaluation in evaluations for route in routes.routes_of(evaluation, index)]
+    if tried and not all(evaluation.transmitters[index].decides for evaluation in evaluations):
         yield Heading("Exemption routes", 3)
-        yield exemptions.routes_grid(routes)
+        yield routes.routes_grid(tried)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from rflimits.devices.device import Device
 from rflimits.devices.transmitter import Transmitter
 from rflimits.output import cells
-from rflimits.output.blocks import ABSENT, Grid, rows_of
+from rflimits.output.blocks import ABSENT, Block, Grid, Heading, Paragraph, rows_of
 from rflimits.quantities.physics import to_dbm
 from rflimits.quantities.rounding import distance_text
 
@@ -38,6 +38,13 @@ def in_watts(transmitter: Transmitter) -> bool:
 def power_kind_suffix(transmitter: Transmitter) -> str:
     """Return " EIRP" or " ERP" to follow a radiated power, and nothing for a conducted one."""
     return "" if transmitter.power_kind == "conducted" else f" {transmitter.power_kind.upper()}"
+
+
+def account_blocks(device: Device) -> list[Block]:
+    """Build the section that says what each column of a table or an exhibit was taken for."""
+    if not (device.source and device.source.account):
+        return []
+    return [Heading("How it was read"), *map(Paragraph, device.source.account)]
 
 
 def inputs_grid(device: Device) -> Grid:

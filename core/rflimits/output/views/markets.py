@@ -1,53 +1,18 @@
-"""A device under many rules, on one screen: where it passes, where it fails, and where no rule is on record."""
+"""The summary that opens the detailed answer under many rules: their verdicts and figures, by key, worst first."""
 
 import itertools
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from rflimits.catalog.scoping import SCOPE_NOUNS
-from rflimits.errors import Notice
 from rflimits.exposure.results import Assessment, Evaluation
 from rflimits.output import cells, wording
 from rflimits.output.blocks import Block, Bullets, Grid
-from rflimits.output.views import conclusion, inputs
-from rflimits.output.views.digest import digest, regime_list
+from rflimits.output.views import inputs
+from rflimits.output.views.digest import regime_list
 
 _MOST_ROWS = 7
 _WORST_FIRST = ("FAIL", "INCONCLUSIVE", "NO VERDICT", "PASS", "EXEMPT", wording.NO_RULE)
-
-
-def brief_warnings(assessment: Assessment) -> list[Notice]:
-    """Condense the warnings of the rules that apply, leaving out what the summary already shows."""
-    by_regime = []
-    cautioned_regimes = set()
-    for evaluation in wording.applying(assessment.evaluations):
-        in_summary = {"unverified", "markets", "referred"}
-        if wording.has_no_rule(evaluation):
-            in_summary.add("not-covered")
-        cautions = evaluation.rule.cautions if evaluation.rule else ()
-        standing_cautions = {caution.code for caution in cautions if not caution.when}
-        for notice in evaluation.warnings:
-            if notice.code in standing_cautions:
-                cautioned_regimes.add(evaluation.regime)
-            elif not notice.headline and notice.code not in in_summary:
-                by_regime.append((evaluation.regime, notice))
-    return [*_brief_headlines(assessment), *digest(by_regime, cautioned_regimes)]
-
-
-def _brief_headlines(assessment: Assessment) -> list[Notice]:
-    """Condense the warnings that stand under the verdict: the doubts, then what the regimes say."""
-    regime_of = {notice: e.market or e.regime for e in assessment.evaluations for notice in e.warnings}
-    # Of a rule that does not apply, only what was said in choosing it matters: not what it makes of the transmitters.
-    relevant = {notice for evaluation in wording.applying(assessment.evaluations) for notice in evaluation.warnings}
-    relevant |= {notice for choice, _ in assessment.request.asked for notice in choice.notices}
-    doubts = []
-    by_regime = []
-    for notice in conclusion.headlines(assessment):
-        if notice not in regime_of:  # a doubt, which is already worded for its worst rule alone
-            doubts.append(notice)
-        elif notice in relevant:
-            by_regime.append((regime_of[notice], notice))
-    return [*doubts, *digest(by_regime, ())]
 
 
 def _short_label(evaluation: Evaluation, with_edition: bool) -> str:

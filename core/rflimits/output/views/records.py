@@ -7,6 +7,8 @@ from typing import Any
 from rflimits.exposure.exemptions import RouteResult
 from rflimits.exposure.results import Assessment, Evaluation, TransmitterResult
 from rflimits.output.blocks import attributes, notice_json
+from rflimits.output.names import RuleNames
+from rflimits.output.views import device_opening
 from rflimits.output.wording import AnyAssessment
 
 RULE_KEYS = ("regime", "edition", "tier")
@@ -71,6 +73,7 @@ def transmitter_json(result: TransmitterResult) -> dict[str, Any]:
     """Build a transmitter's JSON record: the flat record, with its results under every table and in every region."""
     figures = ("frequency_mhz", "averaging_min", "time_factor", "s_w_m2", "limit_w_m2", "ratio", "min_distance_m")
     return transmitter_record(result) | {
+        **attributes(result, "max_gain_together_dbi", "max_power_together_dbm"),
         "terms": list(result.transmitter.terms),
         "reasons": list(result.reasons),
         "tables": [source_of(each.table) | attributes(each, *figures) for each in result.tables],
@@ -124,9 +127,19 @@ def assessment_head(name: str | None, assessment: AnyAssessment, governing_keys:
     }
 
 
+def opening_keys(assessment: Assessment) -> dict[str, Any]:
+    """Build the JSON keys that say what to do next, and how the device was read if it came from a table or exhibit."""
+    shown = device_opening.with_worst_rows(assessment)
+    source = assessment.device.source
+    return {
+        "next_step": device_opening.next_step(shown, RuleNames.of(shown)),
+        "source": asdict(source) if source else None,
+    }
+
+
 def assessment_json(assessment: Assessment, evaluations: list[dict[str, Any]] | None = None) -> dict[str, Any]:
     """Build a device's JSON document. A long table's writer passes the JSON of the `evaluations` ready-made."""
-    document = assessment_head(assessment.device.name, assessment, (*RULE_KEYS, "market"))
+    document = assessment_head(assessment.device.name, assessment, (*RULE_KEYS, "market")) | opening_keys(assessment)
     document["evaluations"] = evaluations or [evaluation_json(evaluation) for evaluation in assessment.evaluations]
     return document
 

@@ -201,6 +201,9 @@ def _transmitter_records(batch: _RowBatch) -> list[Record]:
     """Build the JSON record of each row in a batch, with its results under each limit table."""
     arrays = batch.result_figures()
     arrays |= {name: batch.numeric_input(name) for name in records.INPUT_KEYS if name in batch.columns.numbers}
+    headroom_db = batch.results.headroom_together_db(batch.rows, batch.governing.ratio, batch.text_input("radio"))
+    arrays["max_gain_together_dbi"] = batch.numeric_input("gain_dbi") + headroom_db
+    arrays["max_power_together_dbm"] = 10 * np.log10(batch.numeric_input("power_w")) + 30 + headroom_db
     figures_by_table = []
     records_by_table = []
     if batch.kernel:

@@ -1,0 +1,124 @@
+"""A device under many rules, with the markets grouped by what its maker or operator must do there."""
+
+import textwrap
+from collections.abc import Iterator
+from enum import IntEnum
+from typing import NamedTuple
+
+from rflimits.catalog.scoping import SCOPE_NOUNS
+from rflimits.exposure.results import Assessment, Evaluation
+from rflimits.output import cells, opening, wording
+from rflimits.output.blocks import Block, Grid, Paragraph
+from rflimits.output.names import RuleNames
+from rflimits.output.views import conclusion, device_opening, inputs
+from rflimits.text import listed, plural
+
+_MOST_SEPARATE_RULES = 8
+_HEADING_WIDTH = 22  # leaves most of a line to the names of the markets
+
+
+class Duty(IntEnum):
+    """What must be done in a market, in the order in which the groups are shown."""
+
+    NOTHING = 1
+    KEEP_DISTANCE = 2
+    TEST = 3
+    SETTLE = 4
+    FIND_OUT = 5
+
+
+class Group(NamedTuple):
+    """What the markets on one line of the summary have in common."""
+
+    duty: Duty
+    distance_m: float  # orders the groups that keep a distance
+    heading: str
+
+
+def is_grouped(assessment: Assessment) -> bool:
+    """Tell whether the rules are too many for a line each."""
+    return len(assessment.evaluations) > _MOST_SEPARATE_RULES
+
+
+def _group_of(assessment: Assessment, evaluation: Evaluation) -> Group:
+    """Decide what must be done under one rule."""
+    if evaluation.rule is None or wording.has_no_rule(evaluation):
+        return Group(Duty.FIND_OUT, 0, "Find out: no limit here")
+    if evaluation.verdict == "exempt":
+        return Group(Duty.NOTHING, 0, "Nothing: it is exempt")
+    if evaluation.verdict == "pass":
+        return Group(Duty.NOTHING, 1, "Nothing: it passes at the distance given")
+    if tests := device_opening.tests_needed(assessment, evaluation):
+        heading = f"Test {listed(tests)}"
+        if not evaluation.exemption.routes:
+            heading += ": no threshold on record"
+        return Group(Duty.TEST, 0, heading)
+    if evaluation.verdict == "not-exempt":
+        why = "not exempt" if evaluation.exemption.routes else "no exemption on record"
+        return Group(Duty.SETTLE, 0, f"Evaluate it: {why}")
+    if evaluation.verdict == "inconclusive":
+        if any(notice.code == "not-covered" for notice in evaluation.warnings):
+            return Group(Duty.FIND_OUT, 0, "Find out: no limit at some frequencies")
+        return Group(Duty.SETTLE, 0, "Take the step above")
+    distance_m = evaluation.separation_m or evaluation.min_distance_m
+    if not distance_m:
+        lowest = conclusion.lowest_power_allowed([evaluation])
+        heading = f"Keep the power to {conclusion.highest_power(lowest[1], 3)}" if lowest else "Lower the power"
+        return Group(Duty.KEEP_DISTANCE, -((lowest[1].max_power_dbm or 0) if lowest else 0), heading)
+    heading = f"Keep {cells.min_distance(distance_m, inputs.length_unit(assessment.device))}"
+    if evaluation.verdict == "fail":
+        heading += ": it fails"
+    return Group(Duty.KEEP_DISTANCE, float(f"{distance_m:.2g}"), heading)
+
+
+def _markets_by_group(assessment: Assessment, names: RuleNames) -> dict[Group, list[str]]:
+    """Sort the names of the markets into groups. A market that refers to another's rule shares that rule's group."""
+    scope = assessment.options.scope or assessment.device.scope or "devices"
+    evaluations = wording.applying(assessment.evaluations)
+    decided = {evaluation.market or evaluation.regime for evaluation in evaluations}
+    referring = {choice.regime: choice.answers_for for choice, _ in assessment.request.asked}
+    groups: dict[Group, list[str]] = {}
+    for evaluation in evaluations:
+        markets = [opening.marked(names.label(evaluation), evaluation)]
+        if any(notice.code == "markets" for notice in evaluation.warnings):
+            regimes = [regime for referred, regime in referring[evaluation.regime] if referred == scope]
+            markets += [names.regime(regime) for regime in regimes if regime not in decided]
+            decided.update(regimes)
+        groups.setdefault(_group_of(assessment, evaluation), []).extend(markets)
+    for evaluation in assessment.evaluations:
+        is_market = evaluation.rule is None or evaluation.rule.is_market
+        set_aside_for_scope = any(notice.code == "scope" for notice in evaluation.warnings)
+        if evaluation.regime not in decided and is_market and set_aside_for_scope:
+            group = Group(Duty.FIND_OUT, 1, f"Find out: no rule for {SCOPE_NOUNS[scope]} on record")
+            groups.setdefault(group, []).append(names.place(evaluation))
+    return {group: sorted(set(groups[group])) for group in sorted(groups)}
+
+
+def blocks(assessment: Assessment, names: RuleNames) -> Iterator[Block]:
+    """Show a line for each thing to be done, with every market in which it must be done."""
+    groups = _markets_by_group(assessment, names)
+    rows = [[textwrap.fill(group.heading, _HEADING_WIDTH), ", ".join(markets)] for group, markets in groups.items()]
+    yield Grid(["What to do", "Markets"], rows, "lw")
+    set_aside = [e for e in assessment.evaluations if not e.applies and e.verdict == "fail"]
+    if set_aside:
+        yield Paragraph(f"It is over a limit meant for something else in {names.places(set_aside, most=4)}.")
+
+
+def tally(assessment: Assessment, names: RuleNames) -> str | None:
+    """Write the second line for many markets: in how many the device is clear, and in how many it is not.
+
+    Return None where the figure behind the verdict says more, because no market is clear or there is no verdict.
+    """
+    counts = dict.fromkeys(Duty, 0)
+    for group, markets in _markets_by_group(assessment, names).items():
+        counts[group.duty] += len(markets)
+    if not counts[Duty.NOTHING]:
+        return None
+    clear = {e.verdict for e in wording.applying(assessment.evaluations)} & {"pass", "exempt"}
+    verb = "Exempt" if clear == {"exempt"} else "Passes"
+    parts = [f"{verb} in {plural(counts[Duty.NOTHING], 'market')}"]
+    phrases = {Duty.KEEP_DISTANCE: "fails in", Duty.TEST: "needs a test in", Duty.SETTLE: "open in"}
+    parts += [f"{phrase} {counts[duty]}" for duty, phrase in phrases.items() if counts[duty]]
+    if counts[Duty.FIND_OUT]:
+        parts.append(f"no rule on record in {counts[Duty.FIND_OUT]}")
+    return f"{'; '.join(parts)}."
