@@ -70,7 +70,7 @@ def read_exhibit(
     passages = passages_of(table.sheets, table.blocks, [each.block for each in table.results], table.document)
     results = [
         Result(block, list(map(without_regions, rows)) if table.document and block.kind == "form" else rows)
-        for block, rows in table.results
+        for block, rows, _ in table.results
     ]
     return LoadedExhibit(passages, results, table.document, table.notes, table.notices)
 
@@ -147,8 +147,8 @@ def _place(place: Place) -> str:
 def _rows(exhibit: LoadedExhibit, text: str, basis: Basis, result: Audit) -> list[Outcome]:
     outcomes: list[Outcome] = []
     problems = Problems()
-    tabled = [row for block, rows in exhibit.results if not block.worked for row in rows]
-    for block, rows in exhibit.results:
+    tabled = [row for block, rows, _ in exhibit.results if not block.worked for row in rows]
+    for block, rows, _ in exhibit.results:
         rows, own = as_meant(rows, basis)
         rules = rules_for(rows, basis, exhibit.document)
         result.rules += rules.values()

@@ -31,7 +31,7 @@ class PrintedSumTerm(NamedTuple):
 
 def check_footers(result: Result, checks: Sequence[Check]) -> Iterator[Check | Skipped]:
     """`checks` are those of the block's rows."""
-    block, rows = result
+    block, rows, _ = result
     totals = {(v.label, v.cell): (row, v) for row in reversed(rows) for v in row.values if is_total(v.label)}
     checked = {check.place for check in checks}
     for row, value in reversed(totals.values()):

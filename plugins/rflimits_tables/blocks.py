@@ -72,7 +72,7 @@ class BlockRecord(NamedTuple):
 
 @dataclass(frozen=True)
 class Block:
-    kind: str  # rows, columns, form, limits or prose; "unsure" for headings over nothing readable
+    kind: str  # rows, columns, form, limits or prose; "unsure" or "unmatched" for a table that cannot be read
     start: Place
     labels: tuple[Label, ...] = ()
     cells: Sequence[Sequence[str]] = ()  # by a label's index, then by record
@@ -85,6 +85,10 @@ class Block:
     header: Sequence[Sequence[str]] = ()
     confirmed: bool = False  # its printed results follow without the labels that are not understood
     worked: bool = False  # a line of arithmetic, which may be a mere example or hold a rounded power
+    # Text that has lost its columns has its headings "in order", or "nowhere" if they do not come out evenly.
+    headings_placed: str = "over columns"
+    loose_headings: tuple[Label, ...] = ()  # all that the words above such a table could make
+    ragged: bool = False  # some of its rows were short, so which of their cells are empty is a guess
     faults: tuple[tuple[Place, str], ...] = ()  # what stops it from being used
 
     def __len__(self) -> int:

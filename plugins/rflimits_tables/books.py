@@ -115,7 +115,7 @@ def text_sheet(text: str, delimiter: str) -> TextSheet:
     """Split delimited text into a sheet."""
     # Where commas separate the cells, only a quoted cell can hold one.
     commas = '"' in text if delimiter == "," else "," in text
-    return TextSheet(None, split(text, delimiter), delimiter=delimiter, commas=commas)
+    return TextSheet(None, split(text, delimiter), prose=delimiter == "\n", delimiter=delimiter, commas=commas)
 
 
 @contextmanager

@@ -7,7 +7,20 @@ from rflimits.errors import InputError, place, quote
 from rflimits.files.problems import Problems
 from rflimits.inputs.transmitter import check_values
 from rflimits_tables.blocks import Block, Value
-from rflimits_tables.meanings.arithmetic import given_terms
+from rflimits_tables.books import Book
+from rflimits_tables.terms import given_terms
+
+# What only the report of a measurement speaks of.
+_OF_MEASURED_SAR = ("phantom", "zoom scan", "area scan", "power drift", "permittivity", "dasy", "simulating liquid")
+_FEWEST_SIGNS_OF_SAR = 4
+
+
+def check_not_sar_report(book: Book) -> None:
+    """Refuse the report of a SAR measurement, whose powers and distances are those of a test bench."""
+    cells = (cell for sheet in book.sheets if book.document for row in sheet.grid for cell in row)
+    text = " ".join(cells).lower()
+    if "w/kg" in text and sum(sign in text for sign in _OF_MEASURED_SAR) >= _FEWEST_SIGNS_OF_SAR:
+        raise InputError("is a SAR report, which rflimits does not judge; compare its measured SAR with the limit")
 
 
 def stated_keys(block: Block) -> dict[str, str]:

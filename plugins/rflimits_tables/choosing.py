@@ -6,6 +6,8 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from rflimits.errors import InputError, Notice, quote
+from rflimits.quantities.physics import to_dbm
+from rflimits.text import listed
 from rflimits_tables.blocks import Block
 from rflimits_tables.context.completing import (
     BlockContext,
@@ -13,22 +15,25 @@ from rflimits_tables.context.completing import (
     elsewhere,
     subjects_of,
     titles_of,
+    with_implied_chains,
     with_test_range,
 )
 from rflimits_tables.context.facts import gather, is_title
 from rflimits_tables.context.gaps import with_second_readings
-from rflimits_tables.context.joining import lists_the_device, with_inputs
+from rflimits_tables.context.joining import lists_the_device, with_form_above, with_inputs
 from rflimits_tables.context.radios import with_radios
 from rflimits_tables.context.subjects import Subject, subject_of
 from rflimits_tables.context.unused import with_unused_powers
-from rflimits_tables.meanings.arithmetic import EXPOSURE_RESULTS, Terms, given_terms, merged, record_terms, terms_of
-from rflimits_tables.meanings.cells import by_cells, named
-from rflimits_tables.meanings.guesses import by_arithmetic, filled_down, realigned, with_chains
-from rflimits_tables.meanings.mending import unstacked, with_kinds, without_idle
-from rflimits_tables.meanings.samples import sample
+from rflimits_tables.layouts.mending import unstacked, with_kinds, with_merged_cells_filled, with_names, without_idle
+from rflimits_tables.lexer import scan
 from rflimits_tables.notation import starts_with_number
-from rflimits_tables.notes import MOST_LISTED, listed
+from rflimits_tables.notes import MOST_LISTED
+from rflimits_tables.roles import refined, sample
+from rflimits_tables.solver import solved
+from rflimits_tables.terms import EXPOSURE_RESULTS, Terms, given_terms, merged, record_terms, terms_of
+from rflimits_tables.unknown_columns import with_unknown_columns_tried
 
+_HIGHEST_DBM = 60
 _COMPARED = 250  # records of a block
 
 
@@ -48,16 +53,24 @@ def is_lenient(block: Block, document: bool) -> bool:
     return document or block.kind in ("form", "columns") or bool(block.of(*EXPOSURE_RESULTS))
 
 
-def choose(blocks: Sequence[Block], document: bool, given: Mapping[str, Any], wanted: str | None) -> ChosenBlocks:
-    """`given` are the user's options, and `wanted` is what --sheet says."""
+def choose(
+    blocks: Sequence[Block],
+    document: bool,
+    defaults: Mapping[str, Any],
+    overrides: Mapping[str, Any],
+    wanted: str | None,
+) -> ChosenBlocks:
+    """Settle and complete the blocks that hold a file's results. `wanted` is what --sheet says."""
+    given = {**defaults, **overrides}
     blocks = [_titled(block, before) for before, block in zip((None, *blocks), blocks, strict=False)]
-    blocks = [with_kinds(by_cells(block, given)) if block.kind != "limits" else block for block in blocks]
-    blocks = [named(unstacked(block)) if document else block for block in blocks]
+    blocks = [with_kinds(refined(block, given)) if block.kind != "limits" else block for block in blocks]
+    blocks = [with_names(unstacked(block)) if document else block for block in blocks]
     terms = merged(given_terms(key, value) for key, value in given.items())
-    context = BlockContext(gather(blocks), range(0), Subject(), terms, given)
+    context = BlockContext(gather(blocks), range(0), Subject(), terms, given, overrides)
     beyond = elsewhere(context)
     blocks = [_settled(block, context, beyond, document) for block in blocks]
     blocks = with_inputs(blocks) if document else blocks
+    blocks = with_form_above(blocks)
 
     tables = [number for number, block in enumerate(blocks) if block.of("power") and block.kind != "limits"]
     tables = [number for number in tables if len(blocks[number])] or tables[:1]
@@ -65,7 +78,7 @@ def choose(blocks: Sequence[Block], document: bool, given: Mapping[str, Any], wa
         chosen, notices = _wanted(blocks, tables, wanted), []
     else:
         chosen = _results(blocks, tables, document, given)
-        notices = list(_passed_over(blocks, tables, chosen, document))
+        notices = [*_unmatched_tables(blocks, chosen), *_passed_over(blocks, tables, chosen, document)]
     notes = [f"Tables used: {_listing(blocks, tables, chosen)}."] if len(tables) > 1 else []
     if notes and (unused := [number for number in tables if number not in chosen]):
         notes.append(f"Tables not used: {_listing(blocks, tables, unused)}. To choose, give --sheet 1,2 or the like.")
@@ -90,16 +103,16 @@ def _titled(block: Block, before: Block | None) -> Block:
 def _settled(block: Block, context: BlockContext, beyond: Terms, document: bool) -> Block:
     """With a meaning for every label that can be given one."""
     hinted = any(label.hint == "power" for label in block.labels)
-    if block.kind == "limits" or (document and not (block.of("power") or prints_results(block) or hinted)):
+    may_have_power = block.of("power") or prints_results(block) or hinted or block.headings_placed == "nowhere"
+    if block.kind == "limits" or (document and not may_have_power):
         return block
     lenient = is_lenient(block, document)
     if block.of("diameter"):  # a dish's densities are those of its regions, at no separation
         beyond = {term: values for term, values in beyond.items() if term != "distance"}
     block = with_test_range(_with_one_statement(block) if lenient else block, context.facts, document)
-    block = by_arithmetic(with_chains(block, beyond), context.given, beyond, lenient)
-    block = realigned(block, context.given, beyond)
+    block = solved(with_implied_chains(block, beyond), context.given, beyond, lenient)
     block = without_idle(block) if document else block
-    return filled_down(block, context.keys, beyond) if prints_results(block) else block
+    return with_merged_cells_filled(block, context.keys, beyond) if prints_results(block) else block
 
 
 def _in_context(blocks: Sequence[Block], chosen: Sequence[int], context: BlockContext, document: bool) -> list[Block]:
@@ -109,7 +122,7 @@ def _in_context(blocks: Sequence[Block], chosen: Sequence[int], context: BlockCo
         near = range(before + 1, number + 1)
         titles[number] = titles_of(blocks, near)
         block = completed(blocks[number], context._replace(near=near, titles=titles[number]))
-        done[number] = with_second_readings(block)
+        done[number] = with_unknown_columns_tried(with_second_readings(block), document)
     subjects = {number: subjects_of(done[number], titles[number]) for number in chosen}
     return with_radios(list(done.values()), subjects, document)
 
@@ -144,7 +157,9 @@ def _results(blocks: Sequence[Block], tables: Sequence[int], document: bool, giv
     if chosen := sorted({*printing, *sources, *complete}) or by_rows or list(tables):
         return chosen
     # The power may be an option, or stand elsewhere. If not, the fullest block is the one whose fault is named.
-    others = [number for number, block in enumerate(blocks) if block.kind != "limits" and block.fields]
+    others = [
+        number for number, block in enumerate(blocks) if block.kind not in ("limits", "unmatched") and block.fields
+    ]
     if document:
         others = [n for n in others if prints_results(blocks[n]) and blocks[n].of("gain", "distance")]
     return sorted(others, key=lambda number: (blocks[number].kind == "form", -len(blocks[number].fields)))[:1]
@@ -181,7 +196,26 @@ def _name(block: Block) -> str:
 
 
 def _listing(blocks: Sequence[Block], tables: Sequence[int], numbers: Sequence[int]) -> str:
-    return listed([f"{tables.index(n) + 1} ({_name(blocks[n])})" for n in numbers[: 3 * MOST_LISTED]], len(numbers))
+    return listed(
+        [f"{tables.index(n) + 1} ({_name(blocks[n])})" for n in numbers[: 3 * MOST_LISTED]], None, len(numbers)
+    )
+
+
+def _unmatched_tables(blocks: Sequence[Block], chosen: Sequence[int]) -> Iterator[Notice]:
+    """Name the tables whose headings could not be matched to their numbers. One of results stops the reading."""
+    for block in (block for block in blocks if block.kind == "unmatched"):
+        units = {unit for label in block.loose_headings for unit in label.units}
+        fields = {label.field for label in block.loose_headings if label.units or label.field == "exclusion"}
+        has_results = fields & {"density", "e_field"} or ("exclusion" in fields and "dBm" in units)
+        fault = f"the table at {block.start} has lost its columns, and its figures do not show which is which"
+        if not any(blocks[number].of("power") for number in chosen) or (has_results and "power" in fields):
+            fix = "give the original file, or name them with --column 'B=power:dBm', where B is each row's first number"
+            raise InputError(f"{fault}; {fix}")
+        if "dBm" in units:
+            top_w = max((power_w for number in chosen for power_w in _powers_w(blocks[number])), default=1e-9)
+            printed = (one for cells in block.cells[1:] for cell in cells for one in scan(cell) if "." in one.text)
+            may_be_higher = any(to_dbm(top_w) + 0.1 < one.value < _HIGHEST_DBM for one in printed)
+            yield Notice("not-read", f"Not read: {fault}.", headline=may_be_higher)
 
 
 def _passed_over(

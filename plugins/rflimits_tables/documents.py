@@ -12,6 +12,7 @@ from rflimits_tables.blocks import Block
 from rflimits_tables.books import DELIMITERS, Book, TextSheet, open_book, text_sheet
 from rflimits_tables.headers import Headings, fold
 from rflimits_tables.labels import Label, Vocabulary
+from rflimits_tables.layouts.beside import form_and_table
 from rflimits_tables.layouts.forms import with_forms
 from rflimits_tables.layouts.rows import cut
 from rflimits_tables.notation import decimal_clues
@@ -36,7 +37,7 @@ def blocks_in(book: Book, options: TableOptions, vocabulary: Vocabulary) -> Docu
     headings = Headings(vocabulary, options.columns)
     sheets, source, notes, notices = list(book.sheets), "the table", list(book.notes), list(book.notices)
     if book.delimiters:
-        delimiter = max((*book.delimiters, "\n"), key=lambda delimiter: _promise(book.text, delimiter, headings))
+        delimiter = max((*book.delimiters, "\n"), key=lambda one: _promise(book.text, one, headings, options.decimal))
         sheets = [text_sheet(book.text, delimiter)]
         source = "text" if delimiter == "\n" else f"text separated by {DELIMITERS.get(delimiter, quote(delimiter))}"
     elif (wanted := options.sheet) and not book.document:
@@ -64,7 +65,7 @@ def _tables(blocks: Sequence[Block], vocabulary: Vocabulary) -> list[Block]:
 
 def _blocks(sheets: Sequence[TextSheet], headings: Headings, mark: str | None, document: bool = False) -> list[Block]:
     blocks: list[Block] = []
-    for sheet in sheets:
+    for sheet in (part for whole in sheets for part in form_and_table(whole, headings)):
         goes_on = blocks and blocks[-1].kind == "rows" and not sheet.prose
         blocks += cut(sheet, headings, document, blocks[-1].header if goes_on else ())
     blocks = list(with_forms(blocks, headings))
@@ -128,18 +129,32 @@ def _with_marks(blocks: Sequence[Block], mark: str | None, semicolons: bool) -> 
     ]
 
 
-def _promise(text: str, delimiter: str, headings: Headings) -> tuple[bool, float]:
-    """How well a delimiter cuts the start of the text. With none, "\\n", a form may still be read."""
+def _promise(text: str, delimiter: str, headings: Headings, decimal: str | None) -> tuple[bool, float]:
+    """Rate how well a delimiter cuts the start of a text: whether that finds what is needed, and how many fields.
+
+    With no delimiter, "\\n", a form or a table that has lost its columns may still be read.
+    """
     start = "\n".join(text[:200_000].split("\n", _TRIED_LINES)[:_TRIED_LINES])
+    is_whole = delimiter == "\n"
     for attempt in (start, start + '"'):  # it may have been cut inside a quoted cell
         with contextlib.suppress(InputError):
-            sheet = text_sheet(attempt if delimiter != "\n" else "\n".join(attempt.split("\n")[:60]), delimiter)
-            blocks = [b for b in _blocks([sheet], headings, ".") if delimiter != "\n" or b.kind == "form"]
-            fields = {field for block in blocks for field in block.fields}
-            # A decimal comma in a form must not be taken for a delimiter.
-            whole = delimiter == "\n" and bool(re.search(r"[:=] ?-?[0-9]+,[0-9]", start))
-            return bool(fields & set(headings.vocabulary.needs)), len(fields) + whole / 2
+            sheet = text_sheet("\n".join(attempt.split("\n")[:60]) if is_whole else attempt, delimiter)
+            blocks = _blocks([sheet], headings, ".")
+            if delimiter == "," and _has_decimal_commas(start, decimal) and all(b.kind != "rows" for b in blocks):
+                return False, -1
+            blocks = [b for b in blocks if not is_whole or b.kind != "rows" or b.headings_placed != "over columns"]
+            if not is_whole and all(len(sheet.grid.row(number)) < 2 for number in range(len(sheet.grid))):
+                blocks = [block for block in blocks if block.headings_placed == "over columns"]
+            fields = {label.field for block in blocks for label in (*block.labels, *block.loose_headings) if label.role}
+            count = len({field for block in blocks for field in block.fields})
+            return not fields.isdisjoint(headings.vocabulary.needs), count - (0.5 if is_whole else 0)
     return False, 1000  # reading it whole will name the fault
+
+
+def _has_decimal_commas(text: str, decimal: str | None) -> bool:
+    """Tell whether a line's first comma stands in the value after its label, as in "Gain: 6,02 (dBi)"."""
+    before_value = r"[:=)\]] ?" if decimal != "comma" else r"[:=)\] ]"
+    return re.search(rf'(?m)^[^,"\n]*(?:{before_value})[-+]?[0-9]+,[0-9]+[^,\n]*$', text) is not None
 
 
 def _check_assigned(blocks: Sequence[Block], options: TableOptions) -> None:

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from rflimits.devices.doubt import Doubt
 from rflimits.devices.transmitter import FAR_FIELD, Transmitter
@@ -15,24 +15,35 @@ from rflimits.quantities.physics import DIPOLE_GAIN, IMPEDANCE_OHM, from_db, to_
 from rflimits.quantities.units import normalise, parse_db, parse_distance_m
 from rflimits_tables.blocks import BlockRecord, Value
 from rflimits_tables.figures import TOLERANCE
-from rflimits_tables.labels import Label
-from rflimits_tables.meanings.arithmetic import printed_in
+from rflimits_tables.labels import OTHER_READING, Label
 from rflimits_tables.notation import ANTENNA
+from rflimits_tables.terms import printed_in
 from rflimits_tables.transmitters import Setting, TransmitterRow, read_row
 
 ABOVE = 1.05  # a printed result that is so many times the computed one is no rounding of it
 _NEAREST = "5 mm"  # rules treat anything nearer as this
-Reading = tuple[str, str, str, Mapping[str, Any]]  # a doubt's code, reading and settle; and the row's keys under it
+
+
+class Reading(NamedTuple):
+    """A second reading of a row: the texts of its doubt, and the row's keys under it."""
+
+    code: str
+    reading: str
+    settle: str
+    keys: Mapping[str, Any]
+    option: str | None = None
 
 
 def doubted(row: TransmitterRow, setting: Setting) -> TransmitterRow:
-    """With a doubt for each second reading that could make the row worse."""
+    """Add to a row's transmitter a doubt for each second reading that could make it worse."""
     doubts, other_keys = [], []
-    for code, reading, settle, keys in (*_printed(row, setting), *_other_labels(row, setting)):
+    for code, reading, settle, keys, option in (*_printed(row, setting), *_other_labels(row, setting)):
         with suppress(InputError):  # then that was not meant
             own, other = row.transmitter, read_transmitter(keys)
-            if _may_be_worse(own, other):
-                doubts.append(Doubt(code=code, reading=reading, settle=settle, changes=changes_to(own, other)))
+            is_as_likely = code == OTHER_READING
+            if is_as_likely or _may_be_worse(own, other):
+                doubt = Doubt(code=code, reading=reading, settle=settle, changes=changes_to(own, other), option=option)
+                doubts.append(replace(doubt, lifts_fail=is_as_likely))
                 other_keys.append(keys)
     if not doubts:
         return row
@@ -58,48 +69,53 @@ def _scaled(row: TransmitterRow, factor: float) -> dict[str, Any]:
 
 
 def _printed(row: TransmitterRow, setting: Setting) -> Iterator[Reading]:
-    """What the row itself prints beside the values that were used."""
-    transmitter = row.transmitter
+    """Yield the readings that the row itself prints, beside the values that were used."""
     if setting.overrides.keys().isdisjoint(("power", "gain", "loss", "tune_up", "carriers")):
-        for source, other in row.conflicts:
-            settle = f"correct it, or give {other.label.option('ignore')}"
-            reading = f"With the {other.label.field} of {other.label} that is not in decibels"
-            yield "values-disagree", reading, settle, _scaled(row, other.figure.value / source.figure.value)
-        # A printed EIRP above the computed one may hide an array gain or a tolerance.
-        for power in row.powers if transmitter.eirp_known else ():
-            computed_w = transmitter.eirp_w / (DIPOLE_GAIN if power.kind == "erp" else 1)
-            if power.kind != "conducted" and power.figure.value > computed_w and not power.figure.agrees(computed_w):
-                row.notes.append(Notice("printed-eirp", f"{power.label} is higher than the power and gain give"))
-                settle = f"correct the row, or give {power.label.option('ignore')}"
-                reading = f"With the printed {power.kind.upper()} of {power.label}"
-                yield "printed-eirp", reading, settle, _scaled(row, power.figure.value / computed_w)
-        for value in row.of("gain"):
-            if (count := len(re.findall(ANTENNA, value.cell, re.IGNORECASE))) > 1:
-                yield (
-                    "correlated",
-                    f"With the antennas of {value.label} correlated",
-                    "give --set gain=...",
-                    _scaled(row, count),
-                )
-        telling = telling_results(setting.labels)
-        for value in (value for value in row.values if telling and value.label in telling):
-            factor = printed_w_m2(value.label, value.cell) / computed_w_m2(value.label, transmitter)
-            if factor > ABOVE and "distance" not in setting.overrides:
-                settle = f"run `rflimits audit`, or give {value.label.option('ignore')}"
-                yield "printed-result", f"With the printed result of {value.label}", settle, _scaled(row, factor)
-        for value in row.of("carriers"):
-            if row.power and row.keys["carriers"] == "1" and all(not one.label.has("per") for one in row.powers):
-                settle = f"give {value.label.option('ignore')}, or head the power 'per carrier'"
-                yield (
-                    "carriers",
-                    f"With {row.power.label} for each carrier",
-                    settle,
-                    {**row.keys, "carriers": value.text},
-                )
+        yield from _other_powers(row)
+        yield from _higher_results(row, setting)
     for value in row.of("distance") if "distance" not in setting.overrides else ():
         if re.match("[<≤]", normalise(value.cell)):
             reading = f"With the upper bound in {value.label} as {_NEAREST}"
-            yield "other-distance", reading, "give --set distance=...", {**row.keys, "distance": _NEAREST}
+            yield Reading("other-distance", reading, "give --set distance=...", {**row.keys, "distance": _NEAREST})
+
+
+def _if_not_ignored(code: str, reading: str, remedy: str, label: Label, keys: Mapping[str, Any]) -> Reading:
+    """Make a reading that `remedy` settles, or else ignoring the column `label`."""
+    return Reading(code, reading, f"{remedy}, or give {label.option('ignore')}", keys, label.option("ignore"))
+
+
+def _other_powers(row: TransmitterRow) -> Iterator[Reading]:
+    transmitter = row.transmitter
+    for source, other in row.conflicts:
+        reading = f"With the {other.label.field} of {other.label} that is not in decibels"
+        keys = _scaled(row, other.figure.value / source.figure.value)
+        yield _if_not_ignored("values-disagree", reading, "correct it", other.label, keys)
+    # A printed EIRP above the computed one may hide an array gain or a tolerance.
+    for power in row.powers if transmitter.eirp_known else ():
+        computed_w = transmitter.eirp_w / (DIPOLE_GAIN if power.kind == "erp" else 1)
+        if power.kind != "conducted" and power.figure.value > computed_w and not power.figure.agrees(computed_w):
+            row.notes.append(Notice("printed-eirp", f"{power.label} is higher than the power and gain give"))
+            reading = f"With the printed {power.kind.upper()} of {power.label}"
+            keys = _scaled(row, power.figure.value / computed_w)
+            yield _if_not_ignored("printed-eirp", reading, "correct the row", power.label, keys)
+    for value in row.of("gain"):
+        if (count := len(re.findall(ANTENNA, value.cell, re.IGNORECASE))) > 1:
+            reading = f"With the antennas of {value.label} correlated"
+            yield Reading("correlated", reading, "give --set gain=...", _scaled(row, count))
+    for value in row.of("carriers"):
+        if row.power and row.keys["carriers"] == "1" and not any(one.label.has("per") for one in row.powers):
+            reading = f"With {row.power.label} for each carrier"
+            keys = {**row.keys, "carriers": value.text}
+            yield _if_not_ignored("carriers", reading, "head the power 'per carrier'", value.label, keys)
+
+
+def _higher_results(row: TransmitterRow, setting: Setting) -> Iterator[Reading]:
+    telling = telling_results(setting.labels) if "distance" not in setting.overrides else []
+    for value in (value for value in row.values if value.label in telling):
+        factor = printed_w_m2(value.label, value.cell) / computed_w_m2(value.label, row.transmitter)
+        if factor > ABOVE:
+            reading = f"With the printed result of {value.label}"
+            yield _if_not_ignored("printed-result", reading, "run `rflimits audit`", value.label, _scaled(row, factor))
 
 
 def telling_results(labels: Sequence[Label]) -> list[Label]:
@@ -124,25 +140,27 @@ def computed_w_m2(label: Label, transmitter: Transmitter) -> float:
 
 
 def _other_labels(row: TransmitterRow, setting: Setting) -> Iterator[Reading]:
-    for value in row.values:
-        label = value.label
-        if label.doubt and label.field not in setting.overrides:
-            name = (label.field or "").replace("_up", "-up").replace("_", " ")
-            with suppress(InputError):
-                yield (
-                    "more-power" if label.reading and name == "tune-up" else f"other-{name.replace(' ', '-')}",
-                    label.reading or f"With {label} as the {name}",
-                    label.doubt,
-                    _with(row, value, setting),
-                )
+    """Yield the reading of each doubtful label. Those that give the printed results together make one reading."""
+    doubtful = [value for value in row.values if value.label.doubt and value.label.field not in setting.overrides]
+    together = [value for value in doubtful if value.label.doubt_code == OTHER_READING]
+    groups = [[value] for value in doubtful if value not in together]
+    for values in [*groups, together] if together else groups:
+        label = values[0].label
+        name = (label.field or "").replace("_up", "-up").replace("_", " ")
+        code = "more-power" if label.reading and name == "tune-up" else f"other-{name.replace(' ', '-')}"
+        reading = label.reading or f"With {label} as the {name}"
+        with suppress(InputError):
+            keys = _with(row, values, setting)
+            yield Reading(label.doubt_code or code, reading, label.doubt or "", keys, label.doubt_option)
 
 
-def _with(row: TransmitterRow, value: Value, setting: Setting) -> Mapping[str, Any]:
-    if value.label.field in ("tune_up", "added_gain"):
-        return _scaled(row, from_db(min(parse_db(value.text), 100)))
-    label = replace(value.label, doubt=None)
-    values = [*(other for other in row.values if other.label.field != label.field), value._replace(label=label)]
-    labels = [*(other for other in setting.labels if other.field != label.field), label]
-    return read_row(
-        BlockRecord(row.place, values), row.transmitter.name, setting._replace(labels=labels, strict=False)
-    ).keys
+def _with(row: TransmitterRow, values: Sequence[Value], setting: Setting) -> Mapping[str, Any]:
+    """Read a row again, with `values` in place of those that it has for their fields."""
+    if len(values) == 1 and values[0].label.field in ("tune_up", "added_gain"):
+        return _scaled(row, from_db(min(parse_db(values[0].text), 100)))
+    fields = {value.label.field for value in values}
+    values = [value._replace(label=replace(value.label, doubt=None)) for value in values]
+    labels = [*(label for label in setting.labels if label.field not in fields), *(value.label for value in values)]
+    values += [value for value in row.values if value.label.field not in fields]
+    setting = setting._replace(labels=labels, strict=False)
+    return read_row(BlockRecord(row.place, values), row.transmitter.name, setting).keys

@@ -17,6 +17,7 @@ from rflimits.quantities.units import DBW_OFFSET, DIGITS, W_PER_UNIT, canonical_
 from rflimits_tables.lexer import FIELD_UNITS
 
 POWER_UNITS = (*DBW_OFFSET, *W_PER_UNIT)
+OTHER_READING = "printed-results"  # the code of a doubt between the headings and the printed results
 _LONGEST = 200
 _UNIT_OVER = (
     r"(?<![a-z])(?:([mun]?w|db[mw]) ?[/_ .·]? ?(c?m) ?\^?\(?-?(2)"
@@ -24,7 +25,7 @@ _UNIT_OVER = (
 )
 _CLEAR_UNIT = r"(?<![a-z])(db[mwid]?|[mku]w|watts?|[kmg]?hz|[cm]m|ft|feet|met(?:er|re)s?|inch(?:es)?|numeric|linear|percent|deg|[un]t|db[up]t)(?![a-z])|(%)"  # noqa: E501
 # Short units are also words, so they count only in brackets or at the end.
-_SHORT_UNIT = r"[(\[] ?(w|m|in|km|x|us|ms|s|sec|min|h|°|mt|mg) ?[)\]]|(?<=b )[(\[]([tg])[)\]]|(?:^|[ _/,])(w|m|km|x|ms|sec|mt|mg)$|(?<=time[ _])(s|min)$"  # noqa: E501
+_SHORT_UNIT = r"[(\[] ?(w|m|in|km|x|us|ms|s|sec|min|h|°|mt|mg)\.? ?[)\]]|(?<=b )[(\[]([tg])[)\]]|(?:^|[ _/,])(w|m|km|x|ms|sec|mt|mg)$|(?<=time[ _])(s|min)$"  # noqa: E501
 _STATED_DISTANCE = rf"(?:\bat|@|\b[rd] ?=)(?: ?[rd] ?=)? ?({DIGITS} ?(?:mm|cm|m|in|ft))\b"
 # What is rewritten before a heading is cut into words.
 _REWRITES = {
@@ -39,6 +40,7 @@ _REWRITES = {
     r"[0-9.]+ ?([kmg]hz|%)": " ",  # what the column is for, not its unit
     r"\^\(note[^)]*\)|\(note ?[0-9]*\)|</?su[bp]>|\^\(?[#*†‡]+[0-9]?\)?|(?<=[a-z)]{2})(?<!cm)\^[0-9](?![.0-9])": " ",
     r"\([a-z]{1,2}\)(?= ?\[[a-z%])": " ",  # a symbol before the unit
+    r"^\((?!db|[mk]w|[cm]m|ft|in|hz|[uµm]t|ms|us)[a-z]{2}\) (?=[a-z]{3})": "",  # or before the words
     r"\bw/(?=tol|tune)": "with ",
     r"(w ?/ ?c?m)\b(?! ?\^?\(?2)": r"\g<1>2",  # extraction loses superscripts
     r"\bn[a-z]m[a-z]ri[a-z]{1,3}\b|\b(num|lin)\b(?=\.?[)\]])|(?<=gain )(\(|as an? )?(ratio|factor)\b": "numeric",
@@ -84,6 +86,8 @@ class Label:
     source: str | None = None  # where its value was found, if outside the table
     continued: bool = False  # its empty cells were filled from those above
     doubt: str | None = None  # if its values are not used but are a second fair reading: what would settle that
+    doubt_option: str | None = None  # the option that settles it as first read
+    doubt_code: str | None = None  # if not one that is made from its field
     reading: str | None = None  # and how to tell of it, if not as "With <label> as the <field>"
 
     def __str__(self) -> str:
@@ -124,6 +128,7 @@ class Vocabulary:
         self.footer = re.compile(footer + r" ?[0-9]* ?(\(.*\))? ?(:.*)?", re.IGNORECASE | re.DOTALL)
         self._meanings = data["meaning"]
         self._fields = {*(meaning["field"] for meaning in self._meanings), *also_named, "ignore"}
+        self._further_keys = set(also_named) - {meaning["field"] for meaning in self._meanings}
         listed = (text for meaning in self._meanings for text in (*meaning["phrases"], meaning.get("also", "")))
         self._words = self.fillers | set(" ".join(listed).split())
         self.understand = lru_cache(maxsize=4096)(self._understand)
@@ -155,6 +160,8 @@ class Vocabulary:
     def _field(self, label: Label) -> str | None:
         if "_" in label.heading and label.heading.lower() in self._fields:  # a key, spelt as in a file
             return label.heading.lower()
+        if (key := "_".join(label.words)) in self._further_keys and len(label.words) > 1:  # or with spaces
+            return key
         field: str | None = next((meaning["field"] for meaning in self._meanings if self._fits(meaning, label)), None)
         test_range = label.has("test") and not label.has("separation") and label.unit not in ("mm", "cm")
         return None if field == "distance" and test_range else field

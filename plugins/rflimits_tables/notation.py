@@ -31,6 +31,7 @@ _BRACKETED_UNIT = re.compile(
 ANTENNA = r"\b(?:ant(?:enna)?|chain|port)\.? ?(?:[0-9]|[a-d]) ?[:=] ?"
 _SPAN = rf"{PLAIN_NUMBER} ?(?:[kmg]?hz)?(?: ?(?:-|~|to) ?{PLAIN_NUMBER} ?(?:[kmg]?hz)?)?"
 _CHANNEL = r"\bch(?:annel)?\.? ?#?[0-9]{1,3}\b(?!\.| ?[kmg]hz)|\b(?:low|mid|middle|high)(?:est)?\b(?: ch(?:annel)?\b)?"
+_REFLECTION_ANSWERS = dict.fromkeys(("yes", "y", "true"), "ground") | dict.fromkeys(("no", "n", "false"), "none")
 
 
 class Numeric(str):
@@ -179,7 +180,7 @@ def _reflection(text: str, label: Label) -> str:
     """A factor that is stated goes before the word for it."""
     if factor := re.fullmatch(rf"(?i)(?:ground|yes|full)\b\D+({PLAIN_NUMBER})\)?", text):
         return factor[1]
-    return {"yes": "ground", "y": "ground", "no": "none", "n": "none"}.get(text.lower(), text)
+    return _REFLECTION_ANSWERS.get(text.lower(), text)
 
 
 _NOTATIONS: dict[str, Callable[[str, Label], str]] = {

@@ -2,14 +2,18 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from rflimits.errors import Notice, quote
+from rflimits.text import listed, sentence_case
 from rflimits_tables.blocks import Block, SheetLine
 from rflimits_tables.grid import joined
-from rflimits_tables.labels import TRANSMITTERS, Label, letter_of
-from rflimits_tables.meanings.arithmetic import given_terms, printed_higher, record_terms
+from rflimits_tables.labels import OTHER_READING, TRANSMITTERS, Label, letter_of
 from rflimits_tables.notation import is_blank, starts_with_number
+from rflimits_tables.relations import printed_higher
+from rflimits_tables.terms import given_terms, record_terms
 from rflimits_tables.transmitters import TransmitterRow
+from rflimits_tables.unknown_columns import MOST_ROWS_TRIED, unknown_columns
 
 MOST_LISTED = 10
 _COMPARED = 250  # records
@@ -23,6 +27,8 @@ def account(block: Block, source: str = "the table") -> list[str]:
     )
     labels = [label for label in block.labels if not label.doubtful]
     notes = [f"Read {source}, {layout} row {block.start.row}:"]
+    if block.headings_placed != "over columns":
+        notes.append("  column A holds the words of each row, and the others hold its numbers in order")
     notes += [f"  {label}: {_meaning(label)}" for label in labels if label.field and label.role and not label.source]
     notes += [f"  {(label.field or '').replace('_', ' ')}: {label}" for label in labels if label.source]
     if len(block.of("power")) > 1:
@@ -31,53 +37,98 @@ def account(block: Block, source: str = "the table") -> list[str]:
         notes.append(f"Ignored {', '.join(dict.fromkeys(ignored))}.")
     if block.kind == "rows" and block.lines:
         rows = [f"{line.place.row} ({quote(line.filled[0])})" for line in block.lines[:MOST_LISTED]]
-        notes.append(f"Ignored rows: {listed(rows, len(block.lines))}.")
+        notes.append(f"Ignored rows: {listed(rows, None, len(block.lines))}.")
     for value in block.stated:
         notes.append(f"Row {value.place.row} gives {value.label.field} = {value.text}, for rows without their own.")
     return list(dict.fromkeys(notes))
 
 
-def notices_of_block(block: Block, rows: Sequence[TransmitterRow]) -> Iterator[Notice]:
-    """What was guessed, found elsewhere, or left out although it may matter."""
-    within = f" of sheet {quote(block.sheet)}" if block.sheet else ""
+def notices_of_block(block: Block, rows: Sequence[TransmitterRow], document: bool) -> Iterator[Notice]:
+    """Yield a notice for whatever was guessed, found elsewhere, or left out although it may matter."""
+    yield from _found_elsewhere(block)
+    yield from _guessed(block)
+    yield from _columns_left_out(block, rows, document)
+    if lines := [f"{line.place.row} ({quote(line.filled[0])})" for line in block.lines if _may_be_data(line, block)]:
+        where = f"{'Rows' if len(lines) > 1 else 'Row'} {listed(lines, MOST_LISTED)}{_of_sheet(block)}"
+        yield Notice("not-used", f"{where}: taken for a remark or footer, and not evaluated.", headline=True)
+
+
+def _of_sheet(block: Block) -> str:
+    return f" of sheet {quote(block.sheet)}" if block.sheet else ""
+
+
+def _found_elsewhere(block: Block) -> Iterator[Notice]:
+    found = [label for label in block.labels if label.source and not label.doubtful]
     doubted = {label.field for label in block.labels if label.doubtful and label.source}
-    implied = [label for label in block.of("frequency") if label.source and label.inferred]
-    if bands := [(label.source or "").partition(", as ")[0] for label in implied]:
-        message = f"The frequency is {listed(bands[:MOST_LISTED], len(bands))}, as the names and titles imply."
-        yield Notice("found-elsewhere", message, headline=True)
-    # An unknown power that was tried, and is nowhere above the one used, cannot matter.
-    tried = [label for label in block.labels if label.doubtful and label.field == "power" and not label.port]
-    harmless = {
-        label.index for label in tried if not any(d.code == "other-power" for r in rows for d in r.transmitter.doubts)
-    }
-    for label in (label for label in block.labels if not label.doubtful and label not in implied):
-        named = _capital(str(label))
-        filled = not all(map(is_blank, block.cells[label.index][:1000]))
-        if label.source and label.field != "radio":
-            key, open_to_doubt = (
-                (label.field or "").replace("_", " ").replace("chains", "number of chains"),
-                label.inferred or label.field in doubted,
-            )
-            others = " Others are stated too." if label.field in doubted else ""
-            yield Notice("found-elsewhere", f"The {key} is {label}.{others}", headline=open_to_doubt)
-        elif label.source:
+    implied = [label for label in found if label.field == "frequency" and label.inferred]
+    if implied:
+        bands = listed(((label.source or "").partition(", as ")[0] for label in implied), MOST_LISTED)
+        yield Notice("found-elsewhere", f"The frequency is {bands}, as the names and titles imply.", headline=True)
+    for label in (label for label in found if label not in implied):
+        if label.field == "radio":
             yield Notice("found-elsewhere", f"Radios are added, and told apart by {label}.", headline=True)
-        elif label.inferred:
-            why = "the table's own figures" if block.confirmed or label.role == "result" else "its heading and cells"
-            message = f"{named} was read as {_meaning(label)}, going by {why}. If that is wrong, give"
-            yield Notice("inferred", f"{message} {label.option('FIELD')}.", headline=label.role == "input")
+            continue
+        name = (label.field or "").replace("_", " ").replace("chains", "number of chains")
+        message = f"The {name} is {label}."
+        if label.field in doubted:
+            message += " Others are stated too."
+        yield Notice("found-elsewhere", message, headline=label.inferred or label.field in doubted)
+
+
+def _guessed(block: Block) -> Iterator[Notice]:
+    own = [label for label in block.labels if not label.source and not label.doubtful]
+    other_reading = next((label for label in block.labels if label.doubt_code == OTHER_READING), None)
+    if other_reading:
+        yield Notice("two-readings", _two_readings(block, other_reading), headline=True)
+    why = "the table's own figures" if block.confirmed else "its heading and cells"
+    inputs = [label for label in own if label.inferred and label.role == "input"]
+    if inputs and not (other_reading and other_reading.source):
+        first, *others = inputs
+        how = [f"{first} was read as {_meaning(first)}", *(f"{label} as {_meaning(label)}" for label in others)]
+        message = f"{sentence_case('; '.join(how))}, going by {why}. If that is wrong, give {first.option('FIELD')}."
+        yield Notice("inferred", message, headline=True)
+    for label in own:
+        named = sentence_case(str(label))
+        if label.inferred and label.role != "input":
+            message = f"{named} was read as {_meaning(label)}, going by the table's own figures."
+            yield Notice("inferred", f"{message} If that is wrong, give {label.option('FIELD')}.")
         elif label.continued:
             yield Notice("inferred", f"{named}: empty cells continue the one above, as the printed results show.")
-        elif filled and (
-            label.role in ("important", "unread") or (label.hint and not label.field) or _is_unused_range(label, block)
-        ):
-            why = "the printed results do not need it" if block.confirmed else "it is not understood as an input"
-            why = "its value cannot be read" if label.role == "unread" else why
-            message = f"{named} was not used: {why}. If it matters, give {label.option('FIELD[:UNIT]')}."
-            yield Notice("not-used", message, headline=label.index not in harmless or not block.confirmed)
-    if lines := [f"{line.place.row} ({quote(line.filled[0])})" for line in block.lines if _may_be_data(line, block)]:
-        where = f"Row{'s' * (len(lines) > 1)} {listed(lines[:MOST_LISTED], len(lines))}{within}"
-        yield Notice("not-used", f"{where}: taken for a remark or footer, and not evaluated.", headline=True)
+    if block.headings_placed == "in order" and not block.confirmed:
+        message = "The text has lost its columns, so its headings were matched to its numbers in order. Check --detail."
+        yield Notice("inferred", message, headline=True)
+
+
+def _two_readings(block: Block, other: Label) -> str:
+    """Say that the headings and the printed results disagree. `other` is a label of the reading that is only tried."""
+    if other.source:
+        power = next(label for label in block.of("power") if label.inferred)
+        tried = (other.reading or "").removeprefix("With ")
+        return f"The printed results follow only with {power} as an EIRP, so it is read as one, and also with {tried}."
+    how = (other.reading or "").removeprefix("With ")
+    return f"No printed result follows from the headings, but they do with {how}. Both readings are tried."
+
+
+def _columns_left_out(block: Block, rows: Sequence[TransmitterRow], document: bool) -> Iterator[Notice]:
+    # An unknown power that was tried, and is nowhere above the one used, cannot matter.
+    tried = [label for label in block.labels if label.doubtful and label.field == "power"]
+    is_higher = any(doubt.code == "other-power" for row in rows for doubt in row.transmitter.doubts)
+    harmless = {label.index for label in tried if block.confirmed and not is_higher}
+    numbers = unknown_columns(block, document)
+    for label in (label for label in block.labels if not (label.doubtful or label.source or label.inferred)):
+        may_matter = label.role in ("important", "unread") or (label.hint and not label.field)
+        may_matter = may_matter or label in numbers or _is_unused_range(label, block)
+        if not may_matter or all(map(is_blank, block.cells[label.index][:1000])):
+            continue
+        why = "the printed results do not need it" if block.confirmed else "it is not understood as an input"
+        if label.role == "unread":
+            why = "its value cannot be read"
+        elif len(block) > MOST_ROWS_TRIED and not label.hint:
+            why += ", and the table is too long to try it"
+        message = (
+            f"{sentence_case(str(label))} was not used: {why}. If it matters, give {label.option('FIELD[:UNIT]')}."
+        )
+        yield Notice("not-used", message, headline=label.index not in harmless)
 
 
 def unused_statements(block: Block, rows: Sequence[TransmitterRow]) -> Iterator[Notice]:
@@ -110,6 +161,8 @@ def printed_against(block: Block) -> Iterator[Notice]:
 
 def _may_be_data(line: SheetLine, block: Block) -> bool:
     """Whether a line that was left out of a table has something under an input."""
+    if block.headings_placed != "over columns":
+        return len(re.findall(r"[0-9]\.[0-9]{2}", line.text)) > 1
     if block.kind != "rows" or line.place.row <= block.start.row or "limit" in line.text.lower():
         return False
     headings, first = {cell.strip() for row in block.header for cell in row}, line.filled[0]
@@ -123,21 +176,12 @@ def _is_unused_range(label: Label, block: Block) -> bool:
 
 
 def about_rows(note: Notice, block: Block, first: Sequence[int], count: int) -> Notice:
-    """One note for all the records that it concerns. `first` are the numbers of the first few."""
+    """Word one note for the `count` records that it concerns. `first` are the numbers of the first few."""
     if block.kind == "form":
-        return Notice(note.code, f"{_capital(block.where(0))}: {note.message}.", note.headline)
+        return replace(note, message=f"{sentence_case(block.where(0))}: {note.message}.")
     word, spelt = ("Column", letter_of) if block.kind == "columns" else ("Row", str)
-    within = f" of sheet {quote(block.sheet)}" if block.sheet else ""
-    places = listed([spelt(block.positions[number]) for number in first[:MOST_LISTED]], count)
-    return Notice(note.code, f"{word}{'s' * (count > 1)} {places}{within}: {note.message}.", note.headline)
-
-
-def listed(items: Sequence[object], count: int) -> str:
-    return ", ".join(map(str, items)) + (f" and {count - len(items)} more" if count > len(items) else "")
-
-
-def _capital(text: str) -> str:
-    return text[:1].upper() + text[1:]
+    places = listed([spelt(block.positions[number]) for number in first[:MOST_LISTED]], None, count)
+    return replace(note, message=f"{word if count == 1 else f'{word}s'} {places}{_of_sheet(block)}: {note.message}.")
 
 
 def _meaning(label: Label) -> str:

@@ -11,16 +11,17 @@ from rflimits.devices.transmitter import Transmitter
 from rflimits.errors import InputError, Notice
 from rflimits.inputs.notices import distinct, transmitter_notices, unused_options
 from rflimits.inputs.table_options import TableOptions
-from rflimits_tables.blocks import Block
-from rflimits_tables.books import TextSheet
-from rflimits_tables.checks import check_labels, check_restated, check_unread, stated_keys
+from rflimits_tables.blocks import Block, BlockRecord
+from rflimits_tables.books import Book, TextSheet, open_book
+from rflimits_tables.checks import check_labels, check_not_sar_report, check_restated, check_unread, stated_keys
 from rflimits_tables.choosing import choose, is_lenient
 from rflimits_tables.context.radios import marked_rows
-from rflimits_tables.documents import read_blocks
+from rflimits_tables.documents import blocks_in
 from rflimits_tables.figures import TOLERANCE
 from rflimits_tables.labels import TRANSMITTERS
 from rflimits_tables.notes import about_rows, account, notices_of_block, printed_against, unused_statements
 from rflimits_tables.row_by_row import ParsedRows, read_row_by_row
+from rflimits_tables.source import summary_of
 from rflimits_tables.transmitters import Setting, TransmitterRow
 
 LONG_ROWS = 2000  # from here on, NumPy repays its import
@@ -30,6 +31,7 @@ _COMPARED = 50  # transmitters of one name
 class Result(NamedTuple):
     block: Block
     rows: Sequence[TransmitterRow]
+    unread: Sequence[tuple[BlockRecord, InputError]] = ()  # the records that gave no transmitter, and why
 
 
 class LoadedTable(NamedTuple):
@@ -51,65 +53,94 @@ def read_table(
     strict: bool = True,
     every_row: bool = True,
 ) -> LoadedTable:
-    """With `strict` off, what is wrong in a row is left for an audit to report.
+    """Read a file's bytes as a table or an exhibit. `read_book` explains the arguments."""
+    return read_book(open_book(data, options.encoding), options, defaults, overrides, strict, every_row)
 
-    With `every_row` off, the results of a long table hold only some rows, and its device holds columns.
+
+def read_book(
+    book: Book,
+    options: TableOptions,
+    defaults: Mapping[str, Any],
+    overrides: Mapping[str, Any],
+    strict: bool = True,
+    every_row: bool = True,
+) -> LoadedTable:
+    """Read the device in an opened file. `defaults` supply the keys that it lacks, and `overrides` replace its own.
+
+    With `strict` off, what is wrong in a row is left for an audit to report. With `every_row` off, the results of a
+    long table hold only some rows, and its device holds columns.
     """
-    document = read_blocks(data, options, TRANSMITTERS)
-    whole = document.book.document
-    wanted = options.sheet if whole or document.book.text else None  # in a workbook it named a sheet
-    choice = choose(document.blocks, whole, {**defaults, **overrides}, wanted)
+    check_not_sar_report(book)
+    document = blocks_in(book, options, TRANSMITTERS)
+    wanted = options.sheet if book.document or book.text else None  # in a workbook it named a sheet
+    choice = choose(document.blocks, book.document, defaults, overrides, wanted)
     if not choice.chosen:
-        raise InputError(_NO_RESULTS if whole else _NO_TABLE)
-    notes, notices, used = list[str](), [*document.notices, *choice.notices], set[str]()
-    results, walks, accounts = list[Result](), list[ParsedRows](), list[list[str]]()
+        raise InputError(_NO_RESULTS if book.document else _NO_TABLE)
+
+    notes: list[str] = []
+    notices = [*document.notices, *choice.notices]
+    used: set[str] = set()
+    tables: list[tuple[Block, ParsedRows]] = []
+    accounts: set[tuple[str, ...]] = set()
     for block in (choice.blocks[number] for number in choice.chosen):
-        setting = Setting(
-            block.labels, stated_keys(block), defaults, overrides, strict and not is_lenient(block, whole)
-        )
-        walk = _walk(block, setting, whole, strict, every_row)
-        used |= {key for row in walk.rows for key in row.supplied} - setting.stated.keys()
+        is_strict = strict and not is_lenient(block, book.document)
+        setting = Setting(block.labels, stated_keys(block), defaults, overrides, is_strict)
+        parsed = _parse(block, setting, book.document, strict, every_row)
+        tables.append((block, parsed))
+        used |= {key for row in parsed.rows for key in row.supplied} - setting.stated.keys()
+
         first, *lines = account(block, document.source)
-        notes += [first.removesuffix(":") + ", in the same way."] if lines in accounts else [first, *lines]
-        notices += [*notices_of_block(block, walk.rows), *unused_statements(block, walk.rows)]
+        notes += [first.removesuffix(":") + ", in the same way."] if tuple(lines) in accounts else [first, *lines]
+        accounts.add(tuple(lines))
+        notices += [*notices_of_block(block, parsed.rows, book.document), *unused_statements(block, parsed.rows)]
         notices += printed_against(block) if strict else ()
-        remarks = list(_remarks(block, walk, used))
+        remarks = list(_remarks(block, parsed, used))
         notes += [remark.message for remark in remarks if not remark.headline]
         notices += [remark for remark in remarks if remark.headline]
-        results, walks, accounts = [*results, Result(block, walk.rows)], [*walks, walk], [*accounts[-9:], lines]
+    notes += [*choice.notes, *document.notes]
+
+    results = [
+        Result(block, parsed.rows, [(block.record(number), error) for number, error in parsed.errors])
+        for block, parsed in tables
+    ]
     radiated = all(row.transmitter.power_kind != "conducted" for result in results for row in result.rows)
     notices += unused_options(defaults, used, radiated)
-    transmitters = walks[0].transmitters if len(walks) == 1 else _joined(results, walks, whole)
-    device = Device(transmitters=transmitters, tabular=True, notices=distinct(notices), **_grouping(results, walks))
-    notes += [*choice.notes, *document.notes]
-    return LoadedTable(document.book.sheets, whole, choice.blocks, results, device, notes, device.notices, used)
+    transmitters = tables[0][1].transmitters if len(tables) == 1 else _joined(tables, book.document)
+    source = summary_of(tables, transmitters, notes)
+    if source.procedure and strict:
+        message = f"The exhibit works a SAR test exclusion with no gain, so --procedure {source.procedure} applies."
+        notices.append(Notice("inferred", message, headline=True))
+    device = Device(
+        transmitters=transmitters, tabular=True, notices=distinct(notices), source=source, **_grouping(tables)
+    )
+    return LoadedTable(book.sheets, book.document, choice.blocks, results, device, notes, device.notices, used)
 
 
-def _walk(block: Block, setting: Setting, document: bool, strict: bool, every_row: bool) -> ParsedRows:
+def _parse(block: Block, setting: Setting, document: bool, strict: bool, every_row: bool) -> ParsedRows:
     """Read a block's records, or raise all its faults at once."""
     problems, shared = block.problems(), {**setting.defaults, **setting.stated}
     tolerant = document or not strict or block.kind != "rows" or (block.confirmed and not setting.strict)
     if not document and block.kind == "form":
         check_unread(block, problems)
     check_labels(block, {*shared, *setting.overrides}, not tolerant, problems)
-    walk = _walker(block, every_row)(block, _names(block, document), setting)
-    for number, error in walk.errors if strict or not (document and walk.rows) else ():
+    parsed = _row_reader(block, every_row)(block, _names(block, document), setting)
+    for number, error in parsed.errors if strict or not parsed.rows else ():
         problems.add(block.where(number), error)
     if not document:
-        check_restated(block, shared, {key for row in walk.rows for key in row.supplied}, problems)
+        check_restated(block, shared, {key for row in parsed.rows for key in row.supplied}, problems)
     problems.raise_any()
-    if not walk.rows:
+    if not parsed.rows:
         raise InputError(f"{block.start}: no data rows follow the headings")
-    return walk
+    return parsed
 
 
-def _remarks(block: Block, walk: ParsedRows, used: Collection[str]) -> Iterator[Notice]:
-    for number, error in walk.errors:
+def _remarks(block: Block, parsed: ParsedRows, used: Collection[str]) -> Iterator[Notice]:
+    for number, error in parsed.errors:
         yield Notice("not-read", f"Not read: {block.where(number)}: {error}.", headline=True)
-    for note, (first, count) in sorted(walk.notes.items(), key=lambda item: (item[1][0][0], item[0].message)):
+    for note, (first, count) in sorted(parsed.notes.items(), key=lambda item: (item[1][0][0], item[0].message)):
         yield about_rows(note, block, first, count)
     for notice in transmitter_notices(
-        walk.rows[0].keys, walk.rows[0].transmitter, used
+        parsed.rows[0].keys, parsed.rows[0].transmitter, used
     ):  # a table has options, not keys
         yield replace(notice, message=re.sub(r'model = "(.+)"', r"--model \1", notice.message))
 
@@ -124,7 +155,7 @@ _NO_RESULTS = (
 )
 
 
-def _walker(block: Block, every_row: bool) -> Callable[[Block, Sequence[str], Setting], ParsedRows]:
+def _row_reader(block: Block, every_row: bool) -> Callable[[Block, Sequence[str], Setting], ParsedRows]:
     if len(block) >= LONG_ROWS and not every_row:
         with suppress(ImportError):  # a browser has no NumPy
             from rflimits_tables.long.columns import read_by_columns
@@ -151,14 +182,14 @@ def _names(block: Block, document: bool) -> list[str]:
     return names
 
 
-def _joined(results: Sequence[Result], walks: Sequence[ParsedRows], document: bool) -> tuple[Transmitter, ...]:
+def _joined(tables: Sequence[tuple[Block, ParsedRows]], document: bool) -> tuple[Transmitter, ...]:
     """A document may give one transmitter again under other headings, for a second rule. The fullest counts."""
     if not document:
-        return tuple(one for walk in walks for one in walk.transmitters)
+        return tuple(one for _, parsed in tables for one in parsed.transmitters)
     listed = [
         (one, [label.heading for label in block.labels if not label.source])
-        for (block, _), walk in zip(results, walks, strict=True)
-        for one in walk.transmitters
+        for block, parsed in tables
+        for one in parsed.transmitters
     ]
     kept: dict[str, list[int]] = {}
     for number in sorted(range(len(listed)), key=lambda n: _fullness(listed[n][0]), reverse=True):
@@ -185,17 +216,17 @@ def _repeats(one: Transmitter, other: Transmitter) -> bool:
     return alike and no_more and {doubt.code for doubt in one.doubts} <= {doubt.code for doubt in other.doubts}
 
 
-def _grouping(results: Sequence[Result], walks: Sequence[ParsedRows]) -> dict[str, Any]:
+def _grouping(tables: Sequence[tuple[Block, ParsedRows]]) -> dict[str, Any]:
     """What a `Simultaneous` column says: the rows marked yes add, and if all are marked no, none do."""
-    if not any(result.block.of("simultaneous") for result in results):
+    if not any(block.of("simultaneous") for block, _ in tables):
         return {}
     marks, together = list[bool | None](), list[Transmitter]()
-    for (block, _), walk in zip(results, walks, strict=True):
+    for block, parsed in tables:
         own = marked_rows(block) if block.of("simultaneous") else [None] * len(block)
-        unread = {number for number, _ in walk.errors}
+        unread = {number for number, _ in parsed.errors}
         own = [mark for number, mark in enumerate(own) if number not in unread]
         marks += own
-        together += [walk.transmitters[number] for number, mark in enumerate(own) if mark]
+        together += [parsed.transmitters[number] for number, mark in enumerate(own) if mark]
     radios = tuple(dict.fromkeys(transmitter.radio or transmitter.name for transmitter in together))
     return {"simultaneous": (radios,)} if len(together) > 1 else {"independent": set(marks) == {False}}
 

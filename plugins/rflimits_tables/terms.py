@@ -70,7 +70,7 @@ def _read(label: Label, text: str) -> Iterator[tuple[str, float]]:
     elif field in ("duty", "time_share"):
         if 0 < (share := QUANTITIES["duty"][1](text)) <= 1:
             yield field, share
-    elif field in ("distance", "reflection"):
+    elif field in ("distance", "reflection", "on_time", "off_time"):
         if 0 < (value := QUANTITIES[field][1](text)) <= 1e9:
             yield field, value
     elif field in (*EXPOSURE_RESULTS, "limit"):
@@ -102,7 +102,10 @@ def record_terms(block: Block, number: int) -> Terms:
     own = merged(terms_of(label, block.cells[label.index][number]) for label in block.labels if not label.doubtful)
     stated = [terms_of(value.label, value.cell) for value in block.stated]
     stated += [given_terms("distance", label.distance) for label in block.of(*EXPOSURE_RESULTS) if label.distance]
-    return {**merged(stated), **own}
+    terms = {**merged(stated), **own}
+    if "on_time" in terms and "off_time" in terms:
+        terms["time_share"] = [terms["on_time"][0] / (terms["on_time"][0] + terms["off_time"][0])]
+    return terms
 
 
 def given_terms(key: str, value: object) -> Terms:

@@ -13,8 +13,9 @@ from rflimits_tables.headers import Headings
 from rflimits_tables.labels import TRANSMITTERS, Vocabulary
 from rflimits_tables.layouts.forms import with_forms
 from rflimits_tables.layouts.rows import cut
-from rflimits_tables.meanings.arithmetic import reproduces
 from rflimits_tables.reading import read_table
+from rflimits_tables.relations import reproduces
+from rflimits_tables.terms import Printed
 from rflimits_tables.transmitters import Setting, read_row
 from support import far_field
 
@@ -56,7 +57,7 @@ def test_the_last_stage_needs_only_labelled_values():
 
 def test_a_printed_figure_of_one_digit_proves_nothing():
     terms = {"radiated": [1.0], "distance": [0.2]}
-    answers = [reproduces({**terms, "density": [printed]}) for printed in ((1.99, 0.01), (2, 1), (2.5, 0.1))]
+    answers = [reproduces({**terms, "density": [Printed(*printed)]}) for printed in ((1.99, 0.01), (2, 1), (2.5, 0.1))]
     assert (far_field(1, 0.2), answers) == (pytest.approx(1.99, abs=0.005), [True, None, False])
 
 

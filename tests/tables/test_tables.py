@@ -44,7 +44,8 @@ def assert_read(path, case):
 
     It expects a pattern in the error (`refused`); or for each row `eirp_dbm`, `conducted_dbm` or any attribute of a
     Transmitter (false for None); and `doubts` (codes), `says` (in the notes), `headline` (in such a notice; false for
-    none at all), and the FCC `verdict`, `ratio` and `doubted_ratio`.
+    none at all), `reproduced` (so many, of so many printed results), and the FCC `verdict`, `ratio` and
+    `doubted_ratio`.
     """
     notes = []
     options = {key: case[key] for key in ("defaults", "overrides", "columns", "sheet", "decimal") if key in case}
@@ -67,6 +68,8 @@ def assert_read(path, case):
             assert expected in headlines if expected else not headlines
         elif key in ("verdict", "ratio"):
             assert getattr(answer, key) == roughly(expected, 0.005)
+        elif key == "reproduced":
+            assert [device.source.reproduced, device.source.printed_results] == expected
         elif key == "doubted_ratio":
             assert max(doubt.ratio for doubt in answer.doubts) == pytest.approx(expected, rel=0.005)
         elif key not in ("text", "parts", "within", *options):
@@ -88,6 +91,7 @@ test_refusals = table_test("table-refusals")
 test_notations = table_test("table-notations")
 test_layouts = table_test("table-layouts")
 test_verdicts = table_test("table-verdicts")
+test_flat_text = table_test("table-flat")
 
 
 @each_case(__file__, "table-documents")
@@ -194,7 +198,7 @@ def test_titles_sections_repeated_headings_and_footers_are_reported_not_evaluate
     notes = []
     text = f"Model,X1\nPower report\n{HEAD}2.4 GHz band\nb,2412,20,0,20\n\n{HEAD}Max,5180,20,0,20\nTotal,,23,,\nTested by,Lab\n"
     assert [t.name for t in load(text, on_note=notes.append)] == ["b", "Max"]
-    assert "4 ('2.4 GHz band'), 7 ('Mode'), 9 ('Total'), 10 ('Tested by')" in "\n".join(notes)
+    assert "4 ('2.4 GHz band'), 7 ('Mode'), 9 ('Total') and 10 ('Tested by')" in "\n".join(notes)
 
 
 def test_a_unit_in_a_cells_format(tmp_path):

@@ -11,3 +11,4 @@ class SourceSummary:
     printed_results: int = 0  # the rows that print a result
     reproduced: int = 0  # those of them whose result follows from the inputs as they were read
     account: tuple[str, ...] = ()  # what each column was taken for, a line at a time
+    procedure: str | None = None  # the exemption procedure that the source follows, where no other can judge it

@@ -57,6 +57,8 @@ def _with_listed_bands_added(device: Device, request: Request) -> Device:
 
 def _resolve_request(device: Device, request: Request) -> Request:
     """Settle which of the requested rules apply to `device`, and add a warning if none has the requested procedure."""
+    if request.options.procedure is None and device.source and device.source.procedure:
+        request = replace(request, options=replace(request.options, procedure=device.source.procedure))
     request = replace(request, asked=in_scope(request.asked, device, request.options))
     return replace(request, notices=(*request.notices, *_unused_procedure_notices(request)))
 

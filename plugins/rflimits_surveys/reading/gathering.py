@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache
 
+from rflimits import text
 from rflimits.errors import InputError, Notice, quote
 from rflimits.quantities.rounding import span_text
 from rflimits_surveys.reading.places import group_by_point
@@ -12,7 +13,6 @@ from rflimits_surveys.reading.samples import LevelSample
 from rflimits_surveys.reading.spectrum import bandwidth_notices, weight_bins
 from rflimits_surveys.reading.times import Stamp, on_one_scale, past_midnight
 from rflimits_surveys.survey import MeasuredReading, SurveyPoint
-from rflimits_tables import notes
 
 _LISTED = 6
 _span_text = lru_cache(maxsize=2**14)(span_text)  # a spectrum's frequencies come again at every point
@@ -20,7 +20,7 @@ _span_text = lru_cache(maxsize=2**14)(span_text)  # a spectrum's frequencies com
 
 def listed(items: Sequence[object]) -> str:
     """List the first six `items` for a message, and say how many more there are."""
-    return notes.listed(items[:_LISTED], len(items))
+    return text.listed(map(str, items[:_LISTED]), None, len(items))
 
 
 def gather_points(

@@ -6,23 +6,18 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from rflimits.inputs.terms.bands import names_band
+from rflimits.quantities.physics import to_db
 from rflimits.quantities.units import normalise
 from rflimits_exemptions.sar_exclusion import bundled_exclusion
 from rflimits_tables.blocks import Block
 from rflimits_tables.context.facts import StatedFact, is_title
 from rflimits_tables.context.subjects import CUSTOMARY_DISTANCES, Subject, at_frequency, subject_of
-from rflimits_tables.labels import TRANSMITTERS, Label
-from rflimits_tables.meanings.arithmetic import (
-    EXPOSURE_RESULTS,
-    Terms,
-    given_terms,
-    merged,
-    mostly,
-    record_terms,
-    reproduces,
-)
-from rflimits_tables.meanings.samples import sample
+from rflimits_tables.declarations import is_per_chain
+from rflimits_tables.labels import OTHER_READING, POWER_UNITS, TRANSMITTERS, Label
 from rflimits_tables.notation import is_blank
+from rflimits_tables.relations import mostly, reproduces
+from rflimits_tables.roles import sample
+from rflimits_tables.terms import EXPOSURE_RESULTS, Terms, given_terms, merged, plain_label, record_terms
 
 # Not a channel's width, nor a band as "2.4 GHz" is.
 _FREQUENCY = re.compile(
@@ -31,6 +26,7 @@ _FREQUENCY = re.compile(
     re.IGNORECASE,
 )
 _DISH_GAIN = 100  # 20 dBi
+_BAND_MARGIN = 1.25  # a frequency this near to the band of a name may be that band in another region, or its downlink
 _MOST_FACTS = 60
 _MOST_ROWS = 2000  # matched one by one; a longer table takes what holds for all
 
@@ -41,6 +37,7 @@ class BlockContext(NamedTuple):
     titles: Subject  # what the titles among them say
     given: Terms  # what the options supply
     keys: Collection[str]  # and their keys
+    overridden: Collection[str]  # the keys of those that replace the file's own values
 
 
 def titles_of(blocks: Sequence[Block], near: range) -> Subject:
@@ -62,7 +59,11 @@ def subjects_of(block: Block, titles: Subject) -> Iterator[Subject]:
 def completed(block: Block, context: BlockContext) -> Block:
     """With a frequency, power, gain and distance from elsewhere, where neither the block nor an option has one."""
     for key in ("frequency", "power", "gain", "distance"):
-        if key in context.keys or key in block.fields or any(value.label.field == key for value in block.stated):
+        if key in block.fields or any(value.label.field == key for value in block.stated):
+            continue
+        if key in context.keys:
+            serves_all = key != "frequency" or key in context.overridden
+            block = block if serves_all else _with_other_bands(block, context)
             continue
         facts = [fact for fact in context.facts if fact.key == key]
         if len(facts) > _MOST_FACTS:  # the nearest, and the worst of all
@@ -78,6 +79,8 @@ def completed(block: Block, context: BlockContext) -> Block:
         elif key == "gain" and any(label.radiated or label.unit == "dBuV/m" for label in block.of("power")):
             if len({f"{given_terms(key, fact.text)[key][0]:.2g}" for fact in facts}) == 1:
                 block = _with(block, "included_gain", [facts[0]] * len(block))
+        elif key == "gain" and facts and _results_hold_gain(block, facts, context):
+            block = _as_radiated(block, _worst(facts))
         else:
             block = _supplied(block, key, facts, context)
     for key in ("reflection", "tune_up", "duty", "loss"):
@@ -89,6 +92,69 @@ def completed(block: Block, context: BlockContext) -> Block:
             label = replace(TRANSMITTERS.meaning(Label(0, key), key), source=f"{word}, as {because} implies")
             block = block.with_label(replace(label, inferred=key == "body"), [word] * len(block))
     return block
+
+
+def _with_other_bands(block: Block, context: BlockContext) -> Block:
+    """Give its own band to each row whose name shows that --frequency is not meant for it."""
+    given_mhz = context.given.get("frequency")
+    if not given_mhz or len(block) > _MOST_ROWS:
+        return block
+    low_mhz, high_mhz = min(given_mhz) / _BAND_MARGIN, max(given_mhz) * _BAND_MARGIN
+    bands: list[StatedFact | None] = []
+    for name in block.names():
+        subject = subject_of(name)
+        own = _in_name(name, stated=True)
+        named = [own] if own else [fact.text for fact in _assumed("frequency", subject, {}, block)]
+        facts = [StatedFact("frequency", text, block.start, "", subject, -1, 0) for text in named]
+        spans_mhz = [given_terms("frequency", text).get("frequency") or given_mhz for text in named]
+        is_near = any(min(span) <= high_mhz and low_mhz <= max(span) for span in spans_mhz)
+        bands.append(_worst(facts) if facts and not is_near else None)
+    return _with(block, "frequency", bands)
+
+
+def _results_hold_gain(block: Block, gains: Sequence[StatedFact], context: BlockContext) -> bool:
+    """Tell whether every row's printed level follows with its plain power as the EIRP, and with no stated gain."""
+    is_plain = not any(label.has("conducted") or label.port or label.assigned for label in block.of("power"))
+    if not (is_plain and block.of("power") and block.of("density", "e_field") and 0 < len(block) <= _MOST_ROWS):
+        return False
+    beyond = elsewhere(context)
+    records = [{**beyond, **record_terms(block, number)} for number in range(len(block))]
+    stated = merged(given_terms("gain", fact.text) for fact in gains)
+    return all(reproduces({**terms, "gain": [1]}) and not reproduces({**terms, **stated}) for terms in records)
+
+
+def _as_radiated(block: Block, gain: StatedFact) -> Block:
+    """Read a block's powers as EIRPs, and try them as conducted powers too, with the `gain` that stands elsewhere."""
+    labels = (
+        replace(TRANSMITTERS.meaning(label, "eirp"), inferred=True) if label in block.of("power") else label
+        for label in block.labels
+    )
+    option = " ".join(label.option("eirp") for label in block.of("power"))
+    block = _with(replace(block, labels=tuple(labels), confirmed=True), "included_gain", [gain] * len(block))
+    added = replace(
+        plain_label("added_gain"),
+        source=block.labels[-1].source,
+        doubt=f"give {option}, or --gain",
+        doubt_option=option,
+        doubt_code=OTHER_READING,
+        reading=f"With the gain of {gain.text} added",
+    )
+    return block.with_label(added, [f"{to_db(_size(gain)):.6g} dB"] * len(block)) if _size(gain) > 1 else block
+
+
+def with_implied_chains(block: Block, elsewhere: Terms) -> Block:
+    """Use a power per chain where the number of chains stands nowhere, but follows from the printed results."""
+    each = [label for label in block.labels if not label.field and label.unit in POWER_UNITS and is_per_chain(label)]
+    if len(each) != 1 or block.of("power") or not block.of(*EXPOSURE_RESULTS) or len(block) > _MOST_ROWS:
+        return block
+    labels = (TRANSMITTERS.meaning(label, "power") if label in each else label for label in block.labels)
+    tried = replace(block, labels=tuple(labels))
+    records = ({**elsewhere, **record_terms(tried, number)} for number in range(len(block)))
+    counts = [next((str(n) for n in range(1, 9) if reproduces({**terms, "chains": [n]})), "") for terms in records]
+    source = f"{' or '.join(sorted(set(counts)))}, as the printed results imply"
+    return (
+        tried.with_label(replace(plain_label("chains"), inferred=True, source=source), counts) if all(counts) else block
+    )
 
 
 def _limb(block: Block) -> tuple[str, Label] | None:
@@ -214,7 +280,7 @@ def _assumed(key: str, subject: Subject, terms: Terms, block: Block) -> Iterator
 
 
 def _size(fact: StatedFact) -> float:
-    return max(value for values in given_terms(fact.key, fact.text).values() for value in values)  # type: ignore[no-any-return]
+    return max(value for values in given_terms(fact.key, fact.text).values() for value in values)
 
 
 def _differs(one: StatedFact, other: StatedFact) -> bool:

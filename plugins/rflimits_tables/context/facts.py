@@ -12,7 +12,7 @@ from rflimits_tables.blocks import Block, Place, SheetLine, Value, records_of
 from rflimits_tables.context.subjects import Subject, at_frequency, subject_of
 from rflimits_tables.labels import TRANSMITTERS, Label
 from rflimits_tables.layouts.pairs import ticked
-from rflimits_tables.meanings.arithmetic import EXPOSURE_RESULTS, given_terms
+from rflimits_tables.terms import EXPOSURE_RESULTS, given_terms
 
 KEYS = ("frequency", "gain", "distance", "power", "tune_up", "duty", "loss", "reflection", "test_range")
 _N = r"(?<![\w.,])[0-9]+(?:[.,][0-9]+)?"
@@ -63,7 +63,7 @@ def gather(blocks: Sequence[Block]) -> list[StatedFact]:
     heading = (None, Subject())
     for number, block in enumerate(blocks):
         limits_only = block.kind != "form" and block.of("threshold", "limit") and not block.of("power")
-        if block.kind in ("limits", "unsure") or limits_only:
+        if block.kind in ("limits", "unsure") or block.headings_placed == "nowhere" or limits_only:
             continue
         headings: dict[int, Subject] = {}  # the section that each line is in
         for before, line in zip((None, *block.lines), block.lines[:_LONGEST], strict=False):

@@ -8,11 +8,13 @@ from dataclasses import replace
 
 from rflimits.errors import quote
 from rflimits.quantities.physics import to_db
+from rflimits.quantities.units import normalise
 from rflimits_tables.blocks import Block
 from rflimits_tables.declarations import PER, TUNE_UP, rank
 from rflimits_tables.labels import TRANSMITTERS, Label
-from rflimits_tables.meanings.arithmetic import mostly, record_terms, reproduces, terms_of
 from rflimits_tables.notation import is_blank, starts_with_number
+from rflimits_tables.relations import mostly, reproduces
+from rflimits_tables.terms import record_terms, terms_of
 
 _TOTAL = re.compile(r"total|sum|combined|max|worst", re.IGNORECASE)
 _CHAIN = re.compile(r"(?:(?:ant(?:enna)?|chain|port|path|tx)\W*)+(?:no\.?|number|#|id)?", re.IGNORECASE)
@@ -23,15 +25,28 @@ _COMPARED, _SUMMED = 2000, 50  # rows
 
 
 def with_second_readings(block: Block) -> Block:
-    for step in (_totals, _missing_tune_up, _counted_chains, _chains_in_rows, _after_loss, _fractions, _commas):
+    for step in (
+        _totals,
+        _missing_tune_up,
+        _counted_chains,
+        _chains_in_rows,
+        _after_loss,
+        _fractions,
+        _added_duty,
+        _commas,
+    ):
         block = step(block)
     return block
 
 
-def more_power(block: Block, factors: Sequence[float], source: str, doubt: str) -> Block:
+def more_power(block: Block, factors: Sequence[float], source: str, doubt: str, option: str | None = None) -> Block:
     """The reading in which each record has so many times its power."""
     label = replace(
-        TRANSMITTERS.meaning(Label(0, "factor"), "tune_up"), source=source, doubt=doubt, reading=f"With {source}"
+        TRANSMITTERS.meaning(Label(0, "factor"), "tune_up"),
+        source=source,
+        doubt=doubt,
+        doubt_option=option,
+        reading=f"With {source}",
     )
     cells = [f"{min(to_db(factor), 30):.5g} dB" if factor > 1 else "" for factor in factors]
     return block.with_label(label, cells) if any(cells) else block
@@ -114,13 +129,14 @@ def antennas_of(block: Block) -> list[Label]:
 def _chains_in_rows(block: Block) -> Block:
     """Rows that differ by their chain or antenna, at one frequency, may transmit together."""
     chains = antennas_of(block)
-    if not chains or not block.of("power") or block.of("radio", "simultaneous"):
+    if not chains or not block.of("power") or block.of("simultaneous"):
         return block
+    radios = next((block.cells[label.index] for label in block.of("radio")), [""] * len(block))
     ports = block.cells[chains[0].index]
     inputs = replace(block, labels=tuple(block.of("power", "frequency")))
     terms = [record_terms(inputs, number) for number in range(len(block))]
     powers_w = [max(one.get("conducted") or one.get("radiated") or [math.nan]) for one in terms]
-    modes = [(name, *one.get("frequency", ())) for name, one in zip(block.names(), terms, strict=False)]
+    modes = [(*named, *one.get("frequency", ())) for *named, one in zip(radios, block.names(), terms, strict=False)]
     groups: dict[object, dict[str, float]] = {}
     for mode, port, power_w in zip(modes, ports, powers_w, strict=True):
         groups.setdefault(mode, {})[port] = max(power_w, groups.get(mode, {}).get(port, 0))
@@ -144,6 +160,17 @@ def _fractions(block: Block) -> Block:
         cells = {cell for cell in block.cells[label.index][:_COMPARED] if not is_blank(cell)}
         if cells and all("%" not in cell and terms_of(fraction, cell) for cell in cells):
             block = replace(block, labels=(*block.labels, replace(fraction, reading=f"With {label} as fractions")))
+    return block
+
+
+def _added_duty(block: Block) -> Block:
+    """Labs add a duty factor in positive decibels to a measured mean, to get the burst. Then the mean is the power."""
+    for label in (label for label in block.of("duty") if label.unit == "dB" and not label.assigned):
+        cells = block.cells[label.index]
+        factors = [1 if normalise(cell)[:1] == "-" else 1 / terms_of(label, cell).get("duty", [1])[0] for cell in cells]
+        option = label.option("duty:dB")
+        doubt = f"give {option} if the power is that of the burst, or else {label.option('ignore')}"
+        block = more_power(block, factors, f"the power as a mean, to which {label} is added", doubt, option)
     return block
 
 

@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 from rflimits_tables.blocks import Block
 from rflimits_tables.context.subjects import subject_of
-from rflimits_tables.meanings.arithmetic import record_terms
+from rflimits_tables.terms import EXPOSURE_RESULTS, record_terms
 
 _MOST_ROWS = 250
 
@@ -56,3 +57,29 @@ def lists_the_device(blocks: Sequence[Block], number: int, results: Sequence[int
     block = blocks[number]
     names = {name for other in results for name in blocks[other].names()}
     return block.fields >= {"name", "frequency", "distance"} and set(block.names()) == names
+
+
+def with_form_above(blocks: Sequence[Block]) -> list[Block]:
+    """Give a table of frequencies the inputs of the form before it, if that has a power and no frequency.
+
+    The form is then no transmitter of its own, and stays as prose.
+    """
+    done = list(blocks)
+    is_worked_elsewhere = any(block.of("power") and block.of(*EXPOSURE_RESULTS) for block in blocks)
+    filled = [number for number, block in enumerate(blocks) if block.kind != "prose"]
+    for form_number, number in pairwise(filled):
+        form, table = blocks[form_number], blocks[number]
+        is_wanting = table.kind == "rows" and table.of("frequency") and not table.of("power", "threshold", "gain")
+        has_own_results = form.of("frequency", *EXPOSURE_RESULTS)
+        if form.kind != "form" or not form.of("power") or has_own_results or not is_wanting:
+            continue
+        is_of_limits = table.of("limit") and not table.of(*EXPOSURE_RESULTS)
+        if is_of_limits or is_worked_elsewhere:
+            continue
+        lacking = [label for label in form.labels if label.role != "text" and label.field not in table.fields]
+        for label in lacking:
+            table = table.with_label(label, [form.cells[label.index][0]] * len(table))
+        stated = tuple(value for value in table.stated if value.label.field not in form.fields)
+        done[form_number] = Block("prose", form.start)
+        done[number] = replace(table, stated=stated)
+    return done

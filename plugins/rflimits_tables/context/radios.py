@@ -12,8 +12,8 @@ from rflimits_tables.blocks import Block
 from rflimits_tables.context.gaps import antennas_of
 from rflimits_tables.context.subjects import Subject, subject_of
 from rflimits_tables.labels import TRANSMITTERS, Label
-from rflimits_tables.meanings.arithmetic import printed_in
 from rflimits_tables.notation import is_blank
+from rflimits_tables.terms import printed_in
 
 _TOGETHER = re.compile(r"simultaneous|co-?l+ocat|concurrent|at the same time|co-?transmi", re.IGNORECASE)
 _DENIED = re.compile(r"\bnot\b|\bno\b(?![.:])|n['’]t\b|cannot|\bnever\b|\bn/a\b", re.IGNORECASE)
@@ -43,7 +43,9 @@ def marked_rows(block: Block) -> list[bool | None]:
 
 def with_radios(blocks: Sequence[Block], chosen: Mapping[int, Iterable[Subject]], document: bool) -> list[Block]:
     """With a radio for each record of the chosen blocks, where the file says which transmit together."""
-    done = dict(enumerate(blocks))
+    done = {
+        number: _with_rows_of_one_radio(block) if number in chosen else block for number, block in enumerate(blocks)
+    }
     lacking = [number for number in chosen if not blocks[number].of("radio", "simultaneous")]
     radios = _listed(blocks, lacking)
     if not radios and len(lacking) == len(chosen):
@@ -52,6 +54,22 @@ def with_radios(blocks: Sequence[Block], chosen: Mapping[int, Iterable[Subject]]
         radios = _told(blocks, chosen, [*said, *sums], doubtful=not (document or any(one.affirmed for one in said)))
         radios = radios or {number: found for number in chosen if (found := _doubted(blocks[number]))}
     return list((done | {number: blocks[number].with_label(*column) for number, column in radios.items()}).values())
+
+
+def _with_rows_of_one_radio(block: Block) -> Block:
+    """Tell apart the rows that are marked simultaneous, if all are of one radio: they can only mean each other."""
+    if not (block.of("radio") and block.of("simultaneous")):
+        return block
+    index, marks = block.of("radio")[0].index, marked_rows(block)
+    marked = [radio.strip() for radio, mark in zip(block.cells[index], marks, strict=True) if mark]
+    if len(marked) < 2 or len(set(marked)) > 1 or not marked[0]:
+        return block
+    numbers = iter(range(1, len(marked) + 1))
+    columns = list(block.cells)
+    columns[index] = [
+        f"{marked[0]} {next(numbers)}" if mark else cell for cell, mark in zip(columns[index], marks, strict=True)
+    ]
+    return replace(block, cells=columns)
 
 
 def _radio(source: str, doubtful: bool = False) -> Label:

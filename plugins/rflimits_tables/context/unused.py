@@ -9,7 +9,7 @@ from rflimits_tables.context.completing import subjects_of, titles_of
 from rflimits_tables.context.gaps import more_power
 from rflimits_tables.context.subjects import Subject
 from rflimits_tables.declarations import BURST
-from rflimits_tables.meanings.arithmetic import record_terms
+from rflimits_tables.terms import record_terms
 
 _MOST_ROWS, _MOST_TABLES = 250, 30
 _ABOVE = 1.02  # more than rounding

@@ -8,7 +8,8 @@ from itertools import groupby
 
 from rflimits_tables.blocks import Block, SheetLine, Value
 from rflimits_tables.headers import Headings
-from rflimits_tables.labels import Label, split_heading
+from rflimits_tables.labels import TRANSMITTERS, Label, split_heading
+from rflimits_tables.layouts.flat import with_flat_tables
 from rflimits_tables.layouts.lists import listed
 from rflimits_tables.layouts.pairs import is_unit, is_value, label_of, pairs_in, unwrapped
 from rflimits_tables.layouts.worked import worked
@@ -26,12 +27,26 @@ def with_forms(blocks: Sequence[Block], headings: Headings) -> Iterator[Block]:
         if not is_prose:
             yield from run
             continue
-        lines = unwrapped([line for block in run for line in block.lines])
-        if found := listed(lines, headings):
-            yield found[0]
-            lines = found[1]
-        for forms, same in groupby(lines, key=lambda line: worked(line, headings)):
-            yield from forms or _cut(list(same), headings)
+        lines = [line for block in run for line in block.lines]
+        parts = with_flat_tables(lines, headings) if headings.vocabulary is TRANSMITTERS else iter(lines)
+        loose: list[SheetLine] = []
+        for part in parts:
+            if isinstance(part, Block):
+                yield from _forms_in(loose, headings)
+                yield part
+                loose = []
+            else:
+                loose.append(part)
+        yield from _forms_in(loose, headings)
+
+
+def _forms_in(lines: Sequence[SheetLine], headings: Headings) -> Iterator[Block]:
+    lines = unwrapped(lines)
+    if found := listed(lines, headings):
+        yield found[0]
+        lines = found[1]
+    for forms, same in groupby(lines, key=lambda line: worked(line, headings)):
+        yield from forms or _cut(list(same), headings)
 
 
 def _cut(lines: Sequence[SheetLine], headings: Headings) -> Iterator[Block]:

@@ -22,7 +22,8 @@ _VALUE = (
 )
 # A sentence that states a value, and goes on with no arithmetic.
 _IS = rf" (?:is|was)(?= {_ONE} ?(?:[<(,;@]|\.?$|\. |(?:at|and|in|with) ))"
-_INLINE = re.compile(rf"(?:=|(?<![0-9]):|: |{_IS}|(?<=[a-z)]) (?={_ONE} ?$)(?![0-9. ]+$)) ?({_VALUE})", re.IGNORECASE)
+_LAST = rf"(?<=[a-z]) (?={_ONE} ?$)(?![0-9. ]+$)|(?<=\)) (?={_ONE} ?$)"  # a value may end its label's line
+_INLINE = re.compile(rf"(?:=|(?<![0-9]):|: |{_IS}|{_LAST}) ?({_VALUE})", re.IGNORECASE)
 _WHOLE = re.compile(rf"(?:=[^=]*= ?|[=:'] ?)?({_VALUE})", re.IGNORECASE)
 _FORMULA = re.compile(
     r"[0-9] ?(?:db[mid]?|m?w)?(?: ?[+×*] ?| - )[0-9(a-z]|[<>§]|\b(?:if|when|than|shall|must)\b", re.IGNORECASE
@@ -126,6 +127,8 @@ def label_of(texts: Sequence[str], value: str, headings: Headings, column: int) 
     """The best reading of the texts before a value. The value's own unit helps to tell."""
     unit = re.search(rf"(?<![a-z]){UNIT}", value, re.IGNORECASE)
     texts = [_NOTE.sub("", normalise(text[-_LONGEST:])).strip(" :=→") for text in texts[-3:]]
+    # A label may be followed by its working: "Gain (numeric): 10^(2/10)".
+    texts = [re.sub(r"(?<=[a-z)]): [0-9(][^:]*[/^][^:]*$", "", text) for text in texts]
     pieces = [
         piece.strip()
         for text in reversed(texts)

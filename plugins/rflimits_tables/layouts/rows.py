@@ -51,7 +51,7 @@ def cut(sheet: TextSheet, headings: Headings, document: bool = False, carried: R
             if any(block.kind == "rows" for block in blocks):
                 raise InputError(f"{loose[0].place}: no headings follow within {SEARCHED_ROWS} rows; split the sheet")
             return []
-    if not blocks and not document:
+    if not blocks and not document and not sheet.prose:
         blocks = _unsure(sheet, loose, headings)
     return blocks + ([Block("prose", loose[0].place, lines=tuple(loose))] if loose else [])
 

@@ -1,11 +1,15 @@
 """Mending a block's records: rows that are stacked in one, idle rows, and powers whose kind has its own column."""
 
 import re
+from collections.abc import Collection
 from dataclasses import replace
 
-from rflimits_tables.blocks import Block, SheetLine
-from rflimits_tables.meanings.arithmetic import EXPOSURE_RESULTS
+from rflimits_tables.blocks import Block, SheetLine, filled_in
+from rflimits_tables.labels import TRANSMITTERS
 from rflimits_tables.notation import starts_with_number
+from rflimits_tables.relations import reproduces
+from rflimits_tables.roles import sample
+from rflimits_tables.terms import EXPOSURE_RESULTS, Terms, record_terms
 
 _KIND = re.compile(r" *(?:e\.?i?\.?r\.?p\.?|(?:conducted|available|antenna)(?: power)?|power) *", re.IGNORECASE)
 _COMPARED = 2000  # rows
@@ -61,3 +65,33 @@ def without_idle(block: Block) -> Block:
         return block
     idle = [SheetLine(block.place(n), [cells[n] for cells in block.cells]) for n, kept in enumerate(keep) if not kept]
     return replace(block.taken([number for number, kept in enumerate(keep) if kept]), lines=(*block.lines, *idle))
+
+
+def with_names(block: Block) -> Block:
+    """Take a table's first column of words for the names, as exhibits head that "Type", "Item" or nothing."""
+    for position, label in enumerate(block.labels if block.kind == "rows" else ()):
+        if label.field == "name":
+            break
+        if label.role is None and not label.field and any(re.search(r"[^\W\d]", c) for c in sample(block, label)):
+            labels = (*block.labels[:position], TRANSMITTERS.meaning(label, "name"), *block.labels[position + 1 :])
+            return replace(block, labels=labels)
+    return block
+
+
+def with_merged_cells_filled(block: Block, given: Collection[str], elsewhere: Terms) -> Block:
+    """Fill the gaps that merged cells leave in text from the cell above, if the printed results bear that out.
+
+    A merged cell that was centred on the page stands below some of its rows, so those take the first one below.
+    """
+    mergeable = (label for label in block.of("frequency", "gain", "distance") if label.field not in given)
+    gapped = [label for label in mergeable if not label.port and "" in block.cells[label.index]]
+    gaps = {number for label in gapped for number, cell in enumerate(block.cells[label.index]) if not cell}
+    columns = list(block.cells)
+    for label in gapped:
+        columns[label.index] = filled_in(list(columns[label.index]))
+        if block.ragged:
+            columns[label.index] = filled_in(columns[label.index][::-1])[::-1]
+    labels = tuple(replace(label, continued=label in gapped) for label in block.labels)
+    filled = replace(block, cells=columns, labels=labels)
+    borne_out = (reproduces({**elsewhere, **record_terms(filled, number)}) for number in sorted(gaps)[:_COMPARED])
+    return filled if gaps and all(borne_out) else block

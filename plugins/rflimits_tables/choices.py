@@ -1,0 +1,202 @@
+"""The roles that an open column could play, each with its cost, and what is taken where nothing proves one."""
+
+import re
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from rflimits_tables.blocks import Block
+from rflimits_tables.declarations import PER
+from rflimits_tables.labels import TRANSMITTERS, Label
+from rflimits_tables.notation import starts_with_number
+from rflimits_tables.relations import conducted_powers
+from rflimits_tables.roles import ROLES, misfit, role_of, sample, sampled_records
+from rflimits_tables.terms import terms_of
+
+_NEEDED = ("power", "gain", "distance", "frequency")
+_WITHOUT_HEADING = ("power", "eirp", "gain", "distance", "frequency", "density", "e_field", "exclusion")
+# A heading's unit, and what labs mean by it in that role.
+_LOOSE_UNITS = {("gain", "dB"): "dBi", ("tune_up", "dBm"): "dB", ("added_gain", "dBi"): "dB"}
+# What is added to a role's own cost.
+_COST_OF_MOVING = 1.0  # its heading stands over another column
+_COST_OF_PIECING = 1.5  # no one heading has both its name and its unit
+_COST_OF_UNNAMED = 1.5  # no heading has its name; or, again, its unit
+_COST_OF_VARYING_GAIN = 0.3  # a power and a gain in decibels could change places, but the gain mostly stays the same
+
+
+class Choice(NamedTuple):
+    label: Label
+    cost: float
+    is_likely: bool = True  # the headings name the role and its unit, and the values are usual for it
+
+
+def _choice(label: Label, role: str, unit: str, cells: Sequence[str], cost: float = 0) -> Iterator[Choice]:
+    """Yield the choice of one role and unit for a column, if its cells allow that."""
+    meant = TRANSMITTERS.meaning(label, role, _LOOSE_UNITS.get((role, unit), unit))
+    if role == "carriers":
+        meant = replace(meant, unit=None, units=())
+    unusual = misfit(meant, cells)
+    if unusual is not None:
+        varies = _COST_OF_VARYING_GAIN if role == "gain" and len(set(cells)) > 1 else 0
+        yield Choice(meant, ROLES[role].cost + cost + unusual + varies, not unusual and cost <= _COST_OF_PIECING)
+
+
+def _numbers(block: Block, label: Label) -> list[str]:
+    """Return a column's first cells if they are all numbers, and the user has not said what they are."""
+    cells = [] if label.assigned or label.doubtful or label.source else sample(block, label)
+    return cells if all(map(starts_with_number, cells)) else []
+
+
+def choices_by_heading(block: Block, given: Collection[str]) -> Iterator[tuple[Label, list[Choice]]]:
+    """Yield each column whose heading is unknown, lacks its unit or has two, with what the heading allows."""
+    for label in block.labels:
+        may_lack_unit = label.field in ("power", "gain", "distance", "density") and label.unit is None
+        is_unknown = not label.field and label.hint != "ignore" and not label.has(*PER) and label.role != "unread"
+        cells = _numbers(block, label) if may_lack_unit or is_unknown or label.field == "exclusion" else []
+        if not cells or (may_lack_unit and any(re.search("[a-zA-Z/(]", cell) for cell in cells)):
+            continue
+        choices: list[Choice] = []
+        for role in _roles_by_heading(label, block, given):
+            allowed = (*ROLES[role].units, *ROLES[role].other_units)
+            units = [unit for unit in allowed if unit in label.units] if label.units else ROLES[role].units
+            for position, unit in enumerate(units):
+                choices += _choice(label, role, unit, cells, position / 100)
+        if choices:
+            yield label, choices
+
+
+def _roles_by_heading(label: Label, block: Block, given: Collection[str]) -> list[str]:
+    present = {*(other.field for other in block.labels if other.units and other is not label), *given}
+    named = label.field or label.hint or ("power" if label.role == "important" and label.port else None)
+    if named == "power" and (label.radiated or label.has("conducted") or (label.field and block.of("exclusion"))):
+        roles = ["power"]
+    elif named:
+        roles = [named, *ROLES[named].also] if named in ROLES else []
+    elif label.units:  # a tolerance in dBm or an added gain in dBi needs a word to say so
+        roles = [role for role in ROLES if role not in ("exclusion", "carriers", "time_share")]
+        roles = [role for role in roles if role not in ("tune_up", "added_gain") or label.unit == "dB"]
+    else:  # a chance match must not add to what clear headings say
+        roles = [role for role in ("power", "gain", "distance") if role not in present]
+        roles += ["eirp"] if "gain" in roles else []
+    needless = {"frequency"} & present
+    if "gain" not in present:
+        needless.add("added_gain")
+    elif label.unit == "dB":
+        needless.add("gain")
+    return [role for role in roles if role not in needless]
+
+
+def choices_regardless(block: Block) -> dict[Label, list[Choice]]:
+    """List the choices of every column of numbers, where any heading may belong to any column."""
+    headings = [label for label in (*block.labels, *block.loose_headings) if not label.doubtful]
+    whole = {(role_of(label) or "", label.unit): label for label in headings if role_of(label) in ROLES}
+    named = {role_of(label) or label.hint for label in headings}
+    named |= {"exclusion", "density", "e_field"} if "verdict" in named else set()
+    units = {unit for label in headings for unit in label.units}
+    some_lost = block.headings_placed != "over columns" or any(not label.heading for label in block.labels)
+    # Among many readings, one will fit a row or two by chance.
+    may_be_unnamed = len(set(zip(*(cells[:50] for cells in block.cells), strict=True))) > 2
+
+    cost_of_staying = _COST_OF_MOVING * 0.7 if block.headings_placed == "nowhere" else 0
+
+    choices = {}
+    for label in block.labels:
+        cells = _numbers(block, label)
+        if not cells or (label.role == "text" and label.index == 0 and block.headings_placed != "over columns"):
+            continue
+        found: list[Choice] = []
+        if role_of(label) in ROLES and (label.unit or label.field in ("exclusion", "frequency")):
+            own_role = role_of(label) or ""
+            found += _choice(label, own_role, label.unit or ROLES[own_role].units[0], cells, cost_of_staying)
+        for (role, unit), heading in whole.items():
+            if unit or role == "exclusion":
+                moved = replace(heading, index=label.index, heading=label.heading, port=None)
+                found += _choice(moved, role, unit or "x", cells, _COST_OF_MOVING)
+        for role in _WITHOUT_HEADING if some_lost else ():
+            seen = [unit for unit in (*ROLES[role].units, *ROLES[role].other_units) if unit in units]
+            cost = _COST_OF_PIECING + (0 if role in named else _COST_OF_UNNAMED)
+            cost += 0 if seen or role == "exclusion" else _COST_OF_UNNAMED
+            for unit in (seen or ROLES[role].units) if may_be_unnamed or cost < 3 * _COST_OF_UNNAMED else ():
+                found += _choice(Label(label.index, label.heading, mark=label.mark), role, unit, cells, cost)
+        found = [one for one in found if one.label.role != "result" or _may_be_result(one.label, cells, units)]
+        cheapest = {(role_of(one.label), one.label.unit): one for one in sorted(found, key=lambda one: -one.cost)}
+        choices[label] = list(cheapest.values())
+    return choices
+
+
+def _may_be_result(label: Label, cells: Sequence[str], units: Collection[str]) -> bool:
+    """Whole numbers match too much by chance, and headings with the unit of a level are not about a SAR exclusion."""
+    has_level = any(unit in units for role in ("density", "e_field") for unit in ROLES[role].units)
+    return any(re.search("[.,]", cell) for cell in cells) and not (label.field == "exclusion" and has_level)
+
+
+def harmless_choice(
+    label: Label, choices: Sequence[Choice], taken: Sequence[Label], block: Block, powers_w: Sequence[float]
+) -> Label:
+    """Label a column that a proof did not need, with a heading that cannot change the proven exposure.
+
+    `taken` are the labels so far, and `powers_w` the proven conducted power of each sampled record.
+    """
+    if label.role == "text" or label.field in ("ignore", "limit", "threshold", "ratio"):
+        return label
+    if label.field == "duty" and all(terms_of(label, cell) == {"duty": [1]} for cell in sample(block, label)):
+        return label
+    roles = {role_of(other) for other in taken}
+    for choice in sorted((choice for choice in choices if choice.is_likely), key=lambda choice: choice.cost):
+        role = role_of(choice.label)
+        if role == "frequency" and role not in roles:
+            return choice.label
+        # Above the proven power, only a column that was matched to a tune-up's own heading is taken for one.
+        is_tune_up = choice.label == label and label.has("tune", "tuneup")
+        if role == "power" and _is_near(choice.label, block, powers_w, 2 if is_tune_up else 1.01):
+            return choice.label
+    cells = sample(block, label)
+    is_after_result = any(other.role == "result" and other.index < label.index for other in taken)
+    for heading in sorted(block.loose_headings, key=lambda heading: (not heading.units, len(heading.words))):
+        is_limit = heading.field == "limit" and is_after_result and len(set(cells)) <= 2
+        is_count = heading.field == "chains" and all(re.fullmatch("[1-8]", cell) for cell in cells)
+        is_channel = heading.words in (("channel",), ("ch",)) and all(re.fullmatch("[0-9]+", cell) for cell in cells)
+        if (is_limit or is_count or is_channel) and heading.field not in roles:
+            return replace(heading, index=label.index)
+    return Label(label.index, label.heading, mark=label.mark)
+
+
+def _is_near(label: Label, block: Block, powers_w: Sequence[float], highest_ratio: float) -> bool:
+    """Tell whether a column of powers stays near the proven ones, as the measured power does the tune-up power."""
+    cells = (block.cells[label.index][number] for number in sampled_records(block))
+    pairs = zip((conducted_powers(terms_of(label, cell)) for cell in cells), powers_w, strict=True)
+    return all(0.1 < own_w / proven_w < highest_ratio for own, proven_w in pairs for own_w in own)
+
+
+def taken_without_proof(
+    block: Block, choices: Mapping[Label, Sequence[Choice]], given: Collection[str], lenient: bool
+) -> Block:
+    """Take the only heading that can supply an input which the table lacks. Leave the other open columns unknown."""
+    labels = list(block.labels)
+    stated = {value.label.field for value in block.stated}
+    for label, column in choices.items():
+        field, position = label.field or label.hint, labels.index(label)
+        own = [one.label for one in column if one.label.field == field and one.label.radiated == label.radiated]
+        has_rival = any(other is not label and other.field == field and not other.doubtful for other in labels)
+        is_supplied = has_rival or field in stated or (field != "power" and field in given)
+        alike = [other for other in choices if (other.field or other.hint) == field and other.units == label.units]
+        is_only = not is_supplied and len(alike) == 1
+        has_exact_unit = label.unit not in (None, "dB") and not label.has("test")
+
+        if field in _NEEDED and len(own) == 1 and is_only and (has_exact_unit or lenient):
+            # Where the heading does not say from where a power is radiated, ERP is the higher reading.
+            meant = TRANSMITTERS.meaning(own[0], "erp") if label.has("radiated") and not label.radiated else own[0]
+            labels[position] = replace(meant, inferred=True, hint=None)
+        elif field == "gain" and len(own) == 2 and is_only and lenient:  # dBi is usual, and a factor is tried too
+            labels[position] = replace(own[0], inferred=True)
+            option = label.option(f"gain:{own[0].unit}")
+            reading = f"With {label} as a factor"
+            labels.append(replace(own[1], doubt=f"give {option} or :x", doubt_option=option, reading=reading))
+        elif label.field == "exclusion":
+            is_near_body = any(one.unit == "mm" or (one.field == "limit" and not one.unit) for one in labels)
+            is_plain = not block.of("gain") or label.has("exclusion", "threshold", "thresholds", "sar")
+            if not (is_near_body or is_plain or block.confirmed):
+                labels[position] = TRANSMITTERS.meaning(label, None)
+        elif lenient and (has_rival or not label.field):
+            labels[position] = TRANSMITTERS.meaning(replace(label, hint=field), None)
+    return replace(block, labels=tuple(labels))

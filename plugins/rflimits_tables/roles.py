@@ -1,0 +1,230 @@
+"""Applying roles.toml: the roles that a column may play, and the readings that its cells and neighbours settle."""
+
+import math
+import re
+import tomllib
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+from importlib.resources import files
+
+from rflimits.quantities.units import normalise
+from rflimits_exemptions.sar_exclusion import bundled_exclusion
+from rflimits_tables.blocks import Block, Value
+from rflimits_tables.comparisons import COMPARISONS
+from rflimits_tables.declarations import PER, is_per_chain
+from rflimits_tables.labels import TRANSMITTERS, Label
+from rflimits_tables.notation import is_blank
+from rflimits_tables.relations import gives_eirp, mostly, reproduces
+from rflimits_tables.terms import plain_label, record_terms, terms_of
+
+SAMPLE = 50  # the records of a block that are looked at
+_SEARCHED = 8
+
+
+@dataclass(frozen=True)
+class Role:
+    """A [role] of roles.toml, which explains the keys."""
+
+    units: Sequence[str]
+    range: Sequence[float]
+    cost: float
+    other_units: Sequence[str] = ()
+    usual: Sequence[float] = (0, float("inf"))
+    also: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Reading:
+    """A [[reading]] of roles.toml, which explains the keys."""
+
+    field: str
+    now: Sequence[str]
+    unit: str | None = None
+    hint: str | None = None
+    word: str | None = None
+    guess: bool = False
+    doubt: bool = False
+    heading: str = ""
+    not_heading: str | None = None
+    units: Sequence[str] = ()
+    cells: str | None = None
+    some_cell: str | None = None
+    next_cells: str | None = None
+    beside: Sequence[str] = ()
+    without: Sequence[str] = ()
+    layout: str | None = None
+    holds: str | None = None
+    most_rows: bool = False
+    earlier: bool = False
+
+
+_DATA = tomllib.loads(files(__package__).joinpath("roles.toml").read_text("utf-8"))
+ROLES = {name: Role(**keys) for name, keys in _DATA["role"].items()}
+_READINGS = [Reading(**keys) for keys in _DATA["reading"]]
+
+
+def role_of(label: Label) -> str | None:
+    """Name a label's role as roles.toml does, where a radiated power is "eirp"."""
+    return "eirp" if label.field == "power" and label.radiated else label.field
+
+
+def sample(block: Block, label: Label) -> list[str]:
+    """Return the filled cells of a column's first records."""
+    return [normalise(cell[:200]) for cell in block.cells[label.index][:SAMPLE] if not is_blank(cell)]
+
+
+def sampled_records(block: Block) -> range:
+    """Choose the records that a search is tried on. They are spread out, as later rows may be of another kind."""
+    return range(len(block))[:: math.ceil(len(block) / _SEARCHED) or 1]
+
+
+def misfit(label: Label, cells: Sequence[str]) -> float | None:
+    """Tell how badly `cells` fit a label's role: 0 if they are usual, 1 if unusual, and None if they are impossible."""
+    role = ROLES.get(role_of(label) or "")
+    if role is None:
+        return 0
+    values: list[float] = []
+    for cell in cells:
+        terms = terms_of(label, cell)
+        if not terms and label.role != "result":  # a result may be printed as 0.000
+            return None
+        values += [value for group in terms.values() for value in group]
+    if not all(role.range[0] <= value <= role.range[1] for value in values):
+        return None
+    return 0 if all(role.usual[0] <= value <= role.usual[1] for value in values) else 1
+
+
+def refined(block: Block, given: Collection[str] = ()) -> Block:
+    """Apply the readings of roles.toml to a block. `given` are the keys of the user's options.
+
+    What --column assigned is never changed.
+    """
+    block = _with_distances_in_headings(block)
+    as_headed = []
+    for reading in _READINGS:
+        for position, label in enumerate(block.labels):
+            if not (label.assigned or label.doubtful or label.role == "unread") and _applies(reading, label, block):
+                labels = (*block.labels[:position], _read_as(reading, label), *block.labels[position + 1 :])
+                block = replace(block, labels=labels)
+                if reading.doubt and not (reading.field == "threshold" and _adds_up(block)):
+                    doubt = f"give {label.option('power')} or {label.option(reading.field)}"
+                    as_headed.append(replace(label, doubt=doubt))
+    labels = tuple(
+        replace(label, field=None, role="important") if _lacks_count(label, block, given) else label
+        for label in block.labels
+    )
+    return replace(block, labels=(*labels, *as_headed))
+
+
+def _with_distances_in_headings(block: Block) -> Block:
+    """Take the separation from a heading such as "S at 20 cm". That of "EIRP at 3 m" is where it was measured."""
+    if block.kind == "form" and block.of("distance"):
+        return block
+    stated = [
+        Value(replace(plain_label("distance"), heading=label.heading, row=label.row), label.distance, block.start)
+        for label in block.labels
+        if label.distance and label.field not in (None, "power")
+    ]
+    return replace(block, stated=(*block.stated, *stated))
+
+
+def _lacks_count(label: Label, block: Block, given: Collection[str]) -> bool:
+    """Tell whether a label is a power per chain or carrier with no count beside it, and so must not be the total."""
+    if label.field != "power" or not label.has(*PER) or label.assigned or label.doubtful:
+        return False
+    if any(not other.has(*PER) for other in block.of("power") if other.radiated or other.has("total")):
+        return False
+    return not block.of("chains") if is_per_chain(label) else not (block.of("carriers") or "carriers" in given)
+
+
+def _adds_up(block: Block) -> bool:
+    terms = [record_terms(block, number) for number in range(min(len(block), SAMPLE))]
+    return bool(mostly(map(gives_eirp, terms)) or mostly(map(reproduces, terms)))
+
+
+def _read_as(reading: Reading, label: Label) -> Label:
+    if reading.unit == "none":
+        label = replace(label, unit=None, units=()) if label.unit == "dB" else label
+    elif reading.unit:
+        label = replace(label, unit=reading.unit, units=(reading.unit,))
+    field = None if reading.field == "unknown" else reading.field
+    label = TRANSMITTERS.meaning(label, field)
+    words = (*label.words, reading.word) if reading.word else label.words
+    return replace(label, words=words, inferred=reading.guess, hint=None if field else reading.hint or label.hint)
+
+
+def _applies(reading: Reading, label: Label, block: Block) -> bool:
+    """Tell whether a column meets all the conditions of a reading. The cheap ones are tried first."""
+    if not any(_is(kind, label) for kind in reading.now) or reading.layout not in (None, block.kind):
+        return False
+    words = " ".join(label.words)
+    if not re.search(reading.heading, words) or (reading.not_heading and re.search(reading.not_heading, words)):
+        return False
+    if reading.units and (label.unit or "none") not in reading.units:
+        return False
+    if not all(_has(block, kind, label) for kind in reading.beside):
+        return False
+    if any(_has(block, kind, label) for kind in reading.without):
+        return False
+    return _cells_match(reading, label, block) and (not reading.holds or _holds(reading, label, block))
+
+
+def _is(kind: str, label: Label) -> bool:
+    """Tell whether a label is of a kind as roles.toml writes it, such as "gain" or "power: pattern"."""
+    names, _, pattern = kind.partition(": ")
+    if set(_names(label)).isdisjoint(names.split("|")):
+        return False
+    return re.search(pattern, " ".join([*label.words, *label.units])) is not None
+
+
+def _names(label: Label) -> Iterator[str]:
+    yield label.field or "unknown"
+    if label.field == "power":
+        yield "radiated" if label.radiated or label.unit == "dBuV/m" else "conducted"
+    if label.radiated and label.inferred:
+        yield "guessed radiated"
+    if label.role == "result":
+        yield "result"
+    if not label.field and label.hint:
+        yield f"{label.hint}?"
+
+
+def _has(block: Block, kind: str, beside: Label) -> bool:
+    if any(f"stated {value.label.field}" in kind for value in block.stated):
+        return True
+    return any(_is(kind, label) for label in block.labels if label is not beside and not label.doubtful)
+
+
+def _cells_match(reading: Reading, label: Label, block: Block) -> bool:
+    if reading.cells or reading.some_cell:
+        matches = list(map(_pattern(reading.cells or reading.some_cell).fullmatch, sample(block, label)))
+        if not matches or not (all(matches) if reading.cells else any(matches)):
+            return False
+    if reading.next_cells:
+        following = [cell for other in block.labels if other.index == label.index + 1 for cell in sample(block, other)]
+        return all(map(_pattern(reading.next_cells).fullmatch, following or [""]))
+    return True
+
+
+@cache
+def _pattern(text: str) -> re.Pattern[str]:
+    if "{limit}" in text:
+        limits = (f"{limit:g}.0*" if limit % 1 else f"{limit:g}(.0+)?" for limit in bundled_exclusion().limits)
+        text = text.replace("{limit}", "(" + "|".join(limits).replace(".0*", "0*").replace(".", "[.,]") + ")")
+    return re.compile(text, re.IGNORECASE)
+
+
+def _holds(reading: Reading, label: Label, block: Block) -> bool:
+    """Run a reading's comparison over the first records."""
+    if label.field in ("power", "density", "e_field"):
+        compared = label
+    else:
+        compared = TRANSMITTERS.meaning(label, reading.field if reading.field in ROLES else "power")
+    others = (one for one in block.labels if one is not label and (one.index < label.index or not reading.earlier))
+    rest = replace(block, labels=tuple(others))
+    answers = []
+    for number in range(min(len(block), SAMPLE)):
+        if own := terms_of(compared, block.cells[label.index][number]):
+            answers.append(COMPARISONS[reading.holds or ""](own, record_terms(rest, number)))
+    return bool(mostly(answers)) and (reading.most_rows or False not in answers)
