@@ -22,7 +22,6 @@ from rflimits_tables.context.facts import gather, is_title
 from rflimits_tables.context.gaps import with_second_readings
 from rflimits_tables.context.joining import lists_the_device, with_form_above, with_inputs
 from rflimits_tables.context.radios import with_radios
-from rflimits_tables.context.subjects import Subject, subject_of
 from rflimits_tables.context.unused import with_unused_powers
 from rflimits_tables.layouts.mending import unstacked, with_kinds, with_merged_cells_filled, with_names, without_idle
 from rflimits_tables.lexer import scan
@@ -30,6 +29,7 @@ from rflimits_tables.notation import starts_with_number
 from rflimits_tables.notes import MOST_LISTED
 from rflimits_tables.roles import refined, sample
 from rflimits_tables.solver import solved
+from rflimits_tables.technologies import Subject, subject_of
 from rflimits_tables.terms import EXPOSURE_RESULTS, Terms, given_terms, merged, record_terms, terms_of
 from rflimits_tables.unknown_columns import with_unknown_columns_tried
 

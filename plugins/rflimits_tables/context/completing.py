@@ -11,12 +11,12 @@ from rflimits.quantities.units import normalise
 from rflimits_exemptions.sar_exclusion import bundled_exclusion
 from rflimits_tables.blocks import Block
 from rflimits_tables.context.facts import StatedFact, is_title
-from rflimits_tables.context.subjects import CUSTOMARY_DISTANCES, Subject, at_frequency, subject_of
 from rflimits_tables.declarations import is_per_chain
 from rflimits_tables.labels import OTHER_READING, POWER_UNITS, TRANSMITTERS, Label
 from rflimits_tables.notation import is_blank
 from rflimits_tables.relations import mostly, reproduces
 from rflimits_tables.roles import sample
+from rflimits_tables.technologies import CUSTOMARY_DISTANCES, Subject, at_frequency, subject_of
 from rflimits_tables.terms import EXPOSURE_RESULTS, Terms, given_terms, merged, plain_label, record_terms
 
 # Not a channel's width, nor a band as "2.4 GHz" is.

@@ -9,9 +9,9 @@ from typing import NamedTuple
 from rflimits.errors import InputError
 from rflimits.quantities.units import normalise
 from rflimits_tables.blocks import Block, Place, SheetLine, Value, records_of
-from rflimits_tables.context.subjects import Subject, at_frequency, subject_of
 from rflimits_tables.labels import TRANSMITTERS, Label
 from rflimits_tables.layouts.pairs import ticked
+from rflimits_tables.technologies import Subject, at_frequency, subject_of
 from rflimits_tables.terms import EXPOSURE_RESULTS, given_terms
 
 KEYS = ("frequency", "gain", "distance", "power", "tune_up", "duty", "loss", "reflection", "test_range")

@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from rflimits_tables.blocks import Block
-from rflimits_tables.context.subjects import subject_of
+from rflimits_tables.technologies import subject_of
 from rflimits_tables.terms import EXPOSURE_RESULTS, record_terms
 
 _MOST_ROWS = 250

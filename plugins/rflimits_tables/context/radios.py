@@ -10,9 +10,9 @@ from rflimits.errors import quote
 from rflimits.quantities.units import normalise
 from rflimits_tables.blocks import Block
 from rflimits_tables.context.gaps import antennas_of
-from rflimits_tables.context.subjects import Subject, subject_of
 from rflimits_tables.labels import TRANSMITTERS, Label
 from rflimits_tables.notation import is_blank
+from rflimits_tables.technologies import Subject, subject_of
 from rflimits_tables.terms import printed_in
 
 _TOGETHER = re.compile(r"simultaneous|co-?l+ocat|concurrent|at the same time|co-?transmi", re.IGNORECASE)

@@ -7,8 +7,8 @@ from typing import NamedTuple
 from rflimits_tables.blocks import Block
 from rflimits_tables.context.completing import subjects_of, titles_of
 from rflimits_tables.context.gaps import more_power
-from rflimits_tables.context.subjects import Subject
 from rflimits_tables.declarations import BURST
+from rflimits_tables.technologies import Subject
 from rflimits_tables.terms import record_terms
 
 _MOST_ROWS, _MOST_TABLES = 250, 30

@@ -14,12 +14,12 @@ from typing import NamedTuple
 
 from rflimits.quantities.units import normalise
 from rflimits_tables.blocks import Block, SheetLine
-from rflimits_tables.context.subjects import subject_of
 from rflimits_tables.headers import Headings
 from rflimits_tables.labels import POWER_UNITS, Label, split_heading
 from rflimits_tables.lexer import NUMBER, TIMES_TEN, UNIT, scan
 from rflimits_tables.notation import is_blank, starts_with_number
 from rflimits_tables.roles import misfit
+from rflimits_tables.technologies import subject_of
 
 _ONE = rf"[-+]?{NUMBER}(?:{TIMES_TEN})?(?: ?(?!in |x ){UNIT})?"
 _CELL = rf"(?:[<>≤≥]=? ?)?{_ONE}(?:(?: ?[±~] ?|(?<=[0-9z]{{3}}) - (?=[0-9]{{3}})|[-/:]){_ONE})*(?: ?\({_ONE}\))?\*?"

@@ -1,4 +1,4 @@
-"""What a row or a statement is about: its technology and band, by subjects.toml."""
+"""What a row or a statement is about: its technology and band, by technologies.toml."""
 
 import re
 import tomllib
@@ -9,7 +9,7 @@ from typing import NamedTuple
 from rflimits.inputs.terms.bands import Frequency, read_frequency
 from rflimits.quantities.units import normalise
 
-_DATA = tomllib.loads(files(__package__).joinpath("subjects.toml").read_text("utf-8"))
+_DATA = tomllib.loads(files(__package__).joinpath("technologies.toml").read_text("utf-8"))
 CUSTOMARY_DISTANCES: list[str] = _DATA["customary_distances"]
 _COMMON = frozenset(["antenna", "gain", "frequency", "band", "mode", "the", "for", "and", "max", "maximum", "type"])
 
