@@ -1,9 +1,11 @@
 """The hard-coded calculator that rflimits is measured against: FCC public limits as an if-ladder.
 
-As a script, it turns a register into the same CSV columns that `rflimits evaluate` writes.
+As a script, it turns a register into the same CSV columns that `rflimits evaluate` writes. With `log`
+before the path, it only parses a probe's log.
 """
 
 import csv
+import datetime as dt
 import math
 import sys
 
@@ -59,5 +61,24 @@ def convert(path: str) -> None:
             )
 
 
+def parse_log(path: str) -> tuple[list[float], list[list[float]]]:
+    """Parse a log into its times in seconds, and a list for each column of numbers."""
+    with open(path, newline="") as stream:  # noqa: PTH123
+        reader = csv.reader(stream)
+        times_s: list[float] = []
+        columns: list[list[float]] = [[] for _ in next(reader)[1:]]
+        levels, *others = columns
+        for row in reader:
+            times_s.append(dt.datetime.fromisoformat(row[0]).timestamp())
+            levels.append(float(row[1]))
+            if others:
+                for index, column in enumerate(others, 2):
+                    column.append(float(row[index]))
+    return times_s, columns
+
+
 if __name__ == "__main__":
-    convert(sys.argv[1])
+    if sys.argv[1] == "log":
+        parse_log(sys.argv[2])
+    else:
+        convert(sys.argv[1])

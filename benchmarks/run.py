@@ -1,12 +1,19 @@
-"""Times rflimits against baselines in the same run. `make bench`; docs/performance.md has the figures."""
+"""Times rflimits against baselines in the same run. `make bench`; docs/performance.md has the figures.
 
+Name benchmarks to run only those, as in `python benchmarks/run.py survey_log`. With `--profile`, a command's benchmark
+also shows where its time goes.
+"""
+
+import argparse
 import os
 import platform
+import pstats
 import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import baseline
@@ -14,13 +21,15 @@ import numpy as np
 from site_grid import site_grid
 
 import rflimits
+from rflimits.files import ceilings
 
 ROWS = 1_000_000
 COMMAND = str(Path(sys.executable).with_name("rflimits"))
-# Peak memory is read by a small go-between, because a child starts out as large as its parent.
+# A process is measured by a small go-between, because a child starts out as large as its parent.
 MEASURE = (
-    "import resource, subprocess, sys; subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, "
-    "stderr=subprocess.DEVNULL); print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+    "import resource, subprocess, sys; run = subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, "
+    "stderr=subprocess.DEVNULL); used = resource.getrusage(resource.RUSAGE_CHILDREN); "
+    "print(run.returncode, used.ru_utime + used.ru_stime, used.ru_maxrss)"
 )
 random = np.random.default_rng(1)
 
@@ -46,9 +55,23 @@ def process(*command: str | Path) -> Callable[[], object]:
     return run
 
 
+def usage(*command: str | Path) -> tuple[float, float]:
+    """Run a command. Return its CPU time in seconds, which other work disturbs little, and its peak memory in MB."""
+    status, cpu_s, size = map(float, subprocess.check_output([sys.executable, "-c", MEASURE, *command]).split())
+    if status not in (0, 1, 3):
+        raise SystemExit(f"{command} ended with status {status:.0f}")
+    return cpu_s, size / (1e6 if sys.platform == "darwin" else 1e3)
+
+
 def peak_mb(*command: str | Path) -> float:
-    size = int(subprocess.check_output([sys.executable, "-c", MEASURE, *command]))
-    return size / (1e6 if sys.platform == "darwin" else 1e3)
+    return usage(*command)[1]
+
+
+def profile(folder: Path, *command: str | Path) -> None:
+    """Print the functions in which a command of rflimits spends most time, if --profile was given."""
+    if "--profile" in sys.argv:
+        process(sys.executable, "-m", "cProfile", "-o", folder / "profile", *command)()
+        pstats.Stats(str(folder / "profile")).strip_dirs().sort_stats("tottime").print_stats(20)
 
 
 def frequencies_mhz(count: int) -> np.ndarray:
@@ -132,6 +155,7 @@ def long_tables(folder: Path) -> None:
     times_s = best_s(3, process(*ours), process(sys.executable, baseline.__file__, ours[2]))
     show("evaluate, CSV to CSV, 1M rows", *times_s, "4 times faster")
     print(f"  peak memory: {peak_mb(*ours):.0f} MB (target: under 1000)")
+    profile(folder, *ours)
 
     commands = {shape: evaluation(folder, shape, ROWS // 10) for shape in SHAPES}
     as_json = evaluation(folder, "plain", ROWS // 10, "json")
@@ -151,13 +175,58 @@ def sums() -> None:
     print(f"50 radios of 50 modes, one regime: {best_s(3, lambda: rflimits.evaluate(device, 'fcc'))[0]:.3g} s")
 
 
-if __name__ == "__main__":
-    print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}, NumPy {np.__version__}")
-    os.environ.pop("PYTHONUNBUFFERED", None)  # it would slow the baseline, which writes row by row
-    start_up()
-    one_float()
-    batch()
-    sums()
-    site_grid()
+def write_log(path: Path, count: int, is_rough: bool) -> Path:
+    """Write a probe's log with a sample each second. A rough one has gaps, coordinates and bursts over the limit."""
+    draw = np.random.default_rng(3)
+    steps_s = np.where(draw.random(count) < 0.001, 20, 1) if is_rough else np.ones(count, int)
+    times = np.datetime_as_string(np.datetime64("2026-03-01T00:00:00") + np.cumsum(steps_s)).tolist()
+    levels_v_m = draw.lognormal(0, 1 if is_rough else 0.3, count).tolist()
+    with path.open("w", encoding="utf-8") as stream:
+        stream.write("Time,E (V/m),Latitude,Longitude\n" if is_rough else "Time,E (V/m)\n")
+        for number, (time_text, level_v_m) in enumerate(zip(times, levels_v_m, strict=True)):
+            position = f",{48 + number * 1e-6:.6f},{11 + number * 1e-6:.6f}" if is_rough else ""
+            stream.write(f"{time_text.replace('T', ' ')},{level_v_m:.4f}{position}\n")
+    return path
+
+
+def survey_log(folder: Path) -> None:
+    """Judge long logs under the default rules. The rough log has three doubts, which are tried in every combination."""
+    options = "--frequency", "100 kHz-6 GHz"
+    cases = (
+        ("survey, a log of 1M samples", False, (), "at most 2"),
+        ("survey, the same with gaps, coordinates and doubts", True, ("--uncertainty", "2dB"), "none"),
+    )
+    for work, is_rough, more_options, target in cases:
+        log = write_log(folder / "log.csv", ROWS, is_rough)
+        ours = COMMAND, "survey", log, *options, *more_options
+        turns = [(*usage(*ours), *usage(sys.executable, baseline.__file__, "log", log)) for _ in range(3)]
+        ours_s, ours_mb, theirs_s, _ = np.min(turns, axis=0)
+        show(f"{work}, CPU time", ours_s, theirs_s, target)
+        print(f"  peak memory: {ours_mb:.0f} MB (target: under 500)")
+        profile(folder, *ours)
+    longest = write_log(folder / "log.csv", ceilings.TABLE_ROWS - 1, is_rough=True)
+    size_mb = peak_mb(COMMAND, "survey", longest, *options, "--uncertainty", "2dB")
+    print(f"  at the limit of {ceilings.TABLE_ROWS} rows: {size_mb:.0f} MB (target: under 2048)")
+
+
+def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
-        long_tables(Path(scratch))
+        benchmarks: dict[str, Callable[[], None]] = {
+            work.__name__: work for work in (start_up, one_float, batch, sums, site_grid)
+        }
+        benchmarks |= {work.__name__: partial(work, Path(scratch)) for work in (long_tables, survey_log)}
+        parser = argparse.ArgumentParser(description=__doc__)
+        parser.add_argument("names", nargs="*", metavar="NAME", help=f"any of: {', '.join(benchmarks)}")
+        parser.add_argument("--profile", action="store_true")
+        names = parser.parse_args().names or list(benchmarks)
+        if unknown := [name for name in names if name not in benchmarks]:
+            parser.error(f"there is no benchmark {unknown[0]}; choose from: {', '.join(benchmarks)}")
+        versions = f"Python {platform.python_version()}, NumPy {np.__version__}"
+        print(f"{platform.machine()}, {os.cpu_count()} cores, {versions}")
+        os.environ.pop("PYTHONUNBUFFERED", None)  # it would slow the baseline, which writes row by row
+        for name in names:
+            benchmarks[name]()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,11 +1,11 @@
 """Evaluating a survey under each rule and tier, and trying its doubts."""
 
-from collections.abc import Iterator, Sequence
+import math
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from rflimits.catalog.choice import Choice
 from rflimits.devices.doubt import Doubt
-from rflimits.devices.transmitter import Transmitter
 from rflimits.errors import Notice
 from rflimits.exposure.doubts import DoubtResult
 from rflimits.exposure.doubts.search import DoubtedSubject
@@ -18,20 +18,21 @@ from rflimits.exposure.points.conclusion import (
     sensitive_place_notices,
     withhold_points,
 )
-from rflimits.exposure.points.results import FieldAssessment
+from rflimits.exposure.points.results import FieldAssessment, PointResult
 from rflimits.exposure.points.tiers import marked_tier_notices, may_be_sensitive, points_under, rules_to_judge
 from rflimits.exposure.results import Request
-from rflimits.exposure.selectors import select_tables
 from rflimits.plugins.guard import prints_to_stderr
 from rflimits.quantities.physics import from_db
 from rflimits.quantities.rounding import figures
 from rflimits.text import listed
 from rflimits_surveys import notices
 from rflimits_surveys.limits import E_AND_H_MHZ, TierLimits
-from rflimits_surveys.point import JudgedPoint, SurveyAssumptions, judge_point
-from rflimits_surveys.survey import Survey
+from rflimits_surveys.logs import WHOLE_WINDOW, LogAssumptions, Timeline
+from rflimits_surveys.point import ComparedPoint, JudgedPoint, SurveyAssumptions
+from rflimits_surveys.selection import TableSelection, as_transmitters
+from rflimits_surveys.survey import Survey, SurveyPoint
 
-# The changes of these doubts are attributes of `SurveyAssumptions`.
+# The changes of these doubts are attributes of `SurveyAssumptions` or of its `logs`.
 _REPEATS = Doubt(
     code="repeated-times",
     reading="If readings with the same time and frequency are different sources, and add",
@@ -43,6 +44,24 @@ _UNSEEN = Doubt(
     reading="If the level stayed high in the time that the log did not see",
     settle="log a whole averaging time without gaps",
     changes={"gaps_stay_high": True},
+)
+_MOVING = Doubt(
+    code="moving-log",
+    reading="If each sample taken on the move is the steady level of its own place",
+    settle="log for a whole averaging time where the level was highest",
+    changes={"places_apart": True},
+)
+_LONGER_MEANS = Doubt(
+    code="longer-means",
+    reading="If the energy in the instrument's means came within the rule's shorter averaging time",
+    settle="log the samples themselves, or set the instrument to the rule's averaging time",
+    changes={"means_in_bursts": True},
+)
+_OWN_INSTALLATION = Doubt(
+    code="own-installation",
+    reading="If each point is served by its own installation, whose bands select the limit",
+    settle="judge the points of each installation in a file of their own",
+    changes={"own_installation": True},
 )
 _EMPTY = Doubt(
     code="empty-cells",
@@ -81,81 +100,108 @@ _MARK_THEM = "Mark such points in a column 'Sensitive', or give --tier sensitive
 _FIELD_NAMES = {"E": "electric", "H": "magnetic"}
 
 
-class _DoubtedSurvey(DoubtedSubject[SurveyAssumptions, PointRatios]):
-    """A survey in a search over doubts. They concern the whole file, so its assumptions are the only source."""
+class _SurveyUnderRule(DoubtedSubject[SurveyAssumptions, PointRatios]):
+    """The points of a survey that fall under one rule and tier.
 
-    def __init__(self, survey: Survey, limits: TierLimits, assumed: SurveyAssumptions, doubts: Sequence[Doubt]) -> None:
-        self._survey, self._limits, self._doubts = survey, limits, doubts
-        self.sources = [assumed]
+    Its doubts concern the whole file, so in the search over them its assumptions are the only source.
+    """
+
+    def __init__(
+        self, survey: Survey, timelines: Mapping[int, Timeline], choice: Choice, tier: str, request: Request
+    ) -> None:
+        """`timelines` has that of each point, by the point's identity."""
+        self._survey, self._timelines = survey, timelines
+        self._points = points_under(survey.points, choice, tier)
+        self._selection = TableSelection(survey, choice.edition, request.plugins)
+        self._tier = tier
+        self.limits, self.selection_notices = self._selection.limits(tier, survey.points)
+        self.sources = [SurveyAssumptions(far_field=survey.far_field)]
+        self.judged = self.judge_as(self.limits)
+        self._bounds: dict[tuple[int, SurveyAssumptions], float | None] = {}
+
+    def judge_as(self, limits: TierLimits) -> list[JudgedPoint]:
+        """Judge each point against `limits`, as the survey was first read."""
+        return [self._compare(point, limits, self.sources[0]).judged() for point in self._points]
+
+    def judge_as_sensitive(self) -> list[PointResult]:
+        limits, _ = self._selection.limits("sensitive", self._survey.points)
+        return [point.result for point in self.judge_as(limits)]
+
+    def _compare(self, point: SurveyPoint, limits: TierLimits, assumed: SurveyAssumptions) -> ComparedPoint:
+        return ComparedPoint(point, self._timelines[id(point)], limits, assumed)
 
     def own_doubts(self, source: SurveyAssumptions) -> Sequence[Doubt]:
-        return self._doubts
+        doubts = list(_survey_doubts(self._survey, self._points, self.judged, self.limits))
+        if any(self._timelines[id(point)].has_repeats(each) for point in self._points for each in point.readings):
+            doubts.append(_REPEATS)
+        if len(self._survey.points) > 1 and self.selection_notices:
+            doubts.append(_OWN_INSTALLATION)
+        return doubts
 
     def apply(self, source: SurveyAssumptions, doubt: Doubt) -> SurveyAssumptions:
+        if source.logs and doubt.changes.keys() <= set(LogAssumptions._fields):
+            return source._replace(logs=source.logs._replace(**doubt.changes))
         return source._replace(**doubt.changes)
 
     def judge(self, sources: Sequence[SurveyAssumptions], shared_doubts: Sequence[Doubt]) -> PointRatios:
         [assumed] = sources
-        return _point_ratios([judge_point(point, self._limits, assumed) for point in self._survey.points])
+        return _point_ratios([self._ratio_under_doubts(index, assumed) for index in range(len(self._points))])
+
+    def _ratio_under_doubts(self, index: int, assumed: SurveyAssumptions) -> float | None:
+        """Return the ratio at a point. Where it cannot change the verdict, return a figure that is found sooner."""
+        point, first = self._points[index], self.judged[index]
+        if first.result.verdict == "fail":
+            return first.result.ratio
+        limits = self._selection.limits(self._tier, [point])[0] if assumed.own_installation else self.limits
+        if first.logs and assumed.logs and not assumed.logs.means_in_bursts:
+            # If the highest samples pass together, so does every mean of them, whatever is assumed about time.
+            key = index, assumed._replace(logs=None)
+            if key not in self._bounds:
+                self._bounds[key] = self._compare(point, limits, key[1]).ratio
+            if (self._bounds[key] or 0) <= 1:
+                return self._bounds[key]
+        return self._compare(point, limits, assumed).ratio
 
     def severities(self, result: PointRatios) -> Sequence[Sequence[float]]:
         return result.by_source
+
+    def conclusion(self, warnings: Sequence[Notice]) -> JudgedPoints:
+        """Try the doubts, and withhold each pass that is not earned."""
+        results = [point.result for point in self.judged]
+        tables = [comparison.table for point in self.judged for comparison in point.governing]
+        first = _point_ratios([result.ratio for result in results])
+        judged = apply_point_doubts(JudgedPoints(results, warnings, tables), self, first=first)
+        return _withhold_unmeasured(judged, self.judged)
 
 
 def assess_survey(survey: Survey, request: Request) -> FieldAssessment:
     """Judge the points of `survey` under each rule and tier of `request`, and try the survey's doubts."""
     request = replace(request, asked=rules_to_judge(survey, request))
-    ranges_mhz = dict.fromkeys(reading.range_mhz for point in survey.points for reading in point.readings)
-    # Selectors and cautions need transmitters, of which they use only the frequency.
-    sources = [
-        Transmitter(frequency_mhz=low_mhz, frequency_high_mhz=high_mhz, power_w=1, power_kind="eirp", use="fixed")
-        for low_mhz, high_mhz in ranges_mhz
-    ]
+    timelines = {id(point): Timeline(point.readings) for point in survey.points}
+    sources = as_transmitters(survey.points, survey.service)
+    judged = []
     with prints_to_stderr():
-        judged = [_judge_points(survey, sources, choice, tier, request) for choice, tier in request.asked]
+        for choice, tier in request.asked:
+            under_rule = _SurveyUnderRule(survey, timelines, choice, tier, request)
+            warnings = [*under_rule.selection_notices, *marked_tier_notices(survey.points, choice, tier)]
+            if choice.edition and under_rule.limits.tables:
+                warnings += notices.survey_notices(choice.edition, tier, under_rule.judged, sources, under_rule.limits)
+                if may_be_sensitive(survey.points, choice, tier):
+                    warnings += sensitive_place_notices(choice, under_rule.judge_as_sensitive(), _MARK_THEM)
+            judged.append(under_rule.conclusion([*warnings, *notices.unused_service_notices(survey, request)]))
         return field_assessment(survey, request, judged)
 
 
-def _select_limits(
-    sources: Sequence[Transmitter], choice: Choice, tier: str, request: Request
-) -> tuple[TierLimits, list[Notice]]:
-    """Return the limits of one rule and tier for `sources`, and the notices that say why a table was selected."""
-    if not choice.edition:
-        return TierLimits([]), []
-    tables, selection_notices = select_tables(choice.edition, tier, sources, request.plugins)
-    return TierLimits(tables), selection_notices
-
-
-def _judge_points(
-    survey: Survey, sources: Sequence[Transmitter], choice: Choice, tier: str, request: Request
-) -> JudgedPoints:
-    """Judge the points of `survey` that fall under one rule and tier. `sources` stand for the measured frequencies."""
-    limits, warnings = _select_limits(sources, choice, tier, request)
-    warnings += marked_tier_notices(survey.points, choice, tier)
-    survey = replace(survey, points=points_under(survey.points, choice, tier))
-    assumed = SurveyAssumptions(far_field=survey.far_field)
-    points = [judge_point(point, limits, assumed) for point in survey.points]
-    if choice.edition and limits.tables:
-        warnings += notices.survey_notices(choice.edition, tier, points, sources, limits)
-        if may_be_sensitive(survey.points, choice, tier):
-            sensitive_limits, _ = _select_limits(sources, choice, "sensitive", request)
-            as_sensitive = [judge_point(point, sensitive_limits, assumed).result for point in survey.points]
-            warnings += sensitive_place_notices(choice, as_sensitive, _MARK_THEM)
-    tables = [comparison.table for point in points for comparison in point.governing]
-    judged = JudgedPoints([point.result for point in points], warnings, tables)
-    doubted = _DoubtedSurvey(survey, limits, assumed, list(_survey_doubts(survey, points, limits)))
-    judged = apply_point_doubts(judged, doubted, first=_point_ratios(points))
-    return _withhold_unmeasured(judged, survey, points)
-
-
-def _point_ratios(points: Sequence[JudgedPoint]) -> PointRatios:
-    totals = [point.result.ratio for point in points]
+def _point_ratios(totals: Sequence[float | None]) -> PointRatios:
     return PointRatios(totals, by_source=[[total or 0] for total in totals])
 
 
-def _survey_doubts(survey: Survey, points: Sequence[JudgedPoint], limits: TierLimits) -> Iterator[Doubt]:
-    """Yield the doubts that `survey` leaves under `limits`. `points` are its points as they were first judged."""
-    readings = [reading for point in survey.points for reading in point.readings]
+def _survey_doubts(
+    survey: Survey, points: Sequence[SurveyPoint], judged: Sequence[JudgedPoint], limits: TierLimits
+) -> Iterator[Doubt]:
+    """Yield the doubts that `survey` leaves at `points`, which were first `judged` against `limits`."""
+    readings = [reading for point in points for reading in point.readings]
+    logs = [comparison for point in judged for comparison in point.logs]
     if survey.uncertainty_db:
         yield Doubt(
             code="uncertainty",
@@ -163,10 +209,12 @@ def _survey_doubts(survey: Survey, points: Sequence[JudgedPoint], limits: TierLi
             settle="measure with a smaller uncertainty",
             changes={"factor": from_db(survey.uncertainty_db)},
         )
-    if any(len(set(reading.times_s)) < len(reading.times_s) for reading in readings):
-        yield _REPEATS
-    if any(notices.is_short_log(log) or notices.count_log_gaps(log) for point in points for log in point.logs):
+    if any(notices.is_short_log(log) or notices.count_log_gaps(log) for log in logs):
         yield _UNSEEN
+    if any(reading.moves_s for reading in readings):
+        yield _MOVING
+    if any((log.reading.mean_over_min or 0) * WHOLE_WINDOW > (log.level.averaging_min or math.inf) for log in logs):
+        yield _LONGER_MEANS
     if any(reading.guessed for reading in readings):
         yield _EMPTY
     if any(reading.weight < 1 for reading in readings):  # a true spectrum holds at least its highest bin
@@ -176,10 +224,10 @@ def _survey_doubts(survey: Survey, points: Sequence[JudgedPoint], limits: TierLi
     if any(reading.quantity == "s" for reading in readings) and any(table.sum_governs for table in limits.tables):
         yield _AS_FIELDS
     if survey.time_unit_unsaid:
-        yield _MINUTES
+        yield replace(_MINUTES, option=survey.time_unit_option)
 
 
-def _withhold_unmeasured(judged: JudgedPoints, survey: Survey, points: Sequence[JudgedPoint]) -> JudgedPoints:
+def _withhold_unmeasured(judged: JudgedPoints, points: Sequence[JudgedPoint]) -> JudgedPoints:
     """Withhold the pass of points that lack a needed field, or have a level beyond the instrument's range.
 
     These doubts have no other reading to judge, because what would decide was not measured.
@@ -192,13 +240,14 @@ def _withhold_unmeasured(judged: JudgedPoints, survey: Survey, points: Sequence[
             code=f"{field.lower()}-unmeasured",
             reading=f"Up to {E_AND_H_MHZ:g} MHz E and H are each needed, and the {field_name} field was not measured",
             settle=f"add a reading of {field}, or give --far-field if the source is many wavelengths away",
+            option="--far-field",
         )
         lacking = {
             index: [reading.name for needed, reading in points[index].lacking if needed == field] for index in indexes
         }
         judged = _withhold_for_sources(judged, doubt, lacking)
     over_range = {
-        index: [reading.name for reading in survey.points[index].readings if reading.over_range] for index in indexes
+        index: [reading.name for reading in points[index].measured if reading.over_range] for index in indexes
     }
     return _withhold_for_sources(judged, _OVER_RANGE, over_range)
 

@@ -41,6 +41,24 @@ def run(
         str | None, Option("--uncertainty", metavar="DB", help="3dB, or 40% of the field. A pass must allow for it.")
     ] = None,
     far_field: Annotated[bool, Option("--far-field", help="Let E stand for H, and H for E, up to 30 MHz too.")] = False,
+    level_column: Annotated[
+        list[str] | None,
+        Option("--level-column", metavar="HEADING", help="Only this column holds levels; or its letter. Repeat it."),
+    ] = None,
+    antenna_factor: Annotated[
+        str | None, Option("--antenna-factor", metavar="AF", help="For a receiver's dBm or dBuV: '30.9 dB/m'.")
+    ] = None,
+    antenna_gain: Annotated[
+        str | None, Option("--antenna-gain", metavar="GAIN", help="Or the receiving antenna's gain: 2.15dBi.")
+    ] = None,
+    loss: Annotated[str | None, Option("--loss", metavar="DB", help="Between that antenna and the receiver.")] = None,
+    percent_of: Annotated[
+        str | None,
+        Option("--percent-of", metavar="REGIME:TIER", help="The limit of a probe that shows %: fcc:occupational."),
+    ] = None,
+    service: Annotated[
+        str | None, Option("--service", metavar="NAME", help="Where a limit depends on it: mobile, broadcast...")
+    ] = None,
     regime: Regimes = None,
     tier: Tiers = None,
     scope: ScopeOption = None,
@@ -62,6 +80,8 @@ def run(
       rflimits survey --frequency 900 --level '3 V/m'
       rflimits survey examples/surveys/street.csv -r eu --uncertainty 3dB
       rflimits survey --frequency 127kHz --level '12 V/m' --level '0.9 A/m' -r eu
+      rflimits survey --frequency 950 --level '-20 dBm' --antenna-gain 2.15dBi
+      rflimits survey --level 12% --percent-of fcc:occupational -r fcc
     """
     from rflimits_surveys.assess import assess_survey
     from rflimits_surveys.reading.loading import load_survey
@@ -71,6 +91,7 @@ def run(
     catalog = source.catalog()
     writer = report_writer(report, lab, catalog)
     request = requests.request_from(EvaluationOptions(regime=regime, tier=tier, scope=scope), source, catalog)
+    notes: list[str] = []
     survey = load_survey(
         file,
         frequency=frequency or None,
@@ -79,9 +100,18 @@ def run(
         rbw=rbw,
         uncertainty=uncertainty,
         far_field=far_field,
-        on_note=note,
+        level_column=level_column or None,
+        antenna_factor=antenna_factor,
+        antenna_gain=antenna_gain,
+        loss=loss,
+        percent_of=percent_of,
+        service=service,
+        catalog=catalog,
+        on_note=notes.append,
         **vars(requests.table_options(reading)),
     )
+    for line in notes if detail else notes[:1]:
+        note(line)
     answer = assess_survey(replace(survey, notices=(*repeated, *survey.notices)), request)
     if writer:
         writer.write_points(answer, report_content(answer), catalog, [file])

@@ -1,7 +1,8 @@
 """Find the limits that apply to a measured reading: the table, its column (E, H, B or S) and the worst frequency."""
 
+import math
 from bisect import bisect_right
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from itertools import accumulate
 from typing import NamedTuple
@@ -10,7 +11,7 @@ from rflimits.catalog.bands import Level, covering_tables, gaps, overlaps, worst
 from rflimits.catalog.table import Table
 from rflimits.exposure.sums import summed_tables
 from rflimits_surveys.logs import Log
-from rflimits_surveys.survey import MeasuredReading
+from rflimits_surveys.survey import MeasuredReading, ReferenceSpan
 
 # Up to here E and H are each needed, however far the source (ICNIRP 2020, notes to Table 6). Under other rules this
 # is our precaution: a wavelength is 10 m or more, so the near field is where people are.
@@ -61,7 +62,7 @@ def needs_both_fields(reading: MeasuredReading) -> bool:
     return reading.range_mhz[1] <= E_AND_H_MHZ
 
 
-def _table_for_quantity(table: Table, quantity: str, plane_wave: bool) -> Table:
+def table_for_quantity(table: Table, quantity: str, plane_wave: bool) -> Table:
     """Return a copy of `table` in which each band keeps only the column that limits `quantity` (e, h, b or s).
 
     A band with no such column is kept whole if the field is a plane wave, and is dropped otherwise.
@@ -75,6 +76,27 @@ def _table_for_quantity(table: Table, quantity: str, plane_wave: bool) -> Table:
         elif plane_wave:
             bands.append(band)
     return replace(table, bands=tuple(bands))
+
+
+def _worst_limit(
+    table: Table, reading: MeasuredReading, governs: str | None, mean: Callable[[Level], float] = lambda limit: 1.0
+) -> Level | None:
+    """Return the limit at the frequency where `reading` is worst. `mean` gives the level that a limit is held to.
+
+    For a shaped probe, the limit is given as a multiple of the probe's 100 % at that frequency.
+    """
+    if not reading.reference:
+        return worst_level(table, *reading.range_mhz, mean, governs)
+    limits = []
+    for span in reading.reference:
+
+        def density_w_m2(limit: Level, span: ReferenceSpan = span) -> float:
+            return mean(limit) * span.density_w_m2(limit.frequency_mhz)
+
+        if limit := worst_level(table, span.low_mhz, span.high_mhz, density_w_m2, governs):
+            multiple = limit.limit_w_m2 / span.density_w_m2(limit.frequency_mhz)
+            limits.append(limit._replace(limit_w_m2=round(multiple, 12)))
+    return max(limits, key=lambda limit: mean(limit) / limit.limit_w_m2, default=None)
 
 
 class _ApplicableTable(NamedTuple):
@@ -100,7 +122,7 @@ class TierLimits:
         self.per_antenna = {table for table in tables if table.sum == "none" and table.kind not in kinds_with_sum_table}
         self.only_per_antenna = bool(tables) and self.per_antenna >= set(covering_tables(tables))
         self._for_quantity: dict[tuple[Table, str, bool], Table] = {}
-        self._applicable: dict[tuple[tuple[float, float], str, str | None, bool], list[_ApplicableTable]] = {}
+        self._applicable: dict[object, list[_ApplicableTable]] = {}
         self._gaps: dict[tuple[float, float], list[tuple[float, float]]] = {}
 
     def gaps(self, reading: MeasuredReading) -> list[tuple[float, float]]:
@@ -108,6 +130,14 @@ class TierLimits:
         if reading.range_mhz not in self._gaps:
             self._gaps[reading.range_mhz] = gaps(self.tables, *reading.range_mhz)
         return self._gaps[reading.range_mhz]
+
+    def covers(self, reading: MeasuredReading) -> bool:
+        """Tell whether the tier limits a part of the reading's frequency range. To touch its end is not enough."""
+        low_mhz, high_mhz = reading.range_mhz
+        return not any(
+            math.isclose(start_mhz, low_mhz) and math.isclose(end_mhz, high_mhz)
+            for start_mhz, end_mhz in self.gaps(reading)
+        )
 
     def limited_fields(self, reading: MeasuredReading) -> list[str]:
         """Return which of "E" and "H" the tier limits in the frequency range of `reading`."""
@@ -126,7 +156,7 @@ class TierLimits:
         With `sum_kind`, use the tables for the sum of that kind instead. With `s_as_fields`, a reading of power
         density is compared with the E and H columns too.
         """
-        key = reading.range_mhz, reading.quantity, sum_kind, s_as_fields
+        key = reading.range_mhz, reading.quantity, reading.reference, sum_kind, s_as_fields
         if key not in self._applicable:
             self._applicable[key] = self._find_applicable(reading, sum_kind, s_as_fields)
         applicable = self._applicable[key]
@@ -138,7 +168,7 @@ class TierLimits:
 
         comparisons = []
         for each in applicable:
-            if limit := worst_level(each.for_quantity, *reading.range_mhz, mean_w_m2, each.governs):
+            if limit := _worst_limit(each.for_quantity, reading, each.governs, mean_w_m2):
                 comparisons.append(Comparison(reading, exposure, each.table, limit, mean_w_m2(limit)))
         return comparisons
 
@@ -154,9 +184,9 @@ class TierLimits:
         for table in tables:
             key = table, reading.quantity, plane_wave
             if key not in self._for_quantity:
-                self._for_quantity[key] = _table_for_quantity(*key)
+                self._for_quantity[key] = table_for_quantity(*key)
             for_quantity = table if s_as_fields and reading.quantity == "s" else self._for_quantity[key]
             governs = table.sum_governs if sum_kind else None
-            if limit := worst_level(for_quantity, *reading.range_mhz, rule=governs):
+            if limit := _worst_limit(for_quantity, reading, governs):
                 applicable.append(_ApplicableTable(table, for_quantity, governs, limit))
         return applicable

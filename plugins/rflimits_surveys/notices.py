@@ -6,19 +6,20 @@ from rflimits.catalog.edition import Edition
 from rflimits.devices.transmitter import Transmitter
 from rflimits.errors import Notice
 from rflimits.exposure import common_notices, evidence
+from rflimits.exposure.results import Request
+from rflimits.inputs.notices import not_used
 from rflimits.quantities.rounding import figures, span_text
 from rflimits.text import listed
 from rflimits_surveys.limits import E_AND_H_MHZ, Comparison, TierLimits, field_of
-from rflimits_surveys.logs import Log
+from rflimits_surveys.logs import WHOLE_WINDOW, Log
 from rflimits_surveys.point import JudgedPoint
-
-_WHOLE_WINDOW = 0.999  # a log that covers this share of the averaging time covers all of it, but for rounding
+from rflimits_surveys.survey import Survey
 
 
 def _least_minutes_logged(comparison: Comparison) -> float | None:
     """Return the least time that a log covers in an averaging window. None without a log or without averaging."""
     log, window_min = comparison.exposure, comparison.level.averaging_min
-    if not window_min or not isinstance(log, Log):
+    if not window_min or not isinstance(log, Log) or not log.is_averaged(window_min):
         return None
     return log.clock.least_logged_s(window_min * 60) / 60
 
@@ -26,7 +27,7 @@ def _least_minutes_logged(comparison: Comparison) -> float | None:
 def is_short_log(comparison: Comparison) -> bool:
     """Say whether the compared level is a log that is shorter than the limit's averaging time."""
     logged_min = _least_minutes_logged(comparison)
-    return logged_min is not None and logged_min < (comparison.level.averaging_min or 0) * _WHOLE_WINDOW
+    return logged_min is not None and logged_min < (comparison.level.averaging_min or 0) * WHOLE_WINDOW
 
 
 def count_log_gaps(comparison: Comparison) -> int:
@@ -47,17 +48,27 @@ def survey_notices(
         )
         yield Notice("broadband", message)
     if limits.only_per_antenna and any((point.result.ratio or 0) > 1 for point in points):
-        message = (
-            f"{edition.key} limits each antenna alone, and a reading may hold several: measure their channels apart."
-        )
-        yield Notice("one-antenna", message, headline=True)
-    if governing:
-        for caution in common_notices.matching_cautions(edition, tier, [(source, 0.0) for source in sources]):
-            yield Notice(caution.code, caution.message)
+        advice = "Measure each antenna's channels apart."
+        message = f"{edition.key} limits each antenna alone, and a reading may hold several. {advice}"
+        yield Notice("one-antenna", message, headline=True, next_step=advice)
+    # Where a reading has no limit, what the rule says about its frequency is all the answer there is.
+    uncovered_mhz = {each.range_mhz for point in points for each in point.measured if not limits.covers(each)}
+    uncovered = [(source, 0.0) for source in sources if source.range_mhz in uncovered_mhz]
+    explanations = [each for each in common_notices.matching_cautions(edition, tier, uncovered) if each.mhz]
+    for caution in common_notices.matching_cautions(edition, tier, [(source, 0.0) for source in sources]):
+        if governing or caution in explanations:
+            yield Notice(caution.code, caution.message, headline=caution in explanations)
     tables = [comparison.table for comparison in governing]
     sums = [point.result.sums[0] for point in points if point.result.sums]
     yield from evidence.limit_evidence_notices(edition, tier, tables, sums)
     yield from common_notices.other_tier_notices(edition, tier)
+
+
+def unused_service_notices(survey: Survey, request: Request) -> Iterator[Notice]:
+    """Warn if the survey names a service, and none of the rules that were asked for chooses its table by one."""
+    editions = [choice.edition for choice, _ in request.asked if choice.edition]
+    if survey.service and not any(table.selector for edition in editions for table in edition.tables):
+        yield not_used("--service", "no limit of these rules depends on it")
 
 
 def _is_broadband_field(comparison: Comparison) -> bool:
@@ -70,19 +81,26 @@ def _coverage_notices(
     edition: Edition, tier: str, points: Sequence[JudgedPoint], limits: TierLimits
 ) -> Iterator[Notice]:
     """Warn of frequencies for which the rule has no limit, or else of quantities on which it has none."""
-    uncovered = [reading for point in points for reading in point.uncovered]
+    measured = [reading for point in points for reading in point.measured]
+    uncovered = [reading for reading in measured if not limits.covers(reading)]
+    partly_covered = [reading for reading in measured if limits.covers(reading) and limits.gaps(reading)]
     unjudged = [reading for point in points for reading in point.result.readings if reading.ratio is None]
     if uncovered:
-        frequencies = listed(span_text(*gap) for reading in uncovered for gap in limits.gaps(reading))
-        message = common_notices.no_limit_text(edition, tier, frequencies)
-        if any(limits.gaps(reading) != [reading.range_mhz] for reading in uncovered):  # part of a span has a limit
-            message += " If no source lies there, narrow the span."
-        yield Notice("not-covered", message, headline=True)
+        frequencies = listed(span_text(*reading.range_mhz) for reading in uncovered)
+        message = f"{edition.key} sets no {tier} limit on the fields at {frequencies}."
+        advice = f"Judge the readings at {frequencies} under a rule that covers them."
+        yield Notice("not-covered", message, headline=True, next_step=advice)
     elif unjudged:
         names = listed(f"{reading.quantity} at {reading.name}" for reading in unjudged)
         message = f"{edition.key} sets no {tier} limit on {names}."
         if needed_fields := listed(field for point in points for field, _ in point.lacking):
-            message += f" Measure {needed_fields}, or give --far-field."
+            advice = f"Measure {needed_fields}, or give --far-field."
+            yield Notice("not-covered", f"{message} {advice}", headline=True, next_step=advice)
+        else:
+            yield Notice("not-covered", message, headline=True)
+    if partly_covered:
+        frequencies = listed(span_text(*gap) for reading in partly_covered for gap in limits.gaps(reading))
+        message = f"{edition.key} has no {tier} limit on fields at {frequencies}; the rest of the span was judged."
         yield Notice("not-covered", message, headline=True)
 
 
@@ -102,4 +120,5 @@ def _log_notices(edition: Edition, points: Sequence[JudgedPoint]) -> Iterator[No
         yield Notice("log-gaps", f"The log has {gaps}. Means are over the time seen, and a gap is not zero.")
     if with_bursts := [point.result.name for point in points if point.brief]:
         message = f"{listed(with_bursts)}: {common_notices.brief_exposure_text(edition)}"
-        yield Notice("brief-exposure", message, headline=True)
+        advice = "Lower the bursts, or check them against the rule's own limit on brief exposures."
+        yield Notice("brief-exposure", message, headline=True, next_step=advice)

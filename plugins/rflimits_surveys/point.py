@@ -1,7 +1,7 @@
 """Judge one point of a survey against the limits of one tier, under one set of assumptions about the input."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -12,12 +12,11 @@ from rflimits.exposure.points.results import PointResult, PointSum, ReadingResul
 from rflimits.exposure.shares import NUDGE, brief_allowance_s
 from rflimits.exposure.verdict import VerdictFact, verdict_for
 from rflimits_surveys.limits import FIELDS, Comparison, MeasuredRanges, TierLimits, field_of, needs_both_fields
-from rflimits_surveys.logs import Log, Timeline
+from rflimits_surveys.logs import Log, LogAssumptions, Timeline
 from rflimits_surveys.sums import ratios_in_worst_window, sums_of
 from rflimits_surveys.survey import QUANTITIES, MeasuredReading, SurveyPoint
 
 _BRIEF_DURATIONS = 40  # how many lengths of burst to try
-_NEGLIGIBLE_PEAK = 1 / 40  # as a ratio to the steady limit
 
 
 class SurveyAssumptions(NamedTuple):
@@ -26,86 +25,100 @@ class SurveyAssumptions(NamedTuple):
     factor: float = 1.0  # multiplies every power density, to allow for the measurement uncertainty
     far_field: bool = False  # E and H follow from each other, even at or below 30 MHz
     repeats_add: bool = False  # samples with the same time and frequency are different sources
-    gaps_stay_high: bool = False  # the level stayed high while it was not logged
     empty_cells_count: bool = False  # an empty cell counts as the highest level read elsewhere
     highest_bin_only: bool = False  # a spectrum's overlapping bins are replaced by the highest, at its full power
     one_antenna: bool = False  # each reading is from one antenna, so per-antenna limits apply
     sum_in_fields: bool = False  # power densities enter sums through the limits on E and H
-    seconds_per_unit: float = 1.0  # of times that have no unit
+    own_installation: bool = False  # each point's own signals select its table, where a rule has several
+    logs: LogAssumptions | None = LogAssumptions()  # None takes each log's highest sample as steady
 
 
 class JudgedPoint(NamedTuple):
     """The result at one point, with the details that its warnings and doubts are made from."""
 
     result: PointResult
+    measured: list[MeasuredReading]
     governing: list[Comparison]  # the worst comparison of each reading that has a limit
     logs: list[Comparison]  # every comparison of a reading that is a log
-    uncovered: list[MeasuredReading]  # readings with frequencies at which the tier sets no limit
-    lacking: list[
-        tuple[str, MeasuredReading]
-    ]  # "E" or "H", and a reading at whose frequency that field was not measured
+    # "E" or "H", and a reading at whose frequency that field was not measured
+    lacking: list[tuple[str, MeasuredReading]]
     brief: bool  # bursts exceed the limit on brief exposures, although the average is within its limit
 
 
-def judge_point(point: SurveyPoint, limits: TierLimits, assumed: SurveyAssumptions) -> JudgedPoint:
-    """Compare the readings at `point` with `limits`, each alone and in sums. The highest ratio gives the verdict."""
-    measured = _counted_readings(point, assumed)
-    missing_fields = list(_missing_fields(measured, limits))
-    readings = list(measured)
-    if assumed.far_field:
-        readings += [_as_plane_wave(reading, field) for field, reading in missing_fields]
-        missing_fields = []
-    timeline = Timeline(readings, assumed.repeats_add, assumed.gaps_stay_high, assumed.seconds_per_unit)
-    exposures = [timeline.exposure(reading, assumed.factor) for reading in readings]
+class ComparedPoint:
+    """The readings at one point compared with the limits, each alone and in sums. `ratio` is the highest."""
 
-    skip_per_antenna = limits.per_antenna and not (assumed.one_antenna or limits.only_per_antenna)
-    comparisons: list[Comparison] = []
-    worst_by_reading = []
-    for reading, exposure in zip(readings, exposures, strict=True):
-        own = limits.compare(reading, exposure)
-        if skip_per_antenna:
-            own = [each for each in own if each.table not in limits.per_antenna]
-        comparisons += own
-        worst_by_reading.append(max(own, key=lambda each: each.ratio, default=None))
-    governing = [each for each in worst_by_reading if each]
-    sums = sorted(_sums(readings, exposures, comparisons, limits, assumed), key=lambda total: -total.ratio)
-    ratio = max([each.ratio for each in governing] + [total.ratio for total in sums], default=None)
-    if ratio and 1 < ratio <= NUDGE:
-        ratio = 1.0  # squaring and converting a level that is exactly at the limit can round it up
+    def __init__(self, point: SurveyPoint, timeline: Timeline, limits: TierLimits, assumed: SurveyAssumptions) -> None:
+        self._point, self._limits = point, limits
+        self._measured = _counted_readings(point, assumed)
+        self._readings = list(self._measured)
+        self._exposures = [_exposure(reading, timeline, assumed) for reading in self._measured]
+        self._missing_fields = list(_missing_fields(self._measured, limits))
+        if assumed.far_field:  # a plane wave has the same power density in the field that was not measured
+            for field, reading in self._missing_fields:
+                self._readings.append(_as_field(reading, field))
+                self._exposures.append(_exposure(reading, timeline, assumed))
+            self._missing_fields = []
 
-    over_limit = ratio is not None and ratio > 1
-    bursts_over_limit = _brief_ratio(comparisons) > NUDGE
-    uncovered = [reading for reading in measured if limits.gaps(reading)]
-    facts = VerdictFact(0)
-    if over_limit and not limits.only_per_antenna:
-        facts = VerdictFact.OVER
-    elif over_limit or bursts_over_limit:
-        facts = VerdictFact.UNSETTLED
-    if uncovered or ratio is None:
-        facts |= VerdictFact.NOT_COVERED
+        skip_per_antenna = limits.per_antenna and not (assumed.one_antenna or limits.only_per_antenna)
+        self._comparisons: list[Comparison] = []
+        self._worst_by_reading = []
+        for reading, exposure in zip(self._readings, self._exposures, strict=True):
+            own = limits.compare(reading, exposure)
+            if skip_per_antenna:
+                own = [each for each in own if each.table not in limits.per_antenna]
+            self._comparisons += own
+            self._worst_by_reading.append(max(own, key=lambda each: each.ratio, default=None))
+        sums = _sums(self._readings, self._exposures, self._comparisons, limits, assumed)
+        self._sums = sorted(sums, key=lambda total: -total.ratio)
+        ratios = [each.ratio for each in self._comparisons] + [total.ratio for total in self._sums]
+        self.ratio = max(ratios, default=None)
+        if self.ratio and 1 < self.ratio <= NUDGE:
+            self.ratio = 1.0  # squaring and converting a level that is exactly at the limit can round it up
 
-    windows_min = [each.level.averaging_min if each else None for each in worst_by_reading]
-    result = PointResult(
-        name=point.name,
-        verdict=verdict_for(facts),
-        ratio=ratio,
-        sums=tuple(sums),
-        e_v_m=_total_v_m(measured, exposures, windows_min),
-        highest_e_v_m=_total_v_m(measured, exposures, [None] * len(readings)) if timeline.clocks else None,
-        readings=tuple(map(_reading_result, readings, exposures, worst_by_reading)),
-    )
-    logs = [each for each in comparisons if isinstance(each.exposure, Log)]
-    return JudgedPoint(result, governing, logs, uncovered, missing_fields, bursts_over_limit and not over_limit)
+    def judged(self) -> JudgedPoint:
+        """Give the verdict, and the figures of each reading."""
+        over_limit = self.ratio is not None and self.ratio > 1
+        bursts_over_limit = not over_limit and _exceeds_brief_limit(self._comparisons)
+        facts = VerdictFact(0)
+        if over_limit and not self._limits.only_per_antenna:
+            facts = VerdictFact.OVER
+        elif over_limit or bursts_over_limit:
+            facts = VerdictFact.UNSETTLED
+        if self.ratio is None or not all(map(self._limits.covers, self._measured)):
+            facts |= VerdictFact.NOT_COVERED
+
+        measured, exposures = self._measured, self._exposures
+        windows_min = [each.level.averaging_min if each else None for each in self._worst_by_reading]
+        has_log = any(isinstance(exposure, Log) for exposure in exposures)
+        result = PointResult(
+            name=self._point.name,
+            verdict=verdict_for(facts),
+            ratio=self.ratio,
+            sums=tuple(self._sums),
+            e_v_m=_total_v_m(measured, exposures, windows_min),
+            highest_e_v_m=_total_v_m(measured, exposures, [None] * len(measured)) if has_log else None,
+            readings=tuple(map(_reading_result, self._readings, exposures, self._worst_by_reading)),
+        )
+        governing = [each for each in self._worst_by_reading if each]
+        logs = [each for each in self._comparisons if isinstance(each.exposure, Log)]
+        return JudgedPoint(result, measured, governing, logs, self._missing_fields, bursts_over_limit)
 
 
 def _counted_readings(point: SurveyPoint, assumed: SurveyAssumptions) -> list[MeasuredReading]:
     """Return the readings of `point` that count under the assumptions about empty cells and spectrum bins."""
     readings = [reading for reading in point.readings if assumed.empty_cells_count or not reading.guessed]
     if assumed.highest_bin_only and (bins := [reading for reading in readings if reading.weight < 1]):
-        strongest = max(bins, key=lambda reading: QUANTITIES[reading.quantity].density_w_m2(max(reading.levels)))
-        readings = [reading for reading in readings if reading.weight >= 1]
-        readings.append(replace(strongest, weight=1.0))
+        strongest = max(bins, key=lambda reading: reading.scale.density_w_m2(max(reading.levels)))
+        return [reading for reading in readings if reading.weight >= 1 or reading is strongest]
     return readings
+
+
+def _exposure(reading: MeasuredReading, timeline: Timeline, assumed: SurveyAssumptions) -> Log | float:
+    """Return the plane-wave power density with which `reading` counts, or a log of it."""
+    factor = assumed.factor * (max(reading.weight, 1) if assumed.highest_bin_only else reading.weight)
+    exposure = timeline.exposure(reading, assumed.repeats_add, assumed.logs)
+    return exposure.times(factor) if isinstance(exposure, Log) else exposure * factor
 
 
 def _missing_fields(readings: Sequence[MeasuredReading], limits: TierLimits) -> Iterator[tuple[str, MeasuredReading]]:
@@ -120,11 +133,9 @@ def _missing_fields(readings: Sequence[MeasuredReading], limits: TierLimits) -> 
                 yield field, reading
 
 
-def _as_plane_wave(reading: MeasuredReading, field: str) -> MeasuredReading:
-    """Convert `reading` to a reading of `field` ("E" or "H"), assuming a plane wave."""
-    quantity = FIELDS[field][0]
-    densities_w_m2 = map(QUANTITIES[reading.quantity].density_w_m2, reading.levels)
-    return replace(reading, quantity=quantity, levels=tuple(map(QUANTITIES[quantity].level, densities_w_m2)))
+def _as_field(reading: MeasuredReading, field: str) -> MeasuredReading:
+    """Return a stand-in for a reading of `field` ("E" or "H") from the same source. It has no levels of its own."""
+    return replace(reading, quantity=FIELDS[field][0], levels=(), times_s=())
 
 
 def _sums(
@@ -149,40 +160,45 @@ def _sums(
         yield from sums_of(kind, terms)
 
 
-def _brief_ratio(comparisons: Sequence[Comparison]) -> float:
-    """Return the sum over all sources of their ratios to the limit on brief exposures, or 0 if none applies.
+def _exceeds_brief_limit(comparisons: Sequence[Comparison]) -> bool:
+    """Tell whether the sources together exceed a limit on brief exposures.
 
     A logged source adds the energy ratio of its worst burst. A steady one adds its ordinary ratio to the same table.
     """
-    burst_ratios = [
-        _burst_ratio(each, each.exposure) if isinstance(each.exposure, Log) else 0.0 for each in comparisons
-    ]
-    tables = {each.table for each, ratio in zip(comparisons, burst_ratios, strict=True) if ratio}
-    by_source: dict[str, float] = {}
-    for each, ratio in zip(comparisons, burst_ratios, strict=True):
-        if each.table in tables:
-            by_source[each.reading.name] = max(by_source.get(each.reading.name, 0), ratio, each.ratio)
-    return math.fsum(by_source.values())
+    logs = [(each, each.exposure) for each in comparisons if isinstance(each.exposure, Log) and _brief_constant(each)]
+    tables = {each.table for each, _ in logs}
+
+    def total(log_ratio: Callable[[Comparison, Log], float]) -> float:
+        ratios = [(each, each.ratio) for each in comparisons if each.table in tables]
+        ratios += [(each, log_ratio(each, log)) for each, log in logs]
+        by_source: dict[str, float] = {}
+        for each, ratio in ratios:
+            by_source[each.reading.name] = max(by_source.get(each.reading.name, 0), ratio)
+        return math.fsum(by_source.values())
+
+    # No duration allows less than the steady limit, so the slow search is needed only if the highest samples exceed it.
+    return total(lambda each, log: log.worst_w_m2(None) / each.level.limit_w_m2) > NUDGE and total(_burst_ratio) > NUDGE
+
+
+def _brief_constant(comparison: Comparison) -> float:
+    """Return the constant of the compared table's limit on brief exposures, or 0 if it has none."""
+    if not comparison.level.averaging_min:
+        return 0.0
+    return next((band.brief for band in bands_at(comparison.table, comparison.level.frequency_mhz) if band.brief), 0.0)
 
 
 def _burst_ratio(comparison: Comparison, log: Log) -> float:
     """Return the highest ratio of the energy in a burst of `log` to what the compared table allows for its duration.
 
-    Durations from one sample to the whole averaging time are tried. The result is 0 if the table has no such limit.
+    Durations from one sample to the whole averaging time are tried.
     """
-    limit = comparison.level
-    constants = [band.brief for band in bands_at(comparison.table, limit.frequency_mhz) if band.brief]
-    if not constants or not limit.averaging_min:
-        return 0.0
-    peak_ratio = log.worst_w_m2(None) / limit.limit_w_m2
-    if peak_ratio < _NEGLIGIBLE_PEAK:  # an upper bound will do: no duration allows less than the steady limit
-        return peak_ratio
-    window_s = limit.averaging_min * 60
+    limit, constant = comparison.level, _brief_constant(comparison)
+    window_s = (limit.averaging_min or 0) * 60
     sample_counts = np.unique(np.geomspace(1, max(window_s / log.clock.step_s, 1), _BRIEF_DURATIONS).round())
     highest_w_m2 = 0.0
     for duration_s in np.minimum(sample_counts * log.clock.step_s, window_s).tolist():
         energy_j_m2 = log.worst_w_m2(duration_s / 60) * duration_s
-        highest_w_m2 = max(highest_w_m2, energy_j_m2 / brief_allowance_s(constants[0], window_s, duration_s))
+        highest_w_m2 = max(highest_w_m2, energy_j_m2 / brief_allowance_s(constant, window_s, duration_s))
     return float(highest_w_m2) / limit.limit_w_m2
 
 
@@ -196,7 +212,7 @@ def _total_v_m(
     sources: dict[str, tuple[Log | float, float | None, float]] = {}
     for quantity in ("s", "e"):
         for reading, exposure, window_min in zip(readings, exposures, windows_min, strict=False):
-            if reading.quantity == quantity:
+            if reading.quantity == quantity and not reading.reference:
                 sources[reading.name] = exposure, window_min, 1.0
     if not sources:
         return None
@@ -206,7 +222,7 @@ def _total_v_m(
 
 def _reading_result(reading: MeasuredReading, exposure: Log | float, governing: Comparison | None) -> ReadingResult:
     """Express a reading and its `governing` limit in the reading's own unit. With no limit, give its highest level."""
-    quantity = QUANTITIES[reading.quantity]
+    quantity = reading.scale
     if governing:
         s_w_m2 = governing.s_w_m2
     elif isinstance(exposure, Log):

@@ -13,7 +13,8 @@ from rflimits.inputs.table_options import TableOptions
 from rflimits.subjects import PointSubjectKind
 from rflimits_surveys import api, view
 from rflimits_surveys.assess import assess_survey
-from rflimits_surveys.reading.loading import load_survey, survey_blocks
+from rflimits_surveys.reading.loading import load_survey
+from rflimits_surveys.reading.tables import survey_blocks
 from rflimits_surveys.report import report_content
 from rflimits_surveys.survey import Survey
 from rflimits_tables.documents import read_blocks

@@ -7,7 +7,7 @@ from rflimits.exposure.points.results import PointSum, PointTerm
 from rflimits.exposure.shares import NUDGE
 from rflimits.exposure.sums import add_ratios
 from rflimits_surveys.limits import FIELDS, Comparison, MeasuredRanges, field_of
-from rflimits_surveys.logs import Clock, Log
+from rflimits_surveys.logs import Log
 
 
 def ratios_in_worst_window(
@@ -19,13 +19,17 @@ def ratios_in_worst_window(
     ratios' square roots. Logs that differ in clock or averaging time cannot be aligned, so each takes its own worst.
     """
     ratios = [0.0] * len(sources)
-    aligned: dict[tuple[Clock, float | None], list[tuple[int, Log, float]]] = {}
+    aligned: dict[tuple[object, float | None], list[tuple[int, Log, float]]] = {}
     for index, (exposure, window_min, limit) in enumerate(sources):
         if isinstance(exposure, Log):
-            aligned.setdefault((exposure.clock, window_min), []).append((index, exposure, limit))
+            aligned.setdefault((exposure.alignment, window_min), []).append((index, exposure, limit))
         else:
             ratios[index] = exposure / limit
     for (_, window_min), logs in aligned.items():
+        if len(logs) == 1:
+            [(index, log, limit)] = logs
+            ratios[index] = log.worst_w_m2(window_min) / limit
+            continue
         by_window = {index: log.means_w_m2(window_min) / limit for index, log, limit in logs}
         terms = [series**0.5 if as_fields else series for series in by_window.values()]
         worst_window = sum(terms[1:], start=terms[0]).argmax()

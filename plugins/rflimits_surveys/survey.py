@@ -32,6 +32,23 @@ QUANTITIES = {
     "b": FieldQuantity("µT", IMPEDANCE_OHM / MICROTESLA_PER_A_M**2, 2),
     "s": FieldQuantity("W/m²", 1.0, 1),
 }
+# What a shaped probe reads. It is judged like a power density whose limit is 1 where the probe reads 100 %.
+PERCENT = FieldQuantity("%", 0.01, 1)
+
+
+class ReferenceSpan(NamedTuple):
+    """The plane-wave power density at which a shaped probe reads 100 %, over a span in which it is a power law."""
+
+    low_mhz: float
+    high_mhz: float
+    low_w_m2: float
+    high_w_m2: float
+
+    def density_w_m2(self, frequency_mhz: float) -> float:
+        if self.low_mhz == self.high_mhz:
+            return self.low_w_m2
+        position = math.log(frequency_mhz / self.low_mhz) / math.log(self.high_mhz / self.low_mhz)
+        return self.low_w_m2 * math.pow(self.high_w_m2 / self.low_w_m2, position)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,11 +61,20 @@ class MeasuredReading:
     name: str
     range_mhz: tuple[float, float]
     quantity: str  # a key of QUANTITIES
-    levels: tuple[float, ...]  # in the quantity's unit
+    levels: tuple[float, ...]  # in the unit of `scale`
     times_s: tuple[float, ...] = ()  # the time of each level of a log, in order; a time may repeat
     weight: float = 1.0  # multiplies the power of a spectrum's bin: frequency step / resolution bandwidth
     over_range: bool = False  # the instrument was at the top of its range, so the true level may be higher
     guessed: bool = False  # the cell was empty; the level is the highest read elsewhere, and is only tried as a doubt
+    under_range: bool = False  # the level is only an upper bound, such as <0.01, so there may be no signal at all
+    mean_over_min: float | None = None  # each level of the log is already the instrument's mean over this time
+    moves_s: tuple[float, ...] = ()  # each time at which the log's coordinates show a new place
+    reference: tuple[ReferenceSpan, ...] = ()  # the limit of which the levels are percentages, if they are
+
+    @property
+    def scale(self) -> FieldQuantity:
+        """The unit of the levels, and how they convert to power."""
+        return PERCENT if self.reference else QUANTITIES[self.quantity]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -71,6 +97,9 @@ class Survey:
     uncertainty_db: float | None = None
     far_field: bool = False  # the user states that E and H are those of a plane wave
     time_unit_unsaid: bool = False  # the times were bare numbers, and are taken as seconds
+    time_unit_option: str | None = None  # the option that would state that they are seconds
+    percent_of: str | None = None  # the edition and tier of which levels are percentages, as in fcc@2020:public
+    service: str | None = None  # as for a transmitter
     scope: str | None = None
     report: Mapping[str, str] = field(default_factory=dict)
     identifiers: Mapping[str, str] = field(default_factory=dict)

@@ -10,7 +10,7 @@ from rflimits.output import cells, wording
 from rflimits.output.blocks import Block, Bullets, Grid, Heading, Paragraph, View, attributes, figures_grid, rows_of
 from rflimits.output.views import points
 from rflimits.quantities.rounding import figures
-from rflimits_surveys.survey import QUANTITIES, MeasuredReading, Survey
+from rflimits_surveys.survey import MeasuredReading, Survey
 
 CSV_COLUMNS = (
     *points.LEADING_CSV_COLUMNS,
@@ -101,6 +101,10 @@ def assumptions(answer: FieldAssessment) -> list[str]:
     if weights := sorted({reading.weight for reading in readings} - {1}):
         span = cells.span(figures(weights[0], 3), figures(weights[-1], 3), " to ")
         lines.append(f"The power of each bin is multiplied by its step over the resolution bandwidth: {span}.")
+    if any(reading.mean_over_min and reading.times_s for reading in readings):
+        lines.append("The instrument's own means are not averaged again where they overlap.")
+    if survey.percent_of:
+        lines.append(f"Levels in % are shares, in power, of the limit {survey.percent_of}.")
     if survey.far_field:
         lines.append("The field is a plane wave, so E and H follow from each other.")
     if survey.uncertainty_db is None:
@@ -114,7 +118,7 @@ def assumptions(answer: FieldAssessment) -> list[str]:
 def _level_text(reading: MeasuredReading) -> str:
     """Write a reading's level with its unit; for a log, the lowest and highest of its samples."""
     levels = cells.span(figures(min(reading.levels)), figures(max(reading.levels)), " to ")
-    return f"{levels} {QUANTITIES[reading.quantity].unit}"
+    return f"{levels} {reading.scale.unit}"
 
 
 def inputs_grid(survey: Survey) -> Grid:

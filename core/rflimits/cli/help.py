@@ -9,12 +9,13 @@ from rflimits.errors import RflimitsError
 # An option that is in none of these comes last.
 _SECTIONS = {
     "Transmitter": "frequency bands power tune-up carriers gain correlated streams included-gain loss",
-    "Readings": "frequency level unit rbw uncertainty far-field",
+    "Readings": "frequency level unit rbw uncertainty far-field service",
+    "Receivers and shaped probes": "antenna-factor antenna-gain loss percent-of",
     "Time on air": "duty pulse-width pulse-rate on-time off-time",
     "Exposure": "distance reflection use body service simultaneous evaluated-ratio accept-near-field",
     "Antenna model": "model height beamwidth diameter efficiency",
     "Rules": "regime tier scope on procedure limits db",
-    "Reading a file": "set sheet column encoding decimal",
+    "Reading a file": "set sheet level-column column encoding decimal",
     "Map": "map map-height map-bearing map-width",
     "Output": "output report format detail units length-unit save",
 }

@@ -1,6 +1,10 @@
-"""Read a survey from a table.
+"""Read a survey from a table. `loading` runs these stages:
 
-`loading` runs the stages: `frequency_headings` and `guesses` complete the meanings of the columns, `columns` interprets
-the headings of levels, `block_reader` turns rows into samples, `places` sorts them into points, and `gathering` and
-`spectrum` make each point's readings.
+1. `tables` finds the tables. `frequency_headings`, `guesses` and `head` complete the meanings of their columns, and
+   `unclear` refuses those that could be misread.
+2. `block_reader` turns rows into samples. `columns` interprets the headings of levels and `level_cells` their cells;
+   `time_columns` and `positions` say when and where the rows of a log were measured.
+3. `places` sorts the samples into points, and `gathering` and `spectrum` make each point's readings.
+
+`account` tells the user how the file was read.
 """

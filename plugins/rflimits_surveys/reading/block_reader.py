@@ -1,124 +1,148 @@
-"""Read the rows of one table as samples, each with its point, source, frequency and time."""
+"""Read the rows of one table as samples, each with its point, source and frequency."""
 
-import math
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import replace
 from functools import cache
+from itertools import zip_longest
 from typing import NamedTuple
+
+import numpy as np
 
 from rflimits.errors import InputError, place, quote
 from rflimits.exposure.points.subject import marked_tier
-from rflimits.quantities.units import is_ambiguous, normalise
-from rflimits_surveys.levels import LevelUnit, parse_level_unit
-from rflimits_surveys.reading.columns import LEVELS, SURVEYS, TOTALS, LevelColumn, is_total, level_columns, words_of
+from rflimits_surveys.levels import VOLTAGE, LevelUnit, ReceivingAntenna, parse_antenna_value, parse_level_unit
+from rflimits_surveys.logs import WHOLE_WINDOW, Floats, Indexes
+from rflimits_surveys.reading.columns import LEVELS, TOTALS, LevelColumn, is_total, level_columns, words_of
+from rflimits_surveys.reading.head import averaging_min
+from rflimits_surveys.reading.level_cells import LevelCells
+from rflimits_surveys.reading.numbers import indexes_by_value
+from rflimits_surveys.reading.positions import COORDINATES, read_positions
 from rflimits_surveys.reading.samples import (
     RANGE_OF_PARTS,
     LevelCell,
     LevelSample,
+    LogRows,
     RangeMhz,
     SurveyDefaults,
     parse_bandwidth_mhz,
-    parse_level_cell,
     parse_range_mhz,
 )
-from rflimits_surveys.reading.times import Stamp, join_date_and_time, parse_stamp, time_unit
 from rflimits_tables.blocks import Block, SheetLine
 from rflimits_tables.labels import Label
-from rflimits_tables.notation import Numeric, cell_texts, is_blank
+from rflimits_tables.notation import cell_texts, is_blank
 
 _NO_FREQUENCY = "has no frequency; add a Frequency column, or give a probe's span, as in --frequency '100 kHz-6 GHz'"
-_PLAIN_NUMBER = re.compile(r"(?![1-9][0-9]{0,2}\.[0-9]{3}$)[0-9]{1,9}(?:\.[0-9]{1,20})?")  # 1.500 could mean 1500
-_SPOT_WORDS = ("height", "distance", "site")  # words for a place that may be the probe's or the source's
-_SUMMARY = re.compile(r"(?:totals?|sum|max(?:imum)?|min(?:imum)?|average|avg|mean)\W*", re.IGNORECASE)
-_UNDETECTED = re.compile(r"n\.? ?d\.?|bdl|<? ?lo[dq]|not detected|noise( floor)?", re.IGNORECASE)
+_CONTEXT = ("frequency", "rbw", "point", "source", "unit", "overload", "sensitive", "controlled")
+_FILLED_DOWN = ("point", "spot", "unit")  # an empty cell repeats the one above, as merged cells do when saved as text
+_SPOT_WORDS = words_of("spots")
 _NO = re.compile(r"no?|nein|non|false|0|ok|off|none", re.IGNORECASE)
 _YES = re.compile(r"y(es)?|ja|oui|true|1|x", re.IGNORECASE)
-_OVERLOAD = re.compile(r"ovl|ov(er)?[ -]?(load|range|driven)?", re.IGNORECASE)
 
 
 class _RowContext(NamedTuple):
-    """What a row says about all the levels in it. The fields are those of a sample."""
+    """What a row says about all the levels in it."""
 
     point: str
     spot: str
     source: str
     range_mhz: RangeMhz | None
     unit: LevelUnit | None
-    stamp: Stamp | None
+    antenna: ReceivingAntenna
     rbw_mhz: float | None
     overloaded: bool
     tier: str | None
+    log_rows: LogRows | None = None
 
 
 class SurveyBlockReader:
-    """Reads one table of a survey, and keeps track of what was and was not used."""
+    """Reads one table of a survey, and keeps track of what was and was not used.
 
-    def __init__(self, block: Block, defaults: SurveyDefaults, place_titles: Sequence[str]) -> None:
-        """`place_titles` has, for each record, the title above it that names a place, or an empty string."""
-        self._block = block
-        self._defaults = defaults
-        self._place_titles = place_titles
+    The rows of a log that differ only in time, position and levels are read together, as arrays.
+    """
+
+    def __init__(
+        self, block: Block, defaults: SurveyDefaults, place_titles: Sequence[str], times_s: Floats | None
+    ) -> None:
+        """`place_titles` has, for each record, the title above it that names a place. It is empty if none does."""
+        self._block, self._defaults, self._place_titles, self._times_s = block, defaults, place_titles, times_s
         has_frequency_column = bool(block.of("frequency"))
-        self._columns = level_columns(block.of(*LEVELS), has_frequency_column)
+        columns = level_columns(block.of(*LEVELS), has_frequency_column, averaging_min(block))
+        self.snapshots = [] if times_s is None else _snapshots(columns, times_s)
+        self._columns = [column for column in columns if column.label not in self.snapshots]
+        self._levels = [LevelCells(column, block.cells[column.label.index], defaults.unit) for column in self._columns]
         self._total_columns = []  # such as `Total`, beside a column for each band
         if not has_frequency_column and any(column.range_mhz for column in self._columns):
             self._total_columns = [each for each in self._columns if not each.range_mhz and each.label.has(*TOTALS)]
         variants = (column.variant for column in self._columns if column not in self._total_columns)
         self._variants = list(dict.fromkeys(variant for variant in variants if variant is not None)) or [""]
 
-        self._labels = {field: block.of(field) for field in ("frequency", "rbw", *SURVEYS.texts)}
+        self._labels = {field: block.of(field) for field in (*_CONTEXT, *ReceivingAntenna._fields)}
         self._labels["spot"] = [label for label in block.of("point") if label.has(*_SPOT_WORDS) and not label.assigned]
         self._labels["point"] = [label for label in block.of("point") if label not in self._labels["spot"]]
-        self._labels["time"] = [*block.of("date"), *block.of("time")]
+        if times_s is None and not self._labels["point"] and not place_titles:
+            self._labels["spot"] += block.of(*COORDINATES)
+        self._context_cells = {
+            label.index: _tidy(block.cells[label.index], fill_down=field in _FILLED_DOWN)
+            for field, labels in self._labels.items()
+            for label in labels
+        }
+        self._positions_m = None if times_s is None else read_positions(block)
         self._stated = {value.label.field: value for value in block.stated}
-        self._time_units = {label: time_unit(label, block.cells[label.index]) for label in self._labels["time"]}
         self._footers = {line.place.row: line for line in block.lines if line.filled and is_total(line.filled[0])}
-        self._last_filled: dict[int, str] = {}  # by column
-
-        # A long log repeats the same cells many times.
-        self._level = cache(self._read_level)
-        self._stamp = cache(parse_stamp)
         self._span = cache(self._read_span)
+        self._problems = block.problems()
+        self._reported: set[str] = set()
 
         self.used_options: set[str] = set()
-        self.skipped_summaries: list[str] = []  # where a log has a row such as `Mean` or `Max`
         self.total_rows: set[int] = set()  # the rows outside the records that were read as totals
 
     def samples(self) -> list[LevelSample]:
-        """Read the measured levels in every row of the table. The errors of all rows are raised together."""
-        problems = self._block.problems()
+        """Read every record. The errors of all records are raised together."""
+        self._problems.raise_any()
         samples: list[LevelSample] = []
-        problems.raise_any()
-        for record in range(len(self._block)):
+        for record, log_records in self._record_groups():
             try:
-                samples += self._record_samples(record)
+                samples += self._record_samples(record) if log_records is None else self._log_samples(log_records)
             except InputError as error:
-                problems.add(self._block.where(record), error)
-        problems.raise_any()
+                self._report(record, error)
+        self._problems.raise_any()
+        if any(levels.used_default_unit for levels in self._levels):
+            self.used_options.add("unit")
         return samples
+
+    def _report(self, record: int, error: InputError) -> None:
+        """Record an error, unless an earlier row had the same."""
+        if str(error) not in self._reported:
+            self._reported.add(str(error))
+            self._problems.add(self._block.where(record), error)
+
+    def _record_groups(self) -> Iterator[tuple[int, Indexes | None]]:
+        """Yield each record with None. Of a log, yield the first of the records that share a context, and them all."""
+        if self._times_s is None:
+            yield from ((record, None) for record in range(len(self._block)))
+            return
+        records = np.flatnonzero(~np.isnan(self._times_s))
+        groups = [records]
+        if varying := [cells for cells in (*self._context_cells.values(), self._place_titles) if len(set(cells)) > 1]:
+            numbers: dict[tuple[str, ...], int] = {}
+            contexts = np.array([numbers.setdefault(cells, len(numbers)) for cells in zip(*varying, strict=True)])
+            groups = [records[indexes] for indexes in indexes_by_value(contexts[records])]
+        yield from ((int(group[0]), group) for group in groups if len(group))
+
+    def skipped_summaries(self) -> list[str]:
+        """Say where a log has a row such as `Mean` or `Max`."""
+        records = [] if self._times_s is None else np.flatnonzero(np.isnan(self._times_s)).tolist()
+        return [self._block.where(record) for record in records]
 
     def added_columns(self) -> list[Label]:
         """Return the level columns that are added as sources only because their headings differ in unknown words."""
         named = [column for column in self._columns if column.source and not column.range_mhz]
         return [column.label for column in named if not column.label.has(*words_of("sources"))]
 
-    def _filled(self, field: str, record: int, fill_down: bool = False) -> list[tuple[Label, str]]:
-        """Return the label and text of each filled cell of `record` in the columns that hold `field`.
-
-        With `fill_down`, an empty cell repeats the one above, which is how merged cells are saved as text.
-        """
-        cells = []
-        for label in self._labels[field]:
-            cell = self._block.cells[label.index][record]
-            if is_blank(cell):
-                cell = self._last_filled.get(label.index, "")
-            elif fill_down:
-                self._last_filled[label.index] = cell
-            if cell:
-                cells.append((label, cell))
-        return cells
+    def _filled(self, field: str, record: int) -> list[tuple[Label, str]]:
+        """Return the label and text of each filled cell of `record` in the columns that hold `field`."""
+        return [(label, cell) for label in self._labels[field] if (cell := self._context_cells[label.index][record])]
 
     def _filled_or_stated(self, field: str, record: int) -> list[tuple[Label, str]]:
         """Return the record's filled cells for `field`, or else the value that is stated above the table."""
@@ -127,38 +151,50 @@ class SurveyBlockReader:
             return [(self._stated[field].label, self._stated[field].cell)]
         return cells
 
-    def _name(self, field: str, record: int, fill_down: bool = False) -> str:
+    def _name(self, field: str, record: int) -> str:
         """Join the record's cells for `field` into a name. A number gets its column's unit, as in `1.5 m`."""
         parts = []
-        for label, cell in self._filled(field, record, fill_down):
+        for label, cell in self._filled(field, record):
             text = " ".join(cell.split())
             parts.append(f"{text} {label.unit}" if label.unit and text[-1].isdigit() else text)
         return ", ".join(parts)
 
     def _read_context(self, record: int) -> _RowContext:
-        """Read everything in a record but its levels."""
-        unit = stamp = rbw_mhz = None
-        for label, cell in self._filled("unit", record, fill_down=True):
+        """Read everything in a record but its levels, time and position."""
+        unit = rbw_mhz = None
+        for label, cell in self._filled("unit", record):
             with place(label):
                 unit = parse_level_unit(cell)
                 if all(column.unit and column.unit != unit for column in self._columns):
                     raise InputError(f"{quote(cell)} contradicts the unit of {self._columns[0].label}; correct one")
-        if times := self._filled("time", record, fill_down=True):
-            label, _ = times[-1]
-            with place(label):
-                stamp = self._stamp(join_date_and_time([cell for _, cell in times]), self._time_units[label])
-        elif self._labels["time"]:
-            raise InputError(f"{self._labels['time'][-1]}: is empty; give the time of this row")
         for label, cell in self._filled_or_stated("rbw", record):
             with place(label):
                 rbw_mhz = parse_bandwidth_mhz(cell_texts(cell, label)[0])
         spans = [self._span(label, cell) for label, cell in self._filled_or_stated("frequency", record)]
         range_mhz = (min(low for low, _ in spans), max(high for _, high in spans)) if spans else None
-        point = ", ".join(filter(None, (self._place_titles[record], self._name("point", record, fill_down=True))))
-        overloaded = any(not _NO.fullmatch(cell.strip()) for _, cell in self._filled("overload", record))
-        spot = self._name("spot", record, fill_down=True)
-        source = self._name("source", record)
-        return _RowContext(point, spot, source, range_mhz, unit, stamp, rbw_mhz, overloaded, self._tier(record))
+        title = self._place_titles[record] if self._place_titles else ""
+        return _RowContext(
+            point=", ".join(filter(None, (title, self._name("point", record)))),
+            spot=self._name("spot", record),
+            source=self._name("source", record),
+            range_mhz=range_mhz,
+            unit=unit,
+            antenna=self._antenna(record),
+            rbw_mhz=rbw_mhz,
+            overloaded=any(not _NO.fullmatch(cell.strip()) for _, cell in self._filled("overload", record)),
+            tier=self._tier(record),
+        )
+
+    def _antenna(self, record: int) -> ReceivingAntenna:
+        """Return what the record's own cells say of a receiver's antenna and cable."""
+        values: dict[str, float] = {}
+        for key in ReceivingAntenna._fields:
+            for label, cell in self._filled(key, record):
+                with place(label):
+                    if key in values and key != "loss":
+                        raise InputError(f"describes the antenna a second time; give {label.option('ignore')}")
+                    values[key] = values.get(key, 0) + parse_antenna_value(key, cell_texts(cell, label)[0])
+        return ReceivingAntenna(**values)
 
     def _tier(self, record: int) -> str | None:
         """Return the tier for which the record's `Sensitive` and `Controlled` cells mark its point, if any."""
@@ -174,88 +210,76 @@ class SurveyBlockReader:
         with place(label):
             return parse_range_mhz(cell_texts(cell, label)[0])
 
-    def _read_level(self, index: int, cell: str, row_unit: LevelUnit | None) -> LevelCell | None:
-        """Parse a cell of level column number `index`. Return None if it is empty or says "not detected".
-
-        A number with no unit takes that of the column, or else `row_unit`, or else the one given by --unit.
-        """
-        column = self._columns[index]
-        table_unit = column.unit or row_unit
-        unit = table_unit or self._defaults.unit
-        if unit and _PLAIN_NUMBER.fullmatch(cell):  # the fast path, which most cells take
-            if not table_unit:
-                self.used_options.add("unit")
-            with suppress(InputError):
-                return LevelCell(unit.quantity, unit.level(float(cell)), False)
-        with place(column.label):
-            text = normalise(cell)
-            if is_blank(cell) or _UNDETECTED.fullmatch(text):
-                return None
-            if _OVERLOAD.fullmatch(text):
-                raise InputError("the instrument was overloaded; measure again, or write the top of its range like >20")
-            if not isinstance(cell, Numeric) and _may_be_thousands(text, column):
-                raise InputError(f"{quote(text)} may have a point for thousands; give --decimal point, or remove it")
-            if not isinstance(cell, Numeric):
-                cell = re.sub(r"dB ?\((.*)\)", r"dB\1", cell)  # the brackets of dB(µV/m) would be taken for a remark
-            text = cell_texts(cell, replace(column.label, unit=None))[0]
-            is_bare_number = text[-1:].isdigit() and not re.search("[a-df-z]", text.lower())  # e is an exponent
-            if table_unit or not is_bare_number:
-                return parse_level_cell(text, table_unit)
-            self.used_options.add("unit")
-            return parse_level_cell(text, self._defaults.unit)
-
     def _record_samples(self, record: int) -> Iterator[LevelSample]:
-        """Yield the samples of one record, and those of a total in the line directly below it."""
-        dates = (self._block.cells[label.index][record] for label in self._labels["time"])
-        if any(cell[:1].isalpha() and _SUMMARY.fullmatch(cell.strip()) for cell in dates):  # a summary below a log
-            self.skipped_summaries.append(self._block.where(record))
-            return
+        """Yield the samples of one record that has no time, and those of a total in the line directly below it."""
         row = self._read_context(record)
-        cells = [
-            self._level(i, self._block.cells[c.label.index][record], row.unit) for i, c in enumerate(self._columns)
-        ]
-        if not any(cells) and not row.stamp:
+        cells = [levels.at(record, row.unit) for levels in self._levels]
+        if not any(cells) and not self._filled("frequency", record):
             raise InputError("has no level; give one, a bound such as <0.05, or delete the row")
-        total = row.source if row.source and is_total(row.source) else ""
-        if total and not row.range_mhz and self._labels["frequency"]:
-            row = row._replace(range_mhz=RANGE_OF_PARTS)
-        yield from self._row_samples(row, cells, total)
-        footer = self._footers.get(self._block.positions[record] + 1)
-        if footer and not row.stamp:
+        yield from self._row_samples(row, cells)
+        if footer := self._footers.get(self._block.positions[record] + 1):
             yield from self._footer_samples(row, footer)
+
+    def _log_samples(self, records: Indexes) -> Iterator[LevelSample]:
+        """Yield the samples of the `records` of a log that share one context."""
+        assert self._times_s is not None
+        positions_m = None if self._positions_m is None else self._positions_m[records]
+        row = self._read_context(int(records[0]))._replace(log_rows=LogRows(self._times_s[records], positions_m))
+        logs_by_column = [levels.of_log(records, row.unit, self._report) for levels in self._levels]
+        for cells in list(zip_longest(*logs_by_column)) or [(None,) * len(self._columns)]:
+            yield from self._row_samples(row, cells)
 
     def _footer_samples(self, above: _RowContext, line: SheetLine) -> Iterator[LevelSample]:
         """Yield the samples in a `line` of totals. They belong to the same point as the row `above`."""
         with suppress(InputError):  # a line that cannot be read is reported later, as not used
-            cells = [self._level(i, line.cell(c.label.index), above.unit) for i, c in enumerate(self._columns)]
-            yield from self._row_samples(above._replace(source="", range_mhz=RANGE_OF_PARTS), cells, line.filled[0])
+            cells = [
+                levels.parse(line.cell(column.label.index), above.unit)
+                for column, levels in zip(self._columns, self._levels, strict=True)
+            ]
+            if any(cells):
+                yield from self._row_samples(above._replace(source="", range_mhz=RANGE_OF_PARTS), cells, line.filled[0])
             self.total_rows.add(line.place.row)
 
-    def _row_samples(self, row: _RowContext, cells: Sequence[LevelCell | None], total: str) -> Iterator[LevelSample]:
-        """Yield the samples of one row, whose `cells` match the level columns. `total` names the row if it is a total.
+    def _row_samples(
+        self, row: _RowContext, cells: Sequence[LevelCell | None], total: str = ""
+    ) -> Iterator[LevelSample]:
+        """Yield the samples of one row, whose `cells` match the level columns. `total` names a line of totals.
 
         A column that names no place or statistic gives a sample for each that the other columns name. Columns for the
         same source and quantity, such as a probe's three axes, are combined into one sample.
         """
+        if row.source and is_total(row.source):
+            total = row.source
+            if not row.range_mhz and self._labels["frequency"]:
+                row = row._replace(range_mhz=RANGE_OF_PARTS)
+        is_empty_row = not any(cells)
         found: dict[object, LevelSample] = {}
-        for column, cell in zip(self._columns, cells, strict=True):
-            if not (cell or row.stamp or column.range_mhz or column.source):
+        for column, own_cell in zip(self._columns, cells, strict=True):
+            cell = own_cell or self._measured_beside(column, cells)
+            if not (cell or is_empty_row or row.log_rows or column.range_mhz or column.source):
                 continue
             if self._total_columns and column in self._total_columns:
                 own = [variant for variant in self._variants if variant and variant in (column.variant or "")]
                 for variant in own or self._variants:
-                    sample = self._sample(row._replace(range_mhz=RANGE_OF_PARTS), column, cell, variant)
-                    yield sample._replace(total=total or "Total")
+                    yield self._sample(row._replace(range_mhz=RANGE_OF_PARTS), column, cell, variant, total or "Total")
                 continue
             variants = self._variants if column.variant is None else [column.variant]
             for variant in variants:
                 sample = self._sample(row, column, cell, variant, total)
-                key = sample.point, sample.source, sample.range_mhz, sample.quantity, column.is_axis, column.repeat
+                key = sample.point, sample.signal, sample.quantity, sample.reference, column.is_axis, column.repeat
                 found[key] = _combine(found[key], sample, column.is_axis) if key in found else sample
         yield from found.values()
 
+    def _measured_beside(self, column: LevelColumn, cells: Sequence[LevelCell | None]) -> LevelCell | None:
+        """Return the cell that stands in for an empty one of `column`. What was not extrapolated counts as measured."""
+        if column.is_extrapolated:
+            for other, cell in zip(self._columns, cells, strict=True):
+                if cell and other.measures_the_same(column):
+                    return cell
+        return None
+
     def _sample(
-        self, row: _RowContext, column: LevelColumn, cell: LevelCell | None, variant: str, total: str = ""
+        self, row: _RowContext, column: LevelColumn, cell: LevelCell | None, variant: str, total: str
     ) -> LevelSample:
         """Build the sample for one level `cell`, which is None if empty. `variant` is added to the point's name."""
         range_mhz = column.range_mhz or row.range_mhz
@@ -264,27 +288,68 @@ class SurveyBlockReader:
                 raise InputError(_NO_FREQUENCY)
             range_mhz = self._defaults.range_mhz
             self.used_options.add("frequency")
-        quantity, level, over_range = cell or ("", None, False)
-        return LevelSample(
+        sample = LevelSample(
             point=", ".join(filter(None, (row.point, variant))),
             source=" ".join(filter(None, (row.source, column.source))),
             range_mhz=range_mhz,
-            quantity=quantity,
-            level=level,
-            over_range=over_range or row.overloaded,
-            stamp=row.stamp,
+            over_range=row.overloaded,
+            rows=row.log_rows,
+            mean_over_min=column.mean_over_min,
             rbw_mhz=row.rbw_mhz,
             column=column.label.index,
             spot=row.spot,
             total=total,
             tier=row.tier,
         )
+        if not cell:
+            return sample
+        defaults = self._with_antenna(row.antenna) if cell.quantity == VOLTAGE else self._defaults
+        try:
+            return sample.with_level(cell, defaults, column.shaped_quantity)
+        except InputError as error:
+            raise InputError(f"{column.label}: {error}") from None
+
+    def _with_antenna(self, own: ReceivingAntenna) -> SurveyDefaults:
+        """Return the defaults with a row's `own` antenna, completed from the options."""
+        given = self._defaults.antenna
+        if not own.is_known:
+            own = given._replace(loss=own.loss)
+            self.used_options.update(("antenna_factor", "antenna_gain"))
+        if own.loss is None:
+            own = own._replace(loss=given.loss)
+            self.used_options.add("loss")
+        return self._defaults._replace(antenna=own)
 
 
-def _may_be_thousands(text: str, column: LevelColumn) -> bool:
-    """Tell whether the point in `text` could separate thousands, as in 1.500 in a table with decimal commas."""
-    decibels = column.unit and column.unit.decibels
-    return column.label.mark in (",", "?") and is_ambiguous(text, ".") and not decibels
+def _tidy(cells: Sequence[str], fill_down: bool) -> list[str]:
+    """List `cells` with each blank one as an empty string, or with `fill_down` as the cell above it."""
+    # The cache also makes equal cells one object, which saves most of a long column's memory.
+    tidy = list(map(cache(lambda cell: "" if is_blank(cell) else cell), cells))
+    if fill_down and "" in tidy:
+        for index in range(1, len(tidy)):
+            tidy[index] = tidy[index] or tidy[index - 1]
+    return tidy
+
+
+def _snapshots(columns: Sequence[LevelColumn], times_s: Floats) -> list[Label]:
+    """Find the columns of instantaneous levels that were logged only once in each of the instrument's own means.
+
+    Such a level cannot be taken to last until the next, because the highest mean beside it shows that it did not.
+    """
+    highest_means = [column for column in columns if column.mean_over_min and column.label.has("max", "maximum")]
+    if not highest_means:
+        return []
+    intervals_s = np.diff(np.unique(times_s[~np.isnan(times_s)]))
+    shortest_s = intervals_s.min(initial=np.inf)
+    return [
+        column.label
+        for column in columns
+        if column.label.has(*words_of("instants"))
+        and any(
+            mean.measures_the_same(column) and shortest_s >= (mean.mean_over_min or 0) * 60 * WHOLE_WINDOW
+            for mean in highest_means
+        )
+    ]
 
 
 def _combine(first: LevelSample, second: LevelSample, are_axes: bool) -> LevelSample:
@@ -292,13 +357,16 @@ def _combine(first: LevelSample, second: LevelSample, are_axes: bool) -> LevelSa
 
     A probe's axes add in power. Otherwise the columns give the same level in two units, and the higher one counts.
     """
-    if first.level is None:
+    if first.level is None or second.level is None:
         return first
-    levels = first.level, second.level or 0
-    if not are_axes:
-        level = max(levels)
-    elif first.quantity == "s":
-        level = sum(levels)
-    else:
-        level = math.hypot(*levels)
-    return first._replace(level=level, over_range=first.over_range or second.over_range)
+    pair = np.array([sample.level if sample.levels is None else sample.levels for sample in (first, second)])
+    levels = np.fmax(*pair)
+    if are_axes:
+        power = first.scale.power
+        levels = np.where(np.isnan(levels), np.nan, np.nansum(pair**power, axis=0) ** (1 / power))
+    return first._replace(
+        level=float(np.nanmax(levels)),
+        levels=None if first.levels is None else levels,
+        over_range=first.over_range or second.over_range,
+        under_range=first.under_range and second.under_range,
+    )

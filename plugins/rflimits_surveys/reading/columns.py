@@ -2,6 +2,7 @@
 
 import re
 import tomllib
+import unicodedata
 from collections.abc import Sequence
 from contextlib import suppress
 from importlib.resources import files
@@ -9,12 +10,15 @@ from typing import NamedTuple
 
 from rflimits.errors import InputError, place
 from rflimits.quantities.units import normalise, parse_frequency_mhz
-from rflimits_surveys.levels import DECIMAL, LevelUnit, parse_level_unit
+from rflimits_surveys.levels import DECIMAL, SHARE, LevelUnit, parse_level_unit
 from rflimits_tables.labels import Label, Vocabulary
 
 LEVELS = ("level", "e", "h", "b", "s")
-SURVEYS = Vocabulary.load(__package__, "headings.toml", LEVELS)
-_WORDS = tomllib.loads(files(__package__).joinpath("headings.toml").read_text("utf-8"))["words"]
+_HEADINGS = tomllib.loads(files(__package__).joinpath("headings.toml").read_text("utf-8"))
+_WORDS = _HEADINGS["words"]
+SURVEYS = Vocabulary(_HEADINGS, LEVELS)
+# For a file in which `SURVEYS` finds no levels. It also takes percentages and a receiver's levels for them.
+INDIRECT_SURVEYS = Vocabulary(_HEADINGS | {"meaning": _HEADINGS["indirect"] + _HEADINGS["meaning"]}, LEVELS)
 
 
 def words_of(key: str) -> frozenset[str]:
@@ -23,7 +27,8 @@ def words_of(key: str) -> frozenset[str]:
 
 
 TOTALS, _PLACES, _AXES = map(words_of, ("totals", "places", "axes"))
-_STATISTICS = TOTALS | words_of("statistics")
+_MEANS, _EXTRAPOLATED = map(words_of, ("means", "extrapolated"))
+_STATISTICS = TOTALS | _MEANS | _EXTRAPOLATED | words_of("instants") | words_of("statistics")
 _PLAIN = SURVEYS.fillers | words_of("plain")
 _REPEATS = "|".join(words_of("repeats"))
 _UNIT_IN_BRACKETS = re.compile(r"[(\[][^)\]]*/[^)\]]*[)\]]|[(\[][mun]?[TG][)\]]")
@@ -32,6 +37,9 @@ _SPOT = re.compile(rf"[0-9.,]+ ?(?:[cm]?m|ft|in)\b(?!/)|\b(?:{_REPEATS}) ?#?[0-9
 _NAMED_SOURCE = re.compile(rf"\b(?:{'|'.join(words_of('sources'))}) (\w+)", re.IGNORECASE)
 # The number in "6 min average" or "95th percentile".
 _STATISTIC_NUMBER = re.compile(r"\b[0-9]+ ?-?(?:min(?:utes?)?\b|(?:th|%) ?(?=percentile))", re.IGNORECASE)
+_MEAN_MINUTES = re.compile(r"(?<![0-9.,])([0-9]{1,3}) ?-?min", re.IGNORECASE)
+_USUAL_MEAN_MIN = 6.0
+_RECEIVER_UNIT = re.compile(r"dB ?\(?[um]V\b(?!\)? ?[/_ ] ?m\b)", re.IGNORECASE)
 FREQUENCY = re.compile(rf"(?<![0-9.,])(?:{DECIMAL} ?(?:[kmg]?hz)? ?(?:-|~|to) ?)?{DECIMAL} ?[kmg]?hz", re.IGNORECASE)
 
 
@@ -45,19 +53,54 @@ class LevelColumn(NamedTuple):
     variant: str | None  # the place or statistic; each is judged apart, and a column with None belongs to them all
     is_axis: bool  # the column is one axis of a probe
     repeat: int = 0  # numbers the columns that have the same heading; they add
+    mean_over_min: float | None = None  # the instrument's averaging time, if the levels are its own means
+    is_extrapolated: bool = False
+
+    @property
+    def shaped_quantity(self) -> str:
+        """What a probe senses if the column holds its percentages: "e", "h", or "s" if the heading does not say."""
+        if self.label.has("e", "electric"):
+            return "e"
+        return "h" if self.label.has("h", "b", "magnetic") else "s"
+
+    @property
+    def quantity(self) -> str | None:
+        """A key that is equal for columns of the same quantity."""
+        if self.unit and self.unit.quantity != SHARE:
+            return self.unit.quantity
+        return f"{SHARE}{self.shaped_quantity}" if self.unit else None
+
+    def measures_the_same(self, other: "LevelColumn") -> bool:
+        """Tell whether `other` differs at most in its place or statistic."""
+        return (self.quantity, self.range_mhz, self.source) == (other.quantity, other.range_mhz, other.source)
 
 
-def level_columns(labels: Sequence[Label], has_frequency_column: bool) -> list[LevelColumn]:
-    """Interpret the headings of a table's level columns. Their words count only where they tell columns apart."""
-    columns = [_parse_heading(label) for label in labels]
+def level_columns(
+    labels: Sequence[Label], has_frequency_column: bool, averaging_min: float | None
+) -> list[LevelColumn]:
+    """Interpret the headings of a table's level columns. Their words count only where they tell columns apart.
+
+    `averaging_min` is the instrument's averaging time, if the table's head states it.
+    """
+    columns = [_parse_heading(label)._replace(mean_over_min=_mean_over_min(label, averaging_min)) for label in labels]
     heading_ranges = {column.range_mhz for column in columns if column.range_mhz}
     if has_frequency_column and len(heading_ranges) == 1:  # then it is the probe's span or a bandwidth
         columns = [column._replace(range_mhz=None) for column in columns]
-    keys = [(column.unit.quantity if column.unit else None, column.range_mhz) for column in columns]
+    keys = [(column.quantity, column.range_mhz) for column in columns]
     siblings: dict[object, list[LevelColumn]] = {}
     for column, key in zip(columns, keys, strict=True):
         siblings.setdefault(key, []).append(column)
     return [_keep_distinctions(column, siblings[key]) for column, key in zip(columns, keys, strict=True)]
+
+
+def _mean_over_min(label: Label, stated_min: float | None) -> float | None:
+    """Return the time over which the instrument averaged a column such as `6 min average` or `Max avg`."""
+    heading = normalise(label.heading)
+    if _MEANS.isdisjoint(re.findall("[a-z]+", heading.lower())):
+        return None
+    if minutes := _MEAN_MINUTES.search(heading):
+        return float(minutes[1])
+    return stated_min or (_USUAL_MEAN_MIN if label.has("max", "maximum") else None)
 
 
 def _keep_distinctions(column: LevelColumn, siblings: Sequence[LevelColumn]) -> LevelColumn:
@@ -95,9 +138,7 @@ def _parse_heading(label: Label) -> LevelColumn:
     """Split the heading of a level column into unit, frequency range, source, and place or statistic."""
     heading = normalise(label.heading)
     with place(label):
-        unit = bracketed_unit(label)
-        if unit is None and label.unit:
-            unit = parse_level_unit(label.unit)
+        unit = heading_unit(label)
         frequency = FREQUENCY.search(heading)
         range_mhz = parse_frequency_mhz(frequency[0]) if frequency else None
     text = _UNIT_IN_BRACKETS.sub(" ", FREQUENCY.sub(" ", heading))
@@ -112,10 +153,27 @@ def _parse_heading(label: Label) -> LevelColumn:
         source = named[0] if named and named[1].lower() not in _PLACES else ""
         variant = " ".join([*text.replace(source, "").split(), *spots]) or heading
     else:
-        source = " ".join(word for word in words if word.lower() not in _STATISTICS | _AXES)
-        statistics = [word for word in words if word.lower() in _STATISTICS]
+        source = " ".join(word for word in words if _fold(word) not in _STATISTICS | _AXES)
+        statistics = [word for word in words if _fold(word) in _STATISTICS]
         variant = " ".join([*spots, *statistics])
-    return LevelColumn(label, unit, range_mhz, source, variant, is_axis)
+    return LevelColumn(label, unit, range_mhz, source, variant, is_axis, is_extrapolated=label.has(*_EXTRAPOLATED))
+
+
+def heading_unit(label: Label) -> LevelUnit | None:
+    """Return the unit of a column of levels, if its heading or --column gives one."""
+    if unit := bracketed_unit(label):
+        return unit
+    if label.unit and label.unit != "dB":
+        return parse_level_unit(label.unit)
+    return receiver_unit(label) or (parse_level_unit(label.unit) if label.unit else None)
+
+
+def receiver_unit(label: Label) -> LevelUnit | None:
+    """Return the unit of a heading that is in dBm, dBµV or dBmV."""
+    spelling = _RECEIVER_UNIT.search(normalise(label.heading))
+    if spelling and label.unit in (None, "dB"):
+        return parse_level_unit(spelling[0])
+    return parse_level_unit("dBm") if label.unit == "dBm" else None
 
 
 def bracketed_unit(label: Label) -> LevelUnit | None:
@@ -129,9 +187,16 @@ def bracketed_unit(label: Label) -> LevelUnit | None:
     return None
 
 
+def _fold(word: str) -> str:
+    """Write a word as headings.toml does: in lower case, and without accents."""
+    return "".join(
+        letter for letter in unicodedata.normalize("NFKD", word.lower()) if not unicodedata.combining(letter)
+    )
+
+
 def _is_generic(word: str, label: Label) -> bool:
     """Tell whether a word of a heading only names the quantity or its unit, and so no source or place."""
-    folded = word.lower()
+    folded = _fold(word)
     if len(folded) == 1 and folded in label.words[1:] and not label.has("field"):  # the B of "Operator B"
         return False
     first_part = re.search(r"[^\W\d]+|[0-9]+", folded)

@@ -7,7 +7,7 @@ and the marks are removed afterwards.
 import re
 from contextlib import suppress
 from dataclasses import replace
-from itertools import pairwise
+from itertools import islice, pairwise
 
 from rflimits.errors import InputError
 from rflimits.quantities.units import normalise
@@ -15,8 +15,7 @@ from rflimits_surveys.levels import DECIMAL
 from rflimits_surveys.reading.columns import FREQUENCY
 from rflimits_tables.blocks import Block
 from rflimits_tables.books import Book, TextSheet, text_sheet
-from rflimits_tables.grid import grid_of
-from rflimits_tables.headers import Headings
+from rflimits_tables.headers import Headings, fold
 from rflimits_tables.notation import is_blank
 
 _BAND = re.compile(rf"(?:[^(/]* \()?{FREQUENCY.pattern}", re.IGNORECASE)  # 900 MHz, or FM (88-108 MHz)
@@ -39,6 +38,13 @@ def mark_frequency_headings(book: Book, headings: Headings) -> Book:
     return replace(book, sheets=tuple(_mark_sheet(sheet, headings) for sheet in book.sheets))
 
 
+def marked_heading(book: Book, heading: str) -> str:
+    """Return what `mark_frequency_headings` has made of a heading in `book`."""
+    candidates = {fold(f"{_MARK}{heading}"), fold(f"{_MARK}{heading} MHz")}
+    rows = (row for sheet in book.sheets for row in islice(sheet.grid, _SEARCHED_ROWS))
+    return next((cell for row in rows for cell in row if cell.startswith(_MARK) and fold(cell) in candidates), heading)
+
+
 def unmark_headings(block: Block) -> Block:
     """Remove the `Level at` that `mark_frequency_headings` added, so that messages quote headings as typed."""
     labels = (replace(label, heading=label.heading.removeprefix(_MARK)) for label in block.labels)
@@ -51,8 +57,8 @@ def _mark_sheet(sheet: TextSheet, headings: Headings) -> TextSheet:
     if found is None:
         return sheet
     header_number, header = found
-    rows = (header if number == header_number else sheet.grid.row(number) for number in range(len(sheet.grid)))
-    return replace(sheet, grid=grid_of(rows))
+    # A ragged row stands in for the columns' cells, which spares a long table from being built again.
+    return replace(sheet, grid=replace(sheet.grid, ragged=sheet.grid.ragged | {header_number: header}))
 
 
 def _find_frequency_row(sheet: TextSheet, headings: Headings) -> tuple[int, list[str]] | None:

@@ -4,23 +4,30 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache
+from typing import NamedTuple
 
-from rflimits import text
+import numpy as np
+from numpy.typing import NDArray
+
 from rflimits.errors import InputError, Notice, quote
 from rflimits.quantities.rounding import span_text
+from rflimits.text import listed
+from rflimits_surveys.logs import Indexes
 from rflimits_surveys.reading.places import group_by_point
-from rflimits_surveys.reading.samples import LevelSample
-from rflimits_surveys.reading.spectrum import bandwidth_notices, weight_bins
-from rflimits_surveys.reading.times import Stamp, on_one_scale, past_midnight
+from rflimits_surveys.reading.positions import times_of_moves
+from rflimits_surveys.reading.samples import LevelSample, LogRows
+from rflimits_surveys.reading.spectrum import SpectrumLine, bandwidth_notices, weight_bins
 from rflimits_surveys.survey import MeasuredReading, SurveyPoint
 
-_LISTED = 6
 _span_text = lru_cache(maxsize=2**14)(span_text)  # a spectrum's frequencies come again at every point
 
 
-def listed(items: Sequence[object]) -> str:
-    """List the first six `items` for a message, and say how many more there are."""
-    return text.listed(map(str, items[:_LISTED]), None, len(items))
+class _Track(NamedTuple):
+    """The filled rows of a log, in the order of time."""
+
+    order: Indexes
+    times_s: tuple[float, ...]
+    moves_s: tuple[float, ...]
 
 
 def gather_points(
@@ -30,7 +37,6 @@ def gather_points(
 
     `rbw_mhz` is the resolution bandwidth of the samples that state none.
     """
-    times_s = on_one_scale({sample.stamp for sample in samples if sample.stamp})
     samples_by_point = group_by_point(samples)
     has_empty_cells = any(sample.level is None for at_point in samples_by_point.values() for sample in at_point)
     highest = _highest_samples(samples) if has_empty_cells else {}
@@ -38,13 +44,13 @@ def gather_points(
     repeated: list[str] = []
     empty: list[str] = []
     for name, at_point in samples_by_point.items():
-        with_bandwidths = list(_readings(at_point, times_s, highest, rbw_mhz))
-        if all(reading.guessed for reading, _ in with_bandwidths):
-            if at_point[0].stamp or len(samples_by_point) == 1 or with_bandwidths:
+        lines = list(_readings(at_point, highest, rbw_mhz))
+        if all(line.reading.guessed for line in lines):
+            if at_point[0].rows or len(samples_by_point) == 1 or lines:
                 subject = f"the point {quote(name)} " if name else ""
                 raise InputError(f"{subject}has no level; give one, or remove it")
             continue
-        readings = weight_bins(with_bandwidths)
+        readings = weight_bins(lines)
         counts = Counter((reading.name, reading.quantity) for reading in readings)
         repeated += [source for (source, _), count in counts.items() if count > 1]
         if has_empty_cells:
@@ -55,12 +61,12 @@ def gather_points(
     notices = []
     if repeated:
         message = (
-            f"Readings of {listed(list(dict.fromkeys(repeated)))} come more than once at a point, and are added. "
+            f"Readings of {listed(repeated)} come more than once at a point, and are added. "
             "If they are of different places or times, add a Point or Time column."
         )
         notices.append(Notice("readings-added", message, headline=True))
     if empty:
-        message = f"What was not read is not zero: the sums lack {listed(empty)}."
+        message = f"The sums lack {listed(empty, most=4)}, for which no level is given."
         notices.append(Notice("cells-empty", message, headline=True))
     notices += bandwidth_notices(samples, rbw_mhz, points)
     return tuple(points), notices
@@ -101,49 +107,78 @@ def _unmeasured_sources(point: str, samples: Sequence[LevelSample], readings: Se
 
 
 def _readings(
-    samples: Sequence[LevelSample],
-    times_s: Mapping[Stamp, float],
-    highest: Mapping[object, LevelSample],
-    rbw_mhz: float | None,
-) -> Iterator[tuple[MeasuredReading, float | None]]:
-    """Yield the readings that one point's `samples` make, each with its resolution bandwidth.
+    samples: Sequence[LevelSample], highest: Mapping[object, LevelSample], rbw_mhz: float | None
+) -> Iterator[SpectrumLine]:
+    """Yield the readings that one point's `samples` make, each with its source and resolution bandwidth.
 
     Timed samples of one signal and quantity become one log. A signal with only empty cells gets a guessed reading, at
     the level in `highest` for that signal or else for its column.
     """
-    stamps = [sample.stamp for sample in samples if sample.stamp]
-    clock_s = [times_s[stamp] for stamp in stamps]
-    if stamps and stamps[0].kind in ("clock", "date") and len({stamp.date for stamp in stamps}) == 1:
-        clock_s = past_midnight(clock_s)
-    logs: dict[object, list[tuple[float, LevelSample]]] = {}
-    clock = iter(clock_s)
+    groups: dict[object, list[LevelSample]] = {}
     for number, sample in enumerate(samples):
-        time_s = next(clock) if sample.stamp else 0.0
-        key = (sample.signal, sample.quantity) if sample.stamp else number  # an untimed sample stands alone
-        if sample.level is not None:
-            logs.setdefault(key, []).append((time_s, sample))
+        if sample.level is not None:  # an untimed sample stands alone
+            key = (sample.signal, sample.quantity, sample.reference) if sample.rows else number
+            groups.setdefault(key, []).append(sample)
+    tracks: dict[object, _Track] = {}
     signals_done = set()
-    for log in logs.values():
-        log.sort(key=lambda entry: entry[0])
-        _, first = log[0]
+    for group in groups.values():
+        first = group[0]
         signals_done.add(first.signal)
-        reading = MeasuredReading(
-            name=_name(first),
-            range_mhz=first.range_mhz,
-            quantity=first.quantity,
-            levels=tuple(sample.level or 0.0 for _, sample in log),
-            times_s=tuple(time_s for time_s, _ in log) if len(log) > 1 else (),
-            over_range=any(sample.over_range for _, sample in log),
-        )
-        yield reading, first.rbw_mhz or rbw_mhz
+        reading = _single_reading(first, first)
+        if len(group) > 1 or (first.levels is not None and len(first.levels) > 1):
+            reading = _as_log(reading, group, tracks)
+        yield SpectrumLine(reading, first.source, first.rbw_mhz or rbw_mhz)
     for sample in samples:
         if sample.signal not in signals_done and (other := highest.get(sample.signal) or highest.get(sample.column)):
             signals_done.add(sample.signal)
-            levels = (other.level or 0.0,)
-            guess = MeasuredReading(
-                name=_name(sample), range_mhz=sample.range_mhz, quantity=other.quantity, levels=levels
-            )
-            yield replace(guess, guessed=True), sample.rbw_mhz or rbw_mhz
+            guess = replace(_single_reading(sample, other), guessed=True, over_range=False)
+            yield SpectrumLine(guess, sample.source, sample.rbw_mhz or rbw_mhz)
+
+
+def _single_reading(signal: LevelSample, measured: LevelSample) -> MeasuredReading:
+    """Build a reading of the source and frequency of `signal`, with the highest level of `measured`."""
+    return MeasuredReading(
+        name=_name(signal),
+        range_mhz=signal.range_mhz,
+        quantity=measured.quantity,
+        levels=(measured.level or 0.0,),
+        over_range=measured.over_range,
+        under_range=measured.under_range,
+        reference=measured.reference_spans(signal.range_mhz),
+    )
+
+
+def _as_log(reading: MeasuredReading, samples: Sequence[LevelSample], tracks: dict[object, _Track]) -> MeasuredReading:
+    """Return `reading` with the levels of the timed `samples`. Columns with the same rows share one of `tracks`."""
+    levels = np.concatenate([sample.levels for sample in samples if sample.levels is not None])
+    parts = [sample.rows for sample in samples if sample.rows]
+    is_filled = ~np.isnan(levels)
+    key = tuple(map(id, parts)), is_filled.tobytes()
+    if key not in tracks:
+        tracks[key] = _track(parts, is_filled)
+    order, times_s, moves_s = tracks[key]
+    return replace(
+        reading,
+        levels=tuple(levels[order].tolist()),
+        times_s=times_s if len(order) > 1 else (),
+        moves_s=moves_s,
+        mean_over_min=samples[0].mean_over_min,
+        over_range=any(sample.over_range for sample in samples),
+        under_range=all(sample.under_range for sample in samples),
+    )
+
+
+def _track(parts: Sequence[LogRows], is_filled: NDArray[np.bool_]) -> _Track:
+    times_s = np.concatenate([part.times_s for part in parts])
+    order = np.flatnonzero(is_filled)
+    order = order[np.argsort(times_s[order], kind="stable")]
+    moves_s: tuple[float, ...] = ()
+    if any(part.positions_m is not None for part in parts):
+        positions_m = [
+            np.full(len(part.times_s), np.nan) if part.positions_m is None else part.positions_m for part in parts
+        ]
+        moves_s = times_of_moves(times_s[order], np.concatenate(positions_m)[order])
+    return _Track(order, tuple(times_s[order].tolist()), moves_s)
 
 
 def _numbered(readings: Sequence[MeasuredReading]) -> Iterator[MeasuredReading]:

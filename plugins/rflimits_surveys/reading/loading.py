@@ -1,46 +1,58 @@
 """Load a survey from a table, an instrument's export, or levels given directly. docs/survey.md is the specification."""
 
 import os
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
+from itertools import cycle
 from pathlib import Path
 from typing import Any
 
-from rflimits.errors import InputError, Notice, place, quote
+from rflimits.api.catalogs import default_catalog
+from rflimits.catalog.index import Catalog
+from rflimits.errors import InputError, Notice, place
 from rflimits.files import ceilings
 from rflimits.files.reading import read_bytes
 from rflimits.inputs.loading import input_name, is_device_file
 from rflimits.inputs.notices import not_used, option_flag
 from rflimits.inputs.table_options import TableOptions
 from rflimits.quantities.units import normalise
-from rflimits_surveys.levels import parse_level_unit, parse_uncertainty_db
+from rflimits.text import listed
+from rflimits_surveys.levels import (
+    SHARE,
+    VOLTAGE,
+    ReceivingAntenna,
+    parse_antenna_value,
+    parse_level_unit,
+    parse_uncertainty_db,
+)
+from rflimits_surveys.reading.account import account, table_notices
 from rflimits_surveys.reading.block_reader import SurveyBlockReader
-from rflimits_surveys.reading.columns import LEVELS, SURVEYS
-from rflimits_surveys.reading.frequency_headings import mark_frequency_headings, unmark_headings
-from rflimits_surveys.reading.gathering import gather_points, listed
-from rflimits_surveys.reading.guesses import guess_columns, holds_levels
+from rflimits_surveys.reading.gathering import gather_points
+from rflimits_surveys.reading.head import limit_texts
 from rflimits_surveys.reading.places import place_titles
+from rflimits_surveys.reading.reference import ReferenceLimit, parse_reference, reference_named_in
 from rflimits_surveys.reading.samples import (
     LevelSample,
+    RangeMhz,
     SurveyDefaults,
     parse_bandwidth_mhz,
     parse_level_cell,
     parse_range_mhz,
 )
+from rflimits_surveys.reading.tables import survey_blocks
+from rflimits_surveys.reading.time_columns import read_times
+from rflimits_surveys.reading.unclear import check_columns, holds_shares
 from rflimits_surveys.survey import Survey
 from rflimits_tables.blocks import Block, Value
-from rflimits_tables.books import open_book
-from rflimits_tables.documents import Document, blocks_in
-from rflimits_tables.headers import Headings
-from rflimits_tables.labels import Label
-from rflimits_tables.notation import is_blank, starts_with_number
+from rflimits_tables.notation import is_blank
 
 OneOrMany = str | float | Sequence[str | float] | None
-_NO_DEFAULTS = SurveyDefaults()
 _NO_TABLE = (
-    "has no column of measured levels; head one like 'E (V/m)' or 'S (W/m2)', or name it with "
-    "--column 'HEADING=level:V/m'. For transmitters' powers, use `rflimits evaluate`"
+    "has no column of measured levels; name it with --level-column, and give its unit in its heading or with --unit. "
+    "For transmitters' powers, use `rflimits evaluate`"
 )
+_NO_READING = "give a table of readings, or one reading: --frequency 900 --level '3 V/m'; see --help"
 
 
 def load_survey(
@@ -52,26 +64,42 @@ def load_survey(
     rbw: str | None = None,
     uncertainty: str | None = None,
     far_field: bool = False,
+    level_column: str | Sequence[str] | None = None,
+    antenna_factor: str | float | None = None,
+    antenna_gain: str | None = None,
+    loss: str | float | None = None,
+    percent_of: str | None = None,
+    service: str | None = None,
     sheet: str | None = None,
     columns: Mapping[str, str] | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
+    catalog: Catalog | None = None,
     on_note: Callable[[str], object] = lambda note: None,
 ) -> Survey:
     """Read a table of measured levels; or, with no path, take one or more `level`s at their `frequency`.
 
-    With a file, `frequency`, `unit` and `rbw` supply what it lacks. `on_note` is told how it was read.
+    The keywords are the options of `rflimits survey`, and supply what a file lacks. `catalog` has the limit that
+    percentages refer to. `on_note` is told how a file was read, first in one line and then in full.
     """
     spans = [_parse_option("frequency", each, parse_range_mhz) for each in _as_list(frequency)]
-    defaults = SurveyDefaults(spans[0] if spans else None, _parse_option("unit", unit, parse_level_unit))
+    defaults = SurveyDefaults(
+        range_mhz=spans[0] if spans else None,
+        unit=_parse_option("unit", unit, parse_level_unit),
+        antenna=_parse_antenna(antenna_factor=antenna_factor, antenna_gain=antenna_gain, loss=loss),
+        reference=_parse_option(
+            "percent_of", percent_of, lambda text: parse_reference(text, catalog or default_catalog())
+        ),
+    )
     rbw_mhz = _parse_option("rbw", rbw, parse_bandwidth_mhz)
     uncertainty_db = _parse_option("uncertainty", uncertainty, parse_uncertainty_db)
     options = TableOptions(sheet, columns or {}, encoding, decimal)
+    level_columns = [str(name).strip() for name in _as_list(level_column)]
     if path is None:
-        points, notices = gather_points(list(_samples_from_options(_as_list(level), spans, defaults)), rbw_mhz)
-        if options != TableOptions():
+        samples, notices = _samples_from_options(_as_list(level), spans, defaults)
+        if options != TableOptions() or level_columns:
             notices.append(not_used("An option for reading a file", "no file was given"))
-        survey = Survey(points=points, uncertainty_db=uncertainty_db, notices=tuple(notices))
+        survey = _survey_of(samples, rbw_mhz, defaults, notices)
     elif level is not None or len(spans) > 1:
         raise InputError("with a file, put every level and frequency in it; drop --level, or a second --frequency")
     else:
@@ -81,31 +109,20 @@ def load_survey(
                 raise InputError(
                     "is no table; use `rflimits site` for a site file, or `rflimits evaluate` for a device"
                 )
-            document = survey_blocks(read_bytes(path, ceilings.TABLE_BYTES), options, defaults)
-            for note in document.notes:
+            document = survey_blocks(read_bytes(path, ceilings.TABLE_BYTES), options, defaults, level_columns)
+            if not document.tables:
+                raise InputError(_NO_TABLE)
+            defaults, notices = _with_stated_reference(document.tables, defaults, catalog)
+            check_columns(document.tables, defaults)
+            for note in account(document):
                 on_note(note)
-            for block in document.tables:
-                for line in _describe_columns(block, document):
-                    on_note(line)
-            survey = _survey_from_tables(document, defaults, rbw_mhz, uncertainty_db)
+            survey = _survey_from_tables(document.tables, defaults, rbw_mhz, [*document.notices, *notices])
+            stated_db = (each_db for block in document.tables for each_db in _uncertainties_db(block))
+            if (highest_db := max(stated_db, default=0)) > (uncertainty_db or 0):
+                uncertainty_db = highest_db
         survey = replace(survey, name=None if str(path) == "-" else path.name)
-    return replace(survey, far_field=bool(far_field))
-
-
-def survey_blocks(data: bytes, options: TableOptions, defaults: SurveyDefaults = _NO_DEFAULTS) -> Document:
-    """Find the tables of measured levels in a file's contents, and identify their columns."""
-    book = mark_frequency_headings(open_book(data, options.encoding), Headings(SURVEYS, options.columns))
-    document = blocks_in(book, options, SURVEYS)
-    blocks = (
-        guess_columns(unmark_headings(block), bool(defaults.range_mhz), bool(defaults.unit))
-        for block in document.blocks
-    )
-    tables = [block for block in blocks if block.kind in ("rows", "columns") and block.of(*LEVELS)]
-    notices = list(document.notices)
-    lone_levels = [block.start for block in document.tables if block.kind == "form"]
-    if tables and lone_levels:  # beside a table, a lone level is an instrument's setting or a total
-        notices.append(not_used(f"The level at {listed(lone_levels)}", "it is outside the table"))
-    return document._replace(tables=tables or document.tables, notices=notices)
+    service = str(service).strip().lower() if service else None
+    return replace(survey, uncertainty_db=uncertainty_db, far_field=bool(far_field), service=service)
 
 
 def _as_list(given: OneOrMany) -> list[object]:
@@ -120,70 +137,96 @@ def _parse_option(key: str, given: object, parse: Callable[[Any], Any]) -> Any:
         return None if given is None else parse(given)
 
 
+def _parse_antenna(**given: object) -> ReceivingAntenna:
+    antenna = ReceivingAntenna(
+        **{key: _parse_option(key, value, partial(parse_antenna_value, key)) for key, value in given.items()}
+    )
+    if antenna.antenna_factor is not None and antenna.antenna_gain is not None:
+        raise InputError("--antenna-factor and --antenna-gain both describe the antenna; give one of them")
+    return antenna
+
+
+def _unused_antenna_options(defaults: SurveyDefaults, used: Collection[str]) -> list[Notice]:
+    why = "it serves only a receiver's levels, in dBm or dBµV, whose rows lack their own"
+    given = [key for key, value in defaults.antenna._asdict().items() if value is not None]
+    return [not_used(option_flag(key), why) for key in given if key not in used]
+
+
 def _samples_from_options(
-    levels: Sequence[object], spans: Sequence[tuple[float, float]], defaults: SurveyDefaults
-) -> Iterator[LevelSample]:
-    """Yield a sample for each level given as an option. `spans` has one frequency range for all, or one for each."""
+    levels: Sequence[object], spans: Sequence[RangeMhz], defaults: SurveyDefaults
+) -> tuple[list[LevelSample], list[Notice]]:
+    """Return a sample for each level given as an option. `spans` has one frequency range for all, or one for each."""
+    with place("level"):
+        cells = [parse_level_cell(normalise(str(text)), defaults.unit) for text in levels]
+    if not spans and defaults.reference and all(cell.quantity == SHARE for cell in cells):
+        spans = [defaults.reference.range_mhz]
     if not levels or not spans:
-        raise InputError("give a table of readings, or one reading: --frequency 900 --level '3 V/m'; see --help")
+        raise InputError(_NO_READING)
     if len(spans) not in (1, len(levels)):
         raise InputError(f"{len(spans)} frequencies do not match {len(levels)} levels; give one, or one for each")
-    for number, text in enumerate(levels):
-        with place("level"):
-            yield LevelSample(
-                "", "", spans[number % len(spans)], *parse_level_cell(normalise(str(text)), defaults.unit)
-            )
+    with place("level"):
+        samples = [LevelSample("", "", span).with_level(cell, defaults) for cell, span in zip(cells, cycle(spans))]
+    is_received = any(cell.quantity == VOLTAGE for cell in cells)
+    return samples, [] if is_received else _unused_antenna_options(defaults, ())
+
+
+def _with_stated_reference(
+    tables: Sequence[Block], defaults: SurveyDefaults, catalog: Catalog | None
+) -> tuple[SurveyDefaults, list[Notice]]:
+    """Complete `defaults` for a file of percentages with the limit that it names. Warn if --percent-of differs."""
+    stated: dict[str, ReferenceLimit] = {}
+    for block in tables:
+        for text in limit_texts(block) if holds_shares(block, defaults) else ():
+            if reference := reference_named_in(text, catalog or default_catalog()):
+                stated[reference.name] = reference
+    if not defaults.reference:
+        return defaults._replace(reference=next(iter(stated.values())) if len(stated) == 1 else None), []
+    if others := [name for name in stated if name != defaults.reference.name]:
+        return defaults, [not_used(f"The limit that the file names, {listed(others)},", "--percent-of gives another")]
+    return defaults, []
+
+
+def _survey_of(
+    samples: Sequence[LevelSample], rbw_mhz: float | None, defaults: SurveyDefaults, notices: Sequence[Notice]
+) -> Survey:
+    """Gather `samples` into a survey that has `notices`, and its own."""
+    points, point_notices = gather_points(samples, rbw_mhz)
+    percent_of = None
+    if defaults.reference and any(sample.reference for sample in samples):
+        percent_of = defaults.reference.name
+    elif defaults.reference:
+        point_notices.append(not_used("--percent-of", "no level is in %"))
+    return Survey(points=points, percent_of=percent_of, notices=(*notices, *point_notices))
 
 
 def _survey_from_tables(
-    document: Document, defaults: SurveyDefaults, rbw_mhz: float | None, uncertainty_db: float | None
+    tables: Sequence[Block], defaults: SurveyDefaults, rbw_mhz: float | None, notices: list[Notice]
 ) -> Survey:
-    """Build a survey from the tables of `document`, with a warning for each thing that was given and not used.
-
-    The survey's uncertainty is the highest of `uncertainty_db` and any that the tables state.
-    """
-    if not document.tables:
-        raise InputError(_NO_TABLE)
+    """Build a survey from `tables`, and add to `notices` a warning for each thing that was given and not used."""
+    for block in tables:
+        block.problems().raise_any()
+    times = read_times(tables)
     samples: list[LevelSample] = []
-    notices = list(document.notices)
     used_options = set()
-    for block, titles in zip(document.tables, place_titles(document.tables), strict=True):
-        for label in block.labels:
-            if _may_matter(block, label):
-                raise InputError(
-                    f"{label} may matter but is not understood; apply it to the levels, or give "
-                    f"{label.option('level:V/m')} or {label.option('ignore')}"
-                )
-        reader = SurveyBlockReader(block, defaults, titles)
+    for block, titles, times_s in zip(tables, place_titles(tables), times.by_table, strict=True):
+        own_defaults = defaults
+        if defaults.reference and not defaults.range_mhz and holds_shares(block, defaults):
+            own_defaults = defaults._replace(range_mhz=defaults.reference.range_mhz)
+        reader = SurveyBlockReader(block, own_defaults, titles, times_s)
         samples += reader.samples()
         used_options |= reader.used_options
-        notices += _unused_figures(block, reader)
-        if added := reader.added_columns():
-            message = (
-                f"The levels in {listed(added)} are taken for sources, and added to the others. If they are places, "
-                "start each heading with 'Point'."
-            )
-            notices.append(Notice("columns-added", message, headline=True))
-        for stated_db in _uncertainties_db(block):
-            if stated_db > (uncertainty_db or 0):
-                uncertainty_db = stated_db
+        notices += table_notices(block, reader)
     if any(sample.rbw_mhz is None for sample in samples):
         used_options.add("rbw")
     for key, value in (("frequency", defaults.range_mhz), ("unit", defaults.unit), ("rbw", rbw_mhz)):
         if value and key not in used_options:
             notices.append(not_used(option_flag(key), "options supply only what the file lacks"))
-    points, point_notices = gather_points(samples, rbw_mhz)
-    bare_times = any(sample.stamp and sample.stamp.kind == "bare" for sample in samples)
-    if bare_times:
-        notices.append(Notice("bare-times", "The times have no unit, and were read as seconds.", headline=True))
-    return Survey(
-        points=points, uncertainty_db=uncertainty_db, time_unit_unsaid=bare_times, notices=(*notices, *point_notices)
-    )
-
-
-def _may_matter(block: Block, label: Label) -> bool:
-    """Tell whether a column that was not understood could raise the exposure: a correction factor, or more levels."""
-    return label.role == "important" or (not label.field and holds_levels(block, label))
+    notices += _unused_antenna_options(defaults, used_options)
+    if not times.unit_unsaid:
+        return _survey_of(samples, rbw_mhz, defaults, notices)
+    notices.append(Notice("bare-times", "The times have no unit, and were read as seconds.", headline=True))
+    survey = _survey_of(samples, rbw_mhz, defaults, notices)
+    return replace(survey, time_unit_unsaid=True, time_unit_option=times.unit_unsaid.option("time:s"))
 
 
 def _uncertainties_db(block: Block) -> Iterator[float]:
@@ -195,46 +238,3 @@ def _uncertainties_db(block: Block) -> Iterator[float]:
     for value in values:
         with place(value.place), place("uncertainty"):
             yield parse_uncertainty_db(value.text)
-
-
-def _unused_figures(block: Block, reader: SurveyBlockReader) -> Iterator[Notice]:
-    """Yield a warning for each row, column or value of a table that holds figures and was not read."""
-    if reader.skipped_summaries:
-        yield not_used(f"The total in {listed(reader.skipped_summaries)}", "sums and means are worked out anew")
-    unknown = [label for label in block.labels if label.field is None and label.heading and not label.has("no", "id")]
-    if unknown:
-        yield not_used(f"What stands in {listed(unknown)}", f"if it names points, give {unknown[0].option('point')}")
-    for label in block.labels:
-        if label.field == "ignore" and label.has("uncertainty") and not label.assigned:
-            yield not_used(f"The uncertainty in {label}", "give it in dB or in percent")
-    level_indexes = [label.index for label in block.of(*LEVELS)]
-    rows = []
-    for line in block.lines:
-        if block.kind != "rows" or line.place.row <= block.start.row or line.place.row in reader.total_rows:
-            continue
-        if any(starts_with_number(line.cell(index)) for index in level_indexes):
-            rows.append(line.place.row)
-    if rows:
-        yield not_used(f"Row {listed(rows)}", "it looks like a mean, a limit or a note")
-    for value in block.restated:
-        if value.label.field != "uncertainty":
-            yield not_used(f"The {value.label.field} in {value.place}", "put it above the headings, or in a column")
-
-
-def _describe_columns(block: Block, document: Document) -> Iterator[str]:
-    """Yield lines that tell the user which column was taken for what. Columns with one meaning share a line."""
-    source = f"sheet {quote(block.sheet)}" if block.sheet else document.source
-    yield f"Read {source}, with headings in row {block.start.row}:"
-    meanings: dict[str, list[Label]] = {}
-    for label in block.labels:
-        if label.field in (None, "ignore"):
-            continue
-        field = "level" if label.field in LEVELS else label.field
-        meanings.setdefault(f"{field}, in {label.unit}" if label.unit else f"{field}", []).append(label)
-    for meaning, labels in meanings.items():
-        span = f"{len(labels)} columns from {labels[0].letter} to {labels[-1].letter}"
-        yield f"  {span if len(labels) > 4 else listed(labels)}: {meaning}"
-    if ignored := [label for label in block.labels if label.field in (None, "ignore") and label.heading]:
-        yield f"Ignored {listed(ignored)}."
-    for value in block.stated:
-        yield f"Row {value.place.row} gives {value.label.field} = {value.text}, for rows without their own."

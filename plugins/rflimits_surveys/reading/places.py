@@ -1,14 +1,15 @@
 """Sort samples into points. The samples of a point add, so each point must hold every source that reaches it."""
 
-import math
 import re
 from collections.abc import Iterator, Sequence
 from functools import cache, lru_cache
 
+import numpy as np
+
 from rflimits.errors import InputError, quote
 from rflimits.quantities.units import normalise
+from rflimits_surveys.logs import Floats
 from rflimits_surveys.reading.samples import RANGE_OF_PARTS, LevelSample, RangeMhz
-from rflimits_surveys.survey import QUANTITIES
 from rflimits_tables.blocks import Block
 
 _PLACE = re.compile(r"^\W*(?:(?:test|measur\w+) )?(?:point|location|position|mess(?:punkt|ort))\b", re.IGNORECASE)
@@ -19,18 +20,19 @@ def place_titles(blocks: Sequence[Block]) -> list[list[str]]:
     """Return, for each record of each table, the nearest title above it that names a place, or an empty string.
 
     Other titles are ignored: they may name sources, which must add. So is a title that covers the whole survey.
+    The list is empty for a table with no such title.
     """
     current = ""
     by_block = []
     for block in blocks:
         current = _place_title(block.title) or current
         by_record = []
-        for title in block.section_titles():
+        for title in block.section_titles() if current or block.sections else ():
             current = _place_title(title) or current
             by_record.append(current)
-        by_block.append(by_record)
+        by_block.append(by_record if any(by_record) else [])
     if len(blocks) == 1 and len(set(by_block[0])) == 1:
-        return [[""] * len(blocks[0])]
+        return [[]]
     return by_block
 
 
@@ -115,11 +117,19 @@ def _within(inner: RangeMhz, outer: RangeMhz) -> bool:
 
 def _exceeds(totals: Sequence[LevelSample], parts: Sequence[LevelSample]) -> bool:
     """Tell whether any of `totals` has over 10 % more power than the `parts` measured at the same time together."""
+    all_times_s, all_densities_w_m2 = (np.concatenate(each) for each in zip(*map(_densities, parts), strict=True))
+    for times_s, densities_w_m2 in map(_densities, totals):
+        distinct_s, indexes = np.unique(np.append(times_s, all_times_s), return_inverse=True)
+        together_w_m2 = np.bincount(indexes[len(times_s) :], all_densities_w_m2, len(distinct_s))
+        if (densities_w_m2 > _ROUNDING * together_w_m2[indexes[: len(times_s)]]).any():
+            return True
+    return False
 
-    def density_w_m2(sample: LevelSample) -> float:
-        return QUANTITIES[sample.quantity].density_w_m2(sample.level) if sample.level else 0.0
 
-    together: dict[object, list[float]] = {}
-    for part in parts:
-        together.setdefault(part.stamp, []).append(density_w_m2(part))
-    return any(density_w_m2(total) > _ROUNDING * math.fsum(together.get(total.stamp, ())) for total in totals)
+def _densities(sample: LevelSample) -> tuple[Floats, Floats]:
+    """Return the times and power densities of a sample, with 0 for an empty cell, and infinity for no time."""
+    if sample.level is None:
+        return np.empty(0), np.empty(0)
+    if sample.rows is None or sample.levels is None:
+        return np.array([np.inf]), np.array([sample.scale.density_w_m2(sample.level)])
+    return sample.rows.times_s, np.nan_to_num(sample.levels) ** sample.scale.power * sample.scale.factor

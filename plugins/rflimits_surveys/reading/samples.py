@@ -1,37 +1,66 @@
-"""A sample, which is one measured level with its point, source and time, and the parsers of its values."""
+"""A sample, which is a measured level or a log of them with its point and source, and the parsers of its values."""
 
 from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
 
 from rflimits.errors import InputError
 from rflimits.inputs.terms.bands import read_frequency
 from rflimits.quantities.units import normalise, parse_frequency_mhz
-from rflimits_surveys.levels import LevelUnit, parse_level
-from rflimits_surveys.reading.times import Stamp
+from rflimits_surveys.levels import NEEDS_REFERENCE, SHARE, VOLTAGE, LevelUnit, ReceivingAntenna, parse_level
+from rflimits_surveys.logs import Floats
+from rflimits_surveys.reading.reference import ReferenceLimit
+from rflimits_surveys.survey import PERCENT, QUANTITIES, FieldQuantity, ReferenceSpan
 
 RangeMhz = tuple[float, float]
+Positions = NDArray[np.complex128]  # metres east as the real part, and north as the imaginary one; NaN if unknown
 RANGE_OF_PARTS = (0.0, 0.0)  # marks a total with no frequency of its own: it spans the readings that it sums
 
 
 class SurveyDefaults(NamedTuple):
-    """What --frequency and --unit give, for the rows and cells that lack their own."""
+    """What the options give, for the rows and cells that lack their own."""
 
     range_mhz: RangeMhz | None = None
     unit: LevelUnit | None = None
+    antenna: ReceivingAntenna = ReceivingAntenna()
+    reference: ReferenceLimit | None = None
+
+
+class LogRows(NamedTuple):
+    """When and where some rows of a log were measured. All their columns of levels share it."""
+
+    times_s: Floats
+    positions_m: Positions | None
+
+
+class LevelCell(NamedTuple):
+    """The level in one cell; or, of a log, those in one column of the rows that differ only in time and position."""
+
+    quantity: str  # as of a LevelUnit
+    level: float  # in the quantity's base unit; of a log, the highest
+    over_range: bool = False
+    under_range: bool = False
+    levels: Floats | None = None  # of a log; NaN where a cell is empty
 
 
 class LevelSample(NamedTuple):
-    """One level cell of a survey table, with what its row and column say about it."""
+    """A `LevelCell` as a field or a share of a limit, with what its row and column say about it."""
 
     point: str
     source: str
     range_mhz: RangeMhz
-    quantity: str
-    level: float | None  # None where the cell is empty
+    quantity: str = ""  # e, h, b or s
+    level: float | None = None  # None where the cell is empty
     over_range: bool = False
-    stamp: Stamp | None = None
+    under_range: bool = False
+    levels: Floats | None = None
+    rows: LogRows | None = None  # of a log, one for each of `levels`
+    reference: ReferenceLimit | None = None  # the limit of which the level is a percentage, if it is one
+    mean_over_min: float | None = None  # the instrument's own averaging time
     rbw_mhz: float | None = None
     column: int = 0
-    spot: str = ""  # a height or a distance, which may be the probe's or the source's
+    spot: str = ""  # a height, a distance or coordinates, which may be the probe's or the source's
     total: str = ""  # the name of a total, which includes other samples and must not be added to them
     tier: str | None = None
 
@@ -40,11 +69,36 @@ class LevelSample(NamedTuple):
         """The source and frequency range, which identify the same signal at other points and times."""
         return self.source, self.range_mhz
 
+    @property
+    def scale(self) -> FieldQuantity:
+        return PERCENT if self.reference else QUANTITIES[self.quantity]
 
-class LevelCell(NamedTuple):
-    quantity: str  # e, h, b or s
-    level: float  # in V/m, A/m, µT or W/m²
-    over_range: bool
+    def reference_spans(self, range_mhz: RangeMhz) -> tuple[ReferenceSpan, ...]:
+        return self.reference.spans(self.quantity, range_mhz) if self.reference else ()
+
+    def with_level(self, cell: LevelCell, defaults: SurveyDefaults, shaped_quantity: str = "s") -> "LevelSample":
+        """Return this sample with the level of `cell`. A receiver's voltage becomes the field at its antenna.
+
+        `shaped_quantity` is what a probe senses if it shows percentages.
+        """
+        quantity, factor, reference = cell.quantity, 1.0, None
+        if quantity == VOLTAGE:
+            if self.range_mhz == RANGE_OF_PARTS:
+                raise InputError("a total of a receiver's levels is no field; remove it")
+            # A gain gives the highest field at the top of a range.
+            quantity, factor = "e", defaults.antenna.field_per_volt(self.range_mhz[1])
+        elif quantity == SHARE:
+            quantity, reference = shaped_quantity, defaults.reference
+            if not reference:
+                raise InputError(NEEDS_REFERENCE)
+        return self._replace(
+            quantity=quantity,
+            level=cell.level * factor,
+            over_range=self.over_range or cell.over_range,
+            under_range=cell.under_range,
+            levels=None if cell.levels is None else cell.levels * factor,
+            reference=reference,
+        )
 
 
 def parse_range_mhz(text: object) -> RangeMhz:
@@ -56,7 +110,7 @@ def parse_range_mhz(text: object) -> RangeMhz:
 def parse_level_cell(text: str, default_unit: LevelUnit | None) -> LevelCell:
     """Parse a level that may be a bound. `<0.05` counts as 0.05. `>20` counts as 20 and over range, so cannot pass."""
     quantity, level = parse_level(text.lstrip("<≤>≥= "), default_unit)
-    return LevelCell(quantity, level, over_range=text.startswith((">", "≥")))
+    return LevelCell(quantity, level, over_range=text.startswith((">", "≥")), under_range=text.startswith(("<", "≤")))
 
 
 def parse_bandwidth_mhz(text: object) -> float:

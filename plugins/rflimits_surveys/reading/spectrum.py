@@ -1,9 +1,12 @@
 """Weight the bins of a swept spectrum, so that their sum is the total power whatever the resolution bandwidth."""
 
 import math
+import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
+from typing import NamedTuple
 
 from rflimits.errors import Notice
 from rflimits.inputs.notices import not_used
@@ -15,21 +18,44 @@ _STEP_TOLERANCE = 0.02
 _FEWEST_SWEPT_LINES = 10  # this many evenly spaced lines look like a spectrum
 
 
-def weight_bins(with_bandwidths: Sequence[tuple[MeasuredReading, float | None]]) -> list[MeasuredReading]:
-    """Return a point's readings, given with their resolution bandwidths in MHz, with the weight of each bin set.
+class SpectrumLine(NamedTuple):
+    """A reading that may be a bin of a spectrum."""
+
+    reading: MeasuredReading
+    source: str
+    rbw_mhz: float | None
+
+
+def weight_bins(lines: Sequence[SpectrumLine]) -> list[MeasuredReading]:
+    """Return a point's readings with the weight of each bin set.
 
     A bin holds the power in one resolution bandwidth but stands for one frequency step, so its weight is their ratio.
     """
-    lines_mhz = sorted({reading.range_mhz[0] for reading, rbw_mhz in with_bandwidths if rbw_mhz and _is_line(reading)})
+    candidates = [line for line in lines if line.rbw_mhz and _is_line(line.reading)]
+    lines_mhz = sorted({line.reading.range_mhz[0] for line in candidates})
     steps_mhz = [math.inf, *(after - before for before, after in pairwise(lines_mhz)), math.inf]
     indexes = {frequency_mhz: index for index, frequency_mhz in enumerate(lines_mhz)}
+    signals = _named_signals(candidates)
     readings = []
-    for reading, rbw_mhz in with_bandwidths:
+    for reading, source, rbw_mhz in lines:
+        weight = 1.0
         if rbw_mhz and _is_line(reading):
-            readings.append(replace(reading, weight=_bin_weight(steps_mhz, indexes[reading.range_mhz[0]], rbw_mhz)))
-        else:
-            readings.append(reading)
+            weight = _bin_weight(steps_mhz, indexes[reading.range_mhz[0]], rbw_mhz)
+        # Lines that are closer than the bandwidth overlap, whatever their names.
+        is_bin = weight < 1 or (weight > 1 and source not in signals)
+        readings.append(replace(reading, weight=weight) if is_bin else reading)
     return readings
+
+
+def _named_signals(lines: Sequence[SpectrumLine]) -> set[str]:
+    """Return the sources that name one frequency each, as broadcasters on a channel raster do.
+
+    Ten or more names that differ only in a number are not sources, but a sweep's numbered bins.
+    """
+    counts = Counter(source for source, _ in {(line.source, line.reading.range_mhz) for line in lines} if source)
+    stems = {source: re.sub("[0-9.,]+", "", source) for source, count in counts.items() if count == 1}
+    stem_counts = Counter(stems.values())
+    return {source for source, stem in stems.items() if stem_counts[stem] < _FEWEST_SWEPT_LINES}
 
 
 def _is_line(reading: MeasuredReading) -> bool:

@@ -12,8 +12,9 @@ from rflimits_surveys.levels import DECIMAL
 from rflimits_tables.labels import Label
 
 DAY_S = 86_400
+_CELLS_INSPECTED = 1000
 _CLOCK = re.compile(
-    r"([0-9]{1,4}):([0-5]?[0-9])(?::([0-6]?[0-9](?:[.,][0-9]+)?))? ?(?:([ap])\.?m\.?)? ?"
+    r"([0-9]{1,6}):([0-5]?[0-9])(?::([0-6]?[0-9](?:[.,][0-9]+)?))? ?(?:([ap])\.?m\.?)? ?"
     r"(?:z|utc|[a-z]{2,3}t\b)?(?:([-+][0-9]{2}):?([0-9]{2})?)?"
 )
 _DATE = re.compile(r"([0-9]{1,4}|[a-z]{3,9})[-/., ]+([0-9]{1,2}|[a-z]{3,9})[-/., ]+([0-9]{1,4})")
@@ -46,7 +47,7 @@ def time_unit(label: Label, cells: Sequence[str]) -> str | None:
     for unit, words in _UNIT_WORDS.items():
         if label.has(*words):
             return unit
-    numbers = [cell.strip() for cell in cells if cell[:1].isdigit()]
+    numbers = [cell.strip() for cell in cells[:_CELLS_INSPECTED] if cell[:1].isdigit()]
 
     def all_match(whole_part: str) -> bool:
         return all(re.fullmatch(rf"(?:{whole_part})(?:[.,][0-9]+)?", number) for number in numbers)
@@ -60,16 +61,19 @@ def time_unit(label: Label, cells: Sequence[str]) -> str | None:
     return None
 
 
-def join_date_and_time(cells: Sequence[str]) -> str:
-    """Join a row's date cell and time cells, in that order, into the text of one time stamp."""
+def join_date_and_time(cells: Sequence[str]) -> tuple[str, int]:
+    """Join a row's date cell and time cells, in that order, into the text of one time stamp.
+
+    Also return the index of the cell that gives the time of day, or the elapsed time.
+    """
     date = re.sub(r"[ T]0?0:00(:00)?$", "", cells[0].strip())  # a workbook may add midnight to a date
-    clock = next((cell.strip() for cell in cells[1:] if ":" in cell), None)
-    if clock is None:
-        return cells[0] if ":" in date else cells[-1]
+    index = next((index for index, cell in enumerate(cells) if index and ":" in cell), None)
+    if index is None:
+        index = 0 if ":" in date else len(cells) - 1
+        return cells[index], index
+    clock = cells[index].strip()
     clock_has_date = len(clock.split()) > 2 or re.search("[-/]", clock[:5])
-    if clock_has_date or ":" in date:
-        return clock
-    return f"{date} {clock}"
+    return clock if clock_has_date or ":" in date else f"{date} {clock}", index
 
 
 def parse_stamp(cell: str, unit: str | None) -> Stamp:
@@ -159,12 +163,3 @@ def on_one_scale(stamps: Collection[Stamp]) -> dict[Stamp, float]:
     days = min(calendars or [undated], key=lambda each: max(each.values()) - min(each.values()))
     first = min(days.values())
     return {stamp: round((days[stamp.date] - first) * DAY_S + stamp.seconds, 3) for stamp in stamps}
-
-
-def past_midnight(times_s: Iterable[float]) -> list[float]:
-    """Undo the wrap at midnight in times of day, by putting each on the day that is nearest to the time before it."""
-    unrolled: list[float] = []
-    for time_s in times_s:
-        days = round((unrolled[-1] - time_s) / DAY_S) if unrolled else 0
-        unrolled.append(time_s + days * DAY_S)
-    return unrolled

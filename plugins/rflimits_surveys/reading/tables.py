@@ -1,0 +1,90 @@
+"""Find the tables of measured levels in a file, and identify their columns."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from itertools import islice
+
+from rflimits.errors import InputError
+from rflimits.inputs.notices import not_used
+from rflimits.inputs.table_options import TableOptions
+from rflimits.text import listed
+from rflimits_surveys.reading.columns import INDIRECT_SURVEYS, LEVELS, SURVEYS
+from rflimits_surveys.reading.frequency_headings import mark_frequency_headings, marked_heading, unmark_headings
+from rflimits_surveys.reading.guesses import guess_columns, holds_levels, relabel
+from rflimits_surveys.reading.samples import SurveyDefaults
+from rflimits_surveys.reading.unclear import is_correction
+from rflimits_tables.blocks import Block
+from rflimits_tables.books import Book, open_book
+from rflimits_tables.documents import Document, blocks_in
+from rflimits_tables.headers import Headings, fold
+
+_NO_DEFAULTS = SurveyDefaults()
+_HEAD_ROWS = 60
+
+
+def survey_blocks(
+    data: bytes, options: TableOptions, defaults: SurveyDefaults = _NO_DEFAULTS, level_columns: Sequence[str] = ()
+) -> Document:
+    """Find the tables of levels in a file's contents. If there are `level_columns`, no other column holds levels."""
+    book = _as_instrument_export(open_book(data, options.encoding))
+    book = mark_frequency_headings(book, Headings(SURVEYS, options.columns))
+    names = [marked_heading(book, name) for name in level_columns]
+    options = replace(options, columns=dict.fromkeys(names, "level") | dict(options.columns))
+    for vocabulary in (SURVEYS, INDIRECT_SURVEYS):
+        try:
+            document = blocks_in(book, options, vocabulary)
+        except InputError as error:
+            if any(repr(name) in str(error) for name in names):
+                raise InputError(str(error).replace("--column:", "--level-column:")) from None
+            raise
+        blocks = [guess_columns(unmark_headings(_with_only(names, block)), defaults) for block in document.blocks]
+        blocks = [_with_only(names, block) for block in blocks]  # again, for the levels that were guessed
+        tables = [block for block in blocks if block.kind in ("rows", "columns") and block.of(*LEVELS)]
+        if tables or document.tables:
+            break
+    notices = list(document.notices)
+    lone_levels = [str(block.start) for block in document.tables if block.kind == "form"]
+    if tables and lone_levels:  # beside a table, a lone level is an instrument's setting or a total
+        notices.append(not_used(f"The level at {listed(lone_levels)}", "it is outside the table"))
+    return document._replace(tables=tables or document.tables, notices=notices)
+
+
+def _as_instrument_export(book: Book) -> Book:
+    """Offer a workbook's sheet to the readers of instruments as text, for an export that a spreadsheet saved again."""
+    shown = [sheet for sheet in book.sheets if sheet.name and not sheet.hidden and len(sheet.grid) > 1]
+    if book.document or len(shown) != 1:
+        return book
+
+    def as_text(row_count: int | None) -> bytes:
+        lines = ("\t".join(" ".join(cell.split()) for cell in row) for row in islice(shown[0].grid, row_count))
+        return "\n".join(lines).encode(errors="replace")
+
+    with suppress(InputError):  # a reader that accepts the head, and misses the rest
+        if open_book(as_text(_HEAD_ROWS) + b"\n.").delimiters:
+            return book
+    export = open_book(as_text(None))
+    return export if export.sheets else book
+
+
+def _with_only(names: Sequence[str], block: Block) -> Block:
+    """Ignore each column that holds levels, or might, unless it is one of `names`. A correction stays to be refused."""
+    if not names:
+        return block
+    folded = set(map(fold, names))
+    headings = {fold(label.heading) for label in block.labels}
+    others = []
+    for label in block.labels:
+        name = fold(label.assigned or "")
+        # `--level-column E` means the column headed E, if there is one, and not also the fifth column.
+        if name in folded and name in headings and name != fold(label.heading):
+            own = replace(SURVEYS.understand(label.heading), index=label.index, mark=label.mark)
+            block = replace(block, labels=tuple(own if each is label else each for each in block.labels))
+            return _with_only(names, block)
+        is_named = not folded.isdisjoint((name, fold(label.heading), fold(label.letter))) and label.assigned
+        might_hold_levels = label.field in LEVELS or label.role == "important"
+        if not label.field and holds_levels(block, label):
+            might_hold_levels = True
+        if might_hold_levels and not is_named and not is_correction(label):
+            others.append(label)
+    return relabel(block, "ignore", others)
