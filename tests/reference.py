@@ -79,7 +79,15 @@ TOP_WORK = """400 61 .16 - 10 6
 2000 3*f**.5 .008*f**.5 - f/40 6
 1e4 137 .36 - 50 6
 3e5 137 .36 - 50 68/g**1.05"""
-PUBLIC_98 = f"0.003\n0.1 87 5 - - -\n0.15 87 5 - - 6\n1 87 .73/f - - 6\n10 87/f**.5 .73/f - - 6\n{TOP_PUBLIC}"
+PUBLIC_98 = """0.003
+0.1 87 5 6.25 - -
+0.15 87 5 6.25 - 6
+1 87 .73/f .92/f - 6
+10 87/f**.5 .73/f .92/f - 6
+400 28 .073 .092 2 6
+2000 1.375*f**.5 .0037*f**.5 .0046*f**.5 f/200 6
+1e4 61 .16 .2 10 6
+3e5 61 .16 .2 10 68/g**1.05"""
 WORK_98 = f"0.003\n0.065 610 24.4 - - -\n0.1 610 1.6/f - - -\n1 610 1.6/f - - 6\n10 610/f 1.6/f - - 6\n{TOP_WORK}"
 K = "10**(.665*__import__('math').log10(10*f)+.176)"
 PEAK_PUBLIC_98 = f"""0.1
@@ -135,6 +143,17 @@ ICNIRP_20 = STIMULATION_20 | {
     "public local": table(f"0.1\n{LOCAL_20_PUBLIC}", "lower"),
     "occupational local": table(f"0.1\n{LOCAL_20_WORK}", "lower"),
 }
+ICNIRP_10 = ICNIRP_98 | {
+    "public whole-body": table(PUBLIC_98, start=0.1),
+    "occupational whole-body": table(WORK_98, start=0.1),
+    "public stimulation": table("0.003\n10 83 21 27 - -"),
+    "occupational stimulation": table("0.003\n10 170 80 100 - -"),
+}
+ICNIRP_TODAY = ICNIRP_20 | {
+    "public below 100 kHz": table("0.003\n0.1 83 21 27 - -"),
+    "occupational below 100 kHz": table("0.003\n0.1 170 80 100 - -"),
+}
+FLANDERS = "10\n400 13.7 - - - 6\n2000 .686*f**.5 - - - 6\n1e4 30.7 - - - 6"
 DIRECTIVE = {
     "occupational whole-body": table("""0.1
         1 610 - 2/f - 6
@@ -189,12 +208,14 @@ TABLES = {
     "ised@issue-5": SAFETY_CODE_6,
     "ised@issue-6": SAFETY_CODE_6,
     "icnirp@1998": ICNIRP_98,
-    "icnirp@2020": ICNIRP_20,
+    "icnirp@2010": ICNIRP_10,
+    "icnirp@2020": ICNIRP_TODAY,
     "eu@1999": EUROPE,
     "eu@2013": EUROPE | DIRECTIVE,
     "es@2001": EUROPE,
     "es@2016": EUROPE | DIRECTIVE,
-    "uk@2021": EUROPE,
+    "uk@2016": DIRECTIVE,
+    "uk@2021": EUROPE | DIRECTIVE,
     "fr@2002": BODY_98 | SUM_98,
     "nz@1999": ICNIRP_98,
     "gr@2025": EUROPE,
@@ -218,7 +239,7 @@ TABLES = {
     "it@2012": italy(6, 0.016, 0.1, 24 * 60),
     "it@2024": italy(15, 0.039, 0.59, 24 * 60),
     "ch@2000": SUM_98 | {
-        "public whole-body": table(PUBLIC_98, AVERAGED_FROM, drop="s"),
+        "public whole-body": table(PUBLIC_98, AVERAGED_FROM, drop="bs"),
         "public heating sum": table(HEATING_PUBLIC_98, drop="s"),
         "public peak": table("10\n400 900 2.3 - - -\n2000 44*f**.5 .12*f**.5 - - -\n3e5 1950 5.1 - - -"),
         "sensitive mobile-low": table("400\n960 4 - - - -"),
@@ -229,13 +250,14 @@ TABLES = {
         "sensitive other": table("0.1\n3e5 3 - - - -"),
     },
     "pl@2003": {"public whole-body": table("0.001\n3 20 3 - - -\n300 7 - - - -\n3e5 7 - - .1 -")},
-    "pl@2020": BODY_98,
+    "pl@2020": BODY_98 | {"public whole-body": table(PUBLIC_98, AVERAGED_FROM, drop="b")},
     "be-brussels@2014": {"public whole-body": brussels(0.043, 9375, 0.22)},
     "be-brussels@2023": {
         "public whole-body": brussels(0.2497, 1597.28, 1.2539),
         "sensitive whole-body": brussels(0.0994, 4012.19, 0.4992),
     },
-    "be-flanders@2010": {"public whole-body": table("10\n400 13.7 - - - 6\n2000 .686*f**.5 - - - 6\n1e4 30.7 - - - 6")},
+    "be-flanders@2010": {"public whole-body": table(FLANDERS)},
+    "be-flanders@2022": {"public whole-body": table(FLANDERS), "public per operator": table(FLANDERS, scale=0.2)},
     "ieee@2005": {
         "public whole-body": table("""0.1
             1.34 614 16.3/f - - 6
@@ -333,7 +355,7 @@ TABLES = {
         "public whole-body": table(PUBLIC_98, "upper"), "occupational whole-body": table(WORK_98, "upper"),
         "public heating sum": table(HEATING_PUBLIC_98, "upper"), "occupational heating sum": table(HEATING_WORK_98, "upper"),
     },
-    "in@2008": {"public whole-body": table(PUBLIC_98, start=400)},
+    "in@2008": {"public whole-body": table(PUBLIC_98, start=400, drop="b")},
     "in@2012": INDIA,
     "in@2025": INDIA | {"5g-provisional whole-body": table("2000\n3e5 - - - 5 -")},
     "vn@2022": {"public whole-body": table("110\n6000 27.5 .073 - 2 -")},
@@ -347,8 +369,8 @@ TABLES = {
     "br@2024": ICNIRP_20,
 }  # fmt: skip
 SWISS_SENSITIVE = {name: rows for name, rows in TABLES["ch@2000"].items() if name.startswith("sensitive")}
-BASED = {"public whole-body": table(PUBLIC_98, start=30, drop="eh")}
-BASED_WITH_WORKERS = BASED | {"occupational whole-body": table(WORK_98, start=30, drop="eh")}
+BASED = {"public whole-body": table(PUBLIC_98, start=30, drop="ehb")}
+BASED_WITH_WORKERS = BASED | {"occupational whole-body": table(WORK_98, start=30, drop="ehb")}
 PUBLIC_20 = {name: rows for name, rows in ICNIRP_20.items() if name.startswith("public")}
 CZECH_TOP = """10
 400 61 - .2 10 6
@@ -356,7 +378,7 @@ CZECH_TOP = """10
 1e4 137 - .45 50 6
 3e5 137 - .45 50 68/g**1.05"""
 FROM_9_KHZ = {
-    "public whole-body": table(PUBLIC_98, AVERAGED_FROM, start=0.009),
+    "public whole-body": table(PUBLIC_98, AVERAGED_FROM, start=0.009, drop="b"),
     "occupational whole-body": table(WORK_98, AVERAGED_FROM, start=0.009),
 }
 TURKISH_TOTAL = table("400\n2000 .9625*f**.5 - - - -\n94000 42.7 - - - -")
@@ -367,15 +389,17 @@ def chile(below, above):
 
 
 TABLES |= {
-    **dict.fromkeys(["ae@2010", "sg@undated", "hk@undated", "th@undated", "nl@undated", "cy@2012", "tn@2008", "ma@2003", "mu@2011", "rw@undated", "gh@2010"], BASED),
+    **dict.fromkeys(["ae@2010", "sg@undated", "hk@undated", "th@undated", "nl@undated", "cy@2012", "tn@2008", "ma@2003", "mu@2011", "rw@undated", "gh@2010", "mt@undated"], BASED),
     **dict.fromkeys(["za@undated", "ng@2009", "uy@2014", "bh@2009", "ir@2006", "zm@undated", "my@2010"], BASED_WITH_WORKERS),
-    **dict.fromkeys(["pt@2004", "ro@2006", "se@2008", "dk@undated", "no@2016", "hu@2004"], EUROPE),
+    **dict.fromkeys(["pt@2004", "ro@2006", "se@2008", "dk@undated", "hu@2004"], EUROPE),
     "sa@2010": {
         "public whole-body": table("30\n400 - - - 2 6\n2000 1.375*f**.5 - - f/200 6\n1e4 - - - 10 6\n3e5 - - - 10 68/g**1.05"),
         "occupational whole-body": table("30\n400 - - - 10 6\n2000 3.07*f**.5 - - f/40 6\n1e4 - - - 50 6\n3e5 - - - 50 68/g**1.05"),
     },
     "lt@2020": BODY_98 | {"public whole-body": table(PUBLIC_98, AVERAGED_FROM, start=0.01)},
     "ph@2004": ICNIRP_98,
+    "no@2016": {name: rows for name, rows in ICNIRP_10.items() if name.startswith("public")},
+    "no@2020": {name: rows for name, rows in ICNIRP_TODAY.items() if name.startswith("public")},
     "at@2017": EUROPE | {"public whole-body": table(PUBLIC_98, start=0.1), "public stimulation": table("0.003\n10 83 21 27 - -")},
     "my@2021": PUBLIC_20,
     "ie@undated": PUBLIC_20,
@@ -404,7 +428,7 @@ TABLES |= {
         "public whole-body": table("0.03\n0.3 25 - - - -\n3 15 - - - -\n30 10 - - - -\n300 3 - - - -\n3e4 - - - .1 -", "upper")
     },
     "lv@2018": BODY_98 | SUM_98 | {"public peak": table(PEAK_PUBLIC_98, drop="s")},
-    "li@2022": SWISS_SENSITIVE | {"public whole-body": table(PUBLIC_98.replace("1e4 61 .16 - 10 6\n", ""), start=10, drop="hsm")},
+    "li@2022": SWISS_SENSITIVE | {"public whole-body": table(PUBLIC_98.replace("1e4 61 .16 .2 10 6\n", ""), start=10, drop="hbsm")},
     "tw@2020": {"public whole-body": table("30\n400 - - - 2 -\n2000 - - - f/200 -\n3e5 - - - 10 -")},
     "be-wal@2009": {"public per antenna": table("0.1\n3e5 3 - - - 6")},
     "lu@undated": {"public per antenna": table("694\n3800 3 - - - -")},
@@ -433,11 +457,43 @@ TABLES |= {
     },
 }  # fmt: skip
 NO_FIGURES = """
-ar@1995 be-wal@2022 co@2018 ee@2002 ee@2025 eg@2000 hr@2014 is@undated ke@2007 kz@2022 mt@undated mx@2020 rs@undated
-si@1996 sk@2007 us-dod@2021
+ar@1995 be-wal@2022 co@2018 ee@2002 ee@2025 eg@2000 hr@2014 is@undated ke@2007 kz@2022 mx@2020 rs@undated
+sa@2022 si@1996 sk@2007 us-dod@2021
 """
+# The rules for products, as the tests that they ask for near the body: edition, tier, MHz, head or trunk, limb.
+PRODUCT_TESTS = [
+    ("jp-devices@2002", "public", 900, "SAR against 2 W/kg over 10 g", None),
+    ("jp-devices@2014", "public", 5999, "SAR against 2 W/kg over 10 g", "SAR against 4 W/kg over 10 g"),
+    ("jp-devices@2014", "public", 6001, None, None),
+    ("jp-devices@2019", "public", 5999, "SAR against 2 W/kg over 10 g", "SAR against 4 W/kg over 10 g"),
+    ("jp-devices@2019", "public", 6001, *["power density against 20 W/m² over 4 cm²"] * 2),
+    ("jp-devices@2019", "public", 29999, *["power density against 20 W/m² over 4 cm²"] * 2),
+    ("jp-devices@2019", "public", 30001, *["power density against 20 W/m² over 1 cm²"] * 2),
+    ("cn-devices@2022", "public", 5999, "SAR against 2 W/kg", "SAR against 4 W/kg"),
+    ("cn-devices@2022", "public", 6001, *["absorbed power density against 20 W/m²"] * 2),
+    ("cn-devices@2022", "occupational", 5999, "SAR against 10 W/kg", "SAR against 20 W/kg"),
+    ("cn-devices@2022", "occupational", 6001, *["absorbed power density against 100 W/m²"] * 2),
+    ("in-devices@2012", "public", 900, "SAR against 1.6 W/kg over 1 g", None),
+    ("in-devices@2012", "public", 28000, None, None),
+    ("vn-devices@2024", "public", 29, None, None),
+    ("vn-devices@2024", "public", 30, "SAR against 2 W/kg over 10 g", "SAR against 4 W/kg over 10 g"),
+    ("vn-devices@2024", "public", 6001, None, None),
+    ("id-devices@2024", "public", 900, "SAR against 2 W/kg over 10 g", "SAR against 4 W/kg over 10 g"),
+    ("kr@2019", "public", 9999, "SAR against 1.6 W/kg over 1 g", "SAR against 4 W/kg over 10 g"),
+    ("kr@2019", "public", 10001, *["power density against 10 W/m²"] * 2),
+    ("icnirp@2020", "occupational", 900, "SAR against 10 W/kg over 10 g", "SAR against 20 W/kg over 10 g"),
+    ("tr@2018", "public", 900, "SAR against 2 W/kg", None),
+    *(
+        (key, "public", 900, "SAR against 2 W/kg", "SAR against 4 W/kg")
+        for key in ("ar@1995", "bh@2009", "cy@2012", "il@undated", "sa@2010", "tn@2008", "zm@undated", "za@undated")
+    ),
+]
+WITHOUT_TABLES = {key for key, *_ in PRODUCT_TESTS if "-devices@" in key}
 # Outer ends that the rule leaves out: edition, table, MHz.
 OPEN_ENDS = {
+    ("icnirp@2020", "public below 100 kHz", 0.1),
+    ("icnirp@2020", "occupational below 100 kHz", 0.1),
+    ("no@2020", "public below 100 kHz", 0.1),
     ("jp@1999", "public whole-body", 0.01),
     ("jp@2017", "public whole-body", 0.1),
     ("jp@2017", "public stimulation", 0.01),
@@ -456,17 +512,20 @@ STARTS = """
 fcc@1996 1996-08-06  fcc@2020 2020-06-01  ised@issue-4 2010-03-01  ised@issue-5 2015-03-19  ised@issue-6 2023-12-15
 icnirp@1998 1998-01-01  icnirp@2020 2020-03-01  eu@1999 1999-07-12  eu@2013 2016-07-01  es@2001 2001-01-01
 es@2016 2016-01-01  uk@2021 2021-05-18  fr@2002 2002-05-01  nz@1999 1999-04-01  gr@2006 2006-02-01  gr@2025 2025-12-08
-de@2013 2013-08-22  de@2016 2016-11-01  it@2003 2003-01-01  it@2012 2012-01-01  it@2024 2024-04-30  ch@2000 2000-02-01
-pl@2003 2003-01-01  pl@2020 2020-01-01  be-brussels@2014 2014-05-10  be-brussels@2023 2023-01-01
-be-flanders@2010 2010-11-01  ieee@2005 2006-04-19  ieee@2019 2019-10-04  au@rps-3 2002-05-07  au@rps-s-1 2021-02-01
+de@2013 2013-08-22  de@2016 2016-11-01  it@2003 2003-08-28  it@2012 2012-01-01  it@2024 2024-04-30  ch@2000 2000-02-01
+pl@2003 2003-11-29  pl@2020 2020-01-01  be-brussels@2014 2014-05-10  be-brussels@2023 2023-01-01
+be-flanders@2010 2011-01-13  ieee@2005 2006-04-19  ieee@2019 2019-10-04  au@rps-3 2002-05-07  au@rps-s-1 2021-02-01
 jp@1999 1999-10-01  jp@2017 2017-09-25  cn@2014 2015-01-01  kr@2019 2019-01-16  in@2008 2008-11-04  in@2012 2012-09-01
 in@2025 2025-02-01  vn@2022 2023-07-01  ru@2021 2021-01-01  br@2019 2019-01-01  br@2024 2024-03-01
 ae@2010 2010-06-01  ar@1995 1995-01-01  at@2017 2017-04-01  be-wal@2009 2009-05-16  be-wal@2022 2022-12-01
 bg@1991 1991-05-03  bh@2009 2009-04-01  cl@2025 2025-02-01  co@2005 2005-01-31  co@2018 2018-12-01  cy@2012 2012-06-01
-cz@2015 2015-11-18  ee@2002 2002-01-01  ee@2025 2025-09-01  eg@2000 2000-08-01  fi@2016 2016-07-01  fi@2018 2018-12-15
+cz@2015 2015-11-18  ee@2002 2002-06-01  ee@2025 2025-09-01  eg@2000 2000-08-01  fi@2016 2016-07-01  fi@2018 2018-12-15
 gh@2010 2010-01-01  hr@2014 2014-01-01  hu@2004 2004-08-01  id@2011 2011-01-01  ir@2006 2006-07-01  kz@2022 2022-01-01
 li@2022 2022-12-01  lt@2020 2020-03-06  lv@2018 2018-11-01  ma@2003 2003-05-01  mu@2011 2011-03-01  mx@2020 2020-02-01
-my@2010 2011-01-01  my@2021 2021-11-01  ng@2009 2009-04-01  no@2016 2016-12-01  pe@2003 2004-01-01  ph@2004 2004-10-01
+my@2010 2011-01-01  my@2021 2021-11-01  ng@2009 2009-04-01  no@2016 2017-01-01  pe@2003 2004-01-01  ph@2004 2004-10-01
 pt@2004 2004-11-01  ro@2006 2006-11-01  sa@2010 2010-01-02  se@2008 2009-01-01  si@1996 1996-12-01  sk@2007 2007-12-01
 tn@2008 2008-10-01  tw@2020 2020-07-01  ua@2020 2020-11-01  us-dod@2021 2021-05-12  uy@2014 2014-02-01
+icnirp@2010 2010-12-01  uk@2016 2016-07-01  no@2020 2020-03-01  be-flanders@2022 2022-01-01  sa@2022 2022-01-01
+rs@undated 2009-12-16  jp-devices@2002 2002-06-01  jp-devices@2014 2014-04-01  jp-devices@2019 2019-05-20
+cn-devices@2022 2024-01-01  in-devices@2012 2012-09-01  vn-devices@2024 2025-02-15  id-devices@2024 2024-04-01
 """

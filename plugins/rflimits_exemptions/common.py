@@ -166,11 +166,11 @@ def qualify_exemptions(cases: Cases, condition: Any, *, remains: str | None = No
         yield holds, route
 
 
-def _smallest_share(mode: Mode, values: Mapping[str, Any]) -> float | None:
-    """Return the smallest term that a mode may add to a group's sum, or None if it has none.
+def _smallest_share(mode: Mode, values: Mapping[str, Any]) -> tuple[float, str] | None:
+    """Return the smallest term that a mode may add to a group's sum, with the name of its rule. None if it has none.
 
     A term is the mode's share of the threshold of one of `values["routes"]`, or its measured exposure ratio where the
-    rule accepts one. A route's weight applies only if that route exempts the mode.
+    rule accepts one. That has no name. A route's weight applies only if that route exempts the mode.
     """
     weights = values.get("weights", {})
     shares = []
@@ -178,22 +178,26 @@ def _smallest_share(mode: Mode, values: Mapping[str, Any]) -> float | None:
         route = mode.routes.get(name)
         if route and route.ratio is not None and not route.remains:
             weight = weights.get(name, 1) if route.exempt else 1
-            shares.append(route.ratio * weight)
+            shares.append((route.ratio * weight, name))
     if values.get("evaluated") and mode.transmitter.evaluated_ratio is not None:
-        shares.append(mode.transmitter.evaluated_ratio)
+        shares.append((mode.transmitter.evaluated_ratio, ""))
     return min(shares, default=None)
 
 
 def add_shares(radios: Radios, context: Context) -> Route:
     """Add up each radio's share of a threshold, in its worst mode. The total may reach 1, unless it is `strict`."""
     shares = []
+    summed: dict[str, Route] = {}
     for radio in radios:
         worst = 0.0
         for mode in radio:
-            share = _smallest_share(mode, context.values)
-            if share is None:
+            smallest = _smallest_share(mode, context.values)
+            if smallest is None:
                 return not_applicable(f"no route gives a share for {mode.transmitter.name}")
+            share, name = smallest
             worst = max(worst, share)
+            if name:
+                summed[name] = mode.routes[name]
         shares.append(worst)
     total = math.fsum(shares)
     if context.values.get("strict"):
@@ -203,12 +207,11 @@ def add_shares(radios: Radios, context: Context) -> Route:
         exempt = total <= TOLERANCE
         comparison = "within" if exempt else "above"
     terms = " + ".join(f"{share:.4g}" for share in shares)
-    routes = (mode.routes.get(name) for radio in radios for mode in radio for name in context.values["routes"])
-    summed = [route for route in routes if route and route.ratio is not None]
     return Route(
         exempt=exempt,
         ratio=total,
         reason=f"{terms} = {total:.4g}, {comparison} 1",
-        licence=any(route.licence for route in summed),
-        outside_rule=bool(summed) and all(route.outside_rule for route in summed),
+        summed=tuple(summed),
+        licence=any(route.licence for route in summed.values()),
+        outside_rule=bool(summed) and all(route.outside_rule for route in summed.values()),
     )

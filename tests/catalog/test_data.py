@@ -36,7 +36,7 @@ def close(values):
 
 
 def test_every_shipped_table_has_a_reference():
-    expected = dict.fromkeys(reference.NO_FIGURES.split(), ()) | reference.TABLES
+    expected = dict.fromkeys([*reference.NO_FIGURES.split(), *reference.WITHOUT_TABLES], ()) | reference.TABLES
     assert {key: set(tables_of(key)) for key in EDITIONS} == {key: set(names) for key, names in expected.items()}
     assert STARTS.keys() == {key for key, edition in EDITIONS.items() if edition.effective.text != "unknown"}
 

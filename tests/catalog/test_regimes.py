@@ -168,7 +168,7 @@ def test_a_comma_between_two_countries_parts_them():
     assert split_names("south korea, niger") == ["south korea", "niger"]
 
 
-@pytest.mark.parametrize("regime", ["at", "dk", "fi", "hu", "no", "ph", "pt", "ro", "se"])
+@pytest.mark.parametrize("regime", ["at", "dk", "fi", "hu", "no@2016", "ph", "pt", "ro", "se"])
 def test_a_rule_adopted_whole_has_its_limit_on_pulses(regime):
     # 15 kW/m² in the pulse is 1.5 times the peak limit; the mean, 1.5 W/m², is well within 10.
     assert judge(source(3000, (15_000 * 377) ** 0.5) | {"duty": "0.01 %"}, regime=regime).verdict == "fail"
@@ -186,7 +186,7 @@ def test_a_laxer_limit_is_not_used_for_the_months_before_it_was_made():
 
 
 def test_limits_points_from_a_country_without_figures_to_its_rule_for_products():
-    assert "--scope devices gives eu" in rflimits.limits(900, "malta", on=DAY).not_covered[0].reason
+    assert "--scope devices gives eu" in rflimits.limits(900, "croatia", on=DAY).not_covered[0].reason
 
 
 @pytest.mark.parametrize("aliases", ['["Lab Ünö"]', "[\n  'lab_uno',\n]", '["\\u004Cab uno"]', '["""lab-uno"""]'])
@@ -206,3 +206,32 @@ def test_a_report_is_held_to_the_rule_for_products_that_it_cites(cli, tmp_path, 
     said = " ".join(cli("audit", path).text.split())
     assert f"it cites {phrase}" in said
     assert f"{regime}@" in said
+
+
+@pytest.mark.parametrize(
+    ("regime", "on", "frequency", "level", "outcome"),
+    [
+        ("eu", DAY, "50 kHz", "6.25 uT", "within"),
+        ("eu", DAY, "50 kHz", "6.27 uT", "over"),
+        ("icnirp", "2010-11-30", "50 kHz", "27 uT", "over"),
+        ("icnirp", "2010-12-01", "50 kHz", "27 uT", "within"),
+        ("icnirp", DAY, "50 kHz", "83 V/m", "within"),
+        ("icnirp", DAY, "50 kHz", "84 V/m", "over"),
+        ("no", "2020-02-29", "10 MHz", "34.6 V/m", "over"),
+        ("no", "2020-03-01", "10 MHz", "34.6 V/m", "within"),
+        ("mt", DAY, "900 MHz", "41 V/m", "within"),
+        ("sa", "2021-12-31", "900 MHz", "1 V/m", "within"),
+        ("sa", "2022-01-01", "900 MHz", "1 V/m", None),
+    ],
+)
+def test_a_reading_on_either_side_of_a_change(cli, regime, on, frequency, level, outcome):
+    answer = cli(f"survey --frequency '{frequency}' --level '{level}' -r {regime} --on {on} --format json").json
+    ratio = answer["evaluations"][0]["ratio"]
+    assert (ratio and ("within" if ratio <= 1 + 1e-9 else "over")) == outcome
+
+
+@pytest.mark.parametrize(
+    ("on", "e_v_m", "verdict"), [("2021-12-31", 15.5, "pass"), ("2022-01-01", 15.5, "fail"), (DAY, 9.1, "pass"), (DAY, 9.3, "fail")]
+)  # fmt: skip
+def test_an_operator_in_flanders_has_a_fifth_of_the_limit(on, e_v_m, verdict):
+    assert judge(source(900, e_v_m), regime="be-flanders", on=on).verdict == verdict

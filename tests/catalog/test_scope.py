@@ -106,7 +106,7 @@ def test_a_station_on_a_named_amateur_band_is_not_taken_for_a_product(band, aske
 
 
 def test_each_market_without_an_answer_gives_its_own_reason(cli):
-    options = "--frequency 900 --power 1W --gain 0dBi --distance 1m --scope devices -r it,mx,jp,bo,cn,hr"
+    options = "--frequency 900 --power 1W --gain 0dBi --distance 1m --scope devices -r it,mx,tw,bo,ru,hr"
     text = " ".join(cli("evaluate", *options.split()).text.split())
     assert "Likewise" not in text
-    assert all(words in text for words in ("IFT-012-2019", "Bolivia (bo): no rule", "cn@2014 is for sites"))
+    assert all(words in text for words in ("IFT-012-2019", "Bolivia (bo): no rule", "ru@2021 is for sites"))

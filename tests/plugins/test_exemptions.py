@@ -189,3 +189,18 @@ def test_ofcoms_threshold_may_be_met_in_erp(power, duty, verdict):
 
 def test_a_german_site_of_exactly_ten_watts_is_not_exempt():
     assert ask(*(radio(146, "5 m", "5 W", radio=name) for name in "ab"), regime="de").verdict == "not-exempt"
+
+
+@pytest.mark.parametrize(
+    ("keys", "words"),
+    [(radio(distance="0 mm", power="2 mW", use="portable"), "taken as 5 mm"), (radio(power="4 mW", body="limb"), "2.5 times")],
+)  # fmt: skip
+def test_a_verdict_says_when_it_needs_the_practice_of_labs(keys, words):
+    [caveat] = [warning for warning in judge(keys).warnings if warning.code == "exemption-caveat"]
+    assert (words in caveat.message, caveat.headline) == (True, True)
+    assert "exemption-caveat" not in codes(judge(keys | {"power": "1 mW"}))
+
+
+def test_a_sum_that_needs_the_factor_for_limbs_is_unverified():
+    evaluation = judge(*(radio(power="2 mW", body="limb", radio=name) for name in "ab"))
+    assert (evaluation.verdict, {"unverified", "exemption-caveat"} <= set(codes(evaluation))) == ("exempt", True)

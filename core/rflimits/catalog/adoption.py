@@ -29,7 +29,8 @@ def resolve(edition: Edition, find_edition: Callable[[str], Edition], functions:
         with place(f"adopt {number}"):
             source = find_edition(adoption.edition)
             adopted = list(_adopt_tables(source, adoption, functions))
-            if not adopted:
+            takes_other_parts = adoption.sar or adoption.power_density or adoption.exemptions
+            if not adopted and (source.tables or source.no_figures or not takes_other_parts):
                 raise InputError(f"{source.key} has no table of that tier, kind and range; correct them")
             exemptions += _adopt_exemptions(source, adoption)
         tables += _merge_equal_sum_tables(adopted)
@@ -116,14 +117,18 @@ def _merge_equal_sum_tables(tables: Sequence[Table]) -> list[Table]:
     in which they agree was adopted, one table can serve for both.
     """
 
-    def figures(table: Table) -> object:
-        bands = [(band.mhz, {column: cell.text for column, cell in band.cells.items()}) for band in table.bands]
+    def figures(table: Table, columns: Collection[str]) -> object:
+        bands = [
+            (band.mhz, {column: cell.text for column, cell in band.cells.items() if column in columns})
+            for band in table.bands
+        ]
         return table.tier, table.kind, table.s_unit, bands
 
     kept = list(tables)
     for single, for_sums in itertools.permutations(tables, 2):
         is_pair = single.sum == "none" and for_sums.sum_only and not for_sums.sum_governs
-        if is_pair and figures(single) == figures(for_sums):
+        columns = {"minutes", *(column for band in for_sums.bands for column in band.cells)}
+        if is_pair and figures(single, columns) == figures(for_sums, columns):
             merged = replace(single, sum=for_sums.sum)
             kept = [merged if table is single else table for table in kept if table is not for_sums]
     return kept

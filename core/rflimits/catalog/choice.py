@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from rflimits.catalog.content import Referral
 from rflimits.catalog.edition import Edition
+from rflimits.catalog.restrictions import restrictions
 from rflimits.errors import ClashError, Notice
 
 STALE_AFTER = dt.timedelta(days=548)  # eighteen months
@@ -26,6 +27,7 @@ class Choice(NamedTuple):
     every_tier: bool = False  # the tiers were asked for by `all`
     answers_for: tuple[tuple[str, str], ...] = ()  # under `all`: each (scope, regime) that is referred to this one
     name: str | None = None  # the name of the country or body whose regime it is
+    set_aside: Edition | None = None  # an edition in force that cannot answer, but whose basic restrictions still hold
 
 
 class LazyReferrals:
@@ -65,7 +67,11 @@ def in_force(editions: Sequence[Edition], on: dt.date) -> Choice:
             if other is not edition and other.effective.earliest == edition.effective.earliest:
                 raise ClashError(f"{other.key} and {edition.key} start together; name one, or correct a date")
         return choice_of_edition(edition, editions, on)
-    notice = Notice("not-covered", f"No edition for {edition.name or edition.regime} covers {on}: {reason}.")
+    notice = Notice(
+        "not-covered",
+        f"No edition for {edition.name or edition.regime} covers {on}: {reason}.",
+        next_step="Give another date with --on, or name an edition.",
+    )
     return Choice(edition.regime, None, (notice,), scope=edition.scope, name=edition.name)
 
 
@@ -86,7 +92,18 @@ def drop_edition_without_figures(choice: Choice) -> Choice:
     if edition is None or not edition.no_figures:
         return choice
     message = f"{edition.name or edition.regime}: {edition.title}; no figures are on record. {edition.note or ''}"
-    return choice._replace(edition=None, notices=(Notice("not-covered", message.strip(), headline=True),))
+    notice = no_rule_notice(message.strip(), edition)
+    return choice._replace(edition=None, set_aside=edition, notices=(notice,))
+
+
+def no_rule_notice(message: str, edition: Edition | None) -> Notice:
+    """Say that nothing on record can answer, and name the SAR limit of `edition` if that much is known."""
+    next_step = "Ask the authority which limits apply, and add them with --limits."
+    limits = restrictions(edition) if edition else ()
+    if sar := next((each for each in limits if each.part == "head-trunk" and each.tier == "public"), None):
+        message += f" Near the body SAR is limited to {sar.limit_text}."
+        next_step = f"Ask the authority whether a SAR test against {sar.limit_text} is needed."
+    return Notice("not-covered", message, headline=True, next_step=next_step)
 
 
 def _start_notices(edition: Edition, editions: Sequence[Edition], on: dt.date) -> Iterator[Notice]:

@@ -238,9 +238,11 @@ class EditionContent:
     def tiers(self) -> tuple[str, ...]:
         """List the tiers that have a table: the usual ones first, then the regime's own.
 
-        A rule without tables has the tiers of its basic restrictions.
+        A rule for products that has no tables has the tiers of its basic restrictions.
         """
-        limits: Sequence[Table | SarLimit | DensityLimit] = self.tables or (*self.sar, *self.power_density)
+        limits: Sequence[Table | SarLimit | DensityLimit] = self.tables
+        if not self.tables and not self.no_figures:
+            limits = (*self.sar, *self.power_density)
         present = dict.fromkeys(limit.tier for limit in limits)
         usual = [tier for tier in TIERS if tier in present]
         own = [tier for tier in present if tier not in TIERS]

@@ -14,6 +14,7 @@ from rflimits.catalog.choice import (
     gives_way,
     in_force,
     nearest_edition,
+    no_rule_notice,
 )
 from rflimits.catalog.confirmation_records import Confirmation
 from rflimits.catalog.confirmations import lapse_notices
@@ -187,7 +188,7 @@ class Catalog:
         country = country_named(name)
         assert country  # `_regimes_named` has refused any other name
         message = f"{country.name} ({country.code}): no rule on record.{self._load_failures()}"
-        return Choice(country.code, None, (Notice("not-covered", message, headline=True),))
+        return Choice(country.code, None, (no_rule_notice(message, None),), name=country.name)
 
     def _choices_for_name(self, name: str, on: dt.date) -> list[Choice]:
         """Choose for one name as the user typed it, which may stand for several regimes."""
@@ -209,7 +210,8 @@ class Catalog:
             for referral, _ in choice.referrals:
                 referred_to[referral.to].append((referral.scope, regime))
             is_unreadable = regime not in self._read_by_regime
-            if is_unreadable or not nearest_edition(self.timeline(regime), on).no_figures:
+            nearest = None if is_unreadable else nearest_edition(self.timeline(regime), on)
+            if not nearest or not (nearest.no_figures or nearest.part_of):  # a part is reached by its referral
                 choices.append(choice)
         return [choice._replace(from_all=True, answers_for=tuple(referred_to[choice.regime])) for choice in choices]
 

@@ -9,7 +9,7 @@ from rflimits.catalog.choice import Choice
 from rflimits.catalog.confirmations import confirmed_notices, statement_on
 from rflimits.catalog.edition import Edition
 from rflimits.catalog.restrictions import Restriction, restrictions
-from rflimits.catalog.scoping import referral_of
+from rflimits.catalog.scoping import missing_tier_advice, own_product_rule, referral_of
 from rflimits.catalog.table import Table
 from rflimits.errors import Notice
 from rflimits.quantities.rounding import span_text
@@ -80,25 +80,24 @@ def look_up(
         range_limits: list[Limit] = []
         for choice, tier in asked:
             edition = choice.edition
+            tier_restrictions = _restrictions_of(choice, tier, low_mhz, high_mhz)
+            basic_restrictions += tier_restrictions
             if edition is None:
                 not_covered.append(NotCovered(choice.regime, None, tier, low_mhz, high_mhz, _why_no_edition(choice)))
                 standing += [(choice.regime, notice) for notice in choice.notices if notice.code != "not-covered"]
                 continue
             tables = [table for table in edition.tables if table.tier == tier and not table.sum_only]
             for gap in gaps(tables, low_mhz, high_mhz):
-                lack = f"sets no {tier} limit at {span_text(*gap)}" if tables else f"has no {tier} tier"
-                not_covered.append(NotCovered(choice.regime, edition.edition, tier, *gap, f"{edition.key} {lack}."))
+                not_covered.append(
+                    NotCovered(choice.regime, edition.edition, tier, *gap, _why_no_limit(choice, edition, tier, gap))
+                )
             tier_limits = _strictest_limits(edition, tables, low_mhz, high_mhz)
-            tier_restrictions = [
-                each for each in restrictions(edition) if each.tier == tier and each.meets(low_mhz, high_mhz)
-            ]
             if tier_limits or tier_restrictions or choice.market:
                 standing += [(choice.regime, notice) for notice in choice.notices]
                 cautions += [(choice.regime, notice) for notice in _cautions(edition, tier, low_mhz, high_mhz)]
             shown = [table for table in tables if any(_is_from(limit, table) for limit in tier_limits)]
             confirmed += confirmed_notices(edition, [(table, table.citation) for table in shown])
             range_limits += tier_limits
-            basic_restrictions += tier_restrictions
         # Rounded, so that limits which differ only by floating-point error stay in the order asked.
         limits += sorted(range_limits, key=lambda limit: float(f"{limit.limit_w_m2:.10g}"))
     warnings = [*notices, *(notice for _, notice in (*standing, *cautions)), *_unverified_notices(limits, asked)]
@@ -119,6 +118,22 @@ def _distinct(items: Iterable[T]) -> tuple[T, ...]:
 
 def _is_from(limit: Limit, table: Table) -> bool:
     return (limit.kind, limit.case, limit.citation) == (table.kind, table.case, table.citation)
+
+
+def _restrictions_of(choice: Choice, tier: str, low_mhz: float, high_mhz: float) -> list[Restriction]:
+    """List a regime's basic restrictions for a tier and range, with those of its own rule for products."""
+    editions = filter(None, (choice.edition or choice.set_aside, own_product_rule(choice)))
+    found = (restriction for edition in editions for restriction in restrictions(edition))
+    return [restriction for restriction in found if restriction.tier == tier and restriction.meets(low_mhz, high_mhz)]
+
+
+def _why_no_limit(choice: Choice, edition: Edition, tier: str, gap_mhz: tuple[float, float]) -> str:
+    """Explain why the chosen `edition` has no level for a tier in a range of frequencies."""
+    if tier not in edition.tiers:
+        return f"{edition.key} has no {tier} tier. {missing_tier_advice(choice, tier) or ''}".strip()
+    if not edition.tables:
+        return f"{edition.key} sets basic restrictions alone, and no level."
+    return f"{edition.key} sets no {tier} limit at {span_text(*gap_mhz)}."
 
 
 def _why_no_edition(choice: Choice) -> str:

@@ -118,8 +118,12 @@ def read_edition(document: Mapping[str, Any], functions: FunctionLookup, stored:
 def _refuse_contradictions(edition: Edition) -> None:
     """Raise InputError for keys that are each valid but contradict one another."""
     has_limits = bool(edition.tables or edition.adoptions)
-    if not has_limits and not edition.no_figures:
-        raise InputError("has no limits; add a [[table]] or an [[adopt]], or no_figures = true if they are not known")
+    is_product_rule = edition.scope == ("devices",) and bool(edition.sar or edition.power_density)
+    if not (has_limits or is_product_rule or edition.no_figures):
+        raise InputError(
+            "has no limits; add a [[table]] or an [[adopt]], or no_figures = true if they are not known. "
+            'Only with scope = ["devices"] is a [[sar]] or a [[power_density]] enough.'
+        )
     if has_limits and edition.no_figures:
         raise InputError("no_figures: the file has limits; remove the key")
     referred = [referral.scope for referral in edition.referrals]

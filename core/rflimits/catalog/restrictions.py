@@ -1,7 +1,7 @@
 """An edition's basic restrictions as a flat list. Only a measurement or a simulation can show that one is met."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from rflimits.catalog.confirmations import statement_on
 from rflimits.catalog.content import DensityLimit, NearBody, SarLimit
@@ -36,6 +36,13 @@ class Restriction(NamedTuple):
             return True
         return self.low_mhz <= high_mhz and low_mhz <= self.high_mhz
 
+    def meets_near_body(self, low_mhz: Any, high_mhz: Any) -> Any:
+        """Tell whether the restriction is the one to test in a range of frequencies. Arrays of ranges work too.
+
+        A SAR limit with no range on record is not stretched to where SAR is no longer the measure.
+        """
+        return (low_mhz <= (self.high_mhz or NearBody().max_mhz)) & (high_mhz >= (self.low_mhz or 0))
+
     @property
     def limit_text(self) -> str:
         """The limit, with the mass or area over which it is averaged, such as "2 W/kg over 10 g"."""
@@ -64,19 +71,22 @@ def restrictions(edition: Edition) -> Iterator[Restriction]:
         yield restriction._replace(limit_w_m2=density.w_m2, area_cm2=density.area_cm2)
 
 
+def near_body_restrictions(edition: Edition, tier: str) -> list[Restriction]:
+    """List the local restrictions of a tier, which are those that a device near the body is tested against."""
+    return [each for each in restrictions(edition) if each.tier == tier and each.part != "whole-body"]
+
+
 def needed_test(edition: Edition, tier: str, range_mhz: tuple[float, float], body: str) -> str | None:
     """Name what must be assessed near the body, with its limit: "SAR against 1.6 W/kg over 1 g".
 
     Return None if the edition has no restriction on record for these frequencies and this part of the body.
     """
-    low_mhz, high_mhz = range_mhz
-    parts = ("limbs" if body == "limb" else "head-trunk", "surface")
-    tests = []
-    for restriction in restrictions(edition):
-        # A SAR limit with no range on record is not stretched to where SAR is no longer the measure.
-        in_range = restriction.meets(low_mhz, high_mhz) if restriction.high_mhz else low_mhz <= NearBody().max_mhz
-        if in_range and restriction.tier == tier and restriction.part in parts:
-            tests.append(f"{_QUANTITY_NAMES[restriction.quantity]} against {restriction.limit_text}")
+    other_part = "head-trunk" if body == "limb" else "limbs"
+    tests = [
+        f"{_QUANTITY_NAMES[restriction.quantity]} against {restriction.limit_text}"
+        for restriction in near_body_restrictions(edition, tier)
+        if restriction.part != other_part and restriction.meets_near_body(*range_mhz)
+    ]
     return " and ".join(dict.fromkeys(tests)) or None
 
 

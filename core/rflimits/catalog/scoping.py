@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 
-from rflimits.catalog.choice import Choice
+from rflimits.catalog.choice import Choice, no_rule_notice
 from rflimits.catalog.content import SCOPES, Referral
+from rflimits.catalog.edition import Edition
 from rflimits.errors import InputError, Notice, quote, suggest
 
 ChoiceAndTier = tuple[Choice, str]  # a choice and a tier
@@ -38,11 +39,24 @@ def referral_of(choice: Choice, *scopes: str) -> tuple[Referral, Choice] | None:
     return None
 
 
+def own_product_rule(choice: Choice) -> Edition | None:
+    """Return the edition in force of the country's own rule for products, where that is a regime of its own."""
+    referred = referral_of(choice, "devices")
+    edition = referred[1].edition if referred else None
+    return edition if edition and edition.part_of == choice.regime else None
+
+
+def missing_tier_advice(choice: Choice, tier: str) -> str | None:
+    """Say how to reach the limits for workers, if they were asked of a regime that refers them to another."""
+    referred = referral_of(choice, "workers") if tier == "occupational" else None
+    return f"Give --scope workers: {_regime_name(choice)} refers its workers to {referred[0].to}." if referred else None
+
+
 def for_scope(asked: Sequence[ChoiceAndTier], scope: str) -> list[ChoiceAndTier]:
     """Replace each choice and tier in `asked` by the ones that answer for `scope`.
 
     A rule for another scope is replaced by the rule that it refers to, or else by "no rule on record". If it was asked
-    for by `all`, it is kept but marked as not applying.
+    for by `all`, it is kept but marked as not applying, and its country's own rule for products is added.
     """
     if scope not in SCOPES:
         raise InputError(f"scope: {quote(scope)} is unknown. {suggest(str(scope), SCOPES)}")
@@ -69,6 +83,9 @@ def _answering_for(choice: Choice, tier: str, scope: str) -> Iterator[ChoiceAndT
         yield _with_markets_notice(choice, scopes[0]), tier
     elif choice.from_all:
         yield choice._replace(applies=False), tier
+        if referred and scope == "devices" and (own := own_product_rule(choice)):
+            target = _follow_referral(choice, *referred)._replace(from_all=True)
+            yield from ((target, each) for each in own.tiers if choice.every_tier or each == tier)
     elif referred:
         target = _follow_referral(choice, *referred)
         if choice.every_tier and target.edition and len(scopes) == 1:
@@ -106,7 +123,7 @@ def _follow_referral(choice: Choice, referral: Referral, target: Choice) -> Choi
     if referral.evidence == "unverified":
         message = f"Unverified, so check: that {_regime_name(choice)} judges {noun} under {rule_label(target)}."
         notices.append(Notice("unverified", message))
-    return with_notices(target, *notices, *_regime_notices(choice))._replace(market=choice.regime)
+    return with_notices(target, *notices, *_regime_notices(choice))._replace(market=choice.regime, name=choice.name)
 
 
 def _no_rule(choice: Choice, scope: str) -> Choice:
@@ -114,4 +131,6 @@ def _no_rule(choice: Choice, scope: str) -> Choice:
     message = f"{_regime_name(choice)}: no rule on record for {SCOPE_NOUNS[scope]}; "
     message += f"{rule_label(choice)} is for {scope_in_words(choice)}."
     kept_notices = _regime_notices(choice) if choice.edition else choice.notices
-    return Choice(choice.regime, None, (Notice("not-covered", message, headline=True), *kept_notices))
+    set_aside = choice.edition or choice.set_aside
+    notice = no_rule_notice(message, set_aside if scope == "devices" else None)
+    return Choice(choice.regime, None, (notice, *kept_notices), name=choice.name, set_aside=set_aside)

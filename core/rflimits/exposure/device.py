@@ -17,6 +17,7 @@ from rflimits.exposure.shares import NUDGE
 from rflimits.exposure.sums import judge_group, radio_allowances
 from rflimits.exposure.transmitter import AppliedLimits, JudgedTransmitter, judge_transmitter
 from rflimits.exposure.verdict import NEAREST_ESTIMATE_M, is_near_body, overall_verdict
+from rflimits.exposure.without_levels import judge_by_thresholds, leaves_out_small_stations, spare_small_stations
 from rflimits.quantities.rounding import span_text
 
 
@@ -71,6 +72,11 @@ def judge_device(device: Device, choice: Choice, tier: str, request: Request) ->
         judge_transmitter(each, limits, model_of(each, request.plugins), is_exempt, row in by_licence)
         for row, (each, is_exempt) in enumerate(zip(transmitters, exemption.transmitters, strict=True))
     ]
+    if edition and not edition.tables and tier in edition.tiers:
+        pairs = zip(transmitters, exemption.transmitters, strict=True)
+        judged = [judge_by_thresholds(transmitter, edition, tier, is_exempt) for transmitter, is_exempt in pairs]
+    elif edition and leaves_out_small_stations(edition):
+        judged = spare_small_stations(judged, group_indexes, exemption)
     groups = tuple(
         judge_group(judged, group, limits.tables, is_exempt, None in by_licence)
         for group, is_exempt in zip(group_indexes, exemption.groups, strict=True)

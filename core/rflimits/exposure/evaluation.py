@@ -5,6 +5,7 @@ from functools import partial
 
 from rflimits.catalog.choice import Choice
 from rflimits.exposure import notices
+from rflimits.exposure.caveats import caveat_notices
 from rflimits.exposure.device import judge_device, require_enough
 from rflimits.exposure.device_doubts import apply_doubts
 from rflimits.exposure.results import Evaluation, Request
@@ -19,6 +20,7 @@ def evaluate_rows(rows: Rows, choice: Choice, tier: str, request: Request, only_
     first = judge(rows.device)
     evaluation = apply_doubts(replace(first, warnings=()), rows, request, judge, only_exemptions)
     warnings = [*evaluation.warnings, *choice.notices, *notices.exempt_but_not_passing(evaluation, rows)]
+    warnings += caveat_notices(first, only_exemptions)
     if only_exemptions:
         warnings += notices.exemption_notices(first, rows)
         evaluation = _without_estimate(evaluation)

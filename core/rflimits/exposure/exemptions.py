@@ -97,6 +97,8 @@ class ExemptionRules:
             message = f"{self.edition.key}: no plugin provides {', '.join(self.missing)}, so it was not tried."
             warnings.append(Notice("exemption-not-run", message))
         contexts = [Context(self.edition, tier, on, device, each.data.values) for each in self.bound]
+        # A sum is no better verified than the thresholds whose shares it adds.
+        unverified = {data.name for _, data in self.bound if data.evidence == "unverified"}
 
         def run(kind: type[Exemption | GroupExemption], subject: Any, name: str, index: int | None) -> dict[str, Route]:
             """Run the rules of one `kind` on a transmitter or group. Record their routes, and return them by rule."""
@@ -105,7 +107,8 @@ class ExemptionRules:
                 route = run_rule(rule, subject, context, warnings) if isinstance(rule, kind) else None
                 if route:
                     routes[rule.name] = route
-                    results.append(RouteResult(rule.name, name, index, data.citation, data.evidence, route))
+                    evidence = "unverified" if unverified.intersection(route.summed) else data.evidence
+                    results.append(RouteResult(rule.name, name, index, data.citation, evidence, route))
             return routes
 
         modes = [

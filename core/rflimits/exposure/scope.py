@@ -8,6 +8,8 @@ from rflimits.catalog.scoping import (
     SCOPE_NOUNS,
     ChoiceAndTier,
     for_scope,
+    missing_tier_advice,
+    own_product_rule,
     referral_of,
     rule_label,
     scope_in_words,
@@ -38,15 +40,24 @@ def in_scope(asked: Sequence[ChoiceAndTier], device: Device, options: Options) -
     """
     if scope := options.scope or device.scope:
         notice = Notice("scope", f"Only the rules for {SCOPE_NOUNS[scope]} set the verdict.")
-        scoped = _note_excluded(for_scope(asked, scope), notice)
+        scoped = for_scope(asked, scope)
+        scoped = _note_excluded(_markets_only(scoped) if scope == "devices" else scoped, notice)
         if scope == "workers" and {tier for _, tier in scoped} == {"public"}:
             return [(with_notices(choice, _PUBLIC_TIER), tier) for choice, tier in scoped]
         return scoped
     uses = _uses(device)
-    by_name = [(_note_if_unsuited(choice, tier, uses), tier) for choice, tier in asked if not choice.from_all]
+    is_product = bool(uses & _PRODUCT_USES) and not uses & _STATION_USES
+    by_name = []
+    for choice, tier in asked:
+        if choice.from_all:
+            continue
+        if is_product and tier == "public" and own_product_rule(choice):
+            by_name += for_scope([(choice._replace(every_tier=False), tier)], "devices")
+        else:
+            by_name.append((_note_if_unsuited(choice, tier, uses), tier))
     from_all = [(choice, tier) for choice, tier in asked if choice.from_all]
-    if uses & _PRODUCT_USES and not uses & _STATION_USES:
-        return [*_note_excluded(for_scope(from_all, "devices"), _BY_USE), *by_name]
+    if is_product:
+        return [*_note_excluded(_markets_only(for_scope(from_all, "devices")), _BY_USE), *by_name]
     return [*_for_unknown_scope(from_all, uses), *by_name]
 
 
@@ -96,6 +107,17 @@ def _note_excluded(scoped: Sequence[ChoiceAndTier], notice: Notice) -> list[Choi
     ]
 
 
+def _markets_only(scoped: Sequence[ChoiceAndTier]) -> list[ChoiceAndTier]:
+    """Set aside the voluntary guidelines that `-r all` brought in, as no product is sold under one."""
+
+    def is_guideline(choice: Choice) -> bool:
+        return choice.from_all and choice.edition is not None and not choice.edition.is_market
+
+    if all(is_guideline(choice) for choice, _ in scoped if choice.applies):  # nothing else could answer
+        return list(scoped)
+    return [(choice._replace(applies=False) if is_guideline(choice) else choice, tier) for choice, tier in scoped]
+
+
 def _for_unknown_scope(asked: Sequence[ChoiceAndTier], uses: Collection[str | None]) -> list[ChoiceAndTier]:
     """Let every rule count for a device that may be a product or a station, except workers' rules for the public."""
     only_workers_rules = all(choice.scope == ("workers",) for choice, _ in asked)
@@ -117,9 +139,15 @@ def _may_be_misapplied(choice: Choice, uses: Collection[str | None]) -> bool:
 
 def _note_if_unsuited(choice: Choice, tier: str, uses: set[str | None]) -> Choice:
     """Attach a warning to a rule that was asked for by name, if it is meant for something else. It still applies."""
-    if choice.edition and choice.scope == ("workers",) and tier not in choice.edition.tiers:
-        message = f"{rule_label(choice)} is a rule for workers; give --tier {choice.edition.tiers[0]}."
-        return with_notices(choice, Notice("scope", message, headline=True))
+    tiers = choice.edition.tiers if choice.edition else ()
+    if tiers and choice.scope == ("workers",) and tier not in tiers:
+        message = f"{rule_label(choice)} is a rule for workers; give --tier {tiers[0]}."
+        next_step = f"Give --tier {tiers[0]}."
+        if own_product_rule(choice):
+            next_step = f"For a product, give --scope devices; for workers, --tier {tiers[0]}."
+        return with_notices(choice, Notice("scope", message, headline=True, next_step=next_step))
+    if tier not in tiers and (advice := missing_tier_advice(choice, tier)):
+        return with_notices(choice, Notice("other-tier", advice, headline=True, next_step=advice))
     referred = referral_of(choice, "devices")
     if choice.market or not _may_be_misapplied(choice, uses) or not (choice.edition or referred):
         return choice

@@ -29,6 +29,7 @@ class Route:
     licence: bool = False  # the threshold only spares a licence's paperwork, so a failing estimate outweighs it
     outside_rule: bool = False  # under the threshold the limits do not apply, so no estimate outweighs it
     at_gain_floor: bool = False  # the gain is unknown, and the power is the most that the radiated power could take
+    summed: tuple[str, ...] = ()  # for a group, the rules whose shares were added
     least_distance_m: float | None = None  # set where the route holds at any power, from this distance on
 
     @property

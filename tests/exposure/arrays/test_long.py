@@ -24,7 +24,7 @@ from support import DAY, ROOT
 
 RULES = [
     *("fcc", "ised", "eu", "uk", "icnirp@2020", "cn", "in", "de", "ised@issue-4", "fcc@1996", "ieee", "ch", "jp"),
-    *("cz", "tr", "lu", "it", "au", "be-wal", "fcc", "ised", "uk"),
+    *("cz", "tr", "lu", "it", "au", "be-wal", "fcc", "ised", "uk", "jp-devices", "kr", "vn-devices", "br"),
 ]
 NEARER = Doubt(code="nearer", reading="If nearer", settle="say", changes={"distance_m": 0.2})
 EDGES_MHZ = [0.1, 1, 1.34, 10, 12, 30, 300, 400, 1500, 2000, 5800, 6000, 100_000]

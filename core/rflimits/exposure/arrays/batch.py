@@ -51,8 +51,8 @@ def assess_rows(rows: RowArrays, shape: tuple[int, ...], request: Request) -> Ba
         with prints_to_stderr():
             kernel.in_blocks(len(rows), judge)
     else:
-        _blank_rows(figures, slice(None), VerdictFact.NOT_COVERED.value)
-        _blank_rows(figures, np.broadcast_to(_invalid_rows(rows), len(rows)), _INVALID)
+        figures.blank(slice(None), VerdictFact.NOT_COVERED.value)
+        figures.blank(np.broadcast_to(_invalid_rows(rows), len(rows)), _INVALID)
         _fill_verdicts(figures.facts, verdicts)
     s_w_m2, limit_w_m2, ratio, min_distance_m = (values.reshape(shape) for values in figures[:4])
     return BatchResult(choice.edition, tier, s_w_m2, limit_w_m2, ratio, min_distance_m, verdicts.reshape(shape))
@@ -83,14 +83,7 @@ def _judge_block(kernel: Kernel, rows: RowArrays, figures: FigureArrays) -> None
     lifted = kernel.exempt_with_ordinary_antenna(rows, figures.facts, among=VerdictFact.OVER)
     figures.facts[lifted] = VerdictFact.UNSETTLED.value
     if invalid is not False:
-        _blank_rows(figures, invalid, _INVALID)
-
-
-def _blank_rows(figures: FigureArrays, rows: Any, facts: int) -> None:
-    """Set the figures of `rows`, a mask or a slice, to NaN, and their facts to `facts`."""
-    for values in figures[:4]:
-        values[rows] = np.nan
-    figures.facts[rows] = facts
+        figures.blank(invalid, _INVALID)
 
 
 def _is_out_of_bounds(name: str, values: Any) -> Any:

@@ -24,6 +24,7 @@ from rflimits.exposure.transmitter import TIE
 from rflimits.exposure.transmitter_doubts import possible_rule_doubts
 from rflimits.exposure.unknown_gain import ORDINARY_ANTENNA
 from rflimits.exposure.verdict import VerdictFact, in_near_field, is_near_body
+from rflimits.exposure.without_levels import EXEMPT_WITHOUT_ESTIMATE, is_restricted, leaves_out_small_stations
 
 BLOCK_ROWS = 250_000  # with smaller blocks, the threads spend their time handing over the interpreter lock
 Bytes = NDArray[np.uint8]
@@ -43,6 +44,12 @@ class FigureArrays(NamedTuple):
     def empty(cls, count: int) -> "FigureArrays":
         s_w_m2, limit_w_m2, ratio, min_distance_m = np.empty((4, count))  # one block has far fewer page faults
         return cls(s_w_m2, limit_w_m2, ratio, min_distance_m, np.zeros(count, np.uint8), np.empty(count, np.uint8))
+
+    def blank(self, rows: Any, facts: int) -> None:
+        """Set the figures of `rows`, a mask, a slice or indexes, to NaN, and their facts to `facts`."""
+        for values in self[:4]:
+            values[rows] = np.nan
+        self.facts[rows] = facts
 
     def part(self, block: slice) -> "FigureArrays":
         """Return views of the rows in `block`, through which they can be filled in."""
@@ -120,6 +127,9 @@ class Kernel:
 
     def fill(self, rows: RowArrays, figures: FigureArrays) -> None:
         """Work out the figures and verdict facts of `rows`, and write them into `figures`."""
+        if not self.edition.tables:
+            self._fill_by_thresholds(rows, figures)
+            return
         s_w_m2, limit_w_m2, ratio, min_distance_m, table, facts = figures
         time_factor = _fill_governing(self.against_each(rows), limit_w_m2, table)
         uncovered = np.isnan(limit_w_m2)
@@ -151,6 +161,18 @@ class Kernel:
             undecided = np.flatnonzero(flags[fact])
             exempt = self.rules.exempt(rows[undecided], flags[VerdictFact.OVER][undecided])
             facts[undecided[exempt]] |= VerdictFact.EXEMPT.value
+        if leaves_out_small_stations(self.edition):
+            over = np.flatnonzero(flags[VerdictFact.OVER])
+            figures.blank(over[self.rules.outside_rule(rows[over])], EXEMPT_WITHOUT_ESTIMATE.value)
+
+    def _fill_by_thresholds(self, rows: RowArrays, figures: FigureArrays) -> None:
+        """Write the verdict facts of `rows` under a rule that has no tables, as `judge_by_thresholds` finds them."""
+        figures.blank(slice(None), VerdictFact.NOT_COVERED.value)
+        figures.facts[is_restricted(rows, self.edition, self.tier)] = VerdictFact.NEAR_BODY.value
+        figures.facts[self.rules.exempt(rows)] = EXEMPT_WITHOUT_ESTIMATE.value
+        if rows.distance_m is None:
+            near_body = np.broadcast_to(is_near_body(self.edition.near_body, rows), len(rows))
+            figures.facts[~near_body] = VerdictFact.NO_DISTANCE.value
 
     def exempt_with_ordinary_antenna(self, rows: RowArrays, facts: Bytes, among: VerdictFact) -> NDArray[np.intp]:
         """List the rows of unknown gain that need an exemption, and have one only with `ORDINARY_ANTENNA`.

@@ -24,6 +24,7 @@ from rflimits.exposure.arrays.tables import needs_search
 from rflimits.exposure.evaluation import evaluate_rows
 from rflimits.exposure.results import Evaluation, Request
 from rflimits.exposure.rows import NAMED_ROWS, Rows
+from rflimits.exposure.without_levels import leaves_out_small_stations
 
 # A table with any other column is judged row by row.
 _KNOWN_COLUMNS = {
@@ -102,6 +103,8 @@ def _evaluate_as_arrays(
         if table.tier == tier:
             usable &= ~needs_search(table, rows)
     radios = _radio_numbers(device, columns, request)
+    if radios is not None and edition and leaves_out_small_stations(edition):  # a row's verdict then needs its group
+        return None
     if radios is not None:
         usable &= radios >= 0
     indexes = np.flatnonzero(usable)

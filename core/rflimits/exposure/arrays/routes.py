@@ -77,6 +77,14 @@ class RuleArrays:
                 )
         return exempt
 
+    def outside_rule(self, rows: RowArrays) -> NDArray[np.bool_]:
+        """Mark the rows that are under a threshold from which the limits themselves apply."""
+        outside = np.zeros(len(rows), bool)
+        for routes in self.routes(rows) if len(rows) else ():
+            if any(route and route.outside_rule for route in routes.cases):
+                outside |= routes.settles
+        return outside
+
     def _cases(self, rule: Exemption, rows: RowArrays, context: Context) -> tuple[list[Route | None], NDArray[Any]]:
         """Run `rule` on all `rows`, as arrays if it can. Return the distinct routes, and each row's index in them."""
         if rule.cases:

@@ -82,7 +82,7 @@ def _row_traits(
     yield from (figures.facts, figures.table * covered, covered)
     yield in_near_field(rows.frequency_mhz, figures.min_distance_m if rows.distance_m is None else rows.distance_m)
     yield from (rows.frequency_mhz <= WIRE_MHZ, rows.frequency_mhz > edition.near_body.max_mhz)
-    if rows.on_time_s or np.any(rows.duty < LOW_DUTY):
+    if kernel.tables and (rows.on_time_s or np.any(rows.duty < LOW_DUTY)):
         found = kernel.against_each(rows)
         yield np.logical_or.reduce([(worst.limit_w_m2 > 0) & (worst.time_factor >= LOW_DUTY) for worst in found])
     is_peak = np.array([table.table.kind == "peak" for table in kernel.tables])

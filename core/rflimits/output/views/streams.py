@@ -74,7 +74,7 @@ class _RowBatch:
         """Return the array rows' figures under their governing tables, by the names in FIGURES."""
         governing = self.governing
         frequency_mhz = self.rows.frequency_mhz
-        if self.kernel and self.rows.high_mhz is not None:
+        if self.kernel and self.kernel.tables and self.rows.high_mhz is not None:
             worst_mhz = [worst.frequency_mhz for worst in self.kernel.against_each(self.rows)]
             frequency_mhz = self.pick_governing(worst_mhz, frequency_mhz)
         margin_db = -10 * np.log10(governing.ratio)
@@ -208,6 +208,7 @@ def _transmitter_records(batch: _RowBatch) -> list[Record]:
     records_by_table = []
     if batch.kernel:
         for table, worst in zip(batch.kernel.tables, batch.kernel.against_each(batch.rows), strict=True):
+            worst.limit_w_m2[np.isnan(batch.governing.limit_w_m2)] = np.nan  # as for a station that the rule leaves out
             figures = _table_figures(batch.rows, table, worst)
             figures_by_table.append(figures)
             records_by_table.append(_fill_in(repeat(records.source_of(table.table)), batch.as_lists(figures)))
