@@ -42,6 +42,9 @@ def run(
     procedure: Annotated[
         str | None, Option("--procedure", metavar="NAME", help="Hold exemption figures to this procedure alone.")
     ] = None,
+    rule_text: Annotated[
+        bool, Option("--rule-text", help="Compare FILE's limits with the edition of -r, whatever else it holds.")
+    ] = False,
     source: CatalogOptions,
     radio: TransmitterOptions,
     reading: TableReadingOptions,
@@ -57,9 +60,12 @@ def run(
       rflimits audit examples/exhibit.csv
       rflimits audit exhibit.pdf -r ised --on 2019-05-01
       rflimits audit filings/
+      rflimits audit RSS-102.pdf -r ised
     """
     from rflimits_audit.cited_rules import Brief
     from rflimits_audit.findings import Finding
+    from rflimits_audit.rule_text.command import show_comparison, text_of_only_limits
+    from rflimits_audit.rule_text.comparison import read_rule_text
     from rflimits_audit.view import audit_view, folder_view
 
     catalog = source.catalog()
@@ -69,13 +75,25 @@ def run(
         raise InputError("an audit takes one regime and one tier; name just one of each")
     pinned = bool(source.on) or "@" in "".join(regime or ())
     brief = Brief(request, catalog, DEFAULT_MARKETS, bool(regime), pinned, bool(tier))
-    if file.is_dir():
+    if file.is_dir() and not rule_text:
         answers = _audit_folder(file, brief, radio, reading)
         emit(folder_view(answers), format)
         statuses = {answer["status"] for answer in answers}
         return next(code for status, code in _EXIT_STATUS.items() if status in statuses)
     with place(input_name(file)):
-        answer, warnings, notes = _audit_file(file, brief, radio, reading)
+        data = read_bytes(file, ceilings.TABLE_BYTES)
+        limits = read_rule_text(data, reading.encoding) if rule_text else None
+        if limits is None:
+            try:
+                answer, warnings, notes = _audit_file(file, data, brief, radio, reading)
+                if regime and not answer["rows"]:
+                    limits = text_of_only_limits(data, reading.encoding)
+            except InputError:
+                limits = text_of_only_limits(data, reading.encoding)
+                if limits is None:
+                    raise
+        if limits:
+            return _EXIT_STATUS[show_comparison(limits, file, brief, format)["status"]]
     for line in notes:
         note(line)
     emit(audit_view(answer, list(Finding.__dataclass_fields__), warnings), format)
@@ -83,14 +101,13 @@ def run(
 
 
 def _audit_file(
-    file: Path, brief: "Brief", radio: TransmitterOptions, reading: TableReadingOptions
+    file: Path, data: bytes, brief: "Brief", radio: TransmitterOptions, reading: TableReadingOptions
 ) -> tuple[dict[str, Any], list[Notice], list[str]]:
     """Audit one exhibit. Return the answer as its JSON holds it, the warnings, and notes on how the file was read."""
     from rflimits_audit.exhibit import audit, read_exhibit
 
     if is_device_file(file):
         raise InputError("is a device file, which holds no printed results; give a table")
-    data = read_bytes(file, ceilings.TABLE_BYTES)
     exhibit = read_exhibit(data, requests.table_options(reading), radio.given(), radio.overridden())
     result = audit(exhibit, brief)
     missed = [skipped.text for skipped in result.skipped if skipped.counts]
@@ -141,7 +158,8 @@ def _audit_folder(
     with progress("Auditing", len(files)) as advance:
         for path in files:
             try:
-                answer, warnings, _ = _audit_file(path, brief, radio, reading)
+                data = read_bytes(path, ceilings.TABLE_BYTES)
+                answer, warnings, _ = _audit_file(path, data, brief, radio, reading)
                 answer |= {"warnings": notice_json(warnings), "error": None}
             except InputError as error:
                 answer = {

@@ -14,7 +14,7 @@ _SECTIONS = {
     "Time on air": "duty pulse-width pulse-rate on-time off-time",
     "Exposure": "distance reflection use body service simultaneous evaluated-ratio accept-near-field",
     "Antenna model": "model height beamwidth diameter efficiency",
-    "Rules": "regime tier scope on procedure limits db",
+    "Rules": "regime tier scope on procedure rule-text limits db",
     "Reading a file": "set sheet level-column column encoding decimal",
     "Map": "map map-height map-bearing map-width",
     "Output": "output report format detail units length-unit save",

@@ -107,6 +107,7 @@ def _encode_choice(choice: Choice, tier: str) -> dict[str, Any]:
         "revision": choice.edition.revision if choice.edition else None,
         # A replay asks for the old revisions on purpose.
         "notices": encode([notice for notice in choice.notices if notice.code != OUTDATED]),
+        "name": choice.name,
         "market": choice.market,
         "applies": choice.applies,
         "from_all": choice.from_all,
@@ -194,6 +195,7 @@ def request_of(location: Location, saved: SavedEvaluation, plugins: Providers) -
             regime=saved_choice["regime"],
             edition=edition,
             notices=decode(tuple[Notice, ...], saved_choice["notices"]),
+            name=saved_choice.get("name"),
             market=saved_choice.get("market"),
             applies=saved_choice.get("applies", True),
         )

@@ -1,0 +1,154 @@
+"""Reading the cells of a printed table of limits: ranges of frequency, and formulas such as 9.4 × 10⁻⁴ √f."""
+
+import re
+from contextlib import suppress
+from functools import lru_cache
+
+from rflimits.errors import InputError
+from rflimits.quantities.formula import Formula
+from rflimits.quantities.units import normalise
+
+OPEN_MHZ = (1e-9, 1e9)  # the ends of a range such as "above 6 GHz"
+MHZ_PER_UNIT = {"hz": 1e-6, "khz": 1e-3, "mhz": 1.0, "ghz": 1e3}
+_RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻˙", "0123456789-.")
+# "£" is how the Symbol font's "≤" comes out of some files.
+_SIGNS = str.maketrans({"£": "≤", "½": "^0.5", "¼": "^0.25", "·": "×", "∙": "×", "⋅": "×", "ƒ": "f", "⁄": "/"})
+_FOOTNOTE = r"\(?\b(?:see )?notes? ?[0-9a-z]?\b\)?|[†‡#]|\^\(?[a-z]\)?(?![a-z])"
+_UNIT_OF_F = r"(?<![a-z])f ?[_(]?(?:([mg])hz\b|(?<! )([mg])(?![a-z]))"  # as in fG, f_M and f(GHz)
+_NO_VALUE = r"-+|n/?a|none|es|instantan\w*|\.{3,}"  # what stands in a cell that sets no limit
+_EDGE = r"([0-9]{1,9}(?:[ ,][0-9]{3}(?![0-9.]))*(?:[.,][0-9]+)?) ?([kmg]?hz)?"
+_RANGE = rf"[>≥]? ?{_EDGE} ?(?:-+|~|to|à|[<≤]=? ?f ?[<≤]=?) ?[<≤]? ?{_EDGE}"
+_OPEN_RANGE = rf"(?:f ?)?([<≤>≥]=?|up to|below|above) ?{_EDGE}"
+
+
+@lru_cache(maxsize=4096)
+def plain_text(text: str) -> str:
+    """Return text in lower case with plain signs, and with what is raised after a caret: "m²" becomes "m^2"."""
+    text = re.sub("-?[⁰¹²³⁴⁵⁶⁷⁸⁹⁻˙]+", lambda raised: "^" + raised[0].translate(_RAISED), text)
+    return normalise(text.translate(_SIGNS)).translate(_SIGNS).lower().replace("μ", "u")
+
+
+def has_decimal_comma(text: str) -> bool:
+    """Tell whether a table's text has commas that cannot part thousands, as in 0,073 or 27,5, and no decimal point."""
+    if re.search(r"[0-9]\.[0-9]", text):
+        return False
+    return bool(re.search(r"(?<![0-9])0,[0-9]|[0-9],(?:[0-9]{1,2}|[0-9]{4,})(?![0-9])", text))
+
+
+def frequency_unit_mhz(text: str) -> float | None:
+    """Return the size of the last unit of frequency in a text."""
+    units = re.findall(r"(?<![a-z])[kmg]?hz", text.lower())
+    return MHZ_PER_UNIT[units[-1]] if units else None
+
+
+def is_band(cell: str) -> bool:
+    return _band_match(cell) is not None
+
+
+def _band_match(cell: str) -> re.Match[str] | None:
+    text = re.sub(rf"{_FOOTNOTE}|\^.*|\*", "", plain_text(cell)).strip()
+    return re.fullmatch(_RANGE, text) or re.fullmatch(_OPEN_RANGE, text)
+
+
+def band_of(cell: str, unit_mhz: float, decimal_comma: bool) -> tuple[float, float] | None:
+    """Read a range such as "0.3–3.0", "400 MHz ≤ f < 2 GHz" or "above 6 GHz". `unit_mhz` is that of its heading."""
+    match = _band_match(cell)
+    if match is None:
+        return None
+    unit_mhz = frequency_unit_mhz(match[0]) or unit_mhz
+
+    def edge_mhz(digits: str, unit: str | None) -> float:
+        value = float(_plain_numbers(digits, decimal_comma).replace(" ", "")) * MHZ_PER_UNIT.get(unit or "", unit_mhz)
+        return float(f"{value:.12g}")
+
+    with suppress(ValueError):
+        if match.re.pattern == _RANGE:
+            return max(edge_mhz(match[1], match[2]), OPEN_MHZ[0]), edge_mhz(match[3], match[4])
+        edge = edge_mhz(match[2], match[3])
+        return (edge, OPEN_MHZ[1]) if match[1].startswith((">", "≥", "above")) else (OPEN_MHZ[0], edge)
+    return None
+
+
+def split_off_band(line: str) -> tuple[str, str] | None:
+    """Split a row that has lost its columns into the range of frequencies that opens it, and the rest."""
+    words = line.split()
+    for count in range(min(len(words) - 1, 8), 0, -1):
+        band = " ".join(words[:count])
+        # In "0.3-3 614", the 614 is a cell. In "6000-150 000", the 000 cannot be one.
+        if is_band(band) and not re.search(r"[0-9] [1-9][0-9]{2}$|\^", band):
+            return band, " ".join(words[count:])
+    return None
+
+
+def split_cells(text: str) -> list[str] | None:
+    """Split what follows the range in such a row into its cells. Return None if it holds anything but cells."""
+    arithmetic = _as_arithmetic(text, is_one_cell=False)
+    cells = re.sub(r"(?<![\w^/*(])\(([^()]*(?:\([^()]*\))?[^()\s]*)\)(?![\^*/])", r"\1", arithmetic).split()
+    if all(re.fullmatch(rf"{_NO_VALUE}|(?:[-0-9.,f*/^()]|sqrt|r\^2)+", cell) for cell in cells):
+        return cells
+    return None
+
+
+def sets_no_limit(cell: str) -> bool:
+    """Tell whether a cell is empty, or holds a dash or words in place of a figure."""
+    return not re.search(r"[0-9]|\bf\b", re.sub(rf"{_FOOTNOTE}|\^.*", "", plain_text(cell)))
+
+
+def unit_of_f_mhz(cell: str) -> float | None:
+    """Return the unit that a cell itself gives to f, as "55/fG^0.177" does."""
+    match = re.search(_UNIT_OF_F, plain_text(cell))
+    return MHZ_PER_UNIT[f"{match[1] or match[2]}hz"] if match else None
+
+
+@lru_cache(maxsize=1024)
+def formula_of(cell: str, decimal_comma: bool) -> Formula | None:
+    """Read a cell as a number or a formula in f. Return None if it is neither, or if it has visibly lost a power."""
+    text = plain_text(cell)
+    if "f )" in text:
+        return None
+    text = re.sub(r"\*?r\^2", "", _as_arithmetic(text, is_one_cell=True))  # a threshold is given for R = 1 m
+    text = re.sub(rf"(?<=f)_?[mg]\b|{_UNIT_OF_F}", "f", _plain_numbers(text, decimal_comma))
+    with suppress(InputError):
+        return Formula(text.removesuffix("."))
+    return None
+
+
+def _plain_numbers(text: str, decimal_comma: bool) -> str:
+    """Remove the marks between thousands, and write decimals with a point."""
+    if not decimal_comma:
+        text = re.sub(r"(?<![0-9.])[1-9][0-9]{0,2}(?:,[0-9]{3})+(?![0-9])", lambda n: n[0].replace(",", ""), text)
+    return re.sub(r"(?<=[0-9]) (?=[0-9]{3}(?![0-9]))", "", text).replace(",", ".")
+
+
+def _as_arithmetic(text: str, is_one_cell: bool) -> str:
+    """Spell out the powers and products that print only implies, and drop footnote marks.
+
+    In a run of cells, the spaces that remain are those between the cells.
+    """
+    # Text that was copied has its exponents on the line. After a space, only a small one is not the next cell.
+    fraction = r"(?:1/[234]|-?[0-9]+(?:[.,][0-9]+)?)"
+    spaced = fraction if is_one_cell else r"(?:1/[234]|-?[01][.,][0-9]+|2)(?![0-9.,]|/f)"
+    coefficient = r"(?<=[0-9])|(?<=10\^\(-[0-9]\))|(?<=10\^\([0-9]\))|(?<=r\^2)"
+    steps = [
+        (rf"{_FOOTNOTE}|[≤<]=? ?", ""),
+        (r"(?<![a-z])f ?\(([mg])hz\)|(?<![a-z])f_?([mg])(?:hz)?(?![a-z])", r"f"),
+        (r"(?<=[0-9)]) ?(?:×|x|\*(?= ?(?:f(?!/)|√|10\^))) ?(?=[0-9f√(])", "×"),
+        (r"\*", ""),
+        (r" ?/ ?", "/"),
+        (r"\( ", "("),
+        (r" ?\^ ?", "^"),
+        (r"(?<=[0-9]) (?=000\b)", ""),
+        (r"(?<=[0-9]) ?r ?\^?2", "×r^2"),
+        (r"√ ?f|√\(f\)", "f^0.5"),
+        (r"√", "sqrt"),
+        (r"(?<=×10)(?:\^| ?(?=-))?(-?[1-9](?:\.[0-9]+)?)(?![0-9])", r"^(\1)"),
+        (rf"(?<![a-z])f(?:\^?({fraction})| ({spaced}))", r"f^(\1\2)"),
+        (r" \)", ")"),
+        (r"(?<![0-9.,^×(])(?!10\^)([0-9][0-9.,]*)\^\(?[0-9](?:,[0-9])*\)?(?![0-9.])", r"\1"),  # a footnote's number
+        (r"(?<=[0-9)]) ?(?=f|sqrt|\()" if is_one_cell else rf"(?:{coefficient})(?: (?!f/))?(?=f|sqrt)", "×"),
+        ("×", "*"),
+    ]
+    text = plain_text(text)
+    for pattern, replacement in steps:
+        text = re.sub(pattern, replacement, text)
+    return text.strip()
