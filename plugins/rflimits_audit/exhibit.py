@@ -18,10 +18,9 @@ from rflimits_audit.figures_outside_rows import check_leftovers
 from rflimits_audit.findings import Finding, assign_causes, findings_of
 from rflimits_audit.grids import check_grid
 from rflimits_audit.headings import as_meant
-from rflimits_audit.notation import reprints_in
 from rflimits_audit.passages import Passage, lines_of, passages_of, stated_in
 from rflimits_audit.regions import without_regions
-from rflimits_audit.reprints import match_of
+from rflimits_audit.reprints import match_of, reprints_in
 from rflimits_audit.rows import check_row, lower_gains, rules_for
 from rflimits_audit.totals import check_footers, check_sentences, check_sum_table
 from rflimits_audit.unnamed_columns import check_column, unexplained, unknown_columns, with_factors

@@ -10,6 +10,14 @@ from rflimits.quantities.formula import Formula
 from rflimits_audit import limit_notation as notation
 from rflimits_audit.cited_rules import tier_named
 
+QUANTITY_NAMES = {
+    "e": "electric field",
+    "h": "magnetic field",
+    "b": "flux density",
+    "s": "power density",
+    "minutes": "averaging time",
+    "threshold": "threshold",
+}
 _HEADING_LINES = 40  # copied text may have a line for each word of the headings
 _CAPTION_LINES = 4
 _LONGEST_CAPTION = 200
@@ -79,7 +87,6 @@ class LimitCell(NamedTuple):
 class LimitTable:
     """A printed table of limits for frequencies that rise from row to row."""
 
-    caption: str
     # Each row's fair readings. It has several if text has dropped its empty cells; the likeliest is first.
     rows: list[list[list[LimitCell]]]
     notes: list[str]  # the lines around it, which may say what unit f has
@@ -138,7 +145,7 @@ def limit_tables(lines: Iterable[DocumentLine]) -> Iterator[LimitTable]:
                 yield table
                 caption = ""
             if table is None or starts_again:
-                table = LimitTable(caption, [], notes)
+                table = LimitTable([], notes)
             table.rows.append(list(_readings(row, mhz, layout, caption, decimal_comma)))
             last_mhz = mhz[0]
         assert table

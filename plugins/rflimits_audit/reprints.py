@@ -1,169 +1,232 @@
-"""Reprinted tables of limits and thresholds, held cell by cell against the edition that they match best."""
+"""Checking the tables of limits that an exhibit reprints, against the edition that each matches best.
+
+An exhibit may round a limit, abridge a table or leave the unit of f unsaid, so this is lenient. A rule's own text is
+compared exactly, in rule_text/.
+"""
 
 import math
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from functools import partial
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from rflimits.catalog.bands import bands_at
+from rflimits.catalog.content import RuleData
 from rflimits.catalog.edition import Edition
 from rflimits.catalog.table import Table
 from rflimits.errors import InputError, RflimitsError
-from rflimits.quantities.formula import Formula
 from rflimits.quantities.physics import MICROTESLA_PER_A_M, W_M2_PER_UNIT
 from rflimits_audit.checks import Check, Slip
-from rflimits_audit.cited_rules import Basis, tier_named
-from rflimits_audit.notation import OPEN_MHZ, Cell, Reprint
+from rflimits_audit.cited_rules import Basis
+from rflimits_audit.limit_notation import OPEN_MHZ, frequency_unit_mhz
+from rflimits_audit.limit_tables import QUANTITY_NAMES, Column, DocumentLine, LimitCell, limit_tables
 from rflimits_audit.printed import PrintedResult
-from rflimits_tables.blocks import Place
+from rflimits_audit.rule_text.levels import thresholds_by_band
+from rflimits_tables.blocks import Place, SheetLine
 from rflimits_tables.figures import TOLERANCE, Figure
-from rflimits_tables.lexer import leading_number
 
-_NAMES = {"e": "electric field", "h": "magnetic field", "b": "flux density", "minutes": "averaging time"}
 _PROBES = (0.5, 0.03, 0.97)  # across a band, by its logarithm: the middle, and near each edge
 _COARSEST = 0.025  # 0.16 for 0.163 is a rounding; 1 for 1.29 is not
-_MATCHES = 0.5  # the share of cells that makes a table a reprint
+_LEAST_SHARE = 0.5  # of its cells must be right for a table to count as a reprint
+
+Limits = list[tuple[float, str]]  # values in the unit of a printed column, each with its formula
+
+
+class ReprintedCell(NamedTuple):
+    """A readable cell of a reprinted table."""
+
+    place: Place
+    band: str
+    limit: LimitCell
+
+
+class Reprint(NamedTuple):
+    cells: list[ReprintedCell]
 
 
 class ReprintedRule(NamedTuple):
-    """One tier of an edition, or one of its tables of thresholds."""
+    """What a table may reprint: one tier of an edition, or one of its exemptions, which has no tier."""
 
     edition: Edition
     tier: str | None
     citation: str
-    cells: Callable[[str, float], list[tuple[float, str]]]  # values and their formulas, by column and frequency
+    limits_at: Callable[[Column, float], Limits]  # by column and frequency in MHz
 
 
 class Match(NamedTuple):
+    """A reprinted table, checked against one rule."""
+
     source: ReprintedRule
     checks: list[Check]
 
     @property
-    def score(self) -> tuple[bool, int]:
-        right = sum(check.outcome == "right" for check in self.checks)
-        return right > max(1, _MATCHES * len(self.checks)), right
+    def right_count(self) -> int:
+        return sum(check.outcome == "right" for check in self.checks)
+
+    @property
+    def is_reprint(self) -> bool:
+        return self.right_count > max(1, _LEAST_SHARE * len(self.checks))
+
+
+def document_lines(lines: Sequence[SheetLine]) -> list[DocumentLine]:
+    return [DocumentLine(line.place.sheet, line.place.row, line.cells) for line in lines]
+
+
+def reprints_in(lines: Sequence[SheetLine], title: str) -> Iterator[Reprint]:
+    """Yield each table of limits among `lines`. `title` is the line of text above them."""
+    for table in limit_tables([DocumentLine(None, 0, [title]), *document_lines(lines)]):
+        cells = [
+            ReprintedCell(Place(cell.line.sheet, cell.line.row, cell.column_index), cell.band, cell)
+            for likeliest, *_ in table.rows
+            for cell in likeliest
+            if cell.formula
+        ]
+        if cells:
+            yield Reprint(cells)
 
 
 def match_of(reprint: Reprint, basis: Basis) -> Match | None:
-    """The editions in question are tried first, and win a tie."""
-    for editions in (lambda: basis.comparable, lambda: _every_edition(basis)):
-        sources = [source for edition in editions() for source in _sources(edition)]
-        matches = [Match(source, list(_checks(reprint, source))) for source in sources]
-        if (best := max(matches, key=lambda match: match.score, default=None)) and best.score[0]:
-            return Match(best.source, [*best.checks, *_misplaced(reprint, best, basis), *_gaps(reprint, best)])
+    """Find the rule that a table reprints, and check it. The editions in question are tried first, and win a tie."""
+    for editions in (basis.comparable, _every_edition(basis)):
+        matches = [Match(rule, list(_check_cells(reprint, rule))) for each in editions for rule in _rules_of(each)]
+        if reprinted := [match for match in matches if match.is_reprint]:
+            best = max(reprinted, key=lambda match: match.right_count)
+            return Match(best.source, [*best.checks, *_check_name(reprint, best, basis), *_check_edges(reprint, best)])
     return None
 
 
 def _every_edition(basis: Basis) -> Iterator[Edition]:
     for regime in basis.brief.catalog.regimes:
-        try:
+        with suppress(RflimitsError):
             yield from basis.brief.editions([regime])
-        except RflimitsError:
-            continue
 
 
-def _sources(edition: Edition) -> Iterator[ReprintedRule]:
+def _rules_of(edition: Edition) -> Iterator[ReprintedRule]:
+    """Yield each tier of an edition, and each of its exemptions that has thresholds by frequency."""
     for tier in edition.tiers:
         if tables := [table for table in edition.tables if table.tier == tier and not table.sum_only]:
-            yield ReprintedRule(edition, tier, tables[0].citation, partial(_limits, tables))
-    for data in edition.exemptions:
-        if bands := data.values.get("bands"):
-            yield ReprintedRule(edition, None, data.citation, partial(_thresholds, bands))
+            yield ReprintedRule(edition, tier, tables[0].citation, partial(_levels_at, tables))
+    for exemption in edition.exemptions:
+        if "bands" in exemption.values:
+            yield ReprintedRule(edition, None, exemption.citation, partial(_thresholds_at, exemption))
 
 
-def _limits(tables: Sequence[Table], column: str, frequency_mhz: float) -> list[tuple[float, str]]:
+def _levels_at(tables: Sequence[Table], column: Column, frequency_mhz: float) -> Limits:
+    """Return what `tables` give for a printed column. A flux density may be derived from the magnetic field."""
     found = []
-    for table, band in ((each, band) for each in tables for band in bands_at(each, frequency_mhz)):
-        key, scale = column, 1.0
-        if column in W_M2_PER_UNIT:
-            key, scale = "s", W_M2_PER_UNIT[table.s_unit] / W_M2_PER_UNIT[column]
-        elif column == "b" and "b" not in band.cells:
-            key, scale = "h", MICROTESLA_PER_A_M
-        if cell := band.cells.get(key):
-            found.append((cell(frequency_mhz) * scale, cell.text if scale == 1 else f"{scale:.4g} × {cell.text}"))
+    for table in tables:
+        for band in bands_at(table, frequency_mhz):
+            quantity, factor = column.quantity, 1.0
+            if quantity == "s":
+                factor = W_M2_PER_UNIT[table.s_unit] / column.size
+            elif quantity == "b" and "b" not in band.cells:
+                quantity, factor = "h", MICROTESLA_PER_A_M
+            if cell := band.cells.get(str(quantity)):
+                found.append(
+                    (cell(frequency_mhz) * factor, cell.text if factor == 1 else f"{factor:.4g} × {cell.text}")
+                )
     return found
 
 
-def _thresholds(bands: Sequence[Mapping[str, Any]], column: str, frequency_mhz: float) -> list[tuple[float, str]]:
-    inside = [band for band in bands if column == "threshold" and band["mhz"][0] <= frequency_mhz <= band["mhz"][1]]
-    formulas = [Formula(cell) for band in inside for key, cell in band.items() if key != "mhz"]
-    return [(formula(frequency_mhz), formula.text) for formula in formulas]
+def _thresholds_at(exemption: RuleData, column: Column, frequency_mhz: float) -> Limits:
+    """Return an exemption's thresholds as its limit file has them, since exhibits seldom head them with a unit."""
+    if column.quantity != "threshold":
+        return []
+    thresholds = thresholds_by_band(exemption.values["bands"])
+    return [(cell(frequency_mhz), cell.text) for (low, high), cell, _ in thresholds if low <= frequency_mhz <= high]
 
 
-def _values(cell: Cell, frequency_mhz: float) -> list[float]:
+def _printed_values(cell: LimitCell, frequency_mhz: float) -> list[float]:
+    """Work out a cell with f in the unit of its row, in MHz and in GHz."""
+    assert cell.formula
     values = []
-    for formula in cell.readings:
-        for unit_mhz in cell.units_mhz:
-            try:
-                values.append(formula(frequency_mhz / unit_mhz))
-            except InputError:
-                continue
+    for unit_mhz in (frequency_unit_mhz(cell.band) or 1.0, 1.0, 1000.0):
+        with suppress(InputError):
+            values.append(cell.formula(frequency_mhz / unit_mhz))
     return values
 
 
-def _tolerance(cell: Cell) -> float:
-    digits = re.search(r"[0-9]+(?:\.[0-9]+)?", cell.text.replace(",", "."))
-    value, half = leading_number(digits[0]) if digits else (0.0, 0.0)
-    # A flux density is often derived from a rounded magnetic field.
-    return _COARSEST if cell.column == "b" or not value else min(max(half / value, TOLERANCE), _COARSEST)
+def _tolerance(cell: LimitCell) -> float:
+    """Return how far a cell may be off, as a share: half the last digit of its first number, within bounds."""
+    number = re.search(r"[0-9]+(?:[.,][0-9]+)?", cell.text)
+    digits = int(re.sub("[.,]", "", number[0])) if number else 0
+    if cell.column.quantity == "b" or not digits:  # a flux density is often derived from a rounded magnetic field
+        return _COARSEST
+    return min(max(0.5 / digits, TOLERANCE), _COARSEST)
 
 
-def _checks(reprint: Reprint, source: ReprintedRule) -> Iterator[Check]:
-    misranged = set()
-    for cell in reprint.cells:
-        low, high = cell.mhz
-        low, high = (high / 3 if low == OPEN_MHZ[0] else low), (low * 3 if high == OPEN_MHZ[1] else high)
-        points = [low * (high / low) ** share for share in _PROBES] if high > 0 else []
-        probes = [(point, rights) for point in points if (rights := source.cells(cell.column, point))]
-        probes = [(point, rights) for point, rights in probes if _values(cell, point)]
-        failed = [
-            (point, rights)
-            for point, rights in probes
-            if not any(math.isclose(a, b, rel_tol=_tolerance(cell)) for a in _values(cell, point) for b, _ in rights)
-        ]
-        if not probes or (failed and len(failed) < len(probes) and cell.place.row in misranged):
+def _probes_mhz(cell: LimitCell) -> list[float]:
+    """Choose the frequencies at which to try a cell. An open range is tried over a factor of three."""
+    low, high = cell.mhz
+    if low == OPEN_MHZ[0]:
+        low = high / 3
+    if high == OPEN_MHZ[1]:
+        high = low * 3
+    return [low * (high / low) ** share for share in _PROBES] if high > 0 else []
+
+
+def _check_cells(reprint: Reprint, rule: ReprintedRule) -> Iterator[Check]:
+    """Check each cell for which the rule has a figure. A row whose range is too wide gets one finding."""
+    too_wide = set()
+    for place, band, cell in reprint.cells:
+        probes = [(mhz, rule.limits_at(cell.column, mhz)) for mhz in _probes_mhz(cell) if _printed_values(cell, mhz)]
+        probes = [(mhz, limits) for mhz, limits in probes if limits]
+        failed = [(mhz, limits) for mhz, limits in probes if not _is_among(cell, mhz, limits)]
+        is_too_wide = 0 < len(failed) < len(probes)
+        if not probes or (is_too_wide and place.row in too_wide):
             continue
-        point_mhz, [(right, text), *_] = (failed or probes)[0]
-        if failed and len(failed) < len(probes):  # the formula is right, and its band too wide
-            misranged.add(cell.place.row)
-            text += f" at {point_mhz:.3g} MHz"
-        value = _values(cell, point_mhz)[0]
-        slips = [Slip("square-left-out", "the square was left out")] * (
-            text.endswith("/f^2") and math.isclose(value, right * point_mhz, rel_tol=TOLERANCE)
-        )
-        what = f"{_NAMES.get(cell.column, 'threshold' if source.tier is None else 'density')} for {cell.band}"
+        frequency_mhz, [(right, right_text), *_] = (failed or probes)[0]
+        if is_too_wide:
+            too_wide.add(place.row)
+            right_text += f" at {frequency_mhz:.3g} MHz"
+        value = _printed_values(cell, frequency_mhz)[0]
+        slips: tuple[Slip, ...] = ()
+        if right_text.endswith("/f^2") and math.isclose(value, right * frequency_mhz, rel_tol=TOLERANCE):
+            slips = (Slip("square-left-out", "the square was left out"),)
+        what = f"{QUANTITY_NAMES[str(cell.column.quantity)]} for {band}"
         printed = PrintedResult(Figure(cell.text, value, value, value))
-        outcome = "wrong" if failed else "right"
-        yield Check("limit-table", what, cell.place, printed, right, outcome, (*slips,), -1, None, text)
+        yield Check(
+            "limit-table", what, place, printed, right, "wrong" if failed else "right", slips, -1, None, right_text
+        )
 
 
-def _note(place: Place, what: str, printed: str, right: str, *slips: Slip) -> Check:
+def _is_among(cell: LimitCell, frequency_mhz: float, limits: Limits) -> bool:
+    values = _printed_values(cell, frequency_mhz)
+    return any(math.isclose(value, limit, rel_tol=_tolerance(cell)) for value in values for limit, _ in limits)
+
+
+def _wrong_words(cell: ReprintedCell, what: str, printed: str, right: str, *slips: Slip) -> Check:
+    """Make the failed check of a caption or a range, in the row of `cell`."""
+    place = cell.place._replace(column=None)
     return Check("limit-table", what, place, PrintedResult(Figure(printed, 1, 1, 1)), 1, "wrong", slips, 0, None, right)
 
 
-def _misplaced(reprint: Reprint, match: Match, basis: Basis) -> Iterator[Check]:
-    """A sound table under the name of another tier or edition."""
-    edition, tier, where = match.source.edition, match.source.tier, reprint.cells[0].place._replace(column=None)
-    if tier and (named := tier_named(reprint.caption)) and named != tier and named in edition.tiers:
+def _check_name(reprint: Reprint, match: Match, basis: Basis) -> Iterator[Check]:
+    """Fault a sound table that stands under the name of another tier or edition."""
+    edition, tier, *_ = match.source
+    first = reprint.cells[0]
+    if tier and first.limit.tier != tier and first.limit.tier in edition.tiers:
         slip = Slip("other-tier", "the caption or the table is that of the other tier")
-        yield _note(where, "table", f"the {tier} limits", f"the {named} limits", slip)
+        yield _wrong_words(first, "table", f"the {tier} limits", f"the {first.limit.tier} limits", slip)
     cited = [key for key in basis.cited if key.partition("@")[0] == edition.regime]
     if cited and edition.key not in cited:
         slip = Slip("other-edition", "the table was carried over from another edition")
-        yield _note(where, "table", f"that of {edition.key}", f"that of {cited[0]}, which is cited", slip)
+        yield _wrong_words(first, "table", f"that of {edition.key}", f"that of {cited[0]}, which is cited", slip)
 
 
-def _gaps(reprint: Reprint, match: Match) -> Iterator[Check]:
-    """Bands must meet, even those that lie beyond what we hold."""
-    rows = {cell.place.row: cell for cell in reversed(reprint.cells)}
-    faulted = {
+def _check_edges(reprint: Reprint, match: Match) -> Iterator[Check]:
+    """Fault a row that does not start where the one above ends, even beyond the frequencies that the edition has."""
+    first_cells = {cell.place.row: cell for cell in reversed(reprint.cells)}
+    too_wide = {
         check.place.row for check in match.checks if check.outcome == "wrong" and " at " in str(check.right_text)
     }
-    for above, below in pairwise(rows[row] for row in sorted(rows)):
-        adjacent = below.place.row == above.place.row + 1 and not faulted & {above.place.row, below.place.row}
-        overlaps = below.mhz[1] <= above.mhz[1] or below.mhz[0] == above.mhz[0]  # tables of two kinds in one
-        if adjacent and not overlaps and not math.isclose(above.mhz[1], below.mhz[0], rel_tol=_COARSEST):
-            where = below.place._replace(column=None)
-            yield _note(where, "band", below.band, f"one that starts where {above.band} ends")
+    for row, next_row in pairwise(sorted(first_cells)):
+        above, below = first_cells[row].limit, first_cells[next_row].limit
+        # Rows overlap on purpose where one table holds limits of two kinds.
+        overlaps = below.mhz[1] <= above.mhz[1] or below.mhz[0] == above.mhz[0]
+        if next_row != row + 1 or overlaps or too_wide & {row, next_row}:
+            continue
+        if not math.isclose(above.mhz[1], below.mhz[0], rel_tol=_COARSEST):
+            yield _wrong_words(first_cells[next_row], "band", below.band, f"one that starts where {above.band} ends")

@@ -19,17 +19,9 @@ from rflimits.quantities.formula import Formula
 from rflimits.quantities.physics import MICROTESLA_PER_A_M, W_M2_PER_UNIT
 from rflimits.quantities.rounding import span_text
 from rflimits_audit import limit_notation as notation
-from rflimits_audit.limit_tables import LimitCell, LimitTable
+from rflimits_audit.limit_tables import QUANTITY_NAMES, LimitCell, LimitTable
 from rflimits_audit.rule_text.results import Comparison, Difference, PartResult
 
-QUANTITY_NAMES = {
-    "e": "electric field",
-    "h": "magnetic field",
-    "b": "flux density",
-    "s": "power density",
-    "minutes": "averaging time",
-    "threshold": "threshold",
-}
 _SAME = 1e-9  # the error of floating-point arithmetic
 _DERIVED_B = 0.025  # rules print B beside H, each rounded to two digits
 _LOWEST_MHZ = 0.003  # radio frequencies start here, and so do most editions, although the rule goes on below
@@ -175,7 +167,7 @@ def _by_tier_and_kind(table: LimitTable, unmatched: list[str]) -> Iterator[Limit
             own = [[cell for cell in cells if _is_for(cell, label)] for cells in readings]
             rows_by_label.setdefault(label, []).append([cells for cells in own if cells])
     for rows in rows_by_label.values():
-        yield LimitTable(table.caption, rows, table.notes)
+        yield LimitTable(rows, table.notes)
 
 
 def _is_for(cell: LimitCell, label: tuple[str | None, str | None]) -> bool:

@@ -85,7 +85,9 @@ def _enter(grid: ThresholdGrid, recorded: _RecordedGrid) -> None:
         threshold_mw = recorded.thresholds_mw.get(_point(cell))
         what = f"threshold for {cell.frequency_mhz:g} MHz and {cell.distance_mm:g} mm"
         in_edition = None if threshold_mw is None else f"{threshold_mw:g} mW"
-        recorded.result.differences.append(Difference(cell.line, cell.column_index, what, f"{cell.digits} mW", in_edition))
+        recorded.result.differences.append(
+            Difference(cell.line, cell.column_index, what, f"{cell.digits} mW", in_edition)
+        )
 
 
 def _missing(points: Iterable[Point]) -> list[str]:
