@@ -52,3 +52,16 @@ def test_a_spectral_density_is_never_taken_for_the_whole_power():
 def test_each_band_has_its_own_width(cli):
     answer = cli(f"evaluate --on {DAY} -r fcc --bands 6000-6500,7000-7100 --power '1 mW/MHz EIRP' --format json").json
     assert [row["eirp_w"] for row in answer["evaluations"][0]["transmitters"]] == pytest.approx([0.5, 0.1])
+
+
+@pytest.mark.parametrize(
+    ("keys", "says"),
+    [
+        ({"efficiency": "0.55%"}, "efficiency: a dish has"),
+        ({"frequency": 24}, "too small for a dish"),
+        ({"distance": "<20 cm"}, "no least distance"),
+    ],
+)
+def test_a_slip_that_would_lower_the_exposure_of_a_dish_is_refused(keys, says):
+    with pytest.raises(InputError, match=says):
+        read_transmitter({"frequency": 2400, "power": "5 W", "diameter": "50 cm", "efficiency": "55%"} | keys)

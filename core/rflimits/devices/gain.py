@@ -1,10 +1,24 @@
-"""Directional gain of several antennas, after KDB 662911 D01 v02r01."""
+"""Gains that follow from other inputs: of several antennas, after KDB 662911 D01 v02r01, and of a dish."""
 
 import math
 from collections.abc import Sequence
 
 from rflimits.errors import InputError
-from rflimits.quantities.physics import from_db, to_db
+from rflimits.quantities.physics import LIGHT_M_MHZ, from_db, to_db
+
+# Our own bounds on a real dish. A slip that takes it below them would lower the exposure, with no gain to check it by.
+_LOWEST_DISH_EFFICIENCY = 0.3
+_FEWEST_DISH_WAVELENGTHS = 1.5
+
+
+def dish_gain_dbi(diameter_m: float, efficiency: float, frequency_mhz: float) -> float:
+    """Work out the gain of a dish: G = η(πD/λ)², from OET Bulletin 65, equation 14."""
+    wavelengths = diameter_m * frequency_mhz / LIGHT_M_MHZ
+    if not _LOWEST_DISH_EFFICIENCY <= efficiency <= 1:
+        raise InputError("efficiency: a dish has from 30 % to 100 %; correct it, or give the gain too")
+    if wavelengths < _FEWEST_DISH_WAVELENGTHS:
+        raise InputError(f"diameter: {diameter_m:g} m is too small for a dish at {frequency_mhz:g} MHz; give the gain")
+    return to_db(efficiency * (math.pi * wavelengths) ** 2)
 
 
 def directional_gain(

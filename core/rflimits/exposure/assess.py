@@ -8,7 +8,7 @@ from rflimits.devices.device import Device
 from rflimits.errors import Notice, RflimitsError
 from rflimits.exposure.evaluation import evaluate_rows
 from rflimits.exposure.exemptions import ExemptionRules
-from rflimits.exposure.product_reading import uncleared_site_rules, with_product_reading
+from rflimits.exposure.product_reading import is_uncleared_site_rule, with_product_reading
 from rflimits.exposure.results import Assessment, Evaluation, verdict_over_rules
 from rflimits.exposure.results import Request as Request
 from rflimits.exposure.rows import Rows
@@ -22,7 +22,7 @@ def assess(device: Device, request: Request) -> Assessment:
     resolved = _resolve_request(device, request)
     evaluations = _evaluate_each(device, resolved, only_exemptions=False)
     verdict = verdict_over_rules(evaluations)
-    if uncleared_site_rules(evaluations) and may_be_product(device, request.options):
+    if any(map(is_uncleared_site_rule, evaluations)) and may_be_product(device, request.options):
         verdict, evaluations = with_product_reading(evaluations, _evaluate_as_product(device, request), resolved)
     return _assessment(device, resolved, verdict, evaluations)
 

@@ -44,7 +44,7 @@ def _missing_input(transmitter: Transmitter, options: Options, only_exemptions: 
     near_body = is_near_body(NearBody(), transmitter)
     may_omit_gain = (options.procedure or transmitter.on_body) and (near_body or only_exemptions)
     if transmitter.power_kind == "conducted" and transmitter.gain_dbi is None and not may_omit_gain:
-        if transmitter.diameter_m:
+        if transmitter.diameter_m and not transmitter.efficiency:
             return "gain: a dish needs its gain (--gain 30dBi), or its efficiency (--efficiency 55%) to work that out"
         return "gain: conducted power needs an antenna gain; give one (--gain 2dBi), or mark the power as EIRP or ERP"
     if transmitter.distance_m == 0 and not near_body:

@@ -43,6 +43,7 @@ def evaluation_notices(evaluation: Evaluation, rows: Rows, options: Options) -> 
     yield from _reason_notices(_REASONS, evaluation, edition, rows, options)
     exempt_rows = (row for row, result in enumerate(evaluation.transmitters) if result.verdict == "exempt")
     yield from _gain_floor_notices(evaluation, exempt_rows)
+    yield from _separation_notices(evaluation)
     yield from _caution_notices(evaluation, edition)
     yield from _reflection_notices(evaluation, edition)
     yield from _group_notices(evaluation, edition)
@@ -137,6 +138,14 @@ def _gain_floor_notices(evaluation: Evaluation, exempt_rows: Iterable[int]) -> I
     if floors_dbi:
         floors = listed(f"{floor_dbi:g} dBi" for floor_dbi in sorted(floors_dbi))
         yield Notice("gain-floor", f"No antenna gain is given. As a precaution, rflimits took it as {floors}.")
+
+
+def _separation_notices(evaluation: Evaluation) -> Iterator[Notice]:
+    """Ask for the separation of a portable device that has none and is not exempt, as most exemptions need it."""
+    lacking = [result.transmitter for result in evaluation.transmitters if "sar-required" in result.reasons]
+    if evaluation.exemption.routes and any(each.distance_m is None and each.body != "implant" for each in lacking):
+        next_step = "Give the separation from the body, such as --distance 5mm."
+        yield Notice("no-distance", f"Most exemptions depend on the distance. {next_step}", True, next_step)
 
 
 def _reason_notices(

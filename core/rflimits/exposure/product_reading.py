@@ -11,17 +11,11 @@ from rflimits.quantities.rounding import ratio_text
 _SETTLE = "give --scope devices for a product, or --use fixed for a station"
 
 
-def uncleared_site_rules(evaluations: Sequence[Evaluation]) -> list[int]:
-    """List the indexes of the `evaluations` that stand in the way of a pass, under a rule that is not for products."""
-    return [
-        index
-        for index, evaluation in enumerate(evaluations)
-        if evaluation.applies
-        and evaluation.verdict in ("fail", "inconclusive")
-        and evaluation.rule
-        and evaluation.rule.scope
-        and "devices" not in evaluation.rule.scope
-    ]
+def is_uncleared_site_rule(evaluation: Evaluation) -> bool:
+    """Say whether `evaluation` stands in the way of a pass, under a rule that is not for products."""
+    scope = evaluation.rule.scope if evaluation.rule else ()
+    is_for_sites = bool(scope) and "devices" not in scope
+    return is_for_sites and evaluation.applies and evaluation.verdict in ("fail", "inconclusive")
 
 
 def with_product_reading(
@@ -36,23 +30,22 @@ def with_product_reading(
     if product_verdict == "fail":
         return verdict_over_rules(evaluations), tuple(evaluations)
     doubt = _product_result(product_verdict, as_product)
-    shown, counted = list(evaluations), list(evaluations)
-    for index in uncleared_site_rules(evaluations):
-        evaluation = evaluations[index]
-        choice, _ = request.asked[index]
-        # A warning with the doubt's code says already that the rule may not apply, but has no figures.
-        warnings = evaluation.warnings
-        if choice.from_all:
-            others = (notice for notice in warnings if notice.code != doubt.code)
-            shown[index] = replace(evaluation, doubts=(doubt, *evaluation.doubts), warnings=(doubt.notice, *others))
-            counted[index] = replace(evaluation, verdict="inconclusive")
-        elif product_verdict in CLEAR:
+    shown, counted = [], []
+    for evaluation, (choice, _) in zip(evaluations, request.asked, strict=True):
+        is_in_doubt = choice.from_all and is_uncleared_site_rule(evaluation)
+        counted.append(replace(evaluation, verdict="inconclusive") if is_in_doubt else evaluation)
+        # A warning with the doubt's code says already that the rule may not apply, but gives no figures.
+        hints = [notice for notice in evaluation.warnings if notice.code == doubt.code]
+        others = [notice for notice in evaluation.warnings if notice.code != doubt.code]
+        if is_in_doubt:
+            evaluation = replace(evaluation, doubts=(doubt, *evaluation.doubts), warnings=(doubt.notice, *others))
+        elif choice.from_all:
+            evaluation = replace(evaluation, warnings=tuple(others))
+        elif product_verdict in CLEAR and is_uncleared_site_rule(evaluation):
             answer = _describe(product_verdict, doubt.ratio)
-            with_answer = (
-                replace(each, message=f"{each.message} {answer}.") if each.code == doubt.code else each
-                for each in warnings
-            )
-            shown[index] = replace(evaluation, warnings=tuple(with_answer))
+            answered = (replace(hint, message=f"{hint.message} {answer}.") for hint in hints)
+            evaluation = replace(evaluation, warnings=(*answered, *others))
+        shown.append(evaluation)
     return verdict_over_rules(counted), tuple(shown)
 
 

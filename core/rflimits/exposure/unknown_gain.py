@@ -29,12 +29,19 @@ def has_unknown_gain(transmitter: Transmitter) -> bool:
 
 
 def lacks_an_exemption(evaluation: Evaluation) -> bool:
-    """Say whether a transmitter or group is not cleared at a place where an exemption would decide."""
+    """Say whether only an exemption could clear a transmitter or group: near the body, or failing inside λ/2π.
+
+    An estimate that passes inside λ/2π can simply be accepted, so the gain need not be asked for.
+    """
     results = evaluation.transmitters
-    undecided = {row for row, result in enumerate(results) if result.near_body or "near-field" in result.reasons}
-    if any(results[row].verdict not in CLEAR for row in undecided):
-        return True
-    return any(group.verdict not in CLEAR and not undecided.isdisjoint(group.rows) for group in evaluation.groups)
+    parts = [(result.verdict, [result]) for result in results]
+    parts += [(group.verdict, [results[row] for row in group.rows]) for group in evaluation.groups]
+    for verdict, members in parts:
+        if verdict not in CLEAR and any(member.near_body for member in members):
+            return True
+        if verdict == "fail" and any("near-field" in member.reasons for member in members):
+            return True
+    return False
 
 
 def least_gain_dbi(device: Device, is_exempt: Callable[[Device], bool]) -> float:

@@ -1,13 +1,12 @@
 """Checking and merging the keys that describe a transmitter, and building a Transmitter from them."""
 
-import math
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import fields as attributes
 from dataclasses import replace
 from typing import Any
 
 from rflimits.devices.doubt import Doubt
-from rflimits.devices.gain import directional_gain, other_correlation_db
+from rflimits.devices.gain import directional_gain, dish_gain_dbi, other_correlation_db
 from rflimits.devices.transmitter import BODIES, RANGES, USES, Transmitter
 from rflimits.errors import InputError, place, quote, suggest
 from rflimits.files import ceilings
@@ -17,7 +16,7 @@ from rflimits.inputs.terms.bands import read_frequency
 from rflimits.inputs.terms.feedlines import read_loss
 from rflimits.inputs.terms.modes import Duty, pulse_duty, read_duty
 from rflimits.quantities import units
-from rflimits.quantities.physics import LIGHT_M_MHZ, from_db, to_db
+from rflimits.quantities.physics import from_db, to_db
 from rflimits.quantities.rounding import distance_text, figures, power_text
 
 # For each key that holds one quantity: the Transmitter attribute that it sets, and its parser.
@@ -186,11 +185,11 @@ def _build_transmitter(given: Mapping[str, Any]) -> Transmitter:
         frequency = read_frequency(given["frequency"], fixed=values.get("use") == "fixed")
     terms = [frequency.term]  # sentences that say how named bands, modes and cables were understood
     width_mhz = frequency.high_mhz - frequency.low_mhz
-    dish_dbi = None if "gain" in given else _dish_gain_dbi(given, frequency.high_mhz)
+    is_dish = "diameter" in given and "efficiency" in given and values.get("model", "aperture") == "aperture"
     if "power" in given:
         powers = _chain_powers(given["power"], width_mhz)
     else:
-        powers = [_nominal_power(given, has_gain="gain" in given or dish_dbi is not None)]
+        powers = [_nominal_power(given, has_gain="gain" in given or is_dish)]
     power_w = sum(power.power_w for power in powers)
     terms.append(_power_term(powers[0], power_w, width_mhz))
     for key, (attribute, parse) in QUANTITIES.items():
@@ -222,10 +221,10 @@ def _build_transmitter(given: Mapping[str, Any]) -> Transmitter:
         values["gain_dbi"], values["assumption"] = _combined_gain(fields, tuned_w)
         if "correlated" not in given and "streams" not in given:
             values["correlation_gain_db"] = other_correlation_db(_gains_dbi(given["gain"]), tuned_w)
-    elif dish_dbi is not None and powers[0].kind == "conducted":
-        values["gain_dbi"] = dish_dbi
-        values.setdefault("model", "aperture")
-        terms.append(f"The dish's diameter and efficiency give a gain of {dish_dbi:.1f} dBi: G = η(πD/λ)².")
+    elif is_dish and powers[0].kind == "conducted":
+        values["model"] = "aperture"
+        values["gain_dbi"] = dish_gain_dbi(values["diameter_m"], values["efficiency"], frequency.high_mhz)
+        terms.append(f"The dish's diameter and efficiency give a gain of {values['gain_dbi']:.1f} dBi: G = η(πD/λ)².")
     return Transmitter(
         name=fields.text("name") or frequency.name,
         radio=(fields.text("radio") or "").strip() or None,
@@ -252,15 +251,6 @@ def _power_term(power: units.Power, total_w: float, width_mhz: float) -> str | N
             "(free space: S = EIRP/4πd², E = √(30·EIRP)/d)."
         )
     return None
-
-
-def _dish_gain_dbi(given: Mapping[str, Any], frequency_mhz: float) -> float | None:
-    """Work out a dish's gain from the keys `diameter` and `efficiency`, if both are given: OET 65, equation 14."""
-    if "diameter" not in given or "efficiency" not in given:
-        return None
-    check_values({key: given[key] for key in ("diameter", "efficiency")})
-    wavelengths_around = math.pi * units.parse_distance_m(given["diameter"]) * frequency_mhz / LIGHT_M_MHZ
-    return to_db(units.parse_fraction(given["efficiency"]) * wavelengths_around**2)
 
 
 def _nominal_power(given: Mapping[str, Any], has_gain: bool) -> units.Power:

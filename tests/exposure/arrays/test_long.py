@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from rflimits import Device, Doubt, Transmitter, load_catalog
+from rflimits import Device, Doubt, Transmitter, evaluate, evaluate_batch, load_catalog
 from rflimits.api.evaluation import build_request
 from rflimits.devices.columns import Columns
 from rflimits.exposure import device_doubts
@@ -243,3 +243,32 @@ def test_every_row_gets_its_headroom_beside_the_other_radios(regime):
     assert [result.max_gain_together_dbi or math.nan for result in long] == expected
     rows = long.array_rows
     assert long.headroom_together_db(rows.rows, rows.figures.ratio, long.columns.texts["radio"]).tolist() == expected
+
+
+@pytest.mark.parametrize("texts", [None, {"radio": ["a", "b"] * 150}])
+def test_the_least_gain_is_that_of_the_neediest_row(texts):
+    draw = np.random.default_rng(1)
+    numbers = {
+        "power_w": draw.uniform(1e-5, 1e-3, 300).tolist(),
+        "frequency_mhz": draw.uniform(200, 5000, 300).tolist(),
+    }
+    device = rows_of(texts=texts, power_kind="eirp", gain_dbi=None, distance_m=[0.005, 0.007, 0.01], **numbers)
+    short, long = (each.evaluations[0] for each in both_ways(device, asked("fcc")))
+    assert (long.doubts, short.doubts[0].code) == (short.doubts, "gain-unsaid")
+    assert [result.verdict for result in long.transmitters] == [result.verdict for result in short.transmitters]
+
+
+@pytest.mark.parametrize(
+    ("regime", "use", "frequency_mhz", "eirp_w", "distance_m", "verdict"),
+    [
+        ("de", "fixed", 146, 9, 0.25, "fail"),
+        ("de", "fixed", 146, 1, 0.25, "exempt"),
+        ("fcc", None, 433.92, 3e-5, 0.005, "exempt"),
+        ("fcc", None, 2475, 3e-4, 0.005, "inconclusive"),
+        ("fcc", "fixed", 434, 0.04, 0.02, "inconclusive"),
+    ],
+)
+def test_a_batch_gives_the_verdict_of_one_row(regime, use, frequency_mhz, eirp_w, distance_m, verdict):
+    shared = {"frequency_mhz": frequency_mhz, "distance_m": distance_m, "use": use}
+    row = evaluate(Transmitter(power_w=eirp_w, power_kind="eirp", **shared), regime, on=DAY)
+    assert (row.verdict, evaluate_batch(eirp_w=eirp_w, regime=regime, on=DAY, **shared).verdict) == (verdict, verdict)
