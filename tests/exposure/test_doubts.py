@@ -50,6 +50,8 @@ def check(cli, tmp_path, case):
     assert case.get("never", "\0") not in " ".join(shown.split())
     if answer["verdict"] == "pass":
         assert (evaluation["doubts"], evaluation["ratio"] <= 1) == ([], True)
+    assert case.get("step", "") in (answer["next_step"] or "")
+    assert answer["verdict"] != "inconclusive" or answer["next_step"]
     if "exempt" in case:
         assert (cli("exempt", words[0].removeprefix("evaluate"), *words[1:]).status == 0) == case["exempt"]
 

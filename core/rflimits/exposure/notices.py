@@ -92,7 +92,7 @@ def exempt_but_not_passing(evaluation: Evaluation, rows: Rows) -> Iterator[Notic
     else:
         return
     if exempt_only_by_licence(evaluation.exemption):
-        message = f"It is under the licence threshold of {edition.key}. That spares paperwork; the limit still applies."
+        message = f"It is under the licence threshold ({edition.key}). That spares paperwork; the limit still applies."
     else:
         message = f"Under {edition.key} an exemption holds, but the estimate is {estimate}. The limits still apply."
     yield Notice("exempt-but", message, headline=True)
@@ -190,10 +190,10 @@ def _plain_reason_notice(code: str, edition: Edition) -> Notice:
 
 
 def _near_field_notice(results: Sequence[TransmitterResult], length_unit: str | None, options: Options) -> Notice:
-    """Warn of transmitters inside λ/2π. It stands under the verdict unless an exemption decides for them all."""
+    """Warn of transmitters inside λ/2π. It stands under the verdict unless they are all exempt."""
     where = common_notices.near_field_text(max(result.transmitter.near_field_m for result in results), length_unit)
     if all(result.verdict == "exempt" for result in results):
-        return Notice("near-field", f"{where}, so the exemption decides.")
+        return Notice("near-field", f"{where}.")
     text = f"{where}, where the formula is only an estimate. {_NEAREST_PART}"
     if options.accept_near_field or all(result.verdict != "inconclusive" for result in results):
         return Notice("near-field", text, headline=True)
@@ -203,7 +203,7 @@ def _near_field_notice(results: Sequence[TransmitterResult], length_unit: str | 
 def _not_covered_notice(results: Sequence[TransmitterResult], row_count: int, edition: Edition, tier: str) -> Notice:
     """Warn of the frequencies that have no limit. `results` stand for `row_count` rows of the table."""
     frequencies = listed(span_text(*result.transmitter.range_mhz) for result in results[:NAMED_ROWS])
-    next_step = "Judge these frequencies under another rule; `rflimits limits` lists them."
+    next_step = f"Use a rule that covers it: `rflimits limits {results[0].frequency_mhz:g}MHz` lists them."
     if any(result.governing for result in results):  # part of a range has a limit
         frequencies = f"all of {frequencies}"
         next_step = "Narrow the range to what the rule covers, and judge the rest under another."
