@@ -6,6 +6,7 @@ import pytest
 
 import rflimits
 from confirming import STATEMENT, record_file, warnings_of
+from report_text import text_of
 from rflimits.catalog.confirmations import confirmation_of, fingerprints
 from support import DATA, DAY, EXAMPLES, ROOT, codes, device, judge
 
@@ -181,3 +182,36 @@ def test_a_plugin_can_ship_a_record(cli, tmp_path, install_plugin):
     install_plugin("our_lab", source)
     assert warnings_of(cli(FAR, "-r ised")).keys() & {"confirmed", "unverified", "plugin-failed"} == {"confirmed"}
     assert "unusable" not in cli("plugins list --format json").out
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("file", ["ble-tag.toml", "access-point.toml"])
+def test_a_confirmed_exhibit_carries_the_statement_and_nothing_unverified(cli, tmp_path, file):
+    cli("report -r ised -o plain.html", EXAMPLES / file)
+    cli("report -r ised -o confirmed.html --limits", record_file(tmp_path, ISED), EXAMPLES / file)
+    plain, confirmed = (text_of(tmp_path / f"{name}.html") for name in ("plain", "confirmed"))
+    assert [bool(re.search("(?i)unverified|not (been )?verified", text)) for text in (plain, confirmed)] == [
+        True,
+        False,
+    ]
+    assert "Stated by the laboratory" in confirmed
+    assert "compared with The printed rule by A. Chen (Example Lab) on 2026-12-21" in confirmed
+
+
+@pytest.mark.parametrize("detail", ["", "--detail"])
+@pytest.mark.parametrize("command", [FAR, f"evaluate {NEAR}", f"exempt {NEAR}"])
+def test_a_confirmed_answer_says_so_and_never_unverified(cli, tmp_path, command, detail):
+    text = cli(
+        command.removesuffix("--format json"),
+        "-r ised" * (command == FAR),
+        detail,
+        "--limits",
+        record_file(tmp_path, ISED),
+    ).text
+    assert ("A. Chen" in text, "unverified" in text.lower(), "Not compared" in text) == (True, False, False)
+
+
+def test_show_prints_what_is_to_be_compared_by_eye_and_who_did(cli, tmp_path):
+    text = cli("show ised@issue-5 --limits", record_file(tmp_path, "ised@issue-5", "ised-sar")).text
+    assert "ised-sar: compared with The printed rule by A. Chen" in text
+    assert ("2450 4 7 15 30 52 83 123 173 235 309" in text, "limb_factor = 2.5" in text) == (True, True)

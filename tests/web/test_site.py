@@ -1,8 +1,10 @@
 """The generated pages, and what the build refuses."""
 
 import datetime as dt
+import json
 import posixpath
 import re
+import sqlite3
 
 import lxml.html
 import pytest
@@ -11,6 +13,7 @@ import rflimits
 from rflimits_web.__main__ import build
 from rflimits_web.charts import Axis, ChartLine, Marks, chart
 from rflimits_web.markup import html
+from rflimits_web.site.downloads import data_version, downloads
 from rflimits_web.site.pages import pages
 from rflimits_web.site.runtime import pyodide_files
 from support import DAY, ROOT, limit_file
@@ -28,6 +31,11 @@ def catalog(tmp_path_factory):
 @pytest.fixture(scope="module")
 def site(catalog):
     return {path: lxml.html.fromstring(text) for path, text in pages(catalog, dt.date.fromisoformat(DAY), "runtime", 1)}
+
+
+@pytest.fixture(scope="module")
+def files(catalog):
+    return dict(downloads(catalog))
 
 
 def rows(part):
@@ -66,8 +74,36 @@ class TestPages:
         assert [path for path, page in site.items() for _ in page.iter("script", "b")] == ["calculator.html"]
         assert site["regimes/test.html"].findtext(".//h1") == HOSTILE
 
-    def test_links_are_relative_and_lead_somewhere(self, site):
-        known = {*site, *(f"static/{path.name}" for path in (ROOT / "web" / "static").iterdir())}
+    def test_each_edition_is_offered_as_json_with_the_version(self, site, files, catalog):
+        index = json.loads(files["data/index.json"])
+        assert len(index["editions"]) == sum(len(catalog.editions(regime)) for regime in catalog.regimes)
+        for listed in index["editions"]:
+            edition = json.loads(files[f"data/{listed['path']}"])
+            assert (edition["revision"], edition["data_version"]) == (listed["revision"], index["data_version"])
+        [public] = (t for t in json.loads(files["data/fcc/2020.json"])["tables"] if t["tier"] == "public")
+        assert public["bands"][3] == {"mhz": [300, 1500], "s": "f/1500", "minutes": 30}  # 47 CFR 1.1310, Table 1
+        assert index["data_version"] in site["index.html"].xpath("//code/text()")
+        assert index["data_version"] != data_version(rflimits.load_catalog())  # this catalog has one more edition
+        assert "../data/fcc/2020.json" in site["regimes/fcc.html"].xpath("//a/@href")
+
+    def test_the_database_answers_sql_and_the_command(self, cli, tmp_path, files):
+        (tmp_path / "limits.sqlite").write_bytes(files["data/limits.sqlite"])
+        connection = sqlite3.connect(tmp_path / "limits.sqlite")
+        [(version,)] = connection.execute("SELECT data_version FROM download")
+        revisions = {revision for (revision,) in connection.execute("SELECT hash FROM current_revision")}
+        connection.close()
+        index = json.loads(files["data/index.json"])
+        assert version == index["data_version"]
+        assert revisions == {listed["revision"] for listed in index["editions"] if listed["regime"] != "test"}
+        answer = cli("limits 900 -r fcc --tier public --db limits.sqlite --format json").json
+        assert (answer["limits"][0]["s_w_m2"], answer["warnings"]) == (pytest.approx(6), [])
+
+    def test_a_product_rule_without_tables_has_a_page_without_a_chart(self, site):
+        page = site["regimes/jp-devices.html"]
+        assert (page.xpath("//svg[@role='img']"), "W/kg" in page.text_content()) == ([], True)
+
+    def test_links_are_relative_and_lead_somewhere(self, site, files):
+        known = {*site, *files, *(f"static/{path.name}" for path in (ROOT / "web" / "static").iterdir())}
         targets = {
             posixpath.normpath(posixpath.join(posixpath.dirname(path), link.partition("#")[0]))
             for path, page in site.items()

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import rflimits
 from rflimits.catalog.index import Catalog
-from rflimits_web.site import runtime
+from rflimits_web.site import downloads, runtime
 from rflimits_web.site.pages import pages
 
 _STATIC = Path(__file__).parent.parent / "static"
@@ -28,7 +28,7 @@ def build(folder: Path) -> None:
     if catalog.notices:
         raise rflimits.RflimitsError(" ".join(notice.message for notice in catalog.notices))
     files = _site_files(catalog)
-    for earlier in (folder / "regimes", folder / "static", *folder.glob("pyodide-*")):
+    for earlier in (folder / "regimes", folder / "static", folder / downloads.FOLDER, *folder.glob("pyodide-*")):
         shutil.rmtree(earlier, ignore_errors=True)
     for name, data in files.items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
@@ -54,6 +54,7 @@ def _site_files(catalog: Catalog) -> dict[str, bytes]:
     download_bytes = sum(len(data) for name, data in files.items() if not name.endswith(".mjs"))
     for path, text in pages(catalog, dt.date.today(), runtime_folder, download_bytes):
         files[path] = text.encode()
+    files.update(downloads.downloads(catalog))
     for static_file in _STATIC.iterdir():
         files[f"static/{static_file.name}"] = static_file.read_bytes()
     return files

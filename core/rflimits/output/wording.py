@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Sequence
 from typing import TypeVar
 
+from rflimits.catalog.confirmations import evidence_text
+from rflimits.catalog.edition import Edition
 from rflimits.catalog.table import Table
 from rflimits.errors import Notice
 from rflimits.exposure.doubts import DoubtResult
@@ -113,7 +115,9 @@ def all_warnings(assessment: AnyAssessment) -> list[Notice]:
     return list(dict.fromkeys(notice for evaluation in assessment.evaluations for notice in evaluation.warnings))
 
 
-def limits_used(tables: Iterable[Table]) -> list[Block]:
-    """Build the section that cites each limit table once, with its evidence tag."""
-    citations = list(dict.fromkeys(f"{table.citation} ({table.evidence})" for table in tables))
+def limits_used(tables: Iterable[tuple[Edition | None, Table]]) -> list[Block]:
+    """Build the section that cites each edition's table once, with its evidence tag or a lab's statement."""
+    distinct = dict.fromkeys(tables)
+    cited = (f"{table.citation} ({evidence_text(edition, table, table.evidence)})" for edition, table in distinct)
+    citations = list(dict.fromkeys(cited))
     return [Heading("Limits used"), Bullets(citations or ["None."])]

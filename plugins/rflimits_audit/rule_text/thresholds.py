@@ -1,16 +1,14 @@
 """Comparing printed grids of thresholds with those that an edition holds, cell by cell and exactly."""
 
 from collections.abc import Iterable, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field
 
 from rflimits.catalog.content import RuleData
 from rflimits.catalog.edition import Edition
+from rflimits.catalog.threshold_grid import threshold_grid
 from rflimits.text import listed
 from rflimits_audit.rule_text.results import Comparison, Difference, PartResult
 from rflimits_audit.threshold_grids import GridCell, ThresholdGrid
-
-GRID_KEYS = ("mhz", "mm", "mw")  # the values of an exemption that make up its grid
 
 Point = tuple[float, float]  # MHz, mm
 
@@ -55,13 +53,7 @@ def compare_grids(grids: Sequence[ThresholdGrid], edition: Edition) -> Compariso
 
 def _recorded_grid(exemption: RuleData) -> _RecordedGrid | None:
     """Return an exemption's grid, or None if its values hold none."""
-    with suppress(KeyError, TypeError, ValueError):
-        frequencies_mhz, distances_mm, rows = (exemption.values[key] for key in GRID_KEYS)
-        thresholds_mw = {
-            (float(frequency_mhz), float(distance_mm)): float(threshold_mw)
-            for frequency_mhz, row in zip(frequencies_mhz, rows, strict=True)
-            for distance_mm, threshold_mw in zip(distances_mm, row, strict=True)
-        }
+    if thresholds_mw := threshold_grid(exemption):
         return _RecordedGrid(PartResult(exemption.name, exemption.citation, None, len(thresholds_mw)), thresholds_mw)
     return None
 

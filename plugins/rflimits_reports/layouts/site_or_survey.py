@@ -16,7 +16,7 @@ from rflimits.text import listed
 from rflimits_reports.document import Note, Report, ReportPart, ReportTable, assemble, facts_of, table_of
 from rflimits_reports.lab import Lab
 from rflimits_reports.sections import limit_tables, provenance, summary, title_block, warning_lists
-from rflimits_reports.sections.sources import CitedSource, split_off_source
+from rflimits_reports.sections.sources import cited_part, split_off_source
 
 _MOST_RULES_SIDE_BY_SIDE = 4
 _MOST_DETAILED_POINTS = 30
@@ -46,7 +46,7 @@ def build(assessment: FieldAssessment, content: ReportContent, names: RuleNames,
     assumptions = [Notice("assumption", f"{statement}.") for statement in source_by_assumption]
     sources = [source for source in source_by_assumption.values() if source]
     for evaluation in applicable:
-        sources += [CitedSource(table.citation, table.evidence, table.note) for table in evaluation.tables]
+        sources += [cited_part(evaluation.rule, table) for table in evaluation.tables]
 
     parts = [
         facts_of(facts),

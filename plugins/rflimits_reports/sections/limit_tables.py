@@ -12,7 +12,7 @@ from rflimits.output.blocks import ABSENT, Paragraph
 from rflimits.output.names import KINDS, tier_name
 from rflimits.output.typeset import typeset
 from rflimits_reports.document import Note, ReportPart, ReportTable
-from rflimits_reports.sections.sources import CitedSource
+from rflimits_reports.sections.sources import CitedSource, cited_part
 
 RangeMhz = tuple[float, float]
 _COLUMN_TITLES = {
@@ -144,7 +144,7 @@ def _sar_limits(rule: Edition, tier: str, ranges_mhz: Sequence[RangeMhz]) -> Ite
                 limit = f"{limit_w_kg:g} W/kg"
                 if mass_g:
                     limit += f" over {mass_g:g} g"
-                yield NearBodyLimit(f"SAR, {body_part}", limit, CitedSource(sar.citation, sar.evidence, sar.note))
+                yield NearBodyLimit(f"SAR, {body_part}", limit, cited_part(rule, sar))
 
 
 def _density_limits(rule: Edition, tier: str, ranges_mhz: Sequence[RangeMhz]) -> Iterator[NearBodyLimit]:
@@ -155,7 +155,7 @@ def _density_limits(rule: Edition, tier: str, ranges_mhz: Sequence[RangeMhz]) ->
         limit = f"{density.w_m2:g} W/m²"
         if density.area_cm2:
             limit += f" over {density.area_cm2:g} cm²"
-        yield NearBodyLimit(quantity, limit, CitedSource(density.citation, density.evidence, density.note))
+        yield NearBodyLimit(quantity, limit, cited_part(rule, density))
 
 
 def _applies_in(limit_range_mhz: RangeMhz | None, ranges_mhz: Iterable[RangeMhz]) -> bool:

@@ -14,7 +14,7 @@ from rflimits_reports.sections.equipment import term_sources
 from rflimits_reports.sections.exemption_routes import shown_routes
 from rflimits_reports.sections.limit_tables import near_body_limits
 from rflimits_reports.sections.predictions import deciding_tables
-from rflimits_reports.sections.sources import CitedSource, citations_by_evidence
+from rflimits_reports.sections.sources import CitedSource, citations_by_evidence, cited_part
 from rflimits_reports.sections.warning_lists import closing_list
 
 _TITLE = "Warnings and sources"
@@ -36,11 +36,11 @@ def device_sources(assessed: AssessedDevice) -> Iterator[CitedSource]:
     """Yield the source of every limit, exemption, antenna model and named term that a device's report shows."""
     for evaluation, *_ in assessed.sections:
         for table in deciding_tables(evaluation):
-            yield CitedSource(table.citation, table.evidence, table.note)
+            yield cited_part(evaluation.rule, table)
         for limit in near_body_limits(evaluation):
             yield limit.source
         for result in shown_routes(evaluation):
-            yield CitedSource(result.citation or result.rule, result.evidence, route_data(evaluation, result).note)
+            yield cited_part(evaluation.rule, route_data(evaluation, result))
         for model in evaluation.models:
             yield CitedSource(model.citation, model.evidence)
     yield from term_sources(assessed)

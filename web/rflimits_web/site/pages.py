@@ -21,6 +21,7 @@ from rflimits.output.views.editions import show_view
 from rflimits_web.calculator.entries import FORM, offers
 from rflimits_web.markup import Node, elements, html
 from rflimits_web.plots import limits_chart
+from rflimits_web.site import downloads
 
 _HERE = Path(__file__).parent
 
@@ -51,6 +52,7 @@ def pages(catalog: Catalog, today: dt.date, runtime_folder: str, runtime_bytes: 
     )
     environment.filters |= {"markup": _markup, "scope": cells.scope}
     environment.globals |= {"version": rflimits.__version__, "today": today}
+    environment.globals |= {"downloads": downloads, "data_version": downloads.data_version(catalog)}
 
     def render(template: str, path: str, **values: Any) -> tuple[str, str]:
         to_root = "../" * path.count("/")

@@ -6,15 +6,30 @@ from typing import Any
 
 from rflimits.catalog.bands import COLUMNS, EVIDENCE, Band, covering_tables
 from rflimits.catalog.choice import in_force, nearest_edition
+from rflimits.catalog.confirmations import confirmation_of
+from rflimits.catalog.content import RuleData
 from rflimits.catalog.document import to_document
 from rflimits.catalog.edition import Edition
 from rflimits.catalog.restrictions import restrictions
 from rflimits.catalog.table import Table
+from rflimits.catalog.threshold_grid import GRID_KEYS, threshold_grid
 from rflimits.errors import Notice
 from rflimits.output import cells
-from rflimits.output.blocks import ABSENT, Block, Bullets, Grid, Heading, Paragraph, View, notice_blocks, notice_json
+from rflimits.output.blocks import (
+    ABSENT,
+    Block,
+    Bullets,
+    Grid,
+    Heading,
+    Paragraph,
+    View,
+    figures_grid,
+    notice_blocks,
+    notice_json,
+)
 from rflimits.output.typeset import typeset
 from rflimits.output.views.restrictions import restrictions_table
+from rflimits.text import listed
 
 _EDGES = {"lower": "An edge belongs to the lower band.", "upper": "An edge belongs to the upper band."}
 _SHOW_CSV_COLUMNS = (
@@ -180,6 +195,7 @@ def _show_blocks(edition: Edition, warnings: Sequence[Notice]) -> Iterator[Block
         "Sources": "; ".join(edition.sources),
         "Note": edition.note,
         "Unverified": edition.unverified,
+        "Confirmed": "\n".join(_confirmation_lines(edition)),
     }
     yield Grid(["", ""], [[key, str(value)] for key, value in facts.items() if value], "lw")
     for table in edition.tables:
@@ -191,8 +207,45 @@ def _show_blocks(edition: Edition, warnings: Sequence[Notice]) -> Iterator[Block
     for title, rules in (("Exemptions", edition.exemptions), ("Choice of table", edition.selectors)):
         if rules:
             yield Heading(title)
-            yield Bullets([f"{r.name}: {r.citation} ({r.evidence}). {r.note or ''}".strip() for r in rules])
+            yield Bullets([_rule_line(rule) for rule in rules])
+    yield from _threshold_grids(edition)
     yield from notice_blocks([*warnings, *(Notice(caution.code, caution.message) for caution in edition.cautions)])
+
+
+def _confirmation_lines(edition: Edition) -> Iterator[str]:
+    """Say which parts each of the user's records still confirms."""
+    for record in edition.confirmations:
+        if names := [name for name, _ in record.figures if confirmation_of(edition, name) == record]:
+            yield f"{listed(names, most=None)}: {record.statement}"
+
+
+def _rule_line(rule: RuleData) -> str:
+    """Cite an exemption or a table selector, and give its values, but for a grid, as its limit file has them."""
+    in_grid = GRID_KEYS if threshold_grid(rule) else ()
+    values = [f"{key} = {_value_text(value)}" for key, value in rule.values.items() if key not in in_grid]
+    sentences = [f"{rule.name}: {rule.citation} ({rule.evidence}).", rule.note]
+    if values:
+        sentences.append(f"Values: {'; '.join(values)}.")
+    return " ".join(filter(None, sentences))
+
+
+def _value_text(value: object) -> str:
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{key} = {_value_text(item)}" for key, item in value.items()) + "}"
+    if isinstance(value, list):
+        return f"[{', '.join(map(_value_text, value))}]"
+    return str(value).lower() if isinstance(value, bool) else str(value)
+
+
+def _threshold_grids(edition: Edition) -> Iterator[Block]:
+    """Lay out each exemption's grid of thresholds, with a row for each frequency and a column for each distance."""
+    for exemption in edition.exemptions:
+        if grid := threshold_grid(exemption):
+            frequencies_mhz = dict.fromkeys(mhz for mhz, _ in grid)
+            distances_mm = dict.fromkeys(mm for _, mm in grid)
+            rows = [[f"{mhz:g}", *(f"{grid[mhz, mm]:g}" for mm in distances_mm)] for mhz in frequencies_mhz]
+            yield Heading(f"{exemption.name}: thresholds in mW", 4)
+            yield figures_grid(["MHz", *(f"{mm:g}\nmm" for mm in distances_mm)], rows)
 
 
 def show_view(edition: Edition, warnings: Sequence[Notice]) -> View:

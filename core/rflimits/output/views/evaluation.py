@@ -79,8 +79,8 @@ def detailed_blocks(assessment: Assessment, units: str | None) -> Iterator[Block
 
     yield Heading("Assumptions")
     yield Bullets([*assumptions.assumption_lines(assessment, not many_rows), *assumptions.magnetic_notes(assessment)])
-    results = (result for evaluation in assessment.evaluations for result in evaluation.transmitters)
-    yield from wording.limits_used(result.governing.table for result in results if result.governing)
+    results = ((each.rule, result) for each in assessment.evaluations for result in each.transmitters)
+    yield from wording.limits_used((rule, result.governing.table) for rule, result in results if result.governing)
     yield from inputs.account_blocks(assessment.device)
     yield from ordinary_warning_blocks(notices)
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import asdict
 from typing import Any
 
+from rflimits.catalog.confirmations import evidence_text
 from rflimits.exposure.results import Assessment
 from rflimits.output import wording
 from rflimits.output.blocks import (
@@ -71,4 +72,5 @@ def _routes_by_rule(assessment: Assessment) -> Iterator[Block]:
             if len(exemption.by_subject) > 1:
                 yield Heading(f"Together: {name}" if index is None else name, 3)
             yield routes.routes_grid(results)
-        yield Bullets(list(dict.fromkeys(f"{r.rule}: {r.citation} ({r.evidence})" for r in exemption.routes)))
+        cited = dict.fromkeys((result.rule, result.citation, result.evidence) for result in exemption.routes)
+        yield Bullets([f"{name}: {text} ({evidence_text(evaluation.rule, name, tag)})" for name, text, tag in cited])

@@ -96,7 +96,7 @@ def blocks(
         yield Paragraph("--detail gives these figures for every point.")
 
     yield from assumption_blocks
-    tables = [table for evaluation in answer.evaluations for table in evaluation.tables]
+    tables = [(evaluation.rule, table) for evaluation in answer.evaluations for table in evaluation.tables]
     if tables and not summary_only:
         yield from wording.limits_used(tables)
     yield from ordinary_warning_blocks(notices)
