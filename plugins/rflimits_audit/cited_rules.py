@@ -1,6 +1,5 @@
 """Which rules an exhibit is held to: those that the user names, or else those that it cites or prints."""
 
-import datetime as dt
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -22,6 +21,7 @@ _TIER_WORDS = {
     "occupational": r"occupational|(?<!un)(?<!un-)(?<!un )\bcontrolled|\bworkers?\b",
 }
 _TIER_LETTERS = {r"\bGP\b": "public", r"(?i:distance|boundary) (?:W|OCC)\b": "occupational"}
+_NOT_TICKED = r"[☐□][^☒☑■☐□\n]*"  # what follows an empty box does not apply
 _NO_NAMES = {"limit", "limits", "mpe", "ratio", "result", "power", "density", "threshold", "sar", "distance", "safe"}
 _TIER_STATED = (
     r"(?:environment|classification|category|exposure(?: limit)? (?:type|tier|class))\s*[:=]?\s*([^.;]{0,80})"
@@ -49,7 +49,7 @@ class Brief:
 
     @cached_property
     def phrases(self) -> dict[str, list[Edition]]:
-        """The editions that each phrase cites."""
+        """The editions that each phrase cites, from the `cited_as` of the limit files."""
         phrases = defaultdict(list)
         for regime in self.catalog.regimes:
             with suppress(RflimitsError):
@@ -62,14 +62,14 @@ class Brief:
         return self.catalog.choose(name, self.request.on)[0]
 
     def editions(self, regimes: Iterable[str]) -> list[Edition]:
-        """Each regime's editions, the newest first."""
+        """List the editions of each of `regimes` that the catalog has, the newest first."""
         known = (regime for regime in dict.fromkeys(regimes) if regime in self.catalog.regimes)
         return [edition for regime in known for edition in reversed(self.catalog.editions(regime))]
 
 
 @dataclass(frozen=True)
 class Basis:
-    """`rules` are in order of likelihood; the printed limits choose among them."""
+    """The rules that an exhibit may be held to, the likeliest first. Its printed limits choose among them."""
 
     brief: Brief
     rules: Sequence[Rule]
@@ -79,27 +79,27 @@ class Basis:
 
     @cached_property
     def usual(self) -> list[Rule]:
-        return [Rule(self.brief.choose(regime), self.rules[0].tier) for regime in self._markets]
+        """The current rules of the usual markets."""
+        markets = (regime for regime in self.brief.markets if regime in self.brief.catalog.regimes)
+        return [Rule(self.brief.choose(regime), self.rules[0].tier) for regime in markets]
 
     @cached_property
     def comparable(self) -> list[Edition]:
         """The editions whose limits might have been used by mistake."""
         own = [rule.choice.edition for rule in self.rules if rule.choice.edition]
-        regimes = [*(rule.choice.regime for rule in self.rules), *self._markets]
+        regimes = [*(rule.choice.regime for rule in self.rules), *self.brief.markets]
         return list(dict.fromkeys([*own, *self.brief.editions(regimes)]))
 
-    @property
-    def _markets(self) -> list[str]:
-        return [regime for regime in self.brief.markets if regime in self.brief.catalog.regimes]
-
-    @property
-    def days(self) -> list[dt.date]:
-        """An exhibit of unknown age may use an exemption that has since ended."""
-        starts = [] if self.brief.named_edition else [edition.effective.earliest for edition in self.comparable]
-        return list(dict.fromkeys([self.brief.request.on, *starts]))
+    def reasons_for(self, used: Sequence[Rule]) -> list[str]:
+        """Say what in the exhibit chose the rules that were `used`."""
+        regimes = {None, *(rule.choice.regime for rule in used)}
+        reasons = [reason for regime, reason in self.reasons if regime in regimes]
+        if self.assumed and str(self.rules[0]) not in map(str, used):
+            reasons.append("its headings or printed limits show it")
+        return reasons
 
     def for_label(self, label: Label, rules: Sequence[Rule]) -> list[Rule]:
-        """A heading such as "IC limit" or "Controlled limit" names its own rule."""
+        """Narrow `rules` to the regime and tier that a heading names, as "IC limit" and "Controlled limit" do."""
         named = next(self._named(label), None) if label.field not in ("density", "e_field", "h_field") else None
         if named:
             alike = [rule for rule in (*rules, *self.rules) if rule.choice.regime == named.regime]
@@ -119,35 +119,32 @@ class Basis:
 
 
 def basis_of(text: str, brief: Brief) -> Basis:
+    """Choose the rules by what the user named, and else by what the `text` of the exhibit cites and states."""
     [(asked, tier)] = brief.request.asked
     counts, quoted, cited = _citations(text, brief)
     reasons: list[tuple[str | None, str]] = []
     if not brief.named_tier and (stated := stated_tier(text)) and stated != tier:
         tier = stated
         reasons.append((None, f"it states the {tier} tier"))
-    regimes = [asked.regime] if brief.named_regime or not counts else _by_weight(counts, brief.markets)
+    regimes = [asked.regime]
+    if counts and not brief.named_regime:
+        usual_first = dict.fromkeys([*(regime for regime in brief.markets if regime in counts), *counts])
+        regimes = sorted(usual_first, key=lambda regime: -counts[regime])
     choices = []
     for regime in regimes:
         own = asked if regime == asked.regime else brief.choose(regime)
         editions = [] if brief.named_edition or regime not in counts else brief.editions([regime])
         keys = [edition.key for edition in editions if edition.key in cited]
-        choices += [brief.choose(key) for key in keys] or [
-            own,
-            *(brief.choose(e.key) for e in editions if e is not own.edition),
-        ]
+        older = (brief.choose(edition.key) for edition in editions if edition is not own.edition)
+        choices += [brief.choose(key) for key in keys] or [own, *older]
         if regime in quoted and (keys or not brief.named_regime):
             reasons.append((regime, f"it cites {quoted[regime]}"))
     assumed = not (brief.named_regime or counts)
     return Basis(brief, [Rule(choice, tier) for choice in choices], reasons, list(cited), assumed)
 
 
-def _by_weight(counts: Counter[str], markets: Sequence[str]) -> list[str]:
-    usual_first = dict.fromkeys([*(regime for regime in markets if regime in counts), *counts])
-    return sorted(usual_first, key=lambda regime: -counts[regime])
-
-
 def with_reprinted(basis: Basis, editions: Sequence[Edition]) -> Basis:
-    """Where the citations leave it open, a reprinted table of limits says which edition is meant."""
+    """Put first the `editions` whose tables the exhibit reprints, where its citations leave the edition open."""
     brief, regimes = basis.brief, {rule.choice.regime for rule in basis.rules}
     settled = {key.partition("@")[0] for key in basis.cited}
     open_to = [e for e in dict.fromkeys(editions) if e.regime not in settled and (basis.assumed or e.regime in regimes)]
@@ -163,7 +160,7 @@ def with_reprinted(basis: Basis, editions: Sequence[Edition]) -> Basis:
 
 
 def _citations(text: str, brief: Brief) -> tuple[Counter[str], dict[str, str], set[str]]:
-    """How often each regime is cited, by what phrase, and the editions that are cited on their own."""
+    """Return how often each regime is cited, by what phrase, and the keys of the editions that are singled out."""
     counts, quoted, cited = Counter[str](), dict[str, str](), set()
     # The longest first, and taken out, so that "BS EN 62311" is no citation of "EN 62311" too.
     for phrase in sorted(brief.phrases, key=len, reverse=True) if re.search("[0-9]", text) else ():
@@ -179,20 +176,21 @@ def _citations(text: str, brief: Brief) -> tuple[Counter[str], dict[str, str], s
         for regime in {edition.regime for edition in editions} if count else ():
             counts[regime] += count
             quoted.setdefault(regime, phrase)
-        cited |= {editions[0].key} if count and len(editions) == 1 else set()
+        if count and len(editions) == 1:
+            cited.add(editions[0].key)
     return counts, quoted, cited
 
 
 def tier_named(text: str) -> str | None:
-    """The tier that a text names, if it names just one. What follows an empty box does not apply."""
-    ticked = re.sub(r"[☐□][^☒☑■☐□\n]*", " ", text)
+    """Return the tier that a text names, if it names just one."""
+    ticked = re.sub(_NOT_TICKED, " ", text)
     named = [tier for tier, words in _TIER_WORDS.items() if re.search(words, ticked, re.IGNORECASE)]
     return named[0] if len(named) == 1 else None
 
 
 def stated_tier(text: str) -> str | None:
-    """Exhibits print the limits of both tiers, so a mere mention of one says nothing where the other is named too."""
-    unboxed = re.sub(r"[☐□][^☒☑■☐□\n]*", " ", text)
+    """Return the tier that an exhibit states as its own. Most print the limits of both, which says nothing."""
+    unboxed = re.sub(_NOT_TICKED, " ", text)
     lines = (line for line in unboxed.splitlines() if not re.search("(?i)limits? for|reference level", line))
     statements = [found for line in lines for found in re.findall(_TIER_STATED, line, re.IGNORECASE)]
     return tier_named("\n".join(statements)) or tier_named(text)

@@ -11,6 +11,7 @@ from rflimits.cli import BAD_INPUT, FAIL, INCONCLUSIVE, requests
 from rflimits.cli.console import emit, note, progress
 from rflimits.cli.options import (
     CatalogOptions,
+    Detail,
     EvaluationOptions,
     Format,
     FormatOption,
@@ -23,11 +24,12 @@ from rflimits.errors import InputError, Notice, place
 from rflimits.files import ceilings
 from rflimits.files.reading import read_bytes
 from rflimits.inputs.loading import input_name, is_device_file
-from rflimits.output.blocks import notice_json
+from rflimits.output.blocks import attributes, notice_json
 from rflimits.text import plural
 
 if TYPE_CHECKING:
     from rflimits_audit.cited_rules import Brief
+    from rflimits_tables.books import Book
 
 _EXHIBIT_SUFFIXES = ".pdf .docx .doc .rtf .odt .html .htm .txt .md .csv .tsv .xlsx .xlsm .xls .ods"
 # By an audit's status. A folder exits with the first of these that any of its files has.
@@ -48,12 +50,13 @@ def run(
     source: CatalogOptions,
     radio: TransmitterOptions,
     reading: TableReadingOptions,
+    detail: Detail = False,
     format: FormatOption = Format.table,
 ) -> int:
     """Recompute the figures printed in an exhibit.
 
     Reads a PDF, DOCX, HTML or text document, or a table, and explains each mismatch.
-    The rule is the one that the exhibit cites or prints, or else fcc, public.
+    The rule is the one that the exhibit cites or prints, or else the FCC's.
 
     \b
     Examples:
@@ -62,8 +65,8 @@ def run(
       rflimits audit filings/
       rflimits audit RSS-102.pdf -r ised
     """
+    from rflimits.output.names import RuleNames
     from rflimits_audit.cited_rules import Brief
-    from rflimits_audit.findings import Finding
     from rflimits_audit.rule_text.command import show_comparison, text_of_only_limits
     from rflimits_audit.rule_text.comparison import read_rule_text
     from rflimits_audit.view import audit_view, folder_view
@@ -75,40 +78,48 @@ def run(
         raise InputError("an audit takes one regime and one tier; name just one of each")
     pinned = bool(source.on) or "@" in "".join(regime or ())
     brief = Brief(request, catalog, DEFAULT_MARKETS, bool(regime), pinned, bool(tier))
+    names = RuleNames([], catalog)
     if file.is_dir() and not rule_text:
         answers = _audit_folder(file, brief, radio, reading)
-        emit(folder_view(answers), format)
+        emit(folder_view(answers, names), format)
         statuses = {answer["status"] for answer in answers}
         return next(code for status, code in _EXIT_STATUS.items() if status in statuses)
     with place(input_name(file)):
-        data = read_bytes(file, ceilings.TABLE_BYTES)
-        limits = read_rule_text(data, reading.encoding) if rule_text else None
+        book = _open(file, reading)
+        limits = read_rule_text(book) if rule_text else None
         if limits is None:
             try:
-                answer, warnings, notes = _audit_file(file, data, brief, radio, reading)
+                answer, warnings, notes = _audit_file(file, book, brief, radio, reading)
                 if regime and not answer["rows"]:
-                    limits = text_of_only_limits(data, reading.encoding)
+                    limits = text_of_only_limits(book)
             except InputError:
-                limits = text_of_only_limits(data, reading.encoding)
+                limits = text_of_only_limits(book)
                 if limits is None:
                     raise
         if limits:
             return _EXIT_STATUS[show_comparison(limits, file, brief, format)["status"]]
-    for line in notes:
+    for line in notes if detail else ():
         note(line)
-    emit(audit_view(answer, list(Finding.__dataclass_fields__), warnings), format)
+    emit(audit_view(answer, warnings, names, detail), format)
     return _EXIT_STATUS[answer["status"]]
 
 
-def _audit_file(
-    file: Path, data: bytes, brief: "Brief", radio: TransmitterOptions, reading: TableReadingOptions
-) -> tuple[dict[str, Any], list[Notice], list[str]]:
-    """Audit one exhibit. Return the answer as its JSON holds it, the warnings, and notes on how the file was read."""
-    from rflimits_audit.exhibit import audit, read_exhibit
+def _open(file: Path, reading: TableReadingOptions) -> "Book":
+    from rflimits_tables.books import open_book
 
     if is_device_file(file):
         raise InputError("is a device file, which holds no printed results; give a table")
-    exhibit = read_exhibit(data, requests.table_options(reading), radio.given(), radio.overridden())
+    return open_book(read_bytes(file, ceilings.TABLE_BYTES), reading.encoding)
+
+
+def _audit_file(
+    file: Path, book: "Book", brief: "Brief", radio: TransmitterOptions, reading: TableReadingOptions
+) -> tuple[dict[str, Any], list[Notice], list[str]]:
+    """Audit one exhibit. Return the answer as its JSON holds it, the warnings, and notes on how the file was read."""
+    from rflimits_audit.exhibit import audit, read_exhibit
+    from rflimits_audit.view import next_step
+
+    exhibit = read_exhibit(book, requests.table_options(reading), radio.given(), radio.overridden())
     result = audit(exhibit, brief)
     missed = [skipped.text for skipped in result.skipped if skipped.counts]
     warnings = requests.ignored_option_notices(file, radio, reading)
@@ -132,8 +143,11 @@ def _audit_file(
         "checked": dict(result.figures),
         "reprints": result.reprints,
         "unchecked": [skipped.text for skipped in result.skipped],
+        "not_checked": len(missed),
+        "source": exhibit.source and attributes(exhibit.source, "description", "printed_results", "reproduced"),
+        "next_step": next_step(result.findings, not missed),
     }
-    return answer, [*result.notices, *warnings], list(exhibit.notes)
+    return answer, list(dict.fromkeys([*result.notices, *warnings])), list(exhibit.notes)
 
 
 def _audit_folder(
@@ -158,8 +172,7 @@ def _audit_folder(
     with progress("Auditing", len(files)) as advance:
         for path in files:
             try:
-                data = read_bytes(path, ceilings.TABLE_BYTES)
-                answer, warnings, _ = _audit_file(path, data, brief, radio, reading)
+                answer, warnings, _ = _audit_file(path, _open(path, reading), brief, radio, reading)
                 answer |= {"warnings": notice_json(warnings), "error": None}
             except InputError as error:
                 answer = {

@@ -1,36 +1,37 @@
-"""One exhibit through every kind of check."""
+"""Reading one exhibit, and taking it through every kind of check."""
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import replace
 from typing import Any, NamedTuple
 
-from rflimits.errors import InputError, Notice, quote
-from rflimits.files.problems import Problems
+from rflimits.devices.source import SourceSummary
+from rflimits.errors import InputError, Notice
 from rflimits.inputs.table_options import TableOptions
-from rflimits_audit.checks import RESULTS, Check, Outcome, Skipped
+from rflimits_audit.checks import GUESSES, RESULTS, Check, Outcome, Skipped, checks_in
 from rflimits_audit.cited_rules import Basis, Brief, Rule, basis_of, with_reprinted
-from rflimits_audit.consistency import check_worked_power
-from rflimits_audit.conversions import check_conversions
-from rflimits_audit.equations import check_equations
-from rflimits_audit.figures_outside_rows import check_leftovers
-from rflimits_audit.findings import Finding, assign_causes, findings_of
+from rflimits_audit.findings import Finding, assign_causes, findings_of, last_digit_notices
 from rflimits_audit.grids import check_grid
-from rflimits_audit.headings import as_meant
-from rflimits_audit.passages import Passage, lines_of, passages_of, stated_in
+from rflimits_audit.judged import JudgedRow
+from rflimits_audit.passages import Passage, passages_of, stated_in_tables, stated_in_text, statements_of
+from rflimits_audit.powers import check_conversions
 from rflimits_audit.regions import without_regions
 from rflimits_audit.reprints import match_of, reprints_in
-from rflimits_audit.rows import check_row, lower_gains, rules_for
-from rflimits_audit.totals import check_footers, check_sentences, check_sum_table
-from rflimits_audit.unnamed_columns import check_column, unexplained, unknown_columns, with_factors
-from rflimits_tables.blocks import Place, SheetLine
-from rflimits_tables.documents import read_blocks
+from rflimits_audit.stated_results import check_stated
+from rflimits_audit.sums import check_equations, check_sentences, check_sum_tables, check_totals_of_block
+from rflimits_audit.tables import check_tables
+from rflimits_tables.blocks import Place
+from rflimits_tables.books import Book
+from rflimits_tables.checks import check_not_sar_report
+from rflimits_tables.documents import blocks_in
 from rflimits_tables.labels import TRANSMITTERS
-from rflimits_tables.reading import Result, read_table
+from rflimits_tables.reading import Result, read_book
+from rflimits_tables.terms import Terms, given_terms, merged
 
 # The reader's notices that an audit gives as findings, or as what it could not check.
-_TOLD_OTHERWISE = ("values-disagree", "printed-eirp", "not-read")
+_TOLD_OTHERWISE = ("values-disagree", "printed-eirp", "not-read", "two-readings")
+_MOST_ROWS_TRIED = 60  # as the source of a figure outside the rows
 
 
 class LoadedExhibit(NamedTuple):
@@ -39,84 +40,96 @@ class LoadedExhibit(NamedTuple):
     document: bool
     notes: Sequence[str]  # how it was read
     notices: Sequence[Notice]
+    given: Terms  # by options
+    source: SourceSummary | None = None
     refusal: InputError | None = None  # why its results could not be read
 
 
-@dataclass
-class Audit:
-    rules: list[Rule] = field(default_factory=list)
-    reasons: Sequence[str] = ()  # for those rules
-    rows: int = 0
-    findings: list[Finding] = field(default_factory=list)
-    figures: Counter[str] = field(default_factory=Counter)  # by the code that a finding would have
-    reprints: list[str] = field(default_factory=list)  # what each reprinted table matches
-    skipped: list[Skipped] = field(default_factory=list)
-    notices: list[Notice] = field(default_factory=list)
+class Audit(NamedTuple):
+    rules: list[Rule]
+    reasons: list[str]  # for those rules
+    rows: int
+    findings: list[Finding]
+    figures: Counter[str]  # by the code that a finding would have
+    reprints: list[str]  # what each reprinted table matches
+    skipped: list[Skipped]
+    notices: list[Notice]
 
 
 def read_exhibit(
-    data: bytes, options: TableOptions, defaults: Mapping[str, Any], overrides: Mapping[str, Any]
+    book: Book, options: TableOptions, defaults: Mapping[str, Any], overrides: Mapping[str, Any]
 ) -> LoadedExhibit:
-    """Its tables of limits and its sums can be checked even where its results cannot be read."""
+    """Read an exhibit. If its results are refused, its tables of limits and its sums can still be checked."""
+    check_not_sar_report(book)
     try:
-        table = read_table(data, options, defaults, overrides, strict=False)
+        table = read_book(book, options, defaults, overrides, strict=False)
     except InputError as refusal:
         with suppress(InputError):
-            read = read_blocks(data, options, TRANSMITTERS)
-            passages = passages_of(read.book.sheets, read.blocks, (), read.book.document)
-            return LoadedExhibit(passages, (), read.book.document, read.book.notes, (), refusal)
+            blocks = () if book.document else blocks_in(book, options, TRANSMITTERS).blocks
+            passages = passages_of(book, blocks, ())
+            return LoadedExhibit(passages, (), book.document, book.notes, book.notices, {}, refusal=refusal)
         raise
-    passages = passages_of(table.sheets, table.blocks, [each.block for each in table.results], table.document)
-    results = [
-        Result(block, list(map(without_regions, rows)) if table.document and block.kind == "form" else rows)
-        for block, rows, _ in table.results
-    ]
-    return LoadedExhibit(passages, results, table.document, table.notes, table.notices)
+    results = list(table.results)
+    for index, result in enumerate(results):
+        if book.document and result.block.kind == "form":
+            results[index] = result._replace(rows=list(map(without_regions, result.rows)))
+    passages = passages_of(book, table.blocks, [result.block for result in results])
+    given = merged(given_terms(key, value) for key, value in {**defaults, **overrides}.items())
+    return LoadedExhibit(passages, results, book.document, table.notes, table.notices, given, table.device.source)
 
 
 def audit(exhibit: LoadedExhibit, brief: Brief) -> Audit:
-    lines = lines_of(exhibit.passages)
-    result, basis = Audit(), basis_of(text := "\n".join(line.text for line in lines), brief)
-    outcomes, basis = _reprints(exhibit, basis, result)
-    of_rows = _rows(exhibit, text, basis, result)
-    checks = assign_causes(_checks(of_rows))
-    outcomes = [*checks, *(o for o in of_rows if not isinstance(o, Check)), *_sums(exhibit, lines, checks), *outcomes]
-    rows = [row for each in exhibit.results for row in each.rows]
-    stated = list(stated_in(exhibit.passages))
-    cells = [each.value for each in stated if each.line] if exhibit.document else [v for r in rows for v in r.values]
-    outcomes += check_conversions(lines, cells, _checks(outcomes))
-    leftovers = list(check_leftovers(lines, stated, rows, _checks(outcomes), (result.rules or basis.rules)[0], basis))
-    outcomes += [*leftovers, *lower_gains(rows)]
+    """Check everything that an exhibit prints. Raise InputError if it prints nothing that can be checked."""
+    statements = statements_of(exhibit.passages)
+    text = "\n".join(text for _, text in statements)
+    reprints: list[str] = []
+    of_reprints, basis = _check_reprints(exhibit, basis_of(text, brief), reprints)
+    tables = check_tables(exhibit.results, basis, exhibit.document, text, exhibit.given)
+    rows = [row for table in tables for row in table.rows]
+    rules = list({str(rule): rule for table in tables for rule in table.rules}.values()) or [basis.rules[0]]
+    judged = [JudgedRow(row, rules[0], basis) for result in exhibit.results for row in result.rows]
 
-    checks = _checks(outcomes)
-    result.findings = findings_of(checks)
-    result.figures = Counter(check.code for check in checks if check.code not in ("verdict", "heading"))
-    skipped = dict.fromkeys(each for each in (*outcomes, *_unread(exhibit, checks)) if isinstance(each, Skipped))
-    result.skipped = sorted(skipped, key=lambda each: not each.counts)
-    result.rules = list({str(rule): rule for rule in result.rules or basis.rules[:1]}.values())
-    used = {None, *(rule.choice.regime for rule in result.rules)}
-    result.reasons = [reason for regime, reason in basis.reasons if regime in used]
-    if basis.assumed and str(basis.rules[0]) not in map(str, result.rules):
-        result.reasons = [*result.reasons, "its headings or printed limits show it"]
-    own = [outcome for outcome in outcomes if isinstance(outcome, Notice)]
-    of_rules = [notice for rule in result.rules for notice in rule.choice.notices]
-    of_reading = [notice for notice in exhibit.notices if notice.code not in _TOLD_OTHERWISE]
-    result.notices = list(dict.fromkeys([*own, *of_rules, *of_reading, *brief.catalog.notices]))
-    if exhibit.refusal and not result.findings and not result.figures.keys() & RESULTS:
+    of_rows = [outcome for table in tables for outcome in table.outcomes]
+    outcomes: list[Outcome] = [each for each in of_rows if not isinstance(each, Check)]
+    outcomes += assign_causes(checks_in(of_rows))
+    outcomes += check_equations(statements, checks_in(outcomes))
+    for result, table in zip(exhibit.results, tables, strict=True):
+        outcomes += check_totals_of_block(result.block, table.rows, statements)
+    cells = list(stated_in_tables(exhibit.passages))
+    of_results = {result.block.sheet for result in exhibit.results if exhibit.document}
+    outcomes += check_sum_tables(
+        [cell for cell in cells if cell.value.place.sheet not in of_results], checks_in(outcomes)
+    )
+    outcomes += [*check_sentences(statements, rows, checks_in(outcomes)), *of_reprints]
+    values = [cell.value for cell in cells] if exhibit.document else [value for row in rows for value in row.values]
+    outcomes += check_conversions(statements, values, checks_in(outcomes))
+    figures = [*stated_in_text(statements), *cells]
+    outside = list(check_stated(figures, statements, judged[:_MOST_ROWS_TRIED], rows, checks_in(outcomes)))
+    outcomes += outside
+
+    checks = checks_in(outcomes)
+    findings = findings_of(checks, exhibit.notices)
+    skipped = list(dict.fromkeys(each for each in (*outcomes, *_unread(exhibit, checks)) if isinstance(each, Skipped)))
+    skipped.sort(key=lambda each: not each.counts)
+    if exhibit.refusal and not findings and not any(check.code in RESULTS for check in checks):
         raise exhibit.refusal
-    if not checks and not leftovers:
-        why = f" ({result.skipped[0].text})" if result.skipped else ""
+    if not checks and not outside:
+        why = f" ({skipped[0].text})" if skipped else ""
         raise InputError(
             f"holds no printed figure that can be checked{why}; name one with --column 'HEADING=density:mW/cm2'"
         )
-    return result
+    notices = [*(each for each in outcomes if isinstance(each, Notice)), *last_digit_notices(checks)]
+    notices += [*(notice for rule in rules for notice in rule.choice.notices), *brief.catalog.notices]
+    # A guess of the reader's needs no attention once the printed results have borne it out.
+    is_borne_out = any(check.code in RESULTS for check in checks) and not any(finding.row for finding in findings)
+    for notice in (notice for notice in exhibit.notices if notice.code not in _TOLD_OTHERWISE):
+        notices.append(replace(notice, headline=False) if is_borne_out and notice.code in GUESSES else notice)
+    counts = Counter(check.code for check in checks if check.code not in ("verdict", "heading", "reading"))
+    return Audit(rules, basis.reasons_for(rules), len(rows), findings, counts, reprints, skipped, notices)
 
 
-def _checks(outcomes: Sequence[Outcome]) -> list[Check]:
-    return [outcome for outcome in outcomes if isinstance(outcome, Check)]
-
-
-def _reprints(exhibit: LoadedExhibit, basis: Basis, result: Audit) -> tuple[list[Outcome], Basis]:
+def _check_reprints(exhibit: LoadedExhibit, basis: Basis, matches: list[str]) -> tuple[list[Outcome], Basis]:
+    """Check the reprinted tables of limits, which may settle the edition. Add what each is to `matches`."""
     outcomes: list[Outcome] = []
     editions, title = [], ""
     taken = {(row.place.sheet, row.place.row) for each in exhibit.results for row in each.rows}
@@ -128,13 +141,13 @@ def _reprints(exhibit: LoadedExhibit, basis: Basis, result: Audit) -> tuple[list
                 edition, tier, citation, _ = match.source
                 name = f"{edition.key}, {tier}" if tier else f"{citation} ({edition.key})"
                 outcomes += [check._replace(name=name) for check in match.checks]
-                result.reprints.append(f"{_place(where)} is the table of {name}")
+                matches.append(f"{_place(where)} is the table of {name}")
                 editions.append(edition)
             elif len({cell.band for cell in reprint.cells}) > 1:
                 outcomes.append(Skipped(f"{_place(where)}: its limits match no edition on record", counts=False))
         if not prose and (grid := check_grid(lines, basis)):
             outcomes += [check._replace(name=grid[0]) for check in grid[1]]
-            result.reprints.append(f"{_place(grid[1][0].place)} is the table of {grid[0]}")
+            matches.append(f"{_place(grid[1][0].place)} is the table of {grid[0]}")
         title = lines[-1].text if prose and lines else ""
     return outcomes, with_reprinted(basis, editions)
 
@@ -143,52 +156,9 @@ def _place(place: Place) -> str:
     return f"{place.sheet}, from row {place.row}," if place.sheet else f"the table from row {place.row}"
 
 
-def _rows(exhibit: LoadedExhibit, text: str, basis: Basis, result: Audit) -> list[Outcome]:
-    outcomes: list[Outcome] = []
-    problems = Problems()
-    tabled = [row for block, rows, _ in exhibit.results if not block.worked for row in rows]
-    for block, rows, _ in exhibit.results:
-        rows, own = as_meant(rows, basis)
-        rules = rules_for(rows, basis, exhibit.document)
-        result.rules += rules.values()
-        columns = unknown_columns(rows, result.rows + 1)
-        for row in rows:
-            result.rows += 1
-            own += check_row(row, result.rows, rules, basis, None if exhibit.document else problems)
-            if block.worked:
-                own += (c._replace(row=result.rows, name=row.transmitter.name) for c in check_worked_power(row, tabled))
-        lead = next(iter(rules.values()), basis.rules[0])
-        named = {label: check_column(label, column, lead, basis) for label, column in columns.items()}
-        columns = {label: column for label, column in columns.items() if not named[label]}
-        own = with_factors([*own, *(check for checks in named.values() for check in checks)], columns, text)
-        own += filter(None, [unexplained(label, column, _checks(own)) for label, column in columns.items()])
-        labels = {value.label for row in rows for value in row.values}
-        unknown = (x for x in block.labels if x in labels and not x.field and x.heading and not named.get(x))
-        if headings := ", ".join(dict.fromkeys(quote(label.heading) for label in unknown)):
-            own.append(Skipped(f"what stands under {headings}, which is not understood", counts=False))
-        outcomes += own
-    problems.raise_any()
-    return outcomes
-
-
-def _sums(exhibit: LoadedExhibit, lines: Sequence[SheetLine], checks: Sequence[Check]) -> list[Outcome]:
-    outcomes = list(check_equations(lines, checks))
-    first = 1
-    for result in exhibit.results:
-        numbers = range(first, first := first + len(result.rows))
-        outcomes += check_footers(result, [check for check in checks if check.row in numbers])
-    of_results = {result.block.sheet for result in exhibit.results if exhibit.document}
-    for passage in exhibit.passages:
-        if not passage.prose and passage.lines and passage.lines[0].place.sheet not in of_results:
-            outcomes += check_sum_table(passage.lines, checks)
-    rows = [row for result in exhibit.results for row in result.rows]
-    return [*outcomes, *check_sentences(lines, rows, [*checks, *_checks(outcomes)])]
-
-
 def _unread(exhibit: LoadedExhibit, checks: Sequence[Check]) -> Iterator[Skipped]:
     if exhibit.refusal:
         yield Skipped(f"the results, which could not be read: {exhibit.refusal}")
-    yield from (Skipped(notice.message) for notice in exhibit.notices if notice.code == "not-read")
     if exhibit.document:
         if exhibit.results and not any(check.code in RESULTS for check in checks):
             yield Skipped("the exposure result: none was found, so it may stand in a picture or a sentence")

@@ -3,10 +3,12 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from statistics import median_low
 
+from rflimits.errors import Notice
 from rflimits.quantities.physics import to_db
+from rflimits.text import listed, sentence_case
 from rflimits_audit.checks import Check, Slip
 
 _ROWS_FOR_A_PATTERN = 3
@@ -46,9 +48,9 @@ def assign_causes(checks: Sequence[Check]) -> list[Check]:
 def _explained(unexplained: dict[int, Check]) -> Iterator[tuple[int, Check]]:
     """Take the wrong checks out of `unexplained`, the commonest cause first, and yield each by its index with its slip.
 
-    A cause that enough rows bear out also explains the figures that it only comes near, or that looked cut off.
+    A cause that enough rows bear out also explains the figures that it comes near, or whose last digit is off.
     """
-    while wrong := {index: check for index, check in unexplained.items() if check.outcome == "wrong"}:
+    while wrong := {index: check for index, check in unexplained.items() if check.is_wrong}:
         slips = max(_commonest_cause(unexplained, wrong, loose=True), _common_factor(wrong), key=len)
         if len(slips.keys() & wrong.keys()) < _ROWS_FOR_A_PATTERN:
             slips = _commonest_cause(wrong, wrong, loose=False)
@@ -92,16 +94,22 @@ def _common_factor(wrong: dict[int, Check]) -> dict[int, Slip]:
     return dict.fromkeys(fitting, Slip("common-factor", explanation))
 
 
-def findings_of(checks: Sequence[Check]) -> list[Finding]:
+def findings_of(checks: Sequence[Check], notices: Sequence[Notice]) -> list[Finding]:
     """Make a finding of each wrong check, without repeats.
 
     A figure that is not tied to one cell is reported once however often it is checked: a heading that tables share, or
-    an input that two others contradict or that a second table takes over.
+    an input that two others contradict or that a second table takes over. Tables that have two readings make one
+    finding between them, in the words of the reader's `notices`.
     """
     findings = []
+    if readings := [check for check in checks if check.code == "reading"]:
+        finding = _finding(max(readings, key=lambda check: check.ratio or 0))
+        message = next((notice.message for notice in notices if notice.code == "two-readings"), "")
+        message += f" The worst row is at {finding.printed} of its limit as printed, or else at {finding.right}."
+        findings.append(replace(finding, message=message.strip(), cause="two-readings"))
     reported: set[object] = set()
     for check in checks:
-        if check.outcome != "wrong":
+        if check.code == "reading" or not (check.is_wrong or (check.outcome == "close" and _changes_verdict(check))):
             continue
         figure = check.name, check.what, check.printed.figure.text
         figure_in_place = figure, check.place, check.row
@@ -111,6 +119,17 @@ def findings_of(checks: Sequence[Check]) -> list[Finding]:
             findings.append(_finding(check))
         reported |= {figure, figure_in_place}
     return findings
+
+
+def last_digit_notices(checks: Sequence[Check]) -> Iterator[Notice]:
+    """Yield one note of the figures that are off only in their last digit, where that changes no verdict."""
+    close = [check for check in checks if check.outcome == "close" and not _changes_verdict(check)]
+    if pairs := listed((f"{c.printed.figure.text} for {c.printed.like(c.right)} ({c.place})" for c in close), 3):
+        yield Notice("last-digit", f"Off in the last digit, which changes nothing: {pairs}.")
+
+
+def _changes_verdict(check: Check) -> bool:
+    return check.ratio is not None and (check.ratio > 1) != (check.ratio * _exposure_factor(check) > 1)
 
 
 def _exposure_factor(check: Check) -> float:
@@ -124,12 +143,10 @@ def _exposure_factor(check: Check) -> float:
 def _finding(check: Check) -> Finding:
     """Describe a wrong check: the printed and right figures, the likely cause, and the effect on the verdict."""
     printed = check.printed.figure
-    slip = check.slips[0] if check.slips else None
-    factor = _exposure_factor(check)
-    flatters = factor < 1
-    changes_verdict = check.ratio is not None and (check.ratio > 1) != (check.ratio * factor > 1)
+    slip = next((slip for slip in check.slips if check.row or not slip.loose), None)
+    flatters, changes_verdict = _exposure_factor(check) < 1, _changes_verdict(check)
     right = check.right_text or check.printed.like(check.right)
-    message = f"{check.what[0].upper()}{check.what[1:]} is printed as {printed.text} but should be {right}."
+    message = f"{sentence_case(check.what)} is printed as {printed.text} but should be {right}."
     if slip:
         message += f" Likely cause: {slip.story}."
     if check.sense:

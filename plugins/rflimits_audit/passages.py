@@ -1,4 +1,4 @@
-"""An exhibit as it is printed, and the figures in it that are worded as results, whatever table they stand in."""
+"""An exhibit as it is printed, and the figures in it that are worded as results, whether or not they are in a row."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -6,20 +6,17 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from rflimits.quantities.units import M_PER_UNIT, W_PER_UNIT, normalise
-from rflimits_audit.arithmetic import statements
+from rflimits_audit.printed import UNITS
 from rflimits_tables.blocks import Block, Place, SheetLine, Value
-from rflimits_tables.books import TextSheet
-from rflimits_tables.labels import TRANSMITTERS, Label, split_heading
+from rflimits_tables.books import Book
+from rflimits_tables.labels import TRANSMITTERS, Label
+from rflimits_tables.lexer import Quantity, scan
 
-_DIGITS = r"[0-9]+(?:[.,][0-9]+)*(?:[eE][-+]?[0-9]{1,2})?"
-_LEVEL = r"[mu]?W ?/ ?c?m ?\^?2?|[VA] ?/ ?m\b"
-_LENGTH = r"(?:[ck]?m|met(?:er|re)s?|ft|feet)\b(?! ?[\^/2])"
-_IN_TEXT = re.compile(rf"(?<![\w.,/^*-])({_DIGITS}) ?[(\[]?(?:({_LEVEL})|({_LENGTH}|m?W\b|%))", re.IGNORECASE)
+Statement = tuple[Place, str]  # a line of text, or an equation that runs over several
 OF_THRESHOLD = r"(?i:threshold|exemption (?:limit|level)|\b(?:P|ERP) ?th\b)"
 _OF_SHARE = r"(?i)\s*of\b[^.]{0,40}?(?:limit|MPE|reference level)"
-_CELL = re.compile(rf"[=<≤ ]*({_DIGITS} ?%?)(?: ?[<≤] ?{_DIGITS})?")
-_LINES_OF_TITLE = 4
-_TITLE = r"(?:[0-9][0-9.]*\)? )?[A-Z][-A-Za-z /]{3,60}"
+_SECTION_TITLE = r"(?:[0-9][0-9.]*\)? )?[A-Z][-A-Za-z /]{3,60}"
+_LINES_OF_CAPTION = 4
 
 
 class Passage(NamedTuple):
@@ -35,104 +32,125 @@ class Stated(NamedTuple):
     value: Value
     lead: str  # its row's label, or the start of its sentence
     title: str  # of its section or table
-    line: SheetLine | None = None  # in a table
+    line: SheetLine | None = None  # if it is in a table
 
 
-def passages_of(
-    sheets: Sequence[TextSheet], blocks: Sequence[Block], used: Sequence[Block], whole: bool
-) -> list[Passage]:
-    """Of a `whole` document, everything. Of any other file, all but the records of the blocks that were `used`."""
-    if whole:
-        numbered = ((sheet, enumerate(sheet.grid, 1)) for sheet in sheets)
-        return [Passage([SheetLine(Place(s.name, n), cells) for n, cells in rows], s.prose) for s, rows in numbered]
+def passages_of(book: Book, blocks: Sequence[Block], used: Sequence[Block]) -> list[Passage]:
+    """List all the passages of a document. Of any other file, list all but the records of the blocks `used`."""
     passages = []
-    for block in blocks:
+    for sheet in book.sheets if book.document else ():
+        lines = [SheetLine(Place(sheet.name, row), cells) for row, cells in enumerate(sheet.grid, 1)]
+        passages.append(Passage(lines, sheet.prose))
+    for block in () if book.document else blocks:
         passages += [
             Passage([SheetLine(block.start, [block.title])], True),
             Passage(block.lines, block.kind == "prose"),
         ]
         if block.kind == "rows" and not any(block is other for other in used):
-            headings = SheetLine(block.start, [label.heading for label in block.labels])
-            records = (
-                SheetLine(block.place(n), [block.cells[label.index][n] for label in block.labels])
-                for n in range(len(block))
-            )
-            passages.append(Passage([headings, *records], False))
+            lines = [SheetLine(block.start, [label.heading for label in block.labels])]
+            for record in range(len(block)):
+                lines.append(
+                    SheetLine(block.place(record), [block.cells[label.index][record] for label in block.labels])
+                )
+            passages.append(Passage(lines, False))
     return passages
 
 
-def lines_of(passages: Sequence[Passage]) -> list[SheetLine]:
-    return list({(line.place, line.text): line for passage in passages for line in passage.lines}.values())
+def statements_of(passages: Sequence[Passage]) -> list[Statement]:
+    """List the text of each line once. An equation that runs over several lines is joined at the place of its last."""
+    statements: list[Statement] = []
+    for line in {(line.place, line.text): line for passage in passages for line in passage.lines}.values():
+        # A cell that starts with a number goes on from the one before only after a sign.
+        text = re.sub(r"(?<![-+*/=x×:])\0(?=[0-9])", ": ", "\0".join(map(normalise, line.filled))).replace("\0", " ")
+        if statements and (statements[-1][1].endswith(("+", "=")) or text.startswith(("+", "="))):
+            statements[-1] = line.place, f"{statements[-1][1][-1000:]} {text}"
+        else:
+            statements.append((line.place, text))
+    return statements
 
 
-def stated_in(passages: Sequence[Passage]) -> Iterator[Stated]:
+def sole_quantity(cell: str) -> Quantity | None:
+    """Read a normalised cell that holds a bare number or percentage, and at most the limit that it is below."""
+    text = cell.lstrip("= ")
+    first = next(scan(text), None) if len(text) < 40 else None
+    is_alone = first and first.start == 0 and re.fullmatch(r"( ?[<≤] ?[0-9.,]+)?", text[first.end :])
+    return first if first and is_alone and first.unit in (None, "%") else None
+
+
+def stated_in_text(statements: Sequence[Statement]) -> Iterator[Stated]:
+    """Yield each level in running text, and each length, power or percentage that its words call a result."""
     title = ""
-    for where, text in statements(lines_of(passages)):
+    for place, text in statements:
         start, lead = 0, ""
-        for found in _IN_TEXT.finditer(text):
-            words = re.split(r"\. (?=[A-Z])", text[start : found.start()])[-1]
-            lead = words if re.search("[A-Za-z]{3}", words) else lead + words  # the same again, in another unit
-            units = split_heading(f"({found[2] or found[3]})")[1]
-            if units and (label := _of_text(lead, units[0], text[found.end() :])):
-                yield Stated(Value(label, found[1], where), lead, title)
-            start = found.end() if found[2] else start
-        title = text if re.fullmatch(_TITLE, text) else title
-    title = ""
-    for passage in passages:
-        yield from () if passage.prose else cells_of(passage.lines, title)
-        title = _title(passage.lines) if passage.prose and passage.lines else title
+        for quantity in scan(text):
+            is_term = text[: quantity.start].endswith(("/", "*", "-")) or quantity.value < 0
+            if quantity.unit and not is_term:
+                words = re.split(r"\. (?=[A-Z])", text[start : quantity.start])[-1] + quantity.bound
+                lead = words if re.search("[A-Za-z]{3}", words) else lead + words  # the same again, in another unit
+                if label := _label_in_text(lead, quantity.unit, quantity.after):
+                    yield Stated(Value(label, quantity.text.lstrip("<>≤≥= "), place), lead, title)
+                if quantity.unit in UNITS["limit"]:
+                    start = quantity.end
+        if re.fullmatch(_SECTION_TITLE, text):
+            title = text
 
 
-def _title(lines: Sequence[SheetLine]) -> str:
-    """The last line of prose, or from a caption just before it, as a table's headings may be taken for prose."""
-    texts = [line.text for line in lines[-_LINES_OF_TITLE:]]
-    return " ".join(texts[max((i for i, text in enumerate(texts) if text.startswith("Table")), default=-1) :])
-
-
-def _of_text(lead: str, unit: str, rest: str) -> Label | None:
-    """Any level is a result. A length, power or percentage is one only where the words say so."""
-    label = TRANSMITTERS.understand(lead[-150:].replace("=", " "), f"({unit})")
+def _label_in_text(lead: str, unit: str, rest: str) -> Label | None:
     is_given = lead.rstrip().endswith(("=", ":", " is", " of"))
-    field = label.field if label.field in TRANSMITTERS.results else None
+    if unit not in UNITS["limit"] and unit != "%" and not is_given:
+        return None
+    label = TRANSMITTERS.understand(lead[-150:].replace("=", " "), f"({unit})")
+    role = label.field if label.field in TRANSMITTERS.results else None
     if unit == "%":
-        field = "ratio" if re.match(_OF_SHARE, rest) else None
+        role = "ratio" if re.match(_OF_SHARE, rest) else None
     elif unit in W_PER_UNIT:
-        field = "threshold" if is_given and re.search(OF_THRESHOLD + "(?:[^,;]{0,15}|.*=.*)$", lead) else None
-    elif unit in M_PER_UNIT:
-        field = field if is_given else None
-    else:
-        field = field or TRANSMITTERS.understand(f"({unit})").field
-    return replace(TRANSMITTERS.meaning(label, field, unit), mark=None) if field else None
+        role = "threshold" if re.search(OF_THRESHOLD + "(?:[^,;]{0,15}|.*=.*)$", lead) else None
+    elif unit in UNITS["limit"]:
+        role = role or TRANSMITTERS.understand(f"({unit})").field
+    elif unit not in M_PER_UNIT:
+        return None
+    return replace(TRANSMITTERS.meaning(label, role, unit), mark=None) if role else None
+
+
+def stated_in_tables(passages: Sequence[Passage]) -> Iterator[Stated]:
+    """Yield each bare number of each table, labelled by its column's heading, its row's words or its caption."""
+    title = ""
+    for lines, prose in passages:
+        if not prose:
+            yield from _cells_of(lines, title)
+        elif lines:
+            # A table's headings may have been taken for prose, so its caption may be a few lines up.
+            texts = [line.text for line in lines[-_LINES_OF_CAPTION:]]
+            title = " ".join(texts[max((i for i, text in enumerate(texts) if text.startswith("Table")), default=-1) :])
+
+
+def _cells_of(lines: Sequence[SheetLine], title: str) -> Iterator[Stated]:
+    headings: list[list[str]] = []
+    in_body = False
+    for line in lines:
+        cells = [normalise(cell) for cell in line.cells]
+        numbers = {index: quantity for index, cell in enumerate(cells) if (quantity := sole_quantity(cell))}
+        words = [cell for index, cell in enumerate(cells) if cell and index not in numbers]
+        if numbers:
+            in_body = True
+        elif len(line.filled) > 1 and not any(one.unit in UNITS["limit"] for one in scan(" ".join(words))):
+            headings = [cells] if in_body else [*headings[-2:], cells]
+            in_body = False
+        for index, quantity in numbers.items():
+            # A merged heading may have been left over its first column alone.
+            label = _label_of_cell(_above(headings, index) or _above(headings, index - 1), words, title)
+            text, place = quantity.text.lstrip("<≤= "), line.place._replace(column=index)
+            value = Value(replace(label, index=index, mark=None), text, place)
+            yield Stated(value, " ".join(dict.fromkeys(words)), title, line)
 
 
 def _above(headings: Sequence[Sequence[str]], column: int) -> list[str]:
     return list(dict.fromkeys(row[column] for row in headings if 0 <= column < len(row) and row[column]))
 
 
-def _of_cell(heading: Sequence[str], words: Sequence[str], title: str) -> Label:
+def _label_of_cell(heading: Sequence[str], words: Sequence[str], title: str) -> Label:
     label = TRANSMITTERS.understand(*heading)
     if label.field or label.has("antenna"):
         return label
     other = TRANSMITTERS.understand(title, *heading) if label.units else TRANSMITTERS.understand(*words)
     return other if other.role == "result" and other.field != "verdict" else label
-
-
-def cells_of(lines: Sequence[SheetLine], title: str = "") -> Iterator[Stated]:
-    """Each bare number of a table, under its column's heading; or else after its row's label, or the title's."""
-    headings: list[list[str]] = []
-    in_body = False
-    for line in lines:
-        cells = [normalise(cell) for cell in line.cells]
-        figures = {index: found[1] for index, cell in enumerate(cells) if (found := _CELL.fullmatch(cell))}
-        if not figures:
-            if len(line.filled) > 1 and not re.search(rf"(?i){_DIGITS} ?(?:{_LEVEL})", line.text):
-                headings, in_body = [*([] if in_body else headings[-2:]), cells], False
-            continue
-        in_body = True
-        words = [cell for index, cell in enumerate(cells) if cell and index not in figures]
-        lead = " ".join(dict.fromkeys(words))
-        for index, text in figures.items():
-            # A merged heading may have been left over its first column alone.
-            label = _of_cell(_above(headings, index) or _above(headings, index - 1), words, title)
-            value = Value(replace(label, index=index, mark=None), text, line.place._replace(column=index))
-            yield Stated(value, lead, title, line)

@@ -1,11 +1,16 @@
 """The views of an audit, of one exhibit or of a folder. Both are built from the answer as its JSON holds it."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import fields
 from typing import Any
 
 from rflimits.errors import Notice
-from rflimits.output.blocks import Block, Bullets, Grid, Heading, Paragraph, View, notice_blocks, notice_json
-from rflimits.text import plural
+from rflimits.output.blocks import Banner, Block, Bullets, Grid, Heading, Paragraph, View, notice_json
+from rflimits.output.names import RuleNames
+from rflimits.output.opening import LINE_WIDTH
+from rflimits.text import listed, plural, sentence_case
+from rflimits_audit.checks import GUESSES
+from rflimits_audit.findings import Finding
 
 JsonObject = Mapping[str, Any]
 FOLDER_COLUMNS = ("file", "status", "rule", "rows", "figures", "findings", "error")
@@ -25,65 +30,93 @@ _FIGURE_NAMES = {
     "sum": "sums",
     "limit-table": "cells of reprinted tables",
 }
-_FEWEST_IN_A_GROUP = 3
-_MOST_UNCHECKED_SHOWN = 10
+_MOST_FINDINGS_SHOWN = 6
+_MOST_UNCHECKED_SHOWN = 4
 
 
-def audit_view(answer: JsonObject, columns: Sequence[str], warnings: Sequence[Notice]) -> View:
-    """Show one exhibit's audit. Its CSV form has a row for each finding, under `columns`."""
+def audit_view(answer: JsonObject, warnings: Sequence[Notice], names: RuleNames, detail: bool) -> View:
+    """Show one exhibit's audit. Its CSV form has a row for each finding."""
     return View(
         json=lambda: {**answer, "warnings": notice_json(warnings)},
-        csv_columns=columns,
+        csv_columns=[field.name for field in fields(Finding)],
         csv_rows=lambda: answer["findings"],
-        blocks=lambda: _audit_blocks(answer, warnings),
+        blocks=lambda: _audit_blocks(answer, warnings, names, detail),
         warnings=warnings,
     )
 
 
-def _audit_blocks(answer: JsonObject, warnings: Sequence[Notice]) -> Iterator[Block]:
-    """Lay out an audit: its counts and rule, the findings, the warnings, and what was and was not checked."""
-    title = f"{plural(len(answer['findings']), 'finding')} in {plural(answer['figures'], 'printed figure')}"
-    yield Heading(f"{title} of {plural(answer['rows'], 'row')} ({answer['rule']})", 1)
-    if answer["basis"]:
-        yield Paragraph(f"The rule is taken from the exhibit: {'; '.join(answer['basis'])}.")
-    if answer["findings"]:
-        yield Bullets(list(_finding_lines(answer["findings"])))
-    yield from notice_blocks(warnings)
-    counts = ", ".join(f"{_FIGURE_NAMES.get(code, code)} ({count})" for code, count in answer["checked"].items())
-    yield Heading("Checked")
-    yield Bullets([_sentence(text) for text in (counts or "nothing", *answer["reprints"])])
-    if unchecked := answer["unchecked"]:
-        shown = list(unchecked[:_MOST_UNCHECKED_SHOWN])
-        if len(unchecked) > len(shown):
-            shown.append(f"and {len(unchecked) - len(shown)} more")
-        yield Heading("Not checked")
-        yield Bullets([_sentence(text) for text in shown])
+def next_step(findings: Sequence[Finding], is_whole: bool) -> str | None:
+    """Say what to do about an audit that has `findings`, or in which not everything could be checked."""
+    if any(finding.cause == "two-readings" for finding in findings):
+        return "Ask the author which reading is meant; `rflimits evaluate` judges both."
+    if findings:
+        return "Have these corrected; `rflimits evaluate` gives a verdict from the inputs."
+    return None if is_whole else "Check the rest by hand, or give what is missing as an option."
 
 
-def _sentence(text: str) -> str:
-    return f"{text[0].upper()}{text[1:].rstrip('.')}."
+def _reason(answer: JsonObject, missed: Sequence[str]) -> str:
+    findings = answer["findings"]
+    if not findings:
+        return (
+            f"Those agree, but {plural(len(missed), 'item')} could not be checked."
+            if missed
+            else "Every figure follows from its inputs."
+        )
+    changing, flattering = (sum(finding[key] for finding in findings) for key in ("changes_verdict", "flatters"))
+    verdict = f"{changing} {'changes' if changing == 1 else 'change'} a verdict" if changing else "No verdict changes"
+    return f"{verdict}, and {flattering or 'none'} {'flatter' if flattering > 1 else 'flatters'} the device."
 
 
-def _finding_lines(findings: Sequence[JsonObject]) -> Iterator[str]:
-    """Word each finding. Where several rows share a cause and its effect, the first one's line names the others."""
-    by_cause: dict[object, list[int]] = {}
-    for index, finding in enumerate(findings):
-        if finding["cause"] and finding["row"]:
-            by_cause.setdefault((finding["code"], finding["cause"], finding["changes_verdict"]), []).append(index)
-    followers = {group[0]: group[1:] for group in by_cause.values() if len(group) >= _FEWEST_IN_A_GROUP}
-    named_elsewhere = {index for indexes in followers.values() for index in indexes}
-    for index, finding in enumerate(findings):
-        if index in named_elsewhere:
-            continue
-        line = f"{_place_of(finding)}: {finding['message']}"
-        if index in followers:
-            others = "; ".join(_in_brief(findings[other]) for other in followers[index])
-            line += f" The same cause explains {others}."
+def _audit_blocks(answer: JsonObject, warnings: Sequence[Notice], names: RuleNames, detail: bool) -> Iterator[Block]:
+    """Lay out an audit: the result, its reason and the next step; the findings; and what was and was not checked."""
+
+    def bullets(lines: Iterable[str], most: int | None) -> Bullets:
+        shown = [sentence_case(names.spelt_out(line)).rstrip(".") + "." for line in lines]
+        if not detail and most and len(shown) > most:
+            shown[most - 1 :] = [f"And {len(shown) - most + 1} more."]
+        return Bullets(shown)
+
+    findings, missed = answer["findings"], answer["unchecked"][: answer["not_checked"]]
+    result = plural(len(findings), "finding") if findings else answer["status"]
+    title = f"{plural(answer['figures'], 'printed figure')} checked"
+    rules = names.spelt_out(answer["rule"].replace(", public", ""))
+    fits = len(f"{result}  {title} against {rules}") <= LINE_WIDTH
+    yield Banner(result.upper(), f"{title} against {rules}" if fits else title)
+    yield from (Paragraph(line) for line in (_reason(answer, missed), answer["next_step"]) if line)
+    if findings:
+        yield bullets(_finding_lines(findings, detail), _MOST_FINDINGS_SHOWN)
+    if unchecked := answer["unchecked"] if detail else missed:
+        yield from (Heading("Not checked"), bullets(unchecked, _MOST_UNCHECKED_SHOWN))
+    shown = [n.message for n in warnings if n.code != "not-checked" and (detail or n.headline or n.code not in GUESSES)]
+    if shown:
+        yield from (Heading("Warnings"), bullets(dict.fromkeys(shown), None))
+    if detail:
+        counts = ", ".join(f"{_FIGURE_NAMES.get(code, code)} ({count})" for code, count in answer["checked"].items())
+        yield from (Heading("Checked"), bullets([counts or "nothing", *answer["reprints"]], None))
+    why = f": {'; '.join(answer['basis'])}" if answer["basis"] else ""
+    read = f"{answer['source']['description']}. " if answer["source"] else ""
+    yield Paragraph(f"{read}The rule is {rules}{why}.")
+    if not detail:
+        yield Paragraph("--detail shows how each column was read, and all that was checked.")
+
+
+def _finding_lines(findings: Sequence[JsonObject], detail: bool) -> Iterator[str]:
+    """Word the findings, those that change a verdict first. Rows with one cause and effect share a line."""
+    groups: dict[object, list[JsonObject]] = {}
+    for index, finding in enumerate(sorted(findings, key=lambda finding: not finding["changes_verdict"])):
+        shared = finding["code"], finding["cause"], finding["changes_verdict"]
+        groups.setdefault(shared if finding["cause"] and finding["row"] else index, []).append(finding)
+    for first, *others in groups.values():
+        line = f"{_place_of(first)}: {first['message']}"
+        if others and (detail or len(others) == 1):
+            line += f" The same cause explains {'; '.join(map(_in_brief, others))}."
+        elif others:
+            line += f" The same cause explains rows {listed((str(other['row']) for other in others), 6)}."
         yield line
 
 
 def _in_brief(finding: JsonObject) -> str:
-    return f"row {finding['row']} ({finding['name']}), {finding['printed']} for {finding['right']}"
+    return f"row {finding['row']}, {finding['printed']} for {finding['right']}"
 
 
 def _place_of(finding: JsonObject) -> str:
@@ -91,22 +124,23 @@ def _place_of(finding: JsonObject) -> str:
     cell = f"cell {finding['column']}{finding['sheet_row']}" if finding["column"] else f"line {finding['sheet_row']}"
     place = f"{finding['sheet']}, {cell}" if finding["sheet"] else cell
     if finding["row"]:
-        return f"Row {finding['row']} ({finding['name']}; {place})"
-    return place[0].upper() + place[1:] + (f" ({finding['name']})" if finding["name"] else "")
+        name = "" if finding["name"] in ("", f"row {finding['sheet_row']}") else f"{finding['name']}; "
+        return f"Row {finding['row']} ({name}{place})"
+    return f"{place} ({finding['name']})" if finding["name"] else place
 
 
-def folder_view(answers: Sequence[JsonObject]) -> View:
+def folder_view(answers: Sequence[JsonObject], names: RuleNames) -> View:
     """Show the audits of a folder, with one line for each file. Only the JSON form has the findings themselves."""
     lines = [{key: answer[key] for key in FOLDER_COLUMNS} | {"findings": len(answer["findings"])} for answer in answers]
     return View(
         json=lambda: {"files": answers},
         csv_columns=FOLDER_COLUMNS,
         csv_rows=lambda: lines,
-        blocks=lambda: _folder_blocks(lines),
+        blocks=lambda: _folder_blocks(lines, names),
     )
 
 
-def _folder_blocks(lines: Sequence[JsonObject]) -> Iterator[Block]:
+def _folder_blocks(lines: Sequence[JsonObject], names: RuleNames) -> Iterator[Block]:
     """Lay out a folder's audits: a count by status, a table of the files, and why any could not be read."""
     words = {"findings": "with findings", "incomplete": "partly checked", "refused": "not read", "clean": "clean"}
     counts = {word: sum(line["status"] == status for line in lines) for status, word in words.items()}
@@ -120,7 +154,7 @@ def _folder_blocks(lines: Sequence[JsonObject]) -> Iterator[Block]:
         else:
             figures = str(line["figures"] or "")
             result = words[line["status"]]
-        rows.append([line["file"], line["rule"] or "", figures, result])
+        rows.append([line["file"], names.spelt_out((line["rule"] or "").replace(", public", "")), figures, result])
     yield Grid(["File", "Rule", "Figures", "Result"], rows, "wwrl")
     if refused := [f"{line['file']}: {line['error']}" for line in lines if line["error"]]:
         yield Heading("Not read")

@@ -8,8 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import documents
-from rflimits_audit.equations import check_equations
 from rflimits_audit.reprints import reprints_in
+from rflimits_audit.sums import check_equations
 from rflimits_tables.blocks import Place, SheetLine
 from support import DATA, DAY, EXAMPLES
 
@@ -38,7 +38,7 @@ def assert_audited(cli, path, case):
         assert outcome.json["rule"].startswith(case.get("rule", ""))
     assert outcome.status == case.get("status", bool(expected)), outcome.text
     if "says" in case:
-        assert case["says"] in " ".join(cli(*arguments).text.split())
+        assert case["says"] in " ".join(cli(*arguments, "--detail").text.split())
 
 
 @cases("rows", "columns")
@@ -62,12 +62,31 @@ def test_one_of_52_lab_rows_is_flagged(cli):
     assert finding["right"] == "0.1367 mW/cm2"
 
 
-def test_rows_with_one_cause_are_told_once_and_the_answer_ends_with_what_was_checked(cli, tmp_path):
+def test_the_answer_opens_with_result_reason_and_next_step_and_tells_a_cause_once(cli, tmp_path):
     rows = [f"2437,20,{gain},20,0.0199,1" for gain in (3, 5, 7)]
     (tmp_path / "t.csv").write_text("\n".join([",".join([*HEAD, "S (mW/cm2)", "Limit (mW/cm2)"]), *rows]))
-    text = " ".join(cli("audit t.csv").out.split())
-    assert (text.count("the antenna gain was left out"), "The same cause explains row 2" in text) == (1, True)
-    assert text.endswith("Checked - Power densities (3), limits (3).")
+    outcome = cli("audit t.csv")
+    assert outcome.out.splitlines()[:3] == [
+        "3 FINDINGS  6 printed figures checked against 47 CFR 1.1310",
+        "No verdict changes, and 3 flatter the device.",
+        "Have these corrected; `rflimits evaluate` gives a verdict from the inputs.",
+    ]
+    text = " ".join(outcome.text.split())
+    assert (text.count("the antenna gain was left out"), "The same cause explains rows 2 and 3" in text) == (1, True)
+    assert ("column A" in text, "fcc@" in text, len(outcome.text.splitlines()) < 15) == (False, False, True)
+    detail = " ".join(cli("audit t.csv --detail").text.split())
+    assert "Power densities (3), limits (3)." in detail
+    assert "column A ('Frequency (MHz)')" in detail
+    assert "row 2, 0.0199 mW/cm2 for 0.06291 mW/cm2" in detail
+
+
+def test_a_pdf_with_no_table_is_parsed_once(cli, tmp_path, monkeypatch):
+    from rflimits_documents import pdf
+
+    calls = []
+    monkeypatch.setattr(pdf, "read", lambda data, read=pdf.read: calls.append(1) or read(data))
+    (tmp_path / "letter.pdf").write_bytes(documents.pdf("The device complies with the rules."))
+    assert (cli("audit letter.pdf").status, len(calls)) == (2, 1)
 
 
 @pytest.mark.slow
@@ -128,4 +147,4 @@ def test_any_cell_or_equation_is_read_or_passed_over(band, cell, equation):
         f"Total 0.1/1 + {''.join(cell)} = {''.join(band)}",
         f"{''.join(cell)}/5 x √2 = 1 < 3",
     ):
-        assert all(getattr(found, "right", 1) > 0 for found in check_equations([SheetLine(Place(None, 1), [text])], []))
+        assert all(getattr(found, "right", 1) > 0 for found in check_equations([(Place(None, 1), text)], []))

@@ -15,6 +15,7 @@ from confirming import warnings_of
 from documents import LEFT, PAGE
 from rflimits_audit.rule_text.comparison import compare, read_rule_text
 from rflimits_audit.rule_text.view import comparison_answer
+from rflimits_tables.books import open_book
 from support import DAY
 
 LEVELS = ["Frequency range (MHz)", "Electric field (V/m rms)", "Magnetic field (A/m rms)"]
@@ -122,7 +123,7 @@ WRITERS = {
 
 def answer_for(data, key):
     edition = rflimits.edition(key)
-    return comparison_answer(compare(read_rule_text(data), edition), edition, "rule")
+    return comparison_answer(compare(read_rule_text(open_book(data)), edition), edition, "rule")
 
 
 def outcomes(answer):

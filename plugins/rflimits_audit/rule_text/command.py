@@ -12,15 +12,16 @@ from rflimits.errors import InputError
 from rflimits_audit.cited_rules import Brief
 from rflimits_audit.rule_text.comparison import RuleText, compare, other_edition_notices, read_rule_text
 from rflimits_audit.rule_text.view import comparison_answer, comparison_view
+from rflimits_tables.books import Book
 
 
-def text_of_only_limits(data: bytes, encoding: str | None) -> RuleText | None:
+def text_of_only_limits(book: Book) -> RuleText | None:
     """Return the limits of a file in which an audit found no results, unless it looks like an exhibit all the same.
 
     An exhibit whose results could not be read must not pass because the limits that it reprints are right.
     """
     with suppress(InputError):
-        document = read_rule_text(data, encoding)
+        document = read_rule_text(book)
         if document.prints_limits and not document.may_hold_results:
             return document
     return None

@@ -12,7 +12,7 @@ from rflimits_audit.rule_text.levels import compare_levels
 from rflimits_audit.rule_text.results import Comparison
 from rflimits_audit.rule_text.thresholds import compare_grids
 from rflimits_audit.threshold_grids import ThresholdGrid, threshold_grids
-from rflimits_tables.books import Book, open_book, text_sheet
+from rflimits_tables.books import Book, text_sheet
 
 _DELIMITERS = "\t|;,"  # of text that is one table, in the order in which they are tried
 
@@ -36,9 +36,8 @@ class RuleText:
         return bool(re.search(r"(?<![a-z])db[mi]\b", self.text))
 
 
-def read_rule_text(data: bytes, encoding: str | None = None) -> RuleText:
+def read_rule_text(book: Book) -> RuleText:
     """Find the limits in a file of any format that a reader takes, or in plain text."""
-    book = open_book(data, encoding)
     lines = list(_lines_of(book))
     text = plain_text(" ".join(line.text for line in lines))
     return RuleText(list(limit_tables(lines)), list(threshold_grids(lines)), text, book.notices)
