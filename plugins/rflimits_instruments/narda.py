@@ -12,6 +12,7 @@ import rflimits
 from rflimits_instruments import exports
 from rflimits_instruments.exports import NUMBER
 
+_AS_LOGGED = str.maketrans({"\t": ";", '"': None})  # undoes what a spreadsheet does to the log
 _START = re.compile(r"(?<!#BM )MES=")  # after #BM it is the answer to a command, and has no time
 _SAMPLE = re.compile(
     r"MES=(?P<level>[^;]*);(?P<others>(?:[^;]*;){3})(?P<unit>[^;]*);(?P<rest>[^>]*)"
@@ -23,14 +24,15 @@ _FIX = re.compile(r"\$G[A-Z]RMC,[^,]*,A,([0-9.]+),[NS],([0-9.]+),[EW]")
 
 def accepts(data: bytes) -> bool:
     """Tell whether `data` starts like an area monitor's log."""
-    return bool(_SAMPLE.search(exports.head(data)))
+    return bool(_SAMPLE.search(exports.head(data).translate(_AS_LOGGED)))
 
 
 def read(data: bytes) -> list[rflimits.Sheet]:
     """Convert a log to a survey table of time, level and position."""
     table: list[list[str]] = []
     unit = range_top = None
-    for number, line in enumerate(exports.lines(data), 1):
+    for number, saved_line in enumerate(exports.lines(data), 1):
+        line = saved_line.translate(_AS_LOGGED)
         if probe := _PROBE.search(line):
             range_top = probe[1]
         for start in _START.finditer(line):

@@ -9,7 +9,7 @@ import rflimits
 from rflimits_instruments import exports
 from rflimits_instruments.exports import NUMBER
 
-_HEADINGS = re.compile(r'Sweep"?([\t;,])"?Date"?\1"?Time"?\1"?Milliseconds')
+_HEADINGS = re.compile(r'Sweep"?([\t;,])"?Date"?\1"?Time"?\1"?Milliseconds', re.IGNORECASE)
 _FIRST_LEVEL = 4
 _NOTE = "RF Explorer: each sweep is read, in dBm at the analyser's input."
 
@@ -27,7 +27,7 @@ def read(data: bytes) -> list[rflimits.Sheet]:
     for number, row in enumerate(exports.rows(data, _HEADINGS.findall(exports.head(data))[0]), 1):
         while row and not row[-1]:
             row.pop()
-        if not headings and row[:2] == ["Sweep", "Date"]:
+        if not headings and [cell.lower() for cell in row[:2]] == ["sweep", "date"]:
             headings = row
             table.append(["Time", *(_heading(cell, number) for cell in row[_FIRST_LEVEL:])])
         elif not headings or not row or row == headings:

@@ -61,6 +61,10 @@ class ReceivingAntenna(NamedTuple):
     def is_known(self) -> bool:
         return self.antenna_factor is not None or self.antenna_gain is not None
 
+    def completed_by(self, other: "ReceivingAntenna") -> "ReceivingAntenna":
+        """Take from `other` the antenna if this has none, and the loss if this has none."""
+        return (self if self.is_known else other)._replace(loss=other.loss if self.loss is None else self.loss)
+
     def field_per_volt(self, frequency_mhz: float) -> float:
         """Return the field in V/m that gives 1 V at the receiver."""
         if self.antenna_factor is not None:

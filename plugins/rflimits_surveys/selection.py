@@ -27,7 +27,13 @@ def as_transmitters(points: Sequence[SurveyPoint], service: str | None, weighed:
             powers_w[reading.range_mhz] = max(powers_w.get(reading.range_mhz, lowest_w), power_w)
     return [
         Transmitter(
-            frequency_mhz=low, frequency_high_mhz=high, power_w=power_w, power_kind="eirp", use="fixed", service=service
+            name="survey",
+            frequency_mhz=low,
+            frequency_high_mhz=high,
+            power_w=power_w,
+            power_kind="eirp",
+            use="fixed",
+            service=service,
         )
         for (low, high), power_w in powers_w.items()
     ]

@@ -14,7 +14,7 @@ from rflimits.exposure.points.subject import marked_tier
 from rflimits_surveys.levels import VOLTAGE, LevelUnit, ReceivingAntenna, parse_antenna_value, parse_level_unit
 from rflimits_surveys.logs import WHOLE_WINDOW, Floats, Indexes
 from rflimits_surveys.reading.columns import LEVELS, TOTALS, LevelColumn, is_total, level_columns, words_of
-from rflimits_surveys.reading.head import averaging_min
+from rflimits_surveys.reading.head import averaging_min, stated_antenna
 from rflimits_surveys.reading.level_cells import LevelCells
 from rflimits_surveys.reading.numbers import indexes_by_value
 from rflimits_surveys.reading.positions import COORDINATES, read_positions
@@ -88,7 +88,7 @@ class SurveyBlockReader:
             for label in labels
         }
         self._positions_m = None if times_s is None else read_positions(block)
-        self._stated = {value.label.field: value for value in block.stated}
+        self._stated_antenna = stated_antenna(block)
         self._footers = {line.place.row: line for line in block.lines if line.filled and is_total(line.filled[0])}
         self._span = cache(self._read_span)
         self._problems = block.problems()
@@ -145,11 +145,9 @@ class SurveyBlockReader:
         return [(label, cell) for label in self._labels[field] if (cell := self._context_cells[label.index][record])]
 
     def _filled_or_stated(self, field: str, record: int) -> list[tuple[Label, str]]:
-        """Return the record's filled cells for `field`, or else the value that is stated above the table."""
-        cells = self._filled(field, record)
-        if not cells and field in self._stated:
-            return [(self._stated[field].label, self._stated[field].cell)]
-        return cells
+        """Return the record's filled cells for `field`, or else the values that are stated above the table."""
+        stated = (value for value in self._block.stated if value.label.field == field)
+        return self._filled(field, record) or [(value.label, value.cell) for value in stated]
 
     def _name(self, field: str, record: int) -> str:
         """Join the record's cells for `field` into a name. A number gets its column's unit, as in `1.5 m`."""
@@ -186,7 +184,7 @@ class SurveyBlockReader:
         )
 
     def _antenna(self, record: int) -> ReceivingAntenna:
-        """Return what the record's own cells say of a receiver's antenna and cable."""
+        """Return what the record's own cells, or else the table's head, say of a receiver's antenna and cable."""
         values: dict[str, float] = {}
         for key in ReceivingAntenna._fields:
             for label, cell in self._filled(key, record):
@@ -194,7 +192,12 @@ class SurveyBlockReader:
                     if key in values and key != "loss":
                         raise InputError(f"describes the antenna a second time; give {label.option('ignore')}")
                     values[key] = values.get(key, 0) + parse_antenna_value(key, cell_texts(cell, label)[0])
-        return ReceivingAntenna(**values)
+        antenna = ReceivingAntenna(**values).completed_by(self._stated_antenna)
+        if antenna.loss is None and self._defaults.antenna.loss is None:
+            for label in self._labels["loss"]:
+                if any(self._context_cells[label.index]):
+                    raise InputError(f"{label}: is empty; give the loss of this row, even if it is 0")
+        return antenna
 
     def _tier(self, record: int) -> str | None:
         """Return the tier for which the record's `Sensitive` and `Controlled` cells mark its point, if any."""
@@ -311,14 +314,11 @@ class SurveyBlockReader:
 
     def _with_antenna(self, own: ReceivingAntenna) -> SurveyDefaults:
         """Return the defaults with a row's `own` antenna, completed from the options."""
-        given = self._defaults.antenna
         if not own.is_known:
-            own = given._replace(loss=own.loss)
             self.used_options.update(("antenna_factor", "antenna_gain"))
         if own.loss is None:
-            own = own._replace(loss=given.loss)
             self.used_options.add("loss")
-        return self._defaults._replace(antenna=own)
+        return self._defaults._replace(antenna=own.completed_by(self._defaults.antenna))
 
 
 def _tidy(cells: Sequence[str], fill_down: bool) -> list[str]:

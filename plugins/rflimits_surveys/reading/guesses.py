@@ -18,7 +18,7 @@ from rflimits_surveys.reading.columns import (
     receiver_unit,
     words_of,
 )
-from rflimits_surveys.reading.head import head_lines, probe_span, stated_unit
+from rflimits_surveys.reading.head import has_antenna, head_lines, probe_span, stated_unit
 from rflimits_surveys.reading.numbers import plain_numbers
 from rflimits_surveys.reading.positions import COORDINATES
 from rflimits_surveys.reading.samples import SurveyDefaults
@@ -42,8 +42,11 @@ def guess_columns(block: Block, defaults: SurveyDefaults) -> Block:
     if block.kind != "rows":  # the table reader calls whatever heads a record's column its name
         return relabel(block, "point", [label for label in block.of("name") if is_place(label)])
     block = relabel(block, "ignore", _gps_altitudes(block))
-    has_antenna = defaults.antenna.is_known or bool(block.of("antenna_factor", "antenna_gain"))
-    block = relabel(block, "level", [label for label in block.labels if _is_level(block, label, has_antenna)])
+    if any(map(receiver_unit, block.of(*LEVELS))):  # then the only antenna in the table is the receiver's
+        gains = [label for label in block.labels if not label.field and label.unit in ("dBi", "dBd")]
+        block = relabel(block, "antenna_gain", gains)
+    is_receiver = has_antenna(block, defaults.antenna)
+    block = relabel(block, "level", [label for label in block.labels if _is_level(block, label, is_receiver)])
     block = _with_units(block, bool(defaults.unit))
     return block if defaults.range_mhz else _with_empty_rows(_with_frequencies(block))
 
@@ -64,13 +67,16 @@ def _with_units(block: Block, unit_given: bool) -> Block:
 
 
 def _with_units_beside(block: Block) -> Block:
-    """Apply each of several columns of units, such as `E unit` and `H unit`, to the levels on its left."""
+    """Apply each of several columns of units, to the levels of the quantity that it names, or else on its left."""
     previous = -1
     for unit_label in block.of("unit"):
         units = {cell.strip() for cell in set(block.cells[unit_label.index]) if not is_blank(cell)}
         if len(units) > 1:
             raise InputError(f"{unit_label} changes from row to row; write each unit in the cell of its level")
-        served = [label for label in block.of(*LEVELS) if previous < label.index < unit_label.index and not label.unit]
+        bare = [label for label in block.of(*LEVELS) if not label.unit]
+        quantities = [word for word in unit_label.words if word in _QUANTITY_WORDS]
+        served = [label for label in bare if label.has(*quantities)]
+        served = served or [label for label in bare if previous < label.index < unit_label.index]
         block = relabel(block, "level", served, units.pop() if units else None)
         block = relabel(block, "ignore", [unit_label])
         previous = unit_label.index
@@ -103,8 +109,9 @@ def _with_empty_rows(block: Block) -> Block:
     for line in block.lines:
         bands = [cell(line, label) for label in block.of("frequency")]
         names_signal = len(line.filled) > 1 and any(starts_with_number(band) or names_band(band) for band in bands)
-        if names_signal and line.place.row > block.start.row:
-            empty_rows += [line] if all(is_blank(cell(line, label)) for label in block.of(*LEVELS)) else []
+        is_empty = all(is_blank(cell(line, label)) for label in block.of(*LEVELS))
+        if names_signal and is_empty and line.place.row > block.start.row:
+            empty_rows.append(line)
     if not empty_rows:
         return block
     positions = [*block.positions, *(line.place.row for line in empty_rows)]
@@ -148,7 +155,7 @@ def holds_levels(block: Block, label: Label) -> bool:
     return any(_WITH_UNIT.search(cell) for cell in first_cells(block, label)[:1])
 
 
-def _is_level(block: Block, label: Label, has_antenna: bool) -> bool:
+def _is_level(block: Block, label: Label, is_receiver: bool) -> bool:
     """Tell whether a column that the table reader did not take for levels holds them after all.
 
     Examples are `Hz (A/m)`, whose axis looks like a unit, `Position A` above cells such as `3 V/m`, and a column in dBm
@@ -156,7 +163,7 @@ def _is_level(block: Block, label: Label, has_antenna: bool) -> bool:
     """
     if label.assigned or label.field not in (None, "point"):
         return False
-    if has_antenna and receiver_unit(label):
+    if is_receiver and receiver_unit(label):
         return True
     return bool(bracketed_unit(label)) or (is_place(label) and holds_levels(block, label))
 
@@ -184,7 +191,7 @@ def _lacks_unit(block: Block, label: Label, unit: str) -> bool:
     if named and parse_level_unit(unit).quantity not in (*named, SHARE):
         return False
     has_own = label.units or bracketed_unit(label) or receiver_unit(label)
-    return not has_own and not any("/" in cell for cell in first_cells(block, label))
+    return not has_own and not any(map(_WITH_UNIT.search, first_cells(block, label)))
 
 
 def _bare_levels(block: Block) -> list[Label]:

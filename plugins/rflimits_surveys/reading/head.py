@@ -1,14 +1,18 @@
-"""Read what an instrument writes above its table: the probe's span, the unit, the averaging time and the limit."""
+"""Read what an instrument writes above its table: its span, unit, averaging time, antenna and limit."""
 
 import re
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from itertools import islice
 
-from rflimits.errors import InputError
+from rflimits.errors import InputError, place
 from rflimits.quantities.units import S_PER_UNIT, normalise, parse_frequency_mhz
-from rflimits_surveys.levels import DECIMAL, parse_level_unit
-from rflimits_surveys.reading.columns import FREQUENCY, LEVELS, SURVEYS
+from rflimits_surveys.levels import DECIMAL, ReceivingAntenna, parse_antenna_value, parse_level_unit
+from rflimits_surveys.reading.columns import FREQUENCY, INDIRECT_SURVEYS, LEVELS, SURVEYS
 from rflimits_tables.blocks import Block, SheetLine, Value
+from rflimits_tables.books import Book
+from rflimits_tables.notation import is_blank, starts_with_number
 
 # A range in any other line may be that of a transmitter, and not all that the probe senses.
 _NAMES_THE_SPAN = re.compile(
@@ -19,6 +23,48 @@ _UNIT = re.compile(
 )
 _AVERAGING = re.compile(rf"(?:avg|averag).*?(?:({DECIMAL}) ?(s|min)|[(\[](s|min)[)\]][ :=]*({DECIMAL}))", re.IGNORECASE)
 _NAMES_THE_LIMIT = re.compile(r"limit|standard|norm|reference|shaped|weight|%", re.IGNORECASE)
+_ANTENNA_SETTINGS = {
+    "antenna_factor": re.compile(rf"\W*antenna factor[^0-9+-]*([-+]?{DECIMAL})(?: ?dB.{{0,6}})?", re.IGNORECASE),
+    "antenna_gain": re.compile(rf"\W*(?:rx |receiv\w+ )?antenna gain[ :=]*([-+]?{DECIMAL} ?dB[id])", re.IGNORECASE),
+    "loss": re.compile(rf"\W*(?:cable )?loss[^0-9+-]*([-+]?{DECIMAL})(?: ?dB)?", re.IGNORECASE),
+}
+_HEAD_ROWS = 60
+
+
+def with_settings_joined(book: Book) -> Book:
+    """Return `book` with each setting such as `Unit;V/m` in one cell. Apart, its cells would be taken for headings."""
+    if book.delimiters:
+        lines = book.text.split("\n", _HEAD_ROWS)
+        rows = (
+            re.split(r'"?(?:[;\t]|(?<![0-9]),|,(?![0-9]))"?', line[:1000].strip('"')) for line in lines[:_HEAD_ROWS]
+        )
+        if joined := _joined_settings(rows):
+            book = replace(book, text="\n".join(joined.get(number, line) for number, line in enumerate(lines)))
+        return book
+    sheets = []
+    for sheet in book.sheets:
+        cells = {number: [text] for number, text in _joined_settings(islice(sheet.grid, _HEAD_ROWS)).items()}
+        # A ragged row stands in for the columns' cells.
+        sheets.append(replace(sheet, grid=replace(sheet.grid, ragged=sheet.grid.ragged | cells)))
+    return replace(book, sheets=tuple(sheets))
+
+
+def _joined_settings(rows: Iterable[Sequence[str]]) -> dict[int, str]:
+    """Find the settings of unit, averaging time and antenna above the first headings. Return their texts by row."""
+    joined = {}
+    for number, row in enumerate(rows):
+        cells = [normalise(cell) for cell in row if not is_blank(cell)]
+        if len(cells) < 2:
+            continue
+        text = f"{cells[0]}: {' '.join(cells[1:])}".replace(",", ".")
+        is_setting = any(pattern.fullmatch(text) for pattern in _ANTENNA_SETTINGS.values())
+        if is_setting or _unit_in(text) or (_AVERAGING.search(text) and any(map(starts_with_number, cells))):
+            joined[number] = text
+        elif not any(starts_with_number(cell) and "hz" not in cell.lower() for cell in cells[1:]):
+            fields = [INDIRECT_SURVEYS.understand(cell).field for cell in cells]
+            if {"time", "date", "point", "frequency"}.intersection(fields) and (len(cells) > 2 or all(fields)):
+                return joined
+    return {}
 
 
 def head_lines(block: Block) -> list[SheetLine]:
@@ -47,12 +93,31 @@ def probe_span(block: Block) -> list[Value]:
 
 def stated_unit(block: Block) -> str | None:
     """Return the unit of level in a line such as `Units: V/m`."""
-    for line in head_lines(block):
-        if unit := _UNIT.fullmatch(_text(line)):
-            with suppress(InputError):
-                parse_level_unit(unit[1])
-                return unit[1]
+    return next(filter(None, (_unit_in(_text(line)) for line in head_lines(block))), None)
+
+
+def _unit_in(text: str) -> str | None:
+    if unit := _UNIT.fullmatch(text):
+        with suppress(InputError):
+            parse_level_unit(unit[1])
+            return unit[1]
     return None
+
+
+def stated_antenna(block: Block) -> ReceivingAntenna:
+    """Return what lines such as `Antenna factor: 30.9 dB/m` and `Cable loss: 2 dB` say of a receiver's antenna."""
+    values = {}
+    for line in head_lines(block):
+        for key, pattern in _ANTENNA_SETTINGS.items():
+            if setting := pattern.fullmatch(_text(line)):
+                with place(line.place):
+                    values[key] = parse_antenna_value(key, setting[1])
+    return ReceivingAntenna(**values)
+
+
+def has_antenna(block: Block, given: ReceivingAntenna) -> bool:
+    """Tell whether a receiver's antenna is known: from the options `given`, from a column, or from the head."""
+    return given.is_known or bool(block.of("antenna_factor", "antenna_gain")) or stated_antenna(block).is_known
 
 
 def averaging_min(block: Block) -> float | None:

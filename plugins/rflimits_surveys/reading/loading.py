@@ -147,7 +147,7 @@ def _parse_antenna(**given: object) -> ReceivingAntenna:
 
 
 def _unused_antenna_options(defaults: SurveyDefaults, used: Collection[str]) -> list[Notice]:
-    why = "it serves only a receiver's levels, in dBm or dBµV, whose rows lack their own"
+    why = "it serves only a receiver's levels, in dBm or dBµV, where the file lacks its own"
     given = [key for key, value in defaults.antenna._asdict().items() if value is not None]
     return [not_used(option_flag(key), why) for key in given if key not in used]
 

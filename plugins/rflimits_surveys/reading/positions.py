@@ -31,12 +31,17 @@ def read_positions(block: Block) -> Positions | None:
     if not block.of(*COORDINATES):
         return None
     north_m, east_m = (_metres(block, block.of(field)) for field in COORDINATES)
-    if block.of("latitude") and not block.of("latitude")[0].has("northing") and np.isfinite(north_m).any():
+    if block.of("latitude") and not _is_in_metres(block.of("latitude")[0]) and np.isfinite(north_m).any():
         latitude_deg = np.nanmax(abs(north_m)) / _M_PER_DEGREE
         east_m *= math.cos(math.radians(latitude_deg)) if latitude_deg < 90 else 1
     positions_m = east_m + 1j * north_m
-    positions_m[positions_m == 0] = np.nan
+    if not any(map(_is_in_metres, block.of(*COORDINATES))):
+        positions_m[positions_m == 0] = np.nan
     return positions_m
+
+
+def _is_in_metres(label: Label) -> bool:
+    return label.unit == "m" or label.has("northing", "easting")
 
 
 def _metres(block: Block, labels: Sequence[Label]) -> Floats:
@@ -59,9 +64,9 @@ def _metres(block: Block, labels: Sequence[Label]) -> Floats:
     is_other = np.isnan(numbers)
     if is_other.any():
         numbers[is_other] = [parse(cell) for cell in compress(cells, is_other)]
-    if label.has("northing", "easting") and not unreadable:
+    if _is_in_metres(label) and not unreadable:
         return numbers
-    if (abs(numbers) > 360).any() and not unreadable:  # NMEA writes 48° 7.5' as 4807.5
+    if (abs(numbers) > 360).sum() > (abs(numbers) > 0).sum() / 2 and not unreadable:  # NMEA writes 48° 7.5' as 4807.5
         degrees, minutes = np.divmod(abs(numbers), 100)
         numbers = degrees + minutes / 60
     return numbers * _M_PER_DEGREE

@@ -89,7 +89,7 @@ def reference_named_in(text: str, catalog: Catalog) -> ReferenceLimit | None:
         return None
     day = dt.date(int(years.pop()), 12, 31) if years else dt.date.today()
     editions = {}
-    for word in set(re.findall(r"[a-z]{3,}|\bsc6\b", text)):  # shorter words could be any country's code
+    for word in set(re.findall(r"[a-z]{3,}", text)):  # shorter words could be any country's code
         with suppress(RflimitsError):
             edition = catalog.edition(word, day)
             editions[edition.key] = edition

@@ -12,6 +12,7 @@ from rflimits.text import listed
 from rflimits_surveys.reading.columns import INDIRECT_SURVEYS, LEVELS, SURVEYS
 from rflimits_surveys.reading.frequency_headings import mark_frequency_headings, marked_heading, unmark_headings
 from rflimits_surveys.reading.guesses import guess_columns, holds_levels, relabel
+from rflimits_surveys.reading.head import with_settings_joined
 from rflimits_surveys.reading.samples import SurveyDefaults
 from rflimits_surveys.reading.unclear import is_correction
 from rflimits_tables.blocks import Block
@@ -28,7 +29,7 @@ def survey_blocks(
 ) -> Document:
     """Find the tables of levels in a file's contents. If there are `level_columns`, no other column holds levels."""
     book = _as_instrument_export(open_book(data, options.encoding))
-    book = mark_frequency_headings(book, Headings(SURVEYS, options.columns))
+    book = mark_frequency_headings(with_settings_joined(book), Headings(SURVEYS, options.columns))
     names = [marked_heading(book, name) for name in level_columns]
     options = replace(options, columns=dict.fromkeys(names, "level") | dict(options.columns))
     for vocabulary in (SURVEYS, INDIRECT_SURVEYS):
@@ -41,7 +42,7 @@ def survey_blocks(
         blocks = [guess_columns(unmark_headings(_with_only(names, block)), defaults) for block in document.blocks]
         blocks = [_with_only(names, block) for block in blocks]  # again, for the levels that were guessed
         tables = [block for block in blocks if block.kind in ("rows", "columns") and block.of(*LEVELS)]
-        if tables or document.tables:
+        if tables or any(block.kind != "unsure" for block in document.tables):
             break
     notices = list(document.notices)
     lone_levels = [str(block.start) for block in document.tables if block.kind == "form"]

@@ -9,6 +9,7 @@ from rflimits.text import listed
 from rflimits_surveys.levels import NEEDS_ANTENNA, NEEDS_REFERENCE, SHARE, VOLTAGE, LevelUnit, ReceivingAntenna
 from rflimits_surveys.reading.columns import LEVELS, heading_unit, receiver_unit, words_of
 from rflimits_surveys.reading.guesses import first_cells, holds_levels
+from rflimits_surveys.reading.head import has_antenna
 from rflimits_surveys.reading.samples import SurveyDefaults
 from rflimits_tables.blocks import Block
 from rflimits_tables.labels import Label
@@ -65,14 +66,13 @@ def _sentence(labels: Sequence[Label], fault: str) -> str:
 
 def _faults(block: Block, defaults: SurveyDefaults) -> Iterator[tuple[Label, str]]:
     """Yield each column of `block` that stops it from being read, with the reason."""
-    has_antenna = defaults.antenna.is_known or bool(block.of("antenna_factor", "antenna_gain"))
     may_be_received = bool(block.of("unit"))
     for label in block.of(*LEVELS):
         unit = _unit(label, None if block.of("unit") else defaults.unit)
         quantity = unit.quantity if unit else None
         cells = first_cells(block, label)
         may_be_received |= quantity == VOLTAGE or any("db" in cell.lower() and "/" not in cell for cell in cells)
-        if quantity == VOLTAGE and not has_antenna:
+        if quantity == VOLTAGE and not has_antenna(block, defaults.antenna):
             yield label, NEEDS_ANTENNA
         elif quantity == SHARE and not defaults.reference:
             yield label, NEEDS_REFERENCE
