@@ -62,6 +62,12 @@ def test_files(cli, tmp_path, name, command):
         assert cli(command, "example.toml").status == 0
 
 
+@pytest.mark.parametrize(("page", "file"), [("walkthroughs/regime.md", "2026"), ("confirming.md", "confirmation")])
+def test_the_example_regime_is_printed_as_it_is(page, file):
+    [block] = blocks(ROOT / "docs" / page, "toml")
+    assert block in (EXAMPLES / "regime" / f"{file}.toml").read_text("utf-8")
+
+
 def test_the_coverage_page_is_current():
     generated = runpy.run_path(str(ROOT / "docs" / "generate.py"))["coverage"]()
     assert (ROOT / "docs" / "coverage.md").read_text("utf-8") == generated, "run `make docs`"

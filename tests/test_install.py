@@ -92,6 +92,17 @@ def test_a_new_plugin_installs_passes_its_test_and_evaluates(tools, tmp_path):
     assert answer["evaluations"][0]["transmitters"][0]["limit_w_m2"] == pytest.approx(4.5)
 
 
+@pytest.mark.skipif(os.name == "nt", reason="the walk-through's commands are for a POSIX shell")
+def test_the_walk_through_ships_a_confirmed_regime(tools, tmp_path):
+    [script] = re.findall(r"```sh\n(.*?)```", (ROOT / "docs/walkthroughs/regime.md").read_text("utf-8"), re.DOTALL)
+    call(tools / "rflimits", "examples", cwd=tmp_path)
+    environment = os.environ | {"PATH": f"{tools}{os.pathsep}{os.environ['PATH']}"}
+    printed = call("sh", "-ec", script, cwd=tmp_path, env=environment)
+    assert ("17.6 % of the limit" in printed, "A. Chen" in printed) == (True, True)  # 39.81 W / (4π · 4 m²) of 4.5 W/m²
+    assert list(tmp_path.glob("rflimits_atlantis-*.whl"))
+    assert "1 passed" in call(tools / "python", "-m", "pytest", "atlantis", cwd=tmp_path)
+
+
 def test_the_lowest_versions_that_are_allowed_work(wheel, tmp_path):
     project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
     extras = project["optional-dependencies"]

@@ -28,7 +28,7 @@ class Confirmation(NamedTuple):
 
     @property
     def statement(self) -> str:
-        return f"compared with {self.document} by {self.by} on {self.date}"
+        return f"compared by {self.by} on {self.date} with {self.document}"
 
     def section(self) -> dict[str, Any]:
         """Return the keys of this record as its file has them."""
