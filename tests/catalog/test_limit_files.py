@@ -184,3 +184,16 @@ def test_show_and_diff_know_shared_responsibility_and_method(cli, tmp_path):
     assert cli("show fcc@2030 --limits fcc.toml --format json").json["shared_responsibility"]["share"] == 0.01
     other = cli("diff fcc@2020 fcc@2030 --limits fcc.toml --format json").json["other"]
     assert other == ["shared responsibility", "the prediction method"]
+
+
+def test_show_prints_the_sections_that_decide_no_verdict(cli):
+    text = cli("show fcc").text
+    for words in ("OET Bulletin 65, equations 4 to 7", "above 5 % of its limit", "1.1307(b)(5)", "97.13(c)"):
+        assert words in text
+
+
+def test_diff_notices_another_averaging_time_for_whole_body_sar(cli, tmp_path):
+    sar = '[[sar]]\ntier = "public"\ncitation = "Test"\nevidence = "primary"\nwhole_body_w_kg = 0.08\nminutes = 6\n'
+    limit_file(tmp_path, regime="one", tail=sar)
+    limit_file(tmp_path, regime="two", tail=f"{sar}whole_body_minutes = 30")
+    assert "Also different: SAR limits." in cli("diff one two --limits", tmp_path).text

@@ -46,7 +46,7 @@ def test_a_product_is_summed_up_by_market(cli):
     lists = re.findall(r"(?:also judges products in|on record in|something else): (.*?)\.", text)
     referred, unknown, exceeded = dict.fromkeys(lists)
     assert {"it", "hr", "mt", "no", "uk"} <= set(referred.split(", "))
-    assert {"cn", "jp", "ru"} <= set(unknown.split(", "))
+    assert {"il", "tw", "ru"} <= set(unknown.split(", "))
     assert "bg" in exceeded
 
 

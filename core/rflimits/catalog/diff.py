@@ -205,16 +205,14 @@ def _other_aspects(edition: Edition, tiers_and_kinds: Collection[tuple[str, str]
     responsibility = edition.shared_responsibility
     return {
         "start or end dates": (edition.effective, edition.ends, edition.transition_until),
-        "exemption thresholds": {exemption.name: exemption.values for exemption in edition.exemptions},
-        "SAR limits": [
-            (s.tier, s.mhz, s.whole_body_w_kg, s.head_trunk_w_kg, s.head_trunk_g, s.limbs_w_kg, s.limbs_g, s.minutes)
-            for s in edition.sar
-        ],
+        "exemption thresholds": {each.name: (each.rule, each.values) for each in edition.exemptions},
+        "SAR limits": [limit._replace(citation="", evidence="", note=None, adopted_from=None) for limit in edition.sar],
         "limits on absorbed or local power density": [
             (limit.tier, limit.mhz, limit.w_m2, limit.absorbed, limit.area_cm2, limit.minutes)
             for limit in edition.power_density
         ],
         "scope or referrals": (edition.scope, [(referral.scope, referral.to) for referral in edition.referrals]),
+        "the classes of product": edition.products,
         "the distance or range in which SAR is needed": edition.near_body,
         "summation or edge rules": {
             (table.tier, table.kind, table.sum, table.sum_governs, table.edges, table.sum_only) for table in tables

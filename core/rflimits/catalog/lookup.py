@@ -89,7 +89,7 @@ def look_up(
             tables = [table for table in edition.tables if table.tier == tier and not table.sum_only]
             for gap in gaps(tables, low_mhz, high_mhz):
                 not_covered.append(
-                    NotCovered(choice.regime, edition.edition, tier, *gap, _why_no_limit(choice, edition, tier, gap))
+                    NotCovered(choice.regime, edition.edition, tier, *gap, _why_no_limit(edition, tier, gap))
                 )
             tier_limits = _strictest_limits(edition, tables, low_mhz, high_mhz)
             if tier_limits or tier_restrictions or choice.market:
@@ -127,10 +127,10 @@ def _restrictions_of(choice: Choice, tier: str, low_mhz: float, high_mhz: float)
     return [restriction for restriction in found if restriction.tier == tier and restriction.meets(low_mhz, high_mhz)]
 
 
-def _why_no_limit(choice: Choice, edition: Edition, tier: str, gap_mhz: tuple[float, float]) -> str:
-    """Explain why the chosen `edition` has no level for a tier in a range of frequencies."""
+def _why_no_limit(edition: Edition, tier: str, gap_mhz: tuple[float, float]) -> str:
+    """Explain why `edition` has no level for a tier in a range of frequencies."""
     if tier not in edition.tiers:
-        return f"{edition.key} has no {tier} tier. {missing_tier_advice(choice, tier) or ''}".strip()
+        return f"{edition.key} has no {tier} tier. {missing_tier_advice(edition, tier) or ''}".strip()
     if not edition.tables:
         return f"{edition.key} sets basic restrictions alone, and no level."
     return f"{edition.key} sets no {tier} limit at {span_text(*gap_mhz)}."

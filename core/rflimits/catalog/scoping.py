@@ -46,10 +46,12 @@ def own_product_rule(choice: Choice) -> Edition | None:
     return edition if edition and edition.part_of == choice.regime else None
 
 
-def missing_tier_advice(choice: Choice, tier: str) -> str | None:
-    """Say how to reach the limits for workers, if they were asked of a regime that refers them to another."""
-    referred = referral_of(choice, "workers") if tier == "occupational" else None
-    return f"Give --scope workers: {_regime_name(choice)} refers its workers to {referred[0].to}." if referred else None
+def missing_tier_advice(edition: Edition, tier: str) -> str | None:
+    """Say how to reach the limits for workers, if they were asked of an edition that refers them to another regime."""
+    for referral in edition.referrals:
+        if tier == "occupational" and referral.scope == "workers":
+            return f"Give --scope workers: {edition.name or edition.regime} refers its workers to {referral.to}."
+    return None
 
 
 def for_scope(asked: Sequence[ChoiceAndTier], scope: str) -> list[ChoiceAndTier]:
@@ -119,7 +121,10 @@ def _follow_referral(choice: Choice, referral: Referral, target: Choice) -> Choi
     message = (
         f"{noun.capitalize()} in {_regime_name(choice)} are judged under {rule_label(target)}: {referral.citation}"
     )
-    notices = [Notice("referred", f"{message} ({referral.evidence}).")]
+    # A country's own rule for products needs no explaining.
+    notices = (
+        [] if target.edition and target.edition.part_of else [Notice("referred", f"{message} ({referral.evidence}).")]
+    )
     if referral.evidence == "unverified":
         message = f"Unverified, so check: that {_regime_name(choice)} judges {noun} under {rule_label(target)}."
         notices.append(Notice("unverified", message))

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from rflimits.catalog.edition import Edition
 from rflimits.errors import Notice
 from rflimits.exposure.results import Evaluation
+from rflimits.exposure.without_levels import leaves_out_small_stations
 
 
 def caveat_notices(evaluation: Evaluation, only_exemptions: bool) -> Iterator[Notice]:
@@ -16,10 +17,12 @@ def caveat_notices(evaluation: Evaluation, only_exemptions: bool) -> Iterator[No
     if edition.products and rests_on_product_rule:
         yield Notice(
             "product-classes",
-            f"{edition.key} is written for {edition.products}. It is applied as if it named this one.",
+            f"Under {edition.key}, only {edition.products} are tested.",
         )
+    # Under a threshold for small stations, the verdict's own reason says most of it.
+    is_headline = not leaves_out_small_stations(edition)
     for caveat in _needed_caveats(evaluation, edition, only_exemptions):
-        yield Notice("exemption-caveat", caveat, headline=True)
+        yield Notice("exemption-caveat", caveat, headline=is_headline)
 
 
 def _needed_caveats(evaluation: Evaluation, edition: Edition, only_exemptions: bool) -> Iterator[str]:

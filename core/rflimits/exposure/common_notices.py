@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from rflimits.catalog.content import TIERS, Caution
 from rflimits.catalog.edition import Edition
+from rflimits.catalog.scoping import missing_tier_advice
 from rflimits.devices.transmitter import Transmitter
 from rflimits.errors import Notice
 from rflimits.exposure.conditions import concerns
@@ -13,8 +14,10 @@ ACCEPT_NEAR_FIELD = " --accept-near-field accepts it."
 
 
 def missing_tier_notice(edition: Edition, tier: str) -> Notice:
-    next_step = f"Give --tier {edition.tiers[0]}." if edition.tiers else None
-    return Notice("not-covered", f"{edition.key} has no {tier} tier.", next_step=next_step)
+    message = f"{edition.key} has no {tier} tier."
+    if advice := missing_tier_advice(edition, tier):
+        return Notice("not-covered", f"{message} {advice}", next_step=advice)
+    return Notice("not-covered", message, next_step=f"Give --tier {edition.tiers[0]}." if edition.tiers else None)
 
 
 def other_tier_notices(edition: Edition, tier: str) -> Iterator[Notice]:

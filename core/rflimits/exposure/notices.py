@@ -219,7 +219,7 @@ def _near_body_notice(code: str, results: Sequence[TransmitterResult], edition: 
     if code == "sar-exempt":
         return Notice(code, f"used near the body, and exempt from assessing {quantity}.")
     text = f"used near the body, where power density decides nothing. {sentence_case(quantity)} must be assessed."
-    if not any(result.transmitter.on_body for result in results):
+    if edition.tables and not any(result.transmitter.on_body for result in results):
         text += " For a fixed installation give --use fixed."
     span_mhz = min(low_mhz for low_mhz, _ in ranges_mhz), max(high_mhz for _, high_mhz in ranges_mhz)
     return Notice(code, text, next_step=_test_step(edition, tier, span_mhz, results[0].transmitter.body))

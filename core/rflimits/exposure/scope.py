@@ -8,7 +8,6 @@ from rflimits.catalog.scoping import (
     SCOPE_NOUNS,
     ChoiceAndTier,
     for_scope,
-    missing_tier_advice,
     own_product_rule,
     referral_of,
     rule_label,
@@ -146,8 +145,6 @@ def _note_if_unsuited(choice: Choice, tier: str, uses: set[str | None]) -> Choic
         if own_product_rule(choice):
             next_step = f"For a product, give --scope devices; for workers, --tier {tiers[0]}."
         return with_notices(choice, Notice("scope", message, headline=True, next_step=next_step))
-    if tier not in tiers and (advice := missing_tier_advice(choice, tier)):
-        return with_notices(choice, Notice("other-tier", advice, headline=True, next_step=advice))
     referred = referral_of(choice, "devices")
     if choice.market or not _may_be_misapplied(choice, uses) or not (choice.edition or referred):
         return choice

@@ -177,6 +177,20 @@ def _table_blocks(table: Table) -> Iterator[Block]:
         yield Paragraph(" ".join(notes))
 
 
+def _other_provisions(edition: Edition) -> dict[str, str]:
+    """Describe the sections of an edition that decide no verdict, each under its heading."""
+    provisions = {}
+    if method := edition.method:
+        cited = ", ".join(filter(None, (method.citation, method.far_field)))
+        provisions["Prediction method"] = f"{cited} ({method.evidence})"
+    if shared := edition.shared_responsibility:
+        duty = f"Each source above {shared.share * 100:g} % of its limit must help to cure an excess"
+        provisions["Shared responsibility"] = f"{duty}: {shared.citation} ({shared.evidence})"
+    if amateur := edition.amateur:
+        provisions["Radio amateurs"] = f"{amateur.citation} ({amateur.evidence}). {amateur.note or ''}".strip()
+    return provisions
+
+
 def _show_blocks(edition: Edition, warnings: Sequence[Notice]) -> Iterator[Block]:
     """Lay out an edition: its facts, limit tables, basic restrictions, referrals, exemptions and cautions."""
     yield Heading(f"{edition.key}: {edition.title}", 1)
@@ -184,6 +198,7 @@ def _show_blocks(edition: Edition, warnings: Sequence[Notice]) -> Iterator[Block
         "Regime": edition.name,
         "Authority": edition.authority,
         "Scope": cells.scope(edition.scope),
+        "Products tested": edition.products,
         "Force": edition.force or "not established",
         "Figures": "not on record" if edition.no_figures else None,
         "In force from": edition.effective.text,
@@ -196,6 +211,7 @@ def _show_blocks(edition: Edition, warnings: Sequence[Notice]) -> Iterator[Block
         "Note": edition.note,
         "Unverified": edition.unverified,
         "Confirmed": "\n".join(_confirmation_lines(edition)),
+        **_other_provisions(edition),
     }
     yield Grid(["", ""], [[key, str(value)] for key, value in facts.items() if value], "lw")
     for table in edition.tables:
