@@ -46,7 +46,7 @@ def check(cli, command, case):
     assert outcome.status == {"pass": 0, "fail": 1, "inconclusive": 3}[outcome.json["verdict"]]
     if "says" in case:
         shown = cli(command, options, "-r fcc" * ("-r " not in options), f"--on {DAY}")
-        assert case["says"] in " ".join(shown.out.partition("\nRule ")[0].split())
+        assert case["says"] in " ".join(shown.out.partition("\nWhere ")[0].split())
 
 
 def msi(turn=0, tilt=0, head="GAIN 10 dBi\nFREQUENCY 1900", floor=0.0):

@@ -24,7 +24,7 @@ from rflimits.plugins.readers import Reader as Reader
 from rflimits.plugins.readers import Sheet as Sheet
 from rflimits.quantities.formula import Formula as Formula
 from rflimits_sites.api import site as site
-from rflimits_sites.reading.sitefile import load_site as load_site
+from rflimits_sites.reading.loading import load_site as load_site
 from rflimits_surveys.api import survey as survey
 from rflimits_surveys.reading.loading import load_survey as load_survey
 

@@ -17,17 +17,27 @@ from rflimits.cli.options import (
     LengthUnitOption,
     Regimes,
     ScopeOption,
+    TableReadingOptions,
     Tiers,
+    Units,
 )
 from rflimits.cli.reporting import LabOption, ReportOption, report_writer
 from rflimits.errors import InputError, Notice, place
 from rflimits.files.writing import write_whole
 from rflimits.inputs.typed_values import overrides_from
+from rflimits.output.cells import parse_units
 
 
 def run(
-    file: Annotated[Path, Argument(metavar="FILE", help="A site file (.toml).")],
+    file: Annotated[
+        Path, Argument(metavar="FILE", help="A site file (.toml), or an antenna schedule (CSV or a workbook).")
+    ],
     *,
+    at_height: Annotated[
+        list[str] | None,
+        Option("--at-height", metavar="D", help="Judge the place at this height with the highest share. Repeatable."),
+    ] = None,
+    boundary: Annotated[bool, Option("--boundary", help="Find how far and how low each limit reaches.")] = False,
     regime: Regimes = None,
     tier: Tiers = None,
     scope: ScopeOption = None,
@@ -39,6 +49,7 @@ def run(
         bool, Option("--accept-near-field", help="Accept the estimate inside λ/2π, and within 20 cm.")
     ] = False,
     source: CatalogOptions,
+    reading: TableReadingOptions,
     map: Annotated[
         Path | None, Option("--map", metavar="OUT", help="Draw a plan and a section: .png, .svg or .pdf.")
     ] = None,
@@ -51,6 +62,7 @@ def run(
     map_width: Annotated[
         str | None, Option("--map-width", metavar="D", help="Of both. Default: enough for the points and the limit.")
     ] = None,
+    units: Units = None,
     length_unit: LengthUnitOption = None,
     report: ReportOption = None,
     lab: LabOption = None,
@@ -61,18 +73,21 @@ def run(
 ) -> int:
     """Judge points around antennas, and map the limits.
 
-    By default: regimes fcc, ised and eu, tier public.
+    By default: regimes fcc, ised and eu, tier public. With no points and no map: --at-height 2m --boundary.
 
     \b
     Examples:
+      rflimits site examples/sites/schedule.csv
       rflimits site examples/sites/roof.toml
+      rflimits site examples/sites/roof.toml --at-height 20m --boundary
       rflimits site examples/sites/roof.toml -r eu --map roof.png
     """
     from rflimits_sites.assess import assess_site
     from rflimits_sites.reading import values
     from rflimits_sites.reading.antennas import SHARED_KEYS
-    from rflimits_sites.reading.sitefile import load_site
+    from rflimits_sites.reading.loading import load_site
     from rflimits_sites.report import report_content
+    from rflimits_sites.searched_points import with_searches, with_usual_searches
     from rflimits_sites.slices import Framing
     from rflimits_sites.view import view
 
@@ -90,14 +105,21 @@ def run(
     catalog = source.catalog()
     writer = report_writer(report, lab, catalog)
     request = requests.request_from(judging, source, catalog)
-    site = load_site(file, overrides=overrides_from(overrides or (), SHARED_KEYS), on_note=note)
+    settings = overrides_from(overrides or (), SHARED_KEYS)
+    site = load_site(file, overrides=settings, on_note=note, **vars(requests.table_options(reading)))
+    with place("--at-height"):
+        if site.points or map:
+            site = with_searches(site, at_height or (), boundary)
+        else:
+            site = with_usual_searches(site, at_height or ())
+    site = replace(
+        site,
+        length_unit=length_unit.value if length_unit else site.length_unit,
+        density_unit=parse_units(units),
+        notices=(*repeated, *site.notices),
+    )
     with place(file):
-        if not site.points and not (map or report):
-            raise InputError(
-                "has no [[point]] to judge; add one with its position, or draw the limits with --map OUT.png"
-            )
-        unit = length_unit.value if length_unit else site.length_unit
-        answer = assess_site(replace(site, length_unit=unit, notices=(*repeated, *site.notices)), request)
+        answer = assess_site(site, request)
     if map and ending:
         with report_extra():
             from rflimits_sites import maps

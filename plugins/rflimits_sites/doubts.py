@@ -1,7 +1,7 @@
 """The doubts that a site file can leave about an antenna: its size, its tilt, and how to read its pattern file."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import fields, replace
 from typing import Any
 
@@ -23,6 +23,7 @@ _SIZE = Doubt(
     code="size-unsaid",
     reading="With antennas as long as their wavelength and beam suggest",
     settle='give `length` ("0 m" for a point) or a wire\'s `ends`',
+    option="--set length=0m",
 )
 _TILT_SIGN = Doubt(
     code="tilt-sign",
@@ -34,12 +35,14 @@ _MIRRORED = Doubt(
     reading="If the pattern file's azimuth runs anticlockwise, as some makers' do",
     settle='give pattern_azimuth = "clockwise" or "anticlockwise"',
     changes={"mirrored": True},
+    option="--set pattern_azimuth=clockwise",
 )
 _FLIPPED = Doubt(
     code="pattern-elevation",
     reading="If the pattern file's beam points down, and not up as it seems to",
     settle='give pattern_elevation = "down" (90° is down, as the format prescribes) or "up"',
     changes={"flipped": True},
+    option="--set pattern_elevation=down",
 )
 _UNFIT = Doubt(
     code="pattern-unfit",
@@ -59,6 +62,21 @@ def antenna_doubts(antenna: Antenna) -> list[Doubt]:
         if antenna.pattern.from_file:
             doubts += _pattern_file_doubts(antenna, antenna.pattern)
     return [*doubts, *antenna.transmitter.doubts]
+
+
+def with_safe_option(doubt: Doubt, antennas: Sequence[Antenna]) -> Doubt:
+    """Return `doubt` without its option, unless `rflimits site` takes that and it changes nothing that was stated.
+
+    --set serves all `antennas`, and the options that settle a device's doubts are not those of a site.
+    """
+    is_safe = {
+        _SIZE.option: not any(antenna.length_m or antenna.ends_m for antenna in antennas),
+        _MIRRORED.option: not any(antenna.mirrored for antenna in antennas),
+        _FLIPPED.option: not any(antenna.flipped for antenna in antennas),
+    }
+    if doubt.option is None or is_safe.get(doubt.option, doubt.option.startswith("--column ")):
+        return doubt
+    return replace(doubt, option=None)
 
 
 def apply_to_antenna(antenna: Antenna, doubt: Doubt, transmitter_doubts: TransmitterDoubts) -> Antenna | None:

@@ -1,10 +1,10 @@
-"""Compute a site's ratio to the limit at many places at once, for maps and for trying doubts.
+"""Compute a site's ratio to the limit at many places at once, for maps, searches and trying doubts.
 
 The rules are applied only once, to the antennas at a great distance. Each antenna's ratio there is then scaled to each
 place, by distance and pattern loss.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
 from functools import reduce
 from typing import NamedTuple
@@ -17,12 +17,15 @@ from rflimits.devices.transmitter import Transmitter
 from rflimits.exposure.device import judge_device
 from rflimits.exposure.models import model_density_w_m2, model_of, model_regions
 from rflimits.exposure.results import Evaluation, Request
-from rflimits_sites.geometry import TOUCHING_M, Floats, Places, SightLines, sight_lines
-from rflimits_sites.site import Site
+from rflimits_sites.curve import Curve, Floats
+from rflimits_sites.geometry import TOUCHING_M, Margin, Places, SightLines, sight_lines
+from rflimits_sites.site import Antenna, Site
 
 _FAR_M = 1e6
 _BLOCK = 2**15  # places at a time, so that the arrays stay in the cache
 _MODEL_M = np.geomspace(TOUCHING_M, _FAR_M, 400)
+_REACH_M = np.geomspace(TOUCHING_M, 1e9, 600)
+_ANY_TRANSMITTER = Transmitter(name="any", frequency_mhz=1, power_w=1, power_kind="eirp")
 
 
 class _ScalableSum(NamedTuple):
@@ -51,10 +54,15 @@ def judge_together(transmitters: Iterable[Transmitter], choice: Choice, tier: st
     return judge_device(Device(transmitters=tuple(transmitters)), choice._replace(edition=edition), tier, request)
 
 
+def judge_far_away(site: Site, choice: Choice, tier: str, request: Request) -> Evaluation:
+    """Evaluate the main beams of all antennas at one great distance, each as a radio of its own."""
+    distant = (replace(antenna.transmitter, distance_m=_FAR_M, radio=None) for antenna in site.antennas)
+    return judge_together(distant, choice, tier, request)
+
+
 def _scalable_sums(site: Site, choice: Choice, tier: str, request: Request) -> list[_ScalableSum]:
     """Evaluate the antennas far away, and return each ratio and sum that could govern, scaled back to 1 m."""
-    distant = (replace(antenna.transmitter, distance_m=_FAR_M, radio=None) for antenna in site.antennas)
-    evaluation = judge_together(distant, choice, tier, request)
+    evaluation = judge_far_away(site, choice, tier, request)
     indexes = {antenna.name: index for index, antenna in enumerate(site.antennas)}
     sums = []
     for group in evaluation.groups:
@@ -90,15 +98,45 @@ class SiteField:
     """A site's ratio to the limit at any place, for each (rule, tier) in `asked`. It is NaN with no limit."""
 
     def __init__(self, site: Site, asked: Sequence[tuple[Choice, str]], request: Request) -> None:
-        self._antennas = site.antennas
+        self.antennas = site.antennas
         self._sums = [_scalable_sums(site, choice, tier, request) for choice, tier in asked]
         self._curves = [_model_curve(antenna.transmitter, request) for antenna in site.antennas]
+        # The bands of one panel differ only in their transmitters, so their sight lines are worked out once.
+        indexes_by_shape: dict[Antenna, list[int]] = {}
+        for index, antenna in enumerate(site.antennas):
+            indexes_by_shape.setdefault(replace(antenna, transmitter=_ANY_TRANSMITTER), []).append(index)
+        self._shapes = list(indexes_by_shape.items())
 
-    def strength(self, index: int, seen: SightLines) -> Floats:
+    @property
+    def key(self) -> Hashable:
+        """Equal for fields that have the same ratios everywhere, as those of many rules do."""
+        shapes = tuple((antenna, *indexes) for antenna, indexes in self._shapes)
+        return shapes, repr(self._sums), tuple(curve and curve.y.tobytes() for curve in self._curves)
+
+    @property
+    def has_limit(self) -> bool:
+        """Whether every rule sets a limit for at least one antenna."""
+        return all(self._sums)
+
+    def strength(self, index: int, seen: SightLines, margin: Margin | None = None) -> Floats:
         """Return the power density of antenna `index` at the places `seen`, relative to its main beam at 1 m."""
-        if curve := self._curves[index]:
-            return np.exp(np.interp(np.log(seen.distance_m), *curve)) * 10 ** (-seen.loss_db / 10)
-        return 1 / seen.spread_m2
+        curve = self._curves[index]
+        if curve is None:
+            return 1 / seen.spread_m2
+        if margin is None:
+            log_spread = curve.at(np.log(seen.distance_m))
+        else:  # a model's density may rise with distance
+            farthest_m = seen.distance_m + 2 * (margin.across_m + margin.up_m)
+            log_spread = curve.least(np.log(seen.distance_m), np.log(farthest_m))
+        return np.exp(-log_spread) * 10 ** (-seen.loss_db / 10)
+
+    def reach_m(self, ratio: float) -> float:
+        """Return a distance from the nearest antenna beyond which every rule's ratio is under `ratio`."""
+        on_beam = SightLines(_REACH_M, _REACH_M, np.zeros(()))
+        strengths = [self.strength(index, on_beam) for index in range(len(self.antennas))]
+        highest_beyond = [np.maximum.accumulate(strength[::-1])[::-1] for strength in strengths]
+        reached = int(np.count_nonzero(np.max(self.ratios(highest_beyond), axis=0) >= ratio))
+        return float(_REACH_M[min(reached, _REACH_M.size - 1)])
 
     def ratios(self, strengths: Sequence[Floats]) -> list[Floats]:
         """Return each rule's highest ratio to the limit, given the `strength` of every antenna at the same places."""
@@ -110,22 +148,28 @@ class SiteField:
                 by_rule.append(np.full(strengths[0].shape, np.nan))
         return by_rule
 
-    def at(self, places: Places) -> list[Floats]:
-        """Return each rule's ratio to the limit at `places`, counting pattern losses but no building loss."""
+    def at(self, places: Places, margin: Margin | None = None) -> list[Floats]:
+        """Return each rule's ratio to the limit at `places`, counting pattern losses but no building loss.
+
+        With a `margin`, return a ratio that is exceeded nowhere within that margin of each place.
+        """
         shape = np.broadcast_shapes(*(axis.shape for axis in places))
         east_m, north_m, up_m = (np.broadcast_to(axis, shape).ravel() for axis in places)
         ratios = np.empty((len(self._sums), east_m.size))
         for start in range(0, east_m.size, _BLOCK):
             part = slice(start, start + _BLOCK)
-            sights = (sight_lines(antenna, (east_m[part], north_m[part], up_m[part])) for antenna in self._antennas)
-            ratios[:, part] = self.ratios([self.strength(index, seen) for index, seen in enumerate(sights)])
+            strengths: dict[int, Floats] = {}
+            for antenna, indexes in self._shapes:
+                seen = sight_lines(antenna, (east_m[part], north_m[part], up_m[part]), margin)
+                strengths |= {index: self.strength(index, seen, margin) for index in indexes}
+            ratios[:, part] = self.ratios([strengths[index] for index in sorted(strengths)])
         return [each.reshape(shape) for each in ratios]
 
 
-def _model_curve(transmitter: Transmitter, request: Request) -> tuple[Floats, Floats] | None:
+def _model_curve(transmitter: Transmitter, request: Request) -> Curve | None:
     """Tabulate an antenna's near-field model for interpolation, or return None if it has no model.
 
-    The arrays are the logarithms of distance, and of power density relative to the far-field formula's at 1 m.
+    Against the logarithm of distance, it gives that of the far-field formula's density at 1 m over the model's.
     """
     model = model_of(transmitter, request.plugins)
     if not model:
@@ -140,4 +184,4 @@ def _model_curve(transmitter: Transmitter, request: Request) -> tuple[Floats, Fl
         return max(model_density_w_m2(model, transmitter, each_mhz, distance_m) for each_mhz in frequencies_mhz)
 
     densities_w_m2 = np.array([density_w_m2(distance_m) for distance_m in distances_m])
-    return np.log(distances_m), np.log(densities_w_m2 / density_w_m2(_FAR_M) / _FAR_M**2)
+    return Curve(np.log(distances_m), np.log(density_w_m2(_FAR_M) * _FAR_M**2 / densities_w_m2))

@@ -1,4 +1,4 @@
-"""Draw a site's plan and vertical section, with the contour of each tier's limit."""
+"""Draw a site's plan and vertical section, with the contour of each tier's limit and what the searches found."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -15,11 +15,14 @@ from rflimits.catalog.scoping import rule_label
 from rflimits.exposure.points.results import FieldAssessment
 from rflimits.output import drawing
 from rflimits.output.blocks import printable
+from rflimits.output.names import RuleNames
 from rflimits.quantities.rounding import figures as rounded
+from rflimits.quantities.rounding import min_distance_text
 from rflimits.quantities.units import M_PER_UNIT
-from rflimits_sites.geometry import ahead_and_right_m
+from rflimits_sites.geometry import ahead_and_right_m, outline_m, plan_distance_m
+from rflimits_sites.lengths import height_text, reaches_ground
 from rflimits_sites.site import Position, Site
-from rflimits_sites.slices import Framing, Slice, Slices, outline_m, slices
+from rflimits_sites.slices import Framing, Slice, Slices, slices
 
 # Blues under the limit and oranges over it, each darker than the last, so that grey print keeps the order.
 _PERCENT = (0.1, 1, 5, 20, 50, 100, 500)
@@ -31,6 +34,9 @@ _CONTOURS: dict[str, dict[str, Any]] = {
 _OTHER_CONTOUR: dict[str, Any] = {"color": "#7b2d8e", "linestyle": "--"}
 _HATCH = "#6b7785"
 _CROSSING: dict[str, Any] = {"color": "#777777", "linewidth": 0.6, "linestyle": "-."}  # where plan and section cross
+_BOUNDARY: dict[str, Any] = {"color": "#b00020", "linewidth": 0.9, "linestyle": "--"}
+_POINT: dict[str, Any] = {"marker": "o", "markersize": 4.5, "color": "black", "linestyle": ""}
+_SEARCHED_POINT: dict[str, Any] = _POINT | {"marker": "*", "markersize": 10, "color": "#b00020"}
 _IN_PLANE_M = 0.25
 _MOST_LABELS = 25
 _SIDE_IN = 5.3
@@ -63,7 +69,8 @@ def map_file(ending: str, answer: FieldAssessment, framing: Framing) -> bytes:
     with drawing.styled(text_of(answer)):
         figure = Figure((drawing.WIDTH_IN, _SIDE_IN + _section_height_in(planes) + 1.9), layout="constrained")
         plan, section = figure.subplots(2, 1, height_ratios=(_SIDE_IN, _section_height_in(planes)))
-        plan.set_title(printable(f"{_draw_plan(plan, planes)}, under {rule_label(planes.choice)}"), loc="left")
+        rule = RuleNames.of(answer).spelt_out(rule_label(planes.choice))
+        plan.set_title(printable(f"{_draw_plan(plan, planes)}, under {rule}"), loc="left", wrap=True)
         section.set_title(_draw_section(section, planes), loc="left")
         _draw_key(figure, [plan, section], planes)
         return drawing.save(figure, ending)
@@ -83,6 +90,7 @@ def _draw_plan(axes: Axes, planes: Slices) -> str:
         return position_m[0] / scale, position_m[1] / scale
 
     _draw_field(axes, planes.plan, scale)
+    _draw_reaches(axes, planes, scale)
     sine, cosine = math.sin(math.radians(planes.bearing_deg)), math.cos(math.radians(planes.bearing_deg))
     east, north = project(planes.origin_m)
     axes.axline((east, north), (east + sine, north + cosine), **_CROSSING)
@@ -112,6 +120,7 @@ def _draw_section(axes: Axes, planes: Slices) -> str:
         return along_and_aside_m(position_m)[0] / scale, position_m[2] / scale
 
     _draw_field(axes, planes.section, scale)
+    _draw_lowest_heights(axes, planes, scale)
     axes.axhline(planes.height_m / scale, **_CROSSING)
     in_plane = [abs(along_and_aside_m(point.position_m)[1]) <= _IN_PLANE_M for point in planes.site.points]
     _draw_antennas_and_points(axes, planes.site, project, in_plane)
@@ -138,6 +147,47 @@ def _draw_field(axes: Axes, plane: Slice, scale: float) -> None:
     axes.spines[:].set_visible(True)
 
 
+def _draw_reaches(axes: Axes, planes: Slices, scale: float) -> None:
+    """Outline, on the plan, all that lies within each boundary's distance of an antenna, and label it."""
+    east_m, north_m = np.meshgrid(planes.plan.x_m, planes.plan.y_m)
+    distances_m = plan_distance_m(planes.site.antennas, east_m, north_m)
+    north_end_m = max((end for antenna in planes.site.antennas for end in outline_m(antenna)), key=lambda end: end[1])
+    south_end_m = min((end for antenna in planes.site.antennas for end in outline_m(antenna)), key=lambda end: end[1])
+    look = {f"{key}s": value for key, value in _BOUNDARY.items()}
+    for number, boundary in enumerate(planes.boundaries):
+        if distances_m.min() < boundary.distance_m < distances_m.max():
+            axes.contour(east_m / scale, north_m / scale, distances_m, [boundary.distance_m], **look)
+        # The labels take turns at the top and the bottom, as two tiers may reach nearly as far.
+        end_m, side = (south_end_m, -1) if number % 2 else (north_end_m, 1)
+        at = end_m[0] / scale, (end_m[1] + side * boundary.distance_m) / scale
+        text = f"{boundary.tier}: {min_distance_text(boundary.distance_m, planes.site.length_unit)}"
+        _label_boundary(axes, at, text, "center", above=side > 0)
+
+
+def _draw_lowest_heights(axes: Axes, planes: Slices, scale: float) -> None:
+    """Draw, on the section, a line at the lowest height of each boundary that stays above the ground."""
+    for number, boundary in enumerate(planes.boundaries):
+        if boundary.lowest_m is None or reaches_ground(planes.site, boundary.lowest_m):
+            continue
+        axes.axhline(boundary.lowest_m / scale, **_BOUNDARY)
+        at = axes.get_xlim()[number % 2], boundary.lowest_m / scale
+        text = f" {boundary.tier}: down to {height_text(planes.site, boundary.lowest_m)} "
+        _label_boundary(axes, at, text, "right" if number % 2 else "left", above=bool(number))
+
+
+def _label_boundary(axes: Axes, at: tuple[float, float], text: str, alignment: str, above: bool) -> None:
+    axes.annotate(
+        printable(text),
+        at,
+        (0, 3 if above else -9),
+        textcoords="offset points",
+        horizontalalignment=alignment,
+        fontsize=7.5,
+        color=_BOUNDARY["color"],
+        path_effects=[withStroke(linewidth=2, foreground="white")],
+    ).set_in_layout(False)
+
+
 def _draw_antennas_and_points(axes: Axes, site: Site, project: _Project, in_plane: Sequence[bool]) -> None:
     """Draw and label the antennas and points. Antennas that are close together share a label.
 
@@ -156,8 +206,9 @@ def _draw_antennas_and_points(axes: Axes, site: Site, project: _Project, in_plan
         _label(axes, at, ", ".join(names) if names_fit else f"{len(names)} antennas", above=True)
     for point, is_in_plane in zip(site.points, in_plane, strict=True):
         at = project(point.position_m)
-        axes.plot(*at, marker="o", markersize=4.5, color="black", markerfacecolor="black" if is_in_plane else "white")
-        if len(site.points) <= _MOST_LABELS:
+        look = _SEARCHED_POINT if point.searched else _POINT
+        axes.plot(*at, **look, markerfacecolor=look["color"] if is_in_plane else "white")
+        if len(site.points) <= _MOST_LABELS or point.searched:
             _label(axes, at, point.name, above=False)
 
 
@@ -185,15 +236,18 @@ def _draw_key(figure: Figure, panels: list[Axes], planes: Slices) -> None:
     bar = figure.colorbar(panels[0].collections[0], ax=panels, shrink=0.9 / len(panels), aspect=25)
     bar.set_ticks(np.log10(_PERCENT).tolist(), labels=[f"{percent:g}" for percent in _PERCENT])
     bar.set_label(printable(f"Share of the {tiers[0]} limit (%)"))
-    dot: dict[str, Any] = {"marker": "o", "markersize": 4.5, "color": "black", "linestyle": ""}
     handles: list[Any] = [
         Line2D([], [], label=printable(f"{tier} limit"), linewidth=1.1, **_CONTOURS.get(tier, _OTHER_CONTOUR))
         for tier in tiers
     ]
     handles.append(Line2D([], [], label="where plan and section cross", **_CROSSING))
-    if planes.site.points:
-        handles.append(Line2D([], [], label="point in this plane", **dot))
-        handles.append(Line2D([], [], label="point outside it", markerfacecolor="white", **dot))
+    if planes.boundaries:
+        handles.append(Line2D([], [], label="farthest and lowest reach, anywhere", **_BOUNDARY))
+    if any(point.searched for point in planes.site.points):
+        handles.append(Line2D([], [], label="highest share at its height", **_SEARCHED_POINT))
+    if not all(point.searched for point in planes.site.points):
+        handles.append(Line2D([], [], label="point in this plane", **_POINT))
+        handles.append(Line2D([], [], label="point outside it", markerfacecolor="white", **_POINT))
     if planes.plan.near_field.any() or planes.section.near_field.any():
         handles.append(Patch(label="inside λ/2π: only an estimate", facecolor="none", edgecolor=_HATCH, hatch="//"))
     figure.legend(handles=handles, loc="outside lower center", ncols=3, frameon=False)

@@ -1,7 +1,7 @@
 """An antenna's radiation pattern, as a horizontal and a vertical cut, and an envelope made from beamwidths."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 Cut = tuple[tuple[float, float], ...]  # (degrees, dB below the cut's peak), by rising angle
 FLAT: Cut = ((0.0, 0.0),)
@@ -17,8 +17,9 @@ class Pattern:
     """The loss relative to the main beam, in the horizontal plane and in the vertical plane."""
 
     source: str  # the file's name, or the beamwidths
-    horizontal: Cut = FLAT  # from 0 to 360, clockwise from the boresight as seen from above
-    vertical: Cut = FLAT  # from -90 to 90, downwards from the horizon
+    # The cuts are long, so they are left out of the hash.
+    horizontal: Cut = field(default=FLAT, hash=False)  # from 0 to 360, clockwise from the boresight as seen from above
+    vertical: Cut = field(default=FLAT, hash=False)  # from -90 to 90, downwards from the horizon
     from_file: bool = False
     frequency_mhz: tuple[float, float] | None = None  # the range that the file was made for
 

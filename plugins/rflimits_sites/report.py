@@ -1,9 +1,14 @@
 """What a report says of a site."""
 
+from functools import partial
+
 from rflimits.exposure.points.results import FieldAssessment
 from rflimits.output.blocks import Bullets, Heading, Paragraph, Picture
 from rflimits.output.report_content import ReportContent
+from rflimits.output.views.point_results import under_strictest_rule
 from rflimits_sites import view
+from rflimits_sites.findings import boundary_blocks, searched_place
+from rflimits_sites.lengths import position_text
 from rflimits_sites.slices import Framing
 
 _METHOD = [
@@ -14,18 +19,26 @@ _METHOD = [
     "Each antenna is held against every table of the tier at its own frequency, and the shares are added as the "
     f"rule prescribes. Terrain and buildings count only where a loss is stated. {view.ESTIMATE_CAVEAT}",
 ]
+_SEARCH = (
+    "The highest share at a height, and the boundaries, come from a search of the same field, which divides space "
+    "until no part of it could give 1 % more. It credits no building, and no loss that is stated for a point."
+)
+_BOUNDARY = "Each limit is exceeded this far from the nearest antenna, measured horizontally, and down to this height:"
 
 
 def report_content(answer: FieldAssessment, framing: Framing | None = None) -> ReportContent:
     """Gather the words, tables and maps for a site's report. `framing` says where the maps cut through the site."""
     site = view.site_of(answer)
     unit = site.length_unit
-    positions = {point.name: view.position_text(point.position_m, unit) for point in site.points}
+    positions = {point.name: position_text(point.position_m or (), unit) for point, _ in under_strictest_rule(answer)}
+    is_searched = any(point.searched for point in site.points)
+    assessed = "point and height" if is_searched else "point"
+    findings = list(boundary_blocks(site, answer, every_rule=True))
     return ReportContent(
         title="RF Exposure Site Assessment",
         name_label="Site",
         conclusions={
-            "pass": "The limits are met at every point assessed.",
+            "pass": f"The limits are met at every {assessed} assessed.",
             "inconclusive": "This calculation cannot show compliance.",
         },
         basis="calculated from the declared values, not measured",
@@ -36,12 +49,15 @@ def report_content(answer: FieldAssessment, framing: Framing | None = None) -> R
             Bullets(view.credits(site)),
         ],
         assumptions=view.assumptions(answer),
-        method=_METHOD,
+        method=[*_METHOD, _SEARCH] if is_searched or site.boundary else _METHOD,
         spans_mhz={antenna.transmitter.range_mhz for antenna in site.antennas},
         point_columns={f"East, north,\nup ({unit})": positions},
         workers_only=[point.name for point in site.points if point.tier == "occupational"],
         detail_note="Below, Pattern and Building are the losses credited.",
-        point_detail=lambda point: view.antennas_at(point, unit),
+        point_detail=view.point_detail(answer),
+        place_of=partial(searched_place, site),
+        findings=[Paragraph(_BOUNDARY), *findings] if findings else [],
+        extent="at the points and heights listed" if is_searched else "at the points listed",
         maps=lambda: _maps(answer, framing or Framing()),
     )
 

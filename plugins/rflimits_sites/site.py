@@ -14,6 +14,7 @@ Position = tuple[float, float, float]  # metres east, north and up
 # Adding the horizontal and vertical cuts predicts deeper nulls than real antennas have, so the loss is capped.
 # docs/sites.md has the comparison with NEC-2 behind this figure.
 MAX_PATTERN_LOSS_DB = 12.0
+HEAD_HEIGHT_M = 2.0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -58,6 +59,7 @@ class Point:
     tier: str | None = None  # `sensitive` applies there as well as `public`, and `occupational` instead of it
     pattern_loss_db: Mapping[str, float] = field(default_factory=dict)  # replaces what the pattern gives
     building_loss_db: Mapping[str, float] = field(default_factory=dict)
+    searched: bool = False  # only its height is given: under each rule it lies where the share is highest
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -74,6 +76,8 @@ class Site:
     report: Mapping[str, str] = field(default_factory=dict)
     identifiers: Mapping[str, str] = field(default_factory=dict)
     notices: tuple[Notice, ...] = ()
+    boundary: bool = False  # whether to find how far and how low each limit reaches
+    density_unit: str | None = None  # for display, in place of each rule's own
 
     def __post_init__(self) -> None:
         """Check that there is an antenna, that names are unique, and that each point's losses name real antennas."""

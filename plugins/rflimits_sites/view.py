@@ -1,24 +1,29 @@
 """The answer of `rflimits site`: each antenna at each point, and the credit taken for patterns and buildings."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import asdict, replace
 from functools import partial
 from typing import Any
 
-from rflimits.exposure.points.results import AntennaResult, FieldAssessment, PointResult
+from rflimits.exposure.points.results import AntennaResult, Boundary, FieldAssessment, FieldEvaluation, PointResult
 from rflimits.output import cells, wording
-from rflimits.output.blocks import Block, Bullets, Grid, Heading, View, figures_grid, rows_of
+from rflimits.output.blocks import Block, Bullets, Grid, Heading, Paragraph, View, figures_grid, rows_of
 from rflimits.output.views import points
 from rflimits.output.views.assumptions import operating_conditions
+from rflimits.output.views.brief_points import Extras
+from rflimits.output.views.point_results import under_strictest_rule
 from rflimits.quantities.rounding import figures
 from rflimits.quantities.units import M_PER_UNIT
 from rflimits.text import listed, sentence_case
+from rflimits_sites.findings import boundary_blocks, searched_place
+from rflimits_sites.lengths import position_text
 from rflimits_sites.pattern import FLAT
 from rflimits_sites.site import Antenna, Site
 
 CSV_COLUMNS = (
     *points.LEADING_CSV_COLUMNS,
     *("distance_m", "bearing_deg", "elevation_deg", "pattern_loss_db", "building_loss_db", "e_v_m", "ratio", "verdict"),
+    "s_w_m2",
 )
 ESTIMATE_CAVEAT = "This is an estimate, which follows no national procedure."
 
@@ -40,12 +45,20 @@ def view(answer: FieldAssessment, detail: bool = False) -> View:
 
 def document(answer: FieldAssessment) -> dict[str, Any]:
     """Build a site's JSON document, in which each point has its position and the result for each antenna."""
-    positions_m = {point.name: list(point.position_m) for point in site_of(answer).points}
 
     def site_keys(point: PointResult) -> dict[str, Any]:
-        return {"position_m": positions_m[point.name], "antennas": [asdict(antenna) for antenna in point.antennas]}
+        antennas = [asdict(antenna) for antenna in point.antennas]
+        return {"s_w_m2": point.s_w_m2, "position_m": list(point.position_m or ()), "antennas": antennas}
 
-    return points.document(answer, site_keys) | {"credits": credits(site_of(answer))}
+    record: dict[str, Any] = points.document(answer, site_keys) | {"credits": credits(site_of(answer))}
+    for evaluation, keys in zip(answer.evaluations, record["evaluations"], strict=True):
+        keys["boundary"] = _boundary_json(evaluation.boundary) if evaluation.boundary else None
+        keys["other_boundaries"] = [_boundary_json(b) for b in evaluation.boundaries if b is not evaluation.boundary]
+    return record
+
+
+def _boundary_json(boundary: Boundary) -> dict[str, Any]:
+    return {key: list(value) if isinstance(value, tuple) else value for key, value in asdict(boundary).items()}
 
 
 def rows(document: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
@@ -54,16 +67,42 @@ def rows(document: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
 
 
 def blocks(answer: FieldAssessment, detail: bool = False) -> Iterator[Block]:
-    """Lay out a site's answer. The antennas' inputs are shown with `detail`, or if the site has no points."""
+    """Lay out a site's answer. Only with `detail` does it have the antennas, the credit taken and the assumptions."""
     site = site_of(answer)
-    assumed: list[Block] = []
-    if detail or not site.points:
-        assumed += [Heading("Antennas"), inputs_grid(site)]
+    assumed: list[Block] = [Heading("Antennas"), inputs_grid(site)]
     assumed += [Heading("Credit taken"), Bullets(credits(site)), Heading("Assumptions"), Bullets(assumptions(answer))]
-    return points.blocks(answer, site.name or "Site", partial(antennas_at, unit=site.length_unit), assumed, detail)
+    s_unit = density_unit(answer, answer.governing)
+    columns: dict[str, Callable[[PointResult], str]] = {
+        f"S ({cells.unit_text(s_unit)})": lambda point: cells.density(point.s_w_m2, s_unit)
+    }
+    if len(site.points) > 1 and any(point.searched for point in site.points):
+        columns = {f"At ({site.length_unit})": lambda p: position_text(p.position_m or (), site.length_unit), **columns}
+    extras = Extras(partial(searched_place, site), columns, list(boundary_blocks(site, answer, every_rule=detail)))
+    return points.blocks(answer, site.name or "Site", point_detail(answer), assumed, detail, extras)
 
 
-def antennas_at(point: PointResult, unit: str) -> Iterator[Block]:
+def density_unit(answer: FieldAssessment, evaluation: FieldEvaluation | None) -> str:
+    """Return the unit in which to show power density under `evaluation`: the one asked for, or the rule's own."""
+    rule, tier = (evaluation.rule, evaluation.tier) if evaluation else (None, "public")
+    return cells.unit_of(rule, tier, site_of(answer).density_unit)
+
+
+def point_detail(answer: FieldAssessment) -> Callable[[PointResult], Iterator[Block]]:
+    """Return a function that shows a point under its strictest rule: its antennas, its density, and any place found."""
+    site = site_of(answer)
+    s_units = {point.name: density_unit(answer, evaluation) for point, evaluation in under_strictest_rule(answer)}
+
+    def detail(point: PointResult) -> Iterator[Block]:
+        yield from _antennas_at(point, site.length_unit)
+        s_unit = s_units[point.name]
+        text = f"The power density is {cells.density(point.s_w_m2, s_unit)} {cells.unit_text(s_unit)}"
+        place = searched_place(site, point)
+        yield Paragraph(f"{text}, at {place}." if place else f"{text}.")
+
+    return detail
+
+
+def _antennas_at(point: PointResult, unit: str) -> Iterator[Block]:
     """Tabulate each antenna's geometry, losses, field and share of the limit at a point. Lengths are in `unit`."""
     columns: dict[str, Callable[[AntennaResult], str]] = {
         "Antenna": lambda a: a.name,
@@ -83,11 +122,6 @@ def antennas_at(point: PointResult, unit: str) -> Iterator[Block]:
         blanks = [""] * (len(columns) - 3)
         lines.append(["Total", *blanks, figures(point.e_v_m or 0, 3), cells.percent(total_ratio)])
     yield figures_grid(list(columns), lines)._replace(marked=[len(point.antennas)])
-
-
-def position_text(position_m: Iterable[float], unit: str) -> str:
-    """Write a position's east, north and up coordinates in `unit`."""
-    return ", ".join(figures(coordinate_m / M_PER_UNIT[unit]) for coordinate_m in position_m)
 
 
 def _downtilt_text(antenna: Antenna) -> str:

@@ -74,6 +74,21 @@ def test_a_saved_site_needs_none_of_its_files(cli, tmp_path):
     assert (rechecked["changes"], rechecked["unchecked"]) == ([], [])
 
 
+def test_a_search_is_saved_as_a_question_and_run_again(cli, db, package, tmp_path):
+    # A schedule with a doubt of its own. 2000 W EIRP from 10 m above gives 1.59 W/m², and twice that passes too.
+    (tmp_path / "mast.csv").write_text("Frequency (MHz),EIRP (W),Qty,Height (m),Reflection\n900,2000,2,12,none\n")
+    limit_file(package, flat(4))
+    cli("db import", db.option)
+    saved = cli("site mast.csv -r test --save --format json", db.option)
+    assert saved.json["evaluations"][0]["boundary"]["distance_m"] == pytest.approx(6.308, rel=2e-3)
+    limit_file(package, flat(2))
+    cli("db import", db.option)
+    assert cli("history 1 --replay --format json", db.option).json == saved.json | {"matches_saved": True}
+    assert "6.32 m out" in cli("history 1 --replay", db.option).text
+    [change] = cli("recheck --format json", db.option).json["changes"]
+    assert (change["verdict"], change["margin_db"]) == ("inconclusive", pytest.approx(0.992, abs=0.005))
+
+
 def test_a_long_table_replays_row_by_row(cli, db, tmp_path):
     rows = "".join(f"{900 + n},{n + 1},10\n" for n in range(2600))
     (tmp_path / "long.csv").write_text("Frequency (MHz),EIRP (W),Distance (m)\n" + rows)

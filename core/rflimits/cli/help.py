@@ -16,6 +16,7 @@ _SECTIONS = {
     "Antenna model": "model height beamwidth diameter efficiency",
     "Rules": "regime tier scope on procedure rule-text limits db",
     "Reading a file": "set sheet level-column column encoding decimal",
+    "Search": "at-height boundary",
     "Map": "map map-height map-bearing map-width",
     "Output": "output report format detail units length-unit save",
 }

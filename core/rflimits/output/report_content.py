@@ -23,4 +23,8 @@ class ReportContent:
     workers_only: Sequence[str] = ()  # the points that the public cannot reach
     detail_note: str = ""  # explains the tables that `point_detail` gives
     point_detail: Callable[[PointResult], Iterable[Block]]  # shows the antennas or readings at one point
+    # Completes "at ...", where a point's name does not say where it is.
+    place_of: Callable[[PointResult], str | None] = lambda point: None
+    findings: Sequence[Block] = ()  # they stand in the conclusion
+    extent: str = "at the points listed"  # completes "These results ... hold only ..."
     maps: Callable[[], Sequence[Picture]] = tuple  # draws the maps; by default there are none

@@ -1,5 +1,6 @@
 """`rflimits report`."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -69,6 +70,8 @@ def run(
         return STATUS.get(assessment.verdict or "", 0)
 
     kind: PointSubjectKind = catalog.plugins.load("subject", subject.kind)
+    if s_unit and hasattr(subject, "density_unit"):
+        subject = replace(subject, density_unit=s_unit)
     with place(file):
         at_points = kind.judge(subject, request)
     assert isinstance(at_points, FieldAssessment)
@@ -80,7 +83,15 @@ def run(
 def _read_subject(
     file: Path | None, radio: TransmitterOptions, reading: TableReadingOptions, plugins: Providers
 ) -> Any:
-    """Read the device, site or survey in a file. Whatever can be read as transmitters is a device."""
+    """Read the device, site or survey in a file. Whatever can be read as transmitters is a device.
+
+    An antenna schedule can be read so too. It is a site, unless an option such as --distance describes a device.
+    """
+    describes_device = radio.given() or radio.overridden() or radio.bands
+    if file and not describes_device and "site" in plugins.names("subject"):
+        sites: PointSubjectKind = plugins.load("subject", "site")
+        if sites.recognises(file, requests.table_options(reading)):
+            return _open_site_or_survey(sites, "site", file, radio, reading)
     try:
         return requests.device_from(file, radio, reading)
     except InputError as error:

@@ -11,6 +11,7 @@ from rflimits.output.blocks import ABSENT, VERDICTS, Banner, Block, Bullets, Hea
 from rflimits.output.names import RuleNames
 from rflimits.output.report_content import ReportContent
 from rflimits.output.views import points
+from rflimits.output.views.point_results import PointUnderRule, results_by_point, severity, under_strictest_rule
 from rflimits.output.wording import verdict_cell
 from rflimits.text import listed
 from rflimits_reports.document import Note, Report, ReportPart, ReportTable, assemble, facts_of, table_of
@@ -29,6 +30,7 @@ class _PointUnderRules(NamedTuple):
     verdict: str | None
     strictest: FieldEvaluation
     result: PointResult
+    results: Sequence[PointUnderRule]  # under each of them
 
 
 def build(assessment: FieldAssessment, content: ReportContent, names: RuleNames, lab: Lab) -> Report:
@@ -54,9 +56,10 @@ def build(assessment: FieldAssessment, content: ReportContent, names: RuleNames,
         _banner(assessment, content, applicable, names),
         *warning_lists.headline_list(notices, names),
         _rules_table(applicable, names),
+        *content.findings,
         Paragraph(
             provenance.with_pointer_to_warnings(
-                f"These results are {content.basis}, and hold only at the points listed.", notices
+                f"These results are {content.basis}, and hold only {content.extent}.", notices
             )
         ),
         *title_block.signature_lines(lab),
@@ -97,7 +100,9 @@ def _banner(
     strictest = assessment.governing
     if strictest and strictest.worst:
         text += f" The highest exposure is {cells.percent(strictest.ratio)}\u00a0% of the limit"
-        if len(assessment.subject.points) > 1:
+        if place := content.place_of(strictest.worst):
+            text += f", at {place}"
+        elif len(assessment.subject.points) > 1:
             text += f", at {strictest.worst.name}"
         if len(applicable) > 1:
             text += f" ({names.label(strictest)})"
@@ -136,7 +141,7 @@ def _results_section(
     assessment: FieldAssessment, content: ReportContent, applicable: Sequence[FieldEvaluation], names: RuleNames
 ) -> Iterator[ReportPart | Block]:
     """Yield a table of the points, then each point in detail. Of very many points, only the worst are shown."""
-    judged = _points_under_rules(assessment, applicable)
+    judged = _points_under_rules(assessment)
     if not judged:
         return
     listed_points = _at_most(_MOST_LISTED_POINTS, judged)
@@ -157,24 +162,17 @@ def _results_section(
     for name, point in detailed_points.items():
         yield Heading(f"{name} ({names.label(point.strictest)})" if len(applicable) > 1 else name, 4)
         yield from content.point_detail(point.result)
-        yield from points.sum_blocks(point.result, point.strictest)
+        yield from points.sum_blocks(PointUnderRule(point.result, point.strictest), point.results)
 
 
-def _points_under_rules(
-    assessment: FieldAssessment, applicable: Sequence[FieldEvaluation]
-) -> dict[str, _PointUnderRules]:
+def _points_under_rules(assessment: FieldAssessment) -> dict[str, _PointUnderRules]:
     """Gather the results of each point by its name, in the order given. Leave out a point that no rule judged."""
-    by_point: dict[str, list[tuple[FieldEvaluation, PointResult]]] = {p.name: [] for p in assessment.subject.points}
-    for evaluation in applicable:
-        for result in evaluation.points:
-            by_point[result.name].append((evaluation, result))
+    by_point = results_by_point(assessment)
     judged = {}
-    for name, pairs in by_point.items():
-        if pairs:
-            strictest, worst_result = max(pairs, key=lambda pair: points.severity(pair[1]))
-            judged[name] = _PointUnderRules(
-                overall_verdict(result.verdict for _, result in pairs), strictest, worst_result
-            )
+    for point, strictest in under_strictest_rule(assessment):
+        results = by_point[point.name]
+        verdict = overall_verdict(result.point.verdict for result in results)
+        judged[point.name] = _PointUnderRules(verdict, strictest, point, results)
     return judged
 
 
@@ -182,7 +180,7 @@ def _at_most(count: int, judged: Mapping[str, _PointUnderRules]) -> Mapping[str,
     """Return all the points in their own order or, if there are more than `count`, that many with the worst first."""
     if len(judged) <= count:
         return judged
-    worst_first = sorted(judged, key=lambda name: points.severity(judged[name].result), reverse=True)
+    worst_first = sorted(judged, key=lambda name: severity(judged[name].result), reverse=True)
     return {name: judged[name] for name in worst_first[:count]}
 
 

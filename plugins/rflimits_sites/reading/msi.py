@@ -15,6 +15,8 @@ _OVERSHOOT_DB = 0.5  # rounding leaves some files with a loss just under zero
 # Not DIGITS, which allows thousands separators: here a space or a comma may part an angle from its loss.
 _NUMBER = r"[-+]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eE][-+]?[0-9]{1,2})?"
 _ANGLE_AND_LOSS = re.compile(rf"({_NUMBER})(?:,? |,(?=[^,]*$))({_NUMBER})")
+# What may follow the name of a cut: the number of its angles, and words that say nothing else.
+_CUT_HEADING = r"(?:(?:pattern|cut|plane|points|values|angles)\b|[0-9.]+|[ :=,()])*+"
 _LONGEST_LINE = 99
 
 
@@ -53,6 +55,8 @@ def _split_file(text: str) -> tuple[dict[str, str], dict[str, list[tuple[float, 
         line = units.normalise(raw.replace(";", " ").replace('"', " ")).strip(" ,")
         if keyed := re.match(r"([A-Za-z][A-Za-z_]*)[ :=,]*(.*)", line):
             key = keyed[1].upper()
+            if key in _CUTS and not re.fullmatch(_CUT_HEADING, keyed[2], re.IGNORECASE):
+                continue  # a comment that has run over its line, such as "Vertical beamwidth 7 deg"
             if key in keys and key in (*_CUTS, "GAIN"):
                 raise InputError(f"line {number}: {key} comes a second time; keep one pattern to a file")
             keys[key] = keyed[2]

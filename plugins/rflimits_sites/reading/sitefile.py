@@ -1,32 +1,26 @@
 """Read a site file. docs/sites.md is the specification."""
 
-import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from functools import cache, partial
-from pathlib import Path
 from typing import Any
 
 from rflimits.catalog.content import SCOPES
 from rflimits.errors import InputError, Notice, place, quote
 from rflimits.exposure.points.subject import marked_tier
-from rflimits.files import ceilings
 from rflimits.files.fields import Fields
 from rflimits.files.problems import Problems
-from rflimits.files.reading import decode, read_bytes, read_toml
 from rflimits.inputs.devicefile import read_report
-from rflimits.inputs.loading import input_name
 from rflimits.inputs.notices import distinct, not_used
 from rflimits.inputs.transmitter import with_defaults, with_overrides
+from rflimits.text import listed
 from rflimits_sites.reading import values
 from rflimits_sites.reading.antennas import KEYS, SHARED_KEYS, antenna_notices, read_antenna, unused_keys
-from rflimits_sites.reading.msi import PatternFile, read_msi
+from rflimits_sites.reading.msi import PatternFile
 from rflimits_sites.reading.values import optional
 from rflimits_sites.site import Antenna, Point, Site
 
 _KEYS = ("format", "name", "scope", "report", "antenna", "point", *SHARED_KEYS)
-_POINT_KEYS = ("name", "position", "sensitive", "controlled", "pattern_loss", "building_loss")
-_TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xls", ".ods")
+_POINT_KEYS = ("name", "position", "sensitive", "controlled", "pattern_loss", "relative_field", "building_loss")
 # Keys for which the nearest spelling would be the wrong advice.
 _MISNAMED = {
     "distance": "a site has positions instead; remove it, and add a [[point]] where a person may be",
@@ -34,6 +28,7 @@ _MISNAMED = {
     "tilt": "call it `downtilt` if it is mechanical, or else `electrical_tilt`",
     "erp": 'write it as the power, such as power = "1000 W ERP"',
     "eirp": 'write it as the power, such as power = "1000 W EIRP"',
+    "relative_field": "belongs to a [[point]], as it differs with the direction; an antenna takes a `pattern`",
     "bands": "give each band an [[antenna]] with its `frequency`, and all of them the same `radio`",
 }
 
@@ -42,42 +37,16 @@ def is_site(document: Mapping[str, Any]) -> bool:
     return "antenna" in document
 
 
-def load_site(
-    path: str | os.PathLike[str],
-    *,
-    overrides: Mapping[str, Any] | None = None,
-    on_note: Callable[[str], object] = lambda note: None,
-) -> Site:
-    """Read a site file, and the pattern files that it names.
-
-    `overrides` holds keys that replace those of every antenna. `on_note` is told how the files were read.
-    """
-    path = Path(path)
-
-    @cache
-    def open_pattern(name: str) -> PatternFile:
-        location = path.parent / name.replace("\\", "/")  # so that a file written on Windows opens anywhere
-        with place(location):
-            file = read_msi(decode(read_bytes(location, ceilings.TOML_BYTES))[0], location.name)
-        for note in file.notes:
-            on_note(f"{location.name}: {note}.")
-        return file
-
-    with place(input_name(path)):
-        if path.suffix.lower() in _TABLE_SUFFIXES:
-            raise InputError("is a table, and a site file is TOML; for measured levels use `rflimits survey`")
-        document, guessed = read_toml(path)
-        if guessed:
-            on_note(f"Not UTF-8: read as {guessed}.")
-        return read_site(document, open_pattern, overrides)
-
-
 def read_site(
-    document: Mapping[str, Any], open_pattern: Callable[[str], PatternFile], overrides: Mapping[str, Any] | None = None
+    document: Mapping[str, Any],
+    open_pattern: Callable[[str], PatternFile],
+    overrides: Mapping[str, Any] | None = None,
+    places: Sequence[str] = (),
 ) -> Site:
     """Build a site from a parsed TOML `document`. The errors of all antennas and points are raised together.
 
-    An antenna's keys come from `overrides`, then from its own table, then from the top of the file.
+    An antenna's keys come from `overrides`, then from its own table, then from the top of the file. `places` says
+    where each antenna stands, if that is a row of a schedule.
     """
     if "transmitter" in document and not is_site(document):
         raise InputError("is a device file; use `rflimits evaluate`, or describe each [[antenna]] with its position")
@@ -90,11 +59,13 @@ def read_site(
     problems = Problems()
     antennas = []
     points = []
+    bare_losses = []  # the names of the points whose pattern loss could be meant as a relative field
     unused: dict[tuple[str, str], list[str]] = {}  # the names of the antennas, by key and reason
     used_shared_keys: set[str] = set()
+    why_not_shared: dict[str, str] = {}
     notices: list[Notice] = []
     for number, raw in enumerate(fields.tables("antenna"), 1):
-        with _collect_errors(problems, "antenna", number, raw):
+        with _collect_errors(problems, places[number - 1] if places else f"antenna {number}", raw):
             own = with_overrides(_without_conflicts(_checked_fields(raw, KEYS).raw, overrides), overrides)
             keys = with_defaults({"name": f"antenna {number}", **own}, _without_conflicts(shared, own))
             antenna = read_antenna(keys, open_pattern)
@@ -105,16 +76,25 @@ def read_site(
             for key, reason in reasons.items():
                 if key in own:
                     unused.setdefault((key, reason), []).append(antenna.name)
+                else:
+                    why_not_shared.setdefault(key, reason)
     for number, raw in enumerate(fields.tables("point"), 1):
-        with _collect_errors(problems, "point", number, raw):
+        with _collect_errors(problems, f"point {number}", raw):
             points.append(_read_point(raw, number, antennas))
+            if values.may_be_relative_field(raw.get("pattern_loss")):
+                bare_losses.append(points[-1].name)
     problems.raise_any()
+    if bare_losses:
+        message = (
+            f"{listed(bare_losses)}: the pattern_loss has no unit, and was read in dB. "
+            "If it is a relative field, call it relative_field."
+        )
+        notices.append(Notice("loss-unit", message, headline=True))
     notices += [not_used(f"The key {key} of {', '.join(names)}", why) for (key, why), names in unused.items()]
     for key in shared:
         if key not in used_shared_keys and key not in overrides:
-            notices.append(
-                not_used(f"The key {key} at the top of the file", "each antenna has its own, or no need of it")
-            )
+            why = why_not_shared.get(key, "each antenna has its own, or no need of it")
+            notices.append(not_used(f"The key {key} at the top of the file", why))
     if overrides:
         settings = ", ".join(f"{key} = {value}" for key, value in overrides.items())
         notices.append(
@@ -164,28 +144,34 @@ def _length_unit(antenna_keys: Mapping[str, Any]) -> str:
 
 
 @contextmanager
-def _collect_errors(problems: Problems, kind: str, number: int, raw: object) -> Iterator[None]:
+def _collect_errors(problems: Problems, where: str, raw: object) -> Iterator[None]:
     """Add an InputError from the enclosed code to `problems`, placed like `antenna 2 ('North')`, and carry on."""
     try:
         yield
     except InputError as error:
         name = f" ({quote(raw['name'])})" if isinstance(raw, dict) and "name" in raw else ""
-        problems.add(f"{kind} {number}{name}", error)
+        problems.add(where + name, error)
 
 
 def _read_point(raw: object, number: int, antennas: Sequence[Antenna]) -> Point:
     """Build a point from its [[point]] table. `number` counts from 1, and names a point that has no name."""
     fields = Fields(raw, _POINT_KEYS, ["position"])
     names = [antenna.name for antenna in antennas]
-    parse_losses_db = partial(values.losses_db, antennas=names)
-    pattern_db = optional(fields.raw, "pattern_loss", parse_losses_db) or {}
-    building_db = optional(fields.raw, "building_loss", parse_losses_db) or {}
+
+    def losses_db(key: str, parse: Callable[[object], float]) -> dict[str, float]:
+        return optional(fields.raw, key, lambda value: values.by_antenna(value, names, parse)) or {}
+
+    pattern_db = losses_db("pattern_loss", values.loss_db)
+    relative_db = losses_db("relative_field", values.relative_field_loss_db)
+    if pattern_db.keys() & relative_db.keys():
+        raise InputError("relative_field: says the same as pattern_loss; give one of them for each antenna")
+    building_db = losses_db("building_loss", values.loss_db)
     with place("position"):
         position_m = values.position_m(fields.raw["position"])
     return Point(
         name=fields.text("name") or f"point {number}",
         position_m=position_m,
         tier=marked_tier(fields.flag("sensitive"), fields.flag("controlled")),
-        pattern_loss_db=pattern_db,
+        pattern_loss_db=pattern_db | relative_db,
         building_loss_db=building_db,
     )

@@ -1,5 +1,6 @@
 """Parse the values that only site files have: positions, sizes, angles and losses."""
 
+import math
 import re
 from collections.abc import Callable, Collection, Mapping
 from typing import Any, TypeVar
@@ -10,6 +11,7 @@ from rflimits_sites.site import Position
 
 T = TypeVar("T")
 _FARTHEST_M = 1e8  # room for a national grid's coordinates
+_LEAST_RELATIVE_FIELD = 1e-5  # 100 dB, the greatest loss
 
 
 def optional(keys: Mapping[str, Any], key: str, parse: Callable[[Any], T]) -> T | None:
@@ -100,8 +102,24 @@ def loss_db(value: object) -> float:
     return parsed_db
 
 
-def losses_db(value: object, antennas: Collection[str]) -> dict[str, float]:
-    """Parse a loss for each antenna, by name. `value` is a table of them, or one loss for all `antennas`."""
+def relative_field_loss_db(value: object) -> float:
+    """Parse a field strength relative to the main beam's, such as 0.1 or 10%, into a pattern loss."""
+    relative_field = units.parse_fraction(value)
+    if not _LEAST_RELATIVE_FIELD <= relative_field <= 1:
+        raise InputError(f"must be above 0 and at most 1, such as 0.1 or 10%, not {quote(value)}")
+    return 20 * math.log10(1 / relative_field)
+
+
+def may_be_relative_field(loss: object) -> bool:
+    """Tell whether a valid pattern loss, or every one in a table of them, is a bare number from 0 to 1, and not 0."""
+    given = list(loss.values()) if isinstance(loss, dict) else [loss]
+    if loss is None or any("db" in str(each).lower() for each in given):
+        return False
+    return 0 < max(map(loss_db, given), default=0) <= 1
+
+
+def by_antenna(value: object, antennas: Collection[str], parse: Callable[[object], float]) -> dict[str, float]:
+    """Parse a figure for each antenna, by name. `value` is a table of them, or one figure for all `antennas`."""
     if isinstance(value, dict):
-        return {name: optional(value, name, loss_db) or 0.0 for name in value}
-    return dict.fromkeys(antennas, loss_db(value))
+        return {name: optional(value, name, parse) or 0.0 for name in value}
+    return dict.fromkeys(antennas, parse(value))

@@ -11,8 +11,8 @@ from rflimits.devices.doubt import Doubt
 from rflimits.errors import Notice
 from rflimits.exposure.common_notices import missing_tier_notice
 from rflimits.exposure.doubts.comparison import DoubtResult, Outcome, doubt_result, withhold
-from rflimits.exposure.doubts.search import DoubtedSubject, SourceT, search_doubts
-from rflimits.exposure.points.results import FieldAssessment, FieldEvaluation, PointResult
+from rflimits.exposure.doubts.search import DoubtedSubject, SourceT, Trial, search_doubts
+from rflimits.exposure.points.results import Boundary, FieldAssessment, FieldEvaluation, PointResult
 from rflimits.exposure.points.subject import PointSubject
 from rflimits.exposure.results import Request, verdict_over_rules
 from rflimits.exposure.verdict import overall_verdict
@@ -27,6 +27,7 @@ class JudgedPoints(NamedTuple):
     notices: Sequence[Notice] = ()
     tables: Sequence[Table] = ()  # those that govern a source
     doubts: Sequence[DoubtResult] = ()
+    boundaries: Sequence[Boundary] = ()
 
 
 class PointRatios(NamedTuple):
@@ -41,13 +42,15 @@ def apply_point_doubts(
 ) -> JudgedPoints:
     """Search the doubts of `subject`, and withhold the pass of each point that another reading puts over the limit.
 
-    `first` has the ratios of the first reading, if the caller has them already.
+    A fail is withheld too, where an equally likely reading is under the limit. `first` has the ratios of the first
+    reading, if the caller has them already.
     """
     points = judged.points
     failures: list[tuple[Doubt, dict[int, float]]] = []  # each doubt, with the ratio of each point that it fails
     combinations: dict[Doubt, dict[int, float]] = {}  # those that are worded alike are reported as one
     reported: set[int] = set()
-    for trial in search_doubts(subject, first):
+    trials = search_doubts(subject, first)
+    for trial in trials:
         failing = {}
         for index, ratio in enumerate(trial.result.totals):
             if ratio and ratio > 1 and points[index].verdict != "fail":
@@ -66,7 +69,25 @@ def apply_point_doubts(
             before = Outcome(points[worst].verdict, points[worst].ratio)
             result = doubt_result(doubt, before, Outcome("fail", failing[worst]), point_names(points, worst_first))
             judged = withhold_points(judged, worst_first, result)
+    for trial in trials:
+        if trial.doubt.lifts_fail:
+            judged = _withhold_fails(judged, trial)
     return judged
+
+
+def _withhold_fails(judged: JudgedPoints, trial: Trial[PointRatios]) -> JudgedPoints:
+    """Make each failing point inconclusive that is under the limit in `trial`, and record the doubt if any is."""
+    points = list(judged.points)
+    totals = trial.result.totals
+    cleared = [index for index, point in enumerate(points) if point.verdict == "fail" and 0 < (totals[index] or 0) <= 1]
+    if not cleared:
+        return judged
+    worst = max(cleared, key=lambda index: points[index].ratio or 0)
+    before, after = Outcome("fail", points[worst].ratio), Outcome("pass", totals[worst])
+    result = doubt_result(trial.doubt, before, after, point_names(points, cleared))
+    for index in cleared:
+        points[index] = replace(points[index], verdict="inconclusive")
+    return judged._replace(points=points, doubts=(*judged.doubts, result))
 
 
 def point_names(points: Sequence[PointResult], indexes: Iterable[int]) -> str:
@@ -121,4 +142,5 @@ def _field_evaluation(
         doubts=tuple(judged.doubts),
         warnings=tuple(dict.fromkeys(notices)),
         tables=tuple(dict.fromkeys(judged.tables)),
+        boundaries=tuple(judged.boundaries),
     )

@@ -63,6 +63,19 @@ class PointResult:
     highest_e_v_m: float | None = None  # of a log: the same, in the highest sample
     antennas: tuple[AntennaResult, ...] = ()
     readings: tuple[ReadingResult, ...] = ()
+    position_m: tuple[float, float, float] | None = None  # of a site's point: east, north and up
+    s_w_m2: float | None = None  # at a site's point: all antennas together
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class Boundary:
+    """How far and how low one tier's limit is exceeded around a site's antennas. If nowhere, the distance is 0."""
+
+    tier: str
+    distance_m: float = 0.0  # from the nearest antenna, measured horizontally
+    lowest_m: float | None = None
+    farthest_position_m: tuple[float, float, float] | None = None
+    lowest_position_m: tuple[float, float, float] | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -71,6 +84,12 @@ class FieldEvaluation(BaseEvaluation):
 
     points: tuple[PointResult, ...]
     tables: tuple[Table, ...]  # those that govern a source
+    boundaries: tuple[Boundary, ...] = ()  # of a site, if asked for: one for each tier of the rule that sets a limit
+
+    @property
+    def boundary(self) -> Boundary | None:
+        """The boundary of this evaluation's own tier."""
+        return next((boundary for boundary in self.boundaries if boundary.tier == self.tier), None)
 
     @property
     def worst(self) -> PointResult | None:

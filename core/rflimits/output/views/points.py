@@ -1,11 +1,13 @@
-"""The answer for a site or a survey, apart from the antennas or readings, which its plugin describes."""
+"""The answer for a site or a survey, apart from the antennas or readings, which its plugin describes.
+
+This module has the text of --detail, the JSON and the CSV. `brief_points` has the short answer.
+"""
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import asdict
-from typing import Any, NamedTuple
+from typing import Any
 
-from rflimits.errors import Notice
 from rflimits.exposure.points.results import FieldAssessment, FieldEvaluation, PointResult
 from rflimits.output import cells, wording
 from rflimits.output.blocks import (
@@ -22,34 +24,27 @@ from rflimits.output.blocks import (
     notice_json,
     ordinary_warning_blocks,
 )
-from rflimits.output.views.digest import digest
+from rflimits.output.names import rule_name
+from rflimits.output.views import brief_points
+from rflimits.output.views.point_results import (
+    PointUnderRule,
+    results_by_point,
+    share_cell,
+    under_strictest_rule,
+    worst_first,
+)
 from rflimits.output.views.records import RULE_KEYS, assessment_head, source_of
 from rflimits.quantities.rounding import ratio_text
 
 LEADING_CSV_COLUMNS = (*RULE_KEYS, "point", "item", "name")
 _MOST_SEPARATE_RULES = 12  # beyond this, rules with the same result share a line
-_MOST_LISTED_POINTS = 30
-_WORST_POINTS = 10  # how many are listed of more than _MOST_LISTED_POINTS
-_MOST_DETAILED_POINTS = 6
-
-
-class _PointUnderRule(NamedTuple):
-    point: PointResult
-    evaluation: FieldEvaluation
-    label: str  # the rule's
-
-
 _LISTED_SHARE = 0.05
+_NO_EXTRAS = brief_points.Extras()
 
 
 def field_percent(ratio: float | None) -> str:
     """Write a share of the limit in power as a percentage of the limit on field strength, which is its root."""
     return ABSENT if ratio is None else cells.percent(math.sqrt(ratio))
-
-
-def severity(point: PointResult) -> tuple[int, float]:
-    """Return a key that is highest for the worst point: by verdict, then by share of the limit."""
-    return {"fail": 2, "inconclusive": 1}.get(point.verdict or "", 0), point.ratio or 0
 
 
 def _significant_sources(point: PointResult, evaluation: FieldEvaluation) -> list[str]:
@@ -69,53 +64,38 @@ def blocks(
     source_blocks: Callable[[PointResult], Iterator[Block]],
     assumption_blocks: Sequence[Block],
     detail: bool,
+    extras: brief_points.Extras = _NO_EXTRAS,
 ) -> Iterator[Block]:
-    """Lay out the answer: verdict, rules, points, assumptions, limits used and warnings.
+    """Lay out the short answer or, with `detail`: verdict, rules, points, assumptions, limits used and warnings.
 
     `source_blocks` shows the antennas or readings at one point.
     """
-    summary_only = len(answer.evaluations) > wording.SIDE_BY_SIDE and not detail
-    notices = _brief_warnings(answer) if summary_only else wording.all_warnings(answer)
+    if not detail:
+        yield from brief_points.blocks(answer, title, extras)
+        return
+    notices = wording.all_warnings(answer)
     yield Banner(VERDICTS[answer.verdict], title)
     if any(evaluation.points for evaluation in answer.evaluations):
         yield Paragraph(_governing_sentence(answer))
     yield from headline_blocks(notices)
 
-    points = _under_strictest_rule(answer)
+    points = under_strictest_rule(answer)
+    labels = dict(zip(map(id, answer.evaluations), wording.rule_labels(answer), strict=True))
     if points:
         yield from _rules_table(answer, name_worst_point=len(points) > 1)
     if len(points) > 1:
-        yield from _points_table(answer, points, detail)
-    all_in_full = detail or len(points) <= _MOST_DETAILED_POINTS
-    ranked = _worst_first(points)
-    for point, evaluation, label in ranked if all_in_full else ranked[:1]:
-        yield Heading(f"{point.name}, under {label}")
+        yield from _points_table(answer, points, labels)
+    yield from extras.findings
+    results = results_by_point(answer)
+    for point, evaluation in worst_first(points):
+        yield Heading(f"{point.name}, under {labels[id(evaluation)]}")
         yield from source_blocks(point)
-        yield from sum_blocks(point, evaluation)
-    if not all_in_full:
-        yield Paragraph("--detail gives these figures for every point.")
+        yield from sum_blocks(PointUnderRule(point, evaluation), results[point.name])
 
     yield from assumption_blocks
-    tables = [(evaluation.rule, table) for evaluation in answer.evaluations for table in evaluation.tables]
-    if tables and not summary_only:
+    if tables := [(evaluation.rule, table) for evaluation in answer.evaluations for table in evaluation.tables]:
         yield from wording.limits_used(tables)
     yield from ordinary_warning_blocks(notices)
-
-
-def _brief_warnings(answer: FieldAssessment) -> list[Notice]:
-    """Condense the warnings of many rules, leaving out what the table of rules already shows."""
-    input_notices = answer.subject.notices
-    by_regime = []
-    cautioned_regimes = set()
-    for evaluation in sorted(wording.applying(answer.evaluations), key=lambda e: -(e.ratio or 0)):
-        cautions = {caution.message for caution in evaluation.rule.cautions} if evaluation.rule else set()
-        for notice in evaluation.warnings:
-            in_table = notice.code == "unverified" or (notice.code == "not-covered" and evaluation.ratio is None)
-            if notice.message in cautions and not notice.headline:
-                cautioned_regimes.add(evaluation.regime)
-            elif not in_table and notice not in input_notices:
-                by_regime.append((evaluation.regime, notice))
-    return [*input_notices, *digest(by_regime, cautioned_regimes)]
 
 
 def _governing_sentence(answer: FieldAssessment) -> str:
@@ -128,20 +108,6 @@ def _governing_sentence(answer: FieldAssessment) -> str:
     if any(len(evaluation.points) > 1 for evaluation in answer.evaluations):
         share += f" at {governing.worst.name}"
     return f"{label} governs: {share} ({field_percent(governing.ratio)} % in field strength)."
-
-
-def _under_strictest_rule(answer: FieldAssessment) -> list[_PointUnderRule]:
-    """Return each point, in the order given, under the applying rule that gives it the highest share of the limit."""
-    by_name: dict[str, list[_PointUnderRule]] = {point.name: [] for point in answer.subject.points}
-    for label, evaluation in zip(wording.rule_labels(answer), answer.evaluations, strict=True):
-        if evaluation.applies:
-            for point in evaluation.points:
-                by_name[point.name].append(_PointUnderRule(point, evaluation, label))
-    return [max(results, key=lambda result: result.point.ratio or 0) for results in by_name.values() if results]
-
-
-def _worst_first(points: Sequence[_PointUnderRule]) -> list[_PointUnderRule]:
-    return sorted(points, key=lambda result: severity(result.point), reverse=True)
 
 
 def _rule_cells(evaluation: FieldEvaluation, name_worst_point: bool) -> list[str]:
@@ -188,36 +154,32 @@ def _rules_table(answer: FieldAssessment, name_worst_point: bool) -> Iterator[Bl
         yield Paragraph("A verdict in brackets is that of a rule for something else, and does not count.")
 
 
-def _share_cell(point: PointResult | None) -> str:
-    """Write a point's share of the limit in percent, with a mark if it does not pass."""
-    if point is None:
-        return ABSENT
-    if point.ratio is None:
-        return "no limit"
-    return cells.percent(point.ratio) + wording.verdict_mark(point.verdict)
+def _points_table(
+    answer: FieldAssessment, points: Sequence[PointUnderRule], labels: Mapping[int, str]
+) -> Iterator[Block]:
+    """Show each point's field and its share of the limit: under each of a few rules, or the strictest of many.
 
-
-def _points_table(answer: FieldAssessment, points: Sequence[_PointUnderRule], detail: bool) -> Iterator[Block]:
-    """Show each point's field and its share of the limit: under each of a few rules, or the strictest of many."""
-    title = "Share of the limit (%)"
-    if len(points) > _MOST_LISTED_POINTS and not detail:
-        title += f", the worst {_WORST_POINTS} of {len(points)} points"
-        points = _worst_first(points)[:_WORST_POINTS]
+    `labels` has the label of each evaluation, by its `id`.
+    """
     if len(answer.evaluations) > wording.SIDE_BY_SIDE:
         head = ["Strictest rule", "Share"]
-        shares = [[label, _share_cell(point)] for point, _, label in points]
+        shares = [[labels[id(evaluation)], share_cell(point)] for point, evaluation in points]
     else:
         head = wording.rule_labels(answer, "\n")
         columns = [{point.name: point for point in evaluation.points} for evaluation in answer.evaluations]
-        shares = [[_share_cell(column.get(point.name)) for column in columns] for point, _, _ in points]
-    rows = [[point.name, cells.number(point.e_v_m), *line] for (point, _, _), line in zip(points, shares, strict=True)]
-    yield Heading(title)
+        shares = [[share_cell(column.get(point.name)) for column in columns] for point, _ in points]
+    rows = [[point.name, cells.number(point.e_v_m), *line] for (point, _), line in zip(points, shares, strict=True)]
+    yield Heading("Share of the limit (%)")
     yield figures_grid(["Point", "E (V/m)", *head], rows)
     yield from wording.legend([cell for line in shares for cell in line])
 
 
-def sum_blocks(point: PointResult, evaluation: FieldEvaluation) -> Iterator[Block]:
-    """Give a point's sums over several sources, and the sources that share responsibility under the rule."""
+def sum_blocks(shown: PointUnderRule, results: Sequence[PointUnderRule]) -> Iterator[Block]:
+    """Give a point's sums under the rule `shown`, and the sources that share responsibility under any rule.
+
+    `results` are the point's under all rules that apply.
+    """
+    point = shown.point
     sums = []
     for total in point.sums:
         # A sum under a hundredth of the governing one is not worth reading.
@@ -231,11 +193,21 @@ def sum_blocks(point: PointResult, evaluation: FieldEvaluation) -> Iterator[Bloc
     # A site's only sum is already the total in its table of antennas.
     if len(sums) > 1 or (sums and not point.antennas):
         yield Paragraph(f"Sums: {'; '.join(sums)}.")
+    if len(point.antennas) + len(point.readings) > 1:
+        yield from _responsibility_blocks(shown.evaluation, results)
 
-    responsibility = evaluation.rule.shared_responsibility if evaluation.rule else None
-    names = _significant_sources(point, evaluation)
-    if responsibility and names and len(point.antennas) + len(point.readings) > 1:
-        yield Paragraph(f"Over {responsibility.share * 100:g} % of the limit: {', '.join(names)}.")
+
+def _responsibility_blocks(shown: FieldEvaluation, results: Sequence[PointUnderRule]) -> Iterator[Block]:
+    """Name the sources at a point that answer for an excess, under the strictest tier of each rule that says so."""
+    told = set()
+    for point, evaluation in worst_first(results):
+        rule = evaluation.rule
+        if not rule or not rule.shared_responsibility or rule.key in told:
+            continue
+        told.add(rule.key)
+        if names := _significant_sources(point, evaluation):
+            limit = "the limit" if evaluation is shown else f"the limit of {rule_name(rule)}"
+            yield Paragraph(f"Over {rule.shared_responsibility.share * 100:g} % of {limit}: {', '.join(names)}.")
 
 
 def document(answer: FieldAssessment, extra_keys: Callable[[PointResult], Mapping[str, Any]]) -> dict[str, Any]:
@@ -257,7 +229,10 @@ def document(answer: FieldAssessment, extra_keys: Callable[[PointResult], Mappin
                 "warnings": notice_json(evaluation.warnings),
             }
         )
-    return assessment_head(answer.subject.name, answer, RULE_KEYS) | {"evaluations": evaluations}
+    return assessment_head(answer.subject.name, answer, RULE_KEYS) | {
+        "next_step": brief_points.next_step(answer),
+        "evaluations": evaluations,
+    }
 
 
 def _point_json(point: PointResult, evaluation: FieldEvaluation) -> dict[str, Any]:

@@ -1,0 +1,42 @@
+"""The search for the highest share at 2 m and for each tier's boundary, around nine antennas, doubts included."""
+
+import time
+
+from site_grid import ANTENNAS, LENGTH_M, MAST_M, PATTERN, POWER_W, TILT_DEG
+
+
+def search_s(regimes: str, sized: bool) -> float:
+    """Return the CPU time of both searches. Antennas that are not `sized` leave a second doubt to be tried."""
+    import rflimits
+    from rflimits_sites.reading.msi import read_msi
+    from rflimits_sites.reading.sitefile import read_site
+
+    shared = {"power": f"{POWER_W} W", "pattern": PATTERN.name, "downtilt": TILT_DEG}
+    if sized:
+        shared["length"] = f"{LENGTH_M} m"
+    antennas = [
+        {"frequency": frequency_mhz, "azimuth": azimuth_deg, "position": [f"{mast_m} m", "0 m", f"{MAST_M} m"]}
+        for mast_m, azimuth_deg, frequency_mhz in ANTENNAS
+    ]
+    site = read_site({**shared, "antenna": antennas}, lambda name: read_msi(PATTERN.read_text(), name))
+    start_s = time.process_time()
+    answer = rflimits.site(site, regimes, at_height="2 m", boundary=True)
+    assert all(evaluation.boundary for evaluation in answer.evaluations)
+    return time.process_time() - start_s
+
+
+def site_search() -> None:
+    """Print the CPU times under one rule and under the three default ones."""
+    one_s, three_s, unsized_s = (
+        min(search_s(regimes, sized) for _ in range(3))
+        for regimes, sized in (("fcc", True), ("fcc,ised,eu", True), ("fcc", False))
+    )
+    print(
+        f"site search at 2 m and boundary, 9 antennas: {one_s:.2f} s of CPU (target: about 1)\n"
+        f"  under three rules: {three_s:.2f} s; with the antennas' lengths in doubt: {unsized_s:.2f} s",
+        flush=True,
+    )
+
+
+if __name__ == "__main__":
+    site_search()
