@@ -7,14 +7,13 @@ from typing import NamedTuple
 
 from rflimits_tables.blocks import Block
 from rflimits_tables.declarations import PER
-from rflimits_tables.labels import TRANSMITTERS, Label
+from rflimits_tables.labels import POWER_UNITS, TRANSMITTERS, Label
 from rflimits_tables.notation import starts_with_number
 from rflimits_tables.relations import conducted_powers
 from rflimits_tables.roles import ROLES, misfit, role_of, sample, sampled_records
 from rflimits_tables.terms import terms_of
 
 _NEEDED = ("power", "gain", "distance", "frequency")
-_WITHOUT_HEADING = ("power", "eirp", "gain", "distance", "frequency", "density", "e_field", "exclusion")
 # A heading's unit, and what labs mean by it in that role.
 _LOOSE_UNITS = {("gain", "dB"): "dBi", ("tune_up", "dBm"): "dB", ("added_gain", "dBi"): "dB"}
 # What is added to a role's own cost.
@@ -68,7 +67,9 @@ def choices_by_heading(block: Block, given: Collection[str]) -> Iterator[tuple[L
 def _roles_by_heading(label: Label, block: Block, given: Collection[str]) -> list[str]:
     present = {*(other.field for other in block.labels if other.units and other is not label), *given}
     named = label.field or label.hint or ("power" if label.role == "important" and label.port else None)
-    if named == "power" and (label.radiated or label.has("conducted") or (label.field and block.of("exclusion"))):
+    if len({unit in POWER_UNITS for unit in label.units}) > 1:  # two headings ran together
+        roles = ["power", "gain", "distance"]
+    elif named == "power" and (label.radiated or label.has("conducted") or (label.field and block.of("exclusion"))):
         roles = ["power"]
     elif named:
         roles = [named, *ROLES[named].also] if named in ROLES else []
@@ -86,48 +87,71 @@ def _roles_by_heading(label: Label, block: Block, given: Collection[str]) -> lis
     return [role for role in roles if role not in needless]
 
 
+def roles_in_headings(block: Block) -> dict[str, list[str]]:
+    """Find the roles that a table's headings name anywhere, each with those of its units that they name too."""
+    headings = [label for label in (*block.labels, *block.loose_headings) if not label.doubtful]
+    named = {role_of(label) or label.hint for label in headings}
+    units = {unit for label in headings for unit in label.units}
+    found = {role: [unit for unit in (*ROLES[role].units, *ROLES[role].other_units) if unit in units] for role in ROLES}
+    # A level is known by its unit alone, and a SAR exclusion figure by having none.
+    named |= {role for role in ("density", "e_field") if found[role]}
+    if found["density"] or found["e_field"]:
+        named -= {"exclusion"}
+    elif named & {"exclusion", "verdict", "limit"} and ("mm" in units or "exclusion" in named):
+        named.add("exclusion")
+        found["exclusion"] = ["x"]
+    found["gain"] = [unit for unit in found["gain"] if unit != "dB"] or found["gain"]
+    found["tune_up"] = [unit for unit in found["tune_up"] if unit == "dB"]
+    return {role: units for role, units in found.items() if role in named}
+
+
 def choices_regardless(block: Block) -> dict[Label, list[Choice]]:
     """List the choices of every column of numbers, where any heading may belong to any column."""
     headings = [label for label in (*block.labels, *block.loose_headings) if not label.doubtful]
-    whole = {(role_of(label) or "", label.unit): label for label in headings if role_of(label) in ROLES}
-    named = {role_of(label) or label.hint for label in headings}
-    named |= {"exclusion", "density", "e_field"} if "verdict" in named else set()
-    units = {unit for label in headings for unit in label.units}
-    some_lost = block.headings_placed != "over columns" or any(not label.heading for label in block.labels)
-    # Among many readings, one will fit a row or two by chance.
-    may_be_unnamed = len(set(zip(*(cells[:50] for cells in block.cells), strict=True))) > 2
-
+    named = roles_in_headings(block)
+    whole = {(role, label.unit): label for label in headings if (role := role_of(label) or "") in named}
+    pieced = _pieced_headings(block, named)
     cost_of_staying = _COST_OF_MOVING * 0.7 if block.headings_placed == "nowhere" else 0
 
     choices = {}
     for label in block.labels:
         cells = _numbers(block, label)
-        if not cells or (label.role == "text" and label.index == 0 and block.headings_placed != "over columns"):
+        if not cells or (label.index == 0 and block.headings_placed != "over columns"):
             continue
         found: list[Choice] = []
-        if role_of(label) in ROLES and (label.unit or label.field in ("exclusion", "frequency")):
-            own_role = role_of(label) or ""
-            found += _choice(label, own_role, label.unit or ROLES[own_role].units[0], cells, cost_of_staying)
+        if (role := role_of(label) or "") in named and (label.unit or role in ("exclusion", "frequency")):
+            found += _choice(label, role, label.unit or ROLES[role].units[0], cells, cost_of_staying)
         for (role, unit), heading in whole.items():
             if unit or role == "exclusion":
-                moved = replace(heading, index=label.index, heading=label.heading, port=None)
+                moved = replace(heading, index=label.index, heading=label.heading, port=None, mark=label.mark)
                 found += _choice(moved, role, unit or "x", cells, _COST_OF_MOVING)
-        for role in _WITHOUT_HEADING if some_lost else ():
-            seen = [unit for unit in (*ROLES[role].units, *ROLES[role].other_units) if unit in units]
-            cost = _COST_OF_PIECING + (0 if role in named else _COST_OF_UNNAMED)
-            cost += 0 if seen or role == "exclusion" else _COST_OF_UNNAMED
-            for unit in (seen or ROLES[role].units) if may_be_unnamed or cost < 3 * _COST_OF_UNNAMED else ():
-                found += _choice(Label(label.index, label.heading, mark=label.mark), role, unit, cells, cost)
-        found = [one for one in found if one.label.role != "result" or _may_be_result(one.label, cells, units)]
+        for role, unit, cost in pieced:
+            found += _choice(Label(label.index, label.heading, mark=label.mark), role, unit, cells, cost)
+        if not any(re.search("[.,]", cell) for cell in cells):  # whole numbers match too much by chance
+            found = [choice for choice in found if choice.label.role != "result"]
+        if not _has_many_rows(block):
+            found = [choice for choice in found if choice.is_likely or choice.label.field == "frequency"]
         cheapest = {(role_of(one.label), one.label.unit): one for one in sorted(found, key=lambda one: -one.cost)}
         choices[label] = list(cheapest.values())
     return choices
 
 
-def _may_be_result(label: Label, cells: Sequence[str], units: Collection[str]) -> bool:
-    """Whole numbers match too much by chance, and headings with the unit of a level are not about a SAR exclusion."""
-    has_level = any(unit in units for role in ("density", "e_field") for unit in ROLES[role].units)
-    return any(re.search("[.,]", cell) for cell in cells) and not (label.field == "exclusion" and has_level)
+def _has_many_rows(block: Block) -> bool:
+    """Among very many readings, an unlikely one would fit a row or two by chance."""
+    return len(set(zip(*(cells[:50] for cells in block.cells), strict=True))) > 2
+
+
+def _pieced_headings(block: Block, named: Mapping[str, Sequence[str]]) -> list[tuple[str, str, float]]:
+    """List each role, unit and cost that a column may have where headings are broken up or lost."""
+    is_flat, has_blank = block.headings_placed != "over columns", any(not label.heading for label in block.labels[1:])
+    if not (is_flat or has_blank):
+        return []
+    pieced = [(role, unit, _COST_OF_PIECING) for role, units in named.items() for unit in units]
+    for role in ("power", "eirp", "gain", "distance", "frequency"):
+        cost = _COST_OF_PIECING + _COST_OF_UNNAMED * (1 if role in named else 2)
+        if not named.get(role) and (role in named or (has_blank and _has_many_rows(block))):
+            pieced += [(role, unit, cost) for unit in ROLES[role].units]
+    return pieced
 
 
 def harmless_choice(

@@ -7,13 +7,21 @@ no choices to search.
 
 import heapq
 import math
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import islice, product
 
 from rflimits.quantities.physics import to_db
 from rflimits_tables.blocks import Block
-from rflimits_tables.choices import Choice, choices_by_heading, choices_regardless, harmless_choice, taken_without_proof
+from rflimits_tables.choices import (
+    Choice,
+    choices_by_heading,
+    choices_regardless,
+    harmless_choice,
+    roles_in_headings,
+    taken_without_proof,
+)
 from rflimits_tables.labels import OTHER_READING, Label
 from rflimits_tables.relations import FACTORS, conducted_powers, gives_eirp, input_values, mostly, reproduces
 from rflimits_tables.roles import role_of, sampled_records
@@ -21,7 +29,9 @@ from rflimits_tables.terms import EXPOSURE_RESULTS, Terms, merged, record_terms,
 
 _MOST_COLUMNS = 30
 _MOST_TRIED = 3000  # sets of choices in one search
+_MOST_RIVALS = 12
 _RIVAL_COST = 0.9  # a reading that costs this much more than the cheapest is no rival to it
+Choices = Mapping[Label, Sequence[Choice]]  # by open column
 Guess = tuple[Label, ...]
 Slot = Sequence[Choice | None]  # the alternatives for one input of a relation, cheapest first
 
@@ -44,8 +54,9 @@ def solved(block: Block, given: Terms, elsewhere: Terms, lenient: bool) -> Block
     first = replace(_with_labels(block, proven or ()), confirmed=proven is not None)
     first = taken_without_proof(first, {one: choices[one] for one in first.labels if one in choices}, given, lenient)
     if block.headings_placed == "in order":
-        if _gives_results(first, context):
-            return replace(first, confirmed=True)
+        follows = _gives_results(first, context)
+        if follows or (follows is None and not block.ragged):
+            return replace(first, confirmed=bool(follows))
         return _regardless_of_headings(block, context) or (_unmatched(block) if block.ragged else first)
     if first.confirmed or not _contradicts_results(first, context):
         return first
@@ -59,8 +70,10 @@ def solved(block: Block, given: Terms, elsewhere: Terms, lenient: bool) -> Block
 class Search:
     """The search for the roles of the open columns of one block, over a sample of its records."""
 
-    def __init__(self, block: Block, choices: Mapping[Label, Sequence[Choice]], context: Terms) -> None:
+    def __init__(self, block: Block, choices: Choices, context: Terms, needed: Collection[str] = ()) -> None:
+        """`context` serves the roles that a record lacks. Those that are `needed` must be played by a column."""
         self._block = block
+        self._needed = needed
         self._choices = [choice for column in choices.values() for choice in column]
         self._context = context
         self._records = sampled_records(block)
@@ -75,36 +88,37 @@ class Search:
             yield {**context, **merged([clear, *guessed])}
 
     def proven(self, given: Terms) -> Guess | None:
-        """Find the labels that the printed results prove, or None if no single reading gives those results."""
-        guess = self._giving_results()
-        if guess is None:
-            return None
+        """Find the labels that the printed results prove, or None if no single exposure follows from those."""
+        roles = self._clear_roles
+        powers = ("power",) if "gain" in self._needed else ("power", "eirp")
+        slots = [
+            self._slot(EXPOSURE_RESULTS, needed=roles.isdisjoint((*EXPOSURE_RESULTS, "eirp"))),
+            self._slot(powers, needed=roles.isdisjoint(("power", "eirp"))),
+            *(self._slot((role,), needed=role in self._needed) for role in ("gain", "distance")),
+            *(self._slot(FACTORS) for _ in range(2)),
+        ]
+        if "exclusion" in roles or any(choice.label.field == "exclusion" for choice in self._choices):
+            slots.append(self._slot(("frequency",)))
+        # A density under the wrong unit is for an audit to find, and still shows which column is which.
+        may_have_slipped = "density" in roles or (self._block.of("density") and len(self._block) > 2)
+        for slips in ((1,), (10, 0.1)) if may_have_slipped else ((1,),):
+            test = partial(reproduces, slips=slips)
+            if mostly(map(test, self.terms((), self._context))):
+                return self._completed((), given)
+            if best := self._best(slots, test, (), self._context):
+                # A reading that fits by chance leaves the other columns unexplained.
+                guesses = [self._completed(guess, given) for guess in best[:_MOST_RIVALS]]
+                fullest = [guess for guess in guesses if len(guess) == max(map(len, guesses))]
+                return fullest[0] if len({self._exposure(guess, slips) for guess in fullest}) == 1 else None
+        return None
+
+    def _completed(self, guess: Guess, given: Terms) -> Guess:
+        """Add to a guess the columns that follow from it."""
         guess += self._giving_eirp(guess, given)
         for choice in self._free(guess):
             if all(choice.label.index != label.index for label in guess) and self._can_stand_in(choice.label, guess):
                 guess += (choice.label,)
         return guess
-
-    def _giving_results(self) -> Guess | None:
-        roles = self._clear_roles
-        slots = [
-            self._slot(EXPOSURE_RESULTS, needed=roles.isdisjoint((*EXPOSURE_RESULTS, "eirp"))),
-            self._slot(("power", "eirp"), needed=roles.isdisjoint(("power", "eirp"))),
-            *(self._slot(group) for group in (("gain",), ("distance",), FACTORS, FACTORS)),
-        ]
-        if "exclusion" in roles or any(choice.label.field == "exclusion" for choice in self._choices):
-            slots.append(self._slot(("frequency",)))
-        # A density under the wrong unit is for an audit to find, and still shows which column is which.
-        for slips in ((1,), (10, 0.1)) if self._block.of("density") else ((1,),):
-
-            def test(terms: Terms, slips: Sequence[float] = slips) -> bool | None:
-                return reproduces(terms, slips)
-
-            if mostly(map(test, self.terms((), self._context))):
-                return ()
-            if best := self._best(slots, test, (), self._context):
-                return best[0] if len({self._exposure(guess, slips) for guess in best}) == 1 else None
-        return None
 
     def _giving_eirp(self, guess: Guess, given: Terms) -> Guess:
         """Find the power and gains from which a printed EIRP follows in more rows than it does without them."""
@@ -148,17 +162,17 @@ class Search:
         """List the guesses that pass `test` in the most rows, and in most: the cheapest, and then its rivals."""
         best: list[Guess] = []
         best_rows, best_cost = 0, math.inf
-        for cost, guess in islice(_cheapest_first(slots), _MOST_TRIED):
+        ways = islice(_cheapest_first(slots), 10 * _MOST_TRIED)
+        for cost, guess in islice((way for way in ways if _is_possible(way[1])), _MOST_TRIED):
             if best_rows == len(self._records) and cost > best_cost + _RIVAL_COST:
                 break
-            if len({label.index for label in guess}) < len(guess):
-                continue
             if not any(map(test, islice(self.terms(base + guess, context), 2))):
                 continue
             answers = list(map(test, self.terms(base + guess, context)))
-            if mostly(answers) and answers.count(True) > best_rows:
-                best, best_rows, best_cost = [guess], answers.count(True), cost
-            elif best and answers.count(True) == best_rows and cost <= best_cost + _RIVAL_COST:
+            rows = len(answers) - answers.count(False) if mostly(answers) else 0
+            if rows > best_rows:
+                best, best_rows, best_cost = [guess], rows, cost
+            elif best and rows == best_rows and cost <= best_cost + _RIVAL_COST:
                 best.append(guess)
         return best
 
@@ -198,6 +212,11 @@ def _cheapest_first(slots: Sequence[Slot]) -> Iterator[tuple[float, Guess]]:
                 heapq.heappush(queue, (cost(following), following, position))
 
 
+def _is_possible(guess: Guess) -> bool:
+    """Tell whether a guess uses each column and each role once at most."""
+    return len({label.index for label in guess}) == len(set(map(role_of, guess))) == len(guess)
+
+
 def _with_labels(block: Block, guess: Iterable[Label]) -> Block:
     """Put guessed labels in place of the block's own. One that only confirms a clear heading is not marked a guess."""
     guessed = {label.index: label for label in guess}
@@ -211,7 +230,7 @@ def _with_labels(block: Block, guess: Iterable[Label]) -> Block:
     return replace(block, labels=tuple(labels))
 
 
-def _gives_results(block: Block, context: Terms) -> bool:
+def _gives_results(block: Block, context: Terms) -> bool | None:
     """Tell whether most records give the results that they print, from their power and gain where they have both."""
     answers = []
     for number in sampled_records(block):
@@ -219,7 +238,7 @@ def _gives_results(block: Block, context: Terms) -> bool:
         if block.of("gain") and conducted_powers(terms) and not terms.keys().isdisjoint(EXPOSURE_RESULTS):
             terms.pop("radiated", None)
         answers.append(reproduces(terms))
-    return bool(mostly(answers))
+    return mostly(answers)
 
 
 def _contradicts_results(block: Block, context: Terms) -> bool:
@@ -235,7 +254,11 @@ def _contradicts_results(block: Block, context: Terms) -> bool:
 def _regardless_of_headings(block: Block, context: Terms) -> Block | None:
     """Read a table whose headings may stand over the wrong columns. Return None unless its results prove a reading."""
     choices = choices_regardless(block)
-    search = Search(block, choices, context)
+    named = roles_in_headings(block)
+    needed = {"distance"} if named.get("distance") else set()
+    if named.get("gain") and "power" in named and "exclusion" not in named:
+        needed.add("gain")
+    search = Search(block, choices, context, needed)
     proven = search.proven({}) if len(choices) <= _MOST_COLUMNS else None
     if not proven:
         return None
@@ -244,7 +267,9 @@ def _regardless_of_headings(block: Block, context: Terms) -> Block | None:
     for label, column in choices.items():
         if label.index not in taken:
             taken[label.index] = harmless_choice(label, column, list(taken.values()), block, powers_w)
-    if 2 * sum(label.field is None for label in taken.values()) > len(taken):
+    # A few rows may fit by chance, and then most columns stay unexplained.
+    most_unknown = len(taken) // 2 if block.headings_placed == "over columns" else min(len(block), len(taken) // 2)
+    if sum(label.field is None for label in taken.values()) > most_unknown:
         return None
     labels = []
     for old, new in zip(block.labels, _with_labels(block, taken.values()).labels, strict=True):

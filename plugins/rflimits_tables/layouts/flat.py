@@ -42,7 +42,7 @@ _MOST_HEADER_TOKENS = 120
 _MOST_HEADING_TOKENS = 12
 # What matching the words above a table to its columns costs.
 _COST_OF_TEXT = 0.8  # numbers under a heading for names, or one that is not about an input
-_COST_OF_NO_UNIT = 1.0
+_COST_OF_HALF_A_HEADING = 1.0  # words without a unit, or a unit without words
 _COST_OF_UNKNOWN = 2.0
 _COST_OF_LOSING = 3.0  # a column without a heading, or a unit without a column
 
@@ -116,7 +116,7 @@ def _with_cells_of_form(line: SheetLine, headings: Headings) -> SheetLine:
 
 def _row(line: SheetLine) -> Row | None:
     """Split a line into its words and its values, if it has the shape of a table's row."""
-    text = _text(line)
+    text = re.sub(rf"\(({NUMBER} ?[MG]Hz)\)", r" \1", _text(line))  # as in "Low (2402 MHz)"
     if re.search(r"=|: |\b(?:is|are|was|page)\b", text, re.IGNORECASE):
         return None
     words: list[str] = []
@@ -299,11 +299,14 @@ def _is_whole_heading(label: Label, before: Label | None, cells: Sequence[str]) 
 
 def _cost_of_heading(label: Label, cells: Sequence[str]) -> float:
     has_own_unit = any(re.search("[a-zA-Z%]", cell) for cell in cells)
-    if label.field in ("power", "gain", "distance", "density", "e_field") and not (label.units or has_own_unit):
-        return _COST_OF_NO_UNIT
+    if label.field in ("power", "gain", "distance", "frequency", "density", "e_field"):
+        if not (label.units or has_own_unit):
+            return _COST_OF_HALF_A_HEADING
+        if not label.words and misfit(label, cells) is not None:
+            return _COST_OF_HALF_A_HEADING
     if label.field is None:
         return _COST_OF_UNKNOWN - (_COST_OF_TEXT if label.hint or label.role else 0)
     if label.role == "text" or label.field in ("ignore", "verdict"):
-        return _COST_OF_TEXT
+        return _COST_OF_TEXT if label.field != "name" or label.has("channel", "ch", "band") else _COST_OF_UNKNOWN
     unusual = misfit(label, cells)
     return math.inf if unusual is None else unusual / 4

@@ -16,7 +16,7 @@ from rflimits_tables.layouts.worked import worked
 from rflimits_tables.notation import is_blank
 
 _WIDEST_GAP = 6  # lines without a value, within one form
-_NO_TITLE = re.compile(r"[:=] .|^[0-9.]+ (?![MG]Hz)|^(?:test )?results?\b", re.IGNORECASE)
+_NO_TITLE = re.compile(r"[:=] .|^[0-9.]+ (?![MG]Hz)|^(?:test )?results?\b|\bpage [0-9]", re.IGNORECASE)
 _NO_VALUE = re.compile(r"tb[acd]|\?+|#.*|nan|pending", re.IGNORECASE)
 Entry = tuple[int, Value]  # with the number of its line in the run
 

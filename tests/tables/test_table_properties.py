@@ -1,0 +1,184 @@
+"""Seeded damage to tables with known answers: none is misread, and no number is dropped unseen."""
+
+import csv
+import io
+import math
+import random
+from typing import NamedTuple
+
+import pytest
+
+import rflimits
+from rflimits_tables.reading import read_table
+
+
+class Column(NamedTuple):
+    heading: str
+    cells: list[str]
+    harmless: bool = False
+
+
+class Sample(NamedTuple):
+    columns: list[Column]
+    answers: list[tuple[float, float]]  # each row's EIRP in W and distance in m
+
+
+def sample(draw):
+    """Make a table in the manner of one of several labs, with its answers by plain arithmetic."""
+    count = draw.choice([1, 2, 3, 5])
+    mhz = [draw.choice([915, 2412, 2437, 2462, 5180, 5745]) for _ in range(count)]
+    dbm = [round(draw.uniform(8, 27), 2) for _ in range(count)]
+    dbi, tolerance_db = draw.choice([-1.5, 1.8, 2.5, 3.2, 5.0]), draw.choice([0, 0, 0, 1.5])
+    cm = draw.choice([20, 20, 25, 30])
+    eirp_mw = [10 ** ((power + tolerance_db + dbi) / 10) for power in dbm]
+    mw_cm2 = [eirp / (4 * math.pi * cm**2) for eirp in eirp_mw]
+
+    def column(headings, values, form="", harmless=False):
+        values = values if isinstance(values, list) else [values] * count
+        return Column(draw.choice(headings.split("|")), [format(value, form) for value in values], harmless)
+
+    def maybe(*columns):
+        return draw.choice([[], *([one] for one in columns)])
+
+    power = [column("Output Power (dBm)|Max. Conducted Power (dBm)", dbm, ".2f")]
+    if tolerance_db:
+        power.append(column("Tune-up Tolerance (dB)", tolerance_db))
+    else:
+        power += maybe(column("Output Power (mW)", [10 ** (one / 10) for one in dbm], ".2f"))
+    gain = [
+        column("Antenna Gain (dBi)|Gain (dBi)", dbi),
+        *maybe(column("Antenna Gain (numeric)", 10 ** (dbi / 10), ".3f")),
+    ]
+    columns = [
+        column("Mode|Modulation", [draw.choice(["Fast", "Slow", "OFDM"]) for _ in mhz], harmless=True),
+        *maybe(column("Channel", [draw.choice([1, 6, 11, 36]) for _ in mhz], harmless=True)),
+        column("Frequency (MHz)", mhz),
+        *draw.choice([power + gain, gain + power]),
+        *maybe(column("EIRP (dBm)", [10 * math.log10(one) for one in eirp_mw], ".2f")),
+        column("Distance (cm)|Separation Distance (cm)", cm),
+        *maybe(
+            column("Power Density (mW/cm2)|Result (mW/cm2)", mw_cm2, ".5f"),
+            column("Power Density (W/m2)", [10 * one for one in mw_cm2], ".4f"),
+            column("E Field Strength (V/m)", [math.sqrt(3770 * one) for one in mw_cm2], ".2f"),
+        ),
+    ]
+    return Sample(columns, [(eirp / 1000, cm / 100) for eirp in eirp_mw])
+
+
+def as_csv(headings, columns):
+    stream = io.StringIO()
+    csv.writer(stream).writerows([*headings, *zip(*(column.cells for column in columns), strict=True)])
+    return stream.getvalue()
+
+
+def flattened(headings, columns):
+    rows = zip(*(column.cells for column in columns), strict=True)
+    return "\n".join([" ".join(filter(None, headings)), *map(" ".join, rows)])
+
+
+def damaged(draw, columns):
+    """Shuffle, wrap, merge or drop a table's headings, and perhaps flatten it to single spaces."""
+    headings = [column.heading for column in columns]
+    position = draw.randrange(1, len(headings) - 1)
+    prints_results = "Distance" not in headings[-1]
+    damage = draw.choice(["none", "wrap", "merge", "drop", "drop all", "units last", "shuffle", "reorder"])
+    if damage == "wrap":
+        headings = [heading.replace(" ", "\n") for heading in headings]
+    elif damage == "merge":
+        headings[position : position + 2] = [" ".join(headings[position : position + 2]), ""]
+    elif damage == "drop":
+        headings[position] = ""
+    elif damage == "drop all":
+        headings[2:-1] = [""] * len(headings[2:-1])
+    elif damage == "reorder":
+        columns = [columns[0], *draw.sample(columns[1:], len(columns) - 1)]
+        headings = [column.heading for column in columns]
+    elif damage == "shuffle" and prints_results:  # without results, nothing could show it
+        headings[1:] = draw.sample(headings[1:], len(headings) - 1)
+    elif damage == "units last":
+        words, _, units = zip(*(heading.partition(" (") for heading in headings), strict=True)
+        return flattened([*words, *(f"({unit}" for unit in units if unit)], columns)
+    return flattened(headings, columns) if draw.random() < 0.5 else as_csv([headings], columns)
+
+
+def device_of(text):
+    try:
+        return read_table(text.encode()).device
+    except rflimits.InputError:
+        return None
+
+
+def is_right(transmitter, answer):
+    return (transmitter.eirp_w, transmitter.distance_m) == pytest.approx(answer, rel=0.01)
+
+
+SEEDS = [*range(40), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(40, 400))]
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_damaged_headings_are_read_rightly_or_refused(seed):
+    draw = random.Random(seed)
+    columns, answers = sample(draw)
+    text = damaged(draw, columns)
+    device = device_of(text)
+    if device is None or not all(row.eirp_known for row in device.transmitters):  # evaluating it asks for the gain
+        return
+    assert len(device.transmitters) == len(answers), text
+    if not all(map(is_right, device.transmitters, answers)):
+        # Arithmetic never overrules a clear heading, and a lost one cannot be made up. Then the answer must say so.
+        assert any(notice.headline and notice.code in ("two-readings", "not-used") for notice in device.notices), text
+        assert "," in text, text
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_undamaged_tables_are_read_with_or_without_their_columns(seed):
+    columns, answers = sample(random.Random(seed))
+    headings = [column.heading for column in columns]
+    for text in (as_csv([headings], columns), flattened(headings, columns)):
+        device = device_of(text)
+        assert device, text
+        rows = device.transmitters
+        assert len(rows) == len(answers), text
+        assert all(map(is_right, rows, answers)), text
+
+
+def answer_of(device):
+    """Gather what a user would see change: the rows, their doubts, what stands under the verdict, and the count."""
+    if device is None:
+        return None
+    rows = [(row.range_mhz, row.eirp_w, row.distance_m, len(row.doubts)) for row in device.transmitters]
+    return rows, [notice.message for notice in device.notices if notice.headline], device.source.reproduced
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_any_changed_number_changes_the_answer_unless_it_is_harmless(seed):
+    draw = random.Random(seed)
+    columns, _ = sample(draw)
+    before = answer_of(device_of(as_csv([[column.heading for column in columns]], columns)))
+    column = draw.choice(columns[1:])
+    row = draw.randrange(len(column.cells))
+    column.cells[row] = f"{float(column.cells[row]) + draw.choice([2, 3, 7]):g}"
+    text = as_csv([[column.heading for column in columns]], columns)
+    assert (answer_of(device_of(text)) == before) == column.harmless, text
+
+
+HARMLESS = ["No.", "Index", "Data rate (Mbps)", "MCS", "Year", "Bandwidth (MHz)", "Temperature", "Serial number"]
+UNKNOWN = ["Qty", "Ports", "Stack", "Array", "Boost (dB)", "Reach (m)", "Faktor", "Share (%)", "Extra (W)", "K", ""]
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_any_added_number_is_named_unless_it_is_harmless(seed):
+    draw = random.Random(seed)
+    columns, _ = sample(draw)
+    before = answer_of(device_of(as_csv([[column.heading for column in columns]], columns)))
+    heading = draw.choice(HARMLESS + UNKNOWN)
+    cells = [""] * len(columns[0].cells)
+    cells[draw.randrange(len(cells))] = draw.choice(["2", "4", "3.5", "12", "640"])
+    position = draw.randint(1, len(columns))
+    columns.insert(position, Column(heading, cells))
+    text = as_csv([[column.heading for column in columns]], columns)
+    after = answer_of(device_of(text))
+    if heading in HARMLESS:
+        assert after == before, text
+    else:
+        assert after is None or f"olumn {chr(ord('A') + position)}" in " ".join(after[1]), text
