@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from rflimits_exemptions.sar_exclusion import bundled_exclusion
 from rflimits_tables.blocks import Block
 from rflimits_tables.declarations import PER
 from rflimits_tables.labels import POWER_UNITS, TRANSMITTERS, Label
@@ -130,7 +131,7 @@ def choices_regardless(block: Block) -> dict[Label, list[Choice]]:
         if not any(re.search("[.,]", cell) for cell in cells):  # whole numbers match too much by chance
             found = [choice for choice in found if choice.label.role != "result"]
         if not _has_many_rows(block):
-            found = [choice for choice in found if choice.is_likely or choice.label.field == "frequency"]
+            found = [choice for choice in found if choice.is_likely or choice.label.field not in ("power", "gain")]
         cheapest = {(role_of(one.label), one.label.unit): one for one in sorted(found, key=lambda one: -one.cost)}
         choices[label] = list(cheapest.values())
     return choices
@@ -176,6 +177,8 @@ def harmless_choice(
             return choice.label
     cells = sample(block, label)
     is_after_result = any(other.role == "result" and other.index < label.index for other in taken)
+    if "exclusion" in roles and set(cells) <= {f"{limit:.1f}" for limit in bundled_exclusion().limits}:
+        return TRANSMITTERS.meaning(Label(label.index, label.heading), "limit")
     for heading in sorted(block.loose_headings, key=lambda heading: (not heading.units, len(heading.words))):
         is_limit = heading.field == "limit" and is_after_result and len(set(cells)) <= 2
         is_count = heading.field == "chains" and all(re.fullmatch("[1-8]", cell) for cell in cells)

@@ -12,7 +12,6 @@ from dataclasses import replace
 from functools import partial
 from itertools import islice, product
 
-from rflimits.quantities.physics import to_db
 from rflimits_tables.blocks import Block
 from rflimits_tables.choices import (
     Choice,
@@ -23,7 +22,7 @@ from rflimits_tables.choices import (
     taken_without_proof,
 )
 from rflimits_tables.labels import OTHER_READING, Label
-from rflimits_tables.relations import FACTORS, conducted_powers, gives_eirp, input_values, mostly, reproduces
+from rflimits_tables.relations import FACTORS, conducted_powers, gives_eirp, mostly, reproduces
 from rflimits_tables.roles import role_of, sampled_records
 from rflimits_tables.terms import EXPOSURE_RESULTS, Terms, merged, record_terms, terms_of
 
@@ -31,6 +30,7 @@ _MOST_COLUMNS = 30
 _MOST_TRIED = 3000  # sets of choices in one search
 _MOST_RIVALS = 12
 _RIVAL_COST = 0.9  # a reading that costs this much more than the cheapest is no rival to it
+_RIVAL_COST_FOR_ONE_ROW = 3.2  # which many readings fit by chance
 Choices = Mapping[Label, Sequence[Choice]]  # by open column
 Guess = tuple[Label, ...]
 Slot = Sequence[Choice | None]  # the alternatives for one input of a relation, cheapest first
@@ -64,7 +64,7 @@ def solved(block: Block, given: Terms, elsewhere: Terms, lenient: bool) -> Block
     other = _regardless_of_headings(block, context)
     if other is None:
         return first
-    return _with_other_reading(first, other, context) if first.of("power") else other
+    return _with_other_reading(first, other) if first.of("power") else other
 
 
 class Search:
@@ -145,7 +145,7 @@ class Search:
             rest = {role: values for role, values in terms.items() if role not in displaced}
             changed = {role: [value * 1.7 for value in values] for role, values in own.items()}
             if own:
-                answers.append(bool(reproduces({**rest, **own})) and not reproduces({**rest, **changed}))
+                answers.append(reproduces({**rest, **own}) and not reproduces({**rest, **changed}))
         return bool(mostly(answers))
 
     def _free(self, guess: Guess) -> list[Choice]:
@@ -161,10 +161,11 @@ class Search:
     ) -> list[Guess]:
         """List the guesses that pass `test` in the most rows, and in most: the cheapest, and then its rivals."""
         best: list[Guess] = []
+        margin = _RIVAL_COST if len(self._records) > 1 or not self._needed else _RIVAL_COST_FOR_ONE_ROW
         best_rows, best_cost = 0, math.inf
         ways = islice(_cheapest_first(slots), 10 * _MOST_TRIED)
         for cost, guess in islice((way for way in ways if _is_possible(way[1])), _MOST_TRIED):
-            if best_rows == len(self._records) and cost > best_cost + _RIVAL_COST:
+            if best_rows == len(self._records) and cost > best_cost + margin:
                 break
             if not any(map(test, islice(self.terms(base + guess, context), 2))):
                 continue
@@ -172,7 +173,7 @@ class Search:
             rows = len(answers) - answers.count(False) if mostly(answers) else 0
             if rows > best_rows:
                 best, best_rows, best_cost = [guess], rows, cost
-            elif best and rows == best_rows and cost <= best_cost + _RIVAL_COST:
+            elif best and rows == best_rows and cost <= best_cost + margin:
                 best.append(guess)
         return best
 
@@ -186,12 +187,6 @@ class Search:
                     if role in terms and reproduces({**others, role: terms[role], "distance": [distance_m]}, [slip]):
                         found.add((round(distance_m, 3), slip, f"{terms[role][0]:.1g}" if role == "density" else role))
         return frozenset(found)
-
-
-def _exposure(terms: Terms) -> tuple[int, ...]:
-    """Reduce a record to its highest power over its nearest distance squared, in whole decibels."""
-    highest_w = max(input_values("eirp", terms) or conducted_powers(terms) or [1])
-    return (round(to_db(highest_w / min(terms.get("distance", [1])) ** 2)),)
 
 
 def _cheapest_first(slots: Sequence[Slot]) -> Iterator[tuple[float, Guess]]:
@@ -237,6 +232,8 @@ def _gives_results(block: Block, context: Terms) -> bool | None:
         terms = {**context, **record_terms(block, number)}
         if block.of("gain") and conducted_powers(terms) and not terms.keys().isdisjoint(EXPOSURE_RESULTS):
             terms.pop("radiated", None)
+        elif not block.of("gain"):  # a plain power may be an EIRP
+            terms["gain"] = [*terms.get("gain", ()), 1]
         answers.append(reproduces(terms))
     return mostly(answers)
 
@@ -290,11 +287,11 @@ def _unmatched(block: Block) -> Block:
     return replace(block, kind="unmatched", labels=labels)
 
 
-def _with_other_reading(first: Block, other: Block, context: Terms) -> Block:
-    """Keep the headings' reading, and add the one that gives the printed results as a doubt, if it matters."""
-    exposures = {_exposure({**context, **record_terms(block, 0)}) for block in (first, other)}
+def _with_other_reading(first: Block, other: Block) -> Block:
+    """Keep the headings' reading, and add the one that gives the printed results as a doubt."""
+    inputs = [{(role_of(one), one.unit) for one in block.of("power", "gain", "distance")} for block in (first, other)]
     moved = [label for label in other.labels if label.inferred and label.role == "input"]
-    if len(exposures) == 1 or not moved:
+    if inputs[0] != inputs[1] or not moved:  # only another order of the same headings is a fair reading
         return first
     how = " and ".join(f"column {label.letter} as the {label.field}" for label in moved).replace("_", " ")
     doubtful = (
