@@ -13,7 +13,8 @@ HERE = Path(__file__).parent
 INTRODUCTION = (
     "Generated from the limit files by docs/generate.py. The data is model-transcribed. The table above gives each "
     "regime's newest edition, with the weakest evidence among its main tables; a scope in brackets is referred to "
-    "another regime. A start given as a month or a year means that the day is unknown."
+    "another regime. A start given as a month or a year means that the day is unknown. A regime whose name ends in "
+    "-devices is its country's rule for products. It has basic restrictions and thresholds, and no levels."
 )
 
 
@@ -23,7 +24,9 @@ def _extent(edition: Edition) -> str:
 
 
 def _overview_row(edition: Edition) -> list[str]:
-    scope = cells.scope(edition.scope) + f" ({referred(edition)})" * bool(edition.referrals)
+    scope = cells.scope(edition.scope)
+    if edition.referrals:
+        scope += f" ({referred(edition)})"
     evidence = weakest_evidence(edition) or "no figures"
     age = edition.as_of.text if edition.as_of else ABSENT
     return [edition.regime, edition.name or "", scope, edition.force or ABSENT, _extent(edition), evidence, age]
@@ -36,7 +39,8 @@ def _row(edition: Edition) -> list[str]:
     tags = [tag if len(evidence) == 1 else f"{tag} ({', '.join(tables)})" for tag, tables in evidence.items()]
     dates = edition.effective.text + (f" to {edition.ends}" if edition.ends else "")
     tiers = ", ".join(edition.tiers) or ABSENT
-    return [edition.key, edition.title, dates, _extent(edition), tiers, "; ".join(tags) or "no figures"]
+    summary = "; ".join(tags) or weakest_evidence(edition) or "no figures"
+    return [edition.key, edition.title, dates, _extent(edition), tiers, summary]
 
 
 def coverage() -> str:
@@ -57,7 +61,9 @@ def coverage() -> str:
         blocks.append(Grid(head, list(map(_row, editions)), "l" * len(head)))
         facts = [f"{e.edition}: {e.note + ' ' if e.note else ''}Sources: {'; '.join(e.sources)}." for e in editions]
         aliases = sorted({alias for edition in editions for alias in edition.aliases})
-        blocks.append(Bullets([*facts, *[f"Aliases: {', '.join(aliases)}."] * bool(aliases)]))
+        if aliases:
+            facts.append(f"Aliases: {', '.join(aliases)}.")
+        blocks.append(Bullets(facts))
     return markdown(blocks)
 
 

@@ -39,8 +39,14 @@ _SHOW_CSV_COLUMNS = (
 
 
 def weakest_evidence(edition: Edition) -> str | None:
-    """Return the weakest evidence tag among an edition's covering tables, or None if it has none."""
-    return max((table.evidence for table in covering_tables(edition.tables)), key=EVIDENCE.index, default=None)
+    """Return the weakest evidence tag among an edition's covering tables, or None if it has no figures.
+
+    A rule for products that has no tables goes by its basic restrictions.
+    """
+    tags = [table.evidence for table in covering_tables(edition.tables)]
+    if not tags and not edition.no_figures:
+        tags = [restriction.evidence for restriction in restrictions(edition)]
+    return max(tags, key=EVIDENCE.index, default=None)
 
 
 def extent_mhz(edition: Edition) -> tuple[float, float] | None:
