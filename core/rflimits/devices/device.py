@@ -12,7 +12,7 @@ from rflimits.errors import InputError, Notice, quote, suggest
 from rflimits.quantities.rounding import span_text
 
 _WIDEST_BAND = 1.5  # a range with a higher ratio of top to bottom spans several bands, and is a radio of its own
-_UPPER_WIFI_MHZ = (5150, 7125)
+_UPPER_WIFI_MHZ = {"5 GHz": (5150, 5925), "6 GHz": (5925, 7125)}
 _CHANNEL_SPREAD = 1.05  # a table lists one mode's low, middle and high channels within this factor
 
 
@@ -142,8 +142,8 @@ def radios_by_band(device: Device) -> Device:
 def with_concurrent_bands(device: Device) -> Device | None:
     """Read "everything transmits together" as said of the bands of a radio too. Return None if that changes nothing.
 
-    Of a device's only radio it can mean nothing else. Beside other radios, only a dual-band Wi-Fi radio is split, as
-    many run both bands at once, whereas a cellular radio's bands take turns.
+    Of a device's only radio it can mean nothing else. Beside other radios, only the Wi-Fi bands are split off, as
+    many radios run them at once, whereas a cellular radio's bands take turns.
     """
     radios = [transmitter.radio or index for index, transmitter in enumerate(device.transmitters)]
     device = replace(device, simultaneous=(), independent=False)
@@ -156,10 +156,10 @@ def with_concurrent_bands(device: Device) -> Device | None:
 
 
 def _with_radio_for_wifi_band(transmitter: Transmitter) -> Transmitter:
-    """Move a mode in the upper Wi-Fi bands to a radio of its own."""
-    low_mhz, high_mhz = transmitter.range_mhz
-    if transmitter.radio and _UPPER_WIFI_MHZ[0] <= low_mhz and high_mhz <= _UPPER_WIFI_MHZ[1]:
-        return replace(transmitter, radio=f"{transmitter.radio} at 5 GHz")
+    """Move a mode in the 5 or 6 GHz band to a radio for that band."""
+    for band, (start_mhz, end_mhz) in _UPPER_WIFI_MHZ.items():
+        if transmitter.radio and start_mhz <= transmitter.frequency_mhz < end_mhz:
+            return replace(transmitter, radio=f"{transmitter.radio} at {band}")
     return transmitter
 
 

@@ -49,9 +49,8 @@ def lift_fails(
             results.append(_report_least_gain(cleared, other, rows, judge))
         else:
             worst = max(cleared, key=severity)
-            results.append(
-                doubt_result(doubt, worst.other, worst.first, affected_names(cleared, rows), rows.length_unit)
-            )
+            names = affected_names(cleared, rows)
+            results.append(doubt_result(doubt, worst.other, worst.first, names, rows.length_unit))
     if not results:
         return evaluation
     for row, group in reported:
@@ -74,7 +73,7 @@ def lift_fails(
 def _report_least_gain(
     cleared: Sequence[Worsening], with_ordinary_antenna: Evaluation, rows: Rows, judge: DeviceJudge
 ) -> DoubtResult:
-    """Report the lowest gain at which the rows and groups in `cleared` are as exempt as with an ordinary one."""
+    """Report the lowest gain at which the rows and groups in `cleared` are as exempt as with an ordinary antenna."""
     wanted = with_ordinary_antenna.exemption
     exempt_rows = [each.rows[0] for each in cleared if each.group is None and wanted.transmitters[each.rows[0]]]
     exempt_groups = [each.group for each in cleared if each.group is not None and wanted.groups[each.group]]

@@ -82,16 +82,15 @@ def exempt_but_not_passing(evaluation: Evaluation, rows: Rows) -> Iterator[Notic
         return
     if farther_out := _excess_farther_out(evaluation, edition, rows.length_unit):
         yield Notice("exempt-but", farther_out, headline=True)
-    if not evaluation.exemption.exempt:
-        return
-    any_row_over = any(not result.near_body and (result.ratio or 0) > 1 for result in evaluation.transmitters)
-    if any_row_over or evaluation.verdict == "fail":
+    is_exempt = evaluation.exemption.exempt
+    over = [result for result in evaluation.transmitters if not result.near_body and (result.ratio or 0) > 1]
+    if any(result.verdict == "exempt" for result in over) or (is_exempt and (over or evaluation.verdict == "fail")):
         estimate = f"{ratio_text(evaluation.ratio or 0, 100)} % of the limit"
-    elif evaluation.verdict == "inconclusive":
+    elif is_exempt and evaluation.verdict == "inconclusive":
         estimate = "inconclusive"
     else:
         return
-    if exempt_only_by_licence(evaluation.exemption):
+    if is_exempt and exempt_only_by_licence(evaluation.exemption):
         message = f"It is under the licence threshold ({edition.key}). That spares paperwork; the limit still applies."
     else:
         message = f"Under {edition.key} an exemption holds, but the estimate is {estimate}. The limits still apply."

@@ -19,6 +19,7 @@ _INVALID = 128  # one bit above every VerdictFact
 # The verdict for each value that a row's facts can have.
 _VERDICTS = np.array([verdict_for(VerdictFact(facts)) for facts in range(_INVALID)] + ["invalid"] * _INVALID, object)
 _IS_CLEAR = np.array([verdict in CLEAR for verdict in _VERDICTS])
+_FAILS_IN_NEAR_FIELD = (VerdictFact.OVER | VerdictFact.NEAR_FIELD).value
 _BOUNDS = {name: RANGES[name][:2] for name in ("frequency_mhz", "duty", "reflection")}
 _BOUNDS |= {"eirp_w": RANGES["power_w"][:2], "distance_m": (NEAREST_M, RANGES["distance_m"][1])}
 
@@ -80,7 +81,9 @@ def _judge_block(kernel: Kernel, rows: RowArrays, figures: FigureArrays) -> None
         other = FigureArrays.empty(len(rows))
         kernel.fill(reading, other)
         figures.facts[_IS_CLEAR.take(figures.facts) & ~_IS_CLEAR.take(other.facts)] = VerdictFact.UNSETTLED.value
-    lifted = kernel.exempt_with_ordinary_antenna(rows, figures.facts, among=VerdictFact.OVER)
+    lifted = kernel.exempt_with_ordinary_antenna(
+        rows, figures.facts, figures.facts & _FAILS_IN_NEAR_FIELD == _FAILS_IN_NEAR_FIELD
+    )
     figures.facts[lifted] = VerdictFact.UNSETTLED.value
     if invalid is not False:
         figures.blank(invalid, _INVALID)

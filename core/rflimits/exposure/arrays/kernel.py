@@ -174,16 +174,12 @@ class Kernel:
             near_body = np.broadcast_to(is_near_body(self.edition.near_body, rows), len(rows))
             figures.facts[~near_body] = VerdictFact.NO_DISTANCE.value
 
-    def exempt_with_ordinary_antenna(self, rows: RowArrays, facts: Bytes, among: VerdictFact) -> NDArray[np.intp]:
-        """List the rows of unknown gain that need an exemption, and have one only with `ORDINARY_ANTENNA`.
-
-        Only rows that have one of the facts `among` are tried.
-        """
+    def exempt_with_ordinary_antenna(self, rows: RowArrays, facts: Bytes, among: Any) -> NDArray[np.intp]:
+        """List the rows of unknown gain, of those that the mask `among` marks, that only `ORDINARY_ANTENNA` exempts."""
         if rows.conducted_w is not None:
             return np.empty(0, np.intp)
-        found = np.flatnonzero(facts & among.value)
-        needs_one = facts[found] & (VerdictFact.NEAR_BODY | VerdictFact.NEAR_FIELD).value > 0
-        found = found[needs_one & (facts[found] & VerdictFact.EXEMPT.value == 0)]
+        found = np.flatnonzero(among)
+        found = found[facts[found] & VerdictFact.EXEMPT.value == 0]
         ordinary = rows[found].with_included_gain(ORDINARY_ANTENNA.changes["included_gain_dbi"])
         return np.compress(self.rules.exempt(ordinary, facts[found] & VerdictFact.OVER.value > 0), found)
 

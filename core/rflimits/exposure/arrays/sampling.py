@@ -104,7 +104,8 @@ def _row_traits(
 def _gain_needed(kernel: Kernel, rows: RowArrays, figures: FigureArrays) -> Floats:
     """Rank the rows that are exempt only with enough antenna gain by how much they need. Other rows get zero."""
     needed = np.zeros(len(rows))
-    found = kernel.exempt_with_ordinary_antenna(rows, figures.facts, VerdictFact.NEAR_BODY | VerdictFact.NEAR_FIELD)
+    undecided = figures.facts & (VerdictFact.NEAR_BODY | VerdictFact.NEAR_FIELD).value
+    found = kernel.exempt_with_ordinary_antenna(rows, figures.facts, undecided)
     if len(found):
         # At 0 dBi the conducted power is the higher, so a threshold's share is the numeric gain that it takes.
         ordinary = kernel.rules.routes(rows[found].with_included_gain(DIPOLE_DBI))
