@@ -3,6 +3,7 @@
 The parts are the blocks of `rflimits.output.blocks` and those defined here. Every string in them is plain text.
 """
 
+import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
@@ -11,6 +12,10 @@ from rflimits_reports.lab import Lab
 
 BLANK = "\u00a0"  # a value to be filled in by hand
 MARGIN_MM = 18
+# Figures take the direction of the letters before them, which would print "791–821 MHz" as "821–791".
+_RIGHT_TO_LEFT = "[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc]"
+_BEFORE_FIGURES = re.compile(rf"(?<={_RIGHT_TO_LEFT})(?!{_RIGHT_TO_LEFT})(?=[\W\d]*\d(?:–\d|\s?[A-Za-zµ%]))")
+_LEFT_TO_RIGHT_MARK = "\u200e"
 _FOOTER_CHARACTERS = 90
 
 
@@ -82,7 +87,7 @@ def assemble(
     if not compact:
         cleaned = _number_sections(cleaned)
     footer = " · ".join(filter(None, footer_texts)) or title
-    footer = " ".join(printable(footer).split())
+    footer = " ".join(_printable_text(footer).split())
     if len(footer) > _FOOTER_CHARACTERS:
         footer = footer[: _FOOTER_CHARACTERS - 1] + "…"
     return Report(title, footer, cleaned, lab, compact)
@@ -111,8 +116,11 @@ def _number_sections(parts: Iterable[ReportPart]) -> list[ReportPart]:
 
 
 def _printable_text(text: str) -> str:
-    """Replace control characters. Text without any is returned as it is, so a Typeset keeps its superscripts."""
-    cleaned = printable(text)
+    """Replace control characters, and keep figures in order after a name that is written from right to left.
+
+    Text that needs neither is returned as it is, so a Typeset keeps its superscripts.
+    """
+    cleaned = _BEFORE_FIGURES.sub(_LEFT_TO_RIGHT_MARK, printable(text))
     return text if cleaned == text else cleaned
 
 

@@ -20,8 +20,11 @@ def test_limits_of_all_regimes_fit_one_screen(cli, frequency):
 @pytest.mark.slow
 def test_regimes_that_agree_share_a_row_and_none_is_left_out(cli):
     outcome, limits = cli(f"limits 2450 --on {DAY}"), cli(f"limits 2450 --on {DAY} --format json").json["limits"]
-    assert "bg, ru – 0.1 – –" in outcome.text
-    assert {limit["regime"] for limit in limits} <= set(re.findall(r"[a-z-]+", outcome.out.partition("\n\n")[0]))
+    assert "Bulgaria, Russia – 0.1 – –" in outcome.text
+    table = outcome.out.split("\n\n")[1].splitlines()
+    first_column = " ".join(re.split(r"\s{2,}", line)[0] for line in table)
+    names = {regime["regime"]: regime["name"] for regime in cli("regimes --format json").json["regimes"]}
+    assert [limit["regime"] for limit in limits if names[limit["regime"]] not in first_column] == []
     densities = [limit["limit_w_m2"] for limit in limits]
     assert densities == pytest.approx(sorted(densities))
 

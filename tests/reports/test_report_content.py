@@ -115,3 +115,36 @@ def test_a_long_table_shows_its_worst_rows_and_lists_each_once(cli, tmp_path):
 )
 def test_a_distance_for_the_manual_is_whole_and_never_less(distance_m, text):
     assert whole_units(distance_m).replace("\xa0", " ") == text
+
+
+def test_a_report_opens_with_the_sentences_of_the_terminal(cli, tmp_path):
+    radio = f"--frequency 2450 --power 10mW --gain 0dBi --distance 5mm -r eu,fcc --on {DAY}"
+    _, reason, step = cli(f"evaluate {radio}").out.splitlines()[:3]
+    outcome = cli(f"report {radio} -o out.html")
+    assert outcome.out.splitlines()[1:3] == [reason, step]
+    assert f"{reason} {step}" in text_of(tmp_path / "out.html")
+
+
+def test_a_failure_farther_out_stands_in_the_report_of_an_exemption(cli, tmp_path):
+    cli(f"report --frequency 60GHz --power 1mW --gain 30dBi --distance 4.9cm -r fcc --on {DAY} -o out.html")
+    assert_in_order(
+        text_of(tmp_path / "out.html"), ["EXEMPT", "318.3 %", "The device evaluated"]
+    )  # 1 W / (4π × 25 cm²)
+
+
+@pytest.mark.parametrize(("frequency", "is_cited"), [("2m", True), ("146", True), ("156", False)])
+def test_an_amateurs_record_cites_the_rule_for_amateurs(cli, tmp_path, frequency, is_cited):
+    cli(f"report --frequency {frequency} --power 5W --gain 0dBd --distance 5m --use fixed -r fcc -o out.html")
+    assert ("47 CFR 97.13(c)" in text_of(tmp_path / "out.html")) == is_cited
+
+
+@pytest.mark.slow
+def test_a_range_keeps_its_order_after_a_hebrew_name(cli, tmp_path):
+    import pdfplumber
+
+    transmitter = '[[transmitter]]\nfrequency = "791-821 MHz"\npower = "1 W EIRP"\ndistance = "1 m"\n'
+    (tmp_path / "named.toml").write_text(f'name = "אנטנה: 791–821 MHz"\n{transmitter}', "utf-8")
+    cli("report named.toml -r fcc -o out.pdf")
+    with pdfplumber.open(tmp_path / "out.pdf") as pdf:
+        as_drawn = pdf.pages[0].extract_text()  # by position, from left to right
+    assert ("791–821" in as_drawn, "821–791" in as_drawn) == (True, False)

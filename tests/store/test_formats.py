@@ -121,7 +121,7 @@ def test_a_released_database_upgrades_whole(cli, db, tmp_path):
     # The two radios of the fourth make 118 % together, which 0.1.0 passed.
     assert before[3]["differences"][0] == {"where": "", "key": "verdict", "saved": "pass", "now": "inconclusive"}
     assert cli("limits 900", db.option).text.count("installed limits are newer") == 1
-    assert "be-wal" in cli("limits 900 -r belgium", db.option).text
+    assert "be-wal" in cli("limits 900 -r belgium --detail", db.option).text
 
     imported = cli("db import --format json", db.option)
     assert [warning["code"] for warning in imported.json["warnings"]] == ["revision-kept"]

@@ -1,5 +1,6 @@
 """The blocks of which an answer is made. Every string in a block is plain text, and each renderer keeps it so."""
 
+import itertools
 import re
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple, TypeVar
@@ -16,6 +17,9 @@ VERDICTS = {
 }
 TONES = {"PASS": "good", "EXEMPT": "good", "FAIL": "bad", "INCONCLUSIVE": "doubt", "NOT EXEMPT": "doubt"}
 ABSENT = "–"  # stands in a cell that has no value
+UNVERIFIED_MARK = "*"
+UNVERIFIED_NOTE = f"{UNVERIFIED_MARK} Not compared with the rule's text."
+DETAIL_NOTE = "--detail has all figures and sources."
 Item = TypeVar("Item")
 
 
@@ -88,6 +92,11 @@ def printable(text: str) -> str:
         return text
     spaced = re.sub(r"[\t\r]", " ", text)
     return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]", "\ufffd", spaced)
+
+
+def leading_blocks(blocks: Iterable[Block]) -> list[Block]:
+    """Return what stands before an answer's first table or heading: its opening lines and headline warnings."""
+    return list(itertools.takewhile(lambda block: isinstance(block, Banner | Paragraph | Bullets), blocks))
 
 
 def notice_blocks(notices: Iterable[Notice], level: int = 2) -> list[Block]:

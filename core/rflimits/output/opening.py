@@ -5,14 +5,12 @@ from collections.abc import Collection, Iterable, Sequence
 from rflimits.errors import Notice
 from rflimits.exposure.doubts import DoubtResult
 from rflimits.output import cells, wording
-from rflimits.output.blocks import VERDICTS, Banner, Block, Paragraph
+from rflimits.output.blocks import DETAIL_NOTE, UNVERIFIED_MARK, UNVERIFIED_NOTE, VERDICTS, Banner, Block, Paragraph
 from rflimits.output.names import RuleNames
 from rflimits.output.wording import AnyAssessment, AnyEvaluation
+from rflimits.text import sentence_case
 
 LINE_WIDTH = 80  # a reason that is no longer leaves the third line of a terminal to the next step
-UNVERIFIED_MARK = "*"
-UNVERIFIED_NOTE = f"{UNVERIFIED_MARK} Not compared with the rule's text."
-DETAIL_NOTE = "--detail has all figures and sources."
 UNDECIDED = ("inconclusive", "not-exempt")
 _ACCEPT_NEAR_FIELD = "--accept-near-field"
 
@@ -33,13 +31,25 @@ def worst_doubts(assessment: AnyAssessment) -> list[tuple[DoubtResult, AnyEvalua
     for evaluation in assessment.evaluations:
         if evaluation.applies:
             for doubt in evaluation.doubts:
-                by_reading.setdefault((doubt.code, doubt.reading), []).append((doubt, evaluation))
-    return [max(pairs, key=lambda pair: wording.strictness(pair[0])) for pairs in by_reading.values()]
+                by_reading.setdefault((doubt.code, doubt.reading if doubt.least_gain_dbi is None else ""), []).append(
+                    (doubt, evaluation)
+                )
+    return [max(pairs, key=lambda pair: _weight(pair[0])) for pairs in by_reading.values()]
+
+
+def _weight(doubt: DoubtResult) -> tuple[float, ...]:
+    """Return a key that is highest under the rule which a doubt's other reading misses by most."""
+    return *wording.strictness(doubt), doubt.least_gain_dbi or 0
 
 
 def doubt_effect(doubt: DoubtResult) -> str:
     """Return what a doubt's other reading gives, without the advice on settling it."""
     return doubt.message.partition(" To settle it, ")[0]
+
+
+def doubt_suffix(doubt: DoubtResult, evaluation: AnyEvaluation, names: RuleNames) -> str:
+    """Name the rule under which a doubt has its figures. The doubt about which rules apply at all has none."""
+    return "" if doubt.code == "scope" else names.suffix(evaluation)
 
 
 def doubt_reason(assessment: AnyAssessment, names: RuleNames) -> str | None:
@@ -48,12 +58,12 @@ def doubt_reason(assessment: AnyAssessment, names: RuleNames) -> str | None:
     if not doubts:
         return None
     doubt, evaluation = max(doubts, key=lambda pair: pair[0].ratio or 0)
-    suffix = names.suffix(evaluation)
+    suffix = doubt_suffix(doubt, evaluation, names)
     if len(doubts) == 1:
         whole = f"{doubt_effect(doubt).removesuffix('.')}{suffix}."
         if len(whole) <= LINE_WIDTH:
             return whole
-    if doubt.verdict == "fail" and doubt.ratio and evaluation.ratio:
+    if doubt.verdict in ("fail", "pass") and doubt.ratio and evaluation.ratio:
         given, other = cells.percent(evaluation.ratio), cells.percent(doubt.ratio)
         figures = f"{given} % of the limit as given, but {other} % on another reading"
         return first_that_fits(f"{figures}{suffix}.", f"{figures}.")
@@ -76,18 +86,21 @@ def settling_steps(assessment: AnyAssessment, other_than: Collection[str] = ()) 
     Several options are joined into one command.
     """
     doubts = [doubt for doubt, _ in worst_doubts(assessment)]
+    if about_scope := [doubt for doubt in doubts if doubt.code == "scope"]:  # it decides which of the others stand
+        return [f"{sentence_case(about_scope[0].settle)}."]
     notices = [notice for notice in obstacles(assessment) if notice.code not in other_than]
     steps = list(dict.fromkeys(notice.next_step for notice in notices if notice.next_step))
+    steps.sort(key=lambda step: "--" not in step)  # what can be typed comes first
     options = joined_options(doubt.option for doubt in doubts)
     near_field_steps = [step for step in steps if _ACCEPT_NEAR_FIELD in step]
     if len({doubt.settle for doubt in doubts}) + len(near_field_steps) < 2 or not options:
         settles = dict.fromkeys(doubt.settle for doubt in doubts)
-        return [*(f"To settle it, {settle}." for settle in settles), *steps]
+        return [*(f"{sentence_case(settle)}." for settle in settles), *steps]
     if near_field_steps:
         options += f" {_ACCEPT_NEAR_FIELD}"
     without_option = dict.fromkeys(doubt.settle for doubt in doubts if not doubt.option)
     return [
-        f"If it is all as first read, add: {options}",
+        f"To settle it, add these if they are true: {options}",
         *(f"Also {settle}." for settle in without_option),
         *(step for step in steps if step not in near_field_steps),
     ]
@@ -111,9 +124,13 @@ def marked(name: str, evaluation: AnyEvaluation) -> str:
     return name + UNVERIFIED_MARK if wording.is_unverified(evaluation) else name
 
 
-def sources_lines(evaluations: Sequence[AnyEvaluation]) -> list[Block]:
-    """Build the last lines: what a lab has confirmed, what the mark means if it is used, and where the rest is."""
+def sources_lines(evaluations: Sequence[AnyEvaluation], any_marked: bool = False) -> list[Block]:
+    """Build the last lines: what a lab has confirmed, what the mark means if it is used, and where the rest is.
+
+    `any_marked` says that the mark was used for something other than what the evaluations warn of.
+    """
     counted = [evaluation for evaluation in evaluations if evaluation.applies]
     confirmations = [notice.message for e in counted for notice in e.warnings if notice.code == "confirmed"]
-    last = f"{UNVERIFIED_NOTE} {DETAIL_NOTE}" if any(map(wording.is_unverified, counted)) else DETAIL_NOTE
+    any_marked = any_marked or any(map(wording.is_unverified, counted))
+    last = f"{UNVERIFIED_NOTE} {DETAIL_NOTE}" if any_marked else DETAIL_NOTE
     return [*map(Paragraph, dict.fromkeys(confirmations)), Paragraph(last)]

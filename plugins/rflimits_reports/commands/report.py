@@ -8,8 +8,16 @@ from typer import Option
 
 from rflimits.catalog.providers import Providers
 from rflimits.cli import requests
-from rflimits.cli.console import STATUS, note, warn
-from rflimits.cli.options import CatalogOptions, EvaluationOptions, File, TableReadingOptions, TransmitterOptions, Units
+from rflimits.cli.console import STATUS, emit, note
+from rflimits.cli.options import (
+    CatalogOptions,
+    EvaluationOptions,
+    File,
+    Format,
+    TableReadingOptions,
+    TransmitterOptions,
+    Units,
+)
 from rflimits.cli.reporting import LabOption
 from rflimits.devices.device import Device
 from rflimits.errors import InputError, RflimitsError, place
@@ -17,9 +25,12 @@ from rflimits.exposure.assess import assess
 from rflimits.exposure.points.results import FieldAssessment
 from rflimits.inputs.notices import option_flag
 from rflimits.output import wording
+from rflimits.output.blocks import View, leading_blocks
 from rflimits.output.cells import parse_units
+from rflimits.output.names import RuleNames
+from rflimits.output.views import evaluation
 from rflimits.plugins.bundled import bundled_names
-from rflimits.subjects import PointSubjectKind
+from rflimits.subjects import Answer, PointSubjectKind
 from rflimits_reports.commands.writer import ReportFile
 
 
@@ -61,7 +72,7 @@ def run(
 
         assessment = assess(subject, request)
         assessed = prepare(assessment, catalog, s_unit)
-        warn(wording.all_warnings(assessment))
+        _print_opening(evaluation.view(assessment, s_unit, detail=False), assessment)
         if assessed.is_station and not detail:
             report = station_record.build(assessed, report_file.lab)
         else:
@@ -75,9 +86,18 @@ def run(
     with place(file):
         at_points = kind.judge(subject, request)
     assert isinstance(at_points, FieldAssessment)
-    warn(wording.all_warnings(at_points))
+    _print_opening(kind.view(at_points, False), at_points)
     report_file.write_points(at_points, kind.report_content(at_points), catalog, [file])
     return STATUS.get(at_points.verdict or "", 0)
+
+
+def _print_opening(view: View, answer: Answer) -> None:
+    """Print the lines that open the answer, and warn of what was not verified, which should not be filed unchecked."""
+    emit(view._replace(blocks=lambda: leading_blocks(view.blocks())), Format.table)
+    evaluations: list[wording.AnyEvaluation] = list(answer.evaluations)
+    if unverified := [each for each in evaluations if each.applies and wording.is_unverified(each)]:
+        places = RuleNames.of(answer).places(unverified)
+        note(f"Warning: the figures for {places} were not compared with the rule's text.")
 
 
 def _read_subject(

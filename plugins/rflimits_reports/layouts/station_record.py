@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from rflimits.exposure.results import Evaluation
+from rflimits.inputs.terms.bands import is_amateur
 from rflimits.output import cells
 from rflimits.output.blocks import ABSENT, Heading, Paragraph
 from rflimits.output.views.assumptions import magnetic_notes
@@ -35,6 +36,7 @@ def build(assessed: AssessedDevice, lab: Lab) -> Report:
         ("Station", device.name or BLANK),
         *title_block.identity(device.report, device.identifiers, "Operator"),
         *title_block.rules_applied(assessed.applicable, assessed.assessment.on),
+        ("For radio amateurs", _amateur_rules(assessed)),
         *equipment.conditions(assessed),
     ]
     parts = [
@@ -53,6 +55,14 @@ def build(assessed: AssessedDevice, lab: Lab) -> Report:
         *predictions.appendix(assessed),
     ]
     return assemble("RF Exposure Record", (device.report.get("number"), device.name), parts, lab, compact=True)
+
+
+def _amateur_rules(assessed: AssessedDevice) -> str | None:
+    """Cite the clauses that require this evaluation of a radio amateur, if the station is on amateur bands only."""
+    if not all(is_amateur(end_mhz) for transmitter in assessed.transmitters for end_mhz in transmitter.range_mhz):
+        return None
+    rules = (evaluation.rule.amateur for evaluation in assessed.applicable if evaluation.rule)
+    return "\n".join(dict.fromkeys(f"{rule.citation}. {rule.note or ''}".strip() for rule in rules if rule))
 
 
 def _results(assessed: AssessedDevice) -> Iterator[ReportPart]:

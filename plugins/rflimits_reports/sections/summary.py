@@ -6,7 +6,7 @@ from rflimits.exposure.results import Evaluation
 from rflimits.output import cells
 from rflimits.output.blocks import ABSENT, VERDICTS, Banner, Bullets, Heading, Paragraph
 from rflimits.output.names import RuleAnswer, RuleNames, rule_name, tier_name
-from rflimits.output.views import conclusion
+from rflimits.output.views import conclusion, device_opening
 from rflimits.output.wording import AnyEvaluation, is_unverified, verdict_cell
 from rflimits.text import listed
 from rflimits_reports.assessed_device import AssessedDevice, estimate_decides_all, estimated_results
@@ -17,20 +17,16 @@ _MOST_REMEDIES = 8
 
 
 def banner(assessed: AssessedDevice) -> Banner:
-    """Build the box with the verdict, the highest exposure and, where it is the answer, the distance to keep."""
-    sentences = [_verdict_sentence(assessed)]
-    with_ratio = [each for each in assessed.applicable if _has_meaningful_totals(each) and each.ratio is not None]
-    if with_ratio:
-        worst = max(with_ratio, key=lambda evaluation: evaluation.ratio or 0)
-        share = f"{cells.percent(worst.ratio)}\u00a0% of the limit{assessed.rule_suffix(worst)}"
-        sentences.append(f"The highest exposure predicted is {share}.")
-    verdict = assessed.assessment.verdict
-    if assessed.is_station or verdict is None:
-        distance = conclusion.distance_to_keep(assessed.assessment)
-        if distance:
-            which = "largest distance" if len(assessed.transmitters) > 1 else "distance"
-            sentences.append(f"The {which} to keep from the antenna is {distance}.")
-    return Banner(VERDICTS[verdict], " ".join(sentences))
+    """Build the box with the verdict, its reason and the next step, in the words of the terminal's answer."""
+    assessment = assessed.assessment
+    sentences = [_verdict_sentence(assessed), device_opening.reason(assessment, assessed.names, assessed.s_unit)]
+    # Without a verdict the reason is the answer, and a failure's remedies follow in full.
+    if assessment.verdict == "inconclusive":
+        sentences.append((device_opening.next_step(assessment, assessed.names) or "").replace("`", ""))
+    if assessed.is_station and assessment.verdict and (distance := conclusion.distance_to_keep(assessment)):
+        which = "largest distance" if len(assessed.transmitters) > 1 else "distance"
+        sentences.append(f"The {which} to keep from the antenna is {distance}.")
+    return Banner(VERDICTS[assessment.verdict], " ".join(sentences).replace(" %", "\u00a0%"))
 
 
 def _verdict_sentence(assessed: AssessedDevice) -> str:

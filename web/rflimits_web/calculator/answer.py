@@ -161,5 +161,5 @@ def _look_up_limits(entries: Entries, request: Request, s_unit: str | None, deta
         asked = [(choice, tier) for choice, tier in for_scope(asked, scope) if choice.applies]
     range_mhz = read_frequency(frequency, fixed=scope == "sites")[:2]
     chart = plots.limits_chart(asked, s_unit or "W/m2", [range_mhz])
-    blocks = list(lookup.view(found, s_unit, detail).blocks())
+    blocks = list(lookup.view(found, default_catalog(), s_unit, detail).blocks())
     return cards.limits_reply(entries, request, blocks, chart) | {"printable": True}

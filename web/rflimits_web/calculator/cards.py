@@ -1,6 +1,5 @@
 """Lay out an answer as cards on the page. Every word about a verdict comes from the command's own views."""
 
-import itertools
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
@@ -8,7 +7,7 @@ from typing import Any
 from rflimits.catalog.edition import Edition
 from rflimits.exposure.results import Assessment, Request
 from rflimits.output import wording
-from rflimits.output.blocks import TONES, Banner, Block, Bullets, Grid, Heading, Paragraph
+from rflimits.output.blocks import TONES, Banner, Block, Grid, Heading, Paragraph, leading_blocks
 from rflimits.output.views import conclusion
 from rflimits_web.calculator.entries import FIELDS, Entries, split_key
 from rflimits_web.markup import Node, element, elements
@@ -25,7 +24,7 @@ def verdict_reply(
     reading_notes: Sequence[str],
 ) -> dict[str, Any]:
     """Lay out an evaluation, whose view is `blocks`. The verdict and the sentences under it make the first card."""
-    opening = list(itertools.takewhile(lambda block: isinstance(block, Banner | Paragraph | Bullets), blocks))
+    opening = leading_blocks(blocks)
     banner = next(block for block in opening if isinstance(block, Banner))
     tone = TONES.get(banner.word, "")
     verdict_card = element(
@@ -48,8 +47,8 @@ def verdict_reply(
 def limits_reply(entries: Entries, request: Request, blocks: Sequence[Block], chart: Node | None) -> dict[str, Any]:
     """Lay out the limits at a frequency, whose view is `blocks`, under their chart."""
     nodes = [_inputs_card(entries), *_cards(chart, _view(blocks), _regime_names(request))]
-    heading = next((block.text for block in blocks if isinstance(block, Heading)), "")
-    return {"nodes": nodes, "summary": _summary("Result", "", heading)}
+    sentence = next((block.text for block in blocks if isinstance(block, Heading | Paragraph)), "")
+    return {"nodes": nodes, "summary": _summary("Result", "", sentence)}
 
 
 def problems_reply(messages: Mapping[str, str]) -> dict[str, Any]:
@@ -99,7 +98,7 @@ def _rule_links(assessment: Assessment) -> Node | None:
     links = []
     for rule in dict.fromkeys(evaluation.rule for evaluation in evaluations if evaluation.rule):
         tag = element("span", "unverified", class_="tag unverified") if rule in unverified else None
-        links.append(element("span", _regime_link(rule, f"{rule.key}: {rule.name or rule.title}"), " ", tag))
+        links.append(element("span", _regime_link(rule, rule.name or rule.title), " ", tag))
     return element("p", *links, class_="rules") if links else None
 
 

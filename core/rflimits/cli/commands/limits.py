@@ -71,5 +71,5 @@ def run(
         catalog=catalog,
         scope=scope.value if scope else None,
     )
-    emit(view(answer, parse_units(units), detail), format)
+    emit(view(answer, catalog, parse_units(units), detail), format)
     return 0 if answer.limits else INCONCLUSIVE

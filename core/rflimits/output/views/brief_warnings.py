@@ -12,7 +12,7 @@ from rflimits.output.wording import AnyAssessment, AnyEvaluation
 # Each rule and tier words these warnings with its own figures. The strictest rule's is enough.
 CODES_SHOWN_ONCE = ("rows-add", "near-field", "no-reflection")
 # What these say is in a short answer's opening, its table of markets or its last lines.
-_SAID_ELSEWHERE = {"unverified", "confirmed", "sar-exempt", "sar-required", "near-body-precaution", "markets"}
+_SAID_ELSEWHERE = {"unverified", "confirmed", "sar-exempt", "sar-required", "no-exemptions", "markets"}
 
 
 def brief_warnings(assessment: AnyAssessment, names: RuleNames, opening_text: str = "") -> list[Notice]:
@@ -24,8 +24,8 @@ def brief_warnings(assessment: AnyAssessment, names: RuleNames, opening_text: st
     for doubt, evaluation in opening.worst_doubts(assessment):
         effect = opening.doubt_effect(doubt).removesuffix(".")
         if effect not in opening_text:
-            message = f"{effect}{names.suffix(evaluation)}."
-            if doubt.settle not in opening_text:
+            message = f"{effect}{opening.doubt_suffix(doubt, evaluation, names)}."
+            if doubt.settle[1:] not in opening_text:  # there it opens a sentence
                 message += f" To settle it, {doubt.settle}."
             notices.append(Notice(doubt.code, message, headline=True))
 
@@ -54,12 +54,15 @@ def _relevant_warnings(assessment: AnyAssessment) -> Iterable[tuple[AnyEvaluatio
     # Of a rule that does not apply, only what was said in choosing it matters: not what it makes of the input.
     said_in_choosing = {notice for choice, _ in assessment.request.asked for notice in choice.notices}
     any_applies = any(evaluation.applies for evaluation in assessment.evaluations)
+    settling = {(doubt.code, doubt.option) for doubt, _ in opening.worst_doubts(assessment) if doubt.option}
     first_by_code: dict[str, AnyEvaluation] = {}
     evaluations: list[AnyEvaluation] = list(assessment.evaluations)
     for evaluation in sorted(evaluations, key=wording.strictness, reverse=True):
         doubt_messages = {doubt.message for doubt in evaluation.doubts}
         for notice in evaluation.warnings:
             if notice.message in doubt_messages or (notice.code in _SAID_ELSEWHERE and not notice.headline):
+                continue
+            if any(code == notice.code and option in notice.message for code, option in settling):
                 continue
             if any_applies and not evaluation.applies and not (notice.headline and notice in said_in_choosing):
                 continue

@@ -136,21 +136,35 @@ def _obstacle_sentence(assessment: Assessment, undecided: Sequence[Evaluation], 
         return first_that_fits(f"No limit that applies here is on record{places}.", wording.NO_LIMIT_SENTENCE)
     evaluation = max(with_rule, key=wording.strictness)
     codes = {notice.code for notice in evaluation.warnings}
-    if evaluation.ratio is None:
+    ratio = conclusion.deciding_ratio(evaluation)
+    if "sar-required" in codes:
+        return "Near the body, only an exemption or a test can decide."
+    if ratio is None:
         return "The estimate cannot decide."
     why = "it cannot decide inside λ/2π" if "near-field" in codes else "that alone cannot decide"
-    estimate = f"The estimate is {cells.percent(evaluation.ratio)} % of the limit"
+    estimate = f"The estimate is {cells.percent(ratio)} % of the limit"
     return first_that_fits(f"{estimate}{names.suffix(evaluation)}, but {why}.", f"{estimate}, but {why}.")
 
 
 def lacks_exemption(assessment: Assessment, evaluation: Evaluation) -> bool:
-    """Tell whether only an exemption could clear the device under a rule, and none holds even as it was first read."""
+    """Tell whether only an exemption could clear the device under a rule, and no further input could make one hold."""
     if evaluation.verdict not in opening.UNDECIDED:
         return False
     if evaluation.transmitters and not any(notice.code == "sar-required" for notice in evaluation.warnings):
         return False
     result = routes.deciding_route(evaluation)
-    return result is None or not result.route.settles
+    if result is None:
+        return True
+    if any(doubt.verdict == "exempt" for doubt in evaluation.doubts):
+        return False
+    needs_distance = any(notice.code == "no-distance" for notice in evaluation.warnings)
+    lacks_input = result.route.exempt is None and (needs_gain(evaluation) or needs_distance)
+    return not (result.route.settles or lacks_input)
+
+
+def needs_gain(evaluation: Evaluation) -> bool:
+    """Tell whether an exemption would hold with some antennas and not with others, and no gain was given."""
+    return any(doubt.least_gain_dbi is not None for doubt in evaluation.doubts)
 
 
 def tests_needed(assessment: Assessment, evaluation: Evaluation) -> list[str]:
@@ -227,14 +241,17 @@ def _remedy(assessment: Assessment) -> str:
         distance_m = max(
             distance_m, *(result.transmitter.near_field_m * NUDGE for result in results if result.governing)
         )
-    move = f"To pass, move to {min_distance_text(distance_m, inputs.length_unit(assessment.device))}"
+    aim = "To pass as read" if opening.worst_doubts(assessment) else "To pass"
+    move = f"{aim}, move to {min_distance_text(distance_m, inputs.length_unit(assessment.device))}"
     if len(assessment.device.transmitters) > 1:
         return f"{move}, or lower every power by {fixed(10 * math.log10(ratio), 2, math.ceil)} dB."
     worst = max(results, key=lambda result: result.ratio or 0)
-    lower = f"{move}, or lower the power to {conclusion.highest_power(worst, 3)}"
+    power = conclusion.highest_power(worst, 3)
+    lower = f"{move}, or lower the power to {power}"
     if worst.max_gain_dbi is None:
         return f"{lower}."
-    return f"{lower} or the gain to {cells.decibels_down(worst.max_gain_dbi)} dBi."
+    gain = f"{cells.decibels_down(worst.max_gain_dbi)} dBi"
+    return first_that_fits(f"{lower} or the gain to {gain}.", f"{move}, or use at most {power} or {gain}.")
 
 
 def detailed(assessment: Assessment, sentence: str | None) -> Iterator[Block]:

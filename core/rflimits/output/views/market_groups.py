@@ -112,6 +112,11 @@ def tally(assessment: Assessment, names: RuleNames) -> str | None:
     counts = dict.fromkeys(Duty, 0)
     for group, markets in _markets_by_group(assessment, names).items():
         counts[group.duty] += len(markets)
+    for doubt, _ in opening.worst_doubts(assessment):
+        if doubt.code == "scope":
+            as_product = opening.doubt_effect(doubt).removesuffix(".")
+            as_site = f"as a station it fails in {plural(counts[Duty.KEEP_DISTANCE], 'market')}"
+            return opening.first_that_fits(f"{as_product}; {as_site}.", f"{as_product.partition(',')[0]}; {as_site}.")
     if not counts[Duty.NOTHING]:
         return None
     clear = {e.verdict for e in wording.applying(assessment.evaluations)} & {"pass", "exempt"}

@@ -38,20 +38,3 @@ def restrictions_table(restrictions: Sequence[Restriction], heading_level: int =
     yield Grid(["Tier", "Quantity", "f (MHz)", "Limit", "Time\n(min)"], rows, "lwlwr")
     sources = (f"{r.citation} ({r.confirmed or r.evidence}). {r.note or ''}".strip() for r in restrictions)
     yield Bullets(list(dict.fromkeys(sources)))
-
-
-def restrictions_summary(restrictions: Sequence[Restriction]) -> Iterator[Block]:
-    """List the regimes by the restriction that usually decides: at the head and trunk, or on the skin.
-
-    Only the tier of the first restriction is shown.
-    """
-    deciding = [r for r in restrictions if r.part in ("head-trunk", "surface") and r.tier == restrictions[0].tier]
-    if not deciding:
-        return
-    regimes_by_limit: dict[str, list[str]] = {}
-    for restriction in sorted(deciding, key=lambda r: (r.part, r.limit_w_kg or r.limit_w_m2)):
-        limit = restriction_text(restriction)
-        mark = "*" if restriction.evidence == "unverified" and not restriction.confirmed else ""
-        regimes_by_limit.setdefault(limit, []).append(restriction.regime + mark)
-    yield Heading(f"Basic restrictions, {deciding[0].tier}")
-    yield Bullets([f"{limit}: {', '.join(dict.fromkeys(regimes))}" for limit, regimes in regimes_by_limit.items()])

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Sequence
 
+from rflimits.catalog.confirmations import confirmation_of
 from rflimits.catalog.content import RuleData
 from rflimits.exposure.exemptions import RouteResult
 from rflimits.exposure.results import Evaluation
@@ -22,10 +23,10 @@ def best_route(results: Sequence[RouteResult]) -> RouteResult:
     Of those that exempt, a verified route comes before an unverified one.
     """
 
-    def weakness(result: RouteResult) -> tuple[bool, bool, bool, float]:
+    def weakness(result: RouteResult) -> tuple[bool, bool, bool, float, float]:
         route = result.route
         unverified = route.settles and result.evidence == "unverified"
-        return not route.settles, route.exempt is None, unverified, route.ratio or math.inf
+        return not route.settles, route.exempt is None, unverified, route.ratio or math.inf, -(route.threshold_w or 0)
 
     return min(results, key=weakness)
 
@@ -60,6 +61,11 @@ def route_data(evaluation: Evaluation, result: RouteResult) -> RuleData:
             if data.name == result.rule:
                 return data
     return RuleData(result.rule, result.citation, result.evidence, None, {})
+
+
+def is_unverified(evaluation: Evaluation, result: RouteResult) -> bool:
+    """Tell whether nobody has compared a route's figures with the rule: neither our sources nor the user's lab."""
+    return result.evidence == "unverified" and not confirmation_of(evaluation.rule, result.rule)
 
 
 def short_title(evaluation: Evaluation, result: RouteResult) -> str:

@@ -7,7 +7,7 @@ from rflimits.exposure.abridging import severity, verdict_counts
 from rflimits.exposure.results import Assessment, Evaluation, GroupResult, TransmitterResult
 from rflimits.exposure.verdict import overall_verdict
 from rflimits.output import cells, opening, wording
-from rflimits.output.blocks import ABSENT, VERDICTS, Block, Grid, Paragraph, headline_blocks
+from rflimits.output.blocks import ABSENT, UNVERIFIED_MARK, VERDICTS, Block, Grid, Paragraph, headline_blocks
 from rflimits.output.names import RuleNames
 from rflimits.output.views import assumptions, conclusion, device_opening, inputs, market_groups, routes
 from rflimits.output.views.brief_warnings import brief_warnings, closing_warnings
@@ -38,17 +38,16 @@ def blocks(whole: Assessment, units: str | None) -> Iterator[Block]:
         yield Paragraph(reason)
     yield from device_opening.source_line(whole.device)
     yield from headline_blocks(notices)
-    if grouped:
-        yield from market_groups.blocks(assessment, names)
-    else:
-        yield from _market_tables(assessment, names)
+    tables = [] if grouped else _market_tables(assessment, names)
+    yield from tables or market_groups.blocks(assessment, names)
     if len(assessment.device.transmitters) > 1:
         yield from _transmitter_table(assessment, whole, names, units)
     yield from closing_warnings(notices)
     if len(assessment.device.transmitters) == 1 and assessment.verdict == "pass":
         yield from _headroom(assessment)
     yield Paragraph(assumptions.brief_assumptions(assessment))
-    yield from opening.sources_lines(assessment.evaluations)
+    any_marked = any(row[1].endswith(UNVERIFIED_MARK) for table in tables for row in table.rows)
+    yield from opening.sources_lines(assessment.evaluations, any_marked)
 
 
 def _distance_advice(assessment: Assessment) -> str | None:
@@ -68,7 +67,7 @@ def _grid(rows: Sequence[Row]) -> Grid:
     return Grid(head, [[row.get(heading, "") for heading in head] for row in rows], align)
 
 
-def _market_tables(assessment: Assessment, names: RuleNames) -> Iterator[Grid]:
+def _market_tables(assessment: Assessment, names: RuleNames) -> list[Grid]:
     """Show a line for each rule. Those decided by an exemption have other figures, and so a table of their own."""
     unit = inputs.length_unit(assessment.device)
     estimated: list[Row] = []
@@ -77,7 +76,7 @@ def _market_tables(assessment: Assessment, names: RuleNames) -> Iterator[Grid]:
     for evaluation in assessment.evaluations:
         row = _rule_cells(evaluation, names)
         if _rests_on_exemption(assessment, evaluation):
-            exempted.append(row | _exemption_cells(evaluation))
+            exempted.append(row | _exemption_cells(assessment, evaluation))
         elif any(result.decides and result.governing for result in evaluation.transmitters):
             figures = {"% of limit": cells.percent(conclusion.deciding_ratio(evaluation))}
             if conclusion.figures_decide(evaluation):
@@ -86,7 +85,7 @@ def _market_tables(assessment: Assessment, names: RuleNames) -> Iterator[Grid]:
         else:
             without_figures.append(row)
     (exempted if exempted and not estimated else estimated).extend(without_figures)
-    yield from (_grid(rows) for rows in (estimated, exempted) if rows)
+    return [_grid(rows) for rows in (estimated, exempted) if rows]
 
 
 def _rests_on_exemption(assessment: Assessment, evaluation: Evaluation) -> bool:
@@ -114,17 +113,22 @@ def _rule_cells(evaluation: Evaluation, names: RuleNames) -> dict[str, str]:
     return row | {"Verdict": verdict}
 
 
-def _exemption_cells(evaluation: Evaluation) -> dict[str, str]:
+def _exemption_cells(assessment: Assessment, evaluation: Evaluation) -> dict[str, str]:
     """Write the route on which a verdict turns, with the power and threshold that it compares."""
     result = routes.deciding_route(evaluation)
-    if result is None or result.route.exempt is None:
-        return {"Exemption": "None applies" if result else "None on record"}
+    if result is None:
+        return {"Exemption": "None on record"}
+    if result.route.exempt is None and result.route.threshold_w is None:
+        return {"Exemption": "None applies" if device_opening.lacks_exemption(assessment, evaluation) else "Undecided"}
     power, threshold = routes.power_and_threshold(result)
     if power == ABSENT and result.route.ratio is not None:  # a sum of ratios
         power, threshold = f"{cells.percent(result.route.ratio)} %", "100 %"
     row = {"Exemption": routes.short_title(evaluation, result), "Power": power, "Threshold": threshold}
-    if rule := routes.route_data(evaluation, result).short_name:
-        row["Rule"] = opening.marked(rule, evaluation)
+    assert evaluation.rule
+    rule = routes.route_data(evaluation, result).short_name or evaluation.rule.common_name
+    row["Rule"] = (
+        rule + UNVERIFIED_MARK if routes.is_unverified(evaluation, result) else opening.marked(rule, evaluation)
+    )
     return row
 
 

@@ -1,0 +1,195 @@
+"""The usual answer of `rflimits limits`: the limit that was asked for, then each rule's tables or a comparison."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+
+from rflimits.catalog.content import TIERS
+from rflimits.catalog.index import Catalog
+from rflimits.catalog.lookup import Limit, Limits, NotCovered
+from rflimits.catalog.restrictions import Restriction
+from rflimits.errors import Notice
+from rflimits.output import cells
+from rflimits.output.blocks import (
+    ABSENT,
+    DETAIL_NOTE,
+    UNVERIFIED_MARK,
+    UNVERIFIED_NOTE,
+    Block,
+    Bullets,
+    Heading,
+    Paragraph,
+    figures_grid,
+)
+from rflimits.output.names import RuleNames, tier_name, with_article
+from rflimits.output.views.digest import digest
+from rflimits.output.views.limit_grids import by_edition, edition_key, group_by, limits_grid, standing, tier_order
+from rflimits.output.views.restrictions import restriction_text
+from rflimits.quantities.rounding import span_text
+from rflimits.text import listed
+
+_MOST_SEPARATE_REGIMES = 4
+_SHORT_TIERS = {"public": "Public", "occupational": "Occup.", "sensitive": "Sensit."}  # leave room for the names
+
+
+def blocks(answer: Limits, catalog: Catalog, units: str | None) -> Iterator[Block]:
+    """Lay out the answer. `units` overrides each rule's own unit of power density."""
+    names = RuleNames((), catalog)
+    compared = len({limit.regime for limit in answer.limits}) > _MOST_SEPARATE_REGIMES
+    by_frequency = group_by(answer.limits, lambda limit: limit.asked_mhz)
+    for at_frequency in by_frequency.values():
+        editions = by_edition(at_frequency)
+        sentences = _usual_and_strictest if compared else _limit_sentences
+        yield from map(Paragraph, sentences(editions, names, units))
+    yield from map(Paragraph, _not_covered(answer, names))
+    yield from map(Paragraph, answer.terms)
+
+    for asked_mhz, at_frequency in by_frequency.items():
+        editions = by_edition(at_frequency)
+        if compared:
+            if len(by_frequency) > 1:
+                yield Heading(span_text(*asked_mhz))
+            yield from _comparison(editions, names, units or "W/m2")
+            continue
+        for limits in editions:
+            rule = _marked(catalog.exact(edition_key(limits[0])).common_name, limits)
+            at = f" at {span_text(*asked_mhz)}" if len(by_frequency) > 1 else ""
+            yield Heading(f"{names.regime(limits[0].regime)}: {rule}{at} ({standing(limits[0])})")
+            yield limits_grid(limits, units)
+    near_body = _deciding_restrictions(answer.restrictions)
+    lines = [*_restriction_lines(near_body, names), *_warnings(answer, names, compared)]
+    if lines:
+        yield Bullets(lines)
+    yield from (Paragraph(notice.message) for notice in answer.warnings if notice.code == "confirmed")
+    any_marked = any(map(_is_unverified, answer.limits)) or any(map(_is_unverified, near_body))
+    yield Paragraph(f"{UNVERIFIED_NOTE} {DETAIL_NOTE}" if any_marked else DETAIL_NOTE)
+
+
+def _is_unverified(item: Limit | Restriction) -> bool:
+    return item.evidence == "unverified" and not item.confirmed
+
+
+def _marked(name: str, items: Iterable[Limit | Restriction]) -> str:
+    """Return `name`, with the mark if any of `items` is unverified."""
+    return name + UNVERIFIED_MARK if any(map(_is_unverified, items)) else name
+
+
+def _lowest(limits: Sequence[Limit]) -> Limit:
+    """Return one edition's strictest limit in its first tier."""
+    return min(limits, key=lambda limit: (tier_order(limit), limit.limit_w_m2))
+
+
+def _level_text(limit: Limit, units: str | None) -> str:
+    """Write a limit in the quantities that its rule prints: "10 W/m², 61 V/m". With `units`, a density is given."""
+    unit = units or limit.s_unit
+    s_w_m2 = limit.s_w_m2 or (limit.limit_w_m2 if units else None)
+    levels = [f"{cells.density(s_w_m2, unit)} {cells.unit_text(unit)}"] if s_w_m2 else []
+    fields = ((limit.e_v_m, "V/m"), (limit.h_a_m, "A/m"), (limit.b_ut, "µT"))
+    levels += [f"{cells.number(value)} {field_unit}" for value, field_unit in fields if value]
+    return ", ".join(levels[:2])
+
+
+def _limit_sentences(editions: Sequence[Sequence[Limit]], names: RuleNames, units: str | None) -> Iterator[str]:
+    """Give each of a few rules' limit at one frequency, in its first tier. The strictest comes first."""
+    for limits in editions:
+        limit = _lowest(limits)
+        place = names.regime(limit.regime)
+        if sum(other[0].regime == limit.regime for other in editions) > 1:
+            place += f" ({limit.edition})"
+        yield f"{place}, {span_text(*limit.asked_mhz)}: {_level_text(limit, units)} ({tier_name(limit.tier)})."
+
+
+def _usual_and_strictest(editions: Sequence[Sequence[Limit]], names: RuleNames, units: str | None) -> Iterator[str]:
+    """Give the limit that most of many rules set at one frequency, and the strictest."""
+    unit = units or "W/m2"
+    strictest = _lowest(editions[0])
+    of_tier = [limit for limit in map(_lowest, editions) if limit.tier == strictest.tier]
+    [(usual, count)] = Counter(cells.density(limit.limit_w_m2, unit) for limit in of_tier).most_common(1)
+    yield (
+        f"{span_text(*strictest.asked_mhz)}, {tier_name(strictest.tier)}: "
+        f"{usual} {cells.unit_text(unit)} under {count} of {len(of_tier)} rules."
+    )
+    lowest = cells.density(strictest.limit_w_m2, unit)
+    if lowest != usual:
+        yield f"The strictest is {lowest} {cells.unit_text(unit)}, in {with_article(names.regime(strictest.regime))}."
+
+
+def _not_covered(answer: Limits, names: RuleNames) -> Iterator[str]:
+    """Say which rules set no limit at a frequency asked: each with its reason, or only by name if they are many."""
+    missing: Sequence[NotCovered] = answer.not_covered
+    if len(missing) <= _MOST_SEPARATE_REGIMES:
+        yield from dict.fromkeys(names.spelt_out(item.reason) for item in missing)
+        return
+    for span_mhz, items in group_by(missing, lambda item: (item.frequency_mhz, item.frequency_high_mhz)).items():
+        places = listed(sorted(names.regime(item.regime) for item in items), most=12)
+        yield f"No limit at {span_text(*span_mhz)}, in one tier or all: {places}."
+
+
+def _value_range(values: Iterable[float | None]) -> str:
+    """Write the lowest and highest of the values that are known, or the one value if they agree."""
+    known = [value for value in values if value]
+    if not known:
+        return ABSENT
+    if min(known) == max(known):
+        return cells.number(known[0])
+    return cells.span(cells.number(min(known), 3), cells.number(max(known), 3))
+
+
+def _comparison(editions: Sequence[Sequence[Limit]], names: RuleNames, unit: str) -> Iterator[Block]:
+    """Compare many editions at one frequency, with a row for each set that agrees in every tier shown.
+
+    `editions` holds each edition's limits, the strictest first.
+    """
+    all_tiers = list(dict.fromkeys(limit.tier for limits in editions for limit in limits))
+    tiers = [tier for tier in TIERS if tier in all_tiers] or all_tiers
+    strictest_by_tier = [
+        {tier: of_tier[0] for tier, of_tier in group_by(limits, lambda limit: limit.tier).items()}
+        for limits in editions
+    ]
+
+    def density_cells(by_tier: dict[str, Limit]) -> tuple[str, ...]:
+        return tuple(cells.density(by_tier[tier].limit_w_m2, unit) if tier in by_tier else ABSENT for tier in tiers)
+
+    def name(by_tier: dict[str, Limit]) -> str:
+        return _marked(names.regime(next(iter(by_tier.values())).regime), by_tier.values())
+
+    rows = []
+    for densities, agreeing in group_by(strictest_by_tier, density_cells).items():
+        e_range = _value_range(by_tier[tiers[0]].e_v_m for by_tier in agreeing if tiers[0] in by_tier)
+        rows.append([", ".join(sorted(map(name, agreeing))), e_range, *densities])
+    densities_head = [f"{_SHORT_TIERS.get(tier, tier)}\n({cells.unit_text(unit)})" for tier in tiers]
+    yield figures_grid(["Strictest first", f"{_SHORT_TIERS.get(tiers[0], tiers[0])}\n(V/m)", *densities_head], rows)
+
+    shown = [limit for by_tier in strictest_by_tier for limit in by_tier.values()]
+    limits_by_note = {
+        "In one case only, as for one antenna": [each for each in shown if each.case and each.tier in tiers],
+        "With further tiers": [each for each in shown if each.tier not in tiers],
+    }
+    notes = ["S may be a field's equivalent."]
+    for note, limits in limits_by_note.items():
+        if limits:
+            notes.append(f"{note}: {listed(sorted(names.regime(limit.regime) for limit in limits), most=None)}.")
+    yield Paragraph(" ".join(notes))
+
+
+def _deciding_restrictions(restrictions: Sequence[Restriction]) -> list[Restriction]:
+    """Select the restrictions that usually decide, at the head and trunk or on the skin, in the first one's tier."""
+    deciding = [r for r in restrictions if r.part in ("head-trunk", "surface") and r.tier == restrictions[0].tier]
+    return sorted(deciding, key=lambda r: (r.part, r.limit_w_kg or r.limit_w_m2))
+
+
+def _restriction_lines(restrictions: Sequence[Restriction], names: RuleNames) -> Iterator[str]:
+    """Write a line for each restriction near the body, with the places that have it."""
+    for text, alike in group_by(restrictions, restriction_text).items():
+        places = sorted({_marked(names.regime(restriction.regime), [restriction]) for restriction in alike})
+        yield f"{text} ({alike[0].tier}): {listed(places, most=_MOST_SEPARATE_REGIMES)}."
+
+
+def _warnings(answer: Limits, names: RuleNames, compared: bool) -> list[str]:
+    """Word the warnings that the marks and the last lines do not cover. Those of many regimes are condensed."""
+    notices: list[Notice] = [notice for notice in answer.warnings if notice.code not in ("unverified", "confirmed")]
+    if compared:
+        condensed = {notice for _, notice in (*answer.standing, *answer.cautions)}
+        by_place = [(names.regime(regime), notice) for regime, notice in answer.standing]
+        notices = [notice for notice in notices if notice not in condensed]
+        notices += digest(by_place, {names.regime(regime) for regime, _ in answer.cautions})
+    return list(dict.fromkeys(names.spelt_out(notice.message) for notice in notices))

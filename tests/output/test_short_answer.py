@@ -1,0 +1,128 @@
+"""The answer on one screen: its first three lines, its length, and what it must never leave out."""
+
+import re
+import tomllib
+from pathlib import Path
+
+import pytest
+
+from support import DAY, EXAMPLES
+
+OPENINGS = tomllib.loads((Path(__file__).parent / "cases" / "openings.toml").read_text("utf-8"))
+ORDINARY = ["access-point.toml", "ble-tag.toml", "link-60ghz.toml", "lte-module.toml", "remote-control.toml"]
+TWO_RADIOS = """
+[[transmitter]]
+name = "LTE"
+radio = "lte"
+frequency = "704-716 MHz"
+power = "24 dBm"
+gain = "5 dBi"
+distance = "20 cm"
+
+[[transmitter]]
+name = "Wi-Fi"
+radio = "wifi"
+frequency = "2412-2462 MHz"
+power = "30 dBm"
+gain = "2 dBi"
+distance = "20 cm"
+"""
+
+
+@pytest.mark.parametrize("case", OPENINGS.values(), ids=OPENINGS)
+def test_the_first_three_lines(cli, case):
+    command = f"{case['run']} --on {DAY}"
+    outcome = cli(command)
+    first, second, third, *_ = outcome.out.splitlines()
+    assert first.startswith(f"{case['verdict']}  ")
+    assert case["reason"] in second
+    assert case.get("step", "") in third
+    assert case.get("never", "\0") not in outcome.text
+    next_step = cli(command, "--format json").json["next_step"]
+    if case["verdict"] in ("PASS", "EXEMPT"):
+        assert next_step is None
+    else:
+        assert next_step.startswith(third)
+
+
+@pytest.mark.parametrize("command", ["evaluate", "exempt"])
+@pytest.mark.parametrize("name", [*ORDINARY, "exhibit.csv"])
+def test_an_ordinary_device_fits_one_screen_and_shows_no_key(cli, command, name):
+    outcome = cli(command, EXAMPLES / name, f"--on {DAY}")
+    lines = (outcome.err + outcome.out).splitlines()
+    assert len(lines) <= 24
+    assert max(map(len, lines)) <= 80
+    assert "@" not in outcome.text
+
+
+def test_an_unverified_source_is_one_mark_and_one_line(cli):
+    text = cli("evaluate", EXAMPLES / "access-point.toml", f"--on {DAY}").text
+    assert (text.count("*"), "RSS-102 Issue 6*" in text, "nverified" in text) == (2, True, False)
+    assert "*" not in cli("evaluate", EXAMPLES / "access-point.toml", f"--on {DAY} -r fcc").text
+
+
+def test_several_doubts_are_settled_by_one_command(cli):
+    # 2 × 15 W EIRP at 1.5 m is 53 % of 2 W/m². Correlation doubles that, and Ofcom's ground reflection adds 2.56 times.
+    command = f"evaluate --frequency 156 --power 15W,15W --gain 0dBi --distance 1.5m --use fixed -r uk --on {DAY}"
+    options = cli(command, "--format json").json["next_step"].partition(": ")[2]
+    assert sorted(re.findall(r"--[a-z]+", options)) == ["--reflection", "--uncorrelated"]
+    assert cli(command, options).status == 0
+
+
+@pytest.mark.parametrize("regimes", ["fcc", "fcc,ised,eu", pytest.param("all", marks=pytest.mark.slow)])
+def test_no_headline_leaves_the_short_answer(cli, regimes):
+    options = f"--sheet A --decimal comma --bands 2m --distance 1m -r {regimes}"
+    text = cli("evaluate", EXAMPLES / "lte-module.toml", options).text
+    assert [flag for flag in options.split()[:8:2] if f"{flag} was not used" not in text] == []
+
+
+def test_the_highest_gain_holds_with_the_other_radio_on(cli, tmp_path):
+    # Wi-Fi takes 1585 mW / 5027 cm² = 31.53 % of 1 mW/cm². LTE takes 0.1580 mW/cm² of 704/1500, or 33.67 %.
+    # So LTE may rise by 68.47 / 33.67, which is 3.08 dB. Alone it could rise by 4.72 dB.
+    (tmp_path / "two.toml").write_text(TWO_RADIOS)
+    for options in ("", "--detail"):
+        text = cli("evaluate two.toml -r fcc", options).text
+        assert ("8.08" in text, "9.72" in text) == (True, False)
+    lte = cli("evaluate two.toml -r fcc --format json").json["evaluations"][0]["transmitters"][0]
+    assert (lte["max_gain_together_dbi"], lte["max_power_together_dbm"]) == pytest.approx((8.08, 27.08), abs=0.01)
+
+
+@pytest.mark.parametrize("command", ["evaluate", "exempt"])
+def test_a_long_table_is_summarised_with_its_worst_row(cli, tmp_path, command):
+    rows = [f"mode {number},2450,{30 if number == 123 else 1},0,5" for number in range(300)]
+    (tmp_path / "long.csv").write_text("\n".join(["Name,Frequency (MHz),Power (mW),Gain (dBi),Distance (mm)", *rows]))
+    outcome = cli(command, "long.csv -r eu")
+    assert len((outcome.err + outcome.out).splitlines()) < 35
+    assert "mode 123: 30 mW is above the exemption threshold of 20 mW" in outcome.text
+    assert "Of 300 rows: 299 exempt and 1 " in outcome.text
+
+
+def test_how_a_table_was_read_is_one_line_and_the_rest_is_detail(cli):
+    short, detailed = (cli("evaluate", EXAMPLES / "exhibit.csv", option) for option in ("", "--detail"))
+    source = cli("evaluate", EXAMPLES / "exhibit.csv", "--format json").json["source"]
+    assert (source["printed_results"], source["reproduced"]) == (3, 2)  # the example has one faulty row
+    assert "2 of 3 printed results" in short.text
+    assert (short.err, "column B" in short.text, "column B" in detailed.text) == ("", False, True)
+    assert cli("evaluate", EXAMPLES / "ble-tag.toml", "--format json").json["source"] is None
+
+
+@pytest.mark.slow
+def test_markets_are_grouped_by_what_the_maker_must_do(cli):
+    outcome = cli("evaluate", EXAMPLES / "ble-tag.toml", f"-r all --on {DAY}")
+    assert outcome.out.splitlines()[1].startswith("Exempt in ")
+    markets = " ".join(line[22:] for line in outcome.out.partition("What to do")[2].partition("\n\n")[0].splitlines())
+    positions = [" ".join(markets.split()).index(name) for name in ("Germany", "Hong Kong", "Zambia")]
+    assert positions == sorted(positions)  # exempt, test, no rule on record
+    assert [body for body in ("ICNIRP", "IEEE") if body in outcome.text] == []
+
+
+@pytest.mark.parametrize(
+    ("words", "first_line"),
+    [
+        ("14.2 -r fcc", "United States, 14.2 MHz: 0.8927 mW/cm²"),  # 180 / f²
+        ("900 -r eu --tier occupational", "European Union, 900 MHz: 90 V/m"),  # 3 √f
+        pytest.param("2450", "2450 MHz, general public: 10 W/m² under", marks=pytest.mark.slow),
+    ],
+)
+def test_limits_opens_with_the_limit(cli, words, first_line):
+    assert cli(f"limits {words} --on {DAY}").out.startswith(first_line)
