@@ -100,8 +100,8 @@ def test_a_long_table_is_summarised_with_its_worst_row(cli, tmp_path, command):
 def test_how_a_table_was_read_is_one_line_and_the_rest_is_detail(cli):
     short, detailed = (cli("evaluate", EXAMPLES / "exhibit.csv", option) for option in ("", "--detail"))
     source = cli("evaluate", EXAMPLES / "exhibit.csv", "--format json").json["source"]
-    assert (source["printed_results"], source["reproduced"]) == (3, 2)  # the example has one faulty row
-    assert "2 of 3 printed results" in short.text
+    assert (source["printed_results"], source["reproduced"]) == (3, 1)  # the Wi-Fi rows should print 0.2505 and 0.04997
+    assert "1 of 3 printed results" in short.text
     assert (short.err, "column B" in short.text, "column B" in detailed.text) == ("", False, True)
     assert cli("evaluate", EXAMPLES / "ble-tag.toml", "--format json").json["source"] is None
 

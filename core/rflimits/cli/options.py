@@ -24,6 +24,10 @@ class Format(StrEnum):
     csv = "csv"
     markdown = "markdown"
 
+    @property
+    def is_for_people(self) -> bool:
+        return self in (Format.table, Format.markdown)
+
 
 class Scope(StrEnum):
     devices = "devices"

@@ -46,11 +46,12 @@ def table_options(file_options: TableReadingOptions) -> TableOptions:
 
 
 def device_from(
-    file: Path | None, transmitter_options: TransmitterOptions, file_options: TableReadingOptions
+    file: Path | None, transmitter_options: TransmitterOptions, file_options: TableReadingOptions, quiet: bool = False
 ) -> Device:
     """Read the device in `file`, or build one from the transmitter options if there is no file.
 
-    Notes on how the file was read go to standard error. Options that had no effect become notices of the device.
+    Notes on how the file was read go to standard error. `quiet` leaves out those in `Device.source`, for an answer
+    that shows that itself. Options that had no effect become notices of the device.
     """
     given = transmitter_options.given()
     overrides = transmitter_options.overridden()
@@ -62,6 +63,8 @@ def device_from(
         device = typed_device(given, bands, overrides)
     else:
         raise InputError("give a device file or table, or --frequency, --power and --gain; see --help")
+    if quiet and device.source:
+        notes = [line for line in notes if line not in device.source.account]
     for line in notes:
         opening = line.partition(":")[0]
         if not any(notice.message.startswith(opening) for notice in device.notices):  # or it would be shown twice

@@ -71,30 +71,45 @@ def with_article(place: str) -> str:
 
 
 class RuleNames:
-    """Names the rules in one set of answers.
+    """Names the rules in one set of answers: as an exhibit cites them, or with `common` as people speak of them.
 
     A regime that gave no answer of its own is named from the `choices` that were asked for, or else from the `catalog`.
     """
 
-    def __init__(self, answers: Sequence[RuleAnswer], catalog: Catalog | None, choices: Iterable[Choice] = ()) -> None:
+    def __init__(
+        self,
+        answers: Sequence[RuleAnswer],
+        catalog: Catalog | None,
+        choices: Sequence[Choice] = (),
+        common: bool = False,
+    ) -> None:
         self._catalog = catalog
-        self._names = {choice.market or choice.regime: choice.name for choice in choices if not choice.market}
-        self._rules = {answer.rule.key: answer.rule for answer in answers if answer.rule}
+        self._common = common
+        self._names = {choice.market or choice.regime: choice.name for choice in choices}
+        rules = [*(answer.rule for answer in answers), *(choice.set_aside for choice in choices)]
+        self._rules = {rule.key: rule for rule in rules if rule}
         self._several = sum(answer.applies for answer in answers) > 1
         self.tiered = len({answer.tier for answer in answers}) > 1  # whether labels must name the tier
-        places_and_rules = {(self.place(answer), answer.rule) for answer in answers}
-        self._rules_per_place = Counter(place for place, _ in places_and_rules)
+        places_and_rules = {(self.place(answer), answer.applies, answer.rule) for answer in answers}
+        self._rules_per_place = Counter((place, applies) for place, applies, _ in places_and_rules)
 
     @classmethod
-    def of(cls, assessment: "BaseAssessment[Any]") -> Self:
-        """Name the rules under which a device, a site or a survey was judged."""
-        return cls(assessment.evaluations, None, (choice for choice, _ in assessment.request.asked))
+    def of(cls, assessment: "BaseAssessment[Any]", catalog: Catalog | None = None) -> Self:
+        """Name the rules under which a device, a site or a survey was judged, for a short answer."""
+        return cls(assessment.evaluations, catalog, [choice for choice, _ in assessment.request.asked], common=True)
+
+    def rule(self, edition: Edition) -> str:
+        return edition.common_name if self._common else rule_name(edition)
 
     def place(self, answer: RuleAnswer) -> str:
         """Name the country or body that was asked for, even if it refers to the rule of another."""
         if answer.rule and not answer.market:
-            return answer.rule.name or rule_name(answer.rule)
+            return self._place_of(answer.rule) or self.rule(answer.rule)
         return self.regime(answer.market or answer.regime)
+
+    def _place_of(self, edition: Edition) -> str | None:
+        """Name the country or body that has an edition, which may be one part of its rules."""
+        return self.regime(edition.part_of) if edition.part_of else edition.name
 
     def regime(self, regime: str) -> str:
         """Name the country or body behind a regime's code: "de" gives "Germany"."""
@@ -102,15 +117,18 @@ class RuleNames:
             return name
         if self._catalog and regime in self._catalog.regimes:
             with suppress(RflimitsError):
-                return self._catalog.timeline(regime)[-1].name or regime
+                newest = self._catalog.timeline(regime)[-1]
+                if newest.part_of in self._catalog.regimes:
+                    newest = self._catalog.timeline(newest.part_of)[-1]
+                return newest.name or regime
         country = country_named(regime)
         return country.name if country else regime.upper()
 
     def label(self, answer: RuleAnswer) -> str:
         """Return the shortest name that tells an answer from the others: its place or rule, and its tier if needed."""
         label = self.place(answer)
-        if answer.rule and self._rules_per_place[label] > 1:
-            label = rule_name(answer.rule)
+        if answer.rule and self._rules_per_place[label, answer.applies] > 1:
+            label = self.rule(answer.rule)
         return f"{label}, {tier_name(answer.tier)}" if self.tiered else label
 
     def suffix(self, answer: RuleAnswer) -> str:
@@ -131,8 +149,9 @@ class RuleNames:
                     rule = self._catalog.exact(key[0])
             if rule is None:
                 return key[0]
-            if rule.common_name == rule.title and rule.name and rule.name not in message:
-                return f"{rule.title} ({rule.name})"  # a title alone would not say whose rule it is
-            return rule.common_name
+            place = self._place_of(rule)
+            if self._common and rule.common_name == rule.title and place and place not in message:
+                return f"{rule.title} ({place})"  # a title alone would not say whose rule it is
+            return self.rule(rule)
 
         return re.sub(r"(?<!-r )(?<![\w-])[a-z][a-z0-9.-]*@[a-z0-9.-]*[a-z0-9]", name, message)

@@ -63,7 +63,7 @@ def _needs_blank_line(previous: Block, block: Block) -> bool:
     """Tell whether a blank line parts two blocks. None follows a heading, or breaks a run of sentences."""
     if isinstance(previous, Heading):
         return False
-    return not (isinstance(block, Paragraph) and isinstance(previous, Banner | Paragraph))
+    return not (isinstance(block, Paragraph) and isinstance(previous, Banner | Paragraph | Bullets))
 
 
 def render(blocks: Iterable[Block]) -> str:

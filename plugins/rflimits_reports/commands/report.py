@@ -72,7 +72,7 @@ def run(
 
         assessment = assess(subject, request)
         assessed = prepare(assessment, catalog, s_unit)
-        _print_opening(evaluation.view(assessment, s_unit, detail=False), assessment)
+        _print_opening(evaluation.view(assessment, s_unit, False, catalog), assessment)
         if assessed.is_station and not detail:
             report = station_record.build(assessed, report_file.lab)
         else:
@@ -113,7 +113,7 @@ def _read_subject(
         if sites.recognises(file, requests.table_options(reading)):
             return _open_site_or_survey(sites, "site", file, radio, reading)
     try:
-        return requests.device_from(file, radio, reading)
+        return requests.device_from(file, radio, reading, quiet=True)
     except InputError as error:
         if not (file and file.is_file()):
             raise

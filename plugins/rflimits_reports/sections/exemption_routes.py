@@ -30,7 +30,7 @@ def shown_routes(evaluation: Evaluation) -> list[RouteResult]:
     for (index, _), results in exemption.by_subject.items():
         exempting = [result for result in results if result.route.settles]
         if exempting:
-            shown.append(best_route(exempting))
+            shown.append(best_route(evaluation, exempting))
         elif index is None:  # a group of radios that transmit together
             shown += results
         elif exemption.exempt or not evaluation.transmitters[index].decides:

@@ -103,7 +103,7 @@ def _reply(entries: Entries) -> dict[str, Any]:
     governing = assessment.governing or assessment.evaluations[0]
     chart_unit = unit_of(governing.rule, governing.tier, s_unit)
     charts = [plots.distance_chart(assessment), plots.transmitters_chart(assessment, chart_unit)]
-    blocks = list(evaluation.view(assessment, s_unit, detail).blocks())
+    blocks = list(evaluation.view(assessment, s_unit, detail, default_catalog()).blocks())
     reply = cards.verdict_reply(entries, assessment, blocks, charts, form_device.notes)
     return reply | {"printable": True, "savable": bool(form_device.to_file)}
 

@@ -43,15 +43,16 @@ def run(
       rflimits evaluate --frequency 146 --power '100 W ERP' -r fcc --use fixed
       rflimits evaluate modes.xlsx --distance 20cm -r all
     """
-    request = requests.request_from(evaluation_options, catalog_options)
+    catalog = catalog_options.catalog()
+    request = requests.request_from(evaluation_options, catalog_options, catalog)
     units = parse_units(units)
-    device = requests.device_from(file, transmitter_options, file_options)
+    device = requests.device_from(file, transmitter_options, file_options, quiet=format.is_for_people)
     if file:
         with place(input_name(file)):
             require_enough(device, request.options)
     with progress("Evaluating", None, device.is_long):
         assessment = assess(device, request)
-    view = evaluation.view(assessment, units, detail)
+    view = evaluation.view(assessment, units, detail, catalog)
     if save:
         saving.save(assessment, view, file, catalog_options.db)
     emit(view, format)

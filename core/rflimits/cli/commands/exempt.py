@@ -36,11 +36,12 @@ def run(
       rflimits exempt examples/ble-tag.toml
       rflimits exempt --frequency 2402-2480 --power 2dBm --gain 0dBi --distance 5mm
     """
-    request = requests.request_from(evaluation_options, catalog_options)
-    device = requests.device_from(file, transmitter_options, file_options)
+    catalog = catalog_options.catalog()
+    request = requests.request_from(evaluation_options, catalog_options, catalog)
+    device = requests.device_from(file, transmitter_options, file_options, quiet=format.is_for_people)
     if file:
         with place(input_name(file)):
             require_enough(device, request.options, only_exemptions=True)
     assessment = exempt_only(device, request)
-    emit(view(assessment, detail), format)
+    emit(view(assessment, detail, catalog), format)
     return STATUS.get(assessment.verdict or "", 0)

@@ -25,7 +25,7 @@ from rflimits.output.views.digest import digest
 from rflimits.output.views.limit_grids import by_edition, edition_key, group_by, limits_grid, standing, tier_order
 from rflimits.output.views.restrictions import restriction_text
 from rflimits.quantities.rounding import span_text
-from rflimits.text import listed
+from rflimits.text import listed, plural
 
 _MOST_SEPARATE_REGIMES = 4
 _SHORT_TIERS = {"public": "Public", "occupational": "Occup.", "sensitive": "Sensit."}  # leave room for the names
@@ -33,14 +33,14 @@ _SHORT_TIERS = {"public": "Public", "occupational": "Occup.", "sensitive": "Sens
 
 def blocks(answer: Limits, catalog: Catalog, units: str | None) -> Iterator[Block]:
     """Lay out the answer. `units` overrides each rule's own unit of power density."""
-    names = RuleNames((), catalog)
+    names = RuleNames((), catalog, common=True)
     compared = len({limit.regime for limit in answer.limits}) > _MOST_SEPARATE_REGIMES
     by_frequency = group_by(answer.limits, lambda limit: limit.asked_mhz)
     for at_frequency in by_frequency.values():
         editions = by_edition(at_frequency)
         sentences = _usual_and_strictest if compared else _limit_sentences
         yield from map(Paragraph, sentences(editions, names, units))
-    yield from map(Paragraph, _not_covered(answer, names))
+    yield from map(Paragraph, _not_covered(answer.not_covered, names, compared))
     yield from map(Paragraph, answer.terms)
 
     for asked_mhz, at_frequency in by_frequency.items():
@@ -56,11 +56,11 @@ def blocks(answer: Limits, catalog: Catalog, units: str | None) -> Iterator[Bloc
             yield Heading(f"{names.regime(limits[0].regime)}: {rule}{at} ({standing(limits[0])})")
             yield limits_grid(limits, units)
     near_body = _deciding_restrictions(answer.restrictions)
-    lines = [*_restriction_lines(near_body, names), *_warnings(answer, names, compared)]
+    lines = [*_restriction_lines(near_body, names, compared), *_warnings(answer, names, compared)]
     if lines:
         yield Bullets(lines)
     yield from (Paragraph(notice.message) for notice in answer.warnings if notice.code == "confirmed")
-    any_marked = any(map(_is_unverified, answer.limits)) or any(map(_is_unverified, near_body))
+    any_marked = any(map(_is_unverified, answer.limits)) or (not compared and any(map(_is_unverified, near_body)))
     yield Paragraph(f"{UNVERIFIED_NOTE} {DETAIL_NOTE}" if any_marked else DETAIL_NOTE)
 
 
@@ -113,14 +113,14 @@ def _usual_and_strictest(editions: Sequence[Sequence[Limit]], names: RuleNames, 
         yield f"The strictest is {lowest} {cells.unit_text(unit)}, in {with_article(names.regime(strictest.regime))}."
 
 
-def _not_covered(answer: Limits, names: RuleNames) -> Iterator[str]:
+def _not_covered(missing: Sequence[NotCovered], names: RuleNames, compared: bool) -> Iterator[str]:
     """Say which rules set no limit at a frequency asked: each with its reason, or only by name if they are many."""
-    missing: Sequence[NotCovered] = answer.not_covered
-    if len(missing) <= _MOST_SEPARATE_REGIMES:
+    if not compared and len(missing) <= _MOST_SEPARATE_REGIMES:
         yield from dict.fromkeys(names.spelt_out(item.reason) for item in missing)
         return
-    for span_mhz, items in group_by(missing, lambda item: (item.frequency_mhz, item.frequency_high_mhz)).items():
-        places = listed(sorted(names.regime(item.regime) for item in items), most=12)
+    in_usual_tiers = [item for item in missing if item.tier in TIERS or not compared]
+    for span_mhz, items in group_by(in_usual_tiers, lambda item: (item.frequency_mhz, item.frequency_high_mhz)).items():
+        places = listed(sorted(names.regime(item.regime) for item in items), most=8)
         yield f"No limit at {span_text(*span_mhz)}, in one tier or all: {places}."
 
 
@@ -177,11 +177,11 @@ def _deciding_restrictions(restrictions: Sequence[Restriction]) -> list[Restrict
     return sorted(deciding, key=lambda r: (r.part, r.limit_w_kg or r.limit_w_m2))
 
 
-def _restriction_lines(restrictions: Sequence[Restriction], names: RuleNames) -> Iterator[str]:
-    """Write a line for each restriction near the body, with the places that have it."""
+def _restriction_lines(restrictions: Sequence[Restriction], names: RuleNames, compared: bool) -> Iterator[str]:
+    """Write a line for each restriction near the body, with the places that have it: in a comparison, their count."""
     for text, alike in group_by(restrictions, restriction_text).items():
         places = sorted({_marked(names.regime(restriction.regime), [restriction]) for restriction in alike})
-        yield f"{text} ({alike[0].tier}): {listed(places, most=_MOST_SEPARATE_REGIMES)}."
+        yield f"{text} ({alike[0].tier}): {plural(len(places), 'rule') if compared else listed(places)}."
 
 
 def _warnings(answer: Limits, names: RuleNames, compared: bool) -> list[str]:

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterable
 
 from rflimits.errors import Notice
+from rflimits.exposure.results import Evaluation
 from rflimits.output import opening, wording
 from rflimits.output.blocks import Block, Bullets
 from rflimits.output.names import RuleNames
@@ -12,7 +13,7 @@ from rflimits.output.wording import AnyAssessment, AnyEvaluation
 # Each rule and tier words these warnings with its own figures. The strictest rule's is enough.
 CODES_SHOWN_ONCE = ("rows-add", "near-field", "no-reflection")
 # What these say is in a short answer's opening, its table of markets or its last lines.
-_SAID_ELSEWHERE = {"unverified", "confirmed", "sar-exempt", "sar-required", "no-exemptions", "markets"}
+_SAID_ELSEWHERE = {"unverified", "confirmed", "sar-exempt", "sar-required", "no-exemptions", "markets", "referred"}
 
 
 def brief_warnings(assessment: AnyAssessment, names: RuleNames, opening_text: str = "") -> list[Notice]:
@@ -78,7 +79,8 @@ def _is_standing_caution(notice: Notice, evaluation: AnyEvaluation) -> bool:
 
 def _is_in_summary(notice: Notice, evaluation: AnyEvaluation) -> bool:
     """Tell whether a summary of many rules already shows what a warning says."""
-    return notice.code == "referred" or (notice.code == "not-covered" and wording.has_no_rule(evaluation))
+    # A device's summary has a line for the markets that lack a limit at only some of its frequencies.
+    return notice.code == "not-covered" and (isinstance(evaluation, Evaluation) or wording.has_no_rule(evaluation))
 
 
 def closing_warnings(notices: Collection[Notice]) -> list[Block]:

@@ -10,6 +10,7 @@ from rflimits.exposure.shares import NUDGE
 from rflimits.exposure.verdict import NEAREST_ESTIMATE_M
 from rflimits.output import cells, opening, wording
 from rflimits.output.blocks import ABSENT
+from rflimits.output.views import routes
 from rflimits.output.views.brief_warnings import CODES_SHOWN_ONCE
 from rflimits.output.views.inputs import in_watts, length_unit, power_kind_suffix
 from rflimits.quantities.physics import from_db
@@ -56,6 +57,9 @@ def distance_to_keep(assessment: Assessment) -> str | None:
     """
     distances_m = []
     for evaluation in wording.applying(assessment.evaluations):
+        if evaluation.verdict == "exempt" and (least_m := routes.least_distance_m(evaluation)):
+            distances_m.append(least_m)
+            continue
         if evaluation.separation_m is None or not figures_decide(evaluation):
             return None
         distances_m.append(evaluation.separation_m)
@@ -145,16 +149,17 @@ def shown_warnings(assessment: Assessment) -> list[Notice]:
 def governing_sentence(assessment: Assessment) -> str:
     """Write the second line under --detail, which names the strictest rule and gives its figures."""
     results = [result for evaluation in wording.applying(assessment.evaluations) for result in evaluation.transmitters]
-    if results and not any(result.decides for result in results):
+    cannot_decide = any(result.near_body or "near-field" in result.reasons for result in results)
+    if cannot_decide and not any(result.decides for result in results):
         where = "Used near the body" if any(result.near_body for result in results) else "Inside λ/2π"
         return f"{where}: the verdict rests on exemptions, and power density decides nothing."
     governing = assessment.governing
+    if assessment.verdict == "exempt":
+        return "The verdict rests on exemptions, where power density decides nothing."
     if governing is None:
         if lowest := lowest_power_allowed(wording.applying(assessment.evaluations)):
             return f"{_label(assessment, lowest[0])} governs: the highest power is {highest_power(lowest[1], 3)}."
         return wording.NO_LIMIT_SENTENCE
-    if assessment.verdict == "exempt":
-        return "The verdict rests on exemptions, where power density decides nothing."
 
     unit = length_unit(assessment.device)
     text = f"minimum distance {cells.min_distance(governing.min_distance_m, unit)}"

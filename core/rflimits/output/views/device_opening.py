@@ -85,9 +85,11 @@ def _threshold_sentence(evaluations: Sequence[Evaluation], names: RuleNames) -> 
     found = [(evaluation, routes.deciding_route(evaluation)) for evaluation in evaluations]
     evaluation, result = max(found, key=lambda pair: (pair[1].route.ratio or 0) if pair[1] else -1)
     suffix = names.suffix(evaluation)
-    if result is None:
-        return f"No exemption is on record{suffix}."
+    if result is None or not (result.route.settles or routes.has_threshold(evaluation)):
+        return f"No exemption threshold is on record for this case{suffix}."
     route = result.route
+    if route.settles and route.least_distance_m:
+        return f"It is exempt as long as it stays {distance_text(route.least_distance_m)} from the body{suffix}."
     if route.exempt and route.remains:
         return first_that_fits(
             f"An exemption holds, but {route.remains}{suffix}.", f"An exemption holds, but {route.remains}."
@@ -202,7 +204,7 @@ def next_step(assessment: Assessment, names: RuleNames) -> str | None:
     if any(e.verdict == "not-exempt" and e.rule and not tests_needed(assessment, e) for e in evaluations):
         steps.append("Run `rflimits evaluate`: not exempt does not mean that it fails.")
     if not steps and any(e.rule is None or wording.has_no_rule(e) for e in evaluations):
-        return "Find out from the regulator which limits apply."
+        return "Ask the authority which limits apply."
     return " ".join(steps) or "Deal with the warnings below, and evaluate it again."
 
 

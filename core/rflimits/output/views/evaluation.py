@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
+from rflimits.catalog.index import Catalog
 from rflimits.devices.transmitter import Transmitter
 from rflimits.exposure.abridging import verdict_counts
 from rflimits.exposure.results import Assessment, Evaluation, GroupResult, TransmitterResult
@@ -30,13 +31,15 @@ _MOST_WAYS_TO_PASS = 10
 _MOST_NAMED_RADIOS = 5
 
 
-def view(assessment: Assessment, units: str | None, detail: bool) -> View:
+def view(assessment: Assessment, units: str | None, detail: bool, catalog: Catalog | None = None) -> View:
     """Build the answer in every format. `units` overrides each rule's own unit of power density."""
     return View(
         json=lambda: assessment_json(assessment),
         csv_columns=CSV_COLUMNS,
         csv_rows=lambda: assessment_rows(assessment_json(assessment)),
-        blocks=lambda: detailed_blocks(assessment, units) if detail else short_answer.blocks(assessment, units),
+        blocks=lambda: (
+            detailed_blocks(assessment, units) if detail else short_answer.blocks(assessment, units, catalog)
+        ),
         warnings=wording.all_warnings(assessment),
         streams=_streams(assessment) if assessment.device.is_long else {},
     )

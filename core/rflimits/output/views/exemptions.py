@@ -5,6 +5,7 @@ from dataclasses import asdict
 from typing import Any
 
 from rflimits.catalog.confirmations import evidence_text
+from rflimits.catalog.index import Catalog
 from rflimits.exposure.results import Assessment
 from rflimits.output import wording
 from rflimits.output.blocks import (
@@ -23,12 +24,12 @@ from rflimits.output.views import assumptions, conclusion, device_opening, input
 from rflimits.output.views.records import EXEMPTION_COLUMNS, RULE_KEYS, exemption_records, opening_keys
 
 
-def view(assessment: Assessment, detail: bool = False) -> View:
+def view(assessment: Assessment, detail: bool, catalog: Catalog) -> View:
     return View(
         json=lambda: _document(assessment),
         csv_columns=EXEMPTION_COLUMNS,
         csv_rows=lambda: exemption_records(assessment),
-        blocks=lambda: _detailed_blocks(assessment) if detail else short_answer.blocks(assessment, None),
+        blocks=lambda: _detailed_blocks(assessment) if detail else short_answer.blocks(assessment, None, catalog),
         warnings=wording.all_warnings(assessment),
     )
 

@@ -10,7 +10,8 @@ from rflimits.exposure.results import Assessment, Evaluation
 from rflimits.output import cells, opening, wording
 from rflimits.output.blocks import Block, Grid, Paragraph
 from rflimits.output.names import RuleNames
-from rflimits.output.views import conclusion, device_opening, inputs
+from rflimits.output.views import conclusion, device_opening, inputs, routes
+from rflimits.quantities.rounding import distance_text
 from rflimits.text import listed, plural
 
 _MOST_SEPARATE_RULES = 8
@@ -44,13 +45,15 @@ def _group_of(assessment: Assessment, evaluation: Evaluation) -> Group:
     """Decide what must be done under one rule."""
     if evaluation.rule is None or wording.has_no_rule(evaluation):
         return Group(Duty.FIND_OUT, 0, "Find out: no limit here")
+    if evaluation.verdict == "exempt" and (least_m := routes.least_distance_m(evaluation)):
+        return Group(Duty.KEEP_DISTANCE, 0, f"Keep {distance_text(least_m)}: then it is exempt")
     if evaluation.verdict == "exempt":
         return Group(Duty.NOTHING, 0, "Nothing: it is exempt")
     if evaluation.verdict == "pass":
         return Group(Duty.NOTHING, 1, "Nothing: it passes at the distance given")
     if tests := device_opening.tests_needed(assessment, evaluation):
         heading = f"Test {listed(tests)}"
-        if not evaluation.exemption.routes:
+        if not routes.has_threshold(evaluation):
             heading += ": no threshold on record"
         return Group(Duty.TEST, 0, heading)
     if evaluation.verdict == "not-exempt":
@@ -101,7 +104,7 @@ def blocks(assessment: Assessment, names: RuleNames) -> Iterator[Block]:
     yield Grid(["What to do", "Markets"], rows, "lw")
     set_aside = [e for e in assessment.evaluations if not e.applies and e.verdict == "fail"]
     if set_aside:
-        yield Paragraph(f"It is over a limit meant for something else in {names.places(set_aside, most=4)}.")
+        yield Paragraph(f"It is over a limit meant for something else in {names.places(set_aside, most=2)}.")
 
 
 def tally(assessment: Assessment, names: RuleNames) -> str | None:
@@ -111,7 +114,8 @@ def tally(assessment: Assessment, names: RuleNames) -> str | None:
     """
     counts = dict.fromkeys(Duty, 0)
     for group, markets in _markets_by_group(assessment, names).items():
-        counts[group.duty] += len(markets)
+        is_exempt_at_a_distance = group.duty is Duty.KEEP_DISTANCE and not group.distance_m
+        counts[Duty.NOTHING if is_exempt_at_a_distance else group.duty] += len(markets)
     for doubt, _ in opening.worst_doubts(assessment):
         if doubt.code == "scope":
             as_product = opening.doubt_effect(doubt).removesuffix(".")

@@ -103,7 +103,8 @@ def _scope_notes(assessment: Assessment) -> Iterator[str]:
     without_rule = set()
     for evaluation in set_aside:
         referrals = evaluation.rule.referrals if evaluation.rule else ()
-        if not any(referral.scope == scope for referral in referrals):
+        is_market = evaluation.rule is None or evaluation.rule.is_market
+        if is_market and not any(referral.scope == scope for referral in referrals):
             without_rule.add(evaluation.regime)
     if without_rule and any(notice.code == "scope" for e in set_aside for notice in e.warnings):
         yield f"No rule for {SCOPE_NOUNS[scope]} is on record in: {regime_list(without_rule, 200)}."

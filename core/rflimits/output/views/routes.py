@@ -17,7 +17,7 @@ def routes_of(evaluation: Evaluation, index: int) -> Sequence[RouteResult]:
     return evaluation.exemption.by_subject.get((index, evaluation.transmitters[index].name), ())
 
 
-def best_route(results: Sequence[RouteResult]) -> RouteResult:
+def best_route(evaluation: Evaluation, results: Sequence[RouteResult]) -> RouteResult:
     """Choose one of the routes of a transmitter or group: the best that exempts it, or else the nearest to doing so.
 
     Of those that exempt, a verified route comes before an unverified one.
@@ -25,7 +25,7 @@ def best_route(results: Sequence[RouteResult]) -> RouteResult:
 
     def weakness(result: RouteResult) -> tuple[bool, bool, bool, float, float]:
         route = result.route
-        unverified = route.settles and result.evidence == "unverified"
+        unverified = route.settles and is_unverified(evaluation, result)
         return not route.settles, route.exempt is None, unverified, route.ratio or math.inf, -(route.threshold_w or 0)
 
     return min(results, key=weakness)
@@ -40,7 +40,7 @@ def deciding_route(evaluation: Evaluation) -> RouteResult | None:
     estimated_groups = {" + ".join(group.radios) for group in evaluation.groups if group.verdict in ("pass", "fail")}
     candidates = []
     for (index, name), routes in exemption.by_subject.items():
-        best = best_route(routes)
+        best = best_route(evaluation, routes)
         if index is None:
             counts = name not in estimated_groups
         else:
@@ -52,6 +52,17 @@ def deciding_route(evaluation: Evaluation) -> RouteResult | None:
     lacking = [result for result in candidates if not result.route.settles]
     lacking_alone = [result for result in lacking if result.index is not None]
     return max(lacking_alone or lacking or candidates, key=lambda result: result.route.ratio or 0, default=None)
+
+
+def least_distance_m(evaluation: Evaluation) -> float | None:
+    """Return the distance from the body on which an exemption depends, where a rule exempts any power beyond it."""
+    best = [best_route(evaluation, results).route for results in evaluation.exemption.by_subject.values()]
+    return max((route.least_distance_m for route in best if route.settles and route.least_distance_m), default=None)
+
+
+def has_threshold(evaluation: Evaluation) -> bool:
+    """Tell whether any route that was tried has a threshold on power for this device."""
+    return any(result.route.threshold_w is not None for result in evaluation.exemption.routes)
 
 
 def route_data(evaluation: Evaluation, result: RouteResult) -> RuleData:

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 
+from rflimits.catalog.index import Catalog
 from rflimits.exposure.abridging import severity, verdict_counts
 from rflimits.exposure.results import Assessment, Evaluation, GroupResult, TransmitterResult
 from rflimits.exposure.verdict import overall_verdict
@@ -12,7 +13,7 @@ from rflimits.output.names import RuleNames
 from rflimits.output.views import assumptions, conclusion, device_opening, inputs, market_groups, routes
 from rflimits.output.views.brief_warnings import brief_warnings, closing_warnings
 from rflimits.output.views.device_opening import WORST_ROWS
-from rflimits.quantities.rounding import power_text
+from rflimits.quantities.rounding import distance_text, power_text
 from rflimits.text import listed
 
 _MOST_LISTED_ROWS = 20
@@ -23,10 +24,13 @@ _TEXT_COLUMNS = {"Market": "w", "Rule": "w", "Tier": "l", "Verdict": "l", "Exemp
 Row = Mapping[str, str]  # cells by heading
 
 
-def blocks(whole: Assessment, units: str | None) -> Iterator[Block]:
-    """Lay out the short answer. `units` overrides each rule's own unit of power density."""
+def blocks(whole: Assessment, units: str | None, catalog: Catalog | None) -> Iterator[Block]:
+    """Lay out the short answer. `units` overrides each rule's own unit of power density.
+
+    The `catalog`, if there is one, names the regimes and editions that are mentioned but gave no answer.
+    """
     assessment = device_opening.with_worst_rows(whole)
-    names = RuleNames.of(assessment)
+    names = RuleNames.of(assessment, catalog)
     grouped = market_groups.is_grouped(assessment)
     reason = device_opening.reason(assessment, names, units)
     step = device_opening.next_step(assessment, names) or _distance_advice(assessment)
@@ -116,14 +120,17 @@ def _rule_cells(evaluation: Evaluation, names: RuleNames) -> dict[str, str]:
 def _exemption_cells(assessment: Assessment, evaluation: Evaluation) -> dict[str, str]:
     """Write the route on which a verdict turns, with the power and threshold that it compares."""
     result = routes.deciding_route(evaluation)
-    if result is None:
-        return {"Exemption": "None on record"}
-    if result.route.exempt is None and result.route.threshold_w is None:
-        return {"Exemption": "None applies" if device_opening.lacks_exemption(assessment, evaluation) else "Undecided"}
+    if result is None or not (result.route.settles or result.route.threshold_w or result.route.ratio):
+        if not device_opening.lacks_exemption(assessment, evaluation):
+            return {"Exemption": "Undecided"}
+        return {"Exemption": "None applies" if routes.has_threshold(evaluation) else "None on record"}
+    title = routes.short_title(evaluation, result)
     power, threshold = routes.power_and_threshold(result)
-    if power == ABSENT and result.route.ratio is not None:  # a sum of ratios
+    if result.route.least_distance_m:
+        title, threshold = "By distance", distance_text(result.route.least_distance_m)
+    elif power == ABSENT and result.route.ratio is not None:  # a sum of ratios
         power, threshold = f"{cells.percent(result.route.ratio)} %", "100 %"
-    row = {"Exemption": routes.short_title(evaluation, result), "Power": power, "Threshold": threshold}
+    row = {"Exemption": title, "Power": power, "Threshold": threshold}
     assert evaluation.rule
     rule = routes.route_data(evaluation, result).short_name or evaluation.rule.common_name
     row["Rule"] = (
@@ -151,7 +158,7 @@ def _headroom(assessment: Assessment) -> Iterator[Block]:
 
 def _highest_cells(results: Sequence[TransmitterResult]) -> dict[str, str]:
     """Write the highest gain and power that pass under every rule, given a transmitter's result under each."""
-    covered = [result for result in results if result.governing or not result.decides]
+    covered = [result for result in results if result.governing or result.near_body]
     gains_dbi = [conclusion.highest_gain_dbi(result) for result in covered]
     powers_dbm = [conclusion.highest_power_dbm(result) for result in covered]
     row = {"Max. gain": ABSENT, "Max. power": ABSENT}
@@ -192,7 +199,7 @@ def _threshold_share(assessment: Assessment, evaluation: Evaluation, index: int)
     if evaluation.transmitters and evaluation.transmitters[index].decides:
         return None
     results = evaluation.exemption.by_subject.get((index, assessment.device.transmitters[index].name))
-    return routes.best_route(results).route.ratio if results else None
+    return routes.best_route(evaluation, results).route.ratio if results else None
 
 
 def _row_verdict(evaluations: Sequence[Evaluation], index: int) -> str | None:
@@ -227,8 +234,9 @@ def _transmitter_row(
         row["EIRP"] = power_text(transmitter.eirp_w, count=3) if transmitter.eirp_known else ABSENT
     verdict = _row_verdict(evaluations, index)
     row["Verdict"] = VERDICTS[verdict] if verdict else ABSENT
-    shares = [_threshold_share(assessment, evaluation, index) for evaluation in evaluations]
-    row["% of threshold"] = cells.percent(max(filter(None, shares), default=None))
+    if verdict not in ("pass", "fail"):
+        shares = [_threshold_share(assessment, evaluation, index) for evaluation in evaluations]
+        row["% of threshold"] = cells.percent(max(filter(None, shares), default=None))
     if results:
         row |= _figures_by_tier(assessment, evaluations, results)
     one_tier = not wording.has_several_tiers(evaluations)
