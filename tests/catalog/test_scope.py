@@ -109,4 +109,4 @@ def test_each_market_without_an_answer_gives_its_own_reason(cli):
     options = "--frequency 900 --power 1W --gain 0dBi --distance 1m --scope devices -r it,mx,tw,bo,ru,hr"
     text = " ".join(cli("evaluate", *options.split()).text.split())
     assert "Likewise" not in text
-    assert all(words in text for words in ("IFT-012-2019", "Bolivia (bo): no rule", "ru@2021 is for sites"))
+    assert all(words in text for words in ("IFT-012-2019", "Bolivia (bo): no rule", "SanPiN 1.2.3685-21 is for sites"))

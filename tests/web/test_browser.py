@@ -217,7 +217,7 @@ def test_transmitters_are_added_and_removed(calculator):
 def test_regimes_are_chosen_by_ticking_and_each_tab_keeps_its_own_inputs(calculator):
     calculator.follow(PASSING)
     calculator.page.locator(".chips").get_by_label("eu").check()
-    assert "eu@2013" in calculator.text()
+    assert "European Union" in calculator.text()
     calculator.page.get_by_label("Look up limits").check()
     calculator.field("frequency").fill("900")
     assert "PASS" not in calculator.text()

@@ -100,7 +100,7 @@ def settling_steps(assessment: AnyAssessment, other_than: Collection[str] = ()) 
         options += f" {_ACCEPT_NEAR_FIELD}"
     without_option = dict.fromkeys(doubt.settle for doubt in doubts if not doubt.option)
     return [
-        f"To settle it, add these if they are true: {options}",
+        f"To confirm what was assumed, add: {options}",
         *(f"Also {settle}." for settle in without_option),
         *(step for step in steps if step not in near_field_steps),
     ]

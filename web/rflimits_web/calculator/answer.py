@@ -104,7 +104,9 @@ def _reply(entries: Entries) -> dict[str, Any]:
     chart_unit = unit_of(governing.rule, governing.tier, s_unit)
     charts = [plots.distance_chart(assessment), plots.transmitters_chart(assessment, chart_unit)]
     blocks = list(evaluation.view(assessment, s_unit, detail, default_catalog()).blocks())
-    reply = cards.verdict_reply(entries, assessment, blocks, charts, form_device.notes)
+    source = form_device.device.source
+    notes = [note for note in form_device.notes if not (detail and source and note in source.account)]
+    reply = cards.verdict_reply(entries, assessment, blocks, charts, notes)
     return reply | {"printable": True, "savable": bool(form_device.to_file)}
 
 

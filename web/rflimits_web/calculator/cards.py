@@ -38,7 +38,7 @@ def verdict_reply(
     nodes = [
         verdict_card,
         _inputs_card(entries),
-        *_cards(how_it_was_read, details, *charts, _regime_names(assessment.request)),
+        *_cards(how_it_was_read, details, *charts, _regime_names(entries, assessment.request)),
     ]
     sentence = next((block.text for block in opening if isinstance(block, Paragraph)), banner.text)
     return {"nodes": nodes, "summary": _summary(banner.word, tone, sentence)}
@@ -46,7 +46,7 @@ def verdict_reply(
 
 def limits_reply(entries: Entries, request: Request, blocks: Sequence[Block], chart: Node | None) -> dict[str, Any]:
     """Lay out the limits at a frequency, whose view is `blocks`, under their chart."""
-    nodes = [_inputs_card(entries), *_cards(chart, _view(blocks), _regime_names(request))]
+    nodes = [_inputs_card(entries), *_cards(chart, _view(blocks), _regime_names(entries, request))]
     sentence = next((block.text for block in blocks if isinstance(block, Heading | Paragraph)), "")
     return {"nodes": nodes, "summary": _summary("Result", "", sentence)}
 
@@ -102,10 +102,10 @@ def _rule_links(assessment: Assessment) -> Node | None:
     return element("p", *links, class_="rules") if links else None
 
 
-def _regime_names(request: Request) -> Node | None:
-    """List the name behind each regime's code, if there are so many regimes that the answer gives only codes."""
+def _regime_names(entries: Entries, request: Request) -> Node | None:
+    """List the name behind each regime's code, for the detailed answer under many regimes, which gives only codes."""
     rules = {choice.regime: choice.edition for choice, _ in request.asked if choice.edition}
-    if len(rules) <= _MOST_RULES:
+    if len(rules) <= _MOST_RULES or not entries.flag("detail"):
         return None
     items = [
         element("li", element("code", code), " ", _regime_link(rule, rule.name or code))

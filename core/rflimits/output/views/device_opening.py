@@ -152,7 +152,9 @@ def lacks_exemption(assessment: Assessment, evaluation: Evaluation) -> bool:
     """Tell whether only an exemption could clear the device under a rule, and no further input could make one hold."""
     if evaluation.verdict not in opening.UNDECIDED:
         return False
-    if evaluation.transmitters and not any(notice.code == "sar-required" for notice in evaluation.warnings):
+    has_levels = evaluation.rule is None or evaluation.rule.tables
+    is_near = any(notice.code == "sar-required" for notice in evaluation.warnings)
+    if evaluation.transmitters and has_levels and not is_near:
         return False
     result = routes.deciding_route(evaluation)
     if result is None:
@@ -179,7 +181,7 @@ def tests_needed(assessment: Assessment, evaluation: Evaluation) -> list[str]:
         for transmitter, is_exempt in zip(
             assessment.device.transmitters, evaluation.exemption.transmitters, strict=True
         )
-        if is_near_body(rule.near_body, transmitter)
+        if is_near_body(rule.near_body, transmitter) or not rule.tables
     ]
     # If each is exempt by itself, it is their sum that is not.
     to_test = [each for each, is_exempt in near_body if not is_exempt] or [each for each, _ in near_body]
