@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from rflimits.catalog.confirmations import confirmation_of
 from rflimits.catalog.edition import Edition
 from rflimits.devices.device import Device
 from rflimits.devices.transmitter import Transmitter
@@ -135,7 +136,9 @@ def check_threshold(judged: JudgedRow, value: Value) -> Iterator[Outcome]:
     if not result or not (right := result.route.threshold_w):
         yield Skipped(f"no distance, or no threshold of {judged.rule} at this frequency and distance")
         return
-    source = result.citation + ("; our figure is unverified" if result.evidence == "unverified" else "")
+    source = result.citation
+    if result.evidence == "unverified" and not confirmation_of(judged.rule.choice.edition, result.rule):
+        source += "; our figure is unverified"
     check = compare("exemption", "threshold", value.place, printed, [right], slips=_threshold_slips(judged, right))
     yield check._replace(sense=-1, ratio=result.route.ratio, right_text=f"{printed.like(right)} ({source})")
 

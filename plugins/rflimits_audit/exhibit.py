@@ -131,24 +131,24 @@ def audit(exhibit: LoadedExhibit, brief: Brief) -> Audit:
 def _check_reprints(exhibit: LoadedExhibit, basis: Basis, matches: list[str]) -> tuple[list[Outcome], Basis]:
     """Check the reprinted tables of limits, which may settle the edition. Add what each is to `matches`."""
     outcomes: list[Outcome] = []
-    editions, title = [], ""
-    taken = {(row.place.sheet, row.place.row) for each in exhibit.results for row in each.rows}
-    for lines, prose in exhibit.passages:
-        lines = [line for line in lines if line.place[:2] not in taken]
-        for reprint in () if prose else reprints_in(lines, title):
-            where = reprint.cells[0].place
-            if match := match_of(reprint, basis):
-                edition, tier, citation, _ = match.source
-                name = f"{edition.key}, {tier}" if tier else f"{citation} ({edition.key})"
-                outcomes += [check._replace(name=name) for check in match.checks]
-                matches.append(f"{_place(where)} is the table of {name}")
-                editions.append(edition)
-            elif len({cell.band for cell in reprint.cells}) > 1:
-                outcomes.append(Skipped(f"{_place(where)}: its limits match no edition on record", counts=False))
-        if not prose and (grid := check_grid(lines, basis)):
-            outcomes += [check._replace(name=grid[0]) for check in grid[1]]
-            matches.append(f"{_place(grid[1][0].place)} is the table of {grid[0]}")
-        title = lines[-1].text if prose and lines else ""
+    editions = []
+    taken = {row.place[:2] for result in exhibit.results for row in result.rows}
+    lines = [line for passage in exhibit.passages for line in passage.lines if line.place[:2] not in taken]
+    for reprint in reprints_in(lines, ""):
+        where = _place(reprint.cells[0].place)
+        if match := match_of(reprint, basis):
+            edition, tier, citation, _ = match.source
+            name = f"{edition.key}, {tier}" if tier else f"{citation} ({edition.key})"
+            outcomes += [check._replace(name=name) for check in match.checks]
+            matches.append(f"{where} is the table of {name}")
+            editions.append(edition)
+        elif len({cell.band for cell in reprint.cells}) > 1:
+            outcomes.append(Skipped(f"{where}: its limits match no edition on record", counts=False))
+    for passage in exhibit.passages:
+        if grid := check_grid([line for line in passage.lines if line.place[:2] not in taken], basis):
+            name, checks = grid
+            outcomes += [check._replace(name=name) for check in checks]
+            matches.append(f"{_place(checks[0].place)} is the table of {name}")
     return outcomes, with_reprinted(basis, editions)
 
 

@@ -41,8 +41,8 @@ def check_stated(
     results = []
     for stated in figures:
         label, _, place = stated.value
-        is_read = place in places or (stated.line and place[:2] in lines_of_rows)
-        if label.field in UNITS and not is_read and (place.sheet or place.row) not in reprinted:
+        is_in_table = stated.line and (place[:2] in lines_of_rows or (place.sheet or place.row) in reprinted)
+        if label.field in UNITS and place not in places and not is_in_table:
             with suppress(InputError):
                 results.append((stated, read(stated.value)))
 
