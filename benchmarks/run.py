@@ -19,6 +19,7 @@ from pathlib import Path
 import baseline
 import numpy as np
 from site_grid import site_grid
+from site_search import site_search
 
 import rflimits
 from rflimits.files import ceilings
@@ -212,7 +213,7 @@ def survey_log(folder: Path) -> None:
 def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         benchmarks: dict[str, Callable[[], None]] = {
-            work.__name__: work for work in (start_up, one_float, batch, sums, site_grid)
+            work.__name__: work for work in (start_up, one_float, batch, sums, site_grid, site_search)
         }
         benchmarks |= {work.__name__: partial(work, Path(scratch)) for work in (long_tables, survey_log)}
         parser = argparse.ArgumentParser(description=__doc__)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import cached_property
 
 from rflimits.catalog.choice import Choice
 from rflimits.devices.doubt import Doubt
@@ -62,6 +63,12 @@ _OWN_INSTALLATION = Doubt(
     reading="If each point is served by its own installation, whose bands select the limit",
     settle="judge the points of each installation in a file of their own",
     changes={"own_installation": True},
+)
+_LOW_BANDS = Doubt(
+    code="bands-unseen",
+    reading="If the installation has only the lowest bands of the span, which select another limit",
+    settle="measure its bands apart",
+    changes={"low_bands_only": True},
 )
 _EMPTY = Doubt(
     code="empty-cells",
@@ -136,6 +143,8 @@ class _SurveyUnderRule(DoubtedSubject[SurveyAssumptions, PointRatios]):
             doubts.append(_REPEATS)
         if len(self._survey.points) > 1 and self.selection_notices:
             doubts.append(_OWN_INSTALLATION)
+        if self._survey.service and self.selection_notices:  # without a service, a wide span takes the lowest limit
+            doubts.append(_LOW_BANDS)
         return doubts
 
     def apply(self, source: SurveyAssumptions, doubt: Doubt) -> SurveyAssumptions:
@@ -152,7 +161,11 @@ class _SurveyUnderRule(DoubtedSubject[SurveyAssumptions, PointRatios]):
         point, first = self._points[index], self.judged[index]
         if first.result.verdict == "fail":
             return first.result.ratio
-        limits = self._selection.limits(self._tier, [point])[0] if assumed.own_installation else self.limits
+        limits = self.limits
+        if assumed.own_installation:
+            limits, _ = self._selection.limits(self._tier, [point], assumed.low_bands_only)
+        elif assumed.low_bands_only:
+            limits = self._limits_of_low_bands
         if first.logs and assumed.logs and not assumed.logs.means_in_bursts:
             # If the highest samples pass together, so does every mean of them, whatever is assumed about time.
             key = index, assumed._replace(logs=None)
@@ -161,6 +174,10 @@ class _SurveyUnderRule(DoubtedSubject[SurveyAssumptions, PointRatios]):
             if (self._bounds[key] or 0) <= 1:
                 return self._bounds[key]
         return self._compare(point, limits, assumed).ratio
+
+    @cached_property
+    def _limits_of_low_bands(self) -> TierLimits:
+        return self._selection.limits(self._tier, self._survey.points, low_ends=True)[0]
 
     def severities(self, result: PointRatios) -> Sequence[Sequence[float]]:
         return result.by_source

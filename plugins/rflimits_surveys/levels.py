@@ -61,6 +61,13 @@ class ReceivingAntenna(NamedTuple):
     def is_known(self) -> bool:
         return self.antenna_factor is not None or self.antenna_gain is not None
 
+    def __str__(self) -> str:
+        if self.antenna_factor is not None:
+            antenna = f"an antenna factor of {self.antenna_factor:g} dB/m"
+        else:
+            antenna = f"a gain of {self.antenna_gain or 0:g} dBi"
+        return f"{antenna} with a loss of {self.loss or 0:g} dB"
+
     def completed_by(self, other: "ReceivingAntenna") -> "ReceivingAntenna":
         """Take from `other` the antenna if this has none, and the loss if this has none."""
         return (self if self.is_known else other)._replace(loss=other.loss if self.loss is None else self.loss)

@@ -30,6 +30,7 @@ class SurveyAssumptions(NamedTuple):
     one_antenna: bool = False  # each reading is from one antenna, so per-antenna limits apply
     sum_in_fields: bool = False  # power densities enter sums through the limits on E and H
     own_installation: bool = False  # each point's own signals select its table, where a rule has several
+    low_bands_only: bool = False  # the signals that select the table lie at the low end of each span
     logs: LogAssumptions | None = LogAssumptions()  # None takes each log's highest sample as steady
 
 
@@ -89,7 +90,10 @@ class ComparedPoint:
             facts |= VerdictFact.NOT_COVERED
 
         measured, exposures = self._measured, self._exposures
-        windows_min = [each.level.averaging_min if each else None for each in self._worst_by_reading]
+        # The mean field is over an averaging time, even where a limit on each sample governs.
+        averaged = sorted((each for each in self._comparisons if each.level.averaging_min), key=lambda each: each.ratio)
+        window_by_reading = {id(each.reading): each.level.averaging_min for each in averaged}
+        windows_min = [window_by_reading.get(id(reading)) for reading in measured]
         has_log = any(isinstance(exposure, Log) for exposure in exposures)
         result = PointResult(
             name=self._point.name,

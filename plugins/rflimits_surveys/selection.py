@@ -1,6 +1,7 @@
 """Select a rule's tables for a survey, where the limit depends on which signals the installation sends."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from rflimits.catalog.edition import Edition
 from rflimits.catalog.providers import Providers
@@ -51,11 +52,18 @@ class TableSelection:
         self._service, self._edition, self._plugins = survey.service, edition, plugins
         self._limits: dict[tuple[Table, ...], TierLimits] = {}
 
-    def limits(self, tier: str, points: Sequence[SurveyPoint]) -> tuple[TierLimits, list[Notice]]:
-        """Return the limits of `tier` for the signals at `points`, and the notices that say why a table was chosen."""
+    def limits(
+        self, tier: str, points: Sequence[SurveyPoint], low_ends: bool = False
+    ) -> tuple[TierLimits, list[Notice]]:
+        """Return the limits of `tier` for the signals at `points`, and the notices that say why a table was chosen.
+
+        With `low_ends`, each signal is taken to lie at the low end of the span over which it was measured.
+        """
         if not self._edition:
             return TierLimits([]), []
         selects = any(table.selector for table in self._edition.tables if table.tier == tier)
         sources = as_transmitters(points, self._service, weighed=True) if selects else []
+        if low_ends:
+            sources = [replace(source, frequency_high_mhz=None) for source in sources]
         tables, notices = select_tables(self._edition, tier, sources, self._plugins)
         return self._limits.setdefault(tuple(tables), TierLimits(tables)), notices

@@ -99,6 +99,7 @@ class Survey:
     time_unit_unsaid: bool = False  # the times were bare numbers, and are taken as seconds
     time_unit_option: str | None = None  # the option that would state that they are seconds
     percent_of: str | None = None  # the edition and tier of which levels are percentages, as in fcc@2020:public
+    antennas: tuple[str, ...] = ()  # the antennas and cables by which a receiver's levels became fields, in words
     service: str | None = None  # as for a transmitter
     scope: str | None = None
     report: Mapping[str, str] = field(default_factory=dict)

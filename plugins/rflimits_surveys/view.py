@@ -10,6 +10,7 @@ from rflimits.output import cells, wording
 from rflimits.output.blocks import Block, Bullets, Grid, Heading, Paragraph, View, attributes, figures_grid, rows_of
 from rflimits.output.views import points
 from rflimits.quantities.rounding import figures
+from rflimits.text import listed
 from rflimits_surveys.survey import MeasuredReading, Survey
 
 CSV_COLUMNS = (
@@ -103,8 +104,11 @@ def assumptions(answer: FieldAssessment) -> list[str]:
         lines.append(f"The power of each bin is multiplied by its step over the resolution bandwidth: {span}.")
     if any(reading.mean_over_min and reading.times_s for reading in readings):
         lines.append("The instrument's own means are not averaged again where they overlap.")
+    if survey.antennas:
+        lines.append(f"A receiver's levels, into 50 Ω, became fields by {listed(survey.antennas, most=3)}.")
     if survey.percent_of:
-        lines.append(f"Levels in % are shares, in power, of the limit {survey.percent_of}.")
+        edition_key, _, tier = survey.percent_of.rpartition(":")
+        lines.append(f"Levels in % are shares, in power, of the {tier} limit of {edition_key}.")
     if survey.far_field:
         lines.append("The field is a plane wave, so E and H follow from each other.")
     if survey.uncertainty_db is None:

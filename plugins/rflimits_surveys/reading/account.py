@@ -4,9 +4,11 @@ from collections.abc import Iterator, Sequence
 
 from rflimits.errors import Notice, quote
 from rflimits.inputs.notices import not_used
+from rflimits.quantities.rounding import span_text
 from rflimits.text import listed
 from rflimits_surveys.reading.block_reader import SurveyBlockReader
 from rflimits_surveys.reading.columns import LEVELS
+from rflimits_surveys.survey import Survey
 from rflimits_tables.blocks import Block, SheetLine
 from rflimits_tables.documents import Document
 from rflimits_tables.labels import Label
@@ -63,12 +65,18 @@ def _is_point_without_level(block: Block, line: SheetLine) -> bool:
     return names_point and all(is_blank(line.cell(label.index)) for label in block.of(*LEVELS))
 
 
-def account(document: Document) -> Iterator[str]:
-    """Yield the lines that tell the user how a file was read. The first can stand alone."""
+def account(document: Document, survey: Survey) -> Iterator[str]:
+    """Yield the lines that tell the user how `document` was read as `survey`. The first can stand alone."""
     levels = [label for block in document.tables for label in block.of(*LEVELS)]
-    units = listed(label.unit for label in levels if label.unit)
-    columns = str(levels[0]) if len(levels) == 1 else f"{len(levels)} columns"
-    yield f"Read the levels in {columns}, in {units}." if units else f"Read the levels in {columns}."
+    parts = [str(levels[0]) if len(levels) == 1 else f"{len(levels)} columns of levels"]
+    if survey.percent_of:
+        parts.append(f"in % of {survey.percent_of}")
+    elif units := listed(label.unit for label in levels if label.unit and label.unit not in parts[0]):
+        parts.append(f"in {units}")
+    ranges_mhz = {reading.range_mhz for point in survey.points for reading in point.readings}
+    if len(ranges_mhz) == 1:
+        parts.append(f"at {span_text(*ranges_mhz.pop())}")
+    yield f"Read {', '.join(parts)}."
     yield from document.notes
     for block in document.tables:
         yield from _describe(block, document)

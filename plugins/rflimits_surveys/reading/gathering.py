@@ -42,7 +42,7 @@ def gather_points(
     highest = _highest_samples(samples) if has_empty_cells else {}
     points = []
     repeated: list[str] = []
-    empty: list[str] = []
+    empty: dict[str, list[str]] = {}  # by point, the sources that have no level there
     for name, at_point in samples_by_point.items():
         lines = list(_readings(at_point, highest, rbw_mhz))
         if all(line.reading.guessed for line in lines):
@@ -53,8 +53,8 @@ def gather_points(
         readings = weight_bins(lines)
         counts = Counter((reading.name, reading.quantity) for reading in readings)
         repeated += [source for (source, _), count in counts.items() if count > 1]
-        if has_empty_cells:
-            empty += _unmeasured_sources(name, at_point, readings)
+        if has_empty_cells and (unmeasured := _unmeasured_sources(at_point, readings)):
+            empty[name] = unmeasured
         points.append(
             SurveyPoint(name=name or "Measurement", readings=tuple(_numbered(readings)), tier=_tier(at_point))
         )
@@ -66,7 +66,9 @@ def gather_points(
         )
         notices.append(Notice("readings-added", message, headline=True))
     if empty:
-        message = f"The sums lack {listed(empty, most=4)}, for which no level is given."
+        sources = listed((source for names in empty.values() for source in names), most=4)
+        where = f" at {listed(empty, most=4)}" if len(empty) < len(points) else ""
+        message = f"The sums{where} lack {sources}, for which no level is given."
         notices.append(Notice("cells-empty", message, headline=True))
     notices += bandwidth_notices(samples, rbw_mhz, points)
     return tuple(points), notices
@@ -99,11 +101,11 @@ def _name(sample: LevelSample) -> str:
     return f"{sample.source} ({span})" if sample.source else span
 
 
-def _unmeasured_sources(point: str, samples: Sequence[LevelSample], readings: Sequence[MeasuredReading]) -> list[str]:
-    """Name, for a warning, the sources that have only empty cells among the `samples` of `point`."""
+def _unmeasured_sources(samples: Sequence[LevelSample], readings: Sequence[MeasuredReading]) -> list[str]:
+    """Name, for a warning, the sources that have only empty cells among one point's `samples`."""
     measured = {reading.name for reading in readings if not reading.guessed}
     empty = dict.fromkeys(_name(sample) for sample in samples if sample.level is None)
-    return [f"{name} at {point}" if point else name for name in empty if name not in measured]
+    return [name for name in empty if name not in measured]
 
 
 def _readings(

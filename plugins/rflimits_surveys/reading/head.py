@@ -21,7 +21,10 @@ _NAMES_THE_SPAN = re.compile(
 _UNIT = re.compile(
     r"\W*(?:(?:level|field|display)[ _])?(?:units?|einheit|unit[eé]s?|unidad(?:es)?)[ :=]+(.+)", re.IGNORECASE
 )
-_AVERAGING = re.compile(rf"(?:avg|averag).*?(?:({DECIMAL}) ?(s|min)|[(\[](s|min)[)\]][ :=]*({DECIMAL}))", re.IGNORECASE)
+_AVERAGING = re.compile(
+    rf"(?:avg|averag).*?(?:({DECIMAL}) ?(s|min)(?:ec|econds?|utes?)?\b|[(\[](s|min)[)\]][ :=]*({DECIMAL}))",
+    re.IGNORECASE,
+)
 _NAMES_THE_LIMIT = re.compile(r"limit|standard|norm|reference|shaped|weight|%", re.IGNORECASE)
 _ANTENNA_SETTINGS = {
     "antenna_factor": re.compile(rf"\W*antenna factor[^0-9+-]*([-+]?{DECIMAL})(?: ?dB.{{0,6}})?", re.IGNORECASE),

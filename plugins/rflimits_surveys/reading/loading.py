@@ -114,9 +114,9 @@ def load_survey(
                 raise InputError(_NO_TABLE)
             defaults, notices = _with_stated_reference(document.tables, defaults, catalog)
             check_columns(document.tables, defaults)
-            for note in account(document):
-                on_note(note)
             survey = _survey_from_tables(document.tables, defaults, rbw_mhz, [*document.notices, *notices])
+            for note in account(document, survey):
+                on_note(note)
             stated_db = (each_db for block in document.tables for each_db in _uncertainties_db(block))
             if (highest_db := max(stated_db, default=0)) > (uncertainty_db or 0):
                 uncertainty_db = highest_db
@@ -181,7 +181,7 @@ def _with_stated_reference(
                 stated[reference.name] = reference
     if not defaults.reference:
         return defaults._replace(reference=next(iter(stated.values())) if len(stated) == 1 else None), []
-    if others := [name for name in stated if name != defaults.reference.name]:
+    if others := [str(each) for name, each in stated.items() if name != defaults.reference.name]:
         return defaults, [not_used(f"The limit that the file names, {listed(others)},", "--percent-of gives another")]
     return defaults, []
 
@@ -196,7 +196,8 @@ def _survey_of(
         percent_of = defaults.reference.name
     elif defaults.reference:
         point_notices.append(not_used("--percent-of", "no level is in %"))
-    return Survey(points=points, percent_of=percent_of, notices=(*notices, *point_notices))
+    antennas = tuple(map(str, dict.fromkeys(sample.antenna for sample in samples if sample.antenna)))
+    return Survey(points=points, percent_of=percent_of, antennas=antennas, notices=(*notices, *point_notices))
 
 
 def _survey_from_tables(

@@ -35,6 +35,10 @@ class ReferenceLimit:
         self.range_mhz = next(edge for edge in self._edges_mhz if edge), self._edges_mhz[-1]
         self.spans = cache(self._find_spans)
 
+    def __str__(self) -> str:
+        key, _, tier = self.name.rpartition(":")
+        return f"the {tier} limit of {key}"
+
     def _find_spans(self, quantity: str, range_mhz: tuple[float, float]) -> tuple[ReferenceSpan, ...]:
         """Describe the limit on `quantity` (e, h or s) over a range of frequencies: the strictest of its tables."""
         tables = [table_for_quantity(table, quantity, plane_wave=True) for table in self._tables]

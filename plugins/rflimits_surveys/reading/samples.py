@@ -57,6 +57,7 @@ class LevelSample(NamedTuple):
     levels: Floats | None = None
     rows: LogRows | None = None  # of a log, one for each of `levels`
     reference: ReferenceLimit | None = None  # the limit of which the level is a percentage, if it is one
+    antenna: ReceivingAntenna | None = None  # by which the level became a field, if it was a receiver's
     mean_over_min: float | None = None  # the instrument's own averaging time
     rbw_mhz: float | None = None
     column: int = 0
@@ -98,6 +99,7 @@ class LevelSample(NamedTuple):
             under_range=cell.under_range,
             levels=None if cell.levels is None else cell.levels * factor,
             reference=reference,
+            antenna=defaults.antenna if cell.quantity == VOLTAGE else None,
         )
 
 

@@ -66,12 +66,12 @@ def _sentence(labels: Sequence[Label], fault: str) -> str:
 
 def _faults(block: Block, defaults: SurveyDefaults) -> Iterator[tuple[Label, str]]:
     """Yield each column of `block` that stops it from being read, with the reason."""
-    may_be_received = bool(block.of("unit"))
+    may_be_received = any(_names_receiver_unit(first_cells(block, label)) for label in block.of("unit"))
     for label in block.of(*LEVELS):
         unit = _unit(label, None if block.of("unit") else defaults.unit)
         quantity = unit.quantity if unit else None
         cells = first_cells(block, label)
-        may_be_received |= quantity == VOLTAGE or any("db" in cell.lower() and "/" not in cell for cell in cells)
+        may_be_received |= quantity == VOLTAGE or _names_receiver_unit(cells)
         if quantity == VOLTAGE and not has_antenna(block, defaults.antenna):
             yield label, NEEDS_ANTENNA
         elif quantity == SHARE and not defaults.reference:
@@ -95,6 +95,10 @@ def _unit(label: Label, default: LevelUnit | None) -> LevelUnit | None:
     with suppress(InputError):  # a unit that is no level's is refused when the column is read
         return heading_unit(label) or default
     return None
+
+
+def _names_receiver_unit(cells: Sequence[str]) -> bool:
+    return any("db" in cell.lower() and "/" not in cell for cell in cells)
 
 
 def _are_bare_numbers(cells: Sequence[str]) -> bool:
