@@ -4,6 +4,7 @@ The rules are applied only once, to the antennas at a great distance. Each anten
 place, by distance and pattern loss.
 """
 
+import math
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
 from functools import reduce
@@ -22,6 +23,7 @@ from rflimits_sites.geometry import TOUCHING_M, Margin, Places, SightLines, sigh
 from rflimits_sites.site import Antenna, Site
 
 _FAR_M = 1e6
+_BESIDE_M = 10.0
 _BLOCK = 2**15  # places at a time, so that the arrays stay in the cache
 _MODEL_M = np.geomspace(TOUCHING_M, _FAR_M, 400)
 _REACH_M = np.geomspace(TOUCHING_M, 1e9, 600)
@@ -64,6 +66,7 @@ def _scalable_sums(site: Site, choice: Choice, tier: str, request: Request) -> l
     """Evaluate the antennas far away, and return each ratio and sum that could govern, scaled back to 1 m."""
     evaluation = judge_far_away(site, choice, tier, request)
     indexes = {antenna.name: index for index, antenna in enumerate(site.antennas)}
+    scales = [factor * _FAR_M**2 for factor in _local_strictness(site, evaluation, choice, request)]
     sums = []
     for group in evaluation.groups:
         for total in group.sums:
@@ -72,16 +75,37 @@ def _scalable_sums(site: Site, choice: Choice, tier: str, request: Request) -> l
                 index = indexes[term.name]
                 transmitter = site.antennas[index].transmitter
                 radio = bool(transmitter.radio), radio_label(transmitter)
-                radios.setdefault(radio, []).append((index, (term.ratio or 0) * _FAR_M**2))
+                radios.setdefault(radio, []).append((index, (term.ratio or 0) * scales[index]))
             if len(radios) > 1:
                 sums.append(_ScalableSum(total.adds == "field", list(radios.values())))
     # An antenna can govern by itself only if its own ratio is higher than its term in every sum.
     highest_terms = _highest_terms(sums)
     for index, result in enumerate(evaluation.transmitters):
-        ratio = (result.ratio or 0) * _FAR_M**2
+        ratio = (result.ratio or 0) * scales[index]
         if ratio > highest_terms.get(index, 0):
             sums.append(_ScalableSum(False, [[(index, ratio)]]))
     return sums
+
+
+def _local_strictness(site: Site, far_away: Evaluation, choice: Choice, request: Request) -> list[float]:
+    """Return, for each antenna, how many times stricter its limit is beside it than in the evaluation `far_away`.
+
+    A selector chooses a limit by the sources that matter at a place, and beside one mast a distant one does not.
+    """
+    factors = [1.0] * len(site.antennas)
+    if not choice.edition or not any(table.selector for table in choice.edition.tables if table.tier == far_away.tier):
+        return factors
+    for mast_m in dict.fromkeys(antenna.position_m for antenna in site.antennas):
+        transmitters = []
+        for antenna in site.antennas:
+            farther = math.hypot(1, math.dist(antenna.position_m, mast_m) / _BESIDE_M)
+            transmitters.append(replace(antenna.transmitter, distance_m=_FAR_M * farther, radio=None))
+        beside = judge_together(transmitters, choice, far_away.tier, request)
+        for index, antenna in enumerate(site.antennas):
+            local, joint = beside.transmitters[index].ratio, far_away.transmitters[index].ratio
+            if antenna.position_m == mast_m and local and joint:
+                factors[index] = max(local / joint, 1)
+    return factors
 
 
 def _highest_terms(sums: Iterable[_ScalableSum]) -> dict[int, float]:

@@ -214,3 +214,16 @@ def test_another_reading_that_moves_the_boundary_is_told():
     [evaluation] = rflimits.site(site, "fcc", boundary=True, on=DAY).evaluations
     [message] = (notice.message for notice in evaluation.warnings if notice.code == "boundary-doubt")
     assert "reaches down to 15.8 m, not 16.8 m. To settle it, give `length`" in message
+
+
+def test_a_limit_that_depends_on_the_bands_present_is_that_of_each_mast():
+    # At the feet, √(30 · EIRP) / 10 m is 4.5 V/m at 900 MHz and 4.9 V/m at 1800 MHz. Switzerland allows 4 and 6 V/m for
+    # each alone, and 5 V/m for both together, by which the second mast would seem the worse.
+    antennas = [
+        {"frequency": 900, "power": "67.5 W EIRP", "position": metres(0, 0, 12)},
+        {"frequency": 1830, "power": "80 W EIRP", "position": metres(5000, 0, 12)},
+    ]
+    site = site_with(antennas, reflection="none", length="0 m", service="mobile")
+    [evaluation] = rflimits.site(site, "ch", tier="sensitive", at_height="2 m", boundary=True, on=DAY).evaluations
+    assert (evaluation.verdict, evaluation.ratio) == ("fail", pytest.approx((4.5 / 4) ** 2, rel=2e-3))
+    assert evaluation.boundary.distance_m == pytest.approx(11.25, rel=3e-3)
