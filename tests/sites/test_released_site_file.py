@@ -75,8 +75,8 @@ def test_the_pattern_file_and_the_beamwidths_arrive(site):
 
 
 def test_only_the_keys_for_devices_are_named_as_not_used(site):
-    body, evaluated_ratio = (notice.message for notice in site.notices if "not used" in notice.message)
-    assert "body of Wire" in body and "evaluated_ratio of Wire" in evaluated_ratio
+    [message] = (notice.message for notice in site.notices if "not used" in notice.message)
+    assert message.startswith("The keys body and evaluated_ratio of Wire were not used")
 
 
 def test_the_keys_of_the_points_arrive(site):

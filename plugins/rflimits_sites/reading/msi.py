@@ -15,8 +15,7 @@ _OVERSHOOT_DB = 0.5  # rounding leaves some files with a loss just under zero
 # Not DIGITS, which allows thousands separators: here a space or a comma may part an angle from its loss.
 _NUMBER = r"[-+]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eE][-+]?[0-9]{1,2})?"
 _ANGLE_AND_LOSS = re.compile(rf"({_NUMBER})(?:,? |,(?=[^,]*$))({_NUMBER})")
-# What may follow the name of a cut: the number of its angles, and words that say nothing else.
-_CUT_HEADING = r"(?:(?:pattern|cut|plane|points|values|angles)\b|[0-9.]+|[ :=,()])*+"
+_KEYED = re.compile(r"([A-Za-z][A-Za-z_]*)[ :=,]*(.*)")
 _LONGEST_LINE = 99
 
 
@@ -51,19 +50,23 @@ def _split_file(text: str) -> tuple[dict[str, str], dict[str, list[tuple[float, 
     keys: dict[str, str] = {}
     samples: dict[str, list[tuple[float, float]]] = {}
     cut = None
+    lines = []
     for number, raw in enumerate(text.split("\n"), 1):
         line = units.normalise(raw.replace(";", " ").replace('"', " ")).strip(" ,")
-        if keyed := re.match(r"([A-Za-z][A-Za-z_]*)[ :=,]*(.*)", line):
-            key = keyed[1].upper()
-            if key in _CUTS and not re.fullmatch(_CUT_HEADING, keyed[2], re.IGNORECASE):
-                continue  # a comment that has run over its line, such as "Vertical beamwidth 7 deg"
+        if line and not line.startswith(("#", "!", "//")):
+            lines.append((number, line))
+    for index, (number, line) in enumerate(lines):
+        if keyed := _KEYED.match(line):
+            key, value = keyed[1].upper(), keyed[2]
+            if _is_comment(key, value, [text for _, text in lines[index + 1 : index + 3]]):
+                continue
             if key in keys and key in (*_CUTS, "GAIN"):
                 raise InputError(f"line {number}: {key} comes a second time; keep one pattern to a file")
-            keys[key] = keyed[2]
+            keys[key] = value
             if key in _CUTS:
                 cut = key
                 samples[cut] = []
-        elif cut and line and not line.startswith(("#", "!", "//")):
+        elif cut:
             pair = _ANGLE_AND_LOSS.fullmatch(line) if len(line) <= _LONGEST_LINE else None
             if not pair:
                 raise InputError(f"line {number}: expected an angle and a loss in dB, not {quote(line)}")
@@ -72,6 +75,17 @@ def _split_file(text: str) -> tuple[dict[str, str], dict[str, list[tuple[float, 
         if not samples.get(cut):
             raise InputError(f"has no {cut} list; export the pattern in the MSI/Planet format")
     return keys, samples
+
+
+def _is_comment(key: str, value: str, next_lines: list[str]) -> bool:
+    """Tell whether a line only starts with a keyword, as where a comment runs on with "Vertical beamwidth 7 deg".
+
+    A cut's name is followed by figures, perhaps after a line of headings. A gain or a frequency starts with no word.
+    """
+    if key in _CUTS:
+        before_next_cut = itertools.takewhile(lambda line: not line.upper().startswith(_CUTS), next_lines)
+        return all(_KEYED.match(line) for line in before_next_cut)
+    return key in ("GAIN", "FREQUENCY") and re.match(r"(?!db)[a-z]{2}", value, re.IGNORECASE) is not None
 
 
 def _losses(cut: str, samples: list[tuple[float, float]], declared: str, notes: list[str]) -> dict[float, float]:

@@ -62,7 +62,7 @@ def read_schedule(
     if sum(map(len, tables)) > _MOST_ANTENNAS:
         raise InputError(f"has over {_MOST_ANTENNAS} antennas; give each site a file or a sheet of its own")
     rows: list[_PlacedRow] = []
-    notices = [*document.notices, *_outside_tables(document)]
+    notices = [*document.notices, *_outside_tables(document, tables)]
     for block in tables:
         _check_columns(block)
         block_rows = _read_rows(block)
@@ -87,13 +87,15 @@ def _filled_cells(block: Block, label: Label) -> list[str]:
 
 
 def _with_plain_meanings(block: Block) -> Block:
-    """Settle the headings that need their cells or their neighbours: "Model", and a "Tilt" of either kind."""
+    """Settle the headings that need their cells or their neighbours: "Model", "X", and a "Tilt" of either kind."""
     labels = []
     for label in block.labels:
         if label.field == "model" and not label.assigned:
             models = {FAR_FIELD, *Plugins().names("model")}
             if models.isdisjoint(cell.lower() for cell in _filled_cells(block, label)):
                 label = replace(label, field="ignore", role=None)
+        elif label.field == "east" and label.unit == "x":
+            label = replace(label, unit=None, units=())
         elif label.field == "tilt":
             is_total = label.has("total") and bool(block.of("downtilt", "electrical_tilt"))
             field = "electrical_tilt" if block.of("downtilt") else "downtilt"
@@ -129,11 +131,23 @@ def _check_columns(block: Block) -> None:
         raise InputError("\n".join(faults))
 
 
+def _total_rows(block: Block) -> list[int]:
+    """Find the records that are named as a total, and have no frequency of their own."""
+    return [
+        number
+        for number, name in enumerate(block.names())
+        if _SCHEDULES.footer.fullmatch(name) and not block.record(number).of("frequency", "band")
+    ]
+
+
 def _read_rows(block: Block) -> list[_PlacedRow]:
     """Read each row of a table. The errors of all rows are raised together."""
     problems = Problems()
     rows = []
+    total_rows = _total_rows(block)
     for number, name in enumerate(block.names()):
+        if number in total_rows:
+            continue
         cells = block.record(number).values
         own_fields = {cell.label.field for cell in cells}
         stated = [value for value in block.stated if value.label.field not in own_fields]
@@ -184,16 +198,18 @@ def _column_notices(block: Block, rows: Sequence[_PlacedRow]) -> Iterator[Notice
 def _unread_rows(block: Block) -> Iterator[Notice]:
     """Name the rows in and under a table that hold a figure under an input, or state one, and were not read."""
     inputs = [label.index for label in block.labels if label.role == "input"]
-    below = (line for line in block.lines if line.place.row > block.start.row)
+    below = (line for line in block.lines if block.kind == "rows" and line.place.row > block.start.row)
     places = [line.place for line in below if any(starts_with_number(line.cell(index)) for index in inputs)]
+    places += map(block.place, _total_rows(block))
     if places := [*places, *(value.place for value in block.restated)]:
         yield not_used(f"What stands in {listed(map(str, places))}", "it looks like a total or a note")
 
 
-def _outside_tables(document: Document) -> Iterator[Notice]:
+def _outside_tables(document: Document, tables: Sequence[Block]) -> Iterator[Notice]:
     """Name any other table or form, such as one of points, which a schedule cannot have."""
+    starts = {block.start for block in tables}
     for block in document.blocks:
-        if block.kind != "prose" and (block not in document.tables or len(block.fields) < 2):
+        if block.kind != "prose" and block.start not in starts:
             yield not_used(f"What starts at {block.start}", "it lists no antennas. Points go in a site file")
 
 
@@ -220,9 +236,8 @@ def _describe_columns(block: Block, document: Document) -> str:
     meanings = []
     for label in block.labels:
         if label.field not in (None, "ignore", "distance"):
-            meanings.append(
-                f"{label.handle} {label.radiated if label.field == 'power' and label.radiated else label.field}"
-            )
+            meaning = label.radiated if label.field == "power" and label.radiated else label.field
+            meanings.append(f"{label.letter} {meaning}" if block.kind == "rows" else f"{meaning} in row {label.row}")
     meanings += (f"{value.label.field} = {value.text} from row {value.place.row}" for value in block.stated)
     source = f"sheet {quote(block.sheet)}" if block.sheet else document.source
     return f"Read {plural(len(block), 'antenna')} from {source}: {', '.join(meanings)}."

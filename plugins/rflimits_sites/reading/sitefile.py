@@ -90,11 +90,12 @@ def read_site(
             "If it is a relative field, call it relative_field."
         )
         notices.append(Notice("loss-unit", message, headline=True))
-    notices += [not_used(f"The key {key} of {', '.join(names)}", why) for (key, why), names in unused.items()]
+    without_effect = [(key, f"of {listed(names)}", reason) for (key, reason), names in unused.items()]
     for key in shared:
         if key not in used_shared_keys and key not in overrides:
-            why = why_not_shared.get(key, "each antenna has its own, or no need of it")
-            notices.append(not_used(f"The key {key} at the top of the file", why))
+            reason = why_not_shared.get(key, "each antenna has its own, or no need of it")
+            without_effect.append((key, "at the top of the file", reason))
+    notices += _unused_key_notices(without_effect)
     if overrides:
         settings = ", ".join(f"{key} = {value}" for key, value in overrides.items())
         notices.append(
@@ -112,6 +113,18 @@ def read_site(
         identifiers=identifiers,
         notices=distinct(notices),
     )
+
+
+def _unused_key_notices(without_effect: Sequence[tuple[str, str, str]]) -> Iterator[Notice]:
+    """Warn of keys that had no effect, given as (key, where it stands, why). Those that are alike share a warning."""
+    keys_by_case: dict[tuple[str, str], list[str]] = {}
+    for key, where, reason in without_effect:
+        keys_by_case.setdefault((where, reason), []).append(key)
+    for (where, reason), keys in keys_by_case.items():
+        if len(keys) == 1:
+            yield not_used(f"The key {keys[0]} {where}", reason)
+        else:
+            yield Notice("not-used", f"The keys {listed(sorted(keys))} {where} were not used: {reason}.", headline=True)
 
 
 def _checked_fields(table: object, allowed: Sequence[str]) -> Fields:
