@@ -46,9 +46,12 @@ def tables(required, optional):
     st.lists(st.lists(st.sampled_from([(key, value) for key in ANTENNA for value in ANTENNA[key]]), max_size=4), min_size=1, max_size=2),
     tables({"frequency": [1900, "80m", "1 Hz", "60 GHz"], "power": ["100 W", "1e15 W ERP", "1e-24 W"], "position": POSITIONS}, {}),
     st.lists(tables({"position": POSITIONS}, POINT), max_size=2),
+    st.sampled_from([None, None, None, "2 m", "10 m"]),
 )  # fmt: skip
-def test_sites(antennas, shared, points):
+def test_sites(antennas, shared, points, height):
     document = {**shared, "gain": "5 dBi", "antenna": list(map(dict, antennas)), "point": points}
     with suppress(rflimits.InputError):
         loaded = read_site(document, lambda name: read_msi(msi(tilt=-3), name))
-        check_view(site.view(rflimits.site(loaded, "fcc,ch", on=DAY), detail=True))
+        answer = rflimits.site(loaded, "fcc,ch", at_height=height, boundary=bool(height), on=DAY)
+        check_view(site.view(answer))
+        check_view(site.view(answer, detail=True))
