@@ -32,6 +32,21 @@ def severity(result: TransmitterResult) -> tuple[int, float, float]:
     return SEVERITY.get(result.verdict or "", 0), result.ratio or 0, result.min_distance_m or 0
 
 
+def _rank(evaluation: Evaluation, row: int) -> tuple[float, ...]:
+    """Return a row's `severity`, with its share of an exemption threshold before the estimate if that decides."""
+    results = evaluation.transmitters
+    result = results[row]
+    shares = []
+    if not result.decides:
+        if isinstance(results, ManyResults):
+            routes: Sequence[RouteResult] = results.routes(row)
+        else:
+            routes = evaluation.exemption.by_subject.get((row, result.name), ())
+        shares = [each.route.ratio for each in routes if each.route.ratio is not None and not each.route.remains]
+    verdict_rank, *figures = severity(result)
+    return verdict_rank, min(shares, default=0), *figures
+
+
 def verdict_counts(evaluation: Evaluation) -> Counter[str | None]:
     """Count the rows that have each verdict."""
     results = evaluation.transmitters
@@ -40,13 +55,13 @@ def verdict_counts(evaluation: Evaluation) -> Counter[str | None]:
 
 def abridged(assessment: Assessment, count: int) -> Assessment:
     """Keep only the `count` worst rows, worst first. The verdicts, totals and groups stay those of the whole table."""
-    severities: dict[int, tuple[int, float, float]] = {}  # by row, the highest under any rule
+    severities: dict[int, tuple[float, ...]] = {}  # by row, the highest under any rule
     applying = [evaluation for evaluation in assessment.evaluations if evaluation.applies]
     for evaluation in applying or assessment.evaluations:
         results = evaluation.transmitters
         candidates = results.worst(count) if isinstance(results, ManyResults) else range(len(results))
         for row in candidates:
-            severities[row] = max(severity(results[row]), severities.get(row, (0, 0, 0)))
+            severities[row] = max(_rank(evaluation, row), severities.get(row, ()))
     in_table_order = sorted(severities)  # which decides among equals
     rows = sorted(in_table_order, key=severities.__getitem__, reverse=True)[:count]
     transmitters = tuple(assessment.device.transmitters[row] for row in rows)

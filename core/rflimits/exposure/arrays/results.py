@@ -135,20 +135,34 @@ class LongResults(LazySequence[TransmitterResult], ManyResults):
         return counts
 
     def worst(self, count: int) -> list[int]:
-        """List all irregular rows, and the `count` worst of the others, ranked by verdict and then by figure."""
-        ranks = np.array([SEVERITY.get(result.verdict or "", 0) for result in self.class_results]).take(
-            self.array_rows.sample.verdict_class
-        )
-        figures = self.array_rows.figures
-        sizes = np.nan_to_num(figures.min_distance_m if self.array_rows.rows.distance_m is None else figures.ratio)
+        """List all irregular rows, and enough ordinary ones to hold the `count` worst as `abridged` ranks them."""
+        array_rows = self.array_rows
+        figures, verdict_class = array_rows.figures, array_rows.sample.verdict_class
+        ranks = np.array([SEVERITY.get(result.verdict or "", 0) for result in self.class_results]).take(verdict_class)
+        sizes = np.nan_to_num(figures.min_distance_m if array_rows.rows.distance_m is None else figures.ratio)
+        shares = self._threshold_shares()
         found = list(self.irregular_rows)
         for rank in np.unique(ranks)[::-1]:
-            if len(found) < count + len(self.irregular_rows):
-                rows = np.flatnonzero(ranks == rank)
+            for first_key, is_ranked_by_it in ((shares, shares > 0), (sizes, shares == 0)):
+                if len(found) >= count + len(self.irregular_rows):
+                    return found
+                rows = np.flatnonzero((ranks == rank) & is_ranked_by_it)
                 if len(rows) > count:
-                    rows = rows[sizes[rows] >= np.partition(sizes[rows], -count)[-count]]
-                found += self.array_rows.indexes[rows[np.argsort(-sizes[rows], kind="stable")[:count]]].tolist()
+                    rows = rows[first_key[rows] >= np.partition(first_key[rows], -count)[-count]]
+                found += array_rows.indexes[rows[np.lexsort((-sizes[rows], -first_key[rows]))[:count]]].tolist()
         return found
+
+    def _threshold_shares(self) -> Floats:
+        """Return each ordinary row's least share of an exemption threshold; zero if it has none, or needs none."""
+        array_rows = self.array_rows
+        shares = np.zeros(len(array_rows.rows))
+        decides = np.array([result.decides for result in self.class_results]).take(array_rows.sample.verdict_class)
+        undecided = np.flatnonzero(~decides)
+        if array_rows.kernel and len(undecided):
+            with np.errstate(all="ignore"):
+                by_rule = [routes.share for routes in array_rows.kernel.rules.routes(array_rows.rows[undecided])]
+            shares[undecided] = np.nan_to_num(np.fmin.reduce(by_rule)) if by_rule else 0
+        return shares
 
 
 class AllRoutes(Sequence[RouteResult]):
