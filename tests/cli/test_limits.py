@@ -40,7 +40,7 @@ def test_all_markets_are_summed_up_by_verdict(cli):
     # 10 W against 3 V/m: √(10 · 377 / 4π) / 3 = 5.774 m.
     assert "FAIL 3333 5.78 m bg, ru" in text
     assert "NO RULE – – cl, il, in, lu, tr" in text
-    assert "if it is, give --scope devices" in text
+    assert "give --scope devices for a product" in text
 
 
 @pytest.mark.slow
