@@ -9,7 +9,7 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from functools import partial
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import NamedTuple
 
 from rflimits.catalog.bands import bands_at
@@ -105,8 +105,8 @@ def _every_edition(basis: Basis) -> Iterator[Edition]:
 
 def _rules_of(edition: Edition) -> Iterator[ReprintedRule]:
     """Yield each tier of an edition, and each of its exemptions that has thresholds by frequency."""
-    for tier in edition.tiers:
-        if tables := [table for table in edition.tables if table.tier == tier and not table.sum_only]:
+    for tier, sum_only in product(edition.tiers, (False, True)):  # the levels for sums are printed as a table apart
+        if tables := [table for table in edition.tables if table.tier == tier and table.sum_only == sum_only]:
             yield ReprintedRule(edition, tier, tables[0].citation, partial(_levels_at, tables))
     for exemption in edition.exemptions:
         if "bands" in exemption.values:

@@ -13,7 +13,7 @@ from rflimits_audit.cited_rules import Basis, Rule
 from rflimits_audit.judged import JudgedRow
 from rflimits_audit.levels import with_role
 from rflimits_audit.printed import LEVELS, UNITS, is_number
-from rflimits_audit.rows import check_value, rules_for
+from rflimits_audit.rows import ROWS_TRIED, check_value, rules_for
 from rflimits_tables.labels import Label
 from rflimits_tables.lexer import scan
 from rflimits_tables.transmitters import TransmitterRow
@@ -59,10 +59,10 @@ def _with_roles(rows: Sequence[TransmitterRow], roles: Mapping[Label, str | None
 
 def _share_agreeing(rows: Sequence[TransmitterRow], label: Label, role: str | None, rule: Rule, basis: Basis) -> float:
     """Compute the share of a column's figures that agree if it has `role`."""
-    cells = [(row, with_role(value, role)) for row in rows for value in row.values if value.label == label]
+    cells = [(row, with_role(value, role)) for row in rows[:ROWS_TRIED] for value in row.values if value.label == label]
     with suppress(InputError):
         outcomes = (each for row, value in cells for each in check_value(JudgedRow(row, rule, basis), value))
-        return agreeing(checks_in(outcomes)) / len(cells)
+        return agreeing(checks_in(outcomes)) / max(len(cells), 1)
     return 0
 
 
@@ -80,7 +80,7 @@ def _as_meant(rows: Sequence[TransmitterRow], basis: Basis) -> tuple[dict[Label,
     if len(levels) != 1 or len(limits) > 1:
         return {}, []
     level = levels[0].label
-    if is_always(level, level.field) or not is_always(level, "limit"):
+    if not is_always(level, "limit") or is_always(level, level.field):
         return {}, []
     if limits and not is_always(limits[0].label, "limit"):
         swapped = wrong_words(

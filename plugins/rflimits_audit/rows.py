@@ -20,7 +20,7 @@ from rflimits_tables.transmitters import TransmitterRow
 
 _TELLING = ("limit", "threshold", "exclusion")  # these roles show which rule was used
 _WORDS_OF_TOTAL = ("sum", "total", "simultaneous", "combined", "colocated", "colocation", "scenario")
-_ROWS_TRIED = 20
+ROWS_TRIED = 20  # of a column, to tell its rule or role
 _PASSES = r"(?i)\s*(pass|compl(?:y|ies|ied|iant|iance)|ok|yes|exempt|exclu)(?!.*\b(no|not|fail\w*)\s*$)"
 _NEEDS_NO_TEST = r"(?i)\s*(no\b|not re|pass|exempt|exclu)"
 
@@ -70,7 +70,7 @@ def rules_for(rows: Sequence[TransmitterRow], basis: Basis, document: bool) -> d
 
 def _fit(rows: Sequence[TransmitterRow], label: Label, rule: Rule, basis: Basis) -> tuple[int, int, float]:
     """Count a column's figures that agree and that could be checked, and rate how closely: 61 is not quite 61.4."""
-    cells = [(row, value) for row in rows[:_ROWS_TRIED] for value in row.values if value.label == label]
+    cells = [(row, value) for row in rows[:ROWS_TRIED] for value in row.values if value.label == label]
     try:
         checks = checks_in(each for row, value in cells for each in check_value(JudgedRow(row, rule, basis), value))
     except InputError:

@@ -14,7 +14,7 @@ from typing import NamedTuple
 from rflimits.errors import InputError, Notice
 from rflimits.quantities.physics import W_M2_PER_UNIT
 from rflimits.quantities.units import W_PER_UNIT
-from rflimits_audit.checks import Check, Outcome, Skipped, Slip, compare, follows, outcome_of
+from rflimits_audit.checks import EXACT, Check, Outcome, Skipped, Slip, compare, outcome_of
 from rflimits_audit.equations import Equation, check_worked, equations_in
 from rflimits_audit.passages import Stated, Statement
 from rflimits_audit.printed import UNITS, PrintedResult, is_number, number, read, share
@@ -63,9 +63,9 @@ def check_equations(statements: Sequence[Statement], checks: Sequence[Check]) ->
             with suppress(InputError, ZeroDivisionError):
                 if "+" not in equation.expression:
                     # A quotient on the way to a sum passes on what is known of its terms.
-                    printed, _, is_own, right = _reworked(equation, checked)
+                    printed, stated, is_own, right = _reworked(equation, checked)
                     if is_own and right:
-                        checked.rights.setdefault(printed.bare, right)
+                        checked.rights.setdefault(printed.bare, printed.bare if right == stated else right)
                     worked = check_worked(place, equation, text)
                     yield from (check for check in worked if (check.code, check.printed.bare) not in of_rows)
                 elif "." in equation.expression:  # whole numbers, as in "antennas 1 + 2", are no terms
@@ -77,7 +77,7 @@ def check_equations(statements: Sequence[Statement], checks: Sequence[Check]) ->
 def _reworked(equation: Equation, checked: CheckedResults) -> tuple[PrintedResult, float, bool, float | None]:
     """Return an equation's result, the value of its terms as printed, whether those agree, and its right value.
 
-    The right value is the result itself if no term is wrong. It is None if one is wrong and another was not checked.
+    The right value is None if one term is wrong and another was not checked.
     """
     printed = number(equation.result.text, "%" if equation.result.unit == "%" else "x")
     stated = equation.value()
@@ -86,10 +86,8 @@ def _reworked(equation: Equation, checked: CheckedResults) -> tuple[PrintedResul
     scale = min(scales, key=lambda scale: abs(math.log(max(printed.bare, 1e-12) / (stated * scale))))
     is_own = outcome_of(printed, [stated * scale], equation.spread) != "wrong"
     corrected = equation.value(lambda term: checked.term(term).right or term.value, divisor=True)
-    if corrected == stated:
-        return printed, stated * scale, is_own, printed.bare if is_own else stated * scale
     has_unchecked = equation.value(lambda term: term.value * (1 if checked.term(term).right else 2)) != stated
-    return printed, stated * scale, is_own, None if has_unchecked else corrected * scale
+    return printed, stated * scale, is_own, None if has_unchecked and corrected != stated else corrected * scale
 
 
 def _check_written_sum(place: Place, equation: Equation, checked: CheckedResults) -> Iterator[Outcome]:
@@ -101,8 +99,9 @@ def _check_written_sum(place: Place, equation: Equation, checked: CheckedResults
     if is_own and corrected is None:
         yield _partly_checked(place, printed)
     else:
-        outcome = "right" if is_own and follows(printed, right) else "wrong"
-        yield Check("sum", "sum", place, printed, right, outcome, (_WRONG_TERM,) if is_own else (), 1, ratio)
+        outcome = outcome_of(printed, [right], equation.spread if right == stated else EXACT)
+        slips = (_WRONG_TERM,) if is_own and right != stated else ()
+        yield Check("sum", "sum", place, printed, right, outcome, slips, 1, ratio)
     if bound and re.search("/ ?[0-9]", equation.expression) and bound not in (1, whole):
         if bound < whole:
             message = f"A sum of ratios is held to {equation.bound} ({place}); the limit of such a sum is {whole:g}."
@@ -143,12 +142,15 @@ def _total(
     for terms in (worst, modes, *(some for size in sizes for some in combinations(modes, size))):
         low, stated, high = (sum(getattr(term.figure, end) for term in terms) for end in ("low", "value", "high"))
         right = sum(term.right or term.figure.value for term in terms)
-        if follows(printed, right) or (right == stated and printed.agrees(low, high)):
-            return Check("sum", "sum", place, printed, right, "right")
+        outcome = outcome_of(printed, [right], (low / stated, high / stated) if right == stated > 0 else EXACT)
+        ratio = right if is_share else None
+        # Among so many selections, one would come close by chance.
+        if outcome == "right" or (outcome == "close" and terms in (worst, modes)):
+            return Check("sum", "sum", place, printed, right, outcome, ratio=ratio)
         if printed.agrees(low, high):
             if not all(term.right for term in terms):
                 return _partly_checked(place, printed)
-            return Check("sum", "sum", place, printed, right, "wrong", (_WRONG_TERM,), 1, right if is_share else None)
+            return Check("sum", "sum", place, printed, right, "wrong", (_WRONG_TERM,), 1, ratio)
     if not is_whole or not 2 <= len(radios) <= _MOST_SURE_RADIOS:
         reason = "it does not say what it adds" if is_whole else "some of its terms could not be checked"
         return Skipped(f"the total {printed.figure.text} ({place}): {reason}")

@@ -19,7 +19,7 @@ from rflimits_audit.powers import check_worked_power
 from rflimits_audit.printed import UNITS, PrintedResult, is_number, number, read
 from rflimits_audit.roles import with_all_roles
 from rflimits_audit.rows import AuditedRow, check_row, rules_for
-from rflimits_tables.blocks import Block, BlockRecord, Place
+from rflimits_tables.blocks import Block, BlockRecord, Place, Value
 from rflimits_tables.figures import Figure
 from rflimits_tables.labels import Label
 from rflimits_tables.reading import Result
@@ -29,6 +29,7 @@ from rflimits_tables.transmitters import TransmitterRow
 from rflimits_tables.unknown_columns import unknown_columns
 
 Changes = dict[str, Any]  # to the attributes of a transmitter
+_WORDS_OF_FACTOR = ("factor", "duty", "relative", "pattern", "number", "count", "time", "cycle", "reduction")
 
 
 class AuditedTable(NamedTuple):
@@ -89,9 +90,8 @@ def _check_rows(
     unknown = [label for label in unknown_columns(block, document) if label in labels]
     for name, changes in _factors(rows, unknown, text) if any(_failed_results(audited)) else ():
         if not any(_failed_results(with_factor := checked(changes))):
-            remarks.append(Notice("inferred", f"The results follow with {name}, so they were checked so.", True))
-            audited = with_factor
-            break
+            notice = Notice("inferred", f"The results follow with {name}, so they were checked so.", headline=True)
+            return AuditedTable(list(rules.values()), with_factor, [*remarks, notice])
     return AuditedTable(list(rules.values()), audited, [*remarks, *_unknown_columns(unknown, audited)])
 
 
@@ -131,20 +131,24 @@ def _unknown_columns(labels: Sequence[Label], rows: list[AuditedRow]) -> Iterato
     """Name the columns of numbers that nothing explains. Withdraw the findings in `rows` that one of them may cause."""
     headings = ", ".join(dict.fromkeys(quote(label.heading) for label in labels))
     failed = _failed_results(rows)
-    if (
-        failed
-        and all(failed)
-        and not _is_explained(rows)
-        and any(label.unit in (None, "x", "dB", "%") for label in labels)
-    ):
+    may_be_factor = any(label.unit in ("x", "dB", "%") or label.has(*_WORDS_OF_FACTOR) for label in labels)
+    if may_be_factor and failed and all(failed) and not _is_explained(rows):
         skipped = Skipped(f"the results, which do not follow without {headings}; say what that is with --column")
         for row in rows:
             withdrawn = [check for check in row.checks if check.code in (*RESULTS, "verdict") and check.sense > 0]
             row.outcomes[:] = [*(outcome for outcome in row.outcomes if outcome not in withdrawn), skipped]
-    elif any(label.unit in (*UNITS["limit"], *UNITS["min_distance"]) and label.row is None for label in labels):
+    elif any(_may_be_result(value, rows[0].values) for value in rows[0].values if value.label in labels):
         yield Skipped(f"the figures under {headings}, which may be results; name them with --column")
     elif labels:
         yield Skipped(f"what stands under {headings}, which is not understood", counts=False)
+
+
+def _may_be_result(value: Value, row: Sequence[Value]) -> bool:
+    """Tell whether a cell is a level, or is a length, a percentage or a decimal to the right of the power and gain."""
+    label = value.label
+    inputs = [other.label.index for other in row if other.label.field in ("power", "gain") and not other.label.source]
+    is_measure = label.unit in ("%", *UNITS["min_distance"]) or (not label.unit and "." in value.cell)
+    return label.unit in UNITS["limit"] or (is_measure and label.row is None and label.index > max(inputs, default=0))
 
 
 def _higher_gains(rows: Sequence[TransmitterRow]) -> Iterator[Skipped]:

@@ -56,12 +56,12 @@ def next_step(findings: Sequence[Finding], is_whole: bool) -> str | None:
 
 def _reason(answer: JsonObject, missed: Sequence[str]) -> str:
     findings = answer["findings"]
+    if missed and not findings:
+        return f"Those agree, but {plural(len(missed), 'item')} could not be checked."
     if not findings:
-        return (
-            f"Those agree, but {plural(len(missed), 'item')} could not be checked."
-            if missed
-            else "Every figure follows from its inputs."
-        )
+        return "Every figure follows from its inputs."
+    if [finding["code"] for finding in findings] == ["reading"] and not findings[0]["changes_verdict"]:
+        return "It can be read in two ways, which give the same verdict."
     changing, flattering = (sum(finding[key] for finding in findings) for key in ("changes_verdict", "flatters"))
     verdict = f"{changing} {'changes' if changing == 1 else 'change'} a verdict" if changing else "No verdict changes"
     return f"{verdict}, and {flattering or 'none'} {'flatter' if flattering > 1 else 'flatters'} the device."
@@ -79,7 +79,7 @@ def _audit_blocks(answer: JsonObject, warnings: Sequence[Notice], names: RuleNam
     findings, missed = answer["findings"], answer["unchecked"][: answer["not_checked"]]
     result = plural(len(findings), "finding") if findings else answer["status"]
     title = f"{plural(answer['figures'], 'printed figure')} checked"
-    rules = names.spelt_out(answer["rule"].replace(", public", ""))
+    rules = _rule_names(answer["rule"], names)
     fits = len(f"{result}  {title} against {rules}") <= LINE_WIDTH
     yield Banner(result.upper(), f"{title} against {rules}" if fits else title)
     yield from (Paragraph(line) for line in (_reason(answer, missed), answer["next_step"]) if line)
@@ -93,11 +93,18 @@ def _audit_blocks(answer: JsonObject, warnings: Sequence[Notice], names: RuleNam
     if detail:
         counts = ", ".join(f"{_FIGURE_NAMES.get(code, code)} ({count})" for code, count in answer["checked"].items())
         yield from (Heading("Checked"), bullets([counts or "nothing", *answer["reprints"]], None))
-    why = f": {'; '.join(answer['basis'])}" if answer["basis"] else ""
+    why = f", as {listed(answer['basis'])}" if answer["basis"] else ""
     read = f"{answer['source']['description']}. " if answer["source"] else ""
-    yield Paragraph(f"{read}The rule is {rules}{why}.")
+    yield Heading("Reading")
+    yield Paragraph(f"{read}Held to {rules}{why}.")
     if not detail:
         yield Paragraph("--detail shows how each column was read, and all that was checked.")
+
+
+def _rule_names(rules: str, names: RuleNames) -> str:
+    """Name the rules of an answer, which are given as "fcc@2020, public; eu@2013, occupational"."""
+    pairs = (rule.partition(", ") for rule in rules.split("; ") if rule)
+    return listed(names.spelt_out(key if tier == "public" else f"{key} ({tier})") for key, _, tier in pairs)
 
 
 def _finding_lines(findings: Sequence[JsonObject], detail: bool) -> Iterator[str]:
@@ -154,7 +161,7 @@ def _folder_blocks(lines: Sequence[JsonObject], names: RuleNames) -> Iterator[Bl
         else:
             figures = str(line["figures"] or "")
             result = words[line["status"]]
-        rows.append([line["file"], names.spelt_out((line["rule"] or "").replace(", public", "")), figures, result])
+        rows.append([line["file"], _rule_names(line["rule"] or "", names), figures, result])
     yield Grid(["File", "Rule", "Figures", "Result"], rows, "wwrl")
     if refused := [f"{line['file']}: {line['error']}" for line in lines if line["error"]]:
         yield Heading("Not read")
