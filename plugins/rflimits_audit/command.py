@@ -78,7 +78,7 @@ def run(
         raise InputError("an audit takes one regime and one tier; name just one of each")
     pinned = bool(source.on) or "@" in "".join(regime or ())
     brief = Brief(request, catalog, DEFAULT_MARKETS, bool(regime), pinned, bool(tier))
-    names = RuleNames([], catalog)
+    names = RuleNames([], catalog, common=True)
     if file.is_dir() and not rule_text:
         answers = _audit_folder(file, brief, radio, reading)
         emit(folder_view(answers, names), format)
