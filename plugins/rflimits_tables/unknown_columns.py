@@ -3,6 +3,7 @@
 import re
 from dataclasses import replace
 
+from rflimits.errors import quote
 from rflimits.quantities.physics import from_db
 from rflimits.quantities.units import M_PER_UNIT, normalise
 from rflimits_tables.blocks import Block
@@ -59,7 +60,8 @@ def _tried(block: Block, label: Label) -> Block:
         target = {"dB": "added_gain", "dBi": "added_gain"}.get(unit or "", label.hint or "FIELD")
         column = [factors[cell] for cell in block.cells[label.index]]
         settle = f"give {ignoring} or {label.option(target)}"
-        return more_power(block, column, f"{label} as a factor on the power", settle, ignoring)
+        named = quote(label.heading) if label.row else label  # the same in every form, so that it is told once
+        return more_power(block, column, f"{named} as a factor on the power", settle, ignoring)
 
     unit = unit or next((other.unit for other in block.of(field) if other.unit), None)
     if field == "power" and not label.radiated and all(other.radiated for other in block.of("power")):

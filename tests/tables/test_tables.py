@@ -241,7 +241,8 @@ def test_convert_keeps_every_result(cli, tmp_path):
     text = 'Mode,Radio,Frequency,Port 1 (dBm),Port 2 (dBm),Gain (dBi),Duty\n"a ""b"" \\x é",r,900,12±1,12±1,2,50%\nc,s,1800,9,-,2,1\n'
     (tmp_path / "t.csv").write_text(text, encoding="utf-8")
     assert cli("convert t.csv --distance 30cm -o t.toml").status == 0
-    assert cli("evaluate t.toml --format json").json == cli("evaluate t.csv --distance 30cm --format json").json
+    of_table = cli("evaluate t.csv --distance 30cm --format json").json
+    assert cli("evaluate t.toml --format json").json == {**of_table, "source": None}
     assert (cli("convert t.csv -o t.csv").status, (tmp_path / "t.csv").read_text("utf-8")) == (2, text)
 
 

@@ -69,7 +69,7 @@ def _cut(lines: Sequence[SheetLine], headings: Headings) -> Iterator[Block]:
         block = _transposed(lines[first : last + 1], heads, values, headings, before)
         block = block or _form([*values, *_verdicts(lines[first : last + 2], values, headings)])
         block = _continued(block, before, headings) if before else block
-        subject = next((value.label.subject for value in values if value.label.subject), "")
+        subject = next((value.label.subject for value in values if value.label.subject and value.label.role), "")
         titled = above and len(above.filled) == 1 and len(above.text) < 80 and not _NO_TITLE.search(above.text)
         title = subject or (above.text.strip(" :") if above and titled else "")
         title = "" if re.match(r"(?:The|So)\b|(?:\S+ ){4}.*[a-z]\.$", title) else title  # a sentence

@@ -18,7 +18,7 @@ _VALUE = (
     rf"(?:[<>≤≥]=? ?|[0-9] ?[x×] ?(?={DIGITS} ?(?:[mk]?w|dbm)))?"
     rf"(?>{_ONE}(?: ?(?:[~/=±-]|to) ?{_ONE}| ?\+{DIGITS} ?/ ?{_ONE}|:[0-9]+|(?<=/m) ?(?:@|at) ?{_ONE})*"
     rf"(?: ?\((?:{_ONE}|{UNIT})\))?(?: ?\(?e\.?i?\.?r\.?p\b\.?\)?)?)"
-    r"(?!\w|[.,][0-9]|(?<=x) 10 ?\^|-$| ?[-+*×·/^] ?[0-9(a-z√])"
+    r"(?!\w|[.,][0-9]|(?<=x) [0-9(]|-$| ?[-+*×·/^] ?[0-9(a-z√])"
 )
 # A sentence that states a value, and goes on with no arithmetic.
 _IS = rf" (?:is|was)(?= {_ONE} ?(?:[<(,;@]|\.?$|\. |(?:at|and|in|with) ))"
