@@ -120,14 +120,14 @@ def _columns_left_out(block: Block, rows: Sequence[TransmitterRow], document: bo
         may_matter = may_matter or label in numbers or _is_unused_range(label, block)
         if not may_matter or all(map(is_blank, block.cells[label.index][:1000])):
             continue
+        # A document's forms repeat their labels, and each is told once.
+        named = quote(label.heading) if document and block.kind == "form" else sentence_case(str(label))
         why = "the printed results do not need it" if block.confirmed else "it is not understood as an input"
         if label.role == "unread":
             why = "its value cannot be read"
         elif len(block) > MOST_ROWS_TRIED and not label.hint:
             why += ", and the table is too long to try it"
-        message = (
-            f"{sentence_case(str(label))} was not used: {why}. If it matters, give {label.option('FIELD[:UNIT]')}."
-        )
+        message = f"{named} was not used: {why}. If it matters, give {label.option('FIELD[:UNIT]')}."
         yield Notice("not-used", message, headline=label.index not in harmless)
 
 

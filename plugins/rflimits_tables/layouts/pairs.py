@@ -128,7 +128,7 @@ def label_of(texts: Sequence[str], value: str, headings: Headings, column: int) 
     unit = re.search(rf"(?<![a-z]){UNIT}", value, re.IGNORECASE)
     texts = [_NOTE.sub("", normalise(text[-_LONGEST:])).strip(" :=→") for text in texts[-3:]]
     # A label may be followed by its working: "Gain (numeric): 10^(2/10)".
-    texts = [re.sub(r"(?<=[a-z)]): [0-9(][^:]*[/^][^:]*$", "", text) for text in texts]
+    texts = [re.sub(r"(?<=[a-z)]): (?=[^:]*(?:[/^]| x ))(?:sqrt|(?![a-z]{3})[^:])*$", "", text) for text in texts]
     pieces = [
         piece.strip()
         for text in reversed(texts)
