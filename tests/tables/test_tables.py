@@ -428,3 +428,10 @@ Gain          Input       3         dBi
 """
     [row] = load(PROSE * 3 + table, "exhibit.txt")
     assert (row.frequency_mhz, row.conducted_w, row.gain_dbi) == (900, 2, 3)
+
+
+def test_a_sar_exclusion_with_no_gain_needs_no_option(cli, tmp_path):
+    # 6 mW / 5 mm × √2.45 is 1.88, against 3.0.
+    (tmp_path / "t.csv").write_text("Frequency (MHz),Power (mW),Distance (mm),Calculation,Limit\n2450,6,5,1.88,3.0\n")
+    answer = cli("evaluate t.csv -r fcc --format json").json
+    assert (answer["verdict"], answer["source"]["reproduced"]) == ("exempt", 1)

@@ -1,6 +1,7 @@
 """Judging one reading of a device under one rule and tier: its transmitters, groups and exemptions."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from rflimits.catalog.choice import Choice
 from rflimits.catalog.content import NearBody
@@ -25,6 +26,8 @@ def require_enough(device: Device, options: Options, only_exemptions: bool = Fal
     """Raise an InputError, naming the transmitter, if one lacks a power, gain or distance that the answer needs."""
     if device.is_long:
         return
+    if device.source and not options.procedure:
+        options = replace(options, procedure=device.source.procedure)
     for number, transmitter in enumerate(device.transmitters, 1):
         problem = _missing_input(transmitter, options, only_exemptions)
         if not problem:

@@ -55,7 +55,7 @@ class Row(NamedTuple):
 
 def with_flat_tables(lines: Sequence[SheetLine], headings: Headings) -> Iterator[Block | SheetLine]:
     """Yield the lines in order, with a block in place of those that make a table of powers or gains."""
-    lines = [_with_cells_of_form(line, headings) for line in _with_rows_joined(lines)]
+    lines = [_with_cells_of_form(line, headings) for line in _with_rows_joined(_with_brackets_joined(lines))]
     rows = [_row(line) for line in lines]
     done = number = 0
     before: Block | None = None
@@ -74,6 +74,9 @@ def with_flat_tables(lines: Sequence[SheetLine], headings: Headings) -> Iterator
             yield from lines[done:top]
             others = [line for line, row in zip(lines[bottom:stop], rows[bottom:stop], strict=True) if not row]
             before = _table(lines[top], header, body, others, headings)
+            if before.headings_placed == "nowhere" and (apart := list(map(_with_tolerances_apart, body))) != body:
+                other = _table(lines[top], header, apart, others, headings)
+                before = other if other.headings_placed == "in order" else before
             yield before
         else:
             yield from lines[done:stop]
@@ -99,6 +102,18 @@ def _with_rows_joined(lines: Sequence[SheetLine]) -> list[SheetLine]:
         else:
             joined += lines[start:stop]
         start = stop
+    return joined
+
+
+def _with_brackets_joined(lines: Sequence[SheetLine]) -> list[SheetLine]:
+    """Join a row that broke inside a cell, before the second printing of its value: "0.5" and "(-3 dBi) 0.004"."""
+    joined: list[SheetLine] = []
+    for line in lines:
+        goes_on = re.match(rf"\([-+]?{NUMBER} ?(?:dB[mid]|m?W)\)", _text(line))
+        if goes_on and joined and re.search("[0-9]$", _text(joined[-1])):
+            joined[-1] = joined[-1]._replace(cells=[f"{_text(joined[-1])} {_text(line)}"])
+        else:
+            joined.append(line)
     return joined
 
 
@@ -137,6 +152,11 @@ def _row(line: SheetLine) -> Row | None:
         return None
     name = (word for word in words if not re.fullmatch(r"(?i)pass(ed)?|compl(ies|iant|y|ied)|yes|no", word))
     return Row(line, " ".join(name), cells)
+
+
+def _with_tolerances_apart(row: Row) -> Row:
+    """Split "20 ±1" into two cells, as the tolerance may have had a column of its own."""
+    return row._replace(cells=[part for cell in row.cells for part in re.split(" (?=±)", cell)])
 
 
 def _end_of_table(lines: Sequence[SheetLine], rows: Sequence[Row | None], first: int) -> int:
@@ -289,7 +309,7 @@ def _is_whole_heading(label: Label, before: Label | None, cells: Sequence[str]) 
     """Tell whether a column's words are surely one heading, and not a piece that was cut off to fill the column."""
     if not label.words:  # a second unit of the heading before
         return bool(before and before.units and label.units and before.field == label.field)
-    if label.units or any(re.search("[a-zA-Z%]", cell) for cell in cells):
+    if label.units or any(re.search("[a-zA-Z%±]", cell) for cell in cells):
         return True
     if label.role == "text":
         is_numbered = label.has("channel", "ch", "band") or label.field == "chains"
