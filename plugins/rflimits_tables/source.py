@@ -14,7 +14,7 @@ from rflimits_tables.row_by_row import ParsedRows
 from rflimits_tables.terms import EXPOSURE_RESULTS, Terms, given_terms, merged, terms_of
 
 _SAR_EXCLUSION = "kdb447498-v06"  # as --procedure names it
-_MOST_CHECKED = 2000  # rows of one table
+_MOST_CHECKED = 500  # rows of one table
 
 
 def summary_of(

@@ -12,7 +12,7 @@ from rflimits_tables.labels import POWER_UNITS, TRANSMITTERS, Label
 from rflimits_tables.lexer import Quantity, scan
 from rflimits_tables.roles import misfit, sample
 
-MOST_ROWS_TRIED = 20_000  # a row with a doubt is read by itself, which a longer table has no time for
+MOST_ROWS_TRIED = 5000  # a row with a doubt is read by itself, which a longer table has no time for
 _HIGHEST_COUNT = 64
 _HIGHEST_FACTOR = 10  # as it stands, or in decibels
 _MOST_TRIED = 8  # columns
