@@ -30,6 +30,7 @@ def test_the_test_that_each_rule_asks_for(key, tier, mhz, head, limb):
         ("kr", radio(28000, "20 mW", "19 cm", gain="10 dBi"), radio(28000, "21 mW", "19 cm")),
         ("jp", radio(6000, "40 mW", duty="50%"), radio(6000, "41 mW", duty="50%")),
         ("jp", radio(6001, "8 mW"), radio(6001, "8.1 mW")),
+        ("jp", radio("5925-7125", "8 mW"), radio("5925-7125", "8.1 mW")),
         ("jp", radio(30000, "8 mW"), radio(30001, "8 mW")),
         ("jp", radio(60000, "2 mW"), radio(60000, "2.1 mW")),
         ("jp", radio(28000, "1 W", "20 cm"), radio(28000, "1 W", "19.9 cm")),
@@ -74,6 +75,11 @@ def test_both_sides_of_each_start(regime, keys, before, since):
 def test_radios_in_one_housing_add(regime):
     verdicts = [product(regime, *(radio(2450, mw, radio=name) for name in "ab")).verdict for mw in ("9 mW", "11 mW")]
     assert verdicts == ["exempt", "inconclusive"]
+
+
+def test_a_measured_result_over_the_limit_outweighs_a_threshold():
+    evaluation = product("jp", radio(2450, "5 mW", evaluated_ratio=1.2))
+    assert (evaluation.verdict, "evaluated-over" in codes(evaluation)) == ("inconclusive", True)
 
 
 def test_a_radio_beyond_the_distance_adds_nothing():

@@ -15,10 +15,7 @@ def caveat_notices(evaluation: Evaluation, only_exemptions: bool) -> Iterator[No
         return
     rests_on_product_rule = only_exemptions or not edition.tables or any(evaluation.near_body)
     if edition.products and rests_on_product_rule:
-        yield Notice(
-            "product-classes",
-            f"Under {edition.key}, only {edition.products} are tested.",
-        )
+        yield Notice("product-classes", f"Under {edition.key}, only {edition.products} are tested.")
     # Under a threshold for small stations, the verdict's own reason says most of it.
     is_headline = not leaves_out_small_stations(edition)
     for caveat in _needed_caveats(evaluation, edition, only_exemptions):

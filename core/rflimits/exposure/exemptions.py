@@ -66,7 +66,8 @@ class ExemptionRules:
             raise InputError(f"unknown procedure '{procedure}'. {suggest(procedure, known)}{plugins.failure_hint()}")
         data_by_name = {data.name: data for data in edition.exemptions}
         for name, _, rule in offers:  # a plugin may attach its rule to an edition whose file does not name it
-            if {edition.key, edition.regime} & set(rule.editions):
+            is_bound_to_country = any(key.partition("@")[0] == edition.part_of for key in rule.editions)
+            if is_bound_to_country or {edition.key, edition.regime} & set(rule.editions):
                 data_by_name.setdefault(name, RuleData(name, rule.citation, rule.evidence, None, {}))
         available = []
         self.missing = []  # the names of the rules that no plugin provides

@@ -31,6 +31,8 @@ def is_restricted(transmitter: Any, edition: Edition, tier: str) -> Any:
 
 def judge_by_thresholds(transmitter: Transmitter, edition: Edition, tier: str, is_exempt: bool) -> JudgedTransmitter:
     """Judge `transmitter` under a rule that has no tables."""
+    if (transmitter.evaluated_ratio or 0) > 1:
+        return _without_figures(transmitter, VerdictFact.UNSETTLED, "evaluated-over")
     distance_m = transmitter.distance_m
     if (distance_m is None or not transmitter.power_given) and not is_near_body(edition.near_body, transmitter):
         return _without_figures(transmitter, VerdictFact.NO_DISTANCE)
