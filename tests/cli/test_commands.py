@@ -174,7 +174,7 @@ def test_windows_leaves_wildcards_to_the_program(cli, tmp_path, monkeypatch):
 
 
 def test_running_out_of_memory_is_said(cli, monkeypatch):
-    def exhaust(*_):
+    def exhaust(*_, **__):
         raise MemoryError
 
     monkeypatch.setattr("rflimits.cli.requests.device_from", exhaust)

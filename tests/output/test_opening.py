@@ -19,4 +19,4 @@ def test_places_take_their_article():
 def test_a_key_is_spelt_out_unless_it_is_to_be_typed():
     assessment = rflimits.evaluate(device({"frequency": 900, "power": "1 W EIRP"}), "ised@issue-5", on=DAY)
     message = RuleNames.of(assessment).spelt_out("ised@issue-5 ended; give -r ised@issue-5.")
-    assert message.endswith("RSS-102 Issue 5 (Canada) ended; give -r ised@issue-5.")
+    assert message.endswith("RSS-102 Issue 5 ended; give -r ised@issue-5.")

@@ -29,8 +29,8 @@ def _belongs_on_stderr(notice: Notice, format: Format) -> bool:
         return True
     if notice.code == "plugin-failed":  # a fault of the installation
         return True
-    # An option without effect is a fault of the script that reads the output.
-    return notice.code in ("not-used", "repeated-option") and not sys.stdout.isatty()
+    # An option without effect is a fault of the script that reads the JSON. Text says so under the verdict.
+    return format is Format.json and notice.code in ("not-used", "repeated-option")
 
 
 def emit(view: View, format: Format) -> None:

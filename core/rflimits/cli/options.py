@@ -46,8 +46,8 @@ def _option(name: str, metavar: str, text: str, values: Iterable[str] | Callable
 
 
 _POWER_HELP = (
-    "23dBm, 5W, '100 W ERP', '12±1 dBm', '4x40 W' or '86.9 dBuV/m @ 3 m'. Per chain: 19dBm,19dBm. "
-    "Omit it to solve for it."
+    "Conducted: 23dBm, 5W, '12±1 dBm', '4x40 W', or per chain 19dBm,19dBm. Radiated: '100 W ERP', "
+    "'-41.3 dBm/MHz EIRP', '86.9 dBuV/m @ 3 m', '0.27 uW/cm2 @ 3 m'. Omit it to find the most that passes."
 )
 _TIERS = ("public", "occupational", "sensitive", "all")
 Text = str | None
@@ -56,20 +56,25 @@ FormatOption = Annotated[
     Format, Option("--format", case_sensitive=False, metavar="FORMAT", help="table, json, csv or markdown.")
 ]
 Units = Annotated[
-    str | None, _option("--units", "UNIT", "Show S in W/m2, mW/cm2 or uW/cm2, not the rule's own unit.", W_M2_PER_UNIT)
+    str | None,
+    _option(
+        "--units", "UNIT", "Show power density in W/m2, mW/cm2 or uW/cm2. Default: the rule's own unit.", W_M2_PER_UNIT
+    ),
 ]
-Detail = Annotated[bool, Option("--detail", help="Print every figure, however long the output.")]
+Detail = Annotated[bool, Option("--detail", help="Print every figure, assumption and source.")]
 Regimes = Annotated[
     list[str] | None,
     Option(
         "-r",
         "--regime",
         metavar="NAME",
-        help="A regime, alias, regime@edition or 'all'. Repeat it, or use commas.",
+        help="A country or rule, such as canada, fcc or ised@issue-5; or 'all'. Repeat it, or use commas.",
         autocompletion=help.completer(help.regimes),
     ),
 ]
-Tiers = Annotated[list[str] | None, _option("--tier", "TIER", "public, occupational, sensitive or all.", _TIERS)]
+Tiers = Annotated[
+    list[str] | None, _option("--tier", "TIER", "Whose limits apply: public, occupational, sensitive or all.", _TIERS)
+]
 ScopeOption = Annotated[
     Scope | None,
     Option("--scope", case_sensitive=False, metavar="SCOPE", help="What is being judged: devices, sites or workers."),
@@ -88,7 +93,9 @@ class CatalogOptions(NamedTuple):
     """The options that choose where the limits come from, and their date."""
 
     on: Annotated[str | None, _option("--on", "DATE", "Use the rules in force on this date. Default: today.")] = None
-    limits: Annotated[list[Path] | None, _option("--limits", "DIR", "Add local limit files.")] = None
+    limits: Annotated[
+        list[Path] | None, _option("--limits", "DIR", "Add your own limit files and confirmations from this folder.")
+    ] = None
     db: Annotated[str | None, _option("--db", "URL", "Read limits from this database alone. Also RFLIMITS_DB.")] = None
 
     def catalog(self) -> Catalog:
@@ -104,36 +111,81 @@ class TransmitterOptions(NamedTuple):
         _option("--frequency", "F", "2450, '28 GHz', '2412-2462 MHz', or a band: 20m, B13, n78, U-NII-1.", help.bands),
     ] = None
     bands: Annotated[
-        Texts, _option("--bands", "LIST", "One transmitter on each: 80m,40m,2m or 80m-10m.", help.bands)
+        Texts,
+        _option(
+            "--bands", "LIST", "Evaluate the transmitter on each of these bands: 80m,40m,2m or 80m-10m.", help.bands
+        ),
     ] = None
     power: Annotated[Text, _option("--power", "P", _POWER_HELP)] = None
     tune_up: Annotated[Text, _option("--tune-up", "DB", "Tune-up tolerance, added to the power.")] = None
     carriers: Annotated[Text, _option("--carriers", "N", "How many carriers; the power is that of one.")] = None
-    gain: Annotated[Text, _option("--gain", "G", "2dBi, 0dBd or 1.58x. Per antenna: 2dBi,3dBi.")] = None
-    correlated: Annotated[bool | None, Option("--correlated/--uncorrelated", help="How antennas are fed.")] = None
+    gain: Annotated[
+        Text, _option("--gain", "G", "Antenna gain: 2dBi, 0dBd or 1.58x. For several antennas: 2dBi,3dBi.")
+    ] = None
+    correlated: Annotated[
+        bool | None,
+        Option(
+            "--correlated/--uncorrelated",
+            help="Whether several antennas send the same signal, which raises their gain.",
+        ),
+    ] = None
     streams: Annotated[int | None, _option("--streams", "N", "The fewest spatial streams used.")] = None
-    included_gain: Annotated[Text, _option("--included-gain", "G", "The gain already in an EIRP, ERP or field.")] = None
-    loss: Annotated[Text, _option("--loss", "LOSS", "1.5dB, '50 ft LMR-400' or '20 m @ 4.5 dB/100m'.")] = None
-    duty: Annotated[Text, _option("--duty", "SHARE", "The signal's own: 25%, 1/8, or a mode: SSB, FM.", help.modes)] = (
-        None
-    )
-    pulse_width: Annotated[Text, _option("--pulse-width", "T", "A radar's: 1us. The power is then the peak.")] = None
+    included_gain: Annotated[
+        Text, _option("--included-gain", "G", "The antenna gain that an EIRP, ERP or field strength includes.")
+    ] = None
+    loss: Annotated[
+        Text, _option("--loss", "LOSS", "Feed-line loss: 1.5dB, '50 ft LMR-400' or '20 m @ 4.5 dB/100m'.")
+    ] = None
+    duty: Annotated[
+        Text, _option("--duty", "SHARE", "The signal's duty factor: 25%, 1/8, or a mode such as SSB or FM.", help.modes)
+    ] = None
+    pulse_width: Annotated[
+        Text, _option("--pulse-width", "T", "The length of a radar's pulse: 1us. The power is then the peak.")
+    ] = None
     pulse_rate: Annotated[Text, Option("--pulse-rate", "--prf", metavar="F", help="Pulse repetition rate: 1kHz.")] = (
         None
     )
     on_time: Annotated[Text, _option("--on-time", "T", "Length of a transmission: 2min, 15s.")] = None
     off_time: Annotated[Text, _option("--off-time", "T", "Pause between transmissions.")] = None
-    distance: Annotated[Text, _option("--distance", "D", "In mm, cm, m, in or ft. Omit it to solve for it.")] = None
-    reflection: Annotated[Text, _option("--reflection", "R", "none, ground (2.56) or full (4).", REFLECTIONS)] = None
-    use: Annotated[Text, _option("--use", "USE", "fixed, mobile or portable.", help.uses)] = None
-    body: Annotated[Text, _option("--body", "PART", "For exemptions: head-trunk, limb or implant.", help.bodies)] = None
-    service: Annotated[Text, _option("--service", "NAME", "Where a limit depends on it: mobile, broadcast...")] = None
-    evaluated_ratio: Annotated[Text, _option("--evaluated-ratio", "R", "A SAR or MPE result over its limit.")] = None
-    model: Annotated[Text, _option("--model", "NAME", "One of: {models}.", help.models)] = None
+    distance: Annotated[
+        Text,
+        _option(
+            "--distance", "D", "From the antenna to people: 5mm, 20cm, 15ft. Omit it to find the least that passes."
+        ),
+    ] = None
+    reflection: Annotated[
+        Text,
+        _option(
+            "--reflection", "R", "Allow for reflections: none, ground (2.56 times) or full (4 times).", REFLECTIONS
+        ),
+    ] = None
+    use: Annotated[
+        Text,
+        _option(
+            "--use",
+            "USE",
+            "fixed (installed), mobile (20 cm or more from people) or portable (on the body).",
+            help.uses,
+        ),
+    ] = None
+    body: Annotated[Text, _option("--body", "PART", "Where it is worn: head-trunk, limb or implant.", help.bodies)] = (
+        None
+    )
+    service: Annotated[
+        Text, _option("--service", "NAME", "The radio service, where a limit depends on it: mobile, broadcast...")
+    ] = None
+    evaluated_ratio: Annotated[
+        Text, _option("--evaluated-ratio", "R", "A measured SAR or MPE result, divided by its limit: 0.4.")
+    ] = None
+    model: Annotated[Text, _option("--model", "NAME", "How the field is estimated. One of: {models}.", help.models)] = (
+        None
+    )
     height: Annotated[Text, _option("--height", "D", "Aperture height, for the cylindrical model.")] = None
     beamwidth: Annotated[Text, _option("--beamwidth", "DEG", "Azimuth beamwidth, for the cylindrical model.")] = None
     diameter: Annotated[Text, _option("--diameter", "D", "Dish diameter, for the aperture model.")] = None
-    efficiency: Annotated[Text, _option("--efficiency", "SHARE", "Of the aperture. Default: from the gain.")] = None
+    efficiency: Annotated[
+        Text, _option("--efficiency", "SHARE", "The dish's aperture efficiency. By default it follows from the gain.")
+    ] = None
     overrides: Annotated[
         Texts, _option("--set", "KEY=VALUE", "Override a key for every row: distance=10cm.", help.settings)
     ] = None
@@ -160,7 +212,7 @@ class TableReadingOptions(NamedTuple):
 
     sheet: Annotated[str | None, _option("--sheet", "NAME", "The workbook sheet to read.")] = None
     column: Annotated[
-        list[str] | None, _option("--column", "H=FIELD", "Map a heading: 'Pegel=power:dBm', 'F=ignore'.")
+        list[str] | None, _option("--column", "H=FIELD", "Say what a column holds: 'Pegel=power:dBm', 'F=ignore'.")
     ] = None
     encoding: Annotated[str | None, _option("--encoding", "NAME", "The text encoding of a table, such as cp1251.")] = (
         None
@@ -173,10 +225,12 @@ class EvaluationOptions(NamedTuple):
 
     regime: Regimes = None
     tier: Tiers = None
-    simultaneous: Annotated[bool, Option("--simultaneous", help="Add all radios, or all rows if none is named.")] = (
-        False
-    )
-    accept_near_field: Annotated[bool, Option("--accept-near-field", help="Accept the estimate inside λ/2π.")] = False
+    simultaneous: Annotated[
+        bool, Option("--simultaneous", help="All radios transmit at once; so do all rows, if none names a radio.")
+    ] = False
+    accept_near_field: Annotated[
+        bool, Option("--accept-near-field", help="Let the estimate decide in the reactive near field (inside λ/2π).")
+    ] = False
     procedure: Annotated[
         str | None,
         _option("--procedure", "NAME", "Use an optional exemption procedure instead: {procedures}.", help.procedures),

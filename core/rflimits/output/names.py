@@ -150,8 +150,8 @@ class RuleNames:
             if rule is None:
                 return key[0]
             place = self._place_of(rule)
-            if self._common and rule.common_name == rule.title and place and place not in message:
-                return f"{rule.title} ({place})"  # a title alone would not say whose rule it is
+            if self._common and not rule.exhibit.rule and place and place not in message + rule.common_name:
+                return f"{rule.common_name} ({place})"  # the name alone would not say whose rule it is
             return self.rule(rule)
 
         return re.sub(r"(?<!-r )(?<![\w-])[a-z][a-z0-9.-]*@[a-z0-9.-]*[a-z0-9]", name, message)

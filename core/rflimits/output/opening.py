@@ -65,7 +65,9 @@ def doubt_reason(assessment: AnyAssessment, names: RuleNames) -> str | None:
             return whole
     if doubt.verdict in ("fail", "pass") and doubt.ratio and evaluation.ratio:
         given, other = cells.percent(evaluation.ratio), cells.percent(doubt.ratio)
-        figures = f"{given} % of the limit as given, but {other} % on another reading"
+        figures = f"On another reading, it is at {other} % of the limit"
+        if f"{given} %" in doubt.message:  # otherwise the doubt is about a row other than the worst
+            figures = f"{given} % of the limit as given, but {other} % on another reading"
         return first_that_fits(f"{figures}{suffix}.", f"{figures}.")
     return "The answer depends on something that the input leaves open."
 

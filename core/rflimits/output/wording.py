@@ -17,6 +17,7 @@ AnyEvaluation = Evaluation | FieldEvaluation
 SomeEvaluation = TypeVar("SomeEvaluation", Evaluation, FieldEvaluation)
 
 SIDE_BY_SIDE = 4  # the most rules that get a column each, in 80 characters
+MOST_SEPARATE_RULES = 8  # the most that get a line each in a device's short answer
 NO_RULE = "NO RULE"
 NO_LIMIT_SENTENCE = "No rule asked for sets a limit here."
 NEAR_FIELD_MARK = " n"

@@ -33,8 +33,8 @@ def run(
 ) -> int:
     """Judge a device, a table, an exhibit or one transmitter.
 
-    By default: regimes fcc, ised and eu, tier public. With a file, the transmitter options supply only
-    what it lacks.
+    The answer opens with the verdict, its reason and the next step. Without -r and --tier, the public limits of
+    fcc, ised and eu apply. With a file, the transmitter options supply only what it lacks.
 
     \b
     Examples:

@@ -29,7 +29,8 @@ def run(
 ) -> int:
     """Try each exemption from routine evaluation.
 
-    Not exempt (exit status 3) means "evaluate", not "fails".
+    A device that is not exempt (exit status 3) has not failed: it must be evaluated or tested. --detail shows every
+    route that was tried.
 
     \b
     Examples:

@@ -53,7 +53,7 @@ def run(
 ) -> int:
     """Look up limits at frequencies, ranges or bands.
 
-    By default: every regime in force and every tier, strictest first.
+    Without -r and --tier, it compares every country and tier, strictest first.
 
     \b
     Examples:

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable
 
 from rflimits.errors import Notice
-from rflimits.exposure.results import Evaluation
+from rflimits.exposure.results import Assessment, Evaluation
 from rflimits.output import opening, wording
 from rflimits.output.blocks import Block, Bullets
 from rflimits.output.names import RuleNames
@@ -11,7 +11,7 @@ from rflimits.output.views.digest import digest
 from rflimits.output.wording import AnyAssessment, AnyEvaluation
 
 # Each rule and tier words these warnings with its own figures. The strictest rule's is enough.
-CODES_SHOWN_ONCE = ("rows-add", "near-field", "no-reflection")
+CODES_SHOWN_ONCE = ("rows-add", "near-field", "no-reflection", "boundary-doubt", "boundary-near-field")
 # What these say is in a short answer's opening, its table of markets or its last lines.
 _SAID_ELSEWHERE = {"unverified", "confirmed", "sar-exempt", "sar-required", "no-exemptions", "markets", "referred"}
 
@@ -30,7 +30,8 @@ def brief_warnings(assessment: AnyAssessment, names: RuleNames, opening_text: st
                 message += f" To settle it, {doubt.settle}."
             notices.append(Notice(doubt.code, message, headline=True))
 
-    many_rules = len(assessment.evaluations) > wording.SIDE_BY_SIDE
+    most_rules = wording.MOST_SEPARATE_RULES if isinstance(assessment, Assessment) else wording.SIDE_BY_SIDE
+    many_rules = len(assessment.evaluations) > most_rules
     as_given = []
     by_place = []
     cautioned_places = set()

@@ -8,7 +8,6 @@ from rflimits.devices.device import Device
 from rflimits.devices.transmitter import Transmitter
 from rflimits.exposure.abridging import abridged
 from rflimits.exposure.results import Assessment, Evaluation
-from rflimits.exposure.shares import NUDGE
 from rflimits.exposure.verdict import CLEAR, NEAREST_ESTIMATE_M, is_near_body
 from rflimits.output import cells, opening, wording
 from rflimits.output.blocks import ABSENT, Block, Paragraph
@@ -18,14 +17,17 @@ from rflimits.output.views import conclusion, inputs, routes
 from rflimits.quantities.rounding import distance_text, fixed, min_distance_text, power_text, span_text
 from rflimits.text import listed
 
+MOST_ROWS = 100  # a table with more is summed up from its worst rows
 WORST_ROWS = 10  # how many rows of a long table an answer shows
 _MOST_NAMED_TESTS = 3
+_UNNAMED_TEST = "the exposure near the body"  # where the rule's basic restrictions are not on record
 _TITLE_WIDTH = 66  # what is left of a line after the longest verdict
 
 
 def with_worst_rows(assessment: Assessment) -> Assessment:
-    """Keep only the worst rows of a table that is too long to go through row by row."""
-    return abridged(assessment, WORST_ROWS) if assessment.device.is_long else assessment
+    """Keep only the worst rows of a long table. `exempt` has no results to rank them by, and keeps all."""
+    is_long = len(assessment.evaluations[0].transmitters) > MOST_ROWS
+    return abridged(assessment, WORST_ROWS) if is_long else assessment
 
 
 def title(device: Device) -> str:
@@ -141,9 +143,10 @@ def _obstacle_sentence(assessment: Assessment, undecided: Sequence[Evaluation], 
     ratio = conclusion.deciding_ratio(evaluation)
     if "sar-required" in codes:
         return "Near the body, only an exemption or a test can decide."
-    if ratio is None:
-        return "The estimate cannot decide."
-    why = "it cannot decide inside λ/2π" if "near-field" in codes else "that alone cannot decide"
+    if "near-field" not in codes or ratio is None:
+        messages = [names.spelt_out(notice.message) for notice in opening.obstacles(assessment)]
+        return first_that_fits(*messages, "The estimate alone cannot decide, for the reason given below.")
+    why = "it cannot decide inside λ/2π"
     estimate = f"The estimate is {cells.percent(ratio)} % of the limit"
     return first_that_fits(f"{estimate}{names.suffix(evaluation)}, but {why}.", f"{estimate}, but {why}.")
 
@@ -161,14 +164,10 @@ def lacks_exemption(assessment: Assessment, evaluation: Evaluation) -> bool:
         return True
     if any(doubt.verdict == "exempt" for doubt in evaluation.doubts):
         return False
-    needs_distance = any(notice.code == "no-distance" for notice in evaluation.warnings)
-    lacks_input = result.route.exempt is None and (needs_gain(evaluation) or needs_distance)
+    needs_gain = any(doubt.least_gain_dbi is not None for doubt in evaluation.doubts)
+    needs_figure = any(notice.code in ("no-distance", "no-power") for notice in evaluation.warnings)
+    lacks_input = result.route.exempt is None and (needs_gain or needs_figure)
     return not (result.route.settles or lacks_input)
-
-
-def needs_gain(evaluation: Evaluation) -> bool:
-    """Tell whether an exemption would hold with some antennas and not with others, and no gain was given."""
-    return any(doubt.least_gain_dbi is not None for doubt in evaluation.doubts)
 
 
 def tests_needed(assessment: Assessment, evaluation: Evaluation) -> list[str]:
@@ -186,7 +185,7 @@ def tests_needed(assessment: Assessment, evaluation: Evaluation) -> list[str]:
     # If each is exempt by itself, it is their sum that is not.
     to_test = [each for each, is_exempt in near_body if not is_exempt] or [each for each, _ in near_body]
     tests = (needed_test(rule, evaluation.tier, each.range_mhz, each.body) for each in to_test)
-    return list(dict.fromkeys(test or "the exposure near the body" for test in tests))
+    return list(dict.fromkeys(part for test in tests for part in (test or _UNNAMED_TEST).split(" and ")))
 
 
 def next_step(assessment: Assessment, names: RuleNames) -> str | None:
@@ -240,11 +239,7 @@ def _remedy(assessment: Assessment) -> str:
     ratio = max(conclusion.deciding_ratio(evaluation) or 0 for evaluation in failing)
     if ratio <= 1 or any("evaluated-over" in result.reasons for result in results):
         return "Lower the power, and measure again."  # no change to the estimate cures a measured result
-    distance_m = max(evaluation.min_distance_m or 0 for evaluation in failing)
-    if not assessment.options.accept_near_field:
-        distance_m = max(
-            distance_m, *(result.transmitter.near_field_m * NUDGE for result in results if result.governing)
-        )
+    distance_m = max(evaluation.separation_m or evaluation.min_distance_m or 0 for evaluation in failing)
     aim = "To pass as read" if opening.worst_doubts(assessment) else "To pass"
     move = f"{aim}, move to {min_distance_text(distance_m, inputs.length_unit(assessment.device))}"
     if len(assessment.device.transmitters) > 1:

@@ -26,7 +26,6 @@ from rflimits.quantities.physics import to_dbm
 from rflimits.quantities.rounding import distance_text, power_text, span_text
 
 _MOST_WITHOUT_OVERVIEW = 2  # transmitters
-_MOST_LISTED_ROWS = 100
 _MOST_WAYS_TO_PASS = 10
 _MOST_NAMED_RADIOS = 5
 
@@ -54,7 +53,7 @@ def _streams(assessment: Assessment) -> dict[str, Callable[[], Iterator[bytes]]]
 
 def detailed_blocks(assessment: Assessment, units: str | None) -> Iterator[Block]:
     """Lay out the answer with every figure: verdict, figures, ways to pass, assumptions, sources and warnings."""
-    many_rows = len(assessment.device.transmitters) > _MOST_LISTED_ROWS
+    many_rows = len(assessment.device.transmitters) > device_opening.MOST_ROWS
     many_rules = len(assessment.evaluations) > wording.SIDE_BY_SIDE
     notices = conclusion.shown_warnings(assessment)
 

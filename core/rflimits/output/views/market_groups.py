@@ -14,7 +14,6 @@ from rflimits.output.views import conclusion, device_opening, inputs, routes
 from rflimits.quantities.rounding import distance_text
 from rflimits.text import listed, plural
 
-_MOST_SEPARATE_RULES = 8
 _HEADING_WIDTH = 22  # leaves most of a line to the names of the markets
 
 
@@ -38,7 +37,7 @@ class Group(NamedTuple):
 
 def is_grouped(assessment: Assessment) -> bool:
     """Tell whether the rules are too many for a line each."""
-    return len(assessment.evaluations) > _MOST_SEPARATE_RULES
+    return len(assessment.evaluations) > wording.MOST_SEPARATE_RULES
 
 
 def _group_of(assessment: Assessment, evaluation: Evaluation) -> Group:

@@ -19,6 +19,8 @@ from rflimits.text import listed
 _MOST_LISTED_ROWS = 20
 _MOST_GROUPS = 3
 _MOST_NAMED_RADIOS = 3
+_NAME_WIDTH = 20
+_DISPENSABLE_COLUMNS = ("EIRP", "f (MHz)", "Max. power")  # left out in this order, until the table fits
 _TEXT_COLUMNS = {"Market": "w", "Rule": "w", "Tier": "l", "Verdict": "l", "Exemption": "w", "Transmitter": "w"}
 
 Row = Mapping[str, str]  # cells by heading
@@ -65,10 +67,18 @@ def _distance_advice(assessment: Assessment) -> str | None:
 
 def _grid(rows: Sequence[Row]) -> Grid:
     """Tabulate rows of cells by heading, leaving out the columns that are empty in every row."""
-    headings = dict.fromkeys(heading for row in rows for heading in row)
+    headings = list(dict.fromkeys(heading for row in rows for heading in row))
+    headings.sort(key=lambda heading: heading.startswith("Max."))
     head = [heading for heading in headings if any(row.get(heading, ABSENT) not in (ABSENT, "") for row in rows)]
     align = "".join(_TEXT_COLUMNS.get(heading, "r") for heading in head)
     return Grid(head, [[row.get(heading, "") for heading in head] for row in rows], align)
+
+
+def _width(grid: Grid) -> int:
+    """Return the width that a grid needs if only the longer names in its first column wrap."""
+    columns = zip(grid.head, *grid.rows, strict=True)
+    names, *others = (max(len(line) for cell in column for line in cell.split("\n")) for column in columns)
+    return min(names, _NAME_WIDTH) + sum(width + 2 for width in others)
 
 
 def _market_tables(assessment: Assessment, names: RuleNames) -> list[Grid]:
@@ -184,12 +194,17 @@ def _transmitter_table(
     rows = [_transmitter_row(assessment, evaluations, index, units) for index in indexes]
     by_group = list(zip(*(evaluation.groups for evaluation in evaluations), strict=True))
     by_group.sort(key=lambda groups: max(group.ratio or 0 for group in groups), reverse=True)
-    group_rows = [_group_row(assessment, evaluations, groups) for groups in by_group[:_MOST_GROUPS]]
-    rows += [row for row in group_rows if row]
+    for groups in by_group[:_MOST_GROUPS]:
+        rows += _group_row(whole, evaluations, groups)
     if len({row["Verdict"] for row in rows}) == 1:
         rows = [row | {"Verdict": ""} for row in rows]
-    yield _grid(rows)
-    yield from wording.legend([cell for row in rows for cell in row.values() if cell != row["Transmitter"]])
+    grid = _grid(rows)
+    for heading in _DISPENSABLE_COLUMNS:
+        if _width(grid) > opening.LINE_WIDTH:
+            rows = [row | {heading: ""} for row in rows]
+            grid = _grid(rows)
+    yield grid
+    yield from wording.legend([cell for row in grid.rows for cell in row[1:]])
     if is_abridged:
         yield Paragraph(f"{_row_counts(whole, names)} These are the worst; --format csv has them all.")
 
@@ -247,16 +262,17 @@ def _transmitter_row(
 
 def _group_row(
     assessment: Assessment, evaluations: Sequence[Evaluation], groups: Sequence[GroupResult]
-) -> dict[str, str] | None:
+) -> list[dict[str, str]]:
     """Write the line of radios that transmit together, given their result under each rule, if their sum decides."""
     figures = _figures_by_tier(assessment, evaluations, groups)
     if set(figures.values()) <= {ABSENT}:
-        return None
+        return []
     radios = groups[0].radios
-    name = " + ".join(radios) if len(radios) <= _MOST_NAMED_RADIOS else f"{len(radios)} radios"
+    name = "All together"
+    if assessment.device.simultaneous and not assessment.options.simultaneous:  # the device names its groups
+        name = " + ".join(radios) if len(radios) <= _MOST_NAMED_RADIOS else f"{len(radios)} radios together"
     verdict = overall_verdict(group.verdict for group in groups)
-    row = {"Transmitter": f"Together: {name}", "Verdict": VERDICTS[verdict] if verdict else ABSENT}
-    return row | figures
+    return [{"Transmitter": name, "Verdict": VERDICTS[verdict] if verdict else ABSENT} | figures]
 
 
 def _figures_by_tier(
