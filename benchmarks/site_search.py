@@ -5,8 +5,8 @@ import time
 from site_grid import ANTENNAS, LENGTH_M, MAST_M, PATTERN, POWER_W, TILT_DEG
 
 
-def search_s(regimes: str, sized: bool) -> float:
-    """Return the CPU time of both searches. Antennas that are not `sized` leave a second doubt to be tried."""
+def search_s(regimes: str, sized: bool = True, boundary: bool = True) -> float:
+    """Return the CPU time of the searches. Antennas that are not `sized` leave a second doubt to be tried."""
     import rflimits
     from rflimits_sites.reading.msi import read_msi
     from rflimits_sites.reading.sitefile import read_site
@@ -20,20 +20,21 @@ def search_s(regimes: str, sized: bool) -> float:
     ]
     site = read_site({**shared, "antenna": antennas}, lambda name: read_msi(PATTERN.read_text(), name))
     start_s = time.process_time()
-    answer = rflimits.site(site, regimes, at_height="2 m", boundary=True)
-    assert all(evaluation.boundary for evaluation in answer.evaluations)
+    answer = rflimits.site(site, regimes, at_height="2 m", boundary=boundary)
+    assert all(evaluation.points and bool(evaluation.boundary) == boundary for evaluation in answer.evaluations)
     return time.process_time() - start_s
 
 
 def site_search() -> None:
     """Print the CPU times under one rule and under the three default ones."""
-    one_s, three_s, unsized_s = (
-        min(search_s(regimes, sized) for _ in range(3))
-        for regimes, sized in (("fcc", True), ("fcc,ised,eu", True), ("fcc", False))
-    )
+    one_s = min(search_s("fcc") for _ in range(3))
+    unsized_s = min(search_s("fcc", sized=False) for _ in range(3))
+    three_s = min(search_s("fcc,ised,eu") for _ in range(3))
+    height_only_s = min(search_s("fcc,ised,eu", boundary=False) for _ in range(3))
     print(
-        f"site search at 2 m and boundary, 9 antennas: {one_s:.2f} s of CPU (target: about 1)\n"
-        f"  under three rules: {three_s:.2f} s; with the antennas' lengths in doubt: {unsized_s:.2f} s",
+        f"site search at 2 m and two tiers' boundaries, 9 antennas, one rule: {one_s:.2f} s of CPU (target: about 1)\n"
+        f"  with the antennas' lengths in doubt: {unsized_s:.2f} s\n"
+        f"  under three rules: {three_s:.2f} s, or {height_only_s:.2f} s without the boundaries",
         flush=True,
     )
 

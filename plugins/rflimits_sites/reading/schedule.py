@@ -125,8 +125,6 @@ def _check_columns(block: Block) -> None:
     for present, missing in (("east", "north"), ("north", "east")):
         if block.of(present) and not block.of(missing):
             faults.append(f"has a column for {present}, and none for {missing}; give --column 'HEADING={missing}:m'")
-    if not len(block):
-        faults.append(f"has no antenna under the headings in {block.start}; add a row for each")
     if faults:
         raise InputError("\n".join(faults))
 
@@ -159,6 +157,8 @@ def _read_rows(block: Block) -> list[_PlacedRow]:
         else:
             rows.append(_PlacedRow(block.where(number), " ".join(filter(None, [name, *bands])), row))
     problems.raise_any()
+    if not rows:
+        raise InputError(f"has no antenna under the headings in {block.start}; add a row for each")
     return rows
 
 
@@ -191,6 +191,10 @@ def _column_notices(block: Block, rows: Sequence[_PlacedRow]) -> Iterator[Notice
         kind, other = ("mechanical", "electrical_tilt") if label.field == "downtilt" else ("electrical", "ignore")
         message = f"{sentence_case(str(label))} was read as {kind} tilt. If it is not, give {label.option(other)}."
         yield Notice("inferred", message, headline=True)
+    for label in block.of("power"):
+        if label.has("per", "each") and not block.of("carriers", "ports") and "carriers" not in rows[0].row.keys:
+            message = f"{sentence_case(str(label))} counts once, as no column says how many there are. Add 'Carriers'."
+            yield Notice("count-unsaid", message, headline=True)
     if not block.of("east") and len(rows) > 1:
         yield Notice("one-mast", "With no columns East and North, all antennas stand on one mast.", headline=True)
 
