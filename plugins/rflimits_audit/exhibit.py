@@ -134,7 +134,7 @@ def _check_reprints(exhibit: LoadedExhibit, basis: Basis, matches: list[str]) ->
     editions = []
     taken = {row.place[:2] for result in exhibit.results for row in result.rows}
     lines = [line for passage in exhibit.passages for line in passage.lines if line.place[:2] not in taken]
-    for reprint in reprints_in(lines, ""):
+    for reprint in reprints_in(lines):
         where = _place(reprint.cells[0].place)
         if match := match_of(reprint, basis):
             edition, tier, citation, _ = match.source

@@ -14,7 +14,8 @@ _RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻˙", "0123456789-.")
 # "£" is how the Symbol font's "≤" comes out of some files.
 _SIGNS = str.maketrans({"£": "≤", "½": "^0.5", "¼": "^0.25", "·": "×", "∙": "×", "⋅": "×", "ƒ": "f", "⁄": "/"})
 _FOOTNOTE = r"\(?\b(?:see )?notes? ?[0-9a-z]?\b\)?|[†‡#]|\^\(?[a-z]\)?(?![a-z])"
-_UNIT_OF_F = r"(?<![a-z])f ?[_(]?(?:([mg])hz\b|(?<! )([mg])(?![a-z]))"  # as in fG, f_M and f(GHz)
+_UNIT_AFTER_CELL = r" ?\(f in ([kmg]?hz)\)"
+_UNIT_ON_F = r"(?<![a-z])f(?: ?\(([mg])hz\)|_?([mg])(?:hz)?(?![a-z]))"  # as in f(GHz), fG and f_M
 _NO_VALUE = r"-+|n/?a|none|es|instantan\w*|\.{3,}"  # what stands in a cell that sets no limit
 _EDGE = r"([0-9]{1,9}(?:[ ,][0-9]{3}(?![0-9.]))*(?:[.,][0-9]+)?) ?([kmg]?hz)?"
 _RANGE = rf"[>≥]? ?{_EDGE} ?(?:-+|~|to|à|[<≤]=? ?f ?[<≤]=?) ?[<≤]? ?{_EDGE}"
@@ -25,7 +26,8 @@ _OPEN_RANGE = rf"(?:f ?)?([<≤>≥]=?|up to|below|above) ?{_EDGE}"
 def plain_text(text: str) -> str:
     """Return text in lower case with plain signs, and with what is raised after a caret: "m²" becomes "m^2"."""
     text = re.sub("-?[⁰¹²³⁴⁵⁶⁷⁸⁹⁻˙]+", lambda raised: "^" + raised[0].translate(_RAISED), text)
-    return normalise(text.translate(_SIGNS)).translate(_SIGNS).lower().replace("μ", "u")
+    text = normalise(text.translate(_SIGNS)).translate(_SIGNS).lower().replace("μ", "u")
+    return re.sub(r"\b(six|thirty)(?=[ -]min)", lambda word: {"six": "6", "thirty": "30"}[word[1]], text)
 
 
 def has_decimal_comma(text: str) -> bool:
@@ -51,8 +53,11 @@ def _band_match(cell: str) -> re.Match[str] | None:
 
 
 def band_of(cell: str, unit_mhz: float, decimal_comma: bool) -> tuple[float, float] | None:
-    """Read a range such as "0.3–3.0", "400 MHz ≤ f < 2 GHz" or "above 6 GHz". `unit_mhz` is that of its heading."""
-    match = _band_match(cell)
+    """Read a range such as "0.3–3.0", "400 MHz ≤ f < 2 GHz" or "above 6 GHz", or one frequency.
+
+    `unit_mhz` is the unit of its heading.
+    """
+    match = _band_match(cell) or re.fullmatch(_EDGE, plain_text(cell))
     if match is None:
         return None
     unit_mhz = frequency_unit_mhz(match[0]) or unit_mhz
@@ -64,6 +69,8 @@ def band_of(cell: str, unit_mhz: float, decimal_comma: bool) -> tuple[float, flo
     with suppress(ValueError):
         if match.re.pattern == _RANGE:
             return max(edge_mhz(match[1], match[2]), OPEN_MHZ[0]), edge_mhz(match[3], match[4])
+        if match.re.pattern == _EDGE:
+            return edge_mhz(match[1], match[2]), edge_mhz(match[1], match[2])
         edge = edge_mhz(match[2], match[3])
         return (edge, OPEN_MHZ[1]) if match[1].startswith((">", "≥", "above")) else (OPEN_MHZ[0], edge)
     return None
@@ -82,7 +89,8 @@ def split_off_band(line: str) -> tuple[str, str] | None:
 
 def split_cells(text: str) -> list[str] | None:
     """Split what follows the range in such a row into its cells. Return None if it holds anything but cells."""
-    arithmetic = _as_arithmetic(text, is_one_cell=False)
+    text = re.sub(r"^(?!N/?A |ES )[A-Z]{2,4} ", "", text)  # a column for the basis of the limit, such as SAR
+    arithmetic = _as_arithmetic(re.sub(r"(?<=[0-9]) min(?:utes)?$", "", plain_text(text)), is_one_cell=False)
     cells = re.sub(r"(?<![\w^/*(])\(([^()]*(?:\([^()]*\))?[^()\s]*)\)(?![\^*/])", r"\1", arithmetic).split()
     if all(re.fullmatch(rf"{_NO_VALUE}|(?:[-0-9.,f*/^()]|sqrt|r\^2)+", cell) for cell in cells):
         return cells
@@ -96,8 +104,10 @@ def sets_no_limit(cell: str) -> bool:
 
 def unit_of_f_mhz(cell: str) -> float | None:
     """Return the unit that a cell itself gives to f, as "55/fG^0.177" does."""
-    match = re.search(_UNIT_OF_F, plain_text(cell))
-    return MHZ_PER_UNIT[f"{match[1] or match[2]}hz"] if match else None
+    if match := re.search(_UNIT_ON_F, plain_text(cell)):
+        return MHZ_PER_UNIT[f"{match[1] or match[2]}hz"]
+    match = re.search(_UNIT_AFTER_CELL, plain_text(cell))
+    return MHZ_PER_UNIT[match[1]] if match else None
 
 
 @lru_cache(maxsize=1024)
@@ -107,9 +117,8 @@ def formula_of(cell: str, decimal_comma: bool) -> Formula | None:
     if "f )" in text:
         return None
     text = re.sub(r"\*?r\^2", "", _as_arithmetic(text, is_one_cell=True))  # a threshold is given for R = 1 m
-    text = re.sub(rf"(?<=f)_?[mg]\b|{_UNIT_OF_F}", "f", _plain_numbers(text, decimal_comma))
     with suppress(InputError):
-        return Formula(text.removesuffix("."))
+        return Formula(_plain_numbers(text, decimal_comma).removesuffix("."))
     return None
 
 
@@ -130,9 +139,9 @@ def _as_arithmetic(text: str, is_one_cell: bool) -> str:
     spaced = fraction if is_one_cell else r"(?:1/[234]|-?[01][.,][0-9]+|2)(?![0-9.,]|/f)"
     coefficient = r"(?<=[0-9])|(?<=10\^\(-[0-9]\))|(?<=10\^\([0-9]\))|(?<=r\^2)"
     steps = [
-        (rf"{_FOOTNOTE}|[≤<]=? ?", ""),
-        (r"(?<![a-z])f ?\(([mg])hz\)|(?<![a-z])f_?([mg])(?:hz)?(?![a-z])", r"f"),
-        (r"(?<=[0-9)]) ?(?:×|x|\*(?= ?(?:f(?!/)|√|10\^))) ?(?=[0-9f√(])", "×"),
+        (rf"{_FOOTNOTE}|{_UNIT_AFTER_CELL}|[≤<]=? ?", ""),
+        (_UNIT_ON_F, "f"),
+        (r"(?<=[0-9)]) ?(?:×|x|\*(?= ?(?:f(?!/)|√|10\^))|(?<=[0-9])\*(?=[0-9])) ?(?=[0-9f√(])", "×"),
         (r"\*", ""),
         (r" ?/ ?", "/"),
         (r"\( ", "("),

@@ -23,7 +23,7 @@ _CAPTION_LINES = 4
 _LONGEST_CAPTION = 200
 _NOTE_LINES = 8
 _LONGEST_ROW = 300
-_PER = r" ?(?:/ ?{0}|[×.]? ?{0} ?\^?\(?-)"  # as in V/m and V·m⁻¹
+_PER = r"(?:[ _]?\(?rms\)?)? ?(?:/ ?{0}|[×.]? ?{0} ?\^?\(?-)"  # as in V/m, Vrms/m and V·m⁻¹
 # The unit in a heading gives a column's quantity, and its size in W/m², W or the quantity's only unit.
 _UNITS = {
     r"(?<![a-z])v" + _PER.format("m"): ("e", 1.0),
@@ -37,7 +37,7 @@ _UNITS = {
 _USUAL_ORDER = ("e", "h", "b", "s", "minutes")
 _RESULT = r"dbm|dbi|gain|distance|result|output|dbuv|uv ?/ ?m|db\b"
 _BASIC_RESTRICTION = r"internal|absorbed|in situ|basic restriction"
-_KINDS = {"whole-body": r"whole[- ]body", "local": r"\blocal", "peak": r"\bpeak"}
+_KINDS = {"whole-body": r"whole[- ]body", "local": r"\blocal|spatial", "peak": r"(?<!spatial )\bpeak(?! spatial)"}
 
 
 class DocumentLine(NamedTuple):
@@ -136,7 +136,7 @@ def limit_tables(lines: Iterable[DocumentLine]) -> Iterator[LimitTable]:
         table = None
         for row in run.rows:
             mhz = notation.band_of(row.band, layout.unit_mhz, decimal_comma) or (0.0, 0.0)
-            starts_again = mhz[0] < last_mhz
+            starts_again = 0 < mhz[0] < last_mhz
             if table is None:
                 # After a page break, the rows go on under the caption that they had.
                 own_caption = _caption_of(above)
@@ -147,7 +147,7 @@ def limit_tables(lines: Iterable[DocumentLine]) -> Iterator[LimitTable]:
             if table is None or starts_again:
                 table = LimitTable([], notes)
             table.rows.append(list(_readings(row, mhz, layout, caption, decimal_comma)))
-            last_mhz = mhz[0]
+            last_mhz = mhz[0] or last_mhz
         assert table
         yield table
 
@@ -159,7 +159,7 @@ def _runs(lines: Iterable[DocumentLine]) -> list[_Run]:
         run = runs[-1]
         if not line.filled:
             continue
-        if row := _row_of(line):
+        if row := _row_of(line, run.rows[-1] if run.rows else None):
             run.rows.append(row)
         elif run.rows and _continues(run.rows[-1], line):
             run.rows[-1].run = f"{run.rows[-1].run} {line.text}"
@@ -170,15 +170,16 @@ def _runs(lines: Iterable[DocumentLine]) -> list[_Run]:
     return [*runs, _Run([])] if runs[-1].rows else runs
 
 
-def _row_of(line: DocumentLine) -> _Row | None:
+def _row_of(line: DocumentLine, previous: _Row | None) -> _Row | None:
     """Return the line as a row of a table, if a range of frequencies opens it or follows its label."""
     filled = [(index, " ".join(cell.split())) for index, cell in enumerate(line.cells) if cell.strip()]
     if sum(len(text) for _, text in filled) > _LONGEST_ROW:
         return None
     for position, (_, text) in enumerate(filled[:2]):
         label = filled[0][1] if position else ""
-        if notation.is_band(text) and filled[position + 1 :] and not re.search("[0-9]", label):
-            return _Row(line, label, text, cells=dict(filled[position + 1 :]))
+        row = _Row(line, label, text, cells=dict(filled[position + 1 :]))
+        if row.cells and not re.search("[0-9]", label) and (notation.is_band(text) or _goes_on(previous, row)):
+            return row
     split = notation.split_off_band(" ".join(text for _, text in filled))
     if split and notation.split_cells(split[1]):
         return _Row(line, "", split[0], run=split[1])
@@ -190,6 +191,14 @@ def _continues(row: _Row, line: DocumentLine) -> bool:
     if row.run is None or not re.search(r"(?:f ?\^?[-0-9.,/]*|10 ?\^?-[0-9])$", notation.plain_text(row.run)):
         return False
     return len(row.run) < _LONGEST_ROW and notation.split_cells(f"{row.run} {line.text}") is not None
+
+
+def _goes_on(previous: _Row | None, row: _Row) -> bool:
+    """Tell whether a table goes on with `row`, which has one frequency or an unreadable range, and must not be lost."""
+    if previous is None or previous.run is not None or not re.search("[0-9]", row.band):
+        return False
+    is_alike = (row.line.sheet, len(row.line.cells)) == (previous.line.sheet, len(previous.line.cells))
+    return is_alike and any(notation.formula_of(cell, False) for cell in row.cells.values())
 
 
 def _heads_a_table(line: DocumentLine) -> bool:
@@ -223,6 +232,12 @@ def _layout_of(above: Sequence[DocumentLine], first_row: _Row) -> _Layout | None
     return _Layout(by_index, in_order, notation.MHZ_PER_UNIT[first_unit[0]] if first_unit else 1.0)
 
 
+def _names_minutes(heading: str) -> bool:
+    """Tell whether a heading names an averaging time, which is in minutes unless it says otherwise."""
+    is_time = re.search(r"averag(?:ing|e) time|period", heading)
+    return bool(is_time) and not re.search(r"\bsec|hour|(?:time|period) ?[(\[]s[)\]]", heading)
+
+
 def _columns_by_index(headings: Sequence[DocumentLine]) -> dict[int, Column]:
     """Name each column by the cells that stand over it."""
     columns = {}
@@ -230,7 +245,7 @@ def _columns_by_index(headings: Sequence[DocumentLine]) -> dict[int, Column]:
         heading = " ".join(" ".join(line.cells[index].split()) for line in headings if index < len(line.cells)).strip()
         text = notation.plain_text(heading)
         units = [unit for pattern, unit in _UNITS.items() if re.search(pattern, text)]
-        if re.search(r"averag(?:ing|e) time|period", text) and not re.search(r"\bs(?:ec\w*)?\)|hour", text):
+        if _names_minutes(text):
             units = [("minutes", 1.0)]
         if not units and re.search("exempt|threshold", text):
             units = [("threshold", 1e-3 if re.search(r"\bmw\b", text) else 1.0)]
@@ -254,8 +269,11 @@ def _columns_in_order(headings: Sequence[DocumentLine]) -> list[Column]:
     columns = [column for _, _, column in found]
     if 1 < len({number for number, _, _ in found}) < len(found):  # wrapping has mixed the units up
         columns.sort(key=lambda column: _USUAL_ORDER.index(str(column.quantity)))
-    if not columns and re.search(r"(?i)threshold.*\((?:watts|w)\)", " ".join(line.text for line in headings)):
+    text = notation.plain_text(" ".join(line.text for line in headings))
+    if not columns and re.search(r"threshold.{0,40}\((?:watts|w)\)", text):
         return [Column("threshold")]
+    if _names_minutes(text) and all(column.quantity != "minutes" for column in columns):
+        columns.append(Column("minutes"))
     return columns
 
 
@@ -277,6 +295,14 @@ def _kind_named(text: str) -> str | None:
     return named[0] if len(named) == 1 else None
 
 
+def _with_own_unit(column: Column, cell: str) -> tuple[Column, str]:
+    """Take the unit off a cell such as "6 min", and return the column with that unit in place of its heading's."""
+    for pattern, unit in _UNITS.items():
+        if match := re.fullmatch(rf"(.+?) ?(?:{pattern})[-^()12]*\.?\**", notation.plain_text(cell)):
+            return Column(*unit, column.heading), match[1]
+    return column, cell
+
+
 def _readings(
     row: _Row, mhz: tuple[float, float], layout: _Layout, caption: str, decimal_comma: bool
 ) -> Iterator[list[LimitCell]]:
@@ -286,7 +312,8 @@ def _readings(
         band += {1e-6: " Hz", 1e-3: " kHz", 1.0: " MHz", 1e3: " GHz"}[layout.unit_mhz]
 
     def cell(index: int | None, text: str, column: Column) -> LimitCell:
-        formula = notation.formula_of(text, decimal_comma) if column.quantity else None
+        column, figure = _with_own_unit(column, text)
+        formula = notation.formula_of(figure, decimal_comma) if column.quantity else None
         labels = (column.heading, row.label, caption)
         tier = next(filter(None, map(tier_named, labels)), None)
         kind = next(filter(None, map(_kind_named, labels)), None)

@@ -43,7 +43,14 @@ class ReprintedCell(NamedTuple):
 
 
 class Reprint(NamedTuple):
-    cells: list[ReprintedCell]
+    """A reprinted table. A row has several readings if its text has dropped the empty cells."""
+
+    rows: list[list[list[ReprintedCell]]]
+
+    @property
+    def cells(self) -> list[ReprintedCell]:
+        """List the cells as they most likely stand."""
+        return [cell for likeliest, *_ in self.rows for cell in likeliest]
 
 
 class ReprintedRule(NamedTuple):
@@ -74,17 +81,20 @@ def document_lines(lines: Sequence[SheetLine]) -> list[DocumentLine]:
     return [DocumentLine(line.place.sheet, line.place.row, line.cells) for line in lines]
 
 
-def reprints_in(lines: Sequence[SheetLine], title: str) -> Iterator[Reprint]:
-    """Yield each table of limits among `lines`. `title` is the line of text above them."""
-    for table in limit_tables([DocumentLine(None, 0, [title]), *document_lines(lines)]):
-        cells = [
+def reprints_in(lines: Sequence[SheetLine]) -> Iterator[Reprint]:
+    """Yield each table of limits among `lines`."""
+
+    def readable(cells: Sequence[LimitCell]) -> list[ReprintedCell]:
+        return [
             ReprintedCell(Place(cell.line.sheet, cell.line.row, cell.column_index), cell.band, cell)
-            for likeliest, *_ in table.rows
-            for cell in likeliest
-            if cell.formula
+            for cell in cells
+            if cell.formula and all(cell.mhz)
         ]
-        if cells:
-            yield Reprint(cells)
+
+    for table in limit_tables(document_lines(lines)):
+        reprint = Reprint([[readable(cells) for cells in readings] for readings in table.rows])
+        if reprint.cells:
+            yield reprint
 
 
 def match_of(reprint: Reprint, basis: Basis) -> Match | None:
@@ -170,7 +180,7 @@ def _probes_mhz(cell: LimitCell) -> list[float]:
 def _check_cells(reprint: Reprint, rule: ReprintedRule) -> Iterator[Check]:
     """Check each cell for which the rule has a figure. A row whose range is too wide gets one finding."""
     too_wide = set()
-    for place, band, cell in reprint.cells:
+    for place, band, cell in (cell for readings in reprint.rows for cell in _best_reading(readings, rule)):
         probes = [(mhz, rule.limits_at(cell.column, mhz)) for mhz in _probes_mhz(cell) if _printed_values(cell, mhz)]
         probes = [(mhz, limits) for mhz, limits in probes if limits]
         failed = [(mhz, limits) for mhz, limits in probes if not _is_among(cell, mhz, limits)]
@@ -190,6 +200,16 @@ def _check_cells(reprint: Reprint, rule: ReprintedRule) -> Iterator[Check]:
         yield Check(
             "limit-table", what, place, printed, right, "wrong" if failed else "right", slips, -1, None, right_text
         )
+
+
+def _best_reading(readings: Sequence[list[ReprintedCell]], rule: ReprintedRule) -> list[ReprintedCell]:
+    """Choose the reading of a row that has most cells right."""
+
+    def right_count(cells: Sequence[ReprintedCell]) -> int:
+        probes = [(cell.limit, mhz) for cell in cells for mhz in _probes_mhz(cell.limit)[:1]]
+        return sum(_is_among(limit, mhz, rule.limits_at(limit.column, mhz)) for limit, mhz in probes)
+
+    return max(readings, key=right_count) if len(readings) > 1 else readings[0]
 
 
 def _is_among(cell: LimitCell, frequency_mhz: float, limits: Limits) -> bool:

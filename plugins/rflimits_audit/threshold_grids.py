@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from rflimits_audit.limit_notation import plain_text
+from rflimits_audit.limit_notation import MHZ_PER_UNIT, plain_text
 from rflimits_audit.limit_tables import DocumentLine
 
 _HEADING_LINES = 40  # copied text may have a line for each word of the headings
@@ -72,12 +72,10 @@ def _is_scale(numbers: Sequence[str]) -> bool:
 def _grid_of(headings: Sequence[DocumentLine], rows: Sequence[DocumentLine]) -> ThresholdGrid | None:
     """Read rows of numbers as a grid, if their headings name a frequency, mW, and a distance for each column."""
     text = plain_text(" ".join(line.text for line in (*headings, rows[0])))
-    units = re.findall(r"(?<![a-z])([mg])hz", text)
+    frequency_unit, distance_unit, power_unit = (_last_unit(text, units) for units in ("[kmg]hz", "[cm]m", "[mu]?w"))
     count = max(len(_numbers_of(row)) for row in rows) - 1
     distances_mm = _distances_mm(headings, count)
-    if not (
-        units and distances_mm and re.search(r"(?<![a-z])mm\b", text) and re.search(r"(?<![a-z])mw\b(?! ?/)", text)
-    ):
+    if not (frequency_unit and distances_mm and (distance_unit, power_unit) == ("mm", "mw")):
         return None
     grid = ThresholdGrid([], [])
     for row in rows:
@@ -85,10 +83,16 @@ def _grid_of(headings: Sequence[DocumentLine], rows: Sequence[DocumentLine]) -> 
         if len(thresholds) != count or not float(frequency):
             grid.unread.append(row)
             continue
-        frequency_mhz = round(float(frequency) * (1000 if units[-1] == "g" else 1), 6)
+        frequency_mhz = round(float(frequency) * MHZ_PER_UNIT[frequency_unit], 6)
         for distance_mm, (index, digits) in zip(distances_mm, thresholds, strict=True):
             grid.cells.append(GridCell(row, index if len(row.filled) > 1 else None, frequency_mhz, distance_mm, digits))
     return grid if grid.cells else None
+
+
+def _last_unit(text: str, pattern: str) -> str | None:
+    """Return the last unit in `text` that fits `pattern`, leaving aside those in a quotient such as W/kg."""
+    units = re.findall(rf"(?<![a-z/])(?:{pattern})\b(?! ?/)", text)
+    return units[-1] if units else None
 
 
 def _distances_mm(headings: Sequence[DocumentLine], count: int) -> list[float]:

@@ -141,7 +141,7 @@ PIECES = st.lists(
 def test_any_cell_or_equation_is_read_or_passed_over(band, cell, equation):
     rows = [["Frequency (MHz)", "E (V/m)"], ["".join(band), "1"], ["1-10", "".join(cell)]]
     lines = [SheetLine(Place(None, number), row) for number, row in enumerate(rows, 1)]
-    assert all(cell.limit.formula for reprint in reprints_in(lines, "") for cell in reprint.cells)
+    assert all(cell.limit.formula for reprint in reprints_in(lines) for cell in reprint.cells)
     for text in (
         "".join(equation),
         f"Total 0.1/1 + {''.join(cell)} = {''.join(band)}",

@@ -258,3 +258,25 @@ def test_layouts(cli, tmp_path, case):
     assert {part: outcome for part, outcome in outcomes(answer).items() if outcome != "not-found"} == case["outcomes"]
     assert [finding["printed"] for finding in answer["findings"]] == case.get("differences", [])
     assert len(answer["unchecked"]) == case.get("unchecked", 0)
+
+
+def test_an_exhibit_copied_as_text_has_its_reprinted_limits_checked(cli, tmp_path):
+    limits = WRITERS["copied"](*FCC).decode().replace("180/f2", "180/f")
+    results = "Frequency (MHz)\tPower (dBm)\tGain (dBi)\tDistance (cm)\tPower density (mW/cm2)\n2450\t20\t0\t20\t0.0199"
+    sentences = "This exhibit is made up, and it says nothing about any product that is on sale.\n" * 3
+    (tmp_path / "exhibit.txt").write_text(f"{sentences}{limits}\n\n{results}\n", "utf-8")
+    answer = cli("audit exhibit.txt -r fcc --format json").json
+    assert (answer["rows"], [finding["cause"] for finding in answer["findings"]]) == (1, ["square-left-out"])
+
+
+@pytest.mark.parametrize("format", ["html", "copied"])
+def test_the_figures_in_a_rules_sentences_do_not_make_it_an_exhibit(cli, tmp_path, format):
+    sentences = [
+        "A SAR test is needed if the separation distance is 20 cm or less and the output power is above Table 1.",
+        "For an implant, the output power may be 1 mW. Between 48 MHz and 300 MHz, the e.i.r.p. may be 0.6 W.",
+        "Example: a device at 2450 MHz with an output power of 5 mW and a separation distance of 10 mm is exempt.",
+        "At 6 GHz and above, the power density limit is 10 W/m2, and the e.i.r.p. may be 5 W at 20 cm.",
+    ]
+    (tmp_path / "rule").write_bytes(WRITERS[format](*sentences, *ISED))
+    outcome = cli("audit rule -r ised@issue-5")
+    assert (outcome.status, outcome.out[:6]) == (0, "AGREES")

@@ -3,9 +3,10 @@
 import re
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import islice
 
 from rflimits.catalog.edition import Edition
-from rflimits.errors import Notice
+from rflimits.errors import InputError, Notice
 from rflimits_audit.limit_notation import plain_text
 from rflimits_audit.limit_tables import DocumentLine, LimitTable, limit_tables
 from rflimits_audit.rule_text.levels import compare_levels
@@ -14,6 +15,7 @@ from rflimits_audit.rule_text.thresholds import compare_grids
 from rflimits_audit.threshold_grids import ThresholdGrid, threshold_grids
 from rflimits_tables.books import Book, text_sheet
 
+_MOST_LINES = 50_000
 _DELIMITERS = "\t|;,"  # of text that is one table, in the order in which they are tried
 
 
@@ -38,7 +40,9 @@ class RuleText:
 
 def read_rule_text(book: Book) -> RuleText:
     """Find the limits in a file of any format that a reader takes, or in plain text."""
-    lines = list(_lines_of(book))
+    lines = list(islice(_lines_of(book), _MOST_LINES + 1))
+    if len(lines) > _MOST_LINES:
+        raise InputError(f"has over {_MOST_LINES} lines, which is too long for a rule's text; keep only its tables")
     text = plain_text(" ".join(line.text for line in lines))
     return RuleText(list(limit_tables(lines)), list(threshold_grids(lines)), text, book.notices)
 

@@ -7,8 +7,10 @@ over its whole range, and each of the edition's figures must be printed over its
 
 import math
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import NamedTuple
 
 from rflimits.catalog.confirmations import part_name
@@ -163,7 +165,7 @@ def _by_tier_and_kind(table: LimitTable, unmatched: list[str]) -> Iterator[Limit
     for readings in table.rows:
         readings = [_comparable(cells, unmatched if cells is readings[0] else []) for cells in readings]
         limits = [cell for cell in readings[0] if cell.column.quantity != "minutes"]
-        for label in dict.fromkeys((cell.tier, cell.kind) for cell in limits or readings[0]):
+        for label in dict.fromkeys((cell.tier, cell.kind) for cell in limits):
             own = [[cell for cell in cells if _is_for(cell, label)] for cells in readings]
             rows_by_label.setdefault(label, []).append([cells for cells in own if cells])
     for rows in rows_by_label.values():
@@ -182,7 +184,7 @@ def _comparable(cells: Sequence[LimitCell], unmatched: list[str]) -> list[LimitC
     kept: dict[object, LimitCell] = {}
     for cell in cells:
         key = (cell.column.quantity, cell.tier, cell.kind)
-        if cell.formula and cell.mhz[0] <= cell.mhz[1] and key not in kept:
+        if cell.formula and 0 < cell.mhz[0] <= cell.mhz[1] and key not in kept:
             kept[key] = cell
         elif max(cell.mhz) > _LOWEST_MHZ or not cell.mhz[1]:
             under = f" under {quote(cell.column.heading)}" if cell.column.heading else ""
@@ -213,21 +215,24 @@ def _may_be(part: _Part, named_kind: str | None) -> bool:
         return part.kind != "peak"
     if named_kind == "whole-body":
         return part.kind in ("whole-body", "stimulation")  # the two are often printed together
-    return named_kind == "peak" or part.kind == named_kind  # a "spatial peak" is a local limit
+    return part.kind == named_kind
 
 
 def _units_of_f(notes: Iterable[str], document_text: str) -> list[float]:
     """List the units, in MHz, that the text near a table gives to f; else those that the document gives; else all."""
     # A note that has a formula of its own gives the unit for that.
     nearby = " ".join(note for note in map(notation.plain_text, notes) if not re.search(r"[0-9] ?/ ?f|\bf ?\^", note))
-    for text in (nearby, document_text):
-        stated = re.findall(r"\bf\b[^.;0-9]{0,50}?(?:\bin |\ben |\()(kilo|mega|giga|[kmg]?)(?:hz|hertz)\b", text)
-        units = [notation.MHZ_PER_UNIT[f"{prefix[:1]}hz"] for prefix in stated]
-        if re.search(r"\bf\b[^.;]{0,60}(?:as indicated|column)", text):
-            units.append(_ROW_UNIT)
-        if units:
-            return list(dict.fromkeys(units))
-    return [1.0, _ROW_UNIT, 1e3, 1e-6]
+    return _stated_units(nearby) or _stated_units(document_text) or [1.0, _ROW_UNIT, 1e3, 1e-6]
+
+
+@lru_cache(maxsize=2)  # the whole document is asked for each table
+def _stated_units(text: str) -> list[float]:
+    """List the units, in MHz, that sentences such as "f is in GHz" give to f."""
+    stated = re.findall(r"\bf\b[^.;0-9]{0,50}?(?:\bin |\ben |\()(kilo|mega|giga|[kmg]?)(?:hz|hertz)\b", text)
+    units = [notation.MHZ_PER_UNIT[f"{prefix[:1]}hz"] for prefix in stated]
+    if re.search(r"\bf\b[^.;]{0,60}(?:as indicated|column)", text):
+        units.append(_ROW_UNIT)
+    return list(dict.fromkeys(units))
 
 
 def _match_row(cells: Sequence[LimitCell], parts: Sequence[_Part], unit_mhz: float) -> list[_Match]:
@@ -250,7 +255,7 @@ def _match(cell: LimitCell, parts: Sequence[_Part], unit_mhz: float) -> _Match:
             quantity = "h"
         for figure in part.figures:
             low, high = max(cell.mhz[0], figure.mhz[0]), min(cell.mhz[1], figure.mhz[1])
-            if figure.quantity == quantity and (low < high or figure.mhz == (high, low)):
+            if figure.quantity == quantity and (low < high or (low, high) in (figure.mhz, cell.mhz)):
                 overlaps.append(_Overlap(part, figure, (low, high), _agree(cell, unit_mhz, figure, low, high)))
     low, high = cell.mhz
     if overlaps and low == notation.OPEN_MHZ[0]:
@@ -290,12 +295,14 @@ def _covers(spans: Iterable[Span], mhz: Span) -> bool:
 def _enter(fit: _Fit, unmatched: list[str]) -> None:
     """Mark the edition's figures that a table prints, and give each cell that disagrees to the part that it is for."""
     all_overlaps = [overlap for row in fit.rows for match in row for overlap in match.overlaps]
+    table_support = _support(all_overlaps)
     lowest_mhz = min(figure.mhz[0] for part in fit.parts for figure in part.figures)
     highest_mhz = max(figure.mhz[1] for part in fit.parts for figure in part.figures)
     entered = []
     for row in fit.rows:
         first = row[0].cell
-        if first.mhz[1] <= lowest_mhz or first.mhz[0] >= highest_mhz:
+        is_beyond = first.mhz[1] <= lowest_mhz or first.mhz[0] >= highest_mhz
+        if is_beyond and not any(match.overlaps for match in row):
             if first.mhz[1] > _LOWEST_MHZ:
                 unmatched.append(f"{first.line.place}: {first.band} is beyond the edition's frequencies")
             continue
@@ -309,7 +316,10 @@ def _enter(fit: _Fit, unmatched: list[str]) -> None:
                     if overlap.agrees and overlap.figure.quantity == match.cell.column.quantity:
                         overlap.figure.printed_spans.append(overlap.mhz)
             else:
-                parts = [_likeliest_part(match, row_overlaps, all_overlaps)]
+                # It is taken for the part that most of its row, and then most of its table, agree with.
+                row_support = _support(row_overlaps)
+                candidates = [overlap.part for overlap in match.overlaps or row_overlaps] or list(table_support)
+                parts = [max(candidates, key=lambda part: (row_support[part], table_support[part]))]
                 parts[0].result.differences.append(_difference(match, parts[0]))
             for part in parts:
                 if part not in entered:
@@ -317,13 +327,12 @@ def _enter(fit: _Fit, unmatched: list[str]) -> None:
                     part.result.places.append(first.line.place)
 
 
-def _likeliest_part(match: _Match, of_row: Sequence[_Overlap], of_table: Sequence[_Overlap]) -> _Part:
-    """Choose the part that a disagreeing cell is for: the one that most of its row, then its table, agree with."""
-
-    def support(part: _Part) -> list[int]:
-        return [sum(each.part is part and each.agrees for each in overlaps) for overlaps in (of_row, of_table)]
-
-    return max((overlap.part for overlap in match.overlaps or of_row or of_table), key=support)
+def _support(overlaps: Iterable[_Overlap]) -> Counter[_Part]:
+    """Count the agreeing overlaps of each part that has any overlap."""
+    counts = Counter[_Part]()
+    for overlap in overlaps:
+        counts[overlap.part] += overlap.agrees
+    return counts
 
 
 def _difference(match: _Match, part: _Part) -> Difference:
