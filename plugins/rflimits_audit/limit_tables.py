@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import combinations, pairwise
+from itertools import combinations, pairwise, takewhile
 from typing import NamedTuple
 
 from rflimits.quantities.formula import Formula
@@ -119,10 +119,10 @@ class _Run:
 
 def limit_tables(lines: Iterable[DocumentLine]) -> Iterator[LimitTable]:
     """Yield each table of limits in `lines`. A new one starts wherever the frequencies start again."""
-    runs = _runs(lines)
+    runs = _runs(_with_columns_as_rows([line for line in lines if line.filled]))
     layout = None
     caption = ""
-    last_mhz = 0.0
+    last_mhz = (0.0, 0.0)
     for run, following in pairwise(runs):
         above = run.above[-_HEADING_LINES:]
         if own_layout := _layout_of(above, run.rows[0]):
@@ -136,7 +136,7 @@ def limit_tables(lines: Iterable[DocumentLine]) -> Iterator[LimitTable]:
         table = None
         for row in run.rows:
             mhz = notation.band_of(row.band, layout.unit_mhz, decimal_comma) or (0.0, 0.0)
-            starts_again = 0 < mhz[0] < last_mhz
+            starts_again = 0 < mhz[0] < last_mhz[0] and mhz[1] <= last_mhz[1]  # a lower start alone is a misprint
             if table is None:
                 # After a page break, the rows go on under the caption that they had.
                 own_caption = _caption_of(above)
@@ -147,9 +147,31 @@ def limit_tables(lines: Iterable[DocumentLine]) -> Iterator[LimitTable]:
             if table is None or starts_again:
                 table = LimitTable([], notes)
             table.rows.append(list(_readings(row, mhz, layout, caption, decimal_comma)))
-            last_mhz = mhz[0] or last_mhz
+            last_mhz = mhz if mhz[0] else last_mhz
         assert table
         yield table
+
+
+def _with_columns_as_rows(lines: Sequence[DocumentLine]) -> Iterator[DocumentLine]:
+    """Yield `lines`, with the rows put together again where a table was copied a column at a time, a cell to a line."""
+    start = 0
+    while start < len(lines):
+        bands = list(takewhile(lambda line: notation.is_band(line.text), lines[start : start + _HEADING_LINES]))
+        stop = start + len(bands)
+        cells: list[str] = []
+        while len(bands) > 2 and stop < len(lines) and not re.search("[a-zA-Z]{2}", lines[stop].text):
+            if lines[stop].text == "2" and cells and cells[-1].endswith("/f"):  # a raised square gets its own line
+                cells[-1] += "^2"
+            else:
+                cells.append(lines[stop].text)
+            stop += 1
+        if cells and len(cells) % len(bands) == 0:
+            for number, band in enumerate(bands):
+                yield band._replace(cells=[band.text, *cells[number :: len(bands)]])
+        else:
+            stop = max(stop, start + 1)
+            yield from lines[start:stop]
+        start = stop
 
 
 def _runs(lines: Iterable[DocumentLine]) -> list[_Run]:
@@ -157,8 +179,6 @@ def _runs(lines: Iterable[DocumentLine]) -> list[_Run]:
     runs = [_Run([])]
     for line in lines:
         run = runs[-1]
-        if not line.filled:
-            continue
         if row := _row_of(line, run.rows[-1] if run.rows else None):
             run.rows.append(row)
         elif run.rows and _continues(run.rows[-1], line):

@@ -59,8 +59,8 @@ def _delimiter_of(text: str) -> str:
     """Return what parts the cells of a heading of frequencies from the next, or a line break if nothing does."""
     headings = [line for line in text.splitlines() if re.search(r"(?i)fr[eé]q|hz\b", line) and "(" in line]
     for delimiter in _DELIMITERS:
-        # A comma in a sentence has a space after it.
-        pattern = r"(?<![0-9]),(?! )" if delimiter == "," else re.escape(delimiter)
+        # A comma in a sentence has a space after it, and follows no unit in brackets.
+        pattern = r"(?<![0-9]),(?! )|Hz\), [^,]*\)" if delimiter == "," else re.escape(delimiter)
         if any(re.search(pattern, line) for line in headings or text.splitlines()):
             return delimiter
     return "\n"
