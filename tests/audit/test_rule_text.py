@@ -150,7 +150,7 @@ def mutations(parts, chance):
                 for number in re.finditer(r"[0-9]+(?:[.,][0-9]+)?", cell):
                     value = Decimal(number[0].replace(",", ""))
                     last_digit = Decimal(1).scaleb(value.as_tuple().exponent)
-                    new = chance.choice([value + last_digit, value - last_digit, value * 10, value * 2]) or value * 2
+                    new = chance.choice([value + last_digit, value - last_digit, value * 3, value * 2]) or value * 2
                     changed = copy.deepcopy(parts)
                     changed[part_index][row_index][index] = f"{cell[: number.start()]}{new}{cell[number.end() :]}"
                     yield changed, changed[part_index][row_index], index
