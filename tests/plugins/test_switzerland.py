@@ -12,6 +12,7 @@ frequency = 940
 power = "270 W EIRP"
 position = ["0 m", "0 m", "10 m"]
 reflection = "none"
+length = "0 m"
 
 [[antenna]]
 name = "other"
@@ -19,6 +20,7 @@ frequency = {frequency}
 power = "{power} EIRP"
 position = ["{east}", "0 m", "10 m"]
 reflection = "none"
+length = "0 m"
 
 [[point]]
 name = "home"
