@@ -126,3 +126,15 @@ def test_markets_are_grouped_by_what_the_maker_must_do(cli):
 )
 def test_limits_opens_with_the_limit(cli, words, first_line):
     assert cli(f"limits {words} --on {DAY}").out.startswith(first_line)
+
+
+def test_a_highest_power_that_ignores_other_rows_says_so(cli, tmp_path):
+    (tmp_path / "two.toml").write_text(re.sub(r"radio = .*", "", TWO_RADIOS))
+    assert "each as if alone" in cli("evaluate two.toml -r fcc").text
+
+
+@pytest.mark.slow
+def test_a_replay_gives_the_same_short_answer(cli):
+    saved = cli("evaluate", EXAMPLES / "lte-module.toml", f"-r fcc,uk --scope devices --on {DAY} --save")
+    assert "United Kingdom" in saved.out
+    assert cli("history 1 --replay").out == saved.out

@@ -70,6 +70,17 @@ def figures_grid(head: Sequence[str], rows: Sequence[Sequence[str]]) -> Grid:
     return Grid(head, rows, "w".ljust(len(head), "r"))
 
 
+def grid_of_cells(rows: Sequence[Mapping[str, str]], text_columns: Mapping[str, str]) -> Grid:
+    """Tabulate rows that map headings to cells, leaving out the columns that are empty in every row.
+
+    `text_columns` gives the alignment of the columns that hold no figures.
+    """
+    headings = dict.fromkeys(heading for row in rows for heading in row)
+    head = [heading for heading in headings if any(row.get(heading, "") not in (ABSENT, "") for row in rows)]
+    align = "".join(text_columns.get(heading, "r") for heading in head)
+    return Grid(head, [[row.get(heading, "") for heading in head] for row in rows], align)
+
+
 def rows_of(items: Iterable[Item], columns: Mapping[str, Callable[[Item], str]]) -> list[list[str]]:
     """Make a grid row of each item. `columns` maps each heading to the function that writes an item's cell."""
     return [[cell(item) for cell in columns.values()] for item in items]

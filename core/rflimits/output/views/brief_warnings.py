@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterable
 
 from rflimits.errors import Notice
 from rflimits.exposure.results import Assessment, Evaluation
+from rflimits.exposure.verdict import CLEAR
 from rflimits.output import opening, wording
 from rflimits.output.blocks import Block, Bullets
 from rflimits.output.names import RuleNames
@@ -12,8 +13,17 @@ from rflimits.output.wording import AnyAssessment, AnyEvaluation
 
 # Each rule and tier words these warnings with its own figures. The strictest rule's is enough.
 CODES_SHOWN_ONCE = ("rows-add", "near-field", "no-reflection", "boundary-doubt", "boundary-near-field")
-# What these say is in a short answer's opening, its table of markets or its last lines.
-_SAID_ELSEWHERE = {"unverified", "confirmed", "sar-exempt", "sar-required", "no-exemptions", "markets", "referred"}
+# What these say is in a short answer's opening, its tables or its last lines.
+_SAID_ELSEWHERE = {
+    "unverified",
+    "confirmed",
+    "sar-exempt",
+    "sar-required",
+    "no-exemptions",
+    "markets",
+    "referred",
+    "rows-independent",
+}
 
 
 def brief_warnings(assessment: AnyAssessment, names: RuleNames, opening_text: str = "") -> list[Notice]:
@@ -52,14 +62,16 @@ def brief_warnings(assessment: AnyAssessment, names: RuleNames, opening_text: st
 
 
 def _relevant_warnings(assessment: AnyAssessment) -> Iterable[tuple[AnyEvaluation, Notice]]:
-    """Yield each warning with its evaluation, strictest first, leaving out doubts and whatever is said elsewhere."""
+    """Yield each warning with its evaluation, worst first, leaving out doubts and whatever is said elsewhere."""
     # Of a rule that does not apply, only what was said in choosing it matters: not what it makes of the input.
     said_in_choosing = {notice for choice, _ in assessment.request.asked for notice in choice.notices}
     any_applies = any(evaluation.applies for evaluation in assessment.evaluations)
     settling = {(doubt.code, doubt.option) for doubt, _ in opening.worst_doubts(assessment) if doubt.option}
     first_by_code: dict[str, AnyEvaluation] = {}
     evaluations: list[AnyEvaluation] = list(assessment.evaluations)
-    for evaluation in sorted(evaluations, key=wording.strictness, reverse=True):
+    for evaluation in sorted(
+        evaluations, key=lambda each: (each.verdict not in CLEAR, wording.strictness(each)), reverse=True
+    ):
         doubt_messages = {doubt.message for doubt in evaluation.doubts}
         for notice in evaluation.warnings:
             if notice.message in doubt_messages or (notice.code in _SAID_ELSEWHERE and not notice.headline):

@@ -78,7 +78,7 @@ def record_view(
             yield inputs_grid()
         except RflimitsError as error:
             yield Paragraph(f"This release refuses them ({error}); --format json gives them as saved.")
-        yield Paragraph(f"`rflimits history {record['id']} --replay` gives every figure and assumption.")
+        yield Paragraph(f"`rflimits history {record['id']} --replay --detail` gives every figure and assumption.")
         yield from ordinary_warning_blocks(warnings)
 
     return View(lambda: record, csv_columns, lambda: csv_rows(record["results"]), blocks)

@@ -1,0 +1,192 @@
+"""The table of a short answer that has a line for each transmitter, under its strictest rule."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from rflimits.exposure.abridging import severity, verdict_counts
+from rflimits.exposure.results import Assessment, Evaluation, GroupResult, TransmitterResult
+from rflimits.exposure.verdict import overall_verdict
+from rflimits.output import cells, opening, wording
+from rflimits.output.blocks import (
+    ABSENT,
+    VERDICTS,
+    Block,
+    Grid,
+    Paragraph,
+    grid_of_cells,
+)
+from rflimits.output.names import RuleNames
+from rflimits.output.views import conclusion, inputs, routes
+from rflimits.output.views.device_opening import WORST_ROWS
+from rflimits.quantities.rounding import power_text
+from rflimits.text import listed
+
+_MOST_LISTED_ROWS = 20
+_MOST_GROUPS = 3
+_MOST_NAMED_RADIOS = 3
+_NAME_WIDTH = 20
+_TEXT_COLUMNS = {"Transmitter": "w", "Verdict": "l"}
+_DISPENSABLE_COLUMNS = ("EIRP", "f (MHz)", "Max. power")  # left out in this order, until the table fits
+
+
+def blocks(assessment: Assessment, whole: Assessment, names: RuleNames, units: str | None) -> Iterator[Block]:
+    """Show a line for each transmitter and simultaneous group, under its strictest rule. Of many, show the worst."""
+    evaluations = [e for e in wording.applying(assessment.evaluations) if e.rule and not wording.has_no_rule(e)]
+    if not evaluations:
+        return
+    indexes = list(range(len(assessment.device.transmitters)))
+    is_abridged = len(whole.device.transmitters) > _MOST_LISTED_ROWS
+    if is_abridged:
+        indexes = sorted(indexes, key=lambda index: _concern(assessment, evaluations, index), reverse=True)[:WORST_ROWS]
+    rows = [_transmitter_row(assessment, evaluations, index, units) for index in indexes]
+    by_group = list(zip(*(evaluation.groups for evaluation in evaluations), strict=True))
+    by_group.sort(key=lambda groups: max(group.ratio or 0 for group in groups), reverse=True)
+    for groups in by_group[:_MOST_GROUPS]:
+        rows += _group_row(whole, evaluations, groups)
+    if len({row["Verdict"] for row in rows}) == 1:
+        rows = [row | {"Verdict": ""} for row in rows]
+    grid = grid_of_cells(rows, _TEXT_COLUMNS)
+    for heading in _DISPENSABLE_COLUMNS:
+        if _width(grid) > opening.LINE_WIDTH:
+            rows = [row | {heading: ""} for row in rows]
+            grid = grid_of_cells(rows, _TEXT_COLUMNS)
+    yield grid
+    yield from wording.legend([cell for row in grid.rows for cell in row[1:]])
+    if any(notice.code == "rows-independent" for notice in evaluations[0].warnings):
+        yield Paragraph("Rows are judged one by one, each as if alone. --simultaneous adds them all.")
+    if is_abridged:
+        yield Paragraph(f"{_row_counts(whole, names)} These are the worst; --format csv has them all.")
+
+
+def _threshold_share(assessment: Assessment, evaluation: Evaluation, index: int) -> float | None:
+    """Return a transmitter's share of its best exemption's threshold, unless its power density decides."""
+    if evaluation.transmitters and evaluation.transmitters[index].decides:
+        return None
+    results = evaluation.exemption.by_subject.get((index, assessment.device.transmitters[index].name))
+    return routes.best_route(evaluation, results).route.ratio if results else None
+
+
+def _row_verdict(evaluations: Sequence[Evaluation], index: int) -> str | None:
+    """Combine a transmitter's verdicts under the rules. The answer of `exempt` has no result but the exemptions."""
+    if evaluations[0].transmitters:
+        return overall_verdict(evaluation.transmitters[index].verdict for evaluation in evaluations)
+    return "exempt" if all(evaluation.exemption.transmitters[index] for evaluation in evaluations) else "not-exempt"
+
+
+def _concern(assessment: Assessment, evaluations: Sequence[Evaluation], index: int) -> tuple[float, ...]:
+    """Return a key that is highest for the worst transmitter: by its verdict, then by its figures."""
+    share = max(_threshold_share(assessment, evaluation, index) or 0 for evaluation in evaluations)
+    if not evaluations[0].transmitters:
+        return _row_verdict(evaluations, index) != "exempt", share
+    rank, *figures = max(severity(evaluation.transmitters[index]) for evaluation in evaluations)
+    return rank, share, *figures
+
+
+def _transmitter_row(
+    assessment: Assessment, evaluations: Sequence[Evaluation], index: int, units: str | None
+) -> dict[str, str]:
+    """Write a transmitter's line: its inputs, and the figures that decide for it."""
+    transmitter = assessment.device.transmitters[index]
+    row = {"Transmitter": transmitter.name, "f (MHz)": cells.frequency(*transmitter.range_mhz)}
+    results = [evaluation.transmitters[index] for evaluation in evaluations if evaluation.transmitters]
+    if units and results:
+        s_w_m2 = (
+            max(result.s_w_m2 or 0 for result in results if result.decides) if any(r.decides for r in results) else 0
+        )
+        row[f"S ({cells.unit_text(units)})"] = cells.density(s_w_m2 or None, units)
+    else:
+        row["EIRP"] = power_text(transmitter.eirp_w, count=3) if transmitter.eirp_known else ABSENT
+    verdict = _row_verdict(evaluations, index)
+    row["Verdict"] = VERDICTS[verdict] if verdict else ABSENT
+    row["% of threshold"] = ""  # every row has each column, so that the columns keep their order
+    if verdict not in ("pass", "fail"):
+        shares = [_threshold_share(assessment, evaluation, index) for evaluation in evaluations]
+        row["% of threshold"] = cells.percent(max(filter(None, shares), default=None))
+    if results:
+        if not wording.has_several_tiers(evaluations):
+            row["% of limit"] = ""
+        row |= _figures_by_tier(assessment, evaluations, results)
+    one_tier = not wording.has_several_tiers(evaluations)
+    if results and one_tier and transmitter.power_given and assessment.verdict in ("pass", "fail"):
+        row |= highest_cells(results)
+    return row
+
+
+def _group_row(
+    assessment: Assessment, evaluations: Sequence[Evaluation], groups: Sequence[GroupResult]
+) -> list[dict[str, str]]:
+    """Write the line of radios that transmit together, given their result under each rule, if their sum decides."""
+    figures = _figures_by_tier(assessment, evaluations, groups)
+    if set(figures.values()) <= {ABSENT}:
+        return []
+    radios = groups[0].radios
+    name = "All together"
+    if assessment.device.simultaneous and not assessment.options.simultaneous:  # the device names its groups
+        name = " + ".join(radios) if len(radios) <= _MOST_NAMED_RADIOS else f"{len(radios)} radios together"
+    verdict = overall_verdict(group.verdict for group in groups)
+    return [{"Transmitter": name, "Verdict": VERDICTS[verdict] if verdict else ABSENT} | figures]
+
+
+def _figures_by_tier(
+    assessment: Assessment, evaluations: Sequence[Evaluation], results: Sequence[TransmitterResult | GroupResult]
+) -> dict[str, str]:
+    """Write the figure that sums up a transmitter or group under the strictest rule of each tier.
+
+    That is its share of the limit, or else the distance or power that was solved for. `results` has one for each rule.
+    """
+    by_tier: dict[str, list[TransmitterResult | GroupResult]] = {}
+    for evaluation, result in zip(evaluations, results, strict=True):
+        if conclusion.estimate_decides(evaluation, result):
+            by_tier.setdefault(evaluation.tier, []).append(result)
+    row = {}
+    for tier, of_tier in by_tier.items():
+        strictest = max(of_tier, key=conclusion.concern)
+        if strictest.ratio is not None:
+            heading, cell = "% of limit", cells.percent(strictest.ratio)
+        else:
+            heading = "Min. dist." if strictest.min_distance_m is not None else "Max. power"
+            cell = conclusion.solved_cell(strictest, inputs.length_unit(assessment.device))
+        if wording.has_several_tiers(evaluations):
+            heading += f"\n{tier}"
+        row[heading] = cell
+    return row
+
+
+def _row_counts(assessment: Assessment, names: RuleNames) -> str:
+    """Count the rows that have each verdict, under the rule that the fewest of them meet."""
+    counted = []
+    for evaluation in wording.applying(assessment.evaluations):
+        if evaluation.verdict in ("exempt", "not-exempt") and not evaluation.transmitters:
+            counts = Counter[str | None](
+                "exempt" if each else "not-exempt" for each in evaluation.exemption.transmitters
+            )
+        else:
+            counts = verdict_counts(evaluation)
+        if evaluation.rule:
+            counted.append((evaluation, counts))
+    evaluation, counts = max(
+        counted, key=lambda pair: (pair[1]["fail"], pair[1]["inconclusive"] + pair[1]["not-exempt"])
+    )
+    parts = [f"{counts[verdict]} {word.lower()}" for verdict, word in VERDICTS.items() if counts[verdict]]
+    return f"Of {counts.total()} rows{names.suffix(evaluation)}: {listed(parts)}."
+
+
+def highest_cells(results: Sequence[TransmitterResult]) -> dict[str, str]:
+    """Write the highest gain and power that pass under every rule, given a transmitter's result under each."""
+    covered = [result for result in results if result.governing or result.near_body]
+    gains_dbi = [conclusion.highest_gain_dbi(result) for result in covered]
+    powers_dbm = [conclusion.highest_power_dbm(result) for result in covered]
+    row = {"Max. gain": ABSENT, "Max. power": ABSENT}
+    if covered and None not in gains_dbi:
+        row["Max. gain"] = f"{cells.decibels_down(min(gain or 0 for gain in gains_dbi))} dBi"
+    if covered and None not in powers_dbm:
+        strictest = min(covered, key=lambda result: conclusion.highest_power_dbm(result) or 0)
+        row["Max. power"] = conclusion.highest_power(strictest, 3)
+    return row
+
+
+def _width(grid: Grid) -> int:
+    """Return the width that a grid needs if only the longer names in its first column wrap."""
+    columns = zip(grid.head, *grid.rows, strict=True)
+    names, *others = (max(len(line) for cell in column for line in cell.split("\n")) for column in columns)
+    return min(names, _NAME_WIDTH) + sum(width + 2 for width in others)
