@@ -10,8 +10,6 @@ from rflimits.errors import Notice
 from rflimits.exposure.conditions import concerns
 from rflimits.quantities.rounding import distance_text
 
-ACCEPT_NEAR_FIELD = " --accept-near-field accepts it."
-
 
 def missing_tier_notice(edition: Edition, tier: str) -> Notice:
     message = f"{edition.key} has no {tier} tier."
