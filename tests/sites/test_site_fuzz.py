@@ -52,6 +52,8 @@ def test_sites(antennas, shared, points, height):
     document = {**shared, "gain": "5 dBi", "antenna": list(map(dict, antennas)), "point": points}
     with suppress(rflimits.InputError):
         loaded = read_site(document, lambda name: read_msi(msi(tilt=-3), name))
+        if any((antenna.length_m or 0) > 1e3 or len(antenna.ends_m) > 2 for antenna in loaded.antennas):
+            height = None  # searching along an antenna that spans continents takes minutes
         answer = rflimits.site(loaded, "fcc,ch", at_height=height, boundary=bool(height), on=DAY)
         check_view(site.view(answer))
         check_view(site.view(answer, detail=True))
