@@ -66,7 +66,7 @@ def tier_name(tier: str) -> str:
 
 
 def with_article(place: str) -> str:
-    """Write a place as it stands in a sentence: "Canada", but "the United States" and "the Netherlands"."""
+    """Write a place as it stands in a sentence. The name of a union, a republic or a group of islands takes "the"."""
     return f"the {place}" if _TAKES_ARTICLE.search(place) else place
 
 
@@ -112,7 +112,7 @@ class RuleNames:
         return self.regime(edition.part_of) if edition.part_of else edition.name
 
     def regime(self, regime: str) -> str:
-        """Name the country or body behind a regime's code: "de" gives "Germany"."""
+        """Name the country or body behind a regime's code."""
         if name := self._names.get(regime):
             return name
         if self._catalog and regime in self._catalog.regimes:
@@ -132,11 +132,11 @@ class RuleNames:
         return f"{label}, {tier_name(answer.tier)}" if self.tiered else label
 
     def suffix(self, answer: RuleAnswer) -> str:
-        """Return " (Canada)" or the like, to end a phrase about `answer`; "" if no other rule counts."""
+        """Return the label of `answer` in brackets, to end a phrase about it; "" if no other rule counts."""
         return f" ({self.label(answer)})" if self._several else ""
 
     def places(self, answers: Iterable[RuleAnswer], most: int = 3) -> str:
-        """List the places of `answers` for a sentence: "the United States and Canada"."""
+        """List the places of `answers` for a sentence, and count those beyond the first few."""
         return listed((with_article(self.place(answer)) for answer in answers), most)
 
     def spelt_out(self, message: str) -> str:
