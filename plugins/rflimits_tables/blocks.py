@@ -33,7 +33,7 @@ class Value(NamedTuple):
 
     @property
     def texts(self) -> list[str]:
-        """As the unit parser reads it. Raises InputError where it is ambiguous."""
+        """The value as the unit parser reads it. Raises InputError where it is ambiguous."""
         return cell_texts(self.cell, self.label)
 
     @property
@@ -49,7 +49,7 @@ class SheetLine(NamedTuple):
 
     @property
     def filled(self) -> list[str]:
-        """A merged cell counts once."""
+        """The texts of the filled cells. A merged cell counts once."""
         return list(dict.fromkeys(cell.strip() for cell in self.cells if not is_blank(cell)))
 
     @property
@@ -114,18 +114,19 @@ class Block:
         return Place(self.sheet, self.positions[record], column)
 
     def where(self, record: int) -> str:
-        """A record's place, for a message."""
+        """Name a record's place, for a message."""
         if self.kind == "rows":
             return str(self.place(record))
         within = f"column {letter_of(self.positions[record])} of the table" if self.kind == "columns" else "the form"
         return f"{within} at {self.start}"
 
     def with_label(self, label: Label, cells: Sequence[str]) -> "Block":
+        """Return the block with one more column."""
         added = replace(label, index=len(self.cells), column=label.index if label.column is None else label.column)
         return replace(self, labels=(*self.labels, added), cells=[*self.cells, cells])
 
     def taken(self, numbers: Sequence[int]) -> "Block":
-        """With only these records."""
+        """Return the block with only the records that have these numbers."""
         cells = [[column[number] for number in numbers] for column in self.cells]
         return replace(self, cells=cells, positions=[self.positions[number] for number in numbers])
 
@@ -136,7 +137,7 @@ class Block:
         )
 
     def names(self) -> list[str]:
-        """Empty where there is none. An empty cell continues the one above, as merged cells do when saved as text."""
+        """List each record's name, or "". An empty cell continues the one above, as merged cells do in text."""
         columns = [_continued(self.cells[label.index]) for label in self.of("name")]
         if len(columns) == 1:
             return columns[0]
@@ -171,7 +172,7 @@ def _continued(cells: Sequence[str]) -> list[str]:
 
 
 def filled_in(cells: Sequence[str]) -> list[str]:
-    """With each empty cell as the one above it."""
+    """Fill each empty cell with the one above it."""
     above = ""
     return [above := cell or above for cell in cells]
 
@@ -181,6 +182,6 @@ def records_of(block: Block, most: int) -> Iterator[BlockRecord]:
 
 
 def records(block: Block) -> Iterator[BlockRecord]:
-    """Stage 3: a block to labelled values. Raises InputError for a block with rows that cannot be cut."""
+    """Yield the records of a block. Raises InputError for a block with rows that cannot be cut."""
     block.problems().raise_any()
     return map(block.record, range(len(block)))

@@ -1,4 +1,4 @@
-"""Stage 1: turning a file's bytes into sheets of text, with a plugin's reader or else as delimited text."""
+"""Turning a file's bytes into sheets of text, with a plugin's reader or else as delimited text."""
 
 import re
 import sys

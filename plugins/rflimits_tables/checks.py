@@ -24,7 +24,7 @@ def check_not_sar_report(book: Book) -> None:
 
 
 def stated_keys(block: Block) -> dict[str, str]:
-    """What stands above a table, for all its rows."""
+    """Return the keys that stand above a table, for all its rows."""
     stated: dict[str, str] = {}
     for value in block.stated:
         with place(value.place):
@@ -43,7 +43,7 @@ def _agrees(value: Value, others: Mapping[str, Any]) -> bool:
 
 
 def check_restated(block: Block, in_effect: Mapping[str, Any], supplied: Collection[str], problems: Problems) -> None:
-    """A setting among or below the rows is not applied, so it must not contradict the one that is."""
+    """Refuse a setting among or below the rows that contradicts the one in effect, as it is not applied."""
     above = {value.label.field for value in block.stated}
     for value in block.restated if len(block) else ():
         key = value.label.field or ""
@@ -67,7 +67,7 @@ def check_unread(block: Block, problems: Problems) -> None:
 
 
 def check_labels(block: Block, supplied: Collection[str], strict: bool, problems: Problems) -> None:
-    """`supplied` are the keys that every record has from elsewhere."""
+    """Refuse a block that lacks a power or frequency, or has a heading that may matter. `supplied` keys need none."""
     missing = [key for key in ("power", "frequency") if not block.of(key) and key not in supplied]
     unknown = [label for label in block.labels if label.role == "important"]
     if not strict:  # then only where it may be the power, or a gain that is needed

@@ -49,7 +49,7 @@ def prints_results(block: Block) -> bool:
 
 
 def is_lenient(block: Block, document: bool) -> bool:
-    """A filed exhibit is read as it is, with doubts where a user's own table would be sent back for correction."""
+    """Tell whether a block is from a filed exhibit, which gets doubts where a user's table is sent back."""
     return document or block.kind in ("form", "columns") or bool(block.of(*EXPOSURE_RESULTS))
 
 
@@ -90,7 +90,7 @@ def choose(
 
 
 def _titled(block: Block, before: Block | None) -> Block:
-    """The line above a table may name its radio. Under "Limits", bare frequencies and powers are a rule's."""
+    """Title a table by the line above, if that names its radio. Under "Limits", bare powers are a rule's."""
     if before is None or before.kind != "prose" or block.kind != "rows" or not block.sheet:
         return block
     above = before.lines[-1]
@@ -101,7 +101,7 @@ def _titled(block: Block, before: Block | None) -> Block:
 
 
 def _settled(block: Block, context: BlockContext, beyond: Terms, document: bool) -> Block:
-    """With a meaning for every label that can be given one."""
+    """Give a meaning to every label of a block that can be given one."""
     hinted = any(label.hint == "power" for label in block.labels)
     may_have_power = block.of("power") or prints_results(block) or hinted or block.headings_placed == "nowhere"
     if block.kind == "limits" or (document and not may_have_power):
@@ -116,7 +116,7 @@ def _settled(block: Block, context: BlockContext, beyond: Terms, document: bool)
 
 
 def _in_context(blocks: Sequence[Block], chosen: Sequence[int], context: BlockContext, document: bool) -> list[Block]:
-    """Each chosen block, completed from the others and with its radios named."""
+    """Complete each chosen block from the others, and name its radios."""
     done, titles = dict(enumerate(blocks)), {}
     for before, number in zip((-1, *chosen), chosen, strict=False):
         near = range(before + 1, number + 1)
@@ -128,7 +128,7 @@ def _in_context(blocks: Sequence[Block], chosen: Sequence[int], context: BlockCo
 
 
 def _with_one_statement(block: Block) -> Block:
-    """Where a key is stated in several ways, or a distance with no unit, each record finds its own later."""
+    """Drop what is stated above a table in several ways, or with no unit. Each record finds its own later."""
     texts: dict[str | None, set[object]] = {}
     for value in (*block.stated, *block.restated):
         texts.setdefault(value.label.field, set()).add(re.sub(r"\.0+\b|\s", "", value.cell))
@@ -138,7 +138,7 @@ def _with_one_statement(block: Block) -> Block:
 
 
 def _results(blocks: Sequence[Block], tables: Sequence[int], document: bool, given: Mapping[str, Any]) -> list[int]:
-    """Those that print results. In a user's own sheet, also any other table that is complete."""
+    """Choose the tables that print results, and in a user's own sheet any other that is complete."""
     by_rows = [number for number in tables if blocks[number].kind != "form"]
     printing = [number for number in tables if prints_results(blocks[number])]
     # Prose often repeats a row of a table.
@@ -176,7 +176,7 @@ def _powers_w(block: Block, terms: Sequence[str] = ("conducted", "port", "radiat
 
 
 def _wanted(blocks: Sequence[Block], tables: Sequence[int], wanted: str) -> list[int]:
-    """By their numbers in the notes, or by where they stand: `1,3`, `page 7`, `page 7, table 2`."""
+    """Choose the tables that --sheet names, by number or by place: `1,3`, `page 7`, `page 7, table 2`."""
     if re.fullmatch(r"[0-9]{1,4}( ?, ?[0-9]{1,4})*", wanted):
         numbers = sorted(set(map(int, wanted.split(","))))
         chosen = [tables[number - 1] for number in numbers] if all(0 < n <= len(tables) for n in numbers) else []
@@ -221,7 +221,7 @@ def _unmatched_tables(blocks: Sequence[Block], chosen: Sequence[int]) -> Iterato
 def _passed_over(
     blocks: Sequence[Block], tables: Sequence[int], chosen: Sequence[int], document: bool
 ) -> Iterator[Notice]:
-    """Of the blocks that were not chosen, those that could change a verdict."""
+    """Name those of the blocks that were not chosen which could change a verdict."""
     if document and len(tables) > 1 and not any(prints_results(blocks[number]) for number in chosen):
         which = _listing(blocks, tables, chosen)
         message = f"No table prints exposure results, so the powers are those of {which}. To choose, give --sheet."

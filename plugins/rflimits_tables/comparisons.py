@@ -27,14 +27,6 @@ def _is_among(value: float, others: Sequence[float]) -> bool:
     return any(math.isclose(value, other, rel_tol=0.012) for other in others)
 
 
-def repeats_power(own: Terms, others: Terms) -> bool:
-    return _is_among(_highest(own), _powers_w(others))
-
-
-def repeats_eirp(own: Terms, others: Terms) -> bool:
-    return _is_among(_highest(own), others.get("radiated", ()))
-
-
 def greater_power(own: Terms, others: Terms) -> bool:
     """The cell is the greater of a conducted and a radiated power. An ERP is compared as it is printed, too."""
     conducted_w, radiated_w = conducted_powers(others), others.get("radiated", ())
@@ -111,7 +103,7 @@ def gives_results(own: Terms, others: Terms) -> bool | None:
 COMPARISONS: dict[str, Callable[[Terms, Terms], bool | None]] = {
     comparison.__name__: comparison
     for comparison in (
-        *(repeats_power, repeats_eirp, greater_power, far_above_powers, above_eirp, rounds_up_eirp, ratio_of_powers),
+        *(greater_power, far_above_powers, above_eirp, rounds_up_eirp, ratio_of_powers),
         *(burst_times_duty, below_unused_burst, could_limit_earlier_result, limits_other_result, gives_results),
     )
 }

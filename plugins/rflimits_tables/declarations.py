@@ -37,22 +37,23 @@ class Declared(NamedTuple):
 
     @property
     def rank(self) -> int:
+        """Rank a power or gain by its heading, from a plain one up to the maximum tune-up."""
         return TUNE_UP if self.has_tolerance else rank(self.label)
 
     @property
     def precedence(self) -> tuple[int, bool, bool]:
-        """Among values that differ only by rounding."""
+        """The order of preference among values that differ only by rounding."""
         return self.rank, self.label.port is None, self.in_decibels
 
     @property
     def keyed(self) -> str | list[str]:
-        """As a device file holds it."""
+        """The value as a device file holds it."""
         if len(self.texts) > 1 and self.kind != "conducted":
             return f"{self.figure.value:.12g} W {self.kind.upper()}"
         return self.texts if len(self.texts) > 1 else self.texts[0]
 
     def times(self, count: int) -> "Declared":
-        """The total of so many chains."""
+        """Return the total of so many chains."""
         if count > ceilings.CHAINS:
             raise InputError(f"{self.label}: {count} chains are more than the limit of {ceilings.CHAINS}")
         text, *sizes = self.figure
@@ -72,18 +73,19 @@ class Conflict(NamedTuple):
 
 
 def is_per_chain(label: Label) -> bool:
-    """As opposed to per carrier."""
+    """Tell whether a power is that of each chain, as opposed to each carrier."""
     return label.has(*PER) and label.has(
         "chain", "port", "ant", "antenna", "path", "branch", "core", "pol", "polarization"
     )
 
 
 def stem(label: Label) -> frozenset[str]:
-    """What it holds, whatever its unit or port."""
+    """Return the words that say what a column holds, whatever its unit or port."""
     return frozenset(set(label.words) - (FILLERS - {"max", "maximum"}) - {label.port, "power", "gain", "output"})
 
 
 def rank(label: Label) -> int:
+    """Rank a power or gain by its heading, from a plain one up to the maximum tune-up."""
     if label.has("tune", "tuneup", "tolerance") and label.has(
         "max", "maximum", "upper", "limit", "including", "incl", "with"
     ):
@@ -121,7 +123,7 @@ def _read(cells: Sequence[Value], read: Callable[[Label, str], Declared]) -> Ite
 
 
 def declarations(cells: Sequence[Value], field: str) -> tuple[list[Declared], list[Conflict]]:
-    """Every power or gain that a row declares, and the pairs that should agree but do not."""
+    """List every power or gain that a row declares, and the pairs that should agree but do not."""
     read = list(_read(cells, _power if field == "power" else _gain))
     values = [value for cell in read for value in cell]
     conflicts = []
@@ -147,7 +149,7 @@ def declarations(cells: Sequence[Value], field: str) -> tuple[list[Declared], li
 
 
 def _port_groups(values: Sequence[Declared]) -> list[dict[str | None, Declared]]:
-    """Columns that make one total. "Conducted power, chain 0" and a plain "Chain 1" belong together."""
+    """Group the columns that make one total. "Conducted power, chain 0" and a plain "Chain 1" belong together."""
     alike: dict[object, dict[str | None, Declared]] = {}
     for value in values:
         alike.setdefault((stem(value.label), value.in_decibels, value.kind), {}).setdefault(value.label.port, value)
@@ -173,7 +175,7 @@ def _consistent(a: Declared, b: Declared) -> bool:
 
 
 def stronger_kind(radiated: Sequence[Declared]) -> list[Declared]:
-    """The EIRPs, unless an ERP means more than they do."""
+    """Return the EIRPs, or the ERPs if one of those means more than they do."""
     eirp, erp = ([power for power in radiated if power.kind == kind] for kind in ("eirp", "erp"))
     if not eirp or not erp:
         return eirp or erp

@@ -1,4 +1,4 @@
-"""Stages 1 and 2 together: bytes to the blocks of a file, for any vocabulary."""
+"""Cutting a file into blocks, for any vocabulary."""
 
 import contextlib
 import re
@@ -78,7 +78,7 @@ def _blocks(sheets: Sequence[TextSheet], headings: Headings, mark: str | None, d
 def _of_one_sheet(
     sheets: Sequence[tuple[TextSheet, list[Block]]], vocabulary: Vocabulary, notices: list[Notice]
 ) -> tuple[list[Block], list[Notice]]:
-    """A workbook's sheets are alternatives: the one with a table is taken, and any that may hold another is named."""
+    """Take the one sheet of a workbook that has a table, and name any other that may hold one too."""
 
     def promise(blocks: Sequence[Block]) -> int:
         tables = [block for block in _tables(blocks, vocabulary) if len(block.fields) > 1]

@@ -60,7 +60,7 @@ def _may_be_worse(own: Transmitter, other: Transmitter) -> bool:
 
 
 def _scaled(row: TransmitterRow, factor: float) -> dict[str, Any]:
-    """The row's keys with so much more power."""
+    """Return the row's keys with `factor` times its power."""
     transmitter = row.transmitter
     keys = {key: value for key, value in row.keys.items() if key not in ("tune_up", "correlated", "streams")}
     kind = "" if transmitter.power_kind == "conducted" else f" {transmitter.power_kind.upper()}"
@@ -119,20 +119,20 @@ def _higher_results(row: TransmitterRow, setting: Setting) -> Iterator[Reading]:
 
 
 def telling_results(labels: Sequence[Label]) -> list[Label]:
-    """Printed results that may show a misreading: a total, or any where something was guessed or left unread."""
+    """List the printed results that may show a misreading: totals, or all if something was guessed or unread."""
     unclear = any(label.inferred or (not label.field and (label.role or label.hint or label.units)) for label in labels)
     results = (label for label in labels if label.field in ("density", "e_field"))
     return [label for label in results if unclear or label.has("total", "sum", "combined")]
 
 
 def printed_w_m2(label: Label, cell: str) -> float:
-    """The least density that a printed density or field may stand for."""
+    """Return the least density that a printed density or field may stand for."""
     printed, step = printed_in(label, cell)
     return printed - step if label.field == "density" else (printed - step) ** 2 / IMPEDANCE_OHM
 
 
 def computed_w_m2(label: Label, transmitter: Transmitter) -> float:
-    """What should stand there. Infinite where the far-field formula does not say."""
+    """Compute the density that a label should print. It is infinite where the far-field formula does not say."""
     if not (transmitter.eirp_known and transmitter.distance_m and transmitter.model == FAR_FIELD):
         return math.inf
     distance_m = parse_distance_m(label.distance) if label.distance else transmitter.distance_m

@@ -25,7 +25,7 @@ class Headings:
     assigned: Mapping[str, str] = field(default_factory=dict)
 
     def label(self, label: Label, *names: str) -> Label:
-        """The label as the user assigned it under any of its names, or else unchanged."""
+        """Return the label as the user assigned it under any of its `names`, or else unchanged."""
         for name in map(fold, (label.heading, *names)) if self.assigned else ():
             for key, target in self.assigned.items():
                 if fold(key) == name:
@@ -33,7 +33,7 @@ class Headings:
         return label
 
     def score(self, row: Sequence[str]) -> int:
-        """How many different things a row names, if it could be a header."""
+        """Count the different fields that a row names, or return 0 if it holds values and so is no header."""
         cells = dict.fromkeys(cell for cell in row if not is_blank(cell))
         # "2.4 GHz power" may head a column, but a row of values never does.
         values = sum(starts_with_number(cell) and not re.search(r"[^\W\d]{5}", cell) for cell in cells)
@@ -47,7 +47,7 @@ class Headings:
 
 
 def header_at(rows: Rows, anchor: int, vocabulary: Vocabulary) -> range:
-    """The rows of the header that `anchor` belongs to."""
+    """Find the rows of the header that the row `anchor` belongs to."""
     start, stop = anchor, anchor + 1
     if len({cell for cell in rows[anchor] if not is_blank(cell)}) == 1:
         return range(start, stop)  # a title or a setting, unless the table has only one column
@@ -61,7 +61,7 @@ def header_at(rows: Rows, anchor: int, vocabulary: Vocabulary) -> range:
 
 
 def _is_subheading(cell: str, vocabulary: Vocabulary) -> bool:
-    """Whether a cell can be the lower part of a heading: a unit, a port, `Total`, `Measured`."""
+    """Tell whether a cell can be the lower part of a heading: a unit, a port, `Total` or `Measured`."""
     if is_blank(cell) or re.match(r"[-+±]? ?[.,]?[0-9]", normalise(cell[:200])):
         return False
     words, units, _ = split_heading(cell)
@@ -69,7 +69,7 @@ def _is_subheading(cell: str, vocabulary: Vocabulary) -> bool:
 
 
 def _continues(header: Rows, row: Sequence[str], vocabulary: Vocabulary) -> bool:
-    """Whether a row is more header. It must not be a data row, however unreadable."""
+    """Tell whether a row is more of the header. A row of data never is, however unreadable."""
     filled = {i: cell.strip() for i, cell in enumerate(row) if not is_blank(cell)}
     numbers = [cell.strip("()") for cell in filled.values()]
     if len(numbers) > 2 and numbers == [str(n) for n in range(1, len(numbers) + 1)]:
@@ -91,12 +91,13 @@ def _continues(header: Rows, row: Sequence[str], vocabulary: Vocabulary) -> bool
 
 
 def _is_title(grid: Rows, cell: str) -> bool:
-    """Whether a cell spans columns of different kinds, and so says nothing of any."""
+    """Tell whether a header cell spans columns of different kinds, and so says nothing of any."""
     below = {split_heading(lower)[1] for upper, lower in zip(grid[0], grid[-1], strict=True) if upper == cell}
     return len({unit.lower()[:3] in ("dbm", "mw", "w") for units in below for unit in units}) > 1
 
 
 def labels_of(header: Rows, headings: Headings) -> tuple[Label, ...]:
+    """Make a label for each column from the header cells above it, and those that span it."""
     width = max(len(row) for row in header)
     grid = [["" if i >= len(row) or is_blank(row[i]) else row[i].strip() for i in range(width)] for row in header]
     if len(grid) > 1 and all(cell.strip("()").isdigit() for cell in grid[-1] if cell):

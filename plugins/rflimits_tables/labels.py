@@ -100,10 +100,11 @@ class Label:
 
     @property
     def handle(self) -> str:
-        """How --column names it."""
+        """The name by which --column takes it."""
         return self.letter if self.row is None else self.heading
 
     def option(self, target: str) -> str:
+        """Write the --column option that gives this label the meaning `target`."""
         return f"--column {shlex.quote(f'{self.handle}={target}')}"
 
     @property
@@ -140,7 +141,7 @@ class Vocabulary:
         return cls(tomllib.loads(files(package).joinpath(name).read_text("utf-8")), also_named)
 
     def _understand(self, *parts: str) -> Label:
-        """A label from its heading cells, top row first."""
+        """Make a label from the cells of one heading, top row first."""
         pieces = [split_heading(part) for part in parts]
         words = tuple(word for piece in pieces for word in piece[0])
         units = next((piece[1] for piece in reversed(pieces) if piece[1]), ())
@@ -167,12 +168,12 @@ class Vocabulary:
         return None if field == "distance" and test_range else field
 
     def knows(self, text: str) -> bool:
-        """Whether any word or unit of a text means something."""
+        """Tell whether any word or unit of a text is in the vocabulary."""
         words, units, _ = split_heading(text)
         return bool(units) or any(word in self._words or word in self._important or len(word) < 3 for word in words)
 
     def _joined(self, words: tuple[str, ...]) -> tuple[str, ...]:
-        """With the words that wrapping broke made whole."""
+        """Join the words that wrapping broke in two."""
         mended: list[str] = []
         for word in words:
             if mended and mended[-1] + word in self._words and not {mended[-1], word} <= self._words:
@@ -188,7 +189,7 @@ class Vocabulary:
         return next(iter(get_close_matches(word, near, 1, 0.86) or get_close_matches(word, swapped, 1, 0.75)), word)
 
     def _phrase(self, meaning: dict[str, Any], label: Label) -> str | None:
-        """The phrase by which a label may have a meaning: "" for its unit alone, None if it may not."""
+        """Return the phrase by which a label may have a meaning: "" for its unit alone, None if it may not."""
         units = [unit.replace("MW", "mW") for unit in label.units]
         if units and not set(units) & set(meaning.get("units", units if meaning.get("open") else ())):
             return None
@@ -198,12 +199,15 @@ class Vocabulary:
     def _fits(self, meaning: dict[str, Any], label: Label) -> bool:
         if (phrase := self._phrase(meaning, label)) is None or (meaning.get("needs_unit") and not label.units):
             return False
+        counts = re.search(r"\b(no|nr|number) of (?!receive)", " ".join(label.words))
+        if meaning.get("harmless") and (counts or self._matters(label)):
+            return False
         known = {*self.fillers, *meaning.get("also", "").split(), *phrase.split(), label.port}
         known.update(meaning["phrases"] if meaning.get("hints") else ())  # "Output power (Pout)"
         return bool(meaning.get("open")) or all(word in known or word.isdigit() for word in label.words)
 
     def _hint(self, label: Label) -> str | None:
-        """The last field that it names: an "antenna power gain" is a gain, whatever the unit says."""
+        """Return the last field that a heading names: an "antenna power gain" is a gain, whatever its unit."""
         found = []
         for meaning in (meaning for meaning in self._meanings if meaning.get("hints")):
             phrase = self._phrase(meaning, label)
@@ -214,7 +218,7 @@ class Vocabulary:
         return max(found)[1] if found else None
 
     def meaning(self, label: Label, field: str | None, unit: str | None = None) -> Label:
-        """The label with this field and, if one is given, this unit. `eirp` and `erp` are kinds of power."""
+        """Return the label with this field, and `unit` if one is given. `eirp` and `erp` are kinds of power."""
         if field in ("eirp", "erp"):
             words = tuple(word for word in label.words if word not in ("eirp", "erp"))
             label, field = replace(label, words=(*words, field)), "power"
@@ -222,10 +226,12 @@ class Vocabulary:
         if field in (None, "ignore"):
             # A port or total that has lost the heading above it is probably a power.
             orphan = (label.port or label.has("total")) and set(label.words) <= {*self.fillers, label.port, "total"}
-            matters = orphan or label.unit in ("dB", "dBi", "dBd", *POWER_UNITS) or label.has(*self._important)
-            role = "important" if matters and not field else None
+            role = "important" if (orphan or self._matters(label)) and not field else None
         units = (unit,) if unit else label.units
         return replace(label, field=field, role=role, unit=unit or label.unit, units=units)
+
+    def _matters(self, label: Label) -> bool:
+        return label.unit in ("dB", "dBi", "dBd", *POWER_UNITS) or label.has(*self._important)
 
     def assign(self, label: Label, target: str) -> Label:
         """Apply `--column HEADING=FIELD[:UNIT]`."""
@@ -247,7 +253,7 @@ def _is_unit(text: str) -> bool:
 
 
 def _port(words: Sequence[str]) -> str | None:
-    """The antenna port that a heading names. The two polarisations of a radiated power add as ports do."""
+    """Find the antenna port that a heading names. The two polarisations of a radiated power add as ports do."""
     if found := re.search(_PORT, " ".join(words)):
         return found[found.lastindex or 0]
     planes = [word for word in words if word in ("horizontal", "vertical", "h", "v", "hpol", "vpol")]
@@ -256,7 +262,7 @@ def _port(words: Sequence[str]) -> str | None:
 
 @lru_cache(maxsize=4096)
 def split_heading(heading: str) -> tuple[tuple[str, ...], tuple[str, ...], str | None]:
-    """The words, the units and any stated distance of one heading cell."""
+    """Split one heading cell into its words, its units, and any distance that it states."""
     typed = normalise(heading[:_LONGEST])
     text = re.sub(r"(?<=[a-z])(?=(?!Hz|Bm|Bi|Bd|BW|Bu)[A-Z][a-z])", " ", typed).lower()
     text = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))

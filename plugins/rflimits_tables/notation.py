@@ -49,7 +49,7 @@ def starts_with_number(cell: str) -> bool:
 
 
 def decimal_clues(cells: Sequence[str]) -> set[str]:
-    """The marks that these cells use where they can only be decimal marks."""
+    """Find the marks that these cells use where they can only be decimal marks."""
     text = joined(cells if isinstance(cells, PackedColumn) else [cell for cell in cells if type(cell) is not Numeric])
     sure = r"(?<![0-9.,])(?:(?:0|[0-9]{4,})M[0-9]+|[0-9]+M(?:[0-9]{1,2}|[0-9]{4,})|[0-9]{1,3}(?:O[0-9]{3})+M[0-9]+)(?![0-9.,])"  # noqa: E501
     return {
@@ -68,7 +68,7 @@ def may_run_to_thousands(label: Label) -> bool:
 
 
 def cell_texts(cell: str, label: Label) -> list[str]:
-    """The cell's value with its unit; two where it holds it twice, as `1.995(3dBi)` or `12.1/16.3` do."""
+    """Return a cell's value with its unit, or two where it is printed twice, as in `1.995(3dBi)` or `12.1/16.3`."""
     if label.role != "input" and not (label.role == "result" and starts_with_number(cell)):
         return [" ".join(cell.split()) if "\n" in cell else cell.strip()]
     if isinstance(cell, Numeric) or _PLAIN.fullmatch(cell):
@@ -101,7 +101,7 @@ def cell_texts(cell: str, label: Label) -> list[str]:
 
 
 def _linear_twin(first: str, second: str) -> str | None:
-    """The unit of a bare second number that is the first without decibels, as in `2 dBi (1.58)`."""
+    """Return the unit of a bare second number that is the first without decibels, as in `2 dBi (1.58)`."""
     decibels = re.fullmatch(rf"(-?{PLAIN_NUMBER}) ?dB([im])( EI?RP)?", first)
     if not decibels or not re.fullmatch(PLAIN_NUMBER, second) or float(second) == float(decibels[1]):
         return None
@@ -132,7 +132,7 @@ def _plain_numbers(text: str, label: Label) -> str:
 
 
 def _frequency(text: str, label: Label) -> str:
-    """Without its channel number; several frequencies are the range that holds them."""
+    """Drop a channel number, and turn several frequencies into the range that holds them."""
     text = re.sub(r"(?i)(?<=hz) ?= ?[0-9.]+ ?[kmg]?hz$", "", text)  # the same in another unit
     if re.fullmatch(_SPAN, text, re.IGNORECASE):
         return text
@@ -154,7 +154,7 @@ def _frequency(text: str, label: Label) -> str:
 
 
 def _power(text: str, label: Label) -> str:
-    """The top of a range, or an upper bound."""
+    """Take the top of a range, or an upper bound, as the power."""
     text = re.sub(r"^[<≤]=? ?", "", text)
     text = re.sub(rf"^[^=]*[0-9a-z] ?[-+] ?{PLAIN_NUMBER} ?dB[id]? ?= ?", "", text)  # the working of an EIRP
     text = re.sub(rf"^([^(]*[^( ]) ?\( ?(?:±|\+/-) ?({PLAIN_NUMBER} ?(?:dB)?)\)", r"\1 ± \2", text)
@@ -163,7 +163,7 @@ def _power(text: str, label: Label) -> str:
 
 
 def _gain(text: str, label: Label) -> str:
-    """An upper bound; or the highest of several, as in `2.0/3.0` or `Ant 1: 2.0; Ant 2: 3.0`."""
+    """Take an upper bound as the gain; or the highest of several, as in `2.0/3.0` or `Ant 1: 2.0; Ant 2: 3.0`."""
     text = re.sub(r"^[<≤]=? ?", "", text)
     listed = re.split(r" ?[/;&] ?|, ", re.sub(rf"[,;]? ?{ANTENNA}", ";", text, flags=re.IGNORECASE).lstrip("; "))
     gains = [re.fullmatch(rf"(-?{PLAIN_NUMBER})(?: ?dBi)?", gain) for gain in listed]
@@ -177,7 +177,7 @@ def _tolerance(text: str, label: Label) -> str:
 
 
 def _reflection(text: str, label: Label) -> str:
-    """A factor that is stated goes before the word for it."""
+    """Read yes or no. A factor that is stated goes before the word for it."""
     if factor := re.fullmatch(rf"(?i)(?:ground|yes|full)\b\D+({PLAIN_NUMBER})\)?", text):
         return factor[1]
     return _REFLECTION_ANSWERS.get(text.lower(), text)
@@ -195,6 +195,7 @@ _NOTATIONS: dict[str, Callable[[str, Label], str]] = {
 
 
 def _with_unit(text: str, label: Label, unit: str | None) -> str:
+    """Add the heading's unit, and its EIRP or ERP, to a value that has none of its own."""
     if label.field == "power":
         main = re.match(rf"(?:[0-9]+ ?[x×] ?)?[-+]? ?{DIGITS}", text)
         if main and unit and not re.search(r"db[mwk]|w\b|watt|v ?/ ?m", text, re.IGNORECASE):

@@ -20,7 +20,7 @@ _COMPARED = 250  # records
 
 
 def account(block: Block, source: str = "the table") -> list[str]:
-    """Which column was taken for what, and what was left out."""
+    """Say which column was taken for what, and what was left out."""
     source = f"sheet {quote(block.sheet)}" if block.sheet else source
     layout = {"form": "as a form from", "columns": "with a record in each column from"}.get(
         block.kind, "with headings in"
@@ -132,7 +132,7 @@ def _columns_left_out(block: Block, rows: Sequence[TransmitterRow], document: bo
 
 
 def unused_statements(block: Block, rows: Sequence[TransmitterRow]) -> Iterator[Notice]:
-    """What stands above a table and was overruled in every row."""
+    """Name what stands above a table and was overruled in every row."""
     for value in (value for value in block.stated if value.label.row):
         key = value.label.field or ""
         repeats = given_terms(key, rows[0].keys.get(key)) == given_terms(key, value.text)
@@ -144,7 +144,7 @@ def unused_statements(block: Block, rows: Sequence[TransmitterRow]) -> Iterator[
 
 
 def printed_against(block: Block) -> Iterator[Notice]:
-    """The table's own results, where they are worse than its inputs give."""
+    """Point out the table's own results where they are worse than its inputs give."""
     fails = [
         label
         for label in block.of("verdict")
@@ -160,7 +160,7 @@ def printed_against(block: Block) -> Iterator[Notice]:
 
 
 def _may_be_data(line: SheetLine, block: Block) -> bool:
-    """Whether a line that was left out of a table has something under an input."""
+    """Tell whether a line that was left out of a table has something under an input."""
     if block.headings_placed != "over columns":
         return len(re.findall(r"[0-9]\.[0-9]{2}", line.text)) > 1
     if block.kind != "rows" or line.place.row <= block.start.row or "limit" in line.text.lower():

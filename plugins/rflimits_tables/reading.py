@@ -165,7 +165,7 @@ def _row_reader(block: Block, every_row: bool) -> Callable[[Block, Sequence[str]
 
 
 def _names(block: Block, document: bool) -> list[str]:
-    """In a document, where modes recur, a name is led by its section. An empty one leaves it to the frequency."""
+    """Name each record; "" leaves that to the frequency. In a document modes recur, so a section leads the name."""
     names = block.names()
     if block.kind == "form":
         return [names[0] or block.title]
@@ -183,7 +183,7 @@ def _names(block: Block, document: bool) -> list[str]:
 
 
 def _joined(tables: Sequence[tuple[Block, ParsedRows]], document: bool) -> tuple[Transmitter, ...]:
-    """A document may give one transmitter again under other headings, for a second rule. The fullest counts."""
+    """Join the tables' transmitters. One that a document repeats for a second rule counts once, at its fullest."""
     if not document:
         return tuple(one for _, parsed in tables for one in parsed.transmitters)
     listed = [
@@ -205,7 +205,7 @@ def _fullness(one: Transmitter) -> tuple[bool, bool, float]:
 
 
 def _repeats(one: Transmitter, other: Transmitter) -> bool:
-    """Whether the one says nothing that the other does not, but for rounding."""
+    """Tell whether one transmitter says nothing that the other does not, but for rounding."""
     within = other.range_mhz[0] <= one.range_mhz[0] and one.range_mhz[1] <= other.range_mhz[1]
     alike = within and one.distance_m in (None, other.distance_m) and one.radio == other.radio
     sizes = [
@@ -217,7 +217,7 @@ def _repeats(one: Transmitter, other: Transmitter) -> bool:
 
 
 def _grouping(tables: Sequence[tuple[Block, ParsedRows]]) -> dict[str, Any]:
-    """What a `Simultaneous` column says: the rows marked yes add, and if all are marked no, none do."""
+    """Apply a `Simultaneous` column: the rows marked yes add, and if all are marked no, none do."""
     if not any(block.of("simultaneous") for block, _ in tables):
         return {}
     marks, together = list[bool | None](), list[Transmitter]()

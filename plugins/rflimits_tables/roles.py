@@ -182,8 +182,6 @@ def _names(label: Label) -> Iterator[str]:
     yield label.field or "unknown"
     if label.field == "power":
         yield "radiated" if label.radiated or label.unit == "dBuV/m" else "conducted"
-    if label.radiated and label.inferred:
-        yield "guessed radiated"
     if label.role == "result":
         yield "result"
     if not label.field and label.hint:

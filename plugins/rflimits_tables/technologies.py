@@ -24,7 +24,7 @@ class Subject(NamedTuple):
         return bool(self.technologies or self.bands)
 
     def within(self, wider: "Subject") -> "Subject":
-        """What a row does not say of itself, its section or title may."""
+        """Fill in what a row does not say of itself from its section or title."""
         if self.technologies and wider.technologies and self.technologies.isdisjoint(wider.technologies):
             return self
         bands, parts = (self.bands, self.parts) if self.bands else (wider.bands, wider.parts)
@@ -32,7 +32,7 @@ class Subject(NamedTuple):
         return Subject(self.technologies or wider.technologies, bands, parts, self.words | wider.words)
 
     def likeness(self, other: "Subject") -> float:
-        """Negative where the two cannot be the same thing."""
+        """Rate how alike two subjects are. The rating is negative where they cannot be the same thing."""
         pairs = [(a, b) for a, b in zip(self[:3], other[:3], strict=True) if a and b]
         if any(a.isdisjoint(b) for a, b in pairs):
             return -1
@@ -51,7 +51,7 @@ def subject_of(text: str) -> Subject:
 
 
 def at_frequency(subject: Subject, low_mhz: float, high_mhz: float) -> Subject:
-    """With the band that a frequency lies in, or else a band of its own."""
+    """Give a subject the band that a frequency lies in, or else a band of its own."""
     bands, parts = (
         frozenset(name for name, band in _spans(kind).items() if low_mhz < band.high_mhz and band.low_mhz < high_mhz)
         for kind in ("band", "part")

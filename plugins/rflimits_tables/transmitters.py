@@ -1,4 +1,4 @@
-"""Stage 4: one record of labelled values to a transmitter. It knows no layout."""
+"""Reading one record of labelled values into a transmitter, whatever layout it came from."""
 
 import itertools
 import re
@@ -68,6 +68,7 @@ class TransmitterRow:
 
 
 def read_row(record: BlockRecord, name: str, setting: Setting) -> TransmitterRow:
+    """Read one record into a transmitter, with the keys that a device file would hold for it."""
     found: dict[str, list[Value]] = {}
     for value in record.values:
         if (key := value.label.field) in _FIELDS and key not in setting.overrides and not value.label.doubtful:
@@ -112,7 +113,7 @@ def read_row(record: BlockRecord, name: str, setting: Setting) -> TransmitterRow
 
 
 def _check_repeats(found: Mapping[str, Sequence[Value]]) -> None:
-    """A repeated heading is a merged column, or else a second table beside the first."""
+    """Refuse a heading that is repeated with another value, which means a second table beside the first."""
     for a, b in (pair for values in found.values() for pair in itertools.combinations(values, 2)):
         twins = a.label.row is None and a.label.heading.casefold() == b.label.heading.casefold()
         ends = a.label.field == "frequency" and abs(a.label.index - b.label.index) < 3  # of a range
@@ -180,7 +181,7 @@ def _power(
 
 
 def _duty(averaged: Sequence[Declared], bursts: Sequence[Declared]) -> float | None:
-    """A time-averaged power over its burst: the one of the same rank, or else the nearest above it."""
+    """Divide a time-averaged power by its burst: the one of the same rank, or else the nearest above it."""
     duties = []
     for power in averaged:
         above = [burst for burst in bursts if burst.kind == power.kind and burst.figure.high >= power.figure.value]
@@ -196,7 +197,7 @@ def _duty(averaged: Sequence[Declared], bursts: Sequence[Declared]) -> float | N
 def _tuned_radiated(
     power: Declared, radiated: Sequence[Declared], own: dict[str, Any], known: Mapping[str, Any], setting: Setting
 ) -> Declared:
-    """A tune-up EIRP above what the power and gain give is the highest declared power."""
+    """Take a tune-up EIRP as the power, if it is above what the conducted power and gain give."""
     tuned = [other for other in radiated if other.rank >= TUNE_UP]
     if not tuned or setting.overrides.keys() & {"gain", "loss", "tune_up"}:
         return power
@@ -222,7 +223,7 @@ def _tuned_radiated(
 
 
 def _as_radiated(power: Declared, own: dict[str, Any], setting: Setting, notes: list[Notice]) -> None:
-    """Beside a radiated power, a gain is the one that it includes."""
+    """Take the gain beside a radiated power as the one that this includes."""
     if gains := own.pop("gain", None) or setting.stated.get("gain"):
         own.setdefault("included_gain", min(gains, key=parse_gain_dbi) if isinstance(gains, list) else gains)
         notes.append(Notice("included-gain", f"the gain is taken as already included in {power.label}"))
@@ -248,6 +249,7 @@ def _told(conflict: Conflict, strict: bool) -> Notice:
 
 
 def _single(key: str, values: Sequence[Value], strict: bool) -> Any:
+    """Read a key that has one value for a row, though several columns may give it."""
     texts = []
     for value in values:
         with place(value.label):

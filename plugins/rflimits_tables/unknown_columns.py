@@ -7,7 +7,7 @@ from rflimits.errors import quote
 from rflimits.quantities.physics import from_db
 from rflimits.quantities.units import M_PER_UNIT, normalise
 from rflimits_tables.blocks import Block
-from rflimits_tables.context.gaps import more_power
+from rflimits_tables.context.gaps import antennas_of, more_power
 from rflimits_tables.labels import POWER_UNITS, TRANSMITTERS, Label
 from rflimits_tables.lexer import Quantity, scan
 from rflimits_tables.roles import misfit, sample
@@ -25,6 +25,9 @@ def unknown_columns(block: Block, document: bool) -> list[Label]:
     counts.
     """
     labels = [label for label in block.labels if label.field is None and not label.doubtful and label.role != "unread"]
+    # A column that numbers each row's antenna is tried as the sum of those rows.
+    numbering = [label for label in antennas_of(block) if len(set(sample(block, label))) > 1]
+    labels = [label for label in labels if label not in numbering]
     if document and block.kind == "form":
         labels = [label for label in labels if label.role or label.hint]
     return [label for label in labels if any(_quantity(cell) for cell in sample(block, label))]

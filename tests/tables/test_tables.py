@@ -234,7 +234,7 @@ def test_options_settle_what_a_table_leaves_open(cli, tmp_path):
 @pytest.mark.slow
 def test_a_pasted_table():
     outcome = process("evaluate", "-", "-r", "fcc", input=HEAD.replace(",", "\t") + "a\t2450\t50\t0\t20\n")
-    assert (outcome.returncode, "separated by tabs" in outcome.stderr) == (1, True)
+    assert (outcome.returncode, "Read 1 row" in outcome.stdout) == (1, True)
 
 
 def test_convert_keeps_every_result(cli, tmp_path):

@@ -57,7 +57,7 @@ def subjects_of(block: Block, titles: Subject) -> Iterator[Subject]:
 
 
 def completed(block: Block, context: BlockContext) -> Block:
-    """With a frequency, power, gain and distance from elsewhere, where neither the block nor an option has one."""
+    """Add a frequency, power, gain and distance from elsewhere, where neither the block nor an option has one."""
     for key in ("frequency", "power", "gain", "distance"):
         if key in block.fields or any(value.label.field == key for value in block.stated):
             continue
@@ -158,7 +158,7 @@ def with_implied_chains(block: Block, elsewhere: Terms) -> Block:
 
 
 def _limb(block: Block) -> tuple[str, Label] | None:
-    """An exclusion that is held to the limit for extremities alone."""
+    """Infer a limb from an exclusion that is held to the limit for extremities alone."""
     limits = block.of("limit") if block.of("exclusion") else []
     alone = len(limits) == 1 and limits[0].has("extremity", "extremities", "limb", "limbs")
     if not alone:
@@ -169,14 +169,14 @@ def _limb(block: Block) -> tuple[str, Label] | None:
 
 
 def _dish(block: Block) -> tuple[str, Label] | None:
-    """A form with a diameter, a conducted power and a high gain is the study of a dish."""
+    """Infer the aperture model for a form with a diameter, a conducted power and a high gain."""
     terms = record_terms(block, 0) if block.kind == "form" and block.of("diameter") else {}
     is_dish = "conducted" in terms and max(terms.get("gain", [0])) >= _DISH_GAIN
     return ("aperture", block.of("diameter")[0]) if is_dish else None
 
 
 def _band_names(block: Block) -> Label | None:
-    """A column that names each row's band. "20M" under "Mode" is a bandwidth, so only "Band" may name metres."""
+    """Find a column that names each row's band. "20M" under "Mode" is a bandwidth, so only "Band" names metres."""
     for label in block.of("name"):
         cells = sample(block, label)
         in_metres = any(re.match(r"[0-9.]+ ?c?m", cell, re.IGNORECASE) for cell in cells)
@@ -206,6 +206,7 @@ def _is_near_body(distance: StatedFact) -> bool:
 
 
 def _supplied(block: Block, key: str, facts: Sequence[StatedFact], context: BlockContext) -> Block:
+    """Give each record the statement of `key` that fits it best, and the worst other one as a doubt."""
     if key == "distance" and block.of("exclusion"):
         facts = [fact for fact in facts if _is_near_body(fact)]
     elif key == "distance" and block.of("density", "e_field", "h_field"):
@@ -258,6 +259,7 @@ def _supplied(block: Block, key: str, facts: Sequence[StatedFact], context: Bloc
 
 
 def elsewhere(context: BlockContext) -> Terms:
+    """Gather as terms the gains, distances and frequencies that the options or the file give anywhere."""
     terms: dict[str, list[float]] = {}
     for fact in context.facts:
         if fact.key in ("gain", "distance", "frequency") and len(terms.get(fact.key, ())) < 12:
@@ -267,7 +269,7 @@ def elsewhere(context: BlockContext) -> Terms:
 
 
 def _assumed(key: str, subject: Subject, terms: Terms, block: Block) -> Iterator[StatedFact]:
-    """Where nothing is stated: the band that a row's name implies, or the distance that its results do."""
+    """Yield what is assumed where nothing is stated: the band that a name implies, or the distance that results do."""
     if key == "frequency":
         named = [name for name in subject.technologies if name != "Wi-Fi" and names_band(name)]
         usual = ["Wi-Fi 2.4 GHz", "Wi-Fi 5 GHz"] if subject.technologies == {"Wi-Fi"} else []
@@ -288,7 +290,7 @@ def _differs(one: StatedFact, other: StatedFact) -> bool:
 
 
 def _worst(facts: Sequence[StatedFact]) -> StatedFact:
-    """The highest gain, the nearest distance, or the range that holds every frequency."""
+    """Take the highest gain, the nearest distance, or the range that holds every frequency."""
     if facts[0].key != "frequency":
         sizes = [_size(fact) ** (-1 if fact.key == "distance" else 1) for fact in facts]
         close = [fact for fact, size in zip(facts, sizes, strict=True) if size > max(sizes) * 0.995]
@@ -300,7 +302,7 @@ def _worst(facts: Sequence[StatedFact]) -> StatedFact:
 
 
 def _with(block: Block, key: str, facts: Sequence[StatedFact | None], doubt: str | None = None) -> Block:
-    """One label for each fact, with a value in the records that take it."""
+    """Add a label for each fact, with a value in the records that take it."""
     for fact in filter(None, dict.fromkeys(fact and fact._replace(subject=Subject()) for fact in facts)):
         why = "the names and titles" if key == "frequency" else "the printed results"
         where = fact.place.sheet or f"row {fact.place.row}"
@@ -312,7 +314,7 @@ def _with(block: Block, key: str, facts: Sequence[StatedFact | None], doubt: str
 
 
 def _factor(block: Block, facts: Sequence[StatedFact], context: BlockContext) -> Block:
-    """A factor from elsewhere is taken where the results need it. Otherwise a tolerance or reflection is tried."""
+    """Take a factor from elsewhere where the results need it. Otherwise try a tolerance or reflection as a doubt."""
     terms = [{**context.given, **record_terms(block, number)} for number in range(min(len(block), 8))] if facts else []
     for fact in facts if terms and mostly(map(reproduces, terms)) is False else ():
         if mostly(reproduces({**one, **given_terms(fact.key, fact.text)}) for one in terms):
@@ -330,7 +332,7 @@ def _factor(block: Block, facts: Sequence[StatedFact], context: BlockContext) ->
 
 
 def with_test_range(block: Block, facts: Sequence[StatedFact], document: bool) -> Block:
-    """A field strength is a power once the distance that it was measured at is known."""
+    """Make a field strength a power, by the distance at which it was measured."""
     ranges = [
         label
         for label in block.labels

@@ -11,12 +11,13 @@ from rflimits.quantities.units import normalise
 from rflimits_tables.blocks import Block, Place, SheetLine, Value, records_of
 from rflimits_tables.labels import TRANSMITTERS, Label
 from rflimits_tables.layouts.pairs import ticked
+from rflimits_tables.lexer import NUMBER
 from rflimits_tables.technologies import Subject, at_frequency, subject_of
 from rflimits_tables.terms import EXPOSURE_RESULTS, given_terms
 
 KEYS = ("frequency", "gain", "distance", "power", "tune_up", "duty", "loss", "reflection", "test_range")
-_N = r"(?<![\w.,])[0-9]+(?:[.,][0-9]+)?"
-_SPAN = rf"{_N} ?(?:[kmg]hz)? ?(?:-|~|to) ?[0-9]+(?:[.,][0-9]+)? ?[kmg]hz"
+_N = rf"(?<![\w.,]){NUMBER}"
+_SPAN = rf"{_N} ?(?:[kmg]hz)? ?(?:-|~|to) ?{NUMBER} ?[kmg]hz"
 _LENGTH = rf"{_N} ?(?:mm|cm|m|centimet(?:er|re)s?|met(?:er|re)s?|inch(?:es)?|ft|feet)(?![\w^/])"
 # Key: the value; what its sentence must hold; what must not stand just before it.
 _IN_PROSE = {
@@ -59,6 +60,7 @@ class StatedFact(NamedTuple):
 
 
 def gather(blocks: Sequence[Block]) -> list[StatedFact]:
+    """Collect what a file states about frequencies, gains and the like, in its prose and in its tables."""
     facts: list[StatedFact] = []
     heading = (None, Subject())
     for number, block in enumerate(blocks):
@@ -149,7 +151,7 @@ def _in_line(line: SheetLine, before: SheetLine | None, heading: Subject, block:
 
 
 def _around(text: str, match: re.Match[str]) -> str:
-    """The words beside a value, to quote."""
+    """Quote the words beside a value."""
     before, after = text[: match.start()].split(" ")[-7:], re.split("[,;]", text[match.end() :])[0].split(" ")[:4]
     return (" ".join(before) + match[0] + " ".join(after)).strip()
 

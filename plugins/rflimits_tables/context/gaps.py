@@ -40,7 +40,7 @@ def with_second_readings(block: Block) -> Block:
 
 
 def more_power(block: Block, factors: Sequence[float], source: str, doubt: str, option: str | None = None) -> Block:
-    """The reading in which each record has so many times its power."""
+    """Add the doubt that each record has so many times its power. `doubt` says how to settle that."""
     label = replace(
         TRANSMITTERS.meaning(Label(0, "factor"), "tune_up"),
         source=source,
@@ -53,7 +53,7 @@ def more_power(block: Block, factors: Sequence[float], source: str, doubt: str, 
 
 
 def _totals(block: Block) -> Block:
-    """A power in a `Total` row may be what the rows above it give together."""
+    """Try the power in a `Total` row as what the rows above it give together."""
     below = (line for line in block.lines if line.place.row > block.start.row) if block.kind == "rows" else ()
     totals = sorted((line for line in below if _TOTAL.match(line.filled[0])), key=lambda line: line.place.row)
     stops = [bisect_left(block.positions, line.place.row) for line in totals]
@@ -70,7 +70,7 @@ def _totals(block: Block) -> Block:
 
 
 def _missing_tune_up(block: Block) -> Block:
-    """Where a row's tune-up is empty, the widest of the other rows' may apply."""
+    """Try the widest tune-up of the other rows where a row's own is empty."""
     tuned = [label for label in block.of("power") if rank(label) >= TUNE_UP]
     measured = [label for label in block.of("power") if label not in tuned and not label.radiated]
     for labels in (block.of("tune_up"), tuned if measured else []):
@@ -95,7 +95,7 @@ def _top(block: Block, labels: list[Label], number: int) -> float:
 
 
 def _one_power(block: Block) -> bool:
-    """Whether the block's powers are conducted, and none says that it is a total, a port's or each chain's."""
+    """Tell whether a block's powers are conducted, and none says that it is a total, a port's or each chain's."""
     marked = (
         label.radiated or label.port or label.has(*PER, "total", "combined", "sum", "mimo")
         for label in block.of("power")
@@ -104,7 +104,7 @@ def _one_power(block: Block) -> bool:
 
 
 def _counted_chains(block: Block) -> Block:
-    """Beside a number of chains, or a remark that says so, a plain power may be that of each."""
+    """Try a plain power as that of each chain, beside a number of chains or a remark that says so."""
     remark = next((line.text for line in block.lines[:_COMPARED] if _PER_CHAIN.search(line.text)), None)
     if not (block.of("chains") or remark) or not _one_power(block):
         return block
@@ -121,13 +121,14 @@ def _counted_chains(block: Block) -> Block:
 
 
 def antennas_of(block: Block) -> list[Label]:
-    """The columns that say which chain or antenna a row is for."""
-    headed = (label for label in block.labels if not label.field and _CHAIN.fullmatch(label.heading))
+    """List the columns that say which chain or antenna a row is for."""
+    headed = (label for label in block.labels if label.field in (None, "ignore"))
+    headed = (label for label in headed if _CHAIN.fullmatch(label.heading))
     return [label for label in headed if all(map(_PORT.fullmatch, block.cells[label.index][:_COMPARED]))]
 
 
 def _chains_in_rows(block: Block) -> Block:
-    """Rows that differ by their chain or antenna, at one frequency, may transmit together."""
+    """Try the sum of the rows that differ only by their chain or antenna."""
     chains = antennas_of(block)
     if not chains or not block.of("power") or block.of("simultaneous"):
         return block
@@ -145,7 +146,7 @@ def _chains_in_rows(block: Block) -> Block:
 
 
 def _after_loss(block: Block) -> Block:
-    """A power at the antenna has probably had the line's loss taken off already."""
+    """Try a power at the antenna without the line's loss, which has probably been taken off already."""
     powers, losses = [label for label in block.of("power") if not label.radiated], block.of("loss")
     if not powers or len(losses) != 1 or not all(_AT_ANTENNA.search(label.heading) for label in powers):
         return block
@@ -154,7 +155,7 @@ def _after_loss(block: Block) -> Block:
 
 
 def _fractions(block: Block) -> Block:
-    """Under "Duty (%)", numbers that never pass 1 may be fractions."""
+    """Try the numbers under "Duty (%)" as fractions, if they never pass 1."""
     for label in (label for label in block.of("duty") if label.unit == "%" and not label.assigned):
         fraction = replace(TRANSMITTERS.meaning(label, "duty", "x"), doubt=f"give {label.option('duty:%')} or :x")
         cells = {cell for cell in block.cells[label.index][:_COMPARED] if not is_blank(cell)}
@@ -175,7 +176,7 @@ def _added_duty(block: Block) -> Block:
 
 
 def _commas(block: Block) -> Block:
-    """Where no other cell has a decimal comma, `30,30` may be the powers of two chains."""
+    """Try `30,30` as the powers of two chains, where no other cell has a decimal comma."""
     inputs = [label for label in block.labels if label.role == "input" and not label.source]
     if not any(label.mark in (",", "?") for label in inputs):
         return block

@@ -12,7 +12,7 @@ _MOST_ROWS = 250
 
 
 def with_inputs(blocks: Sequence[Block]) -> list[Block]:
-    """Results with no power take their inputs from the table that has each of their rows, by name or frequency."""
+    """Give results that have no power the inputs of the table with the same rows, by name or frequency."""
     tables = [block for block in blocks if block.kind == "rows" and block.of("power") and len(block) <= _MOST_ROWS]
 
     def joined(block: Block) -> Block:
@@ -31,7 +31,7 @@ def with_inputs(blocks: Sequence[Block]) -> list[Block]:
 
 
 def _matches(block: Block, table: Block) -> list[int]:
-    """For each record, the only one of the table that it can be. Empty unless each has one."""
+    """Find for each record the only one of `table` that it can be. The list is empty unless each has one."""
     keys, numbers = _keys(table), []
     for name, ends_mhz in _keys(block):
         within = [n for n, (_, span) in enumerate(keys) if not (ends_mhz and span) or _holds(span, ends_mhz)]
@@ -53,7 +53,7 @@ def _holds(span_mhz: Sequence[float], ends_mhz: Sequence[float]) -> bool:
 
 
 def lists_the_device(blocks: Sequence[Block], number: int, results: Sequence[int]) -> bool:
-    """Whether a table has all the inputs of just the transmitters that the results name."""
+    """Tell whether a table has all the inputs of just the transmitters that the results name."""
     block = blocks[number]
     names = {name for other in results for name in blocks[other].names()}
     return block.fields >= {"name", "frequency", "distance"} and set(block.names()) == names

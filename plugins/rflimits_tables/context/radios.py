@@ -35,14 +35,14 @@ class Statement(NamedTuple):
 
 
 def marked_rows(block: Block) -> list[bool | None]:
-    """What each record's `Simultaneous` cell says. Anything but a plain no is a yes."""
+    """Read each record's `Simultaneous` cell. Anything but a plain no is a yes."""
     cells = block.cells[block.of("simultaneous")[0].index]
     answers = {cell: None if is_blank(cell) else not _NO.fullmatch(cell) for cell in set(cells)}
     return [answers[cell] for cell in cells]
 
 
 def with_radios(blocks: Sequence[Block], chosen: Mapping[int, Iterable[Subject]], document: bool) -> list[Block]:
-    """With a radio for each record of the chosen blocks, where the file says which transmit together."""
+    """Name a radio for each record of the chosen blocks, where the file says which transmit together."""
     done = {
         number: _with_rows_of_one_radio(block) if number in chosen else block for number, block in enumerate(blocks)
     }
@@ -79,7 +79,7 @@ def _radio(source: str, doubtful: bool = False) -> Label:
 
 
 def _listed(blocks: Sequence[Block], chosen: Sequence[int]) -> Radios:
-    """Where another table gives the radio of every name."""
+    """Take the radios from another table that gives the radio of every name."""
     for block in (block for block in blocks if block.kind == "rows" and block.of("radio") and block.of("name")):
         radios = dict(zip(block.names(), block.cells[block.of("radio")[0].index], strict=True)) if chosen else {}
         if all(name in radios for number in chosen for name in blocks[number].names()):
@@ -89,7 +89,7 @@ def _listed(blocks: Sequence[Block], chosen: Sequence[int]) -> Radios:
 
 
 def _statements(blocks: Sequence[Block]) -> Iterator[Statement]:
-    """Each that speaks of transmitting together, and names two radios or more."""
+    """Yield each sentence that speaks of transmitting together, and names two radios or more."""
     lines = list(dict.fromkeys(text for block in blocks if block.kind != "limits" for text in _texts(block)))
     for number, text in enumerate(lines):
         for sentence in filter(_TOGETHER.search, re.split(r"(?<=[a-z)])\. ", text[:1000])):
@@ -102,7 +102,7 @@ def _statements(blocks: Sequence[Block]) -> Iterator[Statement]:
 
 
 def _texts(block: Block) -> Iterator[str]:
-    """In a table of results, a heading or footer such as "WLAN + LTE" says it too."""
+    """Yield a block's lines. In a table of results, "WLAN + LTE" also says that the two transmit together."""
     has_sums = block.of(*_SHARES)
     headings = [" ".join(dict.fromkeys(row)) for row in block.header]
     sections = {line.place for line in block.sections}
@@ -112,7 +112,7 @@ def _texts(block: Block) -> Iterator[str]:
 
 
 def _sums(blocks: Sequence[Block], chosen: Collection[int]) -> Iterator[Statement]:
-    """A printed sum of shares shows that so many radios transmit together, though it may not name them."""
+    """Yield the printed sums of shares, which show how many radios transmit together though they may name none."""
     results = [blocks[number] for number in chosen if len(blocks[number]) <= _MOST_ROWS]
     printed = {cell.strip() for one in results for label in one.of(*_SHARES) for cell in one.cells[label.index]}
     for number, block in ((number, block) for number, block in enumerate(blocks) if block.kind != "limits"):
@@ -136,7 +136,7 @@ def _sums(blocks: Sequence[Block], chosen: Collection[int]) -> Iterator[Statemen
 
 
 def _doubted(block: Block) -> tuple[Label, list[str]] | None:
-    """A remark that "both" or "all" transmit together does not say which rows are radios, so each may be one."""
+    """Try each row as a radio, where a remark says only that "both" or "all" transmit together."""
     texts = (line.text for line in block.lines[:_MOST_LINES] if _TOGETHER.search(line.text))
     remark = next((text for text in texts if not _DENIED.search(text)), None)
     if remark is None or len(block) < 2:
@@ -147,7 +147,7 @@ def _doubted(block: Block) -> tuple[Label, list[str]] | None:
 def _told(
     blocks: Sequence[Block], chosen: Mapping[int, Iterable[Subject]], said: Sequence[Statement], doubtful: bool
 ) -> Radios:
-    """Rows are told apart by technology; then by band, and then by name, until there are as many as a sum adds."""
+    """Tell rows apart by technology, then by band and by name, until there are as many radios as a sum adds."""
     together, apart = [one for one in said if one.affirmed], [one.subject for one in said if not one.affirmed]
     if not together:
         return {}

@@ -23,7 +23,7 @@ class _Power(NamedTuple):
 
 
 def with_unused_powers(blocks: Sequence[Block], chosen: Sequence[int], unused: Sequence[int]) -> list[Block]:
-    """A radio's rows are also tried with as much more power as an unused table has above the highest of them."""
+    """Try a radio's rows with as much more power as an unused table has above the highest of them."""
     done = list(blocks)
     if not unused or sum(len(blocks[number]) for number in chosen) > _MOST_ROWS:
         return done
@@ -44,7 +44,7 @@ def with_unused_powers(blocks: Sequence[Block], chosen: Sequence[int], unused: S
 
 
 def _powers(blocks: Sequence[Block], number: int, term: str, peaks: bool) -> Iterator[_Power]:
-    """Test reports list peak powers beside the averages that exposure is rightly worked from."""
+    """Yield each record's highest power. Without `peaks`, skip those that test reports list beside the averages."""
     block = blocks[number]
     if not peaks:
         labels = (one for one in block.labels if one.field != "power" or not one.has("peak", "pk", *BURST))

@@ -22,7 +22,7 @@ Entry = tuple[int, Value]  # with the number of its line in the run
 
 
 def with_forms(blocks: Sequence[Block], headings: Headings) -> Iterator[Block]:
-    """The same blocks, with the forms cut out of each run of prose."""
+    """Yield the same blocks, with the flat tables and the forms cut out of each run of prose."""
     for is_prose, run in groupby(blocks, key=lambda block: block.kind == "prose"):
         if not is_prose:
             yield from run
@@ -81,7 +81,7 @@ def _cut(lines: Sequence[SheetLine], headings: Headings) -> Iterator[Block]:
 
 
 def _groups(entries: Sequence[Entry], needs: Sequence[str]) -> list[list[Entry]]:
-    """A form ends at a long gap, or where an input's label comes again."""
+    """Divide labelled values into forms. One ends at a long gap, or where an input's label comes again."""
     # Forms side by side are read one after the other.
     for _, same_line in groupby((e for e in entries if e[1].label.field in needs), key=lambda entry: entry[0]):
         labels = list(dict.fromkeys(value.label for _, value in same_line))
@@ -115,7 +115,7 @@ def _groups(entries: Sequence[Entry], needs: Sequence[str]) -> list[list[Entry]]
 
 
 def _under_headings(values: Sequence[Value], lines: Sequence[SheetLine]) -> list[Value]:
-    """Printed results may stand side by side, under a line such as "Controlled | Uncontrolled"."""
+    """Add to printed results the words of a line above them, such as "Controlled | Uncontrolled"."""
     valued = {value.place.row for value in values}
     heads = [line for line in lines if line.place.row not in valued and is_blank(line.cell(0)) and len(line.filled) > 1]
     headed = []
@@ -131,7 +131,7 @@ def _under_headings(values: Sequence[Value], lines: Sequence[SheetLine]) -> list
 
 
 def _continued(block: Block, before: Block, headings: Headings) -> Block:
-    """ "With the other antenna: gain, density": the rest is as in the form before."""
+    """Complete a form that gives only another gain and its results, from the form before it."""
     own = any(label.role == "input" for label in block.labels)
     results = any(label.role == "result" and label.field != "limit" for label in block.labels)
     alike = block.kind == before.kind and (block.kind == "form" or block.positions == before.positions)
@@ -143,7 +143,7 @@ def _continued(block: Block, before: Block, headings: Headings) -> Block:
 
 
 def _verdicts(lines: Sequence[SheetLine], values: Sequence[Value], headings: Headings) -> Iterator[Value]:
-    """ "Result: Pass", among a form's results or just after them. Alone, as on a cover page, it makes no form."""
+    """Find "Result: Pass" among or just after a form's results. Alone, as on a cover page, it makes no form."""
     for line in lines if any(value.label.role == "result" for value in values) else ():
         parts = line.filled if len(line.filled) > 1 else line.text.split(": ")
         if len(parts) == 2 and re.fullmatch(r"[A-Za-z ]{2,30}\.?", parts[1]):
@@ -167,7 +167,7 @@ def _transposed(
     headings: Headings,
     before: Block | None,
 ) -> Block | None:
-    """A table with a record in each column, if an input has different values in one unit side by side."""
+    """Make a table with a record in each column, if an input has different values in one unit side by side."""
     rows: dict[Label, list[Value]] = {}
     for value in values:
         rows.setdefault(value.label, []).append(value)

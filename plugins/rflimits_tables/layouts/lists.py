@@ -15,7 +15,7 @@ _MOST_LINES = 300
 
 
 def listed(lines: Sequence[SheetLine], headings: Headings) -> tuple[Block, list[SheetLine]] | None:
-    """A table by columns from the lists that name the same radios as that of the powers; and the other lines."""
+    """Make a table from the lists that name the same radios as the list of powers. Also return the other lines."""
     lists = list(_lists(lines, headings)) if len(lines) <= _MOST_LINES else []
     powers = [(label, items) for label, items, _ in lists if (label.field or label.hint) in headings.vocabulary.needs]
     if len(powers) != 1 or len(lists) < 2:
@@ -48,7 +48,7 @@ def _lists(lines: Sequence[SheetLine], headings: Headings) -> Iterator[tuple[Lab
 
 
 def _item(line: SheetLine, headings: Headings) -> tuple[str, str] | None:
-    """A value with its unit, after a name that says nothing of what it is."""
+    """Read a name and its value, where the name says nothing of what the value is."""
     key, colon, _ = " ".join(line.filled).partition(":")
     label = headings.vocabulary.understand(key)
     if not colon or len(key) > 30 or label.role or label.hint or not (values := pairs_in(line, headings)):

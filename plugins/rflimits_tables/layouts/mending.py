@@ -16,7 +16,7 @@ _COMPARED = 2000  # rows
 
 
 def unstacked(block: Block) -> Block:
-    """A table without inner rules has several records in one row, a line of each cell for each."""
+    """Split the rows of a table without inner rules, whose cells have a line for each of several records."""
     inputs = [label for label in block.labels if label.role == "input"]
     counts = []
     for number in range(len(block) if block.kind == "rows" else 0):
@@ -39,7 +39,7 @@ def _is_whole_value(line: str) -> bool:
 
 
 def with_kinds(block: Block) -> Block:
-    """A column may say of each row whether its power is conducted, an ERP or an EIRP."""
+    """Mark each power as conducted, an ERP or an EIRP, where a column of its own says so."""
     powers = block.of("power")
     for label in block.labels if len(powers) == 1 and not powers[0].radiated else ():
         kinds = set(block.cells[label.index][:_COMPARED]) if label.role is None and not label.assigned else set()
@@ -58,7 +58,7 @@ def with_kinds(block: Block) -> Block:
 
 
 def without_idle(block: Block) -> Block:
-    """A row of an exhibit with no power and no result was not assessed there either. It becomes one of the lines."""
+    """Set aside the rows of an exhibit that have no power and no result, and so were not assessed there."""
     needed = [block.cells[label.index] for label in block.of("power", *EXPOSURE_RESULTS)]
     keep = [any(starts_with_number(cells[number]) for cells in needed) for number in range(len(block))]
     if block.kind != "rows" or not block.of("power") or all(keep) or not any(keep):

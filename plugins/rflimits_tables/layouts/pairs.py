@@ -36,7 +36,7 @@ _LONGEST, _MOST_WORDS = 600, 16
 
 
 def ticked(text: str) -> str:
-    """Without the choices whose boxes are empty."""
+    """Remove the choices whose boxes are empty."""
     return re.sub(r"[☐□][^☐□☒☑■\n]*|[☒☑■]", " ", text)
 
 
@@ -45,13 +45,13 @@ def is_unit(cell: str) -> bool:
 
 
 def _leading_unit(cell: str) -> str | None:
-    """That of a cell beside a value, with any remark after it: "cm (separation)"."""
+    """Read the unit in a cell beside a value, which may have a remark after it: "cm (separation)"."""
     unit = re.match(rf"[(\[]?({UNIT})(?:[)\]]?$| \(|(?<=numeric) |(?<=numerical) )", normalise(cell[:200]), re.I)
     return unit[1] if unit else None
 
 
 def unwrapped(lines: Sequence[SheetLine]) -> list[SheetLine]:
-    """Prose may break between a number and its unit, and a calculation before its `=`."""
+    """Join lines of prose that broke between a number and its unit, or before a calculation's `=`."""
     whole: list[SheetLine] = []
     for line in lines:
         above, text = whole[-1].text if whole else "", normalise(line.text[:_LONGEST])
@@ -70,7 +70,7 @@ def is_value(cell: str) -> bool:
 
 
 def pairs_in(line: SheetLine, headings: Headings) -> list[Value]:
-    """A label that is followed by several values is given with each."""
+    """Find the labelled values in a line. A label that is followed by several values is given with each."""
     found: list[Value] = []
     texts: list[tuple[int, str]] = []  # the cells that may label the next value
     label, cells = None, [(i, cell) for i, cell in enumerate(line.cells) if not is_blank(cell)]
@@ -118,13 +118,13 @@ def pairs_in(line: SheetLine, headings: Headings) -> list[Value]:
 
 
 def _each(texts: Sequence[tuple[int, str]], rest: str) -> list[str]:
-    """The texts of a label, with the "per chain" that may follow its value."""
+    """Return the texts of a label, with the "per chain" that may follow its value."""
     each = re.match(r" ?\(?((?:per|each)\b[a-z ]*)", rest, re.IGNORECASE)
     return [*(text for _, text in texts[:-1]), f"{texts[-1][1].rstrip(' :=')} {each[1]}" if each else texts[-1][1]]
 
 
 def label_of(texts: Sequence[str], value: str, headings: Headings, column: int) -> Label:
-    """The best reading of the texts before a value. The value's own unit helps to tell."""
+    """Make the best label from the texts before a value. The value's own unit helps to tell."""
     unit = re.search(rf"(?<![a-z]){UNIT}", value, re.IGNORECASE)
     texts = [_NOTE.sub("", normalise(text[-_LONGEST:])).strip(" :=→") for text in texts[-3:]]
     # A label may be followed by its working: "Gain (numeric): 10^(2/10)".
@@ -178,14 +178,14 @@ def _inline(text: str, before: Sequence[str], headings: Headings, column: int) -
 
 
 def _more(rest: str, value: str) -> list[str]:
-    """Further values in the same unit, as in "2 dBi (2.4 GHz), 4 dBi (5 GHz)"."""
+    """Find further values in the same unit, as in "2 dBi (2.4 GHz), 4 dBi (5 GHz)"."""
     unit = re.search(r"db[mid]|[mk]?w$|[kmg]hz", value, re.IGNORECASE)
     others = re.findall(rf"(?<![\w.]){_VALUE}", _INLINE.split(rest)[0], re.IGNORECASE) if unit else []
     return [other.strip() for other in others if unit and unit[0].lower() in other.lower() and "<" not in other]
 
 
 def _worded(before: tuple[int, str], text: str, headings: Headings, fields: Sequence[str]) -> Label | None:
-    """The label of a value that is a word: a band, a mode's duty, yes or no."""
+    """Return the label of a value that is a word: a band, a mode's duty, yes or no."""
     label = label_of([before[1]], "", headings, before[0])
     if label.field == "frequency":
         return label if names_band(text) else None

@@ -28,7 +28,7 @@ _TEST_RANGE = r"measur\w+ distance|test distance.*[0-9] ?m\b"
 
 
 def cut(sheet: TextSheet, headings: Headings, document: bool = False, carried: Rows = ()) -> list[Block]:
-    """Tables by rows, and the lines between them as prose. `carried` is the header of a table that may go on here."""
+    """Cut a sheet into tables by rows and the prose between. `carried` heads a table that may go on here."""
     grid, blocks, loose, number = sheet.grid, list[Block](), list[SheetLine](), 0
     if any(map(any, grid.columns[ceilings.TABLE_COLUMNS :])):
         raise InputError(f"has more than the limit of {ceilings.TABLE_COLUMNS} columns; remove some")
@@ -57,7 +57,7 @@ def cut(sheet: TextSheet, headings: Headings, document: bool = False, carried: R
 
 
 def _unsure(sheet: TextSheet, lines: Sequence[SheetLine], headings: Headings) -> list[Block]:
-    """Headings with nothing readable below them. The table is given, so that its fault can be named."""
+    """Make a table of headings with nothing readable below them, so that its fault can be named."""
     worded = [
         line
         for line in lines
@@ -76,7 +76,7 @@ def _rows(sheet: TextSheet, start: int, stop: int) -> list[Sequence[str]]:
 
 
 def _header(sheet: TextSheet, anchor: int, start: int, headings: Headings) -> range | None:
-    """The header that starts at a row, if numbers follow. It may reach up to `start`."""
+    """Find the header at the row `anchor`, if numbers follow it. It may reach up to the row `start`."""
     if anchor >= len(sheet.grid) or not (score := headings.score(sheet.grid.row(anchor))):
         return None
     rows = _rows(sheet, start, anchor + _LOOKAHEAD)
@@ -107,7 +107,7 @@ def _header(sheet: TextSheet, anchor: int, start: int, headings: Headings) -> ra
 
 
 def _is_bare(text: str, labels: Sequence[Label], line: SheetLine) -> bool:
-    """Whether the only text of a row is a value under an input, and not a title."""
+    """Tell whether the only text of a row is a value under an input, and not a title."""
     under = [label for label in labels if label.role == "input" and line.cell(label.index).strip() == text]
     if not under or not starts_with_number(text) or re.search(r"[^\W\d]{4}", text):
         return False
@@ -118,7 +118,7 @@ def _is_bare(text: str, labels: Sequence[Label], line: SheetLine) -> bool:
 def _table(
     sheet: TextSheet, header: Rows, top: int, first: int, above: Sequence[SheetLine], headings: Headings, document: bool
 ) -> tuple[Block, int]:
-    """The table whose header is at `top` and whose body starts at `first`, and the row after its end."""
+    """Read the table with its header at `top` and its body from `first`. Also return the row after its end."""
     grid, start, labels = sheet.grid, Place(sheet.name, top + 1), labels_of(header, headings)
     repeats, stop = [SheetLine(start, row).filled for row in header], len(grid)
     lines, faults, left_out = list[SheetLine](), list[tuple[Place, str]](), set[int]()
@@ -196,7 +196,7 @@ def _states_limits(block: Block, headings: Headings) -> bool:
 
 
 def _settings(line: SheetLine, headings: Headings) -> list[Value]:
-    """What a line states for a whole table."""
+    """Find what a line states for a whole table."""
     if re.fullmatch(r"[^0-9]*[0-9.]*", line.text) and len(line.filled) == 1 and not re.search("[:=]", line.text):
         return []  # a plain title, of which a long table has many
     if (worded := re.fullmatch(_WORDED, line.text.lower())) and (
@@ -219,6 +219,7 @@ def _settings(line: SheetLine, headings: Headings) -> list[Value]:
 def _stated(
     above: Sequence[SheetLine], labels: Sequence[Label], headings: Headings
 ) -> tuple[list[Value], list[tuple[Place, str]]]:
+    """Find what the lines above a table state for all its rows, and any faults in them."""
     stated, faults = [], []
     measured = [label.index for label in labels if label.field in (*headings.vocabulary.needs, "frequency")]
     pairs = [pairs_in(line, headings) for line in above]
@@ -243,7 +244,7 @@ def _overflows(row: Sequence[str], width: int, sheet: TextSheet) -> bool:
 
 
 def _odd_rows(sheet: TextSheet, first: int, labels: Sequence[Label]) -> Iterator[int]:
-    """The rows that need a closer look. Any other has two plain inputs, and so is data."""
+    """Yield the rows that need a closer look. Any other has two plain inputs, and so is data."""
     grid, size, ragged = sheet.grid, 64, sorted(sheet.grid.ragged)
     while rows := range(first, min(first + size, len(grid))):
         unsure: list[list[int]] = []
@@ -272,6 +273,7 @@ def _not_plain(cells: Sequence[str], label: Label) -> Iterator[int]:
 
 
 def _is_data(line: SheetLine, labels: Sequence[Label], headings: Headings, document: bool) -> bool:
+    """Tell a record from a note, a section's title or a footer."""
     filled = line.filled
     inputs = [label for label in labels if label.role == "input"]
     # Where headings were lost, any column may be an input.
