@@ -1,6 +1,6 @@
 """Assessing a device under each rule and tier that was asked for."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -8,12 +8,19 @@ from rflimits.devices.device import Device
 from rflimits.errors import Notice, RflimitsError
 from rflimits.exposure.evaluation import evaluate_rows
 from rflimits.exposure.exemptions import ExemptionRules
-from rflimits.exposure.product_reading import is_uncleared_site_rule, with_product_reading
+from rflimits.exposure.product_reading import (
+    is_spared_as_station,
+    is_uncleared_site_rule,
+    with_product_reading,
+    withhold_station_exemption,
+)
 from rflimits.exposure.results import Assessment, Evaluation, verdict_over_rules
 from rflimits.exposure.results import Request as Request
 from rflimits.exposure.rows import Rows
 from rflimits.exposure.scope import in_scope, may_be_product
+from rflimits.exposure.verdict import CLEAR
 from rflimits.plugins.guard import prints_to_stderr
+from rflimits.quantities.rounding import min_distance_text, ratio_text
 
 
 def assess(device: Device, request: Request) -> Assessment:
@@ -24,7 +31,44 @@ def assess(device: Device, request: Request) -> Assessment:
     verdict = verdict_over_rules(evaluations)
     if any(map(is_uncleared_site_rule, evaluations)) and may_be_product(device, request.options):
         verdict, evaluations = with_product_reading(evaluations, _evaluate_as_product(device, request), resolved)
+    if any(map(is_spared_as_station, evaluations)) and may_be_product(device, request.options):
+        evaluations = tuple(_held_to_product_rule(device, evaluations, resolved))
+        if verdict in CLEAR:
+            verdict = verdict_over_rules(evaluations)
+    evaluations = tuple(_with_excess_over_levels(device, evaluation, request) for evaluation in evaluations)
     return _assessment(device, resolved, verdict, evaluations)
+
+
+def _held_to_product_rule(device: Device, evaluations: Sequence[Evaluation], request: Request) -> Iterator[Evaluation]:
+    """Yield `evaluations`, without any exemption for small stations that the country would not give a product."""
+    for evaluation, (choice, tier) in zip(evaluations, request.asked, strict=True):
+        if is_spared_as_station(evaluation):
+            by_name = replace(request, asked=[(choice._replace(from_all=False, every_tier=False), tier)])
+            evaluation = withhold_station_exemption(evaluation, _evaluate_as_product(device, by_name))
+        yield evaluation
+
+
+def _with_excess_over_levels(device: Device, evaluation: Evaluation, request: Request) -> Evaluation:
+    """Warn where a country's rule for products asks for no test, but the estimate is over that country's levels.
+
+    Such a rule exempts any power beyond its distance, which must not read as saying that the distance is safe.
+    """
+    country = evaluation.rule.part_of if evaluation.rule else None
+    if not country or evaluation.verdict != "exempt":
+        return evaluation
+    asked = [
+        (choice, tier)
+        for choice, tier in request.asked
+        if (choice.regime, tier) == (country, evaluation.tier) and not choice.from_all
+    ]
+    for levels in _evaluate_each(device, replace(request, asked=asked[:1]), only_exemptions=False):
+        if levels.rule and levels.verdict == "fail" and levels.ratio and levels.min_distance_m:
+            message = (
+                f"It needs no test, but the estimate is {ratio_text(levels.ratio, 100)} % of the limit for stations "
+                f"in {levels.rule.name}, which it exceeds out to {min_distance_text(levels.min_distance_m)}."
+            )
+            return replace(evaluation, warnings=(Notice("exempt-but", message, headline=True), *evaluation.warnings))
+    return evaluation
 
 
 def _evaluate_as_product(device: Device, request: Request) -> tuple[Evaluation, ...]:

@@ -82,6 +82,9 @@ def exempt_but_not_passing(evaluation: Evaluation, rows: Rows) -> Iterator[Notic
         return
     if farther_out := _excess_farther_out(evaluation, edition, rows.length_unit):
         yield Notice("exempt-but", farther_out, headline=True)
+    if any("outside-rule" in result.reasons for result in evaluation.transmitters):
+        message = f"The estimate is over the limit of {edition.key}, which does not bind so small a station."
+        yield Notice("outside-rule", message, headline=True)
     is_exempt = evaluation.exemption.exempt
     over = [result for result in evaluation.transmitters if not result.near_body and (result.ratio or 0) > 1]
     if any(result.verdict == "exempt" for result in over) or (is_exempt and (over or evaluation.verdict == "fail")):

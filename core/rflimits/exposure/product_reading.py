@@ -1,4 +1,4 @@
-"""The doubt whether a device that rules for sites do not clear is a product, to which those rules do not apply."""
+"""The doubt whether a device that was judged under a rule for sites is a product, to which that rule does not apply."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -18,6 +18,24 @@ def is_uncleared_site_rule(evaluation: Evaluation) -> bool:
     return is_for_sites and evaluation.applies and evaluation.verdict in ("fail", "inconclusive")
 
 
+def is_spared_as_station(evaluation: Evaluation) -> bool:
+    """Say whether `evaluation` is clear only because its limit leaves out small stations, which helps no product."""
+    is_spared = any(notice.code == "outside-rule" for notice in evaluation.warnings)
+    return is_spared and evaluation.applies and evaluation.verdict in CLEAR
+
+
+def withhold_station_exemption(evaluation: Evaluation, as_product: Sequence[Evaluation]) -> Evaluation:
+    """Make `evaluation` inconclusive unless the device is clear `as_product` in that country too."""
+    verdict = verdict_over_rules(as_product)
+    if verdict in CLEAR:
+        return evaluation
+    doubt = replace(_product_result(verdict, as_product), option="--use fixed")
+    others = [notice for notice in evaluation.warnings if notice.code != doubt.code]
+    return replace(
+        evaluation, verdict="inconclusive", doubts=(doubt, *evaluation.doubts), warnings=(doubt.notice, *others)
+    )
+
+
 def with_product_reading(
     evaluations: Sequence[Evaluation], as_product: Sequence[Evaluation], request: Request
 ) -> tuple[str | None, tuple[Evaluation, ...]]:
@@ -32,7 +50,10 @@ def with_product_reading(
     doubt = _product_result(product_verdict, as_product)
     shown, counted = [], []
     for evaluation, (choice, _) in zip(evaluations, request.asked, strict=True):
-        is_in_doubt = choice.from_all and is_uncleared_site_rule(evaluation)
+        # A rule for sites is no reason to order a SAR test of a product that its own rule clears.
+        asks_for_test = any(notice.code == "sar-required" for notice in evaluation.warnings)
+        is_settled_as_product = asks_for_test and evaluation.verdict == "inconclusive" and product_verdict in CLEAR
+        is_in_doubt = (choice.from_all or is_settled_as_product) and is_uncleared_site_rule(evaluation)
         counted.append(replace(evaluation, verdict="inconclusive") if is_in_doubt else evaluation)
         # A warning with the doubt's code says already that the rule may not apply, but gives no figures.
         hints = [notice for notice in evaluation.warnings if notice.code == doubt.code]
@@ -59,4 +80,6 @@ def _product_result(verdict: str | None, as_product: Sequence[Evaluation]) -> Do
 def _describe(verdict: str | None, ratio: float | None) -> str:
     if verdict == "pass":
         return f"As a product it passes, at {ratio_text(ratio or 0, 100)} % of the limit"
-    return "As a product it is exempt" if verdict == "exempt" else "As a product it fails no rule"
+    if verdict == "fail":
+        return f"As a product it fails, at {ratio_text(ratio or 0, 100)} % of the limit"
+    return f"As a product it is {verdict}" if verdict else "As a product it fails no rule"

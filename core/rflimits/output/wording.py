@@ -72,7 +72,7 @@ def has_no_rule(result: AnyEvaluation | TransmitterResult) -> bool:
         return result.ratio is None
     if isinstance(result, TransmitterResult):
         return not (result.governing or result.near_body)
-    if result.min_distance_m is not None:
+    if result.min_distance_m is not None or any(doubt.verdict == "fail" for doubt in result.doubts):
         return False
     # Without a minimum distance no row has figures, so the first rows of a long table tell as much as all.
     return not any(row.governing or row.near_body for row in result.transmitters[:_SAMPLED_ROWS])

@@ -98,12 +98,16 @@ def _threshold_sentence(evaluations: Sequence[Evaluation], names: RuleNames) -> 
         )
     relation = "within" if route.exempt else "above"
     power, threshold = routes.power_and_threshold(result)
+    if power == threshold and not route.exempt:
+        relation = "not below"
     if result.index is None and route.ratio is not None:
         share = f"{cells.percent(route.ratio)} % of what is exempt"
         return first_that_fits(f"Together, the radios are at {share}{suffix}.", f"Together, they are at {share}.")
     if route.exempt is None or ABSENT in (power, threshold):
         return f"An exemption holds{suffix}." if route.exempt else f"No exemption applies{suffix}."
     comparison = f"{power} is {relation} the exemption threshold of {threshold}"
+    if route.at_gain_floor and route.exempt:  # the power is not one that the user gave
+        comparison = f"Even with a poor antenna, {power} is within the threshold of {threshold}"
     sentences = [f"{comparison}{suffix}.", f"{comparison}."]
     if len(evaluation.exemption.transmitters) > 1:
         sentences.insert(0, f"{result.transmitter}: {comparison}{suffix}.")

@@ -103,7 +103,7 @@ def blocks(assessment: Assessment, names: RuleNames) -> Iterator[Block]:
     yield Grid(["What to do", "Markets"], rows, "lw")
     set_aside = [e for e in assessment.evaluations if not e.applies and e.verdict == "fail"]
     if set_aside:
-        yield Paragraph(f"It is over a limit meant for something else in {names.places(set_aside, most=2)}.")
+        yield Paragraph(f"It is over a limit that is not meant for products in {names.places(set_aside, most=2)}.")
 
 
 def tally(assessment: Assessment, names: RuleNames) -> str | None:
