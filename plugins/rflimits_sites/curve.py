@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 
 
-class Curve:
+class PiecewiseLinear:
     """Straight lines between the samples (`x`, `y`). Beyond the ends it keeps their values. `x` must rise."""
 
     def __init__(self, x: Floats, y: Floats) -> None:

@@ -14,7 +14,7 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from rflimits_sites.curve import Curve, Floats
+from rflimits_sites.curve import Floats, PiecewiseLinear
 from rflimits_sites.pattern import Pattern
 from rflimits_sites.site import Antenna, Position
 
@@ -66,10 +66,12 @@ class _PatternCuts:
         vertical = np.array(pattern.vertical)
         if flipped:
             vertical = vertical[::-1] * (-1, 1)
-        self._vertical = Curve(*vertical.T)
+        self._vertical = PiecewiseLinear(*vertical.T)
         angles_deg, losses_db = np.array(pattern.horizontal).T
         turns_deg = (-720, -360, 0, 360)  # the circle is repeated, so that no interval of angles runs off its ends
-        self._horizontal = Curve(np.add.outer(turns_deg, angles_deg).ravel(), np.tile(losses_db, len(turns_deg)))
+        self._horizontal = PiecewiseLinear(
+            np.add.outer(turns_deg, angles_deg).ravel(), np.tile(losses_db, len(turns_deg))
+        )
         self._azimuth_sign = -1 if mirrored else 1
         self._has_azimuth = has_azimuth
         self._cap_db = cap_db

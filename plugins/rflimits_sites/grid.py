@@ -18,7 +18,7 @@ from rflimits.devices.transmitter import Transmitter
 from rflimits.exposure.device import judge_device
 from rflimits.exposure.models import model_density_w_m2, model_of, model_regions
 from rflimits.exposure.results import Evaluation, Request
-from rflimits_sites.curve import Curve, Floats
+from rflimits_sites.curve import Floats, PiecewiseLinear
 from rflimits_sites.geometry import TOUCHING_M, Margin, Places, SightLines, sight_lines
 from rflimits_sites.site import Antenna, Site
 
@@ -190,7 +190,7 @@ class SiteField:
         return [each.reshape(shape) for each in ratios]
 
 
-def _model_curve(transmitter: Transmitter, request: Request) -> Curve | None:
+def _model_curve(transmitter: Transmitter, request: Request) -> PiecewiseLinear | None:
     """Tabulate an antenna's near-field model for interpolation, or return None if it has no model.
 
     Against the logarithm of distance, it gives that of the far-field formula's density at 1 m over the model's.
@@ -208,4 +208,4 @@ def _model_curve(transmitter: Transmitter, request: Request) -> Curve | None:
         return max(model_density_w_m2(model, transmitter, each_mhz, distance_m) for each_mhz in frequencies_mhz)
 
     densities_w_m2 = np.array([density_w_m2(distance_m) for distance_m in distances_m])
-    return Curve(np.log(distances_m), np.log(density_w_m2(_FAR_M) * _FAR_M**2 / densities_w_m2))
+    return PiecewiseLinear(np.log(distances_m), np.log(density_w_m2(_FAR_M) * _FAR_M**2 / densities_w_m2))

@@ -23,7 +23,7 @@ _SAME_FREQUENCY = 1.02  # frequencies within 2 % of each other count as the same
 _PREFERRED_COLUMNS = {"e": ("e", "s"), "h": ("h", "b", "s"), "b": ("b", "h", "s"), "s": ("s",)}
 
 
-class Comparison(NamedTuple):
+class LimitComparison(NamedTuple):
     """A reading compared with one limit table, at its worst frequency and in its worst averaging window."""
 
     reading: MeasuredReading
@@ -150,7 +150,7 @@ class TierLimits:
 
     def compare(
         self, reading: MeasuredReading, exposure: Log | float, sum_kind: str | None = None, s_as_fields: bool = False
-    ) -> list[Comparison]:
+    ) -> list[LimitComparison]:
         """Compare `exposure`, the power density of `reading`, with each table that applies to a single source.
 
         With `sum_kind`, use the tables for the sum of that kind instead. With `s_as_fields`, a reading of power
@@ -161,7 +161,7 @@ class TierLimits:
             self._applicable[key] = self._find_applicable(reading, sum_kind, s_as_fields)
         applicable = self._applicable[key]
         if isinstance(exposure, float):
-            return [Comparison(reading, exposure, each.table, each.steady_limit, exposure) for each in applicable]
+            return [LimitComparison(reading, exposure, each.table, each.steady_limit, exposure) for each in applicable]
 
         def mean_w_m2(limit: Level) -> float:
             return exposure.worst_w_m2(limit.averaging_min)
@@ -169,7 +169,7 @@ class TierLimits:
         comparisons = []
         for each in applicable:
             if limit := _worst_limit(each.for_quantity, reading, each.governs, mean_w_m2):
-                comparisons.append(Comparison(reading, exposure, each.table, limit, mean_w_m2(limit)))
+                comparisons.append(LimitComparison(reading, exposure, each.table, limit, mean_w_m2(limit)))
         return comparisons
 
     def _find_applicable(

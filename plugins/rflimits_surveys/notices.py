@@ -11,13 +11,13 @@ from rflimits.exposure.results import Request
 from rflimits.inputs.notices import not_used
 from rflimits.quantities.rounding import figures, span_text
 from rflimits.text import listed, plural
-from rflimits_surveys.limits import E_AND_H_MHZ, Comparison, TierLimits, field_of
+from rflimits_surveys.limits import E_AND_H_MHZ, LimitComparison, TierLimits, field_of
 from rflimits_surveys.logs import WHOLE_WINDOW, Log
 from rflimits_surveys.point import JudgedPoint
 from rflimits_surveys.survey import Survey
 
 
-def _least_minutes_logged(comparison: Comparison) -> float | None:
+def _least_minutes_logged(comparison: LimitComparison) -> float | None:
     """Return the least time that a log covers in an averaging window. None without a log or without averaging."""
     log, window_min = comparison.exposure, comparison.level.averaging_min
     if not window_min or not isinstance(log, Log) or not log.is_averaged(window_min):
@@ -25,13 +25,13 @@ def _least_minutes_logged(comparison: Comparison) -> float | None:
     return log.clock.least_logged_s(window_min * 60) / 60
 
 
-def is_short_log(comparison: Comparison) -> bool:
+def is_short_log(comparison: LimitComparison) -> bool:
     """Say whether the compared level is a log that is shorter than the limit's averaging time."""
     logged_min = _least_minutes_logged(comparison)
     return logged_min is not None and logged_min < (comparison.level.averaging_min or 0) * WHOLE_WINDOW
 
 
-def count_log_gaps(comparison: Comparison) -> int:
+def count_log_gaps(comparison: LimitComparison) -> int:
     return comparison.exposure.clock.gaps if isinstance(comparison.exposure, Log) else 0
 
 
@@ -82,7 +82,7 @@ def _caution_notices(
             yield Notice(caution.code, caution.message)
 
 
-def _shaped_probe_notices(edition: Edition, governing: Sequence[Comparison]) -> Iterator[Notice]:
+def _shaped_probe_notices(edition: Edition, governing: Sequence[LimitComparison]) -> Iterator[Notice]:
     """Say so where percentages fail under another limit than their own, at a frequency that may have no source."""
     for each in governing:
         low_mhz, high_mhz = each.reading.range_mhz
@@ -102,7 +102,7 @@ def unused_service_notices(survey: Survey, request: Request) -> Iterator[Notice]
         yield not_used("--service", "no limit of these rules depends on it")
 
 
-def _is_broadband_field(comparison: Comparison) -> bool:
+def _is_broadband_field(comparison: LimitComparison) -> bool:
     """Say whether E or H was read over a span that crosses the frequency below which both are needed."""
     low_mhz, high_mhz = comparison.reading.range_mhz
     return low_mhz < E_AND_H_MHZ < high_mhz and bool(field_of(comparison.reading))

@@ -11,7 +11,7 @@ from rflimits.catalog.bands import bands_at
 from rflimits.exposure.points.results import PointResult, PointSum, ReadingResult
 from rflimits.exposure.shares import NUDGE, brief_allowance_s
 from rflimits.exposure.verdict import VerdictFact, verdict_for
-from rflimits_surveys.limits import FIELDS, Comparison, MeasuredRanges, TierLimits, field_of, needs_both_fields
+from rflimits_surveys.limits import FIELDS, LimitComparison, MeasuredRanges, TierLimits, field_of, needs_both_fields
 from rflimits_surveys.logs import Log, LogAssumptions, Timeline
 from rflimits_surveys.sums import ratios_in_worst_window, sums_of
 from rflimits_surveys.survey import QUANTITIES, MeasuredReading, SurveyPoint
@@ -39,8 +39,8 @@ class JudgedPoint(NamedTuple):
 
     result: PointResult
     measured: list[MeasuredReading]
-    governing: list[Comparison]  # the worst comparison of each reading that has a limit
-    logs: list[Comparison]  # every comparison of a reading that is a log
+    governing: list[LimitComparison]  # the worst comparison of each reading that has a limit
+    logs: list[LimitComparison]  # every comparison of a reading that is a log
     # "E" or "H", and a reading at whose frequency that field was not measured
     lacking: list[tuple[str, MeasuredReading]]
     brief: bool  # bursts exceed the limit on brief exposures, although the average is within its limit
@@ -62,7 +62,7 @@ class ComparedPoint:
             self._missing_fields = []
 
         skip_per_antenna = limits.per_antenna and not (assumed.one_antenna or limits.only_per_antenna)
-        self._comparisons: list[Comparison] = []
+        self._comparisons: list[LimitComparison] = []
         self._worst_by_reading = []
         for reading, exposure in zip(self._readings, self._exposures, strict=True):
             own = limits.compare(reading, exposure)
@@ -145,7 +145,7 @@ def _as_field(reading: MeasuredReading, field: str) -> MeasuredReading:
 def _sums(
     readings: Sequence[MeasuredReading],
     exposures: Sequence[Log | float],
-    single_source: Sequence[Comparison],
+    single_source: Sequence[LimitComparison],
     limits: TierLimits,
     assumed: SurveyAssumptions,
 ) -> Iterator[PointSum]:
@@ -164,7 +164,7 @@ def _sums(
         yield from sums_of(kind, terms)
 
 
-def _exceeds_brief_limit(comparisons: Sequence[Comparison]) -> bool:
+def _exceeds_brief_limit(comparisons: Sequence[LimitComparison]) -> bool:
     """Tell whether the sources together exceed a limit on brief exposures.
 
     A logged source adds the energy ratio of its worst burst. A steady one adds its ordinary ratio to the same table.
@@ -172,7 +172,7 @@ def _exceeds_brief_limit(comparisons: Sequence[Comparison]) -> bool:
     logs = [(each, each.exposure) for each in comparisons if isinstance(each.exposure, Log) and _brief_constant(each)]
     tables = {each.table for each, _ in logs}
 
-    def total(log_ratio: Callable[[Comparison, Log], float]) -> float:
+    def total(log_ratio: Callable[[LimitComparison, Log], float]) -> float:
         ratios = [(each, each.ratio) for each in comparisons if each.table in tables]
         ratios += [(each, log_ratio(each, log)) for each, log in logs]
         by_source: dict[str, float] = {}
@@ -184,14 +184,14 @@ def _exceeds_brief_limit(comparisons: Sequence[Comparison]) -> bool:
     return total(lambda each, log: log.worst_w_m2(None) / each.level.limit_w_m2) > NUDGE and total(_burst_ratio) > NUDGE
 
 
-def _brief_constant(comparison: Comparison) -> float:
+def _brief_constant(comparison: LimitComparison) -> float:
     """Return the constant of the compared table's limit on brief exposures, or 0 if it has none."""
     if not comparison.level.averaging_min:
         return 0.0
     return next((band.brief for band in bands_at(comparison.table, comparison.level.frequency_mhz) if band.brief), 0.0)
 
 
-def _burst_ratio(comparison: Comparison, log: Log) -> float:
+def _burst_ratio(comparison: LimitComparison, log: Log) -> float:
     """Return the highest ratio of the energy in a burst of `log` to what the compared table allows for its duration.
 
     Durations from one sample to the whole averaging time are tried.
@@ -224,7 +224,9 @@ def _total_v_m(
     return QUANTITIES["e"].level(math.fsum(densities_w_m2))
 
 
-def _reading_result(reading: MeasuredReading, exposure: Log | float, governing: Comparison | None) -> ReadingResult:
+def _reading_result(
+    reading: MeasuredReading, exposure: Log | float, governing: LimitComparison | None
+) -> ReadingResult:
     """Express a reading and its `governing` limit in the reading's own unit. With no limit, give its highest level."""
     quantity = reading.scale
     if governing:

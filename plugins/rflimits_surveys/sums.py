@@ -6,7 +6,7 @@ from rflimits.catalog.bands import EVIDENCE, adds_fields, bands_at
 from rflimits.exposure.points.results import PointSum, PointTerm
 from rflimits.exposure.shares import NUDGE
 from rflimits.exposure.sums import add_ratios
-from rflimits_surveys.limits import FIELDS, Comparison, MeasuredRanges, field_of
+from rflimits_surveys.limits import FIELDS, LimitComparison, MeasuredRanges, field_of
 from rflimits_surveys.logs import Log
 
 
@@ -38,7 +38,7 @@ def ratios_in_worst_window(
     return ratios
 
 
-def sums_of(kind: str, comparisons: Sequence[Comparison]) -> Iterator[PointSum]:
+def sums_of(kind: str, comparisons: Sequence[LimitComparison]) -> Iterator[PointSum]:
     """Yield the sums of `comparisons`, which are one point's readings against the limit tables of one `kind`.
 
     E and H get a sum each, unless the tables take both into one sum or only power density was measured.
@@ -60,7 +60,9 @@ def sums_of(kind: str, comparisons: Sequence[Comparison]) -> Iterator[PointSum]:
         yield _sum(kind, None, _worst_by_source(comparisons))
 
 
-def _stand_ins(field: str, measured: Sequence[Comparison], comparisons: Sequence[Comparison]) -> list[Comparison]:
+def _stand_ins(
+    field: str, measured: Sequence[LimitComparison], comparisons: Sequence[LimitComparison]
+) -> list[LimitComparison]:
     """Return the `comparisons` of other quantities that belong in the sum for `field` ("E" or "H") beside `measured`.
 
     Those are power densities, and readings of the other field at frequencies where `field` was not measured.
@@ -72,9 +74,9 @@ def _stand_ins(field: str, measured: Sequence[Comparison], comparisons: Sequence
     return [each for each in others if each.reading.quantity == "s" or not ranges.overlap(each.reading)]
 
 
-def _worst_by_source(comparisons: Iterable[Comparison]) -> list[Comparison]:
+def _worst_by_source(comparisons: Iterable[LimitComparison]) -> list[LimitComparison]:
     """Keep, for each source, the comparison with the highest ratio to its limit."""
-    worst: dict[str, Comparison] = {}
+    worst: dict[str, LimitComparison] = {}
     for each in comparisons:
         name = each.reading.name
         if name not in worst or each.ratio > worst[name].ratio:
@@ -82,13 +84,13 @@ def _worst_by_source(comparisons: Iterable[Comparison]) -> list[Comparison]:
     return list(worst.values())
 
 
-def _e_plus_h_terms(comparisons: Iterable[Comparison]) -> list[Comparison]:
+def _e_plus_h_terms(comparisons: Iterable[LimitComparison]) -> list[LimitComparison]:
     """Choose the terms of a sum under a rule that adds a source's E ratio and H ratio.
 
     They add only in bands with no limit on power density; elsewhere a source has one term, its highest. A source
     that was also read as power density counts by that reading or by its E and H together, whichever is higher.
     """
-    worst: dict[tuple[str, str | None], Comparison] = {}
+    worst: dict[tuple[str, str | None], LimitComparison] = {}
     for each in comparisons:
         key = each.reading.name, None if _band_limits_density(each) else field_of(each.reading)
         if key not in worst or each.ratio > worst[key].ratio:
@@ -103,12 +105,12 @@ def _e_plus_h_terms(comparisons: Iterable[Comparison]) -> list[Comparison]:
     return list(worst.values())
 
 
-def _band_limits_density(comparison: Comparison) -> bool:
+def _band_limits_density(comparison: LimitComparison) -> bool:
     """Tell whether the comparison's table has a power density limit (column S) at the compared frequency."""
     return any("s" in band.cells for band in bands_at(comparison.table, comparison.level.frequency_mhz))
 
 
-def _sum(kind: str, quantity: str | None, parts: Sequence[Comparison]) -> PointSum:
+def _sum(kind: str, quantity: str | None, parts: Sequence[LimitComparison]) -> PointSum:
     """Add up the ratios of `parts`, with one term for each source. `quantity` is "E", "H", or None for a mixed sum."""
     tables = {each.table for each in parts}
     as_fields = any(map(adds_fields, tables))
