@@ -111,6 +111,7 @@ class _Document:
     """Walks the paragraphs and tables of a document, whose named `styles` may mark their text."""
 
     def __init__(self, styles: Element | None, marked: MarkedText) -> None:
+        """Index the styles, which may raise, strike out or hide text. `marked` decides how such text is read."""
         self._marked = marked
         self._styles: dict[str, tuple[str | None, Style]] = {}
         for style in () if styles is None else styles.iterfind("{*}style"):

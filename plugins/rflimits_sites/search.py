@@ -110,10 +110,10 @@ def _over_limit(
 
 
 def _search_space(field: SiteField, goal: _Goal, to_beat: float) -> Found | None:
-    """Search all the space in which the limit could be exceeded. Return None if no score is above `to_beat`."""
+    """Find the farthest or lowest place over the limit, whichever `goal` scores, or None if none beats `to_beat`."""
     parts_m = _antenna_parts(field.antennas)
     best = _best_of(goal, np.array(parts_m).T, Found(to_beat, parts_m[0]))
-    best = _search(goal, best, *_box_m(field.antennas, field.reach_m(1)))
+    best = _search(goal, best, *_box_m(field.antennas, field.reach_m(ratio=1)))
     return best if best.score > to_beat else None
 
 

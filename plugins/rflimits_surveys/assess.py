@@ -192,7 +192,10 @@ class _SurveyUnderRule(DoubtedSubject[SurveyAssumptions, PointRatios]):
 
 
 def assess_survey(survey: Survey, request: Request) -> FieldAssessment:
-    """Judge the points of `survey` under each rule and tier of `request`, and try the survey's doubts."""
+    """Judge the points of `survey` under each rule and tier of `request`.
+
+    `conclusion` withholds a pass that another fair reading of the measurements would not give.
+    """
     request = replace(request, asked=rules_to_judge(survey, request))
     timelines = {id(point): Timeline(point.readings) for point in survey.points}
     sources = as_transmitters(survey.points, survey.service)

@@ -79,7 +79,10 @@ def _records_in(path: Path) -> list[Confirmation]:
 
 
 def _sort_files(files: Iterable[tuple[Path, str | None]], plugins: Providers) -> SortedFiles:
-    """Sort files, each given with the plugin that provides it. One that opens with its regime is not parsed."""
+    """Separate limit files from labs' confirmation records. Each file comes with the plugin that provides it.
+
+    A file whose first lines name a regime is a limit file, and need not be parsed yet.
+    """
     found = SortedFiles([], {})
     for path, provider in files:
         entry = file_entry(path, plugins, provider)

@@ -178,7 +178,10 @@ def _binding_a_lone_source(tables: Sequence[Table], kind: str) -> list[Table]:
 
 
 def _shares_by_radio(radios: Radios, tables: Sequence[Table]) -> list[list[TableShare]]:
-    """List each radio's shares of `tables`, over all its modes. Radios that no table covers are left out."""
+    """List, for each radio, the fraction of each table's limit that each of its modes uses.
+
+    Radios that no table covers are left out.
+    """
     shares_by_radio = []
     for radio in radios:
         candidates = (_share_in_sum(mode, table) for mode in radio for table in tables)

@@ -70,6 +70,7 @@ class Kernel:
         self._gaps_mhz = gaps(tables, 0, math.inf)
 
     def figures(self, rows: RowArrays) -> FigureArrays:
+        """Work out the exposure ratio and minimum distance of each transmitter in `rows`, a block at a time."""
         figures = FigureArrays.empty(len(rows))
         self.in_blocks(len(rows), lambda block: self.fill(rows[block], figures.part(block)))
         return figures

@@ -30,8 +30,8 @@ class MakerTask(IntEnum):
 class Group(NamedTuple):
     """What the markets on one line of the summary have in common."""
 
-    duty: MakerTask
-    distance_m: float  # orders the groups that keep a distance
+    task: MakerTask
+    order: float  # among the lines of one task; a longer distance or a lower power comes later
     heading: str
 
 
@@ -43,34 +43,34 @@ def is_grouped(assessment: Assessment) -> bool:
 def _group_of(assessment: Assessment, evaluation: Evaluation) -> Group:
     """Decide what must be done under one rule."""
     if evaluation.rule is None or wording.has_no_rule(evaluation):
-        return Group(MakerTask.FIND_OUT, 0, "Find out: no limit here")
+        return Group(MakerTask.FIND_OUT, order=0, heading="Find out: no limit here")
     if evaluation.verdict == "exempt" and (least_m := routes.least_distance_m(evaluation)):
-        return Group(MakerTask.KEEP_DISTANCE, 0, f"Keep {distance_text(least_m)}: then it is exempt")
+        return Group(MakerTask.KEEP_DISTANCE, order=0, heading=f"Keep {distance_text(least_m)}: then it is exempt")
     if evaluation.verdict == "exempt":
-        return Group(MakerTask.NOTHING, 0, "Nothing: it is exempt")
+        return Group(MakerTask.NOTHING, order=0, heading="Nothing: it is exempt")
     if evaluation.verdict == "pass":
-        return Group(MakerTask.NOTHING, 1, "Nothing: it passes at the distance given")
+        return Group(MakerTask.NOTHING, order=1, heading="Nothing: it passes at the distance given")
     if tests := device_opening.tests_needed(assessment, evaluation):
         heading = f"Test {listed(tests)}"
         if not routes.has_threshold(evaluation):
             heading += ": no threshold on record"
-        return Group(MakerTask.TEST, 0, heading)
+        return Group(MakerTask.TEST, order=0, heading=heading)
     if evaluation.verdict == "not-exempt":
         why = "not exempt" if evaluation.exemption.routes else "no exemption on record"
-        return Group(MakerTask.SETTLE, 0, f"Evaluate it: {why}")
+        return Group(MakerTask.SETTLE, order=0, heading=f"Evaluate it: {why}")
     if evaluation.verdict == "inconclusive":
         if any(notice.code == "not-covered" for notice in evaluation.warnings):
-            return Group(MakerTask.FIND_OUT, 0, "Find out: no limit at some frequencies")
-        return Group(MakerTask.SETTLE, 0, "Take the step above")
+            return Group(MakerTask.FIND_OUT, order=0, heading="Find out: no limit at some frequencies")
+        return Group(MakerTask.SETTLE, order=0, heading="Take the step above")
     distance_m = evaluation.separation_m or evaluation.min_distance_m
     if not distance_m:
         lowest = conclusion.lowest_power_allowed([evaluation])
         heading = f"Keep the power to {conclusion.highest_power(lowest[1], 3)}" if lowest else "Lower the power"
-        return Group(MakerTask.KEEP_DISTANCE, -((lowest[1].max_power_dbm or 0) if lowest else 0), heading)
+        return Group(MakerTask.KEEP_DISTANCE, order=-((lowest[1].max_power_dbm or 0) if lowest else 0), heading=heading)
     heading = f"Keep {cells.min_distance(distance_m, inputs.length_unit(assessment.device))}"
     if evaluation.verdict == "fail":
         heading += ": it fails"
-    return Group(MakerTask.KEEP_DISTANCE, float(f"{distance_m:.2g}"), heading)
+    return Group(MakerTask.KEEP_DISTANCE, order=float(f"{distance_m:.2g}"), heading=heading)
 
 
 def _markets_by_group(assessment: Assessment, names: RuleNames) -> dict[Group, list[str]]:
@@ -91,7 +91,7 @@ def _markets_by_group(assessment: Assessment, names: RuleNames) -> dict[Group, l
         is_market = evaluation.rule is None or evaluation.rule.is_market
         set_aside_for_scope = any(notice.code == "scope" for notice in evaluation.warnings)
         if evaluation.regime not in decided and is_market and set_aside_for_scope:
-            group = Group(MakerTask.FIND_OUT, 1, f"Find out: no rule for {SCOPE_NOUNS[scope]} on record")
+            group = Group(MakerTask.FIND_OUT, order=1, heading=f"Find out: no rule for {SCOPE_NOUNS[scope]} on record")
             groups.setdefault(group, []).append(names.place(evaluation))
     return {group: sorted(set(groups[group])) for group in sorted(groups)}
 
@@ -113,8 +113,8 @@ def tally(assessment: Assessment, names: RuleNames) -> str | None:
     """
     counts = dict.fromkeys(MakerTask, 0)
     for group, markets in _markets_by_group(assessment, names).items():
-        is_exempt_at_a_distance = group.duty is MakerTask.KEEP_DISTANCE and not group.distance_m
-        counts[MakerTask.NOTHING if is_exempt_at_a_distance else group.duty] += len(markets)
+        is_exempt_at_a_distance = group.task is MakerTask.KEEP_DISTANCE and not group.order
+        counts[MakerTask.NOTHING if is_exempt_at_a_distance else group.task] += len(markets)
     for doubt, _ in opening.worst_doubts(assessment):
         if doubt.code == "scope":
             as_product = opening.doubt_effect(doubt).removesuffix(".")
