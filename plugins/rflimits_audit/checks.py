@@ -71,7 +71,7 @@ def outcome_of(printed: PrintedResult, rights: Sequence[float], spread: Spread =
     # A digit may be cut off any decimal, but 1 is not 1.9. Only a figure of several digits may be rounded up.
     may_be_cut = re.match(r"[^a-zA-Z]*(\.[0-9]|[0-9]{2})", figure.text)
     may_be_raised = "." in figure.text and figure.value >= 10 * last_digit
-    lowest = figure.value - last_digit if may_be_raised else figure.value
+    lowest = figure.value - last_digit * (1 + 1e-9) if may_be_raised else figure.value
     return "close" if may_be_cut and any(lowest < right < figure.value + last_digit for right in rights) else "wrong"
 
 
