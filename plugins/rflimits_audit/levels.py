@@ -2,11 +2,9 @@
 
 import math
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import replace
 
 from rflimits.catalog.bands import level_at
-from rflimits.errors import InputError
 from rflimits.exposure.results import TransmitterResult
 from rflimits.quantities.physics import IMPEDANCE_OHM, from_db
 from rflimits.quantities.rounding import distance_text
@@ -68,14 +66,6 @@ def check_level(judged: JudgedRow, value: Value) -> Check | Skipped:
 
 def with_role(value: Value, role: str | None) -> Value:
     return value._replace(label=TRANSMITTERS.meaning(value.label, role))
-
-
-def check_as(role: str | None, judged: JudgedRow, value: Value) -> Check | None:
-    """Check a figure as if its heading named `role`. Return None if it cannot be checked so."""
-    with suppress(InputError):
-        check = check_level(judged, with_role(value, role))
-        return check if isinstance(check, Check) else None
-    return None
 
 
 def check_allowed_gain(judged: JudgedRow, value: Value) -> Check | Skipped:

@@ -18,7 +18,7 @@ from rflimits.catalog.edition import Edition
 from rflimits.catalog.table import Table
 from rflimits.errors import InputError, RflimitsError
 from rflimits.quantities.physics import MICROTESLA_PER_A_M, W_M2_PER_UNIT
-from rflimits_audit.checks import Check, Slip
+from rflimits_audit.checks import Check, Slip, wrong_words
 from rflimits_audit.cited_rules import Basis
 from rflimits_audit.limit_notation import OPEN_MHZ, frequency_unit_mhz
 from rflimits_audit.limit_tables import QUANTITY_NAMES, Column, DocumentLine, LimitCell, limit_tables
@@ -219,8 +219,7 @@ def _is_among(cell: LimitCell, frequency_mhz: float, limits: Limits) -> bool:
 
 def _wrong_words(cell: ReprintedCell, what: str, printed: str, right: str, *slips: Slip) -> Check:
     """Make the failed check of a caption or a range, in the row of `cell`."""
-    place = cell.place._replace(column=None)
-    return Check("limit-table", what, place, PrintedResult(Figure(printed, 1, 1, 1)), 1, "wrong", slips, 0, None, right)
+    return wrong_words("limit-table", what, cell.place._replace(column=None), printed, right, *slips)
 
 
 def _check_name(reprint: Reprint, match: Match, basis: Basis) -> Iterator[Check]:
