@@ -290,7 +290,7 @@ def _columns_in_order(headings: Sequence[DocumentLine]) -> list[Column]:
     if 1 < len({number for number, _, _ in found}) < len(found):  # wrapping has mixed the units up
         columns.sort(key=lambda column: _USUAL_ORDER.index(str(column.quantity)))
     text = notation.plain_text(" ".join(line.text for line in headings))
-    if not columns and re.search(r"threshold.{0,40}\((?:watts|w)\)", text):
+    if not columns and re.search(r"(?:threshold|exempt).{0,40}\((?:watts|w)\)", text):
         return [Column("threshold")]
     if _names_minutes(text) and all(column.quantity != "minutes" for column in columns):
         columns.append(Column("minutes"))

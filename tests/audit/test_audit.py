@@ -54,6 +54,15 @@ def test_documents(cli, tmp_path, case):
     assert_audited(cli, path, case)
 
 
+def test_a_table_of_exemption_limits_is_checked_in_copied_text(cli, tmp_path):
+    (tmp_path / "copied.txt").write_text(
+        "RSS-102 Issue 5\nFrequency Range (MHz) Exemption Limits (W)\n< 20 1\n20 ~ 48 22.48/f0.5\n48 ~ 300 0.6\n> 6000 5\n"
+        "Results\nFrequency: 2412 MHz\nEIRP: 100 mW\nDistance: 25 cm\n"
+    )
+    findings = cli("audit copied.txt --format json").json["findings"]
+    assert [(finding["code"], finding["right"]) for finding in findings] == [("limit-table", "4.49/f^0.5")]
+
+
 def test_one_of_52_lab_rows_is_flagged(cli):
     outcome = cli("audit --format json", DATA / "lab-reports.csv")
     [finding] = outcome.json["findings"]

@@ -121,7 +121,7 @@ def _title(answer: Mapping[str, Any]) -> str:
     if answer["status"] == "clean":
         return f"AGREES with {answer['rule']}: {plural(answer['figures'], 'figure')} in {plural(len(tables), 'table')}"
     agreeing = sum(table["outcome"] == "agrees" for table in tables)
-    return f"INCOMPLETE: no difference from {answer['rule']}; {agreeing} of {plural(len(tables), 'table')} found whole"
+    return f"INCOMPLETE: {agreeing} of {plural(len(tables), 'table')} of {answer['rule']} could be compared in full"
 
 
 def _place(finding: Mapping[str, Any]) -> str:
