@@ -156,7 +156,8 @@ def printed_against(block: Block) -> Iterator[Notice]:
         yield Notice("printed-result", f"The table prints {what}. To see why, run `rflimits audit`.", headline=True)
     for label in block.of("name")[:1]:
         if total := re.search(r"(?im)^ *(total|sum|average) *$", joined(block.cells[label.index][-_COMPARED:])):
-            yield Notice("inferred", f"The row {quote(total[1])} has all that a mode needs, so it is evaluated as one.")
+            message = f"The row {quote(total[1])} has all that a mode needs, so it is evaluated as one."
+            yield Notice("inferred", message, headline=True)
 
 
 def _may_be_data(line: SheetLine, block: Block) -> bool:
