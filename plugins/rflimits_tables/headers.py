@@ -90,12 +90,6 @@ def _continues(header: Rows, row: Sequence[str], vocabulary: Vocabulary) -> bool
     return any(_is_subheading(cell, vocabulary) for cell in under or new.values())
 
 
-def _is_title(grid: Rows, cell: str) -> bool:
-    """Tell whether a header cell spans columns of different kinds, and so says nothing of any."""
-    below = {split_heading(lower)[1] for upper, lower in zip(grid[0], grid[-1], strict=True) if upper == cell}
-    return len({unit.lower()[:3] in ("dbm", "mw", "w") for units in below for unit in units}) > 1
-
-
 def labels_of(header: Rows, headings: Headings) -> tuple[Label, ...]:
     """Make a label for each column from the header cells above it, and those that span it."""
     width = max(len(row) for row in header)
@@ -109,7 +103,7 @@ def labels_of(header: Rows, headings: Headings) -> tuple[Label, ...]:
         own = list(dict.fromkeys(filter(None, stack)))
         spanned = list(dict.fromkeys(filter(None, (cell or span for cell, span in zip(stack, spans, strict=True)))))
         readings = [headings.vocabulary.understand(*parts) for parts in (spanned, own)]
-        if readings[1].role != "important" or (len(own) > 1 and _is_title(grid, own[0])):
+        if readings[1].role != "important":
             readings.append(headings.vocabulary.understand(*own[1:]))
             readings.append(headings.vocabulary.understand(*own[-1:]))
         if len(own) > 1 and not headings.vocabulary.knows(own[-1]):  # debris of extraction

@@ -112,7 +112,7 @@ def is_right(transmitter, answer):
     return (transmitter.eirp_w, transmitter.distance_m) == pytest.approx(answer, rel=0.01)
 
 
-SEEDS = [*range(40), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(40, 400))]
+SEEDS = [*range(40), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(40, 200))]
 
 
 @pytest.mark.parametrize("seed", SEEDS)

@@ -67,8 +67,7 @@ def with_flat_tables(lines: Sequence[SheetLine], headings: Headings) -> Iterator
         top, bottom = _header_above(lines, done, number, headings)
         body = [row for row in rows[number:stop] if row]
         header = " ".join(_text(line) for line in lines[top:bottom])
-        # After a page break, a table may go on without its headings.
-        if not _names_power_or_gain(header) and before and max(len(row.cells) for row in body) == len(before.cells) - 1:
+        if before and not _has_units(header) and not _names_power_or_gain(header) and _goes_on(before, body):
             header, top, bottom = before.header[0][0], number, number
         if _names_power_or_gain(header):
             yield from lines[done:top]
@@ -82,6 +81,13 @@ def with_flat_tables(lines: Sequence[SheetLine], headings: Headings) -> Iterator
             yield from lines[done:stop]
         done = number = stop
     yield from lines[done:]
+
+
+def _goes_on(table: Block, rows: Sequence[Row]) -> bool:
+    """Tell whether rows without headings are more of a table, as after a page break. They may lack its merged cells."""
+    missing = len(table.cells) - 1 - max(len(row.cells) for row in rows)
+    has_figures = all(sum(bool(re.search("[0-9][.,][0-9]", cell)) for cell in row.cells) > 1 for row in rows)
+    return missing == 0 or (abs(missing) <= 2 and has_figures and all(len(row.cells) > 2 for row in rows))
 
 
 def _text(line: SheetLine) -> str:
