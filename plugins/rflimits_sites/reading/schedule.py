@@ -15,7 +15,7 @@ from rflimits.plugins.loading import Plugins
 from rflimits.text import listed, plural, sentence_case
 from rflimits_sites.reading.antennas import KEYS
 from rflimits_sites.reading.msi import PatternFile
-from rflimits_sites.reading.schedule_rows import REPEATABLE, ScheduleRow, read_row
+from rflimits_sites.reading.schedule_rows import REPEATABLE, ScheduleRow, names_ports, read_row
 from rflimits_sites.reading.sitefile import read_site
 from rflimits_sites.site import Site
 from rflimits_tables.blocks import Block
@@ -114,9 +114,9 @@ def _check_columns(block: Block) -> None:
             faults.append(f"{label} may matter but is not understood; give {fixes}")
     for field in sorted(block.fields - {*REPEATABLE, "distance"}):
         if len(labels := block.of(field)) > 1:
-            faults.append(
-                f"{listed(map(str, labels))} each give the {field}; keep one, as with {labels[-1].option('ignore')}"
-            )
+            fixes = " or ".join(label.option("ignore") for label in labels)
+            which = "the one for the antenna's centre above the ground" if field == "height" else "one"
+            faults.append(f"{listed(map(str, labels))} each give the {field}; keep {which}, with {fixes}")
     if not block.of("height"):
         faults.append(
             "has no column for the height of each antenna's centre; head one 'Height (m)', or give --column "
@@ -174,7 +174,8 @@ def _distinct_names(rows: Sequence[_PlacedRow]) -> list[str]:
 def _column_notices(block: Block, rows: Sequence[_PlacedRow]) -> Iterator[Notice]:
     """Name every filled column that was not used, or whose meaning was assumed."""
     filled = [label for label in block.labels if _filled_cells(block, label) and not label.assigned]
-    if unknown := [label for label in filled if label.field is None]:
+    unread = [label for label in filled if not any(names_ports(label, cell) for cell in block.cells[label.index])]
+    if unknown := [label for label in unread if label.field is None]:
         why = f"it is not understood. If it matters, give {unknown[0].option('KEY')}"
         yield not_used(f"What stands in {listed(map(str, unknown), most=None)}", why)
     for label in block.of("distance"):
@@ -185,7 +186,7 @@ def _column_notices(block: Block, rows: Sequence[_PlacedRow]) -> Iterator[Notice
             "of several powers or gains the highest counts, and of several losses only one."
         )
         yield Notice("overruled-columns", message)
-    if harmless := [str(label) for label in filled if label.field == "ignore"]:
+    if harmless := [str(label) for label in unread if label.field == "ignore"]:
         yield Notice("ignored-columns", f"Ignored, as no input: {listed(harmless, most=None)}.")
     for label in (label for label in filled if label.inferred):
         kind, other = ("mechanical", "electrical_tilt") if label.field == "downtilt" else ("electrical", "ignore")

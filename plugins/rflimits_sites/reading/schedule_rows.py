@@ -19,6 +19,12 @@ COORDINATES = ("east", "north", "height")
 REPEATABLE = ("name", "band", "frequency", "power", "gain", "loss", "carriers", "ports")
 _NO_DIRECTION = re.compile(r"omni(-?directional)?|nd|none", re.IGNORECASE)
 _TILT_RANGE = re.compile(rf"(-?{units.DIGITS}) ?(?:deg|°)? ?(?:-|~|to|\.\.\.?) ?(-?{units.DIGITS} ?(?:deg|°)?)")
+# "4T4R" or "4x4 MIMO" anywhere in a cell. A bare "4x4" must be all of it, since sizes are written so too.
+_MIMO = re.compile(
+    r"(?<![\w.])([0-9]{1,3}) ?(?:tx?[ /]?[0-9]+ ?rx?|[x×] ?[0-9]+[ -]?mimo)\b"
+    r"|\bmimo[ :(-]*([0-9]{1,3}) ?[x×] ?[0-9]|^(2|4|8|16|32|64) ?(?:[x×] ?(?:2|4|8|16|32|64)|tx)$",
+    re.IGNORECASE,
+)
 _SAME_POWER = 1.05  # two powers within this factor differ only by rounding
 
 
@@ -45,7 +51,7 @@ def read_row(cells: Sequence[Value], labels: Sequence[Label]) -> ScheduleRow:
         by_field.setdefault("frequency", by_field["band"])
     for field in ("frequency", "power", *COORDINATES):
         if field not in by_field and (label := next((each for each in labels if each.field == field), None)):
-            raise InputError(f"{label} is empty; fill it in, or delete the row")
+            raise InputError(f"{label} is empty; fill it in, even if it is the same as in the row above")
     if "frequency" not in by_field:
         raise InputError("has no frequency; add a column such as 'Frequency (MHz)'")
 
@@ -57,8 +63,18 @@ def read_row(cells: Sequence[Value], labels: Sequence[Label]) -> ScheduleRow:
     power = _highest(powers, keys["frequency"])
     offered = (cell for field in ("power", "gain", "loss") for cell in by_field.get(field, ()))
     overruled = [cell.label for cell in offered if cell not in power.used]
-    doubts = [_ports_doubt(cell) for cell in by_field.get("ports", ()) if _is_in_doubt(cell, power)]
+    ports = [*by_field.get("ports", ())]
+    for cell in cells:
+        if names_ports(cell.label, cell.cell) and _count(cell) not in map(_count, ports):
+            ports.append(cell)
+    doubts = [_ports_doubt(cell) for cell in ports if _is_in_doubt(cell, power)]
     return ScheduleRow(keys | power.keys, doubts, overruled)
+
+
+def names_ports(label: Label, cell: str) -> bool:
+    """Tell whether a cell such as "4T4R" gives a number of ports, under a heading that does not say so."""
+    is_free_text = label.field in (None, "ignore", "name", "band", "radio", "service")
+    return is_free_text and not label.assigned and bool(_MIMO.search(cell.strip()))
 
 
 def _text(cell: Value) -> str:
@@ -139,6 +155,8 @@ def _gain_dbi(cell: Value) -> float:
 
 def _count(cell: Value) -> int:
     """Read a number of carriers or ports. Of "4T4R" or "4x4" it is the first."""
+    if named := _MIMO.search(cell.cell.strip()):
+        return int(named[1] or named[2] or named[3])
     with place(cell.label):
         mimo = re.fullmatch(r"([0-9]+) ?(?:tx?[ /]?(?:[0-9]+ ?rx?)?|[x×] ?[0-9]+)(?: mimo)?", cell.text, re.IGNORECASE)
         return units.parse_count(mimo[1] if mimo else cell.text)
