@@ -8,6 +8,7 @@ from rflimits.quantities.rounding import span_text
 from rflimits.text import listed
 from rflimits_surveys.reading.block_reader import SurveyBlockReader
 from rflimits_surveys.reading.columns import LEVELS
+from rflimits_surveys.reading.positions import travel_columns
 from rflimits_surveys.survey import Survey
 from rflimits_tables.blocks import Block, SheetLine
 from rflimits_tables.documents import Document
@@ -32,7 +33,7 @@ def table_notices(block: Block, reader: SurveyBlockReader) -> Iterator[Notice]:
     if reader.snapshots:
         yield not_used(f"What stands in {_columns(reader.snapshots)}", "the instrument's own means cover that time")
     unknown = [label for label in block.labels if label.field is None and label.heading and not label.has("no", "id")]
-    if unknown:
+    if unknown := [label for label in unknown if label not in reader.travel_columns]:
         yield not_used(f"What stands in {_columns(unknown)}", f"if it names points, give {unknown[0].option('point')}")
     for label in block.labels:
         if label.field == "ignore" and label.has("uncertainty") and not label.assigned:
@@ -87,7 +88,10 @@ def _describe(block: Block, document: Document) -> Iterator[str]:
     source = f"sheet {quote(block.sheet)}" if block.sheet else document.source
     yield f"Read {source}, with headings in row {block.start.row}:"
     meanings: dict[str, list[Label]] = {}
+    travel = travel_columns(block) if block.of("time", "date") else []
     for label in block.labels:
+        if label in travel:
+            meanings.setdefault("movement", []).append(label)
         if label.field in (None, "ignore"):
             continue
         field = "level" if label.field in LEVELS else label.field
@@ -95,7 +99,8 @@ def _describe(block: Block, document: Document) -> Iterator[str]:
     for meaning, labels in meanings.items():
         span = f"{len(labels)} columns from {labels[0].letter} to {labels[-1].letter}"
         yield f"  {span if len(labels) > 4 else _columns(labels)}: {meaning}"
-    if ignored := [label for label in block.labels if label.field in (None, "ignore") and label.heading]:
+    unused = (label for label in block.labels if label.field in (None, "ignore") and label not in travel)
+    if ignored := [label for label in unused if label.heading]:
         yield f"Ignored {_columns(ignored)}."
     for value in block.stated:
         yield f"Row {value.place.row} gives {value.label.field} = {value.text}, for rows without their own."

@@ -17,7 +17,7 @@ from rflimits_surveys.reading.columns import LEVELS, TOTALS, LevelColumn, is_tot
 from rflimits_surveys.reading.head import averaging_min, stated_antenna
 from rflimits_surveys.reading.level_cells import LevelCells
 from rflimits_surveys.reading.numbers import indexes_by_value
-from rflimits_surveys.reading.positions import COORDINATES, read_positions
+from rflimits_surveys.reading.positions import COORDINATES, read_positions, travel_columns
 from rflimits_surveys.reading.samples import (
     RANGE_OF_PARTS,
     LevelCell,
@@ -87,7 +87,8 @@ class SurveyBlockReader:
             for field, labels in self._labels.items()
             for label in labels
         }
-        self._positions_m = None if times_s is None else read_positions(block)
+        self._positions_m = None if times_s is None else read_positions(block, times_s)
+        self.travel_columns = [] if times_s is None else travel_columns(block)
         self._stated_antenna = stated_antenna(block)
         self._footers = {line.place.row: line for line in block.lines if line.filled and is_total(line.filled[0])}
         self._span = cache(self._read_span)

@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
 
-from rflimits.errors import InputError, place
+from rflimits.errors import InputError, place, quote
 from rflimits.quantities.units import S_PER_UNIT, normalise, parse_frequency_mhz
 from rflimits_surveys.levels import DECIMAL, ReceivingAntenna, parse_antenna_value, parse_level_unit
 from rflimits_surveys.reading.columns import FREQUENCY, INDIRECT_SURVEYS, LEVELS, SURVEYS
@@ -31,6 +31,18 @@ _ANTENNA_SETTINGS = {
     "antenna_gain": re.compile(rf"\W*(?:rx |receiv\w+ )?antenna gain[ :=]*([-+]?{DECIMAL} ?dB[id])", re.IGNORECASE),
     "loss": re.compile(rf"\W*(?:cable )?loss[^0-9+-]*([-+]?{DECIMAL})(?: ?dB)?", re.IGNORECASE),
 }
+# A setting's name, and its value or values: "Probe correction factor: 1.35", "Offset (dB) = 3".
+_CORRECTION = re.compile(
+    r"(?P<name>[^0-9:;,=]*(?:correction|korrektur|\bcorr\b|fa[ck]tor(?![yi])|facteur|offset|multiplier|\bcf\b"
+    r"|\bcal(?:ibration)?\b(?=[^a-z]*db\b))[^0-9:;,=]*?)"
+    rf"[ :;,=x×*]*(?P<values>(?:[-+]?{DECIMAL}(?: ?(?:db|%))?[ /;,]*)+)(?![0-9.,]*[0-9:-])",
+    re.IGNORECASE,
+)
+_NOT_OF_LEVELS = re.compile(
+    r"antenna factor|hz\b|\b(?:time|timezone|utc|gmt|clock|date|dated|gps|altitude|height|position|temperature|crest"
+    r"|coverage|shape|frequency offset|freq offset|correction freq\w*)\b",
+    re.IGNORECASE,
+)
 _HEAD_ROWS = 60
 
 
@@ -53,7 +65,7 @@ def with_settings_joined(book: Book) -> Book:
 
 
 def _joined_settings(rows: Iterable[Sequence[str]]) -> dict[int, str]:
-    """Find the settings of unit, averaging time and antenna above the first headings. Return their texts by row."""
+    """Find the settings of unit, averaging time, antenna and correction above the first headings, by row."""
     joined = {}
     for number, row in enumerate(rows):
         cells = [normalise(cell) for cell in row if not is_blank(cell)]
@@ -61,6 +73,7 @@ def _joined_settings(rows: Iterable[Sequence[str]]) -> dict[int, str]:
             continue
         text = f"{cells[0]}: {' '.join(cells[1:])}".replace(",", ".")
         is_setting = any(pattern.fullmatch(text) for pattern in _ANTENNA_SETTINGS.values())
+        is_setting |= starts_with_number(cells[1]) and bool(_CORRECTION.match(text))
         if is_setting or _unit_in(text) or (_AVERAGING.search(text) and any(map(starts_with_number, cells))):
             joined[number] = text
         elif not any(starts_with_number(cell) and "hz" not in cell.lower() for cell in cells[1:]):
@@ -116,6 +129,24 @@ def stated_antenna(block: Block) -> ReceivingAntenna:
                 with place(line.place):
                     values[key] = parse_antenna_value(key, setting[1])
     return ReceivingAntenna(**values)
+
+
+def check_corrections(block: Block) -> None:
+    """Refuse a factor or an offset in the head that is not neutral, because the levels may still lack it."""
+    for line in head_lines(block):
+        for setting in _CORRECTION.finditer(FREQUENCY.sub(" ", _text(line)).replace("_", " ")):
+            if not _NOT_OF_LEVELS.search(setting["name"]) and not _is_neutral(setting):
+                raise InputError(
+                    f"{line.place}: {quote(line.text)} may matter as a correction; apply it to the levels unless the "
+                    "instrument has, and delete that line"
+                )
+
+
+def _is_neutral(setting: re.Match[str]) -> bool:
+    """Tell whether a correction changes nothing: it is 0, or it is a plain factor of 1."""
+    is_added = re.search(r"db|%|offset", setting[0], re.IGNORECASE)
+    numbers = {float(number.replace(",", ".")) for number in re.findall(DECIMAL, setting["values"])}
+    return numbers <= ({0} if is_added else {0, 1})
 
 
 def has_antenna(block: Block, given: ReceivingAntenna) -> bool:

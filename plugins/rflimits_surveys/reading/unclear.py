@@ -9,7 +9,7 @@ from rflimits.text import listed
 from rflimits_surveys.levels import NEEDS_ANTENNA, NEEDS_REFERENCE, SHARE, VOLTAGE, LevelUnit, ReceivingAntenna
 from rflimits_surveys.reading.columns import LEVELS, heading_unit, receiver_unit, words_of
 from rflimits_surveys.reading.guesses import first_cells, holds_levels
-from rflimits_surveys.reading.head import has_antenna
+from rflimits_surveys.reading.head import check_corrections, has_antenna
 from rflimits_surveys.reading.samples import SurveyDefaults
 from rflimits_tables.blocks import Block
 from rflimits_tables.labels import Label
@@ -40,6 +40,7 @@ def check_columns(blocks: Sequence[Block], defaults: SurveyDefaults) -> None:
     labels_by_fault: dict[str, list[Label]] = {}
     clear_levels = []
     for block in blocks:
+        check_corrections(block)
         faults = dict(_faults(block, defaults))
         for label, fault in faults.items():
             labels_by_fault.setdefault(fault, []).append(label)
