@@ -56,8 +56,13 @@ def test_documents(cli, tmp_path, case):
 
 def test_a_table_of_exemption_limits_is_checked_in_copied_text(cli, tmp_path):
     (tmp_path / "copied.txt").write_text(
-        "RSS-102 Issue 5\nFrequency Range (MHz) Exemption Limits (W)\n< 20 1\n20 ~ 48 22.48/f0.5\n48 ~ 300 0.6\n> 6000 5\n"
-        "Results\nFrequency: 2412 MHz\nEIRP: 100 mW\nDistance: 25 cm\n"
+        "This report assesses the radio module against the exemption limits of RSS-102 Issue 5.\n"
+        "The module is installed so that people stay well away from its antenna at all times.\n"
+        "No further evaluation is needed if its radiated power is under the limit in this table.\n"
+        "Frequency Range (MHz) Exemption Limits (W)\n< 20 1\n20 ~ 48 22.48/f0.5\n48 ~ 300 0.6\n"
+        "300 ~ 6000 1.31*10-2\nf\n0.6834\n> 6000 5\n"
+        "Results\nFrequency: 2412 MHz\nConducted power: 20 dBm\nAntenna gain: 0 dBi\nDistance: 25 cm\n"
+        "Power density: 0.1273 W/m2\n"
     )
     findings = cli("audit copied.txt --format json").json["findings"]
     assert [(finding["code"], finding["right"]) for finding in findings] == [("limit-table", "4.49/f^0.5")]

@@ -205,7 +205,7 @@ def test_a_report_is_held_to_the_rule_for_products_that_it_cites(cli, tmp_path, 
     path.write_text(f"{text}\n\nFrequency (MHz),EIRP (W),Distance (cm),Power density (W/m2)\n900,1,20,1.989\n")
     said = " ".join(cli("audit", path).text.split())
     assert f"it cites {phrase}" in said
-    assert f"{regime}@" in said
+    assert cli("audit --format json", path).json["rule"].startswith(f"{regime}@")
 
 
 @pytest.mark.parametrize(

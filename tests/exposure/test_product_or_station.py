@@ -41,3 +41,14 @@ def test_an_exemption_by_distance_does_not_hide_an_excess_over_the_levels(cli):
     assert outcome.status == 0
     assert "1989 % of the limit for stations" in outcome.text
     assert "out to 89.3 cm" in outcome.text
+
+
+def test_a_product_that_fails_a_rule_for_sites_is_first_told_of_its_own_rule(cli):
+    # 1 W at 20 cm is 1.989 W/m²: over Italy's 1 W/m² for sites, and 19.89 % of the EU's 10 W/m².
+    answer = cli(f"evaluate --frequency 2450 --power '1 W EIRP' --distance 20cm -r it --on {DAY} --format json").json
+    assert answer["next_step"].startswith("As a product it passes, at 19.89 % of the limit: give --scope devices")
+
+
+def test_every_market_includes_the_countries_without_figures(cli):
+    text = cli(READER, "-r all --use mobile").text
+    assert ("Mexico" in text, "Saudi Arabia" in text) == (True, True)

@@ -28,6 +28,8 @@ class Choice(NamedTuple):
     answers_for: tuple[tuple[str, str], ...] = ()  # under `all`: each (scope, regime) that is referred to this one
     name: str | None = None  # the name of the country or body whose regime it is
     set_aside: Edition | None = None  # an edition in force that cannot answer, but whose basic restrictions still hold
+    # Under `all`: the key and name of each regime that was left out, because its figures are not on record.
+    left_out: tuple[tuple[str, str], ...] = ()
 
 
 class LazyReferrals:

@@ -204,6 +204,7 @@ class Catalog:
     def _choose_all(self, on: dt.date) -> list[Choice]:
         """Choose for every regime but those whose figures are not on record, noting which are referred to which."""
         choices = []
+        left_out = []
         referred_to = defaultdict(list)
         for regime in self.regimes:
             choice = self._choose_or_report(regime, on, with_referrals=True)
@@ -213,7 +214,12 @@ class Catalog:
             nearest = None if is_unreadable else nearest_edition(self.timeline(regime), on)
             if not nearest or not (nearest.no_figures or nearest.part_of):  # a part is reached by its referral
                 choices.append(choice)
-        return [choice._replace(from_all=True, answers_for=tuple(referred_to[choice.regime])) for choice in choices]
+            elif nearest.is_market and not nearest.part_of:
+                left_out.append((regime, nearest.name or regime))
+        return [
+            choice._replace(from_all=True, answers_for=tuple(referred_to[choice.regime]), left_out=tuple(left_out))
+            for choice in choices
+        ]
 
     def _choose_edition(self, name: str, on: dt.date) -> Choice:
         """Choose the edition `regime@edition`, or the one that a regime has in force, with its adopted tables."""

@@ -123,7 +123,9 @@ def _is_from(limit: Limit, table: Table) -> bool:
 def _restrictions_of(choice: Choice, tier: str, low_mhz: float, high_mhz: float) -> list[Restriction]:
     """List a regime's basic restrictions for a tier and range, with those of its own rule for products."""
     editions = filter(None, (choice.edition or choice.set_aside, own_product_rule(choice)))
-    found = (restriction for edition in editions for restriction in restrictions(edition))
+    found = [restriction for edition in editions for restriction in restrictions(edition)]
+    if choice.edition:  # callers look for them under the regime that they asked for; the citation names the rule
+        found = [each._replace(regime=choice.edition.regime, edition=choice.edition.edition) for each in found]
     return [restriction for restriction in found if restriction.tier == tier and restriction.meets(low_mhz, high_mhz)]
 
 

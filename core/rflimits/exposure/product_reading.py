@@ -64,7 +64,10 @@ def with_product_reading(
             evaluation = replace(evaluation, warnings=tuple(others))
         elif product_verdict in CLEAR and is_uncleared_site_rule(evaluation):
             answer = _describe(product_verdict, doubt.ratio)
-            answered = (replace(hint, message=f"{hint.message} {answer}.") for hint in hints)
+            step = f"{answer}: give --scope devices if it is one." if evaluation.verdict == "fail" else None
+            answered = (
+                replace(hint, message=f"{hint.message} {answer}.", next_step=step or hint.next_step) for hint in hints
+            )
             evaluation = replace(evaluation, warnings=(*answered, *others))
         shown.append(evaluation)
     return verdict_over_rules(counted), tuple(shown)

@@ -197,7 +197,10 @@ def next_step(assessment: Assessment, names: RuleNames) -> str | None:
     if assessment.verdict in CLEAR:
         return None
     if assessment.verdict == "fail":
-        return _remedy(assessment)
+        # A rule for sites may have been asked of a product, which needs no remedy.
+        warnings = (notice for each in wording.applying(assessment.evaluations) for notice in each.warnings)
+        as_product = dict.fromkeys(notice.next_step for notice in warnings if notice.code == "scope")
+        return " ".join(filter(None, [*as_product, _remedy(assessment)]))
     if assessment.verdict is None:
         has_powers = all(transmitter.power_given for transmitter in assessment.device.transmitters)
         return f"For a verdict, give {'--distance' if has_powers else '--power'}."

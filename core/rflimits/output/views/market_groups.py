@@ -93,6 +93,9 @@ def _markets_by_group(assessment: Assessment, names: RuleNames) -> dict[Group, l
         if evaluation.regime not in decided and is_market and set_aside_for_scope:
             group = Group(MakerTask.FIND_OUT, order=1, heading=f"Find out: no rule for {SCOPE_NOUNS[scope]} on record")
             groups.setdefault(group, []).append(names.place(evaluation))
+    left_out = {name for choice, _ in assessment.request.asked for key, name in choice.left_out if key not in decided}
+    if left_out and scope == "devices":
+        groups[Group(MakerTask.FIND_OUT, order=2, heading="Find out: no figures on record")] = list(left_out)
     return {group: sorted(set(groups[group])) for group in sorted(groups)}
 
 
@@ -128,5 +131,5 @@ def tally(assessment: Assessment, names: RuleNames) -> str | None:
     phrases = {MakerTask.KEEP_DISTANCE: "fails in", MakerTask.TEST: "needs a test in", MakerTask.SETTLE: "open in"}
     parts += [f"{phrase} {counts[duty]}" for duty, phrase in phrases.items() if counts[duty]]
     if counts[MakerTask.FIND_OUT]:
-        parts.append(f"no rule on record in {counts[MakerTask.FIND_OUT]}")
+        parts.append(f"no limit on record in {counts[MakerTask.FIND_OUT]}")
     return f"{'; '.join(parts)}."
