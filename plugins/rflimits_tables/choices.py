@@ -162,7 +162,15 @@ def harmless_choice(
 
     `taken` are the labels so far, and `powers_w` the proven conducted power of each sampled record.
     """
-    if label.role == "text" or label.field in ("ignore", "limit", "threshold", "ratio"):
+    cells = sample(block, label)
+    is_after_result = any(other.role == "result" and other.index < label.index for other in taken)
+    # The words that were matched to it may be other columns', so its cells or its place must bear them out.
+    is_numbering = label.role == "text" or label.field == "ignore"
+    if is_numbering and "MHz" not in label.units and all(re.fullmatch("[0-9]{1,3}", cell) for cell in cells):
+        return label
+    if label.role == "text" and all(re.search("[a-zA-Z]", cell) and "hz" not in cell.lower() for cell in cells):
+        return label
+    if label.field in ("limit", "threshold", "ratio") and is_after_result:
         return label
     if label.field == "duty" and all(terms_of(label, cell) == {"duty": [1]} for cell in sample(block, label)):
         return label
@@ -175,8 +183,6 @@ def harmless_choice(
         is_tune_up = choice.label == label and label.has("tune", "tuneup")
         if role == "power" and _is_near(choice.label, block, powers_w, 2 if is_tune_up else 1.01):
             return choice.label
-    cells = sample(block, label)
-    is_after_result = any(other.role == "result" and other.index < label.index for other in taken)
     if "exclusion" in roles and set(cells) <= {f"{limit:.1f}" for limit in bundled_exclusion().limits}:
         return TRANSMITTERS.meaning(Label(label.index, label.heading), "limit")
     for heading in sorted(block.loose_headings, key=lambda heading: (not heading.units, len(heading.words))):

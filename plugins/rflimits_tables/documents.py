@@ -143,7 +143,7 @@ def _promise(text: str, delimiter: str, headings: Headings, decimal: str | None)
             if delimiter == "," and _has_decimal_commas(start, decimal) and all(b.kind != "rows" for b in blocks):
                 return False, -1
             blocks = [b for b in blocks if not is_whole or b.kind != "rows" or b.headings_placed != "over columns"]
-            if not is_whole and all(len(sheet.grid.row(number)) < 2 for number in range(len(sheet.grid))):
+            if delimiter == ",":  # in a table that has lost its columns, a comma is a decimal mark
                 blocks = [block for block in blocks if block.headings_placed == "over columns"]
             fields = {label.field for block in blocks for label in (*block.labels, *block.loose_headings) if label.role}
             count = len({field for block in blocks for field in block.fields})

@@ -259,11 +259,14 @@ def _regardless_of_headings(block: Block, context: Terms) -> Block | None:
     proven = search.proven({}) if len(choices) <= _MOST_COLUMNS else None
     if not proven:
         return None
+    clear = [label for label in block.labels if label not in choices]
     taken = {label.index: label for label in proven}
     powers_w = [max(conducted_powers(terms) or [math.inf]) for terms in search.terms(proven, context)]
     for label, column in choices.items():
         if label.index not in taken:
             taken[label.index] = harmless_choice(label, column, list(taken.values()), block, powers_w)
+    if named.get("frequency") and not any(label.field == "frequency" for label in (*taken.values(), *clear)):
+        return None  # the results do not depend on it, but the limit does
     # A few rows may fit by chance, and then most columns stay unexplained.
     most_unknown = len(taken) // 2 if block.headings_placed == "over columns" else min(len(block), len(taken) // 2)
     if sum(label.field is None for label in taken.values()) > most_unknown:

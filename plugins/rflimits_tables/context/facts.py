@@ -37,6 +37,7 @@ _IN_PROSE = {
         r"[<≤] ?$|within|less than|up to|below|closer|reached"
         r"|between .{0,8}antennas|antenna[- ](?:to[- ]antenna|spacing)",
     ),
+    "tune_up": (rf"(?:[+±] ?)?{_N} ?db\b(?! ?\(?[um]v)", r"toleran|tune|\badd(?:ed)?\b", r"uncertaint|- ?$"),
     "test_range": (rf"{_N} ?(?:m|met(?:er|re)s?)(?![\w^/])", r"db ?\(?uv|field strength|measur\w+ distance", "$^"),
 }
 _OF_THE_LAB = r"measur|\btest|chamber|receiv|turntable|\beut\b|site|height|cable"
@@ -95,6 +96,9 @@ def gather(blocks: Sequence[Block]) -> list[StatedFact]:
 
 
 def is_title(line: SheetLine) -> bool:
+    """Tell whether a line may title what follows. Neither a sentence nor a row of figures does."""
+    if len(re.findall(r"(?<!\S)-?[0-9.,]+(?!\S)", line.text[:100])) > 2:
+        return False
     return len(line.filled) == 1 and len(line.text) < 80 and not re.search(r"\b(?:is|are|was|has|shall)\b", line.text)
 
 

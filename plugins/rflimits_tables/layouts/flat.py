@@ -40,6 +40,7 @@ _MOST_WORDS_IN_ROW = 9
 _MOST_LINES_BETWEEN_ROWS = 3
 _MOST_HEADER_TOKENS = 120
 _MOST_HEADING_TOKENS = 12
+_MOST_WORDS_IGNORED = 3
 # What matching the words above a table to its columns costs.
 _COST_OF_TEXT = 0.8  # numbers under a heading for names, or one that is not about an input
 _COST_OF_HALF_A_HEADING = 1.0  # words without a unit, or a unit without words
@@ -315,6 +316,8 @@ def _is_whole_heading(label: Label, before: Label | None, cells: Sequence[str]) 
     """Tell whether a column's words are surely one heading, and not a piece that was cut off to fill the column."""
     if not label.words:  # a second unit of the heading before
         return bool(before and before.units and label.units and before.field == label.field)
+    if label.field == "ignore" and len(label.words) > _MOST_WORDS_IGNORED:  # one word made it so, and hides the others
+        return False
     if label.units or any(re.search("[a-zA-Z%±]", cell) for cell in cells):
         return True
     if label.role == "text":

@@ -19,7 +19,8 @@ from rflimits_tables.notation import is_blank, starts_with_number
 
 SEARCHED_ROWS = 1000  # between one table and the next
 _LOOKAHEAD = 50
-_SPOKEN = rf"(?:distance|separation|evaluated at|\b[rd] ?=)[^0-9<≤]{{0,20}}({DIGITS} ?(?:mm|cm|m|in|ft))\b"
+_OF_DISTANCE = r"distance|separation|(?:evaluat|calculat)(?:ed|ion) at|\b[rd] ?="
+_SPOKEN = rf"(?:{_OF_DISTANCE})[^0-9<≤]{{0,20}}({DIGITS} ?(?:mm|cm|m|in|ft))\b"
 _WORDED = (
     r"(?:use|(?:device )?(?:category|class|type))\W+(?P<use>fixed|mobile|portable)"
     r"|body(?: part)?\W+(?P<body>limb|implant)"
