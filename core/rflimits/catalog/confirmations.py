@@ -5,7 +5,6 @@ A record names each part with a fingerprint of its figures, and covers it only w
 fingerprint. No evidence tag and no revision hash depends on a record.
 """
 
-import hashlib
 import json
 from collections.abc import Iterable, Iterator, Mapping
 from functools import lru_cache
@@ -52,6 +51,8 @@ def parts(edition: Edition) -> dict[str, list[Any]]:
 @lru_cache(maxsize=32)
 def fingerprints(edition: Edition) -> dict[str, str]:
     """Return the fingerprint of each part of an edition, by its name. Records in users' files depend on this recipe."""
+    import hashlib  # only a lab's record needs it, and it slows every start
+
     found = {}
     for name, items in parts(edition).items():
         figures = [_figures_of(item) for item in items]
