@@ -24,13 +24,15 @@ _COST_OF_UNNAMED = 1.5  # no heading has its name; or, again, its unit
 _COST_OF_VARYING_GAIN = 0.3  # a power and a gain in decibels could change places, but the gain mostly stays the same
 
 
-class Choice(NamedTuple):
+class RoleCandidate(NamedTuple):
+    """One role that a column could have. The solver prefers a lower `cost`."""
+
     label: Label
     cost: float
     is_likely: bool = True  # the headings name the role and its unit, and the values are usual for it
 
 
-def _choice(label: Label, role: str, unit: str, cells: Sequence[str], cost: float = 0) -> Iterator[Choice]:
+def _choice(label: Label, role: str, unit: str, cells: Sequence[str], cost: float = 0) -> Iterator[RoleCandidate]:
     """Yield the choice of one role and unit for a column, if its cells allow that."""
     meant = TRANSMITTERS.meaning(label, role, _LOOSE_UNITS.get((role, unit), unit))
     if role == "carriers":
@@ -38,7 +40,7 @@ def _choice(label: Label, role: str, unit: str, cells: Sequence[str], cost: floa
     unusual = misfit(meant, cells)
     if unusual is not None:
         varies = _COST_OF_VARYING_GAIN if role == "gain" and len(set(cells)) > 1 else 0
-        yield Choice(meant, ROLES[role].cost + cost + unusual + varies, not unusual and cost <= _COST_OF_PIECING)
+        yield RoleCandidate(meant, ROLES[role].cost + cost + unusual + varies, not unusual and cost <= _COST_OF_PIECING)
 
 
 def _numbers(block: Block, label: Label) -> list[str]:
@@ -47,7 +49,7 @@ def _numbers(block: Block, label: Label) -> list[str]:
     return cells if all(map(starts_with_number, cells)) else []
 
 
-def choices_by_heading(block: Block, given: Collection[str]) -> Iterator[tuple[Label, list[Choice]]]:
+def choices_by_heading(block: Block, given: Collection[str]) -> Iterator[tuple[Label, list[RoleCandidate]]]:
     """Yield each column whose heading is unknown, lacks its unit or has two, with what the heading allows."""
     for label in block.labels:
         may_lack_unit = label.field in ("power", "gain", "distance", "density") and label.unit is None
@@ -55,7 +57,7 @@ def choices_by_heading(block: Block, given: Collection[str]) -> Iterator[tuple[L
         cells = _numbers(block, label) if may_lack_unit or is_unknown or label.field == "exclusion" else []
         if not cells or (may_lack_unit and any(re.search("[a-zA-Z/(]", cell) for cell in cells)):
             continue
-        choices: list[Choice] = []
+        choices: list[RoleCandidate] = []
         for role in _roles_by_heading(label, block, given):
             allowed = (*ROLES[role].units, *ROLES[role].other_units)
             units = [unit for unit in allowed if unit in label.units] if label.units else ROLES[role].units
@@ -106,7 +108,7 @@ def roles_in_headings(block: Block) -> dict[str, list[str]]:
     return {role: units for role, units in found.items() if role in named}
 
 
-def choices_regardless(block: Block) -> dict[Label, list[Choice]]:
+def choices_regardless(block: Block) -> dict[Label, list[RoleCandidate]]:
     """List the choices of every column of numbers, where any heading may belong to any column."""
     headings = [label for label in (*block.labels, *block.loose_headings) if not label.doubtful]
     named = roles_in_headings(block)
@@ -119,7 +121,7 @@ def choices_regardless(block: Block) -> dict[Label, list[Choice]]:
         cells = _numbers(block, label)
         if not cells or (label.index == 0 and block.headings_placed != "over columns"):
             continue
-        found: list[Choice] = []
+        found: list[RoleCandidate] = []
         if (role := role_of(label) or "") in named and (label.unit or role in ("exclusion", "frequency")):
             found += _choice(label, role, label.unit or ROLES[role].units[0], cells, cost_of_staying)
         for (role, unit), heading in whole.items():
@@ -156,7 +158,7 @@ def _pieced_headings(block: Block, named: Mapping[str, Sequence[str]]) -> list[t
 
 
 def harmless_choice(
-    label: Label, choices: Sequence[Choice], taken: Sequence[Label], block: Block, powers_w: Sequence[float]
+    label: Label, choices: Sequence[RoleCandidate], taken: Sequence[Label], block: Block, powers_w: Sequence[float]
 ) -> Label:
     """Label a column that a proof did not need, with a heading that cannot change the proven exposure.
 
@@ -202,7 +204,7 @@ def _is_near(label: Label, block: Block, powers_w: Sequence[float], highest_rati
 
 
 def taken_without_proof(
-    block: Block, choices: Mapping[Label, Sequence[Choice]], given: Collection[str], lenient: bool
+    block: Block, choices: Mapping[Label, Sequence[RoleCandidate]], given: Collection[str], lenient: bool
 ) -> Block:
     """Take the only heading that can supply an input which the table lacks. Leave the other open columns unknown."""
     labels = list(block.labels)

@@ -24,7 +24,7 @@ ABOVE = 1.05  # a printed result that is so many times the computed one is no ro
 _NEAREST = "5 mm"  # rules treat anything nearer as this
 
 
-class Reading(NamedTuple):
+class RowReading(NamedTuple):
     """A second reading of a row: the texts of its doubt, and the row's keys under it."""
 
     code: str
@@ -68,7 +68,7 @@ def _scaled(row: TransmitterRow, factor: float) -> dict[str, Any]:
     return keys | ({} if transmitter.gain_dbi is None else {"gain": f"{transmitter.gain_dbi:.9g} dBi"})
 
 
-def _printed(row: TransmitterRow, setting: Setting) -> Iterator[Reading]:
+def _printed(row: TransmitterRow, setting: Setting) -> Iterator[RowReading]:
     """Yield the readings that the row itself prints, beside the values that were used."""
     if setting.overrides.keys().isdisjoint(("power", "gain", "loss", "tune_up", "carriers")):
         yield from _other_powers(row)
@@ -76,15 +76,15 @@ def _printed(row: TransmitterRow, setting: Setting) -> Iterator[Reading]:
     for value in row.of("distance") if "distance" not in setting.overrides else ():
         if re.match("[<≤]", normalise(value.cell)):
             reading = f"With the upper bound in {value.label} as {_NEAREST}"
-            yield Reading("other-distance", reading, "give --set distance=...", {**row.keys, "distance": _NEAREST})
+            yield RowReading("other-distance", reading, "give --set distance=...", {**row.keys, "distance": _NEAREST})
 
 
-def _if_not_ignored(code: str, reading: str, remedy: str, label: Label, keys: Mapping[str, Any]) -> Reading:
+def _if_not_ignored(code: str, reading: str, remedy: str, label: Label, keys: Mapping[str, Any]) -> RowReading:
     """Make a reading that `remedy` settles, or else ignoring the column `label`."""
-    return Reading(code, reading, f"{remedy}, or give {label.option('ignore')}", keys, label.option("ignore"))
+    return RowReading(code, reading, f"{remedy}, or give {label.option('ignore')}", keys, label.option("ignore"))
 
 
-def _other_powers(row: TransmitterRow) -> Iterator[Reading]:
+def _other_powers(row: TransmitterRow) -> Iterator[RowReading]:
     transmitter = row.transmitter
     for source, other in row.conflicts:
         reading = f"With the {other.label.field} of {other.label} that is not in decibels"
@@ -101,7 +101,7 @@ def _other_powers(row: TransmitterRow) -> Iterator[Reading]:
     for value in row.of("gain"):
         if (count := len(re.findall(ANTENNA, value.cell, re.IGNORECASE))) > 1:
             reading = f"With the antennas of {value.label} correlated"
-            yield Reading("correlated", reading, "give --set gain=...", _scaled(row, count))
+            yield RowReading("correlated", reading, "give --set gain=...", _scaled(row, count))
     for value in row.of("carriers"):
         if row.power and row.keys["carriers"] == "1" and not any(one.label.has("per") for one in row.powers):
             reading = f"With {row.power.label} for each carrier"
@@ -109,7 +109,7 @@ def _other_powers(row: TransmitterRow) -> Iterator[Reading]:
             yield _if_not_ignored("carriers", reading, "head the power 'per carrier'", value.label, keys)
 
 
-def _higher_results(row: TransmitterRow, setting: Setting) -> Iterator[Reading]:
+def _higher_results(row: TransmitterRow, setting: Setting) -> Iterator[RowReading]:
     telling = telling_results(setting.labels) if "distance" not in setting.overrides else []
     for value in (value for value in row.values if value.label in telling):
         factor = printed_w_m2(value.label, value.cell) / computed_w_m2(value.label, row.transmitter)
@@ -139,7 +139,7 @@ def computed_w_m2(label: Label, transmitter: Transmitter) -> float:
     return transmitter.eirp_w * transmitter.duty * transmitter.reflection / (4 * math.pi * distance_m**2)
 
 
-def _other_labels(row: TransmitterRow, setting: Setting) -> Iterator[Reading]:
+def _other_labels(row: TransmitterRow, setting: Setting) -> Iterator[RowReading]:
     """Yield the reading of each doubtful label. Those that give the printed results together make one reading."""
     doubtful = [value for value in row.values if value.label.doubt and value.label.field not in setting.overrides]
     together = [value for value in doubtful if value.label.doubt_code == OTHER_READING]
@@ -151,7 +151,7 @@ def _other_labels(row: TransmitterRow, setting: Setting) -> Iterator[Reading]:
         reading = label.reading or f"With {label} as the {name}"
         with suppress(InputError):
             keys = _with(row, values, setting)
-            yield Reading(label.doubt_code or code, reading, label.doubt or "", keys, label.doubt_option)
+            yield RowReading(label.doubt_code or code, reading, label.doubt or "", keys, label.doubt_option)
 
 
 def _with(row: TransmitterRow, values: Sequence[Value], setting: Setting) -> Mapping[str, Any]:

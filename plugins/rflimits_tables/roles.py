@@ -35,7 +35,7 @@ class Role:
 
 
 @dataclass(frozen=True)
-class Reading:
+class RoleRule:
     """A [[reading]] of roles.toml, which explains the keys."""
 
     field: str
@@ -61,7 +61,7 @@ class Reading:
 
 _DATA = tomllib.loads(files(__package__).joinpath("roles.toml").read_text("utf-8"))
 ROLES = {name: Role(**keys) for name, keys in _DATA["role"].items()}
-_READINGS = [Reading(**keys) for keys in _DATA["reading"]]
+_READINGS = [RoleRule(**keys) for keys in _DATA["reading"]]
 
 
 def role_of(label: Label) -> str | None:
@@ -143,7 +143,7 @@ def _adds_up(block: Block) -> bool:
     return bool(mostly(map(gives_eirp, terms)) or mostly(map(reproduces, terms)))
 
 
-def _read_as(reading: Reading, label: Label) -> Label:
+def _read_as(reading: RoleRule, label: Label) -> Label:
     if reading.unit == "none":
         label = replace(label, unit=None, units=()) if label.unit == "dB" else label
     elif reading.unit:
@@ -154,7 +154,7 @@ def _read_as(reading: Reading, label: Label) -> Label:
     return replace(label, words=words, inferred=reading.guess, hint=None if field else reading.hint or label.hint)
 
 
-def _applies(reading: Reading, label: Label, block: Block) -> bool:
+def _applies(reading: RoleRule, label: Label, block: Block) -> bool:
     """Tell whether a column meets all the conditions of a reading. The cheap ones are tried first."""
     if not any(_is(kind, label) for kind in reading.now) or reading.layout not in (None, block.kind):
         return False
@@ -194,7 +194,7 @@ def _has(block: Block, kind: str, beside: Label) -> bool:
     return any(_is(kind, label) for label in block.labels if label is not beside and not label.doubtful)
 
 
-def _cells_match(reading: Reading, label: Label, block: Block) -> bool:
+def _cells_match(reading: RoleRule, label: Label, block: Block) -> bool:
     if reading.cells or reading.some_cell:
         matches = list(map(_pattern(reading.cells or reading.some_cell).fullmatch, sample(block, label)))
         if not matches or not (all(matches) if reading.cells else any(matches)):
@@ -213,7 +213,7 @@ def _pattern(text: str) -> re.Pattern[str]:
     return re.compile(text, re.IGNORECASE)
 
 
-def _holds(reading: Reading, label: Label, block: Block) -> bool:
+def _holds(reading: RoleRule, label: Label, block: Block) -> bool:
     """Run a reading's comparison over the first records."""
     if label.field in ("power", "density", "e_field"):
         compared = label

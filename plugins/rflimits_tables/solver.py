@@ -14,7 +14,7 @@ from itertools import islice, product
 
 from rflimits_tables.blocks import Block
 from rflimits_tables.choices import (
-    Choice,
+    RoleCandidate,
     choices_by_heading,
     choices_regardless,
     harmless_choice,
@@ -31,9 +31,9 @@ _MOST_TRIED = 3000  # sets of choices in one search
 _MOST_RIVALS = 12
 _RIVAL_COST = 0.9  # a reading that costs this much more than the cheapest is no rival to it
 _RIVAL_COST_FOR_ONE_ROW = 3.2  # which many readings fit by chance
-Choices = Mapping[Label, Sequence[Choice]]  # by open column
+Choices = Mapping[Label, Sequence[RoleCandidate]]  # by open column
 Guess = tuple[Label, ...]
-Slot = Sequence[Choice | None]  # the alternatives for one input of a relation, cheapest first
+Slot = Sequence[RoleCandidate | None]  # the alternatives for one input of a relation, cheapest first
 
 
 def solved(block: Block, given: Terms, elsewhere: Terms, lenient: bool) -> Block:
@@ -148,7 +148,7 @@ class Search:
                 answers.append(reproduces({**rest, **own}) and not reproduces({**rest, **changed}))
         return bool(mostly(answers))
 
-    def _free(self, guess: Guess) -> list[Choice]:
+    def _free(self, guess: Guess) -> list[RoleCandidate]:
         taken = {label.index for label in guess}
         return sorted((one for one in self._choices if one.label.index not in taken), key=lambda one: one.cost)
 
