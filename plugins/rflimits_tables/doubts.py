@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from rflimits.devices.doubt import Doubt
 from rflimits.devices.transmitter import FAR_FIELD, Transmitter
 from rflimits.errors import InputError, Notice
+from rflimits.exposure.models import far_field_w_m2
 from rflimits.inputs.transmitter import changes_to, read_transmitter
 from rflimits.quantities.physics import DIPOLE_GAIN, IMPEDANCE_OHM, from_db, to_dbm
 from rflimits.quantities.units import normalise, parse_db, parse_distance_m
@@ -136,7 +137,7 @@ def computed_w_m2(label: Label, transmitter: Transmitter) -> float:
     if not (transmitter.eirp_known and transmitter.distance_m and transmitter.model == FAR_FIELD):
         return math.inf
     distance_m = parse_distance_m(label.distance) if label.distance else transmitter.distance_m
-    return transmitter.eirp_w * transmitter.duty * transmitter.reflection / (4 * math.pi * distance_m**2)
+    return far_field_w_m2(transmitter.eirp_w * transmitter.duty * transmitter.reflection, distance_m)
 
 
 def _other_labels(row: TransmitterRow, setting: Setting) -> Iterator[RowReading]:

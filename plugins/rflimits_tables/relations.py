@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import product, starmap
 from typing import NamedTuple
 
+from rflimits.exposure.models import far_field_w_m2
 from rflimits.quantities.physics import IMPEDANCE_OHM
 from rflimits_exemptions.sar_exclusion import bundled_exclusion, round_half_up
 from rflimits_tables.terms import EXPOSURE_RESULTS, Printed, Terms
@@ -25,20 +26,15 @@ class Relation(NamedTuple):
     formula: Callable[..., float]
 
 
-def density_w_m2(eirp_w: float, distance_m: float) -> float:
-    """Compute the far-field power density (OET Bulletin 65, equation 4)."""
-    return eirp_w / (4 * math.pi * distance_m**2)
-
-
 def _exclusion_figure(power_w: float, distance_m: float, frequency_mhz: float) -> float:
     return bundled_exclusion().figure(power_w * 1000, distance_m * 1000, frequency_mhz)
 
 
 RELATIONS = (
-    Relation("density", ("eirp", "distance"), density_w_m2),
-    Relation("e_field", ("eirp", "distance"), lambda w, m: math.sqrt(density_w_m2(w, m) * IMPEDANCE_OHM)),
-    Relation("h_field", ("eirp", "distance"), lambda w, m: math.sqrt(density_w_m2(w, m) / IMPEDANCE_OHM)),
-    Relation("ratio", ("eirp", "distance", "limit"), lambda w, m, limit: density_w_m2(w, m) / limit),
+    Relation("density", ("eirp", "distance"), far_field_w_m2),
+    Relation("e_field", ("eirp", "distance"), lambda w, m: math.sqrt(far_field_w_m2(w, m) * IMPEDANCE_OHM)),
+    Relation("h_field", ("eirp", "distance"), lambda w, m: math.sqrt(far_field_w_m2(w, m) / IMPEDANCE_OHM)),
+    Relation("ratio", ("eirp", "distance", "limit"), lambda w, m, limit: far_field_w_m2(w, m) / limit),
     Relation("min_distance", ("eirp", "limit"), lambda w, limit: math.sqrt(w / (4 * math.pi * limit))),
     Relation("exclusion", ("power", "distance", "frequency"), _exclusion_figure),
 )
