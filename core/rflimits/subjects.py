@@ -15,8 +15,8 @@ from rflimits.errors import InputError
 from rflimits.exposure.assess import assess
 from rflimits.exposure.points.results import FieldAssessment
 from rflimits.exposure.results import Assessment, Request
-from rflimits.output.views import evaluation, records
-from rflimits.output.views.inputs import inputs_grid
+from rflimits.output.views.device import evaluation, records
+from rflimits.output.views.device.inputs import inputs_grid
 from rflimits.plugins.bundled import bundled_names
 
 if TYPE_CHECKING:

@@ -14,7 +14,7 @@ from rflimits.exposure.results import Assessment, Evaluation, TransmitterResult
 from rflimits.output import cells
 from rflimits.output.blocks import ABSENT
 from rflimits.output.names import RuleNames
-from rflimits.output.views import inputs
+from rflimits.output.views.device import inputs
 from rflimits.quantities.rounding import distance_text
 
 # With more results than this (rows times rules), the sections show the worst rows and an appendix lists them all.

@@ -9,8 +9,8 @@ from rflimits.exposure.points.results import AntennaResult, Boundary, FieldAsses
 from rflimits.output import cells, wording
 from rflimits.output.blocks import Block, Bullets, Grid, Heading, Paragraph, View, figures_grid, rows_of
 from rflimits.output.views import points
-from rflimits.output.views.assumptions import operating_conditions
 from rflimits.output.views.brief_points import Extras
+from rflimits.output.views.device.assumptions import operating_conditions
 from rflimits.output.views.point_results import under_strictest_rule
 from rflimits.quantities.rounding import figures
 from rflimits.quantities.units import M_PER_UNIT

@@ -10,7 +10,7 @@ from rflimits.catalog.choice import Choice
 from rflimits.catalog.edition import Edition
 from rflimits.exposure.results import Assessment
 from rflimits.output import cells, wording
-from rflimits.output.views import conclusion, inputs
+from rflimits.output.views.device import conclusion, inputs
 from rflimits.quantities.physics import W_M2_PER_UNIT
 from rflimits.quantities.rounding import span_text
 from rflimits.quantities.units import M_PER_UNIT

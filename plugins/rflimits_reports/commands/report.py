@@ -28,7 +28,7 @@ from rflimits.output import wording
 from rflimits.output.blocks import View, leading_blocks
 from rflimits.output.cells import parse_units
 from rflimits.output.names import RuleNames
-from rflimits.output.views import evaluation
+from rflimits.output.views.device import evaluation
 from rflimits.plugins.bundled import bundled_names
 from rflimits.subjects import Answer, PointSubjectKind
 from rflimits_reports.commands.writer import ReportFile

@@ -6,7 +6,7 @@ from rflimits.exposure.results import Evaluation
 from rflimits.inputs.terms.bands import is_amateur
 from rflimits.output import cells
 from rflimits.output.blocks import ABSENT, Heading, Paragraph
-from rflimits.output.views.assumptions import magnetic_notes
+from rflimits.output.views.device.assumptions import magnetic_notes
 from rflimits.output.wording import verdict_cell
 from rflimits.text import listed
 from rflimits_reports.assessed_device import AssessedDevice

@@ -17,7 +17,7 @@ from rflimits.output import cells
 from rflimits.output.blocks import printable
 from rflimits.output.drawing import WIDTH_IN, save, styled
 from rflimits.output.names import RequestedRule, RuleNames, tier_name
-from rflimits.output.views import inputs
+from rflimits.output.views.device import inputs
 from rflimits.quantities.physics import W_M2_PER_UNIT
 from rflimits.quantities.rounding import distance_text, min_distance_text
 from rflimits.quantities.units import M_PER_UNIT

@@ -7,7 +7,7 @@ from rflimits.devices.device import radio_label
 from rflimits.devices.transmitter import FAR_FIELD, Transmitter
 from rflimits.output import cells
 from rflimits.output.blocks import ABSENT, Heading
-from rflimits.output.views import assumptions, inputs
+from rflimits.output.views.device import assumptions, inputs
 from rflimits.quantities.physics import to_dbm
 from rflimits.quantities.rounding import figures
 from rflimits.text import listed, sentence_case

@@ -9,7 +9,7 @@ from rflimits.exposure.results import Evaluation
 from rflimits.output import cells
 from rflimits.output.blocks import ABSENT, Heading, Paragraph
 from rflimits.output.typeset import exponents
-from rflimits.output.views.routes import best_route, route_data
+from rflimits.output.views.device.routes import best_route, route_data
 from rflimits.quantities.rounding import figures, ratio_text
 from rflimits.text import sentence_case
 from rflimits_reports.assessed_device import AssessedDevice, estimate_decides_all

@@ -11,7 +11,7 @@ from rflimits.exposure.verdict import overall_verdict
 from rflimits.output import cells
 from rflimits.output.blocks import ABSENT, VERDICTS, Heading, Paragraph
 from rflimits.output.names import KINDS
-from rflimits.output.views import conclusion
+from rflimits.output.views.device import conclusion
 from rflimits.output.wording import verdict_cell
 from rflimits.quantities.rounding import figures, ratio_text
 from rflimits.text import listed, sentence_case

@@ -7,7 +7,7 @@ from rflimits.catalog.edition import Edition
 from rflimits.errors import Notice
 from rflimits.output.blocks import Heading, Paragraph
 from rflimits.output.names import RuleAnswer, RuleNames, rule_name
-from rflimits.output.views.routes import route_data
+from rflimits.output.views.device.routes import route_data
 from rflimits_reports.assessed_device import AssessedDevice
 from rflimits_reports.document import Facts, Note, ReportPart
 from rflimits_reports.sections.equipment import term_sources

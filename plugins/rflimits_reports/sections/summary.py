@@ -6,7 +6,7 @@ from rflimits.exposure.results import Evaluation
 from rflimits.output import cells
 from rflimits.output.blocks import ABSENT, VERDICTS, Banner, Bullets, Heading, Paragraph
 from rflimits.output.names import RuleAnswer, RuleNames, rule_name, tier_name
-from rflimits.output.views import conclusion, device_opening
+from rflimits.output.views.device import conclusion, device_opening
 from rflimits.output.wording import AnyEvaluation, is_unverified, verdict_cell
 from rflimits.text import listed
 from rflimits_reports.assessed_device import AssessedDevice, estimate_decides_all, estimated_results

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from rflimits.errors import Notice
 from rflimits.output.blocks import Bullets
 from rflimits.output.names import RuleNames
-from rflimits.output.views import conclusion
+from rflimits.output.views.device import conclusion
 from rflimits_reports.assessed_device import AssessedDevice
 from rflimits_reports.sections.predictions import APPENDIX_TITLE
 from rflimits_reports.sections.sources import EVIDENCE_WORDS

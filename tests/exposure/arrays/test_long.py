@@ -19,7 +19,7 @@ from rflimits.exposure.arrays.results import LongResults
 from rflimits.exposure.assess import assess
 from rflimits.exposure.results import Options
 from rflimits.output import plain
-from rflimits.output.views import evaluation
+from rflimits.output.views.device import evaluation
 from support import DAY, ROOT
 
 RULES = [

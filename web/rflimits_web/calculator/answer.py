@@ -16,8 +16,8 @@ from rflimits.inputs.devicefile import read_device
 from rflimits.inputs.terms.bands import read_frequency
 from rflimits.output.blocks import printable
 from rflimits.output.cells import parse_units, unit_of
-from rflimits.output.views import evaluation
 from rflimits.output.views import limits as lookup
+from rflimits.output.views.device import evaluation
 from rflimits_web import plots
 from rflimits_web.calculator import cards, devices
 from rflimits_web.calculator.entries import Entries, FormError

@@ -8,7 +8,7 @@ from rflimits.catalog.edition import Edition
 from rflimits.exposure.results import Assessment, Request
 from rflimits.output import wording
 from rflimits.output.blocks import TONES, Banner, Block, Grid, Heading, Paragraph, leading_blocks
-from rflimits.output.views import conclusion
+from rflimits.output.views.device import conclusion
 from rflimits_web.calculator.entries import FIELDS, Entries, split_key
 from rflimits_web.markup import Node, element, elements
 

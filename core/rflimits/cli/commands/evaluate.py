@@ -16,7 +16,7 @@ from rflimits.exposure.assess import assess
 from rflimits.exposure.device import require_enough
 from rflimits.inputs.loading import input_name
 from rflimits.output.cells import parse_units
-from rflimits.output.views import evaluation
+from rflimits.output.views.device import evaluation
 
 
 def run(

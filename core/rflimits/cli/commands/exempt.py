@@ -14,7 +14,7 @@ from rflimits.errors import place
 from rflimits.exposure.assess import exempt_only
 from rflimits.exposure.device import require_enough
 from rflimits.inputs.loading import input_name
-from rflimits.output.views.exemptions import view
+from rflimits.output.views.device.exemptions import view
 
 
 def run(

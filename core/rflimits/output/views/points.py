@@ -26,6 +26,7 @@ from rflimits.output.blocks import (
 )
 from rflimits.output.names import rule_name
 from rflimits.output.views import brief_points
+from rflimits.output.views.device.records import RULE_KEYS, assessment_head, source_of
 from rflimits.output.views.point_results import (
     PointUnderRule,
     results_by_point,
@@ -33,7 +34,6 @@ from rflimits.output.views.point_results import (
     under_strictest_rule,
     worst_first,
 )
-from rflimits.output.views.records import RULE_KEYS, assessment_head, source_of
 from rflimits.quantities.rounding import ratio_text
 
 LEADING_CSV_COLUMNS = (*RULE_KEYS, "point", "item", "name")

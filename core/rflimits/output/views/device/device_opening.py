@@ -13,7 +13,7 @@ from rflimits.output import cells, opening, wording
 from rflimits.output.blocks import ABSENT, Block, Paragraph
 from rflimits.output.names import RuleNames
 from rflimits.output.opening import first_that_fits
-from rflimits.output.views import conclusion, inputs, routes
+from rflimits.output.views.device import conclusion, inputs, routes
 from rflimits.quantities.rounding import distance_text, fixed, min_distance_text, power_text, span_text
 from rflimits.text import listed
 

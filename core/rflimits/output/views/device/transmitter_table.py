@@ -16,8 +16,8 @@ from rflimits.output.blocks import (
     grid_of_cells,
 )
 from rflimits.output.names import RuleNames
-from rflimits.output.views import conclusion, inputs, routes
-from rflimits.output.views.device_opening import WORST_ROWS
+from rflimits.output.views.device import conclusion, inputs, routes
+from rflimits.output.views.device.device_opening import WORST_ROWS
 from rflimits.quantities.rounding import power_text
 from rflimits.text import listed
 

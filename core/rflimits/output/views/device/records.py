@@ -8,7 +8,7 @@ from rflimits.exposure.exemptions import RouteResult
 from rflimits.exposure.results import Assessment, Evaluation, TransmitterResult
 from rflimits.output.blocks import attributes, notice_json
 from rflimits.output.names import RuleNames
-from rflimits.output.views import device_opening
+from rflimits.output.views.device import device_opening
 from rflimits.output.wording import AnyAssessment
 
 RULE_KEYS = ("regime", "edition", "tier")

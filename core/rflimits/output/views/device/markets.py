@@ -8,7 +8,7 @@ from rflimits.catalog.scoping import SCOPE_NOUNS
 from rflimits.exposure.results import Assessment, Evaluation
 from rflimits.output import cells, wording
 from rflimits.output.blocks import Block, Bullets, Grid
-from rflimits.output.views import inputs
+from rflimits.output.views.device import inputs
 from rflimits.output.views.digest import regime_list
 
 _MOST_ROWS = 7

@@ -10,7 +10,7 @@ from rflimits.exposure.results import Assessment, Evaluation
 from rflimits.output import cells, opening, wording
 from rflimits.output.blocks import Block, Grid, Paragraph
 from rflimits.output.names import RuleNames
-from rflimits.output.views import conclusion, device_opening, inputs, routes
+from rflimits.output.views.device import conclusion, device_opening, inputs, routes
 from rflimits.quantities.rounding import distance_text
 from rflimits.text import listed, plural
 

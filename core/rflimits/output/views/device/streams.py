@@ -21,8 +21,8 @@ from rflimits.exposure.results import Assessment, Evaluation, TransmitterResult
 from rflimits.exposure.shares import NUDGE
 from rflimits.exposure.transmitter import NUDGE_DB
 from rflimits.output import plain
-from rflimits.output.views import records
-from rflimits.output.views.records import CSV_COLUMNS, FIGURES
+from rflimits.output.views.device import records
+from rflimits.output.views.device.records import CSV_COLUMNS, FIGURES
 from rflimits.plugins.exemptions import Route
 from rflimits.quantities.physics import IMPEDANCE_OHM
 

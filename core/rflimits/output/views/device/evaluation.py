@@ -20,8 +20,8 @@ from rflimits.output.blocks import (
     headline_blocks,
     ordinary_warning_blocks,
 )
-from rflimits.output.views import assumptions, conclusion, device_opening, inputs, markets, routes, short_answer
-from rflimits.output.views.records import CSV_COLUMNS, assessment_json, assessment_rows
+from rflimits.output.views.device import assumptions, conclusion, device_opening, inputs, markets, routes, short_answer
+from rflimits.output.views.device.records import CSV_COLUMNS, assessment_json, assessment_rows
 from rflimits.quantities.physics import to_dbm
 from rflimits.quantities.rounding import distance_text, power_text, span_text
 
@@ -46,7 +46,7 @@ def view(assessment: Assessment, units: str | None, detail: bool, catalog: Catal
 
 def _streams(assessment: Assessment) -> dict[str, Callable[[], Iterator[bytes]]]:
     """Return the writers of a long table's CSV and JSON, by format."""
-    from rflimits.output.views import streams  # imports numpy
+    from rflimits.output.views.device import streams  # imports numpy
 
     return {"csv": partial(streams.csv_chunks, assessment), "json": partial(streams.json_chunks, assessment)}
 

@@ -10,9 +10,9 @@ from rflimits.exposure.shares import NUDGE
 from rflimits.exposure.verdict import NEAREST_ESTIMATE_M
 from rflimits.output import cells, opening, wording
 from rflimits.output.blocks import ABSENT
-from rflimits.output.views import routes
 from rflimits.output.views.brief_warnings import CODES_SHOWN_ONCE
-from rflimits.output.views.inputs import in_watts, length_unit, power_kind_suffix
+from rflimits.output.views.device import routes
+from rflimits.output.views.device.inputs import in_watts, length_unit, power_kind_suffix
 from rflimits.quantities.physics import from_db
 from rflimits.quantities.rounding import fixed, min_distance_text, power_text
 from rflimits.text import listed

@@ -8,7 +8,8 @@ from rflimits.exposure.verdict import NEAREST_ESTIMATE_M
 from rflimits.output import cells, opening, wording
 from rflimits.output.blocks import ABSENT, UNVERIFIED_MARK, Block, Grid, Paragraph, grid_of_cells, headline_blocks
 from rflimits.output.names import RuleNames
-from rflimits.output.views import (
+from rflimits.output.views.brief_warnings import brief_warnings, closing_warnings
+from rflimits.output.views.device import (
     assumptions,
     conclusion,
     device_opening,
@@ -17,7 +18,6 @@ from rflimits.output.views import (
     routes,
     transmitter_table,
 )
-from rflimits.output.views.brief_warnings import brief_warnings, closing_warnings
 from rflimits.quantities.rounding import distance_text
 
 _TEXT_COLUMNS = {"Market": "w", "Rule": "w", "Tier": "l", "Verdict": "l", "Exemption": "w"}

@@ -20,8 +20,8 @@ from rflimits.output.blocks import (
     notice_json,
     ordinary_warning_blocks,
 )
-from rflimits.output.views import assumptions, conclusion, device_opening, inputs, routes, short_answer
-from rflimits.output.views.records import EXEMPTION_COLUMNS, RULE_KEYS, exemption_records, opening_keys
+from rflimits.output.views.device import assumptions, conclusion, device_opening, inputs, routes, short_answer
+from rflimits.output.views.device.records import EXEMPTION_COLUMNS, RULE_KEYS, exemption_records, opening_keys
 
 
 def view(assessment: Assessment, detail: bool, catalog: Catalog) -> View:

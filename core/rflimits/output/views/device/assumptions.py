@@ -9,8 +9,8 @@ from rflimits.devices.device import Device
 from rflimits.devices.transmitter import FAR_FIELD, Transmitter
 from rflimits.exposure.results import Assessment
 from rflimits.output import cells, wording
-from rflimits.output.views.conclusion import raises_separation
-from rflimits.output.views.inputs import is_station, length_unit
+from rflimits.output.views.device.conclusion import raises_separation
+from rflimits.output.views.device.inputs import is_station, length_unit
 from rflimits.quantities.physics import IMPEDANCE_OHM
 from rflimits.quantities.rounding import distance_text, figures
 from rflimits.quantities.units import REFLECTIONS
