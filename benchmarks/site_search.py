@@ -18,15 +18,16 @@ def search_s(regimes: str, sized: bool = True, boundary: bool = True) -> float:
         {"frequency": frequency_mhz, "azimuth": azimuth_deg, "position": [f"{mast_m} m", "0 m", f"{MAST_M} m"]}
         for mast_m, azimuth_deg, frequency_mhz in ANTENNAS
     ]
-    site = read_site({**shared, "antenna": antennas}, lambda name: read_msi(PATTERN.read_text(), name))
+    pattern_file = read_msi(PATTERN.read_text(), PATTERN.name)
+    site = read_site({**shared, "antenna": antennas}, lambda name: pattern_file)
     start_s = time.process_time()
     answer = rflimits.site(site, regimes, at_height="2 m", boundary=boundary)
-    assert all(evaluation.points and bool(evaluation.boundary) == boundary for evaluation in answer.evaluations)
+    assert answer.governing.points and bool(answer.governing.boundary) == boundary
     return time.process_time() - start_s
 
 
 def site_search() -> None:
-    """Print the CPU times under one rule and under the three default ones."""
+    """Print the CPU times under one rule, under the three default ones, and under all."""
     one_s = min(search_s("fcc") for _ in range(3))
     unsized_s = min(search_s("fcc", sized=False) for _ in range(3))
     three_s = min(search_s("fcc,ised,eu") for _ in range(3))
@@ -34,7 +35,8 @@ def site_search() -> None:
     print(
         f"site search at 2 m and two tiers' boundaries, 9 antennas, one rule: {one_s:.2f} s of CPU (target: about 1)\n"
         f"  with the antennas' lengths in doubt: {unsized_s:.2f} s\n"
-        f"  under three rules: {three_s:.2f} s, or {height_only_s:.2f} s without the boundaries",
+        f"  under three rules: {three_s:.2f} s, or {height_only_s:.2f} s without the boundaries\n"
+        f"  under all rules: {search_s('all'):.1f} s",
         flush=True,
     )
 

@@ -22,7 +22,12 @@ class AppliedRule(NamedTuple):
     found: dict[Hashable, Any]
 
     def field(self, antennas: Sequence[Antenna]) -> SiteField:
-        return SiteField(Site(antennas=tuple(antennas)), [(self.choice, self.tier)], self.request)
+        """Return the field of `antennas` under this rule. It is built once for all markets that share the edition."""
+        key = id(self.choice.edition), self.tier, tuple(antennas)
+        if key not in self.found:
+            self.found[key] = SiteField(Site(antennas=tuple(antennas)), [(self.choice, self.tier)], self.request)
+        field: SiteField = self.found[key]
+        return field
 
     def run(self, search: Callable[..., T], field: SiteField, *arguments: Hashable) -> T:
         """Return `search(field, *arguments)`, which is worked out only once for equal fields."""

@@ -7,7 +7,6 @@ from typing import Any
 
 from rflimits.catalog.bands import adds_fields
 from rflimits.catalog.table import Table
-from rflimits.devices.device import radio_label
 from rflimits.exposure.models import far_field_w_m2
 from rflimits.exposure.points.conclusion import JudgedPoints, field_assessment, sensitive_place_notices
 from rflimits.exposure.points.results import AntennaResult, FieldAssessment, PointResult, PointSum, PointTerm
@@ -20,7 +19,7 @@ from rflimits_sites import notices
 from rflimits_sites.applied_rule import AppliedRule
 from rflimits_sites.boundary import boundaries, boundary_notices
 from rflimits_sites.geometry import direction_deg
-from rflimits_sites.grid import judge_far_away, judge_together
+from rflimits_sites.grid import judge_far_away, judge_together, radio_of
 from rflimits_sites.other_readings import apply_site_doubts
 from rflimits_sites.paths import Paths, as_seen_at, paths_from, point_ratios
 from rflimits_sites.site import Site
@@ -85,7 +84,7 @@ def _point_result(
     """Describe the point `index`, at which the site's antennas were judged as the transmitters of `evaluation`."""
     point = site.points[index]
     antennas = []
-    strongest_v_m: dict[tuple[bool, str], float] = {}  # by radio, as its antennas take turns
+    strongest_v_m: dict[Hashable, float] = {}  # by radio, as its antennas take turns
     for antenna, antenna_paths, result in zip(site.antennas, paths, evaluation.transmitters, strict=True):
         bearing_deg, elevation_deg = direction_deg(antenna.position_m, point.position_m)
         e_v_m = _field_strength_v_m(result)
@@ -101,7 +100,7 @@ def _point_result(
                 ratio=result.ratio,
             )
         )
-        radio = bool(antenna.transmitter.radio), radio_label(antenna.transmitter)
+        radio = radio_of(antenna)
         strongest_v_m[radio] = max(strongest_v_m.get(radio, 0), e_v_m)
     verdict = evaluation.verdict
     if not request.options.accept_near_field and any(notices.too_near(site, point, evaluation)):

@@ -31,19 +31,34 @@ _ANY_TRANSMITTER = Transmitter(name="any", frequency_mhz=1, power_w=1, power_kin
 
 
 class _ScalableSum(NamedTuple):
-    """A rule's sum over radios, of which each counts with its worst mode. One antenna alone is a sum of one radio."""
+    """A rule's sum over antennas. One antenna alone is a sum with one term."""
 
     adds_fields: bool
-    radios: list[list[tuple[int, float]]]  # for each mode: the antenna's index, and its main beam's ratio at 1 m
+    ratios: dict[int, float]  # by antenna's index: the ratio of its main beam at 1 m
 
-    def ratio(self, strengths: Sequence[Floats]) -> Floats:
-        """Evaluate the sum, given each antenna's power density relative to its main beam at 1 m."""
+    def ratio(self, strengths: Sequence[Floats], radios: Iterable[Sequence[int]]) -> Floats:
+        """Evaluate the sum, given each antenna's power density relative to its main beam at 1 m.
+
+        `radios` has the indexes of each radio's antennas, of which the worst counts.
+        """
         terms = []
-        for modes in self.radios:
-            terms.append(reduce(np.maximum, (strengths[index] * ratio for index, ratio in modes)))
+        for indexes in radios:
+            if modes := [strengths[index] * self.ratios[index] for index in indexes if index in self.ratios]:
+                terms.append(reduce(np.maximum, modes))
         if self.adds_fields:
             return reduce(np.add, map(np.sqrt, terms)) ** 2
         return reduce(np.add, terms)
+
+    def is_never_above(self, other: "_ScalableSum") -> bool:
+        """Tell whether `other` is at least as high at every place."""
+        if self.adds_fields and not other.adds_fields:
+            return False
+        return all(ratio <= other.ratios.get(index, 0) for index, ratio in self.ratios.items())
+
+
+def radio_of(antenna: Antenna) -> Hashable:
+    """Return a key that is equal for antennas that take turns."""
+    return bool(antenna.transmitter.radio), radio_label(antenna.transmitter)
 
 
 def judge_together(transmitters: Iterable[Transmitter], choice: Choice, tier: str, request: Request) -> Evaluation:
@@ -70,21 +85,18 @@ def _scalable_sums(site: Site, choice: Choice, tier: str, request: Request) -> l
     sums = []
     for group in evaluation.groups:
         for total in group.sums:
-            radios: dict[tuple[bool, str], list[tuple[int, float]]] = {}
-            for term in total.terms:
-                index = indexes[term.name]
-                transmitter = site.antennas[index].transmitter
-                radio = bool(transmitter.radio), radio_label(transmitter)
-                radios.setdefault(radio, []).append((index, (term.ratio or 0) * scales[index]))
-            if len(radios) > 1:
-                sums.append(_ScalableSum(total.adds == "field", list(radios.values())))
-    # An antenna can govern by itself only if its own ratio is higher than its term in every sum.
-    highest_terms = _highest_terms(sums)
+            ratios = {indexes[term.name]: (term.ratio or 0) * scales[indexes[term.name]] for term in total.terms}
+            if len({radio_of(site.antennas[index]) for index in ratios}) > 1:
+                sums.append(_ScalableSum(total.adds == "field", ratios))
     for index, result in enumerate(evaluation.transmitters):
-        ratio = (result.ratio or 0) * scales[index]
-        if ratio > highest_terms.get(index, 0):
-            sums.append(_ScalableSum(False, [[(index, ratio)]]))
-    return sums
+        if result.ratio:
+            sums.append(_ScalableSum(False, {index: result.ratio * scales[index]}))
+    # Without the sums that never govern, more rules have equal fields, and share their searches.
+    governing: list[_ScalableSum] = []
+    for candidate in sorted(sums, key=lambda each: -sum(each.ratios.values())):
+        if not any(map(candidate.is_never_above, governing)):
+            governing.append(candidate)
+    return governing
 
 
 def _local_strictness(site: Site, far_away: Evaluation, choice: Choice, request: Request) -> list[float]:
@@ -108,16 +120,6 @@ def _local_strictness(site: Site, far_away: Evaluation, choice: Choice, request:
     return factors
 
 
-def _highest_terms(sums: Iterable[_ScalableSum]) -> dict[int, float]:
-    """Return the highest ratio with which each antenna, by index, enters any of `sums`."""
-    highest: dict[int, float] = {}
-    for total in sums:
-        for modes in total.radios:
-            for index, ratio in modes:
-                highest[index] = max(highest.get(index, 0), ratio)
-    return highest
-
-
 class SiteField:
     """A site's ratio to the limit at any place, for each (rule, tier) in `asked`. It is NaN with no limit."""
 
@@ -126,16 +128,18 @@ class SiteField:
         self._sums = [_scalable_sums(site, choice, tier, request) for choice, tier in asked]
         self._curves = [_model_curve(antenna.transmitter, request) for antenna in site.antennas]
         # The bands of one panel differ only in their transmitters, so their sight lines are worked out once.
-        indexes_by_shape: dict[Antenna, list[int]] = {}
+        self._shapes: dict[Antenna, list[int]] = {}
+        self._radios: dict[Hashable, list[int]] = {}
         for index, antenna in enumerate(site.antennas):
-            indexes_by_shape.setdefault(replace(antenna, transmitter=_ANY_TRANSMITTER), []).append(index)
-        self._shapes = list(indexes_by_shape.items())
+            self._shapes.setdefault(replace(antenna, transmitter=_ANY_TRANSMITTER), []).append(index)
+            self._radios.setdefault(radio_of(antenna), []).append(index)
 
     @property
     def key(self) -> Hashable:
         """Equal for fields that have the same ratios everywhere, as those of many rules do."""
-        shapes = tuple((antenna, *indexes) for antenna, indexes in self._shapes)
-        return shapes, repr(self._sums), tuple(curve and curve.y.tobytes() for curve in self._curves)
+        shapes = tuple((antenna, *indexes) for antenna, indexes in self._shapes.items())
+        curves = tuple(curve and curve.y.tobytes() for curve in self._curves)
+        return shapes, repr(self._sums), repr(self._radios), curves
 
     @property
     def has_limit(self) -> bool:
@@ -167,7 +171,7 @@ class SiteField:
         by_rule = []
         for sums in self._sums:
             if sums:
-                by_rule.append(reduce(np.maximum, (total.ratio(strengths) for total in sums)))
+                by_rule.append(reduce(np.maximum, (total.ratio(strengths, self._radios.values()) for total in sums)))
             else:
                 by_rule.append(np.full(strengths[0].shape, np.nan))
         return by_rule
@@ -183,7 +187,7 @@ class SiteField:
         for start in range(0, east_m.size, _BLOCK):
             part = slice(start, start + _BLOCK)
             strengths: dict[int, Floats] = {}
-            for antenna, indexes in self._shapes:
+            for antenna, indexes in self._shapes.items():
                 seen = sight_lines(antenna, (east_m[part], north_m[part], up_m[part]), margin)
                 strengths |= {index: self.strength(index, seen, margin) for index in indexes}
             ratios[:, part] = self.ratios([strengths[index] for index in sorted(strengths)])

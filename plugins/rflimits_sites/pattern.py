@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 Cut = tuple[tuple[float, float], ...]  # (degrees, dB below the cut's peak), by rising angle
 FLAT: Cut = ((0.0, 0.0),)
@@ -47,6 +48,7 @@ class Pattern:
         return (lower + beam[-1] - upper - beam[0]) / 2
 
 
+@lru_cache(maxsize=256)  # equal patterns are then one object, which is quick to compare
 def from_beamwidths(
     horizontal_deg: float | None, vertical_deg: float | None, tilts_deg: tuple[float, float] = (0.0, 0.0)
 ) -> Pattern:
