@@ -28,26 +28,26 @@ _SIZE = Doubt(
 _TILT_SIGN = Doubt(
     code="tilt-sign",
     reading="If the negative tilt means downwards, as on some data sheets",
-    settle='write a downward tilt as positive; for an upward one, write it like "5 deg up"',
+    settle='write the tilt like "5 deg down" or "5 deg up"',
 )
 _MIRRORED = Doubt(
     code="pattern-azimuth",
-    reading="If the pattern file's azimuth runs anticlockwise, as some makers' do",
-    settle='give pattern_azimuth = "clockwise" or "anticlockwise"',
+    reading="If the pattern file's azimuth runs anticlockwise and not clockwise",
+    settle="give `pattern_azimuth`",
     changes={"mirrored": True},
     option="--set pattern_azimuth=clockwise",
 )
 _FLIPPED = Doubt(
     code="pattern-elevation",
-    reading="If the pattern file's beam points down, and not up as it seems to",
-    settle='give pattern_elevation = "down" (90° is down, as the format prescribes) or "up"',
+    reading="If the pattern file's 90° is up and not down, so that its beam points down",
+    settle="give `pattern_elevation`",
     changes={"flipped": True},
     option="--set pattern_elevation=down",
 )
 _UNFIT = Doubt(
     code="pattern-unfit",
     reading="Without credit for a pattern file that is for another frequency or tilt, or whose beam is far from 0°",
-    settle="give the right file, or confirm its angles with pattern_azimuth and pattern_elevation",
+    settle="give the right file, or its `pattern_azimuth` and `pattern_elevation`",
     changes={"pattern": None},
 )
 
