@@ -18,9 +18,9 @@ from rflimits.quantities.physics import IMPEDANCE_OHM
 from rflimits_sites import notices
 from rflimits_sites.applied_rule import AppliedRule
 from rflimits_sites.boundary import boundaries, boundary_notices
+from rflimits_sites.doubts import apply_site_doubts
 from rflimits_sites.geometry import direction_deg
 from rflimits_sites.grid import judge_far_away, judge_together, radio_of
-from rflimits_sites.other_readings import apply_site_doubts
 from rflimits_sites.paths import Paths, as_seen_at, paths_from, point_ratios
 from rflimits_sites.site import Site
 

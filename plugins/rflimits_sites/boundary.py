@@ -11,8 +11,8 @@ from rflimits.exposure.points.results import Boundary
 from rflimits.quantities.rounding import min_distance_text
 from rflimits.text import listed
 from rflimits_sites.applied_rule import AppliedRule
+from rflimits_sites.doubts import DoubtedSite, under_all_readings
 from rflimits_sites.lengths import height_text, reaches_ground
-from rflimits_sites.other_readings import DoubtedSite, under_all_readings
 from rflimits_sites.search import TOLERANCE, farthest_over_limit, lowest_over_limit
 from rflimits_sites.site import Antenna, Point, Position, Site
 

@@ -254,6 +254,11 @@ def outline_m(antenna: Antenna) -> tuple[Position, ...]:
     )
 
 
+def antenna_parts_m(antennas: Sequence[Antenna]) -> list[Position]:
+    """List the centre and the outline of each of `antennas`."""
+    return [part for antenna in antennas for part in (antenna.position_m, *outline_m(antenna))]
+
+
 def vertical_gap_m(antenna: Antenna, height_m: float) -> float:
     """Return how near a place at `height_m` can come to `antenna`, which is 0 if the antenna reaches that height."""
     heights_m = [up_m for _, _, up_m in outline_m(antenna)]

@@ -158,6 +158,10 @@ class SiteField:
             log_spread = curve.least(np.log(seen.distance_m), np.log(farthest_m))
         return np.exp(-log_spread) * 10 ** (-seen.loss_db / 10)
 
+    def ratio_alone(self, index: int) -> float:
+        """Return the highest ratio with which antenna `index` enters any sum, on its main beam at 1 m."""
+        return max((total.ratios.get(index, 0) for sums in self._sums for total in sums), default=0)
+
     def reach_m(self, ratio: float) -> float:
         """Return a distance from the nearest antenna beyond which every rule's ratio is under `ratio`."""
         on_beam = SightLines(_REACH_M, _REACH_M, np.zeros(()))

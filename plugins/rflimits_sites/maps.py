@@ -19,9 +19,9 @@ from rflimits.output.names import RuleNames
 from rflimits.quantities.rounding import figures as rounded
 from rflimits.quantities.rounding import min_distance_text
 from rflimits.quantities.units import M_PER_UNIT
-from rflimits_sites.geometry import ahead_and_right_m, outline_m, plan_distance_m
+from rflimits_sites.geometry import ahead_and_right_m, antenna_parts_m, outline_m, plan_distance_m
 from rflimits_sites.lengths import height_text, reaches_ground
-from rflimits_sites.site import Position, Site
+from rflimits_sites.site import Position, Site, site_of
 from rflimits_sites.slices import Framing, Slice, Slices, slices
 
 # Blues under the limit and oranges over it, each darker than the last, so that grey print keeps the order.
@@ -45,8 +45,7 @@ _Project = Callable[[Position], tuple[float, float]]
 
 def text_of(answer: FieldAssessment) -> str:
     """Return all the user's text that a map may show, so that fonts can be chosen for it."""
-    site = answer.subject
-    assert isinstance(site, Site)
+    site = site_of(answer)
     return "".join([*(antenna.name for antenna in site.antennas), *(point.name for point in site.points)])
 
 
@@ -151,17 +150,16 @@ def _draw_reaches(axes: Axes, planes: Slices, scale: float) -> None:
     """Outline, on the plan, all that lies within each boundary's distance of an antenna, and label it."""
     east_m, north_m = np.meshgrid(planes.plan.x_m, planes.plan.y_m)
     distances_m = plan_distance_m(planes.site.antennas, east_m, north_m)
-    north_end_m = max((end for antenna in planes.site.antennas for end in outline_m(antenna)), key=lambda end: end[1])
-    south_end_m = min((end for antenna in planes.site.antennas for end in outline_m(antenna)), key=lambda end: end[1])
+    ends_m = sorted(antenna_parts_m(planes.site.antennas), key=lambda end: end[1])  # from south to north
     look = {f"{key}s": value for key, value in _BOUNDARY.items()}
     for number, boundary in enumerate(planes.boundaries):
         if distances_m.min() < boundary.distance_m < distances_m.max():
             axes.contour(east_m / scale, north_m / scale, distances_m, [boundary.distance_m], **look)
         # The labels take turns at the top and the bottom, as two tiers may reach nearly as far.
-        end_m, side = (south_end_m, -1) if number % 2 else (north_end_m, 1)
+        end_m, side = (ends_m[0], -1) if number % 2 else (ends_m[-1], 1)
         at = end_m[0] / scale, (end_m[1] + side * boundary.distance_m) / scale
         text = f"{boundary.tier}: {min_distance_text(boundary.distance_m, planes.site.length_unit)}"
-        _label_boundary(axes, at, text, "center", above=side > 0)
+        _write(axes, text, at, (0, 3 if side > 0 else -9), ha="center", color=_BOUNDARY["color"])
 
 
 def _draw_lowest_heights(axes: Axes, planes: Slices, scale: float) -> None:
@@ -172,19 +170,14 @@ def _draw_lowest_heights(axes: Axes, planes: Slices, scale: float) -> None:
         axes.axhline(boundary.lowest_m / scale, **_BOUNDARY)
         at = axes.get_xlim()[number % 2], boundary.lowest_m / scale
         text = f" {boundary.tier}: down to {height_text(planes.site, boundary.lowest_m)} "
-        _label_boundary(axes, at, text, "right" if number % 2 else "left", above=bool(number))
+        _write(axes, text, at, (0, 3 if number else -9), ha="right" if number % 2 else "left", color=_BOUNDARY["color"])
 
 
-def _label_boundary(axes: Axes, at: tuple[float, float], text: str, alignment: str, above: bool) -> None:
+def _write(axes: Axes, text: str, at: tuple[float, float], offset_pt: tuple[int, int], **style: Any) -> None:
+    """Write small text with a white outline, `offset_pt` points from the position `at`. It never moves the axes."""
+    outline = [withStroke(linewidth=2, foreground="white")]
     axes.annotate(
-        printable(text),
-        at,
-        (0, 3 if above else -9),
-        textcoords="offset points",
-        horizontalalignment=alignment,
-        fontsize=7.5,
-        color=_BOUNDARY["color"],
-        path_effects=[withStroke(linewidth=2, foreground="white")],
+        printable(text), at, offset_pt, textcoords="offset points", fontsize=7.5, path_effects=outline, **style
     ).set_in_layout(False)
 
 
@@ -218,16 +211,9 @@ def _label(axes: Axes, at: tuple[float, float], text: str, above: bool) -> None:
     share = (at[0] - left) / (right - left)
     # Write away from the middle, where the antennas are, unless the edge is too near.
     side = 1 if share < 0.2 or 0.5 <= share < 0.8 else -1
-    axes.annotate(
-        printable(text if len(text) <= 28 else text[:27] + "…"),
-        at,
-        (5 * side, 5 if above else -10),
-        textcoords="offset points",
-        horizontalalignment="left" if side > 0 else "right",
-        fontsize=7.5,
-        fontweight="bold" if above else "normal",
-        path_effects=[withStroke(linewidth=2, foreground="white")],
-    ).set_in_layout(False)
+    text = text if len(text) <= 28 else text[:27] + "…"
+    offset_pt = 5 * side, 5 if above else -10
+    _write(axes, text, at, offset_pt, ha="left" if side > 0 else "right", weight="bold" if above else "normal")
 
 
 def _draw_key(figure: Figure, panels: list[Axes], planes: Slices) -> None:

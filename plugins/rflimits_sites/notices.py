@@ -15,7 +15,6 @@ from rflimits.exposure.rows import Rows
 from rflimits.exposure.verdict import in_near_field
 from rflimits.quantities.rounding import distance_text, span_text
 from rflimits.text import listed
-from rflimits_sites.doubts import has_pattern_for_other_band
 from rflimits_sites.geometry import vertical_gap_m
 from rflimits_sites.site import MAX_PATTERN_LOSS_DB, Antenna, Point, Site
 
@@ -54,13 +53,11 @@ def site_notices(site: Site, choice: Choice, tier: str) -> Iterator[Notice]:
     if not site.points:
         next_step = "For a verdict, give --at-height 2m, or add a [[point]]."
         yield Notice("no-points", "The site has no point to judge.", headline=True, next_step=next_step)
-    for antenna in filter(has_pattern_for_other_band, site.antennas):
-        assert antenna.pattern and antenna.pattern.frequency_mhz
-        made_for = span_text(*antenna.pattern.frequency_mhz)
-        used_at = span_text(*antenna.transmitter.range_mhz)
-        yield Notice(
-            "pattern-band", f"{antenna.name}: {antenna.pattern.source} is for {made_for}, not {used_at}.", True
-        )
+    for antenna in site.antennas:
+        if antenna.pattern and antenna.pattern.frequency_mhz and not antenna.pattern_matches_band:
+            made_for, used_at = span_text(*antenna.pattern.frequency_mhz), span_text(*antenna.transmitter.range_mhz)
+            message = f"{antenna.name}: {antenna.pattern.source} is for {made_for}, not {used_at}."
+            yield Notice("pattern-band", message, headline=True)
     uncapped = [each.name for each in site.antennas if each.pattern and each.max_pattern_loss_db > MAX_PATTERN_LOSS_DB]
     if uncapped:
         message = (

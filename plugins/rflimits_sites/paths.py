@@ -58,12 +58,8 @@ def point_ratios(site: Site, rule: AppliedRule) -> PointRatios:
         paths = paths_from(antenna, site.points)
         strengths.append(field.strength(number, paths.to_points) / 10 ** (paths.building_loss_db / 10))
     [totals] = field.ratios(strengths)
-    by_antenna = []
-    for number, strength in enumerate(strengths):
-        only_this_antenna: list[Floats] = [np.zeros(len(site.points))] * len(strengths)
-        only_this_antenna[number] = strength
-        by_antenna += field.ratios(only_this_antenna)
+    by_antenna = np.array([strength * field.ratio_alone(number) for number, strength in enumerate(strengths)])
     return PointRatios(
         totals=[None if math.isnan(ratio) else ratio for ratio in totals.tolist()],
-        by_source=np.nan_to_num(by_antenna).T.tolist(),
+        by_source=by_antenna.T.tolist(),
     )

@@ -7,8 +7,8 @@ from rflimits.output.blocks import Bullets, Heading, Paragraph, Picture
 from rflimits.output.report_content import ReportContent
 from rflimits.output.views.point_results import under_strictest_rule
 from rflimits_sites import view
-from rflimits_sites.findings import boundary_blocks, searched_place
 from rflimits_sites.lengths import position_text
+from rflimits_sites.site import site_of
 from rflimits_sites.slices import Framing
 
 _METHOD = [
@@ -28,12 +28,12 @@ _BOUNDARY = "Each limit is exceeded this far from the nearest antenna, measured 
 
 def report_content(answer: FieldAssessment, framing: Framing | None = None) -> ReportContent:
     """Gather the words, tables and maps for a site's report. `framing` says where the maps cut through the site."""
-    site = view.site_of(answer)
+    site = site_of(answer)
     unit = site.length_unit
     positions = {point.name: position_text(point.position_m or (), unit) for point, _ in under_strictest_rule(answer)}
     is_searched = any(point.searched for point in site.points)
     assessed = "point and height" if is_searched else "point"
-    findings = list(boundary_blocks(site, answer, every_rule=True))
+    findings = list(view.boundary_blocks(site, answer, every_rule=True))
     return ReportContent(
         title="RF Exposure Site Assessment",
         name_label="Site",
@@ -55,7 +55,7 @@ def report_content(answer: FieldAssessment, framing: Framing | None = None) -> R
         workers_only=[point.name for point in site.points if point.tier == "occupational"],
         detail_note="Below, Pattern and Building are the losses credited.",
         point_detail=view.point_detail(answer),
-        place_of=partial(searched_place, site),
+        place_of=partial(view.searched_place, site),
         findings=[Paragraph(_BOUNDARY), *findings] if findings else [],
         extent="at the points and heights listed" if is_searched else "at the points listed",
         maps=lambda: _maps(answer, framing or Framing()),

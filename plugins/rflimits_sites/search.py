@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rflimits_sites.curve import Floats
-from rflimits_sites.geometry import TOUCHING_M, Margin, outline_m, plan_distance_m
+from rflimits_sites.geometry import TOUCHING_M, Margin, antenna_parts_m, plan_distance_m
 from rflimits_sites.grid import SiteField
 from rflimits_sites.site import Antenna, Position
 
@@ -59,7 +59,7 @@ def highest_at_height(field: SiteField, height_m: float, also_try: Iterable[Posi
     def ratios(places: Floats, to_beat: float, margin: Margin | None) -> Floats:
         return field.at((places[0], places[1], places[2]), margin)[0]
 
-    starts = [*_antenna_parts(field.antennas), *also_try]
+    starts = [*antenna_parts_m(field.antennas), *also_try]
     first_places = [(east_m, north_m, height_m) for east_m, north_m, _ in starts]
     goal, best = _Goal(ratios), Found(0.0, first_places[0])
     if not field.has_limit:
@@ -111,19 +111,15 @@ def _over_limit(
 
 def _search_space(field: SiteField, goal: _Goal, to_beat: float) -> Found | None:
     """Find the farthest or lowest place over the limit, whichever `goal` scores, or None if none beats `to_beat`."""
-    parts_m = _antenna_parts(field.antennas)
+    parts_m = antenna_parts_m(field.antennas)
     best = _best_of(goal, np.array(parts_m).T, Found(to_beat, parts_m[0]))
     best = _search(goal, best, *_box_m(field.antennas, field.reach_m(ratio=1)))
     return best if best.score > to_beat else None
 
 
-def _antenna_parts(antennas: Iterable[Antenna]) -> list[Position]:
-    return [part for antenna in antennas for part in (antenna.position_m, *outline_m(antenna))]
-
-
 def _box_m(antennas: tuple[Antenna, ...], reach_m: float) -> tuple[Floats, Floats]:
     """Return the lowest and highest corner of a box that holds all places within `reach_m` of any antenna."""
-    parts_m = np.array(_antenna_parts(antennas), float)
+    parts_m = np.array(antenna_parts_m(antennas), float)
     # An antenna may be turned or tilted otherwise than its outline, and may extend beyond it.
     reach_m += max((antenna.length_m or 0) / 2 + antenna.reach_m for antenna in antennas)
     return parts_m.min(axis=0) - reach_m, parts_m.max(axis=0) + reach_m

@@ -7,6 +7,7 @@ from typing import ClassVar
 
 from rflimits.devices.transmitter import Transmitter
 from rflimits.errors import InputError, Notice, quote, suggest
+from rflimits.exposure.points.results import FieldAssessment
 from rflimits_sites.pattern import Pattern
 
 Position = tuple[float, float, float]  # metres east, north and up
@@ -48,6 +49,15 @@ class Antenna:
         if self.pattern is None or not self.pattern.from_file:
             return True
         return all(abs(tilt - self.pattern.tilt_deg) <= 1 for tilt in self.electrical_tilt_deg or ())
+
+    @property
+    def pattern_matches_band(self) -> bool:
+        """False if the antenna transmits over 25 % outside the frequencies that its pattern file states."""
+        if self.pattern is None or not self.pattern.frequency_mhz:
+            return True
+        pattern_low_mhz, pattern_high_mhz = self.pattern.frequency_mhz
+        low_mhz, high_mhz = self.transmitter.range_mhz
+        return low_mhz * 1.25 >= pattern_low_mhz and high_mhz <= pattern_high_mhz * 1.25
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -93,3 +103,8 @@ class Site:
                 if name not in names:
                     hint = suggest(name, names)
                     raise InputError(f"point {quote(point.name)}: no antenna is called {quote(name)}. {hint}")
+
+
+def site_of(answer: FieldAssessment) -> Site:
+    assert isinstance(answer.subject, Site)
+    return answer.subject

@@ -13,10 +13,10 @@ from rflimits.errors import InputError
 from rflimits.exposure.points.results import Boundary, FieldAssessment, FieldEvaluation
 from rflimits.exposure.results import Request
 from rflimits_sites.curve import Floats
-from rflimits_sites.geometry import Places, ahead_and_right_m, direction_deg, outline_m, sight_lines
+from rflimits_sites.geometry import Places, ahead_and_right_m, antenna_parts_m, direction_deg, sight_lines
 from rflimits_sites.grid import SiteField, judge_together
 from rflimits_sites.lengths import reaches_ground
-from rflimits_sites.site import HEAD_HEIGHT_M, Position, Site
+from rflimits_sites.site import HEAD_HEIGHT_M, Position, Site, site_of
 
 _CELLS = 480  # along each side
 _MARGIN = 1.15
@@ -55,8 +55,7 @@ class Slices(NamedTuple):
 
 def slices(answer: FieldAssessment, framing: Framing) -> Slices:
     """Compute a site's plan and section. By default they pass through the worst point and show the whole limit."""
-    site = answer.subject
-    assert isinstance(site, Site)
+    site = site_of(answer)
     choice, evaluation, reach_m = _rule_to_map(answer, site)
     site = _with_points_as_judged(site, answer, evaluation)
     boundaries = [boundary for boundary in evaluation.boundaries if boundary.lowest_m is not None]
@@ -82,7 +81,7 @@ def slices(answer: FieldAssessment, framing: Framing) -> Slices:
     # The plan is a square that holds every point, and every antenna with the reach of the limit around it.
     near_fields_m = (antenna.transmitter.near_field_m for antenna in site.antennas)
     reach_m = max(reach_m, *near_fields_m, *(boundary.distance_m for boundary in boundaries), 1.0)
-    outlines_m = np.array([end for antenna in site.antennas for end in outline_m(antenna)])
+    outlines_m = np.array(antenna_parts_m(site.antennas))
     extremes_m = np.vstack([outlines_m - reach_m, outlines_m + reach_m, *(point.position_m for point in site.points)])
     low_m, high_m = extremes_m.min(axis=0), extremes_m.max(axis=0)
     if framing.width_m:

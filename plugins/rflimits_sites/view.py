@@ -1,4 +1,4 @@
-"""The answer of `rflimits site`: each antenna at each point, and the credit taken for patterns and buildings."""
+"""The answer of `rflimits site`: each antenna at each point, the boundaries, and the credit taken for losses."""
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import asdict, replace
@@ -7,18 +7,18 @@ from typing import Any
 
 from rflimits.exposure.points.results import AntennaResult, Boundary, FieldAssessment, FieldEvaluation, PointResult
 from rflimits.output import cells, wording
-from rflimits.output.blocks import Block, Bullets, Grid, Heading, Paragraph, View, figures_grid, rows_of
+from rflimits.output.blocks import ABSENT, Block, Bullets, Grid, Heading, Paragraph, View, figures_grid, rows_of
+from rflimits.output.names import RuleNames
 from rflimits.output.views import points
 from rflimits.output.views.brief_points import Extras
 from rflimits.output.views.device.assumptions import operating_conditions
 from rflimits.output.views.point_results import under_strictest_rule
-from rflimits.quantities.rounding import figures
+from rflimits.quantities.rounding import figures, min_distance_text
 from rflimits.quantities.units import M_PER_UNIT
 from rflimits.text import listed, sentence_case
-from rflimits_sites.findings import boundary_blocks, searched_place
-from rflimits_sites.lengths import position_text
+from rflimits_sites.lengths import coordinate_text, height_text, position_text
 from rflimits_sites.pattern import FLAT
-from rflimits_sites.site import Antenna, Site
+from rflimits_sites.site import Antenna, Site, site_of
 
 CSV_COLUMNS = (
     *points.LEADING_CSV_COLUMNS,
@@ -26,11 +26,6 @@ CSV_COLUMNS = (
     "s_w_m2",
 )
 ESTIMATE_CAVEAT = "This is an estimate, which follows no national procedure."
-
-
-def site_of(answer: FieldAssessment) -> Site:
-    assert isinstance(answer.subject, Site)
-    return answer.subject
 
 
 def view(answer: FieldAssessment, detail: bool = False) -> View:
@@ -102,6 +97,47 @@ def point_detail(answer: FieldAssessment) -> Callable[[PointResult], Iterator[Bl
     return detail
 
 
+def searched_place(site: Site, result: PointResult) -> str | None:
+    """Say where a searched point was found: "3 m east, -4 m north, 2 m up". Return None for any other point."""
+    if not result.position_m or not any(point.searched and point.name == result.name for point in site.points):
+        return None
+    coordinates = (coordinate_text(coordinate_m, site.length_unit) for coordinate_m in result.position_m)
+    directions = zip(coordinates, ("east", "north", "up"), strict=True)
+    return ", ".join(f"{coordinate} {site.length_unit} {direction}" for coordinate, direction in directions)
+
+
+def boundary_text(site: Site, boundary: Boundary | None) -> str:
+    """Say how far and how low a limit is exceeded: "5.6 m out, down to 9.4 m"."""
+    if boundary is None:
+        return ABSENT
+    if boundary.lowest_m is None:
+        return "nowhere"
+    out = min_distance_text(boundary.distance_m, site.length_unit)
+    return f"{out} out, down to {height_text(site, boundary.lowest_m)}"
+
+
+def boundary_blocks(site: Site, answer: FieldAssessment, every_rule: bool) -> Iterator[Block]:
+    """Tabulate the boundary of each tier of each rule. Of many rules, only the farthest unless `every_rule`."""
+    names = RuleNames.of(answer)
+    by_rule: dict[tuple[str, str], FieldEvaluation] = {}
+    for evaluation in wording.applying(answer.evaluations):
+        if evaluation.rule and evaluation.boundaries:
+            by_rule.setdefault((names.place(evaluation), evaluation.rule.common_name), evaluation)
+    places = [place for place, _ in by_rule]
+    labelled = {place if places.count(place) == 1 else f"{place}, {rule}": e for (place, rule), e in by_rule.items()}
+    if len(labelled) > wording.SIDE_BY_SIDE and not every_rule:
+        farthest = max(labelled, key=lambda label: max(each.distance_m for each in labelled[label].boundaries))
+        labelled = {f"{farthest} (the farthest)": labelled[farthest]}
+    tiers = list(dict.fromkeys(each.tier for evaluation in labelled.values() for each in evaluation.boundaries))
+    rows = []
+    for label, evaluation in labelled.items():
+        by_tier = {boundary.tier: boundary for boundary in evaluation.boundaries}
+        rows.append([label, *(boundary_text(site, by_tier.get(tier)) for tier in tiers)])
+    if rows:
+        head = ["Boundary", *(f"{sentence_case(tier)} limit" for tier in tiers)]
+        yield Grid(head, rows, "w" * len(head))
+
+
 def _antennas_at(point: PointResult, unit: str) -> Iterator[Block]:
     """Tabulate each antenna's geometry, losses, field and share of the limit at a point. Lengths are in `unit`."""
     columns: dict[str, Callable[[AntennaResult], str]] = {
@@ -124,10 +160,8 @@ def _antennas_at(point: PointResult, unit: str) -> Iterator[Block]:
     yield figures_grid(list(columns), lines)._replace(marked=[len(point.antennas)])
 
 
-def _downtilt_text(antenna: Antenna) -> str:
-    """Write an antenna's downtilt in degrees, as a range if it is adjustable."""
-    low_deg, high_deg = antenna.downtilt_deg
-    return cells.span(f"{low_deg:g}", f"{high_deg:g}", " to ")
+def _range_text(low: float, high: float) -> str:
+    return cells.span(f"{low:g}", f"{high:g}", " to ")
 
 
 def _length_cell(antenna: Antenna, unit: str) -> str:
@@ -148,7 +182,7 @@ def inputs_grid(site: Site) -> Grid:
         "EIRP\n(W)": lambda a: figures(a.transmitter.eirp_w),
         f"East, north,\nup ({unit})": lambda a: position_text(a.position_m, unit),
         f"Length\n({unit})": lambda a: _length_cell(a, unit),
-        "Azimuth,\ntilt (°)": lambda a: f"{cells.number(a.azimuth_deg)}, {_downtilt_text(a)}",
+        "Azimuth,\ntilt (°)": lambda a: f"{cells.number(a.azimuth_deg)}, {_range_text(*a.downtilt_deg)}",
     }
     return Grid(list(columns), rows_of(site.antennas, columns), "wrrrrwrr")
 

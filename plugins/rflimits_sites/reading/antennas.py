@@ -122,14 +122,13 @@ def antenna_notices(keys: Mapping[str, Any], antenna: Antenna) -> Iterator[Notic
 
     Without a model, `beamwidth` and `height` are left out, because a site gives them other meanings.
     """
-    transmitter_keys = {key: value for key, value in keys.items() if key in transmitters.KEYS}
-    if antenna.transmitter.model == FAR_FIELD:
-        transmitter_keys = {key: value for key, value in transmitter_keys.items() if key not in ("beamwidth", "height")}
+    left_out = ("beamwidth", "height") if antenna.transmitter.model == FAR_FIELD else ()
+    transmitter_keys = {key: value for key, value in keys.items() if key in transmitters.KEYS and key not in left_out}
     return transmitter_notices(transmitter_keys | {"use": "fixed"}, antenna.transmitter)
 
 
-def unused_keys(keys: Mapping[str, Any], antenna: Antenna) -> Iterator[tuple[str, str]]:
-    """Yield each of an antenna's `keys` that had no effect, with the reason."""
+def unused_keys(keys: Mapping[str, Any], antenna: Antenna) -> dict[str, str]:
+    """Return those of an antenna's `keys` that had no effect, each with the reason."""
     pattern = antenna.pattern
     reasons = dict.fromkeys(_DEVICE_KEYS, "it concerns devices near the body")
     if keys.get("use") == "fixed":
@@ -150,4 +149,4 @@ def unused_keys(keys: Mapping[str, Any], antenna: Antenna) -> Iterator[tuple[str
                 reasons["electrical_tilt"] = "there is no `vertical_beamwidth`"
             if antenna.azimuth_deg is None and pattern.horizontal != FLAT:
                 reasons["beamwidth"] = "with no `azimuth`, the antenna is turned towards each point"
-    return ((key, reason) for key, reason in reasons.items() if key in keys)
+    return {key: reason for key, reason in reasons.items() if key in keys}

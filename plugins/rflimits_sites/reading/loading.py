@@ -16,7 +16,7 @@ from rflimits.inputs.loading import input_name, is_device_file
 from rflimits.inputs.notices import not_used
 from rflimits.inputs.table_options import TableOptions
 from rflimits_sites.reading.msi import PatternFile, read_msi
-from rflimits_sites.reading.sitefile import is_site, read_site
+from rflimits_sites.reading.sitefile import read_site
 from rflimits_sites.site import Site
 
 _SPREADSHEET_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
@@ -76,7 +76,7 @@ def holds_site(path: Path, options: TableOptions) -> bool:
     """Tell whether `path` is a TOML file with antennas, or a spreadsheet with an antenna schedule."""
     with suppress(InputError):
         if is_device_file(path):
-            return is_site(read_toml(path)[0])
+            return "antenna" in read_toml(path)[0]
         if path.suffix.lower() in _SPREADSHEET_SUFFIXES:
             from rflimits_sites.reading.schedule import is_schedule
 

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any
 
 from rflimits.devices.doubt import Doubt
 from rflimits.devices.transmitter import FAR_FIELD
@@ -32,12 +32,6 @@ _NO_TABLE = (
 )
 
 
-class _PlacedRow(NamedTuple):
-    where: str
-    name: str
-    row: ScheduleRow
-
-
 def is_schedule(data: bytes, options: TableOptions) -> bool:
     """Tell whether a file's contents place or aim antennas, and give no distance as a device's table would."""
     for block in read_blocks(data, options, _SCHEDULES).tables:
@@ -61,7 +55,7 @@ def read_schedule(
         raise InputError(_NO_TABLE)
     if sum(map(len, tables)) > _MOST_ANTENNAS:
         raise InputError(f"has over {_MOST_ANTENNAS} antennas; give each site a file or a sheet of its own")
-    rows: list[_PlacedRow] = []
+    rows: list[ScheduleRow] = []
     notices = [*document.notices, *_outside_tables(document, tables)]
     for block in tables:
         _check_columns(block)
@@ -72,12 +66,12 @@ def read_schedule(
     for note in (*document.notes, *(_describe_columns(block, document) for block in tables)):
         on_note(note)
 
-    antenna_keys = [{**placed.row.keys, "name": name} for placed, name in zip(rows, _distinct_names(rows), strict=True)]
-    site = read_site({"antenna": antenna_keys}, open_pattern, overrides, places=[placed.where for placed in rows])
+    antenna_keys = [{**row.keys, "name": name} for row, name in zip(rows, _distinct_names(rows), strict=True)]
+    site = read_site({"antenna": antenna_keys}, open_pattern, overrides, places=[row.where for row in rows])
     radio_doubts, radio_notices = _about_radios(tables, site)
     antennas = []
-    for antenna, placed in zip(site.antennas, rows, strict=True):
-        doubts = (*antenna.transmitter.doubts, *placed.row.doubts, *(radio_doubts if antenna.transmitter.radio else ()))
+    for antenna, row in zip(site.antennas, rows, strict=True):
+        doubts = (*antenna.transmitter.doubts, *row.doubts, *(radio_doubts if antenna.transmitter.radio else ()))
         antennas.append(replace(antenna, transmitter=replace(antenna.transmitter, doubts=doubts)))
     return replace(site, antennas=tuple(antennas), notices=distinct([*notices, *radio_notices, *site.notices]))
 
@@ -138,7 +132,7 @@ def _total_rows(block: Block) -> list[int]:
     ]
 
 
-def _read_rows(block: Block) -> list[_PlacedRow]:
+def _read_rows(block: Block) -> list[ScheduleRow]:
     """Read each row of a table. The errors of all rows are raised together."""
     problems = Problems()
     rows = []
@@ -146,32 +140,26 @@ def _read_rows(block: Block) -> list[_PlacedRow]:
     for number, name in enumerate(block.names()):
         if number in total_rows:
             continue
-        cells = block.record(number).values
-        own_fields = {cell.label.field for cell in cells}
-        stated = [value for value in block.stated if value.label.field not in own_fields]
-        bands = [cell.cell.strip() for cell in cells if cell.label.field == "band"]
         try:
-            row = read_row([*cells, *stated], block.labels)
+            rows.append(read_row(block, number, name))
         except InputError as error:
             problems.add(block.where(number), error)
-        else:
-            rows.append(_PlacedRow(block.where(number), " ".join(filter(None, [name, *bands])), row))
     problems.raise_any()
     if not rows:
         raise InputError(f"has no antenna under the headings in {block.start}; add a row for each")
     return rows
 
 
-def _distinct_names(rows: Sequence[_PlacedRow]) -> list[str]:
+def _distinct_names(rows: Sequence[ScheduleRow]) -> list[str]:
     """Name each antenna. Rows with the same name are told apart by their frequency, or else by their place."""
-    names = [placed.name or placed.where for placed in rows]
-    for suffixes in ([placed.row.keys["frequency"] for placed in rows], [f"({placed.where})" for placed in rows]):
+    names = [row.name or row.where for row in rows]
+    for suffixes in ([row.keys["frequency"] for row in rows], [f"({row.where})" for row in rows]):
         counts = Counter(names)
         names = [name if counts[name] == 1 else f"{name} {end}" for name, end in zip(names, suffixes, strict=True)]
     return names
 
 
-def _column_notices(block: Block, rows: Sequence[_PlacedRow]) -> Iterator[Notice]:
+def _column_notices(block: Block, rows: Sequence[ScheduleRow]) -> Iterator[Notice]:
     """Name every filled column that was not used, or whose meaning was assumed."""
     filled = [label for label in block.labels if _filled_cells(block, label) and not label.assigned]
     unread = [label for label in filled if not any(names_ports(label, cell) for cell in block.cells[label.index])]
@@ -180,7 +168,7 @@ def _column_notices(block: Block, rows: Sequence[_PlacedRow]) -> Iterator[Notice
         yield not_used(f"What stands in {listed(map(str, unknown), most=None)}", why)
     for label in block.of("distance"):
         yield not_used(sentence_case(str(label)), "a site has positions instead")
-    if overruled := [str(label) for placed in rows for label in placed.row.overruled]:
+    if overruled := [str(label) for row in rows for label in row.overruled]:
         message = (
             f"Not used in every row: {listed(overruled, most=None)}. An ERP or EIRP already includes gain and loss, "
             "of several powers or gains the highest counts, and of several losses only one."
@@ -193,7 +181,7 @@ def _column_notices(block: Block, rows: Sequence[_PlacedRow]) -> Iterator[Notice
         message = f"{sentence_case(str(label))} was read as {kind} tilt. If it is not, give {label.option(other)}."
         yield Notice("inferred", message, headline=True)
     for label in block.of("power"):
-        if label.has("per", "each") and not block.of("carriers", "ports") and "carriers" not in rows[0].row.keys:
+        if label.has("per", "each") and not block.of("carriers", "ports") and "carriers" not in rows[0].keys:
             message = f"{sentence_case(str(label))} counts once, as no column says how many there are. Add 'Carriers'."
             yield Notice("count-unsaid", message, headline=True)
     if not block.of("east") and len(rows) > 1:

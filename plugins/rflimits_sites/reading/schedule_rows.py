@@ -11,7 +11,7 @@ from rflimits.inputs.transmitter import read_transmitter
 from rflimits.inputs.typed_values import keys_from
 from rflimits.quantities import units
 from rflimits_sites.reading import values
-from rflimits_tables.blocks import Value
+from rflimits_tables.blocks import Block, Value
 from rflimits_tables.labels import Label
 
 COORDINATES = ("east", "north", "height")
@@ -29,6 +29,10 @@ _SAME_POWER = 1.05  # two powers within this factor differ only by rounding
 
 
 class ScheduleRow(NamedTuple):
+    """One antenna of a schedule."""
+
+    where: str  # its place in the file
+    name: str  # may be empty, or the same as another row's
     keys: dict[str, Any]
     doubts: list[Doubt]
     overruled: list[Label]  # the columns whose cells gave way to a power that is higher, or includes them
@@ -41,8 +45,11 @@ class _Power(NamedTuple):
     used: list[Value]
 
 
-def read_row(cells: Sequence[Value], labels: Sequence[Label]) -> ScheduleRow:
-    """Read the filled `cells` of a row. `labels` are those of all the table's columns."""
+def read_row(block: Block, number: int, name: str) -> ScheduleRow:
+    """Read the record `number` of a table, with what is stated above the table where the record has no cell."""
+    cells = block.record(number).values
+    own_fields = {cell.label.field for cell in cells}
+    cells += [value for value in block.stated if value.label.field not in own_fields]
     by_field: dict[str, list[Value]] = {}
     for cell in cells:
         if cell.label.field not in (None, "ignore", "distance"):
@@ -50,8 +57,8 @@ def read_row(cells: Sequence[Value], labels: Sequence[Label]) -> ScheduleRow:
     if "band" in by_field:
         by_field.setdefault("frequency", by_field["band"])
     for field in ("frequency", "power", *COORDINATES):
-        if field not in by_field and (label := next((each for each in labels if each.field == field), None)):
-            raise InputError(f"{label} is empty; fill it in, even if it is the same as in the row above")
+        if field not in by_field and block.of(field):
+            raise InputError(f"{block.of(field)[0]} is empty; fill it in, even if it is the same as in the row above")
     if "frequency" not in by_field:
         raise InputError("has no frequency; add a column such as 'Frequency (MHz)'")
 
@@ -68,7 +75,9 @@ def read_row(cells: Sequence[Value], labels: Sequence[Label]) -> ScheduleRow:
         if names_ports(cell.label, cell.cell) and _count(cell) not in map(_count, ports):
             ports.append(cell)
     doubts = [_ports_doubt(cell) for cell in ports if _is_in_doubt(cell, power)]
-    return ScheduleRow(keys | power.keys, doubts, overruled)
+    bands = [cell.cell.strip() for cell in by_field.get("band", ())]
+    full_name = " ".join(filter(None, [name, *bands]))
+    return ScheduleRow(block.where(number), full_name, keys | power.keys, doubts, overruled)
 
 
 def names_ports(label: Label, cell: str) -> bool:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, NamedTuple
 
 from rflimits.catalog.content import SCOPES
 from rflimits.errors import InputError, Notice, place, quote
@@ -33,8 +33,10 @@ _MISNAMED = {
 }
 
 
-def is_site(document: Mapping[str, Any]) -> bool:
-    return "antenna" in document
+class _ReadAntenna(NamedTuple):
+    antenna: Antenna
+    own_keys: Mapping[str, Any]  # those of its own table, and the overrides
+    keys: Mapping[str, Any]  # with those that it takes from the top of the file
 
 
 def read_site(
@@ -48,7 +50,7 @@ def read_site(
     An antenna's keys come from `overrides`, then from its own table, then from the top of the file. `places` says
     where each antenna stands, if that is a row of a schedule.
     """
-    if "transmitter" in document and not is_site(document):
+    if "transmitter" in document and "antenna" not in document:
         raise InputError("is a device file; use `rflimits evaluate`, or describe each [[antenna]] with its position")
     fields = _checked_fields(document, _KEYS)
     with place("overrides"):
@@ -57,45 +59,30 @@ def read_site(
         raise InputError(f"format: this release reads `format = 1`, not {quote(document['format'])}")
     shared = {key: document[key] for key in SHARED_KEYS if key in document}
     problems = Problems()
-    antennas = []
-    points = []
-    bare_losses = []  # the names of the points whose pattern loss could be meant as a relative field
-    unused: dict[tuple[str, str], list[str]] = {}  # the names of the antennas, by key and reason
-    used_shared_keys: set[str] = set()
-    why_not_shared: dict[str, str] = {}
-    notices: list[Notice] = []
+    read = []
     for number, raw in enumerate(fields.tables("antenna"), 1):
         with _collect_errors(problems, places[number - 1] if places else f"antenna {number}", raw):
             own = with_overrides(_without_conflicts(_checked_fields(raw, KEYS).raw, overrides), overrides)
             keys = with_defaults({"name": f"antenna {number}", **own}, _without_conflicts(shared, own))
-            antenna = read_antenna(keys, open_pattern)
-            antennas.append(antenna)
-            notices += antenna_notices(keys, antenna)
-            reasons = dict(unused_keys(keys, antenna))
-            used_shared_keys |= keys.keys() - own.keys() - reasons.keys()
-            for key, reason in reasons.items():
-                if key in own:
-                    unused.setdefault((key, reason), []).append(antenna.name)
-                else:
-                    why_not_shared.setdefault(key, reason)
+            read.append(_ReadAntenna(read_antenna(keys, open_pattern), own, keys))
+    antennas = tuple(each.antenna for each in read)
+    points = []
+    bare_losses = []  # the names of the points whose pattern loss could be meant as a relative field
     for number, raw in enumerate(fields.tables("point"), 1):
         with _collect_errors(problems, f"point {number}", raw):
             points.append(_read_point(raw, number, antennas))
             if values.may_be_relative_field(raw.get("pattern_loss")):
                 bare_losses.append(points[-1].name)
     problems.raise_any()
+
+    notices = [notice for each in read for notice in antenna_notices(each.keys, each.antenna)]
     if bare_losses:
         message = (
             f"{listed(bare_losses)}: the pattern_loss has no unit, and was read in dB. "
             "If it is a relative field, call it relative_field."
         )
         notices.append(Notice("loss-unit", message, headline=True))
-    without_effect = [(key, f"of {listed(names)}", reason) for (key, reason), names in unused.items()]
-    for key in shared:
-        if key not in used_shared_keys and key not in overrides:
-            reason = why_not_shared.get(key, "each antenna has its own, or no need of it")
-            without_effect.append((key, "at the top of the file", reason))
-    notices += _unused_key_notices(without_effect)
+    notices += _unused_key_notices(read, [key for key in shared if key not in overrides])
     if overrides:
         settings = ", ".join(f"{key} = {value}" for key, value in overrides.items())
         notices.append(
@@ -105,7 +92,7 @@ def read_site(
     report, identifiers = read_report(fields)
     return Site(
         name=fields.text("name"),
-        antennas=tuple(antennas),
+        antennas=antennas,
         points=tuple(points),
         scope=fields.choice("scope", SCOPES),
         length_unit=_length_unit({**shared, **first_antenna}),
@@ -115,11 +102,29 @@ def read_site(
     )
 
 
-def _unused_key_notices(without_effect: Sequence[tuple[str, str, str]]) -> Iterator[Notice]:
-    """Warn of keys that had no effect, given as (key, where it stands, why). Those that are alike share a warning."""
+def _unused_key_notices(read: Sequence[_ReadAntenna], shared_keys: Sequence[str]) -> Iterator[Notice]:
+    """Warn of each antenna's own keys that had no effect, and of the `shared_keys` that had none on any antenna.
+
+    Keys that stand in the same place, and are unused for the same reason, share a warning.
+    """
+    names: dict[tuple[str, str], list[str]] = {}  # of the antennas, by key and reason
+    used_shared_keys: set[str] = set()
+    why_not_shared: dict[str, str] = {}
+    for antenna, own_keys, all_keys in read:
+        reasons = unused_keys(all_keys, antenna)
+        used_shared_keys |= all_keys.keys() - own_keys.keys() - reasons.keys()
+        for key, reason in reasons.items():
+            if key in own_keys:
+                names.setdefault((key, reason), []).append(antenna.name)
+            else:
+                why_not_shared.setdefault(key, reason)
     keys_by_case: dict[tuple[str, str], list[str]] = {}
-    for key, where, reason in without_effect:
-        keys_by_case.setdefault((where, reason), []).append(key)
+    for (key, reason), antenna_names in names.items():
+        keys_by_case.setdefault((f"of {listed(antenna_names)}", reason), []).append(key)
+    for key in shared_keys:
+        if key not in used_shared_keys:
+            reason = why_not_shared.get(key, "each antenna has its own, or no need of it")
+            keys_by_case.setdefault(("at the top of the file", reason), []).append(key)
     for (where, reason), keys in keys_by_case.items():
         if len(keys) == 1:
             yield not_used(f"The key {keys[0]} {where}", reason)
