@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from functools import cached_property
 
 from rflimits.catalog.choice import Choice
 from rflimits.devices.doubt import Doubt
@@ -154,18 +153,16 @@ class _SurveyUnderRule(DoubtedSubject[SurveyAssumptions, PointRatios]):
 
     def judge(self, sources: Sequence[SurveyAssumptions], shared_doubts: Sequence[Doubt]) -> PointRatios:
         [assumed] = sources
-        return _point_ratios([self._ratio_under_doubts(index, assumed) for index in range(len(self._points))])
+        limits, _ = self._selection.limits(self._tier, self._survey.points, assumed.low_bands_only)
+        return _point_ratios([self._ratio_under_doubts(index, limits, assumed) for index in range(len(self._points))])
 
-    def _ratio_under_doubts(self, index: int, assumed: SurveyAssumptions) -> float | None:
+    def _ratio_under_doubts(self, index: int, limits: TierLimits, assumed: SurveyAssumptions) -> float | None:
         """Return the ratio at a point. Where it cannot change the verdict, return a figure that is found sooner."""
         point, first = self._points[index], self.judged[index]
         if first.result.verdict == "fail":
             return first.result.ratio
-        limits = self.limits
         if assumed.own_installation:
             limits, _ = self._selection.limits(self._tier, [point], assumed.low_bands_only)
-        elif assumed.low_bands_only:
-            limits = self._limits_of_low_bands
         if first.logs and assumed.logs and not assumed.logs.means_in_bursts:
             # If the highest samples pass together, so does every mean of them, whatever is assumed about time.
             key = index, assumed._replace(logs=None)
@@ -174,10 +171,6 @@ class _SurveyUnderRule(DoubtedSubject[SurveyAssumptions, PointRatios]):
             if (self._bounds[key] or 0) <= 1:
                 return self._bounds[key]
         return self._compare(point, limits, assumed).ratio
-
-    @cached_property
-    def _limits_of_low_bands(self) -> TierLimits:
-        return self._selection.limits(self._tier, self._survey.points, low_ends=True)[0]
 
     def severities(self, result: PointRatios) -> Sequence[Sequence[float]]:
         return result.by_source

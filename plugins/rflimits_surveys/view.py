@@ -29,11 +29,13 @@ def survey_of(answer: FieldAssessment) -> Survey:
 
 
 def view(answer: FieldAssessment, detail: bool = False) -> View:
+    title = survey_of(answer).name or "Survey"
+    assumed: list[Block] = [Heading("Assumptions"), Bullets(assumptions(answer))]
     return View(
         json=lambda: document(answer),
         csv_columns=CSV_COLUMNS,
         csv_rows=lambda: rows(document(answer)),
-        blocks=lambda: blocks(answer, detail),
+        blocks=lambda: points.blocks(answer, title, partial(readings_at, detail=detail), assumed, detail),
         warnings=wording.all_warnings(answer),
     )
 
@@ -51,13 +53,6 @@ def document(answer: FieldAssessment) -> dict[str, Any]:
 def rows(document: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
     """Flatten a survey's JSON document, which may be a saved one, into CSV rows."""
     return points.csv_rows(document, "reading")
-
-
-def blocks(answer: FieldAssessment, detail: bool = False) -> Iterator[Block]:
-    assumed: list[Block] = [Heading("Assumptions"), Bullets(assumptions(answer))]
-    return points.blocks(
-        answer, survey_of(answer).name or "Survey", partial(readings_at, detail=detail), assumed, detail
-    )
 
 
 def readings_at(point: PointResult, detail: bool) -> Iterator[Block]:

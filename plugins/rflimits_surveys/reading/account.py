@@ -33,20 +33,15 @@ def table_notices(block: Block, reader: SurveyBlockReader) -> Iterator[Notice]:
     if reader.snapshots:
         yield not_used(f"What stands in {_columns(reader.snapshots)}", "the instrument's own means cover that time")
     unknown = [label for label in block.labels if label.field is None and label.heading and not label.has("no", "id")]
-    if unknown := [label for label in unknown if label not in reader.travel_columns]:
+    if unknown := [label for label in unknown if label not in travel_columns(block)]:
         yield not_used(f"What stands in {_columns(unknown)}", f"if it names points, give {unknown[0].option('point')}")
     for label in block.labels:
         if label.field == "ignore" and label.has("uncertainty") and not label.assigned:
             yield not_used(f"The uncertainty in {label}", "give it in dB or in percent")
     level_indexes = [label.index for label in block.of(*LEVELS)]
     rows, empty_rows = [], []
-    for line in block.lines:
-        if (
-            block.kind != "rows"
-            or not len(block)
-            or line.place.row <= block.start.row
-            or line.place.row in reader.total_rows
-        ):
+    for line in block.lines if block.kind == "rows" and len(block) else ():
+        if line.place.row <= block.start.row or line.place.row in reader.total_rows:
             continue
         if any(starts_with_number(line.cell(index)) for index in level_indexes):
             rows.append(str(line.place.row))
@@ -88,7 +83,7 @@ def _describe(block: Block, document: Document) -> Iterator[str]:
     source = f"sheet {quote(block.sheet)}" if block.sheet else document.source
     yield f"Read {source}, with headings in row {block.start.row}:"
     meanings: dict[str, list[Label]] = {}
-    travel = travel_columns(block) if block.of("time", "date") else []
+    travel = travel_columns(block)
     for label in block.labels:
         if label in travel:
             meanings.setdefault("movement", []).append(label)

@@ -1,23 +1,23 @@
 """Read the rows of one table as samples, each with its point, source and frequency."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import cache
-from itertools import zip_longest
+from itertools import compress, zip_longest
 from typing import NamedTuple
 
 import numpy as np
 
 from rflimits.errors import InputError, place, quote
 from rflimits.exposure.points.subject import marked_tier
-from rflimits_surveys.levels import VOLTAGE, LevelUnit, ReceivingAntenna, parse_antenna_value, parse_level_unit
+from rflimits.files.problems import Problems
+from rflimits_surveys.levels import LevelUnit, ReceivingAntenna, parse_antenna_value, parse_level_unit
 from rflimits_surveys.logs import WHOLE_WINDOW, Floats, Indexes
 from rflimits_surveys.reading.columns import LEVELS, TOTALS, LevelColumn, is_total, level_columns, words_of
 from rflimits_surveys.reading.head import averaging_min, stated_antenna
 from rflimits_surveys.reading.level_cells import LevelCells
-from rflimits_surveys.reading.numbers import indexes_by_value
-from rflimits_surveys.reading.positions import COORDINATES, read_positions, travel_columns
+from rflimits_surveys.reading.positions import COORDINATES, read_positions
 from rflimits_surveys.reading.samples import (
     RANGE_OF_PARTS,
     LevelCell,
@@ -88,11 +88,10 @@ class SurveyBlockReader:
             for label in labels
         }
         self._positions_m = None if times_s is None else read_positions(block, times_s)
-        self.travel_columns = [] if times_s is None else travel_columns(block)
-        self._stated_antenna = stated_antenna(block)
+        self._default_antenna = stated_antenna(block).completed_by(defaults.antenna)
         self._footers = {line.place.row: line for line in block.lines if line.filled and is_total(line.filled[0])}
         self._span = cache(self._read_span)
-        self._problems = block.problems()
+        self._problems = Problems()
         self._reported: set[str] = set()
 
         self.used_options: set[str] = set()
@@ -100,13 +99,13 @@ class SurveyBlockReader:
 
     def samples(self) -> list[LevelSample]:
         """Read every record. The errors of all records are raised together."""
-        self._problems.raise_any()
         samples: list[LevelSample] = []
-        for record, log_records in self._record_groups():
+        for records in self._record_groups():
+            first = int(records[0])
             try:
-                samples += self._record_samples(record) if log_records is None else self._log_samples(log_records)
+                samples += self._record_samples(first) if self._times_s is None else self._log_samples(records)
             except InputError as error:
-                self._report(record, error)
+                self._report(first, error)
         self._problems.raise_any()
         if any(levels.used_default_unit for levels in self._levels):
             self.used_options.add("unit")
@@ -118,18 +117,18 @@ class SurveyBlockReader:
             self._reported.add(str(error))
             self._problems.add(self._block.where(record), error)
 
-    def _record_groups(self) -> Iterator[tuple[int, Indexes | None]]:
-        """Yield each record with None. Of a log, yield the first of the records that share a context, and them all."""
+    def _record_groups(self) -> Iterable[Indexes]:
+        """Group the records of a log that differ only in time, position and levels. Any other record stands alone."""
         if self._times_s is None:
-            yield from ((record, None) for record in range(len(self._block)))
-            return
+            return np.arange(len(self._block)).reshape(-1, 1)
         records = np.flatnonzero(~np.isnan(self._times_s))
-        groups = [records]
-        if varying := [cells for cells in (*self._context_cells.values(), self._place_titles) if len(set(cells)) > 1]:
-            numbers: dict[tuple[str, ...], int] = {}
-            contexts = np.array([numbers.setdefault(cells, len(numbers)) for cells in zip(*varying, strict=True)])
-            groups = [records[indexes] for indexes in indexes_by_value(contexts[records])]
-        yield from ((int(group[0]), group) for group in groups if len(group))
+        varying = [cells for cells in (*self._context_cells.values(), self._place_titles) if len(set(cells)) > 1]
+        if not varying:
+            return [records] if len(records) else []
+        groups: dict[tuple[str, ...], list[int]] = {}
+        for record, context in compress(enumerate(zip(*varying, strict=True)), ~np.isnan(self._times_s)):
+            groups.setdefault(context, []).append(record)
+        return map(np.array, groups.values())
 
     def skipped_summaries(self) -> list[str]:
         """Say where a log has a row such as `Mean` or `Max`."""
@@ -185,7 +184,7 @@ class SurveyBlockReader:
         )
 
     def _antenna(self, record: int) -> ReceivingAntenna:
-        """Return what the record's own cells, or else the table's head, say of a receiver's antenna and cable."""
+        """Return a receiver's antenna and cable: by the record's own cells, or the table's head, or the options."""
         values: dict[str, float] = {}
         for key in ReceivingAntenna._fields:
             for label, cell in self._filled(key, record):
@@ -193,8 +192,8 @@ class SurveyBlockReader:
                     if key in values and key != "loss":
                         raise InputError(f"describes the antenna a second time; give {label.option('ignore')}")
                     values[key] = values.get(key, 0) + parse_antenna_value(key, cell_texts(cell, label)[0])
-        antenna = ReceivingAntenna(**values).completed_by(self._stated_antenna)
-        if antenna.loss is None and self._defaults.antenna.loss is None:
+        antenna = ReceivingAntenna(**values).completed_by(self._default_antenna)
+        if antenna.loss is None:
             for label in self._labels["loss"]:
                 if any(self._context_cells[label.index]):
                     raise InputError(f"{label}: is empty; give the loss of this row, even if it is 0")
@@ -307,19 +306,10 @@ class SurveyBlockReader:
         )
         if not cell:
             return sample
-        defaults = self._with_antenna(row.antenna) if cell.quantity == VOLTAGE else self._defaults
         try:
-            return sample.with_level(cell, defaults, column.shaped_quantity)
+            return sample.with_level(cell, row.antenna, self._defaults.reference, column.shaped_quantity)
         except InputError as error:
             raise InputError(f"{column.label}: {error}") from None
-
-    def _with_antenna(self, own: ReceivingAntenna) -> SurveyDefaults:
-        """Return the defaults with a row's `own` antenna, completed from the options."""
-        if not own.is_known:
-            self.used_options.update(("antenna_factor", "antenna_gain"))
-        if own.loss is None:
-            self.used_options.add("loss")
-        return self._defaults._replace(antenna=own.completed_by(self._defaults.antenna))
 
 
 def _tidy(cells: Sequence[str], fill_down: bool) -> list[str]:

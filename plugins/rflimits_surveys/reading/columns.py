@@ -153,8 +153,8 @@ def _parse_heading(label: Label) -> LevelColumn:
         source = named[0] if named and named[1].lower() not in _PLACES else ""
         variant = " ".join([*text.replace(source, "").split(), *spots]) or heading
     else:
-        source = " ".join(word for word in words if _fold(word) not in _STATISTICS | _AXES)
-        statistics = [word for word in words if _fold(word) in _STATISTICS]
+        source = " ".join(word for word in words if _without_accents(word) not in _STATISTICS | _AXES)
+        statistics = [word for word in words if _without_accents(word) in _STATISTICS]
         variant = " ".join([*spots, *statistics])
     return LevelColumn(label, unit, range_mhz, source, variant, is_axis, is_extrapolated=label.has(*_EXTRAPOLATED))
 
@@ -187,7 +187,7 @@ def bracketed_unit(label: Label) -> LevelUnit | None:
     return None
 
 
-def _fold(word: str) -> str:
+def _without_accents(word: str) -> str:
     """Write a word as headings.toml does: in lower case, and without accents."""
     return "".join(
         letter for letter in unicodedata.normalize("NFKD", word.lower()) if not unicodedata.combining(letter)
@@ -196,7 +196,7 @@ def _fold(word: str) -> str:
 
 def _is_generic(word: str, label: Label) -> bool:
     """Tell whether a word of a heading only names the quantity or its unit, and so no source or place."""
-    folded = _fold(word)
+    folded = _without_accents(word)
     if len(folded) == 1 and folded in label.words[1:] and not label.has("field"):  # the B of "Operator B"
         return False
     first_part = re.search(r"[^\W\d]+|[0-9]+", folded)

@@ -89,10 +89,7 @@ def _highest_samples(samples: Sequence[LevelSample]) -> dict[object, LevelSample
 def _tier(samples: Sequence[LevelSample]) -> str | None:
     """Return the tier for which a point's samples are marked. `sensitive` outweighs `occupational`."""
     marked = {sample.tier for sample in samples}
-    for tier in ("sensitive", "occupational"):
-        if tier in marked:
-            return tier
-    return None
+    return next((tier for tier in ("sensitive", "occupational") if tier in marked), None)
 
 
 def _name(sample: LevelSample) -> str:
@@ -146,7 +143,7 @@ def _single_reading(signal: LevelSample, measured: LevelSample) -> MeasuredReadi
         levels=(measured.level or 0.0,),
         over_range=measured.over_range,
         under_range=measured.under_range,
-        reference=measured.reference_spans(signal.range_mhz),
+        reference=measured.reference.spans(measured.quantity, signal.range_mhz) if measured.reference else (),
     )
 
 

@@ -1,11 +1,11 @@
 """Read the cells of a column of levels: one at a time, or all the rows of a log at once."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import cached_property, lru_cache
-from itertools import compress
+from functools import cache, cached_property, lru_cache
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from rflimits.quantities.units import is_ambiguous, normalise
 from rflimits_surveys.levels import LevelUnit
 from rflimits_surveys.logs import Floats, Indexes
 from rflimits_surveys.reading.columns import LevelColumn
-from rflimits_surveys.reading.numbers import indexes_by_value, plain_numbers
+from rflimits_surveys.reading.numbers import plain_numbers
 from rflimits_surveys.reading.samples import LevelCell, parse_level_cell
 from rflimits_tables.notation import Numeric, cell_texts, is_blank
 
@@ -74,13 +74,9 @@ class LevelCells:
         return plain_numbers(self._cells, self._column.label.mark)
 
     @cached_property
-    def _other_cells(self) -> tuple[list[str], Indexes]:
-        """The distinct cells that are no plain numbers, and for each such record the index of its cell among them."""
-        is_other = np.isnan(self._numbers)
-        distinct: dict[str, int] = {}
-        indexes = np.zeros(len(is_other), np.intp)
-        indexes[is_other] = [distinct.setdefault(cell, len(distinct)) for cell in compress(self._cells, is_other)]
-        return list(distinct), indexes
+    def _texts(self) -> list[str]:
+        """The cells as a list, in which any record is quick to reach. Equal cells are one object, to save memory."""
+        return list(map(cache(lambda cell: cell), self._cells))
 
     def of_log(
         self, records: Indexes, row_unit: LevelUnit | None, report: Callable[[int, InputError], None]
@@ -89,22 +85,25 @@ class LevelCells:
 
         `report` is given each cell that cannot be read, with its record.
         """
-        numbers = self._numbers[records]
-        is_number = ~np.isnan(numbers)
-        logs: dict[str, Floats] = {}
+        logs: defaultdict[str, Floats] = defaultdict(lambda: np.full(len(records), np.nan))
         over_range, measured = set(), set()
-        if is_number.any():
-            unit = self._unit_of_numbers(row_unit)
-            levels = unit.levels(numbers) if unit else np.full(len(records), np.nan)
-            for record in records[is_number & np.isnan(levels)][:1].tolist():
-                self._checked(self._cells[record], row_unit, record, report)
-            if unit and not np.isnan(levels).all():
-                logs[unit.quantity] = levels
-                measured.add(unit.quantity)
-        for text, offsets in self._alike(records, np.flatnonzero(~is_number)):
-            if cell := self._checked(text, row_unit, int(records[offsets[0]]), report):
-                if cell.quantity not in logs:
-                    logs[cell.quantity] = np.full(len(records), np.nan)
+        numbers = self._numbers[records]
+        unit = None if np.isnan(numbers).all() else self._unit_of_numbers(row_unit)
+        plain_levels = unit.levels(numbers) if unit else np.full(len(records), np.nan)
+        is_unread = np.isnan(plain_levels)
+        if unit and not is_unread.all():
+            logs[unit.quantity] = plain_levels
+            measured.add(unit.quantity)
+        offsets_by_text: dict[str, list[int]] = {}
+        for offset, record in zip(np.flatnonzero(is_unread).tolist(), records[is_unread].tolist(), strict=True):
+            offsets_by_text.setdefault(self._texts[record], []).append(offset)
+        for text, offsets in offsets_by_text.items():
+            try:
+                cell = self.parse(text, row_unit)
+            except InputError as error:
+                report(int(records[offsets[0]]), error)
+                continue
+            if cell:
                 logs[cell.quantity][offsets] = cell.level
                 if cell.over_range:
                     over_range.add(cell.quantity)
@@ -114,20 +113,3 @@ class LevelCells:
             LevelCell(quantity, float(np.nanmax(levels)), quantity in over_range, quantity not in measured, levels)
             for quantity, levels in logs.items()
         ]
-
-    def _alike(self, records: Indexes, offsets: Indexes) -> Iterator[tuple[str, Indexes]]:
-        """Yield each distinct cell among `records[offsets]`, none of which is a plain number, with its offsets."""
-        if len(offsets):
-            texts, indexes = self._other_cells
-            indexes = indexes[records[offsets]]
-            for group in indexes_by_value(indexes):
-                yield texts[indexes[group[0]]], offsets[group]
-
-    def _checked(
-        self, text: str, row_unit: LevelUnit | None, record: int, report: Callable[[int, InputError], None]
-    ) -> LevelCell | None:
-        try:
-            return self.parse(text, row_unit)
-        except InputError as error:
-            report(record, error)
-            return None

@@ -1,7 +1,7 @@
 """Load a survey from a table, an instrument's export, or levels given directly. docs/survey.md is the specification."""
 
 import os
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import cycle
@@ -20,7 +20,6 @@ from rflimits.quantities.units import normalise
 from rflimits.text import listed
 from rflimits_surveys.levels import (
     SHARE,
-    VOLTAGE,
     ReceivingAntenna,
     parse_antenna_value,
     parse_level_unit,
@@ -96,7 +95,8 @@ def load_survey(
     options = TableOptions(sheet, columns or {}, encoding, decimal)
     level_columns = [str(name).strip() for name in _as_list(level_column)]
     if path is None:
-        samples, notices = _samples_from_options(_as_list(level), spans, defaults)
+        samples = _samples_from_options(_as_list(level), spans, defaults)
+        notices = []
         if options != TableOptions() or level_columns:
             notices.append(not_used("An option for reading a file", "no file was given"))
         survey = _survey_of(samples, rbw_mhz, defaults, notices)
@@ -146,15 +146,9 @@ def _parse_antenna(**given: object) -> ReceivingAntenna:
     return antenna
 
 
-def _unused_antenna_options(defaults: SurveyDefaults, used: Collection[str]) -> list[Notice]:
-    why = "it serves only a receiver's levels, in dBm or dBµV, where the file lacks its own"
-    given = [key for key, value in defaults.antenna._asdict().items() if value is not None]
-    return [not_used(option_flag(key), why) for key in given if key not in used]
-
-
 def _samples_from_options(
     levels: Sequence[object], spans: Sequence[RangeMhz], defaults: SurveyDefaults
-) -> tuple[list[LevelSample], list[Notice]]:
+) -> list[LevelSample]:
     """Return a sample for each level given as an option. `spans` has one frequency range for all, or one for each."""
     with place("level"):
         cells = [parse_level_cell(normalise(str(text)), defaults.unit) for text in levels]
@@ -165,9 +159,10 @@ def _samples_from_options(
     if len(spans) not in (1, len(levels)):
         raise InputError(f"{len(spans)} frequencies do not match {len(levels)} levels; give one, or one for each")
     with place("level"):
-        samples = [LevelSample("", "", span).with_level(cell, defaults) for cell, span in zip(cells, cycle(spans))]
-    is_received = any(cell.quantity == VOLTAGE for cell in cells)
-    return samples, [] if is_received else _unused_antenna_options(defaults, ())
+        return [
+            LevelSample("", "", span).with_level(cell, defaults.antenna, defaults.reference)
+            for cell, span in zip(cells, cycle(spans))
+        ]
 
 
 def _with_stated_reference(
@@ -190,14 +185,18 @@ def _survey_of(
     samples: Sequence[LevelSample], rbw_mhz: float | None, defaults: SurveyDefaults, notices: Sequence[Notice]
 ) -> Survey:
     """Gather `samples` into a survey that has `notices`, and its own."""
-    points, point_notices = gather_points(samples, rbw_mhz)
-    percent_of = None
-    if defaults.reference and any(sample.reference for sample in samples):
-        percent_of = defaults.reference.name
-    elif defaults.reference:
-        point_notices.append(not_used("--percent-of", "no level is in %"))
-    antennas = tuple(map(str, dict.fromkeys(sample.antenna for sample in samples if sample.antenna)))
-    return Survey(points=points, percent_of=percent_of, antennas=antennas, notices=(*notices, *point_notices))
+    points, own_notices = gather_points(samples, rbw_mhz)
+    percent_of = next((sample.reference.name for sample in samples if sample.reference), None)
+    if defaults.reference and not percent_of:
+        own_notices.append(not_used("--percent-of", "no level is in %"))
+    antennas = dict.fromkeys(sample.antenna for sample in samples if sample.antenna)
+    for key, value in defaults.antenna._asdict().items():
+        if value is not None and all(getattr(antenna, key) != value for antenna in antennas):
+            why = "it serves only a receiver's levels, in dBm or dBµV, where the file lacks its own"
+            own_notices.append(not_used(option_flag(key), why))
+    return Survey(
+        points=points, percent_of=percent_of, antennas=tuple(map(str, antennas)), notices=(*notices, *own_notices)
+    )
 
 
 def _survey_from_tables(
@@ -222,7 +221,6 @@ def _survey_from_tables(
     for key, value in (("frequency", defaults.range_mhz), ("unit", defaults.unit), ("rbw", rbw_mhz)):
         if value and key not in used_options:
             notices.append(not_used(option_flag(key), "options supply only what the file lacks"))
-    notices += _unused_antenna_options(defaults, used_options)
     if not times.unit_unsaid:
         return _survey_of(samples, rbw_mhz, defaults, notices)
     notices.append(Notice("bare-times", "The times have no unit, and were read as seconds.", headline=True))

@@ -42,7 +42,7 @@ def _place_title(title: str) -> str:
     return title.strip(" :") if _PLACE.search(title) else ""
 
 
-def _fold(name: str) -> str:
+def _name_key(name: str) -> str:
     """Drop case, spaces and end punctuation from a point's name, so that a slip in typing does not split its sum."""
     return "".join(normalise(name).casefold().strip(".,;:").split())
 
@@ -52,10 +52,10 @@ def group_by_point(samples: Sequence[LevelSample]) -> dict[str, list[LevelSample
 
     Different heights or distances of a place may be points of their own, and so is each measured total.
     """
-    fold = cache(_fold)
+    name_key = cache(_name_key)
     places: dict[str, dict[str, list[LevelSample]]] = {}
     for sample in samples:
-        places.setdefault(fold(sample.point), {}).setdefault(fold(sample.spot), []).append(sample)
+        places.setdefault(name_key(sample.point), {}).setdefault(name_key(sample.spot), []).append(sample)
     points: dict[str, list[LevelSample]] = {}
     for spots in places.values():
         for spot, at_spot in _split_by_spot(list(spots.values())):

@@ -28,7 +28,9 @@ _M_S_PER_UNIT = {"km/h": 1 / 3.6, "kmh": 1 / 3.6, "kph": 1 / 3.6, "mph": 0.44704
 
 
 def travel_columns(block: Block) -> list[Label]:
-    """Find the columns such as `Odometer` or `Speed`, which show a move without saying where to."""
+    """Find a log's columns such as `Odometer` or `Speed`, which show a move without saying where to."""
+    if not block.of("time", "date"):
+        return []
     unused = (label for label in block.labels if label.field in (None, "ignore") and not label.assigned)
     words = words_of("travel") | words_of("speeds")
     return [label for label in unused if label.has(*words) and not label.has(*words_of("not_travel"))]

@@ -11,7 +11,7 @@ from rflimits.quantities.units import normalise, parse_frequency_mhz
 from rflimits_surveys.levels import NEEDS_REFERENCE, SHARE, VOLTAGE, LevelUnit, ReceivingAntenna, parse_level
 from rflimits_surveys.logs import Floats
 from rflimits_surveys.reading.reference import ReferenceLimit
-from rflimits_surveys.survey import PERCENT, QUANTITIES, FieldQuantity, ReferenceSpan
+from rflimits_surveys.survey import PERCENT, QUANTITIES, FieldQuantity
 
 RangeMhz = tuple[float, float]
 Positions = NDArray[np.complex128]  # metres east as the real part, and north as the imaginary one; NaN if unknown
@@ -74,32 +74,31 @@ class LevelSample(NamedTuple):
     def scale(self) -> FieldQuantity:
         return PERCENT if self.reference else QUANTITIES[self.quantity]
 
-    def reference_spans(self, range_mhz: RangeMhz) -> tuple[ReferenceSpan, ...]:
-        return self.reference.spans(self.quantity, range_mhz) if self.reference else ()
+    def with_level(
+        self, cell: LevelCell, antenna: ReceivingAntenna, reference: ReferenceLimit | None, shaped_quantity: str = "s"
+    ) -> "LevelSample":
+        """Return this sample with the level of `cell`. A receiver's voltage becomes the field at its `antenna`.
 
-    def with_level(self, cell: LevelCell, defaults: SurveyDefaults, shaped_quantity: str = "s") -> "LevelSample":
-        """Return this sample with the level of `cell`. A receiver's voltage becomes the field at its antenna.
-
-        `shaped_quantity` is what a probe senses if it shows percentages.
+        A percentage is a share of the limit `reference`, and `shaped_quantity` is what its probe senses.
         """
-        quantity, factor, reference = cell.quantity, 1.0, None
+        quantity, factor = cell.quantity, 1.0
         if quantity == VOLTAGE:
             if self.range_mhz == RANGE_OF_PARTS:
                 raise InputError("a total of a receiver's levels is no field; remove it")
             # A gain gives the highest field at the top of a range.
-            quantity, factor = "e", defaults.antenna.field_per_volt(self.range_mhz[1])
+            quantity, factor = "e", antenna.field_per_volt(self.range_mhz[1])
         elif quantity == SHARE:
-            quantity, reference = shaped_quantity, defaults.reference
             if not reference:
                 raise InputError(NEEDS_REFERENCE)
+            quantity = shaped_quantity
         return self._replace(
             quantity=quantity,
             level=cell.level * factor,
             over_range=self.over_range or cell.over_range,
             under_range=cell.under_range,
             levels=None if cell.levels is None else cell.levels * factor,
-            reference=reference,
-            antenna=defaults.antenna if cell.quantity == VOLTAGE else None,
+            reference=reference if cell.quantity == SHARE else None,
+            antenna=antenna if cell.quantity == VOLTAGE else None,
         )
 
 

@@ -45,13 +45,13 @@ class _Column(NamedTuple):
     offsets_s: Floats
 
 
-def time_labels(block: Block) -> list[Label]:
+def _time_labels(block: Block) -> list[Label]:
     return [*block.of("date"), *block.of("time")]
 
 
 def read_times(blocks: Sequence[Block]) -> LogTimes:
     """Read the times of all `blocks`. Times of day with no date, or with one date, may run past midnight."""
-    parsed = {number: _parse_rows(block) for number, block in enumerate(blocks) if time_labels(block) and len(block)}
+    parsed = {number: _parse_rows(block) for number, block in enumerate(blocks) if _time_labels(block) and len(block)}
     seconds = on_one_scale({stamp for stamps, _, _ in parsed.values() for stamp in stamps if stamp})
     times_s = {}
     for number, (stamps, row_counts, offsets_s) in parsed.items():
@@ -61,7 +61,7 @@ def read_times(blocks: Sequence[Block]) -> LogTimes:
         _unwrap_at_midnight(list(times_s.values()))
     bare = [number for number, (stamps, _, _) in parsed.items() if any(s and s.kind == "bare" for s in stamps)]
     by_table = [np.round(times_s[number], 3) if number in times_s else None for number in range(len(blocks))]
-    return LogTimes(by_table, time_labels(blocks[bare[0]])[-1] if bare else None)
+    return LogTimes(by_table, _time_labels(blocks[bare[0]])[-1] if bare else None)
 
 
 def _unwrap_at_midnight(tables_s: Sequence[Floats]) -> None:
@@ -82,7 +82,7 @@ def _parse_rows(block: Block) -> tuple[list[Stamp | None], Indexes, Floats]:
 
     The stamp is None for a summary such as `Mean`.
     """
-    labels = time_labels(block)
+    labels = _time_labels(block)
     units = [time_unit(label, block.cells[label.index]) for label in labels]
     columns = [
         _filled_down(_split_column(block.cells[label.index], unit, label.mark, may_be_number=label is labels[-1]))
