@@ -1,7 +1,6 @@
 """The errors and warnings that users see."""
 
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 
@@ -31,13 +30,18 @@ class Notice:
     next_step: str | None = None  # a sentence that says what to do, if this stands in the way of a pass
 
 
-@contextmanager
-def place(where: object) -> Iterator[None]:
+class place:  # noqa: N801 (it is used like contextlib.suppress, and is several times quicker than a generator)
     """Prefix the message of any InputError raised in the block with `where`, such as a file name or a key."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{where}: {error}") from None
+
+    def __init__(self, where: object) -> None:
+        self._where = where
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
+        if isinstance(error, InputError):
+            raise InputError(f"{self._where}: {error}") from None
 
 
 def suggest(word: str, options: Iterable[str], listed: Iterable[str] | None = None) -> str:

@@ -14,8 +14,9 @@ parse_formula = cache(Formula)
 
 def _numpy_for(*values: Any) -> Any:
     """Return the NumPy module if any of `values` is an array, or else None."""
-    if any(getattr(value, "ndim", 0) for value in values):
-        return import_module("numpy")
+    for value in values:
+        if getattr(value, "ndim", 0):
+            return import_module("numpy")
     return None
 
 

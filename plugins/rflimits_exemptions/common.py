@@ -8,6 +8,7 @@ a long table, where each number of the transmitter is an array with a value for 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import lru_cache
 from typing import Any
 
 from rflimits import Context, Exemption, GroupExemption, Mode, Route, Transmitter
@@ -24,12 +25,18 @@ STIMULATION = "nerve stimulation must still be assessed"
 
 def _in_force(context: Context) -> bool:
     """Tell whether the day of the evaluation is on or after the rule's `from` date, and ahead of its `before` date."""
-    return bool(context.values.get("from", "") <= context.on.isoformat() < context.values.get("before", "9999-99"))
+    values = context.values
+    if "from" not in values and "before" not in values:
+        return True
+    return bool(values.get("from", "") <= context.on.isoformat() < values.get("before", "9999-99"))
 
 
 def first_route(cases: Cases) -> Route | None:
     """Return the route of the first case whose condition is true."""
-    return next((route for holds, route in cases if holds), None)
+    for holds, route in cases:
+        if holds:
+            return route
+    return None
 
 
 def single_rule(name: str, cases: Callable[[Any, Context], Cases], **options: Any) -> Exemption:
@@ -53,6 +60,7 @@ def group_rule(name: str, check: Callable[[Radios, Context], Route], **options: 
     return GroupExemption(name=name, check=check_in_force, by_shares=True, **options)
 
 
+@lru_cache  # every transmitter meets the same few reasons
 def not_applicable(reason: str) -> Route:
     return Route(exempt=None, reason=reason)
 
@@ -118,6 +126,8 @@ def lowest_in_bands(
 
 def compare(power_w: Any, threshold_w: Any, power_name: str, only_if: Any = True) -> Cases:
     """Yield two cases: exempt if the power is within the threshold, or else not. Both require `only_if` to be true."""
+    if not anywhere(only_if):
+        return
     within = power_w <= threshold_w * TOLERANCE
     figures = {"power_w": power_w, "threshold_w": threshold_w, "ratio": power_w / threshold_w}
     yield only_if & within, Route(exempt=True, reason=f"{power_name} is within the threshold", **figures)

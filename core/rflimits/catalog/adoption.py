@@ -72,6 +72,8 @@ def _adopt_tables(source: Edition, adoption: Adoption, functions: FunctionLookup
 
 def _adopt_band(band: Band, adoption: Adoption, functions: FunctionLookup) -> Band | None:
     """Cut a band to the adopted range and columns, and scale it. Return None if no limit is left."""
+    if not (adoption.mhz or adoption.columns or adoption.scale):
+        return band
     adopted_low, adopted_high = adoption.mhz or band.mhz
     low = max(band.mhz[0], adopted_low)
     high = min(band.mhz[1], adopted_high)

@@ -166,14 +166,15 @@ def level_at(table: PrintedTable, frequency_mhz: float, rule: str | None = None)
     bands = bands_at(table, frequency_mhz)
     if not bands:
         return None
+    lowest: dict[str, float] = {}
     try:
-        e, h, b, s, minutes = (
-            min((band.cells[column](frequency_mhz) for band in bands if column in band.cells), default=None)
-            for column in COLUMNS
-        )
+        for band in bands:
+            for column, cell in band.cells.items():
+                lowest[column] = min(cell(frequency_mhz), lowest.get(column, math.inf))
         limit_w_m2 = min(band_limit_w_m2(table, band, frequency_mhz, rule or table.governs) for band in bands)
     except InputError as error:
         raise InputError(f"{table.citation}: {error}") from None
+    e, h, b, s, minutes = map(lowest.get, COLUMNS)
     if any("minutes" not in band.cells for band in bands):
         minutes = None  # no averaging is stricter than any averaging time
     s_w_m2 = None if s is None else s * W_M2_PER_UNIT[table.s_unit]

@@ -8,6 +8,7 @@ import datetime as dt
 import itertools
 import re
 from collections.abc import Callable, Iterable, Mapping
+from functools import lru_cache
 from typing import Any, TypeVar
 
 from rflimits.catalog.bands import BAND_OPTIONS, COLUMNS, EDGES, EVIDENCE, EXCLUDES, KINDS, LIMIT_COLUMNS, Band
@@ -264,10 +265,14 @@ def _read_cell(cell: Any, band_mhz: tuple[float, float], functions: FunctionLook
     """Read a number or a formula in f, and refuse it if it is absurdly large or small at an end of its band."""
     if type(cell) not in (str, int, float):
         raise InputError(f"expected a number or a formula in quotes, not {quote(cell)}")
-    formula = Formula(cell, functions)
+    formula = Formula(cell, functions) if "(" in str(cell) else _formula_without_calls(cell)
     if not all(_SMALLEST_CELL < formula(end_mhz) < _LARGEST_CELL for end_mhz in band_mhz):
         raise InputError(f"{quote(cell)} is far beyond any real limit; check its powers")
     return formula
+
+
+# The same few cells recur in many countries' tables, and parsing them is slow.
+_formula_without_calls = lru_cache(maxsize=1024, typed=True)(Formula)
 
 
 def _read_near_body(raw: object) -> NearBody:

@@ -86,8 +86,7 @@ def judge_device(device: Device, choice: Choice, tier: str, request: Request) ->
     )
     allowances = _allowances_by_row(judged, group_indexes, limits.tables)
     results = tuple(
-        with_headroom(mode.result, mode.model, allowances[row]) if row in allowances else mode.result
-        for row, mode in enumerate(judged)
+        with_headroom(mode, allowances[row]) if row in allowances else mode.result for row, mode in enumerate(judged)
     )
     parts: list[TransmitterResult | GroupResult] = [*results, *groups]
     ratio = max((part.ratio for part in parts if part.ratio is not None), default=None)

@@ -16,6 +16,8 @@ from rflimits.errors import ClashError, InputError, Notice, place, suggest
 from rflimits.plugins.exemptions import Context, Exemption, GroupExemption, Mode, Route
 from rflimits.plugins.guard import trace
 
+_NUMBERS = (float, Real)  # float comes first, as it is much quicker to recognise
+
 
 @dataclass(frozen=True)
 class RouteResult:
@@ -105,8 +107,7 @@ class ExemptionRules:
             """Run the rules of one `kind` on a transmitter or group. Record their routes, and return them by rule."""
             routes = {}
             for (rule, data), context in zip(self.bound, contexts, strict=True):
-                route = run_rule(rule, subject, context, warnings) if isinstance(rule, kind) else None
-                if route:
+                if isinstance(rule, kind) and (route := run_rule(rule, subject, context, warnings)):
                     routes[rule.name] = route
                     evidence = "unverified" if unverified.intersection(route.summed) else data.evidence
                     results.append(RouteResult(rule.name, name, index, data.citation, evidence, route))
@@ -187,7 +188,7 @@ def _validated(route: object) -> Route:
         raise TypeError(f"expected a Route or None, not {route!r}")
     for name in ("power_w", "threshold_w", "ratio"):
         value = getattr(route, name)
-        if value is not None and not (isinstance(value, float | Real) and float(value) >= 0):
+        if value is not None and not (isinstance(value, _NUMBERS) and float(value) >= 0):
             raise TypeError(f"{name} must be a number from zero up, not {value!r}")
     if route.exempt is None or isinstance(route.exempt, bool):
         return route

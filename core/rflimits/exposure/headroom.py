@@ -9,9 +9,7 @@ from dataclasses import replace
 
 from rflimits.catalog.table import Table
 from rflimits.exposure.results import Allowance, TransmitterResult
-from rflimits.exposure.shares import TableShare
-from rflimits.exposure.transmitter import NUDGE_DB
-from rflimits.plugins.models import FieldModel
+from rflimits.exposure.transmitter import NUDGE_DB, JudgedTransmitter
 from rflimits.quantities.physics import to_db, to_dbm
 
 
@@ -37,24 +35,32 @@ def tightest(allowances: Iterable[Allowance]) -> Allowance:
     return merged
 
 
-def with_headroom(result: TransmitterResult, model: FieldModel | None, allowance: Allowance) -> TransmitterResult:
-    """Add to `result` the highest power and gain that keep within its radio's `allowance` and its own limits."""
-    result = replace(result, transmits_with_others=True)
-    transmitter = result.transmitter
-    if allowance is None or result.max_power_dbm is None or not transmitter.distance_m:
-        return result
-    power_dbm = to_dbm(transmitter.power_w)
-    headroom_db = result.max_power_dbm - power_dbm
-    for table, allowed in allowance.items():
-        share = TableShare(transmitter, table, model, table.sum_governs)
-        if not share.candidates:
-            continue
-        if not allowed:  # the other radios reach the limit by themselves
-            return result
-        headroom_db = min(headroom_db, to_db(allowed / share.ratio_at(transmitter.distance_m)) - NUDGE_DB)
+def with_headroom(mode: JudgedTransmitter, allowance: Allowance) -> TransmitterResult:
+    """Return the result of `mode`, with the highest power and gain that keep within its radio's `allowance`."""
+    result, transmitter = mode.result, mode.result.transmitter
+    headroom_db = _headroom_db(mode, allowance)
+    if headroom_db is None:
+        return replace(result, transmits_with_others=True)
     gain_dbi = None if result.max_gain_dbi is None else transmitter.gain_dbi
     return replace(
         result,
-        max_power_together_dbm=power_dbm + headroom_db,
+        transmits_with_others=True,
+        max_power_together_dbm=to_dbm(transmitter.power_w) + headroom_db,
         max_gain_together_dbi=None if gain_dbi is None else gain_dbi + headroom_db,
     )
+
+
+def _headroom_db(mode: JudgedTransmitter, allowance: Allowance) -> float | None:
+    """Find how far the power may rise within `allowance` and the mode's own limits. None if unknown, or if none fits."""
+    result, transmitter = mode.result, mode.result.transmitter
+    if allowance is None or result.max_power_dbm is None or not transmitter.distance_m:
+        return None
+    headroom_db = result.max_power_dbm - to_dbm(transmitter.power_w)
+    for table, allowed in allowance.items():
+        share = mode.share_in_sum(table)
+        if not share.candidates:
+            continue
+        if not allowed:  # the other radios reach the limit by themselves
+            return None
+        headroom_db = min(headroom_db, to_db(allowed / share.ratio_at(transmitter.distance_m)) - NUDGE_DB)
+    return headroom_db

@@ -42,6 +42,7 @@ class TableShare:
         self, transmitter: Transmitter, table: Table, model: FieldModel | None, governs: str | None = None
     ) -> None:
         self.transmitter, self.table, self.model = transmitter, table, model
+        self._eirp_w = transmitter.eirp_w
         low_mhz, high_mhz = transmitter.range_mhz
         levels = [worst_level(table, low_mhz, high_mhz, self._time_factor, governs, self._time_factor_peaks_mhz)]
         if model and low_mhz < high_mhz:  # a model's density may itself depend on frequency
@@ -78,15 +79,19 @@ class TableShare:
         if self.model:
             density = model_density_w_m2(self.model, transmitter, candidate.level.frequency_mhz, distance_m)
         else:
-            density = far_field_w_m2(transmitter.eirp_w, distance_m)
+            density = far_field_w_m2(self._eirp_w, distance_m)
         return density * transmitter.reflection * candidate.time_factor
 
     def worst_candidate(self, distance_m: float) -> Candidate:
+        """Return the frequency at which the share of the limit is highest. Without a field model there is only one."""
+        if len(self.candidates) == 1:
+            return self.candidates[0]
         return max(self.candidates, key=lambda each: self.density_w_m2(each, distance_m) / each.level.limit_w_m2)
 
     def ratio_at(self, distance_m: float) -> float:
         """Return the share of the limit at `distance_m`, at the worst frequency."""
-        return max(self.density_w_m2(each, distance_m) / each.level.limit_w_m2 for each in self.candidates)
+        worst = self.worst_candidate(distance_m)
+        return self.density_w_m2(worst, distance_m) / worst.level.limit_w_m2
 
     def region_starts_m(self) -> list[float]:
         """List the distances at which a region of the field model starts. The density may jump there."""

@@ -109,7 +109,7 @@ def radio_allowances(radios: Radios, tables: Sequence[Table]) -> tuple[Allowance
     if _total_with_measured_results(radios):
         left_by_measured = remainders(list(map(_highest_known_ratio, radios)), fields=False)
     allowances: list[dict[Table, float]] = [{} for _ in radios]
-    for kind in KINDS:
+    for kind in dict.fromkeys(table.kind for table in tables):
         denominators = summed_tables(tables, kind)
         ratios = [_worst_ratio(radio, denominators) for radio in estimated]
         sources = len(list(filter(None, ratios)))
@@ -184,18 +184,10 @@ def _shares_by_radio(radios: Radios, tables: Sequence[Table]) -> list[list[Table
     """
     shares_by_radio = []
     for radio in radios:
-        candidates = (_share_in_sum(mode, table) for mode in radio for table in tables)
-        if shares := [share for share in candidates if share]:
-            shares_by_radio.append(shares)
+        shares = [mode.share_in_sum(table) for mode in radio if mode.shares for table in tables]
+        if covered := [share for share in shares if share.candidates]:
+            shares_by_radio.append(covered)
     return shares_by_radio
-
-
-def _share_in_sum(mode: JudgedTransmitter, table: Table) -> TableShare | None:
-    """Return the share of `table` that `mode` adds to a sum, or None if the table does not cover it."""
-    if not table.sum_only and not table.sum_governs:  # it is the same as when the mode is judged alone
-        return next((share for share in mode.shares if share.table is table), None)
-    share = TableShare(mode.result.transmitter, table, mode.model, table.sum_governs)
-    return share if share.candidates and mode.shares else None
 
 
 def _add_shares(kind: str, shares_by_radio: Sequence[Sequence[TableShare]]) -> Sum:

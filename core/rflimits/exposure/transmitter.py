@@ -39,6 +39,14 @@ class JudgedTransmitter(NamedTuple):
     shares: list[TableShare]
     model: FieldModel | None
 
+    def share_in_sum(self, table: Table) -> TableShare:
+        """Return the transmitter's share of `table` as a term of a sum, in which other quantities may govern."""
+        if not table.sum_governs:
+            for share in self.shares:
+                if share.table is table:
+                    return share
+        return TableShare(self.result.transmitter, table, self.model, table.sum_governs)
+
 
 def judge_transmitter(
     transmitter: Transmitter, limits: AppliedLimits, model: FieldModel | None, is_exempt: bool, by_licence: bool = False
@@ -69,7 +77,8 @@ def _facts_and_reasons(
     facts = VerdictFact(0)
     reasons = []
     distance_m = transmitter.distance_m
-    if gaps(limits.tables, *transmitter.range_mhz):
+    low_mhz, high_mhz = transmitter.range_mhz
+    if not shares or (low_mhz < high_mhz and gaps(limits.tables, low_mhz, high_mhz)):
         facts |= VerdictFact.NOT_COVERED
         reasons.append("not-covered")
     if distance_m is None or not transmitter.power_given:

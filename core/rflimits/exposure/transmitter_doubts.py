@@ -60,15 +60,19 @@ class TransmitterDoubts:
 
 def possible_rule_doubts(transmitter: Any, edition: Edition, tier: str) -> Iterator[tuple[Any, Doubt]]:
     """Yield each doubt that can arise under `edition`, after whether it applies to `transmitter` (a row, or arrays)."""
-    other_gain = {"added_gain_db": transmitter.correlation_gain_db}
-    yield transmitter.correlation_gain_db > 0, replace(_CORRELATED, changes=other_gain)
-    yield transmitter.correlation_gain_db < 0, replace(_UNCORRELATED, changes=other_gain)
+    gain_db = transmitter.correlation_gain_db
+    for applies, doubt in ((gain_db > 0, _CORRELATED), (gain_db < 0, _UNCORRELATED)):
+        if applies is not False:
+            yield applies, replace(doubt, changes={"added_gain_db": gain_db})
     for data in edition.doubts:
+        applies = concerns(data, transmitter, edition, tier)
+        if applies is False:
+            continue
         changes = dict(data.changes)
         if not transmitter.off_time_s:  # a steady transmitter has no pause to change
             changes.pop("off_time_s", None)
         doubt = Doubt(code=data.code, reading=data.reading, settle=data.settle, changes=changes, option=data.option)
-        yield concerns(data, transmitter, edition, tier), doubt
+        yield applies, doubt
     if transmitter.use == "portable" and transmitter.distance_m is not None:
         within_m = edition.near_body.distance_m
         doubt = Doubt(

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from enum import IntFlag, auto
+from functools import cache
 from typing import Any
 
 from rflimits.catalog.content import NearBody
@@ -25,6 +26,7 @@ CLEAR = ("pass", "exempt")  # the verdicts that need no further action
 NEAREST_ESTIMATE_M = 0.05
 
 
+@cache
 def verdict_for(facts: VerdictFact) -> str | None:
     """Give the verdict that follows from `facts`. It is None where a distance or power is solved for."""
     if VerdictFact.EXEMPT in facts and facts & (VerdictFact.NEAR_BODY | VerdictFact.NEAR_FIELD):

@@ -20,7 +20,8 @@ class Fields:
             if key not in keys:
                 raise InputError(f"unknown key {quote(key)}. {suggest(str(key), keys)}")
         for key in required:
-            if key not in table or not str(table[key]).strip():
+            value = table.get(key, "")
+            if isinstance(value, str) and not value.strip():
                 raise InputError(f"the key '{key}' is missing or empty; add it")
         self.raw: Mapping[str, Any] = table
 

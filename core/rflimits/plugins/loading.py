@@ -1,12 +1,16 @@
 """Loading plugins one by one, so that a broken or clashing one is named and never decides an answer."""
 
+import os
 import re
+import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from importlib.metadata import entry_points
+from functools import lru_cache
+from importlib.metadata import EntryPoints, entry_points
 from os import PathLike
 from pathlib import Path
 from pkgutil import resolve_name
+from types import ModuleType
 from typing import Any
 
 import pluggy
@@ -87,6 +91,27 @@ def _needs_plugin(provision: str, name: str, provider: str, reason: str | BaseEx
     return needs_plugin(what, provider, reason)
 
 
+def _state_of_import_path() -> tuple[tuple[str, int], ...]:
+    """List the folders that Python imports from, each with a time that changes when a package is installed there."""
+    folders = map(Path, sys.path)
+    return tuple(
+        (str(folder.absolute()), folder.stat().st_mtime_ns) for folder in folders if os.access(folder, os.R_OK)
+    )
+
+
+@lru_cache(maxsize=1)
+def _entry_points(_state: object) -> EntryPoints:
+    """Find the installed plugins. That reads every package's metadata, so it is done again only if `_state` changes."""
+    return entry_points(group="rflimits")
+
+
+def _specification(hook: str) -> ModuleType:
+    """Return a namespace with the specification of one hook. Pluggy is slow to search a class that has them all."""
+    namespace = ModuleType(hook)
+    setattr(namespace, hook, getattr(Hooks, hook, None) or getattr(InternalHooks, hook))
+    return namespace
+
+
 class Plugins:
     """The installed plugins. Each hook is called once, when first needed."""
 
@@ -95,7 +120,7 @@ class Plugins:
         self.failures: dict[str, str] = {}
         self._managers: dict[str, pluggy.PluginManager] = {}
         self._offers: dict[str, list[Offer]] = {}
-        for entry_point in entry_points(group="rflimits"):
+        for entry_point in _entry_points(_state_of_import_path()):
             provider = entry_point.name
             if provider in self._managers or provider in self.failures:
                 provider += f" ({entry_point.dist.name if entry_point.dist else entry_point.value})"
@@ -112,9 +137,7 @@ class Plugins:
         manager.register(plugin, provider)
         for hook, _ in PROVISIONS.values():
             if hasattr(manager.hook, hook):
-                # Declaring only the hooks that the plugin implements halves the time that loading takes.
-                spec = getattr(Hooks, hook, None) or getattr(InternalHooks, hook)
-                manager.add_hookspecs(type("Spec", (), {hook: spec}))
+                manager.add_hookspecs(_specification(hook))
             elif hasattr(plugin, hook):
                 raise TypeError(f"{hook} lacks its marker; put @rflimits.hookimpl above it")
         manager.check_pending()

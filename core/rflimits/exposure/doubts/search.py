@@ -10,7 +10,6 @@ A subject consists of sources, such as transmitters or antennas, and each source
 """
 
 from abc import ABC, abstractmethod
-from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from itertools import chain, combinations, islice
 from typing import Generic, NamedTuple, TypeVar
@@ -239,11 +238,11 @@ class _Search(Generic[SourceT, ResultT]):
         """Judge each doubt alone. Doubts of different sources that are worded alike count as one."""
         readings: dict[tuple[_Wording, int], tuple[Doubt, list[_Variant[SourceT]]]] = {}
         for number, source in enumerate(self._sources):
-            occurrences: Counter[_Wording] = Counter()  # within one source, doubts worded alike stay apart
+            earlier: list[_Wording] = []  # within one source, doubts worded alike stay apart
             for doubt, variant in source.single_doubts():
                 wording = _wording(doubt)
-                occurrences[wording] += 1
-                key = wording, occurrences[wording]
+                key = wording, earlier.count(wording)
+                earlier.append(wording)
                 if key not in readings:
                     readings[key] = doubt, list(self._unchanged)
                 readings[key][1][number] = variant
