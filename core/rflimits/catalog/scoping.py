@@ -46,6 +46,17 @@ def own_product_rule(choice: Choice) -> Edition | None:
     return edition if edition and edition.part_of == choice.regime else None
 
 
+def is_referred_as_product(choice: Choice, tier: str) -> bool:
+    """Say whether a product is judged under its country's own rule for products, although `choice` was asked for."""
+    return tier == "public" and own_product_rule(choice) is not None
+
+
+def rule_for_products(choice: Choice, tier: str) -> Choice:
+    """Return the rule that answers in place of `choice` with `--scope devices`."""
+    [(answering, _)] = for_scope([(choice._replace(from_all=False, every_tier=False), tier)], "devices")
+    return answering
+
+
 def missing_tier_advice(edition: Edition, tier: str) -> str | None:
     """Say how to reach the limits for workers, if they were asked of an edition that refers them to another regime."""
     for referral in edition.referrals:

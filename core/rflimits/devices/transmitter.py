@@ -21,6 +21,7 @@ def is_unsaid(value: object) -> bool:
 UNSAID_REFLECTION = _Unsaid(1.0)
 FAR_FIELD = "far-field"
 USES = ("fixed", "mobile", "portable")
+PRODUCT_USES = {"mobile", "portable"}
 BODIES = ("head-trunk", "limb", "implant")
 # Attribute: (lowest, highest, the key that users type, what to tell them). The ends keep arithmetic finite.
 RANGES: dict[str, tuple[float, float, str, str]] = {

@@ -8,20 +8,21 @@ from rflimits.catalog.scoping import (
     SCOPE_NOUNS,
     ChoiceAndTier,
     for_scope,
+    is_referred_as_product,
     own_product_rule,
     referral_of,
+    rule_for_products,
     rule_label,
     scope_in_words,
     with_notices,
 )
 from rflimits.devices.columns import Columns
 from rflimits.devices.device import Device
-from rflimits.devices.transmitter import TERMINAL_EIRP_W, Transmitter
+from rflimits.devices.transmitter import PRODUCT_USES, TERMINAL_EIRP_W, Transmitter
 from rflimits.errors import Notice
 from rflimits.exposure.results import Options
 from rflimits.exposure.verdict import is_near_body
 
-_PRODUCT_USES = {"mobile", "portable"}
 _STATION_USES = {"fixed", "amateur"}
 _BY_USE = Notice("scope", "By its use this is a product, so only the rules for products set the verdict.", True)
 _USE_UNSAID = Notice(
@@ -45,13 +46,13 @@ def in_scope(asked: Sequence[ChoiceAndTier], device: Device, options: Options) -
             return [(with_notices(choice, _PUBLIC_TIER), tier) for choice, tier in scoped]
         return scoped
     uses = _uses(device)
-    is_product = bool(uses & _PRODUCT_USES) and not uses & _STATION_USES
+    is_product = bool(uses & PRODUCT_USES) and not uses & _STATION_USES
     by_name = []
     for choice, tier in asked:
         if choice.from_all:
             continue
-        if is_product and tier == "public" and own_product_rule(choice):
-            by_name += for_scope([(choice._replace(every_tier=False), tier)], "devices")
+        if is_product and is_referred_as_product(choice, tier):
+            by_name.append((rule_for_products(choice, tier), tier))
         else:
             by_name.append((_note_if_unsuited(choice, tier, uses), tier))
     from_all = [(choice, tier) for choice, tier in asked if choice.from_all]
@@ -150,7 +151,7 @@ def _note_if_unsuited(choice: Choice, tier: str, uses: set[str | None]) -> Choic
         return choice
     is_for = "is a rule for" if choice.edition else "is for"
     rule = f"{rule_label(choice)} {is_for} {scope_in_words(choice)}"
-    if uses & _PRODUCT_USES:
+    if uses & PRODUCT_USES:
         advice = f"; --scope devices judges a product under {referred[0].to}" if referred else ""
         message = f"{rule}, not for products{advice}."
     else:  # it may well be a station

@@ -17,7 +17,10 @@ CATALOG = rflimits.load_catalog()
 EDITIONS = [edition for regime in CATALOG.regimes for edition in CATALOG.editions(regime)]
 
 
-RULES = st.sampled_from([(edition.key, tier) for edition in EDITIONS for tier in edition.tiers])
+ALL_RULES = [(edition.key, tier) for edition in EDITIONS for tier in edition.tiers]
+
+
+RULES = st.sampled_from(ALL_RULES)
 
 
 EDGES = sorted({end for edition in EDITIONS for table in edition.tables for band in table.bands for end in band.mhz})
@@ -42,11 +45,37 @@ ROWS = st.tuples(FREQUENCIES, logs(1e-4, 1e4), logs(1e-3, 1e3) | st.just(0.2), s
 @given(
     RULES,
     st.lists(ROWS, min_size=1, max_size=12),
-    st.sampled_from([None, "fixed", "portable"]),
+    st.sampled_from([None, "fixed", "mobile", "portable"]),
     st.booleans(),
     st.booleans(),
 )
 def test_the_array_path_agrees_with_evaluate(rule, rows, use, accept, placed):
+    assert_agrees_with_evaluate(rule, rows, use, accept, placed)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("use", [None, "fixed", "mobile", "portable"])
+def test_the_array_path_agrees_with_evaluate_under_every_rule(use):
+    rows = [(f, p, d, 1.0) for f in (14, 900, 10_000) for p, d in ((0.001, 0.01), (1, 0.1), (1, 0.2), (15, 0.21))]
+    for rule in ALL_RULES:
+        assert_agrees_with_evaluate(rule, rows, use, accept=False, placed=True)
+
+
+def test_a_portable_row_is_judged_under_its_countrys_rule_for_products():
+    # India's limit for stations would be met: 1 W / (4π · 0.2²) = 2 W/m², against 10 W/m².
+    row = {"frequency_mhz": 10_000, "eirp_w": 1, "distance_m": 0.2, "regime": "in@2008", "on": DAY}
+    assert rflimits.evaluate_batch(**row, use="fixed").verdict == "pass"
+    assert rflimits.evaluate_batch(**row, use="portable").verdict == "inconclusive"
+
+
+def test_a_threshold_for_small_stations_exempts_no_row_that_may_be_a_product():
+    # 15 W / (4π · 0.21²) = 27 W/m², against the 10 W/m² to which a product is held in Luxembourg.
+    row = {"frequency_mhz": 2450, "eirp_w": 15, "distance_m": 0.21, "regime": "lu", "on": DAY}
+    assert rflimits.evaluate_batch(**row, use="fixed").verdict == "exempt"
+    assert rflimits.evaluate_batch(**row).verdict == "inconclusive"
+
+
+def assert_agrees_with_evaluate(rule, rows, use, accept, placed):
     f, p, d, duty = np.array(rows).T
     options = {"use": use, **({"reflection": 2.56} if accept else {})}
     batch = rflimits.evaluate_batch(
@@ -55,14 +84,12 @@ def test_the_array_path_agrees_with_evaluate(rule, rows, use, accept, placed):
     )  # fmt: skip
     for index, (mhz, watts, metres, share) in enumerate(rows):
         keys = {"frequency_mhz": mhz, "power_w": watts, "distance_m": metres if placed else None, "duty": share}
-        [result] = evaluated(
-            rule, Transmitter(power_kind="eirp", **keys, **options), accept_near_field=accept
-        ).transmitters
-        assert batch.verdict[index] == result.verdict
+        evaluation = evaluated(rule, Transmitter(power_kind="eirp", **keys, **options), accept_near_field=accept)
+        [result] = evaluation.transmitters
+        assert batch.verdict[index] == evaluation.verdict, (rule, keys)
         for name in ("ratio", "min_distance_m"):
-            assert getattr(batch, name)[index] == pytest.approx(
-                getattr(result, name) or math.nan, rel=1e-9, nan_ok=True
-            )
+            expected = getattr(result, name) or math.nan
+            assert getattr(batch, name)[index] == pytest.approx(expected, rel=1e-9, nan_ok=True), (rule, keys)
 
 
 @pytest.mark.parametrize("edition", EDITIONS, ids=lambda edition: edition.key)

@@ -7,12 +7,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rflimits.catalog.arrays import Floats
+from rflimits.catalog.choice import Choice
+from rflimits.catalog.content import NearBody
 from rflimits.catalog.edition import Edition
-from rflimits.devices.transmitter import NEAREST_M, RANGES
+from rflimits.catalog.scoping import is_referred_as_product, rule_for_products
+from rflimits.devices.transmitter import NEAREST_M, PRODUCT_USES, RANGES, TERMINAL_EIRP_W
 from rflimits.exposure.arrays.kernel import Bytes, FigureArrays, Kernel
 from rflimits.exposure.arrays.rows import RowArrays
 from rflimits.exposure.results import Request
-from rflimits.exposure.verdict import CLEAR, VerdictFact, verdict_for
+from rflimits.exposure.verdict import CLEAR, VerdictFact, is_near_body, verdict_for
+from rflimits.exposure.without_levels import EXEMPT_WITHOUT_ESTIMATE, leaves_out_small_stations
 from rflimits.plugins.guard import prints_to_stderr
 
 _INVALID = 128  # one bit above every VerdictFact
@@ -40,6 +44,30 @@ class BatchResult:
 def assess_rows(rows: RowArrays, shape: tuple[int, ...], request: Request) -> BatchResult:
     """Judge `rows` under the one rule and tier of `request`, and return arrays of the given `shape`."""
     [(choice, tier)] = request.asked
+    if rows.use in PRODUCT_USES and is_referred_as_product(choice, tier):
+        choice = rule_for_products(choice, tier)
+    figures, verdicts = _judge_rows(rows, choice, tier, request)
+    if rows.use is None and is_referred_as_product(choice, tier):
+        # What is used near the body is a product, though nothing says so.
+        near = np.flatnonzero(np.broadcast_to(is_near_body(NearBody(), rows), len(rows)))
+        as_product, verdicts[near] = _judge_rows(rows[near], rule_for_products(choice, tier), tier, request)
+        for values, product_values in zip(figures[:4], as_product[:4], strict=True):
+            values[near] = product_values
+        figures.facts[near] = as_product.facts
+    if rows.use != "fixed" and choice.edition and leaves_out_small_stations(choice.edition):
+        # A limit that leaves out small stations helps no product.
+        is_spared = (figures.facts == EXEMPT_WITHOUT_ESTIMATE) & np.isnan(figures.ratio)
+        spared = np.flatnonzero(is_spared & (rows.eirp_w <= TERMINAL_EIRP_W))
+        as_product, _ = _judge_rows(rows[spared], rule_for_products(choice, tier), tier, request)
+        verdicts[spared[~_IS_CLEAR[as_product.facts]]] = "inconclusive"
+    s_w_m2, limit_w_m2, ratio, min_distance_m = (values.reshape(shape) for values in figures[:4])
+    return BatchResult(choice.edition, tier, s_w_m2, limit_w_m2, ratio, min_distance_m, verdicts.reshape(shape))
+
+
+def _judge_rows(
+    rows: RowArrays, choice: Choice, tier: str, request: Request
+) -> tuple[FigureArrays, NDArray[np.object_]]:
+    """Return the figures and the verdicts of `rows` under one rule and tier."""
     figures = FigureArrays.empty(len(rows))
     verdicts = np.empty(len(rows), object)
 
@@ -55,8 +83,7 @@ def assess_rows(rows: RowArrays, shape: tuple[int, ...], request: Request) -> Ba
         figures.blank(slice(None), VerdictFact.NOT_COVERED.value)
         figures.blank(np.broadcast_to(_invalid_rows(rows), len(rows)), _INVALID)
         _fill_verdicts(figures.facts, verdicts)
-    s_w_m2, limit_w_m2, ratio, min_distance_m = (values.reshape(shape) for values in figures[:4])
-    return BatchResult(choice.edition, tier, s_w_m2, limit_w_m2, ratio, min_distance_m, verdicts.reshape(shape))
+    return figures, verdicts
 
 
 def _fill_verdicts(facts: Bytes, verdicts: NDArray[np.object_]) -> None:
