@@ -5,10 +5,12 @@ from typing import NamedTuple
 
 import pytest
 from hypothesis import settings
+from hypothesis.internal.conjecture import providers
 
 from rflimits.cli.app import run
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=200)
+settings.register_profile("random", derandomize=False, deadline=None, database=None, max_examples=1000)
 settings.load_profile("seeded")
 
 
@@ -35,6 +37,13 @@ def _own_environment():
         patch.setenv("COLUMNS", "80")
         patch.setenv("RFLIMITS_DEBUG", "1")
         yield
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _same_examples_in_every_run():
+    """Hypothesis also draws the literals of the modules loaded so far, and those depend on which tests ran before."""
+    if settings().derandomize and hasattr(providers, "Constants"):
+        providers._get_local_constants = providers.Constants
 
 
 @pytest.fixture
