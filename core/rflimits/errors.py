@@ -30,7 +30,7 @@ class Notice:
     next_step: str | None = None  # a sentence that says what to do, if this stands in the way of a pass
 
 
-class place:  # noqa: N801 (it is used like contextlib.suppress, and is several times quicker than a generator)
+class place:
     """Prefix the message of any InputError raised in the block with `where`, such as a file name or a key."""
 
     def __init__(self, where: object) -> None:

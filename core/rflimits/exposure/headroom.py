@@ -51,7 +51,7 @@ def with_headroom(mode: JudgedTransmitter, allowance: Allowance) -> TransmitterR
 
 
 def _headroom_db(mode: JudgedTransmitter, allowance: Allowance) -> float | None:
-    """Find how far the power may rise within `allowance` and the mode's own limits. None if unknown, or if none fits."""
+    """Find how far the power may rise within `allowance` and the mode's own limits, or None if that is unknown."""
     result, transmitter = mode.result, mode.result.transmitter
     if allowance is None or result.max_power_dbm is None or not transmitter.distance_m:
         return None

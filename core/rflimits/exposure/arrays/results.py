@@ -19,7 +19,8 @@ from rflimits.exposure.arrays.tables import TableArrays
 from rflimits.exposure.exemptions import RouteResult
 from rflimits.exposure.headroom import with_headroom
 from rflimits.exposure.results import Evaluation, TransmitterResult
-from rflimits.exposure.transmitter import NUDGE_DB
+from rflimits.exposure.transmitter import NUDGE_DB, JudgedTransmitter
+from rflimits.exposure.verdict import VerdictFact
 
 T = TypeVar("T")
 
@@ -95,7 +96,7 @@ class LongResults(LazySequence[TransmitterResult], ManyResults):
         result = evaluation.transmitters[number]
         radio = result.transmitter.radio or ""
         if evaluation is not self._sample_evaluation and radio in self._allowances:  # the row was judged alone
-            return with_headroom(result, None, self._allowances[radio])
+            return with_headroom(JudgedTransmitter(result, VerdictFact(0), [], None), self._allowances[radio])
         return result
 
     def headroom_together_db(self, rows: RowArrays, ratio: Floats, radios: Sequence[str | None]) -> Floats:
