@@ -16,6 +16,7 @@ from rflimits.exposure.assess import assess
 from rflimits.exposure.points.results import FieldAssessment
 from rflimits.exposure.results import Assessment, Request
 from rflimits.output.views.device import evaluation, records
+from rflimits.output.views.device.columns import CSV_COLUMNS
 from rflimits.output.views.device.inputs import inputs_grid
 from rflimits.plugins.bundled import bundled_names
 
@@ -60,7 +61,7 @@ _DEVICE = SubjectKind(
     default_name=lambda device: device.transmitters[0].name,
     view=lambda answer, detail: evaluation.view(answer, None, detail),
     inputs_grid=inputs_grid,
-    csv_columns=records.CSV_COLUMNS,
+    csv_columns=CSV_COLUMNS,
     csv_rows=records.assessment_rows,
 )
 

@@ -12,10 +12,10 @@ from rflimits.exposure.abridging import abridged
 from rflimits.exposure.assess import assess
 from rflimits.exposure.results import Assessment, Evaluation, TransmitterResult
 from rflimits.output import cells
-from rflimits.output.blocks import ABSENT
+from rflimits.output.grouping import group_by
 from rflimits.output.names import RuleNames
 from rflimits.output.views.device import inputs
-from rflimits.quantities.rounding import distance_text
+from rflimits.output.wording import applying
 
 # With more results than this (rows times rules), the sections show the worst rows and an appendix lists them all.
 _MOST_RESULTS = 400
@@ -27,11 +27,6 @@ _ROWS_TO_TELL_A_STATION = 200
 def estimated_results(evaluation: Evaluation) -> list[TransmitterResult]:
     """Return the results whose verdict rests on a predicted power density, and not on an exemption."""
     return [result for result in evaluation.transmitters if result.governing and result.decides]
-
-
-def estimate_decides_all(evaluation: Evaluation) -> bool:
-    """Tell whether a predicted power density can decide for every transmitter. Near the body, say, it cannot."""
-    return all(result.decides for result in evaluation.transmitters)
 
 
 @dataclass(frozen=True)
@@ -47,7 +42,7 @@ class AssessedDevice:
     @cached_property
     def applicable(self) -> list[Evaluation]:
         """The evaluations that count towards the verdict. The others are given only for information."""
-        return [evaluation for evaluation in self.assessment.evaluations if evaluation.applies]
+        return applying(self.assessment.evaluations)
 
     @cached_property
     def sections(self) -> list[list[Evaluation]]:
@@ -55,11 +50,8 @@ class AssessedDevice:
 
         A rule that sets no limit for any of the transmitters gets no section.
         """
-        by_rule: dict[tuple[str, str], list[Evaluation]] = {}
-        for evaluation in self.applicable:
-            if evaluation.rule and any(result.governing or result.near_body for result in evaluation.transmitters):
-                by_rule.setdefault((evaluation.rule.key, evaluation.tier), []).append(evaluation)
-        return list(by_rule.values())
+        with_limits = [e for e in self.applicable if any(r.governing or r.near_body for r in e.transmitters)]
+        return list(group_by(with_limits, lambda each: (each.regime, each.edition, each.tier)).values())
 
     @property
     def noun(self) -> str:
@@ -86,10 +78,6 @@ class AssessedDevice:
     def shown_results(self, evaluation: Evaluation) -> list[TransmitterResult]:
         return [result for index, result in enumerate(evaluation.transmitters) if index in self.shown_indexes]
 
-    def rule_suffix(self, evaluation: Evaluation) -> str:
-        """Return " (Canada)" or the like, to end a phrase about `evaluation`; "" if no other rule applies."""
-        return f" ({self.names.label(evaluation)})" if len(self.applicable) > 1 else ""
-
     def min_distance_in_near_field(self, result: TransmitterResult) -> bool:
         """Tell whether people could keep the minimum distance and yet be inside λ/2π, where its formula fails.
 
@@ -108,7 +96,7 @@ class AssessedDevice:
 
     def distance_text(self, distance_m: float | None) -> str:
         """Write a distance in the kind of unit that the user typed."""
-        return ABSENT if distance_m is None else distance_text(distance_m, unit=self.length_unit)
+        return cells.distance(distance_m, self.length_unit)
 
     def min_distance_text(self, distance_m: float | None) -> str:
         """Write a minimum distance, rounded up, in the kind of unit that the user typed."""

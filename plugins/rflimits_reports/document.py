@@ -4,10 +4,10 @@ The parts are the blocks of `rflimits.output.blocks` and those defined here. Eve
 """
 
 import re
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from rflimits.output.blocks import ABSENT, Banner, Bullets, Grid, Heading, Paragraph, Picture, printable
+from rflimits.output.blocks import Banner, Block, Bullets, Grid, Heading, Paragraph, Picture, printable
 from rflimits_reports.lab import Lab
 
 BLANK = "\u00a0"  # a value to be filled in by hand
@@ -17,16 +17,6 @@ _RIGHT_TO_LEFT = "[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc]"
 _BEFORE_FIGURES = re.compile(rf"(?<={_RIGHT_TO_LEFT})(?!{_RIGHT_TO_LEFT})(?=[\W\d]*\d(?:–\d|\s?[A-Za-zµ%]))")
 _LEFT_TO_RIGHT_MARK = "\u200e"
 _FOOTER_CHARACTERS = 90
-
-
-class ReportTable(NamedTuple):
-    """A table with the fields of a Grid, and optionally a second row of headings above the first."""
-
-    head: Sequence[str]
-    rows: Sequence[Sequence[str]]
-    align: str
-    marked: Collection[int] = ()  # the indexes of the rows to set in bold
-    spanning_head: Sequence[tuple[str, int]] = ()  # each upper heading, with the number of columns under it
 
 
 class Facts(NamedTuple):
@@ -47,7 +37,7 @@ class Signatures(NamedTuple):
     roles: Sequence[str]
 
 
-ReportPart = Heading | Paragraph | Banner | Bullets | Picture | ReportTable | Facts | Note | Signatures
+ReportPart = Block | Facts | Note | Signatures
 
 
 class Report(NamedTuple):
@@ -62,25 +52,13 @@ class Report(NamedTuple):
         return self.lab.paper_mm[0] - 2 * MARGIN_MM
 
 
-def table_of(
-    columns: Mapping[str, Sequence[str]], text_columns: Collection[str] = (), marked: Collection[int] = ()
-) -> ReportTable:
-    """Build a table from its columns, by heading, and leave out any column that has no values.
-
-    The first column and the `text_columns` may wrap. The others hold figures, and are aligned to the right.
-    """
-    filled = {title: column for title, column in columns.items() if set(column) - {ABSENT, ""}}
-    align = "".join("w" if index == 0 or title in text_columns else "r" for index, title in enumerate(filled))
-    return ReportTable(list(filled), list(zip(*filled.values(), strict=True)), align, marked)
-
-
 def facts_of(facts: Iterable[tuple[str, str | None]]) -> Facts:
     """Build a table of labels and values, and leave out any label that has no value."""
     return Facts([(label, value) for label, value in facts if value])
 
 
 def assemble(
-    title: str, footer_texts: Iterable[str | None], parts: Iterable[ReportPart | Grid], lab: Lab, compact: bool = False
+    title: str, footer_texts: Iterable[str | None], parts: Iterable[ReportPart], lab: Lab, compact: bool = False
 ) -> Report:
     """Make a report of `parts`: add the title, replace control characters and, unless compact, number the sections."""
     cleaned: list[ReportPart] = [Heading(title, 1), *map(_printable_part, parts)]
@@ -128,8 +106,8 @@ def _printable_texts(texts: Iterable[str]) -> list[str]:
     return [_printable_text(text) for text in texts]
 
 
-def _printable_part(part: ReportPart | Grid) -> ReportPart:
-    """Replace the control characters in all the text of `part`. A Grid becomes a ReportTable."""
+def _printable_part(part: ReportPart) -> ReportPart:
+    """Replace the control characters in all the text of `part`."""
     match part:
         case Heading() | Paragraph() | Banner() | Note():
             return part._replace(text=_printable_text(part.text))
@@ -137,9 +115,7 @@ def _printable_part(part: ReportPart | Grid) -> ReportPart:
             return Bullets(_printable_texts(items))
         case Facts(rows):
             return Facts([_printable_texts(row) for row in rows])
-        case Grid(head, rows, align, marked):
-            return _printable_part(ReportTable(head, rows, align, marked))
-        case ReportTable():
+        case Grid():
             return part._replace(
                 head=_printable_texts(part.head),
                 rows=[_printable_texts(row) for row in part.rows],

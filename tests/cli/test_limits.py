@@ -34,23 +34,37 @@ def test_each_rule_keeps_its_unit_unless_overridden(cli):
     assert "(µW/cm²) (min)" in cli("limits 28 GHz -r fcc --units uW/cm2").text
 
 
+def markets_by_task(out):
+    """Read the table of what to do in which markets, both of whose columns wrap."""
+    head, _, *lines = out[out.index("What to do") :].partition("\n\n")[0].splitlines()
+    width = head.index("Markets")
+    rows = []
+    for line in lines:
+        if line.startswith(("Nothing", "Keep", "Test", "Take", "Find out")):
+            rows.append(["", ""])
+        rows[-1] = [f"{rows[-1][0]} {line[:width]}", f"{rows[-1][1]} {line[width:]}"]
+    return {" ".join(task.split()): set(" ".join(markets.split()).split(", ")) for task, markets in rows}
+
+
 @pytest.mark.slow
 def test_all_markets_are_summed_up_by_verdict(cli):
-    text = cli(f"evaluate --frequency 146 --power 10W --gain 0dBi --distance 1m -r all --on {DAY} --detail").text
+    outcome = cli(f"evaluate --frequency 146 --power 10W --gain 0dBi --distance 1m -r all --on {DAY} --detail")
+    markets = markets_by_task(outcome.out)
     # 10 W against 3 V/m: √(10 · 377 / 4π) / 3 = 5.774 m.
-    assert "FAIL 3333 5.78 m bg, ru" in text
-    assert "NO RULE – – cl, il, in, lu, tr" in text
-    assert "give --scope devices for a product" in text
+    assert markets["Keep 5.78 m: it fails"] == {"Bulgaria", "Russia"}
+    assert "3333" in outcome.text
+    assert markets["Find out: no limit here"] == {"Chile", "India", "Israel", "Luxembourg", "Turkey"}
+    assert "give --scope devices for a product" in outcome.text
 
 
 @pytest.mark.slow
 def test_a_product_is_summed_up_by_market(cli):
-    text = cli("evaluate", EXAMPLES / "lte-module.toml", f"-r all --on {DAY} --detail").text
-    lists = re.findall(r"(?:also judges products in|on record in|something else): (.*?)\.", text)
-    referred, unknown, exceeded = dict.fromkeys(lists)
-    assert {"it", "hr", "mt", "no", "uk"} <= set(referred.split(", "))
-    assert {"il", "tw", "ru"} <= set(unknown.split(", "))
-    assert "bg" in exceeded
+    outcome = cli("evaluate", EXAMPLES / "lte-module.toml", f"-r all --on {DAY} --detail")
+    markets = markets_by_task(outcome.out)
+    referred = {"Italy", "Croatia", "Malta", "Norway", "United Kingdom"}
+    assert referred <= markets["Nothing: it passes at the distance given"]
+    assert {"Israel", "Taiwan", "Russia"} <= markets["Find out: no rule for products on record"]
+    assert re.search(r"Whole device +\S+ +\S+ +bg@1991\n─+\nVerdict .*\(fail\)\n", outcome.out)
 
 
 @pytest.mark.slow

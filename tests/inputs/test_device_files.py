@@ -98,9 +98,9 @@ def test_a_transmitter_without_power_earns_no_pass(tmp_path):
 
 def test_the_length_unit_can_be_chosen(cli):
     radio = "evaluate -r fcc --frequency 146 --power '100 W ERP' --detail"  # 2.555 m
-    assert "minimum distance 8.39 ft" in cli(radio, "--length-unit ft").text
-    assert "minimum distance 8.39 ft" in cli(radio, "--distance 10ft").text
-    assert "minimum distance 2.56 m" in cli(radio, "--distance 10ft --length-unit m").text
+    assert "Minimum distance 8.39 ft" in cli(radio, "--length-unit ft").text
+    assert "Minimum distance 8.39 ft" in cli(radio, "--distance 10ft").text
+    assert "Minimum distance 2.56 m" in cli(radio, "--distance 10ft --length-unit m").text
 
 
 def test_the_schema_has_the_keys_and_choices_of_the_reader():

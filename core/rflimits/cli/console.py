@@ -8,7 +8,6 @@ from rflimits.cli import FAIL, INCONCLUSIVE
 from rflimits.cli.options import Format
 from rflimits.cli.streams import note as note
 from rflimits.errors import Notice, RflimitsError, how_to_install
-from rflimits.output import plain
 from rflimits.output.blocks import View
 
 # The exit status for each verdict. Any other verdict exits with 0.
@@ -36,6 +35,13 @@ def _belongs_on_stderr(notice: Notice, format: Format) -> bool:
 def emit(view: View, format: Format) -> None:
     """Print `view` on standard output in `format`, and on standard error the warnings that could be missed there."""
     warn(notice for notice in view.warnings if _belongs_on_stderr(notice, format))
+    if format is Format.table:
+        from rflimits.output.terminal import render
+
+        sys.stdout.write(render(view.blocks()))
+        return
+    from rflimits.output import plain
+
     if format in view.streams:
         sys.stdout.flush()
         sys.stdout.buffer.writelines(view.streams[format]())
@@ -43,12 +49,8 @@ def emit(view: View, format: Format) -> None:
         sys.stdout.write(plain.json_text(view.json()))
     elif format is Format.csv:
         sys.stdout.writelines(plain.csv_lines(view.csv_columns, view.csv_rows()))
-    elif format is Format.markdown:
-        sys.stdout.write(plain.markdown(view.blocks()))
     else:
-        from rflimits.output.terminal import render
-
-        sys.stdout.write(render(view.blocks()))
+        sys.stdout.write(plain.markdown(view.blocks()))
 
 
 @contextmanager

@@ -9,7 +9,6 @@ from typer import Option
 
 from rflimits.cli.console import note
 from rflimits.output.blocks import View
-from rflimits.output.plain import json_text
 
 if TYPE_CHECKING:
     from rflimits.subjects import Answer
@@ -30,6 +29,8 @@ def save(answer: Answer, view: View, file: Path | None, db: str | None) -> None:
 def printed_json(view: View) -> dict[str, Any]:
     """Return exactly the values that `--format json` prints for `view`, without the name of the schema."""
     import json
+
+    from rflimits.output.plain import json_text
 
     text = b"".join(view.streams["json"]()) if "json" in view.streams else json_text(view.json())
     return {key: value for key, value in json.loads(text).items() if key != "schema"}

@@ -19,7 +19,6 @@ TONES = {"PASS": "good", "EXEMPT": "good", "FAIL": "bad", "INCONCLUSIVE": "doubt
 ABSENT = "–"  # stands in a cell that has no value
 UNVERIFIED_MARK = "*"
 UNVERIFIED_NOTE = f"{UNVERIFIED_MARK} Not compared with the rule's text."
-DETAIL_NOTE = "--detail has all figures and sources."
 Item = TypeVar("Item")
 
 
@@ -50,6 +49,7 @@ class Grid(NamedTuple):
     rows: Sequence[Sequence[str]]
     align: str
     marked: Collection[int] = ()  # the indexes of the rows to print in bold
+    spanning_head: Sequence[tuple[str, int]] = ()  # in reports: each upper heading, with its number of columns
 
 
 class Picture(NamedTuple):
@@ -70,15 +70,21 @@ def figures_grid(head: Sequence[str], rows: Sequence[Sequence[str]]) -> Grid:
     return Grid(head, rows, "w".ljust(len(head), "r"))
 
 
-def grid_of_cells(rows: Sequence[Mapping[str, str]], text_columns: Mapping[str, str]) -> Grid:
-    """Tabulate rows that map headings to cells, leaving out the columns that are empty in every row.
+def grid_of(columns: Mapping[str, Sequence[str]], wrapping: Collection[str] = (), left: Collection[str] = ()) -> Grid:
+    """Build a grid from its columns, by heading, and leave out any column that has no values.
 
-    `text_columns` gives the alignment of the columns that hold no figures.
+    The first column and those named in `wrapping` may wrap. All but these and the `left` ones are aligned right.
     """
+    filled = {heading: column for heading, column in columns.items() if set(column) - {ABSENT, ""}}
+    alignments = dict.fromkeys(left, "l") | dict.fromkeys([*list(filled)[:1], *wrapping], "w")
+    align = "".join(alignments.get(heading, "r") for heading in filled)
+    return Grid(list(filled), list(zip(*filled.values(), strict=True)), align)
+
+
+def columns_of(rows: Sequence[Mapping[str, str]]) -> dict[str, list[str]]:
+    """Turn rows, each of which has some cells by their headings, into the columns that `grid_of` takes."""
     headings = dict.fromkeys(heading for row in rows for heading in row)
-    head = [heading for heading in headings if any(row.get(heading, "") not in (ABSENT, "") for row in rows)]
-    align = "".join(text_columns.get(heading, "r") for heading in head)
-    return Grid(head, [[row.get(heading, "") for heading in head] for row in rows], align)
+    return {heading: [row.get(heading, "") for row in rows] for heading in headings}
 
 
 def rows_of(items: Iterable[Item], columns: Mapping[str, Callable[[Item], str]]) -> list[list[str]]:
@@ -110,21 +116,33 @@ def leading_blocks(blocks: Iterable[Block]) -> list[Block]:
     return list(itertools.takewhile(lambda block: isinstance(block, Banner | Paragraph | Bullets), blocks))
 
 
-def notice_blocks(notices: Iterable[Notice], level: int = 2) -> list[Block]:
-    """Build the Warnings section, with each message once. There is no section if there are no warnings."""
-    messages = list(dict.fromkeys(notice.message for notice in notices))
-    return [Heading("Warnings", level), Bullets(messages)] if messages else []
+def bullet_list(items: Iterable[str], heading: str | None = None) -> list[Block]:
+    """List each distinct item once, under `heading` if there is one. Without items there is no heading either."""
+    distinct = list(dict.fromkeys(items))
+    if not distinct:
+        return []
+    return [Heading(heading), Bullets(distinct)] if heading else [Bullets(distinct)]
+
+
+def notice_blocks(notices: Iterable[Notice]) -> list[Block]:
+    """Build the Warnings section, if there are any warnings."""
+    return bullet_list((notice.message for notice in notices), "Warnings")
 
 
 def headline_blocks(notices: Iterable[Notice]) -> list[Block]:
     """List the warnings that are marked as headlines, to stand directly under a verdict."""
-    messages = list(dict.fromkeys(notice.message for notice in notices if notice.headline))
-    return [Bullets(messages)] if messages else []
+    return bullet_list(notice.message for notice in notices if notice.headline)
 
 
 def ordinary_warning_blocks(notices: Iterable[Notice]) -> list[Block]:
     """Build the Warnings section of an answer whose headline warnings already stand under its verdict."""
     return notice_blocks(notice for notice in notices if not notice.headline)
+
+
+def last_line(any_marked: bool) -> Paragraph:
+    """Build the last line of a short answer. If anything in it has the mark of an unverified source, explain that."""
+    pointer = "--detail has all figures and sources."
+    return Paragraph(f"{UNVERIFIED_NOTE} {pointer}" if any_marked else pointer)
 
 
 def attributes(source: object, *keys: str) -> dict[str, Any]:

@@ -7,7 +7,7 @@ from rflimits.catalog.edition import Edition
 from rflimits.errors import InputError, quote
 from rflimits.output.blocks import ABSENT
 from rflimits.quantities.physics import W_M2_PER_UNIT
-from rflimits.quantities.rounding import figures, fixed, min_distance_text, ratio_text
+from rflimits.quantities.rounding import distance_text, figures, fixed, min_distance_text, ratio_text
 from rflimits.quantities.units import normalise
 
 SCOPE_LEGEND = "Scope: D devices, S fixed sites, W workers."
@@ -46,14 +46,24 @@ def density(s_w_m2: float | None, unit: str) -> str:
     return ABSENT if s_w_m2 is None else number(s_w_m2 / W_M2_PER_UNIT[unit])
 
 
-def percent(ratio: float | None) -> str:
+def percent(share: float | None) -> str:
     """Write a share of the limit as a percentage, without the % sign."""
-    return ABSENT if ratio is None else ratio_text(ratio, 100)
+    return ABSENT if share is None else ratio_text(share, 100)
+
+
+def ratio(value: float | None) -> str:
+    """Write a share of the limit as a ratio, in which 1 is the limit."""
+    return ABSENT if value is None else ratio_text(value)
 
 
 def decibels_down(level_db: float | None) -> str:
     """Write decibels to two places, rounded down so that a margin or an allowed level is never overstated."""
     return ABSENT if level_db is None else fixed(level_db, 2, math.floor)
+
+
+def distance(distance_m: float | None, unit: str | None) -> str:
+    """Write a distance that was given. `unit` is the one in which the user typed lengths."""
+    return ABSENT if distance_m is None else distance_text(distance_m, unit=unit)
 
 
 def min_distance(distance_m: float | None, unit: str | None = None) -> str:

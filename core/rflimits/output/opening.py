@@ -4,10 +4,18 @@ from collections.abc import Collection, Iterable, Sequence
 
 from rflimits.errors import Notice
 from rflimits.exposure.doubts import DoubtResult
+from rflimits.exposure.results import BaseEvaluation
 from rflimits.output import cells, wording
-from rflimits.output.blocks import DETAIL_NOTE, UNVERIFIED_MARK, UNVERIFIED_NOTE, VERDICTS, Banner, Block, Paragraph
+from rflimits.output.blocks import (
+    VERDICTS,
+    Banner,
+    Block,
+    Paragraph,
+    last_line,
+)
+from rflimits.output.grouping import group_by
 from rflimits.output.names import RuleNames
-from rflimits.output.wording import AnyAssessment, AnyEvaluation
+from rflimits.output.wording import AnyAssessment
 from rflimits.text import sentence_case
 
 LINE_WIDTH = 80  # a reason that is no longer leaves the third line of a terminal to the next step
@@ -25,16 +33,16 @@ def first_that_fits(*sentences: str) -> str:
     return next((sentence for sentence in sentences if len(sentence) <= LINE_WIDTH), sentences[-1])
 
 
-def worst_doubts(assessment: AnyAssessment) -> list[tuple[DoubtResult, AnyEvaluation]]:
+def worst_doubts(assessment: AnyAssessment) -> list[tuple[DoubtResult, BaseEvaluation]]:
     """Return each doubt that changes the answer once, with the evaluation in which it matters most."""
-    by_reading: dict[tuple[str, str], list[tuple[DoubtResult, AnyEvaluation]]] = {}
-    for evaluation in assessment.evaluations:
-        if evaluation.applies:
-            for doubt in evaluation.doubts:
-                by_reading.setdefault((doubt.code, doubt.reading if doubt.least_gain_dbi is None else ""), []).append(
-                    (doubt, evaluation)
-                )
-    return [max(pairs, key=lambda pair: _weight(pair[0])) for pairs in by_reading.values()]
+
+    def identity(pair: tuple[DoubtResult, BaseEvaluation]) -> tuple[str, str]:
+        doubt = pair[0]
+        # The doubt about an unknown gain is worded with each rule's own figure.
+        return doubt.code, doubt.reading if doubt.least_gain_dbi is None else ""
+
+    pairs = [(doubt, each) for each in wording.applying(assessment.evaluations) for doubt in each.doubts]
+    return [max(alike, key=lambda pair: _weight(pair[0])) for alike in group_by(pairs, identity).values()]
 
 
 def _weight(doubt: DoubtResult) -> tuple[float, ...]:
@@ -43,11 +51,11 @@ def _weight(doubt: DoubtResult) -> tuple[float, ...]:
 
 
 def doubt_effect(doubt: DoubtResult) -> str:
-    """Return what a doubt's other reading gives, without the advice on settling it."""
-    return doubt.message.partition(" To settle it, ")[0]
+    """Return what a doubt's other reading gives, without the full stop and the advice on settling it."""
+    return doubt.message.partition(". To settle it, ")[0]
 
 
-def doubt_suffix(doubt: DoubtResult, evaluation: AnyEvaluation, names: RuleNames) -> str:
+def doubt_suffix(doubt: DoubtResult, evaluation: BaseEvaluation, names: RuleNames) -> str:
     """Name the rule under which a doubt has its figures. The doubt about which rules apply at all has none."""
     return "" if doubt.code == "scope" else names.suffix(evaluation)
 
@@ -60,7 +68,7 @@ def doubt_reason(assessment: AnyAssessment, names: RuleNames) -> str | None:
     doubt, evaluation = max(doubts, key=lambda pair: pair[0].ratio or 0)
     suffix = doubt_suffix(doubt, evaluation, names)
     if len(doubts) == 1:
-        whole = f"{doubt_effect(doubt).removesuffix('.')}{suffix}."
+        whole = f"{doubt_effect(doubt)}{suffix}."
         if len(whole) <= LINE_WIDTH:
             return whole
     if doubt.verdict in ("fail", "pass") and doubt.ratio and evaluation.ratio:
@@ -75,8 +83,8 @@ def doubt_reason(assessment: AnyAssessment, names: RuleNames) -> str | None:
 def obstacles(assessment: AnyAssessment) -> list[Notice]:
     """Return the warnings, other than doubts, that stand in the way of a pass and say what to do about it."""
     notices = []
-    for evaluation in assessment.evaluations:
-        if evaluation.applies and evaluation.verdict in UNDECIDED:
+    for evaluation in wording.applying(assessment.evaluations):
+        if evaluation.verdict in UNDECIDED:
             doubt_messages = {doubt.message for doubt in evaluation.doubts}
             notices += [each for each in evaluation.warnings if each.next_step and each.message not in doubt_messages]
     return list(dict.fromkeys(notices))
@@ -114,25 +122,12 @@ def joined_options(options: Iterable[str | None]) -> str:
     return " ".join(dict.fromkeys(singles))
 
 
-def next_step(assessment: AnyAssessment) -> str | None:
-    """Write the third line of an inconclusive answer, from its doubts and from its warnings' `next_step`."""
-    if assessment.verdict not in UNDECIDED:
-        return None
-    return " ".join(settling_steps(assessment)) or None
-
-
-def marked(name: str, evaluation: AnyEvaluation) -> str:
-    """Return the name of a rule or market, with the mark if the evaluation rests on an unverified source."""
-    return name + UNVERIFIED_MARK if wording.is_unverified(evaluation) else name
-
-
-def sources_lines(evaluations: Sequence[AnyEvaluation], any_marked: bool = False) -> list[Block]:
+def sources_lines(evaluations: Sequence[BaseEvaluation], any_marked: bool = False) -> list[Block]:
     """Build the last lines: what a lab has confirmed, what the mark means if it is used, and where the rest is.
 
     `any_marked` says that the mark was used for something other than what the evaluations warn of.
     """
-    counted = [evaluation for evaluation in evaluations if evaluation.applies]
+    counted = wording.applying(evaluations)
     confirmations = [notice.message for e in counted for notice in e.warnings if notice.code == "confirmed"]
     any_marked = any_marked or any(map(wording.is_unverified, counted))
-    last = f"{UNVERIFIED_NOTE} {DETAIL_NOTE}" if any_marked else DETAIL_NOTE
-    return [*map(Paragraph, dict.fromkeys(confirmations)), Paragraph(last)]
+    return [*map(Paragraph, dict.fromkeys(confirmations)), last_line(any_marked)]

@@ -1,9 +1,12 @@
-"""The formulas of a limit table as a rule prints them, with raised exponents and without a computer's operators."""
+"""A limit table as its rule prints it: formulas with raised exponents and without a computer's operators."""
 
 import re
 from collections.abc import Iterable
 from typing import NamedTuple, Self
 
+from rflimits.catalog.bands import COLUMNS, Band
+from rflimits.catalog.table import Table
+from rflimits.output.blocks import ABSENT
 from rflimits.quantities.formula import Formula, PowerLaw
 from rflimits.quantities.rounding import figures
 
@@ -75,3 +78,31 @@ def _multiplied_out(law: PowerLaw) -> str:
         return f"f/{figures(1 / law.coefficient)}"
     power = "f" if abs(exponent) == 1 else f"f^{abs(exponent):g}"
     return f"{coefficient}*{power}" if exponent > 0 else f"{coefficient}/{power}"
+
+
+def band_range(band: Band, in_report: bool = False) -> str:
+    """Write a band's frequencies in MHz, with > or < at an end that it excludes. A report has room for spaces."""
+    low, high = (_grouped_digits(end) if in_report else f"{end:.10g}" for end in band.mhz)
+    if low == high:
+        return low
+    if band.excludes in ("low", "both"):
+        low = f">{low}"
+    if band.excludes in ("high", "both"):
+        high = f"<{high}"
+    return f"{low} – {high}" if in_report else f"{low}–{high}"
+
+
+def _grouped_digits(value: float) -> str:
+    """Write a number with a space between thousands, if it has five digits or more: 1500, but 100 000."""
+    separator = "\u00a0" if value >= 10_000 else ""
+    return f"{value:,.10g}".replace(",", separator)
+
+
+def typeset_table(table: Table, in_report: bool = False) -> tuple[list[str], list[list[str]]]:
+    """Return the keys of the columns that a limit table fills, and a row for each band: its range, then those cells."""
+    columns = [column for column in COLUMNS if any(column in band.cells for band in table.bands)]
+    rows = []
+    for band in table.bands:
+        limits = [typeset(band.cells[column]) if column in band.cells else ABSENT for column in columns]
+        rows.append([band_range(band, in_report), *limits])
+    return columns, rows

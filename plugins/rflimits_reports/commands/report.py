@@ -30,7 +30,7 @@ from rflimits.output.cells import parse_units
 from rflimits.output.names import RuleNames
 from rflimits.output.views.device import evaluation
 from rflimits.plugins.bundled import bundled_names
-from rflimits.subjects import Answer, PointSubjectKind
+from rflimits.subjects import PointSubjectKind
 from rflimits_reports.commands.writer import ReportFile
 
 
@@ -91,11 +91,10 @@ def run(
     return STATUS.get(at_points.verdict or "", 0)
 
 
-def _print_opening(view: View, answer: Answer) -> None:
+def _print_opening(view: View, answer: wording.AnyAssessment) -> None:
     """Print the lines that open the answer, and warn of what was not verified, which should not be filed unchecked."""
     emit(view._replace(blocks=lambda: leading_blocks(view.blocks())), Format.table)
-    evaluations: list[wording.AnyEvaluation] = list(answer.evaluations)
-    if unverified := [each for each in evaluations if each.applies and wording.is_unverified(each)]:
+    if unverified := [each for each in wording.applying(answer.evaluations) if wording.is_unverified(each)]:
         places = RuleNames.of(answer).places(unverified)
         note(f"Warning: the figures for {places} were not compared with the rule's text.")
 

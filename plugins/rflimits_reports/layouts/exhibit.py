@@ -56,12 +56,12 @@ def _conclusion(assessed: AssessedDevice, notices: Sequence[Notice]) -> Iterator
     """Yield the first section: the verdict, a line for each rule, and the separation to state or the remedies."""
     yield Heading("Conclusion")
     yield summary.banner(assessed)
-    yield from warning_lists.headline_list(notices, assessed.names)
+    yield from warning_lists.warning_list(notices, assessed.names, headlines=True)
     if assessed.applicable:
         yield summary.summary_table(assessed, assessed.applicable)
     if not assessed.is_station and (distance := user_manual.common_separation(assessed)):
         yield Paragraph(f"Separation distance to state in the user manual: {distance}.")
-    yield from summary.remedies(assessed)
+    yield from summary.ways_to_comply(assessed)
     basis = "These results are calculated from the declared values, not measured."
     yield Paragraph(provenance.with_pointer_to_warnings(basis, notices))
 

@@ -5,12 +5,12 @@ from collections.abc import Iterator, Sequence
 from rflimits.exposure.results import Evaluation
 from rflimits.inputs.terms.bands import is_amateur
 from rflimits.output import cells
-from rflimits.output.blocks import ABSENT, Heading, Paragraph
+from rflimits.output.blocks import ABSENT, Grid, Heading, Paragraph, grid_of
 from rflimits.output.views.device.assumptions import magnetic_notes
-from rflimits.output.wording import verdict_cell
+from rflimits.output.wording import SIDE_BY_SIDE, verdict_cell
 from rflimits.text import listed
 from rflimits_reports.assessed_device import AssessedDevice
-from rflimits_reports.document import BLANK, Note, Report, ReportPart, ReportTable, assemble, facts_of, table_of
+from rflimits_reports.document import BLANK, Note, Report, ReportPart, assemble, facts_of
 from rflimits_reports.lab import Lab
 from rflimits_reports.sections import (
     equipment,
@@ -23,7 +23,6 @@ from rflimits_reports.sections import (
     warning_lists,
 )
 
-_MOST_RULES_SIDE_BY_SIDE = 4
 _MOST_RULES_WITH_ALL_COLUMNS = 2
 _MOST_MAGNETIC_NOTES = 3
 
@@ -42,13 +41,13 @@ def build(assessed: AssessedDevice, lab: Lab) -> Report:
     parts = [
         facts_of(facts),
         summary.banner(assessed),
-        *warning_lists.headline_list(notices, assessed.names),
+        *warning_lists.warning_list(notices, assessed.names, headlines=True),
         Heading("Transmitters"),
         equipment.transmitters_table(assessed),
         *equipment.terms_note(assessed),
         Heading("Results"),
         *_results(assessed),
-        *summary.remedies(assessed),
+        *summary.ways_to_comply(assessed),
         method.method_note(assessed),
         *provenance.brief_provenance(notices, provenance.device_sources(assessed), assessed.applicable, assessed.names),
         *title_block.signature_lines(lab._replace(signatures=lab.signatures or ("Operator",))),
@@ -69,7 +68,7 @@ def _results(assessed: AssessedDevice) -> Iterator[ReportPart]:
     """Yield each transmitter's result under each rule, with notes. Of many rules, only the strictest gets a table."""
     evaluations = assessed.applicable
     strictest = assessed.assessment.governing
-    if len(evaluations) > _MOST_RULES_SIDE_BY_SIDE:
+    if len(evaluations) > SIDE_BY_SIDE:
         yield summary.summary_table(assessed, evaluations)
         evaluations = [strictest or evaluations[0]]
         yield Paragraph(f"Under the strictest of them ({assessed.names.label(evaluations[0])}):")
@@ -94,7 +93,7 @@ def _sums_and_exemptions(assessed: AssessedDevice, evaluation: Evaluation) -> It
     """Yield a sentence for each group of simultaneous radios under one rule, and one for the exemptions that hold."""
     for group in predictions.shown_groups(evaluation):
         sums = "; ".join(predictions.describe_sum(assessed, total) for total in predictions.shown_sums(group))
-        yield f"With {listed(group.radios)} together{assessed.rule_suffix(evaluation)}, {sums}."
+        yield f"With {listed(group.radios)} together{assessed.names.suffix(evaluation)}, {sums}."
     routes = exemption_routes.exempting_routes(evaluation)
     if routes:
         subject = "the station" if evaluation.exemption.exempt else listed(result.transmitter for result in routes)
@@ -102,7 +101,7 @@ def _sums_and_exemptions(assessed: AssessedDevice, evaluation: Evaluation) -> It
         yield f"An exemption from routine evaluation holds for {subject}: {citations}."
 
 
-def _side_by_side_table(assessed: AssessedDevice, evaluations: Sequence[Evaluation]) -> ReportTable:
+def _side_by_side_table(assessed: AssessedDevice, evaluations: Sequence[Evaluation]) -> Grid:
     """Tabulate the transmitters with a group of columns for each rule. More than two rules share one result column."""
     all_columns = len(evaluations) <= _MOST_RULES_WITH_ALL_COLUMNS
     by_transmitter = list(zip(*map(assessed.shown_results, evaluations), strict=True))
@@ -121,10 +120,10 @@ def _side_by_side_table(assessed: AssessedDevice, evaluations: Sequence[Evaluati
         columns.append(verdicts)
         spanning_head.append(("All rules", 1))
     align = "w" + "r" * (len(head) - 1)
-    return ReportTable(head, list(zip(*columns, strict=True)), align, spanning_head=spanning_head)
+    return Grid(head, list(zip(*columns, strict=True)), align, spanning_head=spanning_head)
 
 
-def _table_for_rule(assessed: AssessedDevice, evaluation: Evaluation, all_columns: bool) -> ReportTable:
+def _table_for_rule(assessed: AssessedDevice, evaluation: Evaluation, all_columns: bool) -> Grid:
     """Tabulate the figures that an operator acts on under one rule; with `all_columns`, the limit and verdict too."""
     results = assessed.shown_results(evaluation)
     columns = {}
@@ -136,4 +135,4 @@ def _table_for_rule(assessed: AssessedDevice, evaluation: Evaluation, all_column
     columns["Highest\npower"] = [predictions.highest_power_cell(result) for result in results]
     if all_columns:
         columns["Result"] = [verdict_cell(result) for result in results]
-    return table_of(columns)
+    return grid_of(columns)

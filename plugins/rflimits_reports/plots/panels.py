@@ -16,6 +16,7 @@ from rflimits.exposure.results import Assessment, TransmitterResult
 from rflimits.output import cells
 from rflimits.output.blocks import printable
 from rflimits.output.drawing import WIDTH_IN, save, styled
+from rflimits.output.grouping import group_by
 from rflimits.output.names import RequestedRule, RuleNames, tier_name
 from rflimits.output.views.device import inputs
 from rflimits.quantities.physics import W_M2_PER_UNIT
@@ -129,9 +130,7 @@ def _mark_transmitters(
     axes: Axes, results: Sequence[TransmitterResult], quantity: str, scale: float
 ) -> list[LegendEntry]:
     """Mark the transmitters on a plot of limits, with a different marker for each radio while the markers last."""
-    by_radio: dict[str, list[TransmitterResult]] = {}
-    for result in results:
-        by_radio.setdefault(radio_label(result.transmitter), []).append(result)
+    by_radio = group_by(results, lambda result: radio_label(result.transmitter))
     if len(by_radio) > len(_MARKERS):
         by_radio = {"transmitters": list(results)}
     legend = []

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from rflimits.output.blocks import TONES, Bullets, Paragraph, Picture
-from rflimits_reports.document import Facts, ReportPart, ReportTable
+from rflimits.output.blocks import TONES, Bullets, Grid, Paragraph, Picture
+from rflimits_reports.document import Facts, ReportPart
 
 COLOURS = {"good": "00593D", "bad": "A11A00", "doubt": "6F4A00"}
 KEPT_TOGETHER = 12  # a table of up to this many rows is never split between pages
@@ -17,25 +17,20 @@ _WIDEST_WORD = 24
 def keeps_with_next(part: ReportPart, following: ReportPart | None) -> bool:
     """Tell whether `part` is a sentence or formula that introduces `following`, and so must be on the same page."""
     if isinstance(part, Picture):
-        return not part.captioned and isinstance(following, ReportTable)
-    return isinstance(part, Paragraph) and isinstance(following, ReportTable | Facts | Picture | Bullets)
+        return not part.captioned and isinstance(following, Grid)
+    return isinstance(part, Paragraph) and isinstance(following, Grid | Facts | Picture | Bullets)
 
 
-def column_shares(table: ReportTable, page_width: float) -> list[float]:
+def column_shares(table: Grid, page_width: float) -> list[float]:
     """Return each column's fraction of a page that is `page_width` digits wide. Text wraps before figures do."""
-    unwrapped = []
-    narrowest = []
-    for column in range(len(table.head)):
-        unwrapped_width, narrowest_width = _column_widths(table, column)
-        unwrapped.append(unwrapped_width)
-        narrowest.append(narrowest_width)
-    widths = unwrapped
+    unwrapped, narrowest = zip(*(_column_widths(table, column) for column in range(len(table.head))), strict=True)
+    widths: Sequence[float] = unwrapped
     if sum(unwrapped) > page_width:
         widths = _fit_to_page(unwrapped, narrowest, page_width)
     return [width / sum(widths) for width in widths]
 
 
-def _column_widths(table: ReportTable, column: int) -> tuple[float, float]:
+def _column_widths(table: Grid, column: int) -> tuple[float, float]:
     """Estimate the width that a column needs if nothing wraps, and if its text wraps at every space."""
     title = table.head[column]
     line_widths = [_text_width(line, bold=True) for line in title.split("\n")]

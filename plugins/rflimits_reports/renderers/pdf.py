@@ -11,9 +11,9 @@ from typing import Any
 import matplotlib
 import typst
 
-from rflimits.output.blocks import TONES, Picture
+from rflimits.output.blocks import TONES, Grid, Picture
 from rflimits.output.typeset import Typeset
-from rflimits_reports.document import MARGIN_MM, Report, ReportPart, ReportTable
+from rflimits_reports.document import MARGIN_MM, Report, ReportPart
 from rflimits_reports.renderers.page_style import COLOURS, KEPT_TOGETHER, column_shares, keeps_with_next
 
 _DIGIT_WIDTH_MM = 1.55
@@ -51,7 +51,7 @@ def _part_data(part: ReportPart, following: ReportPart | None, report: Report, p
     if isinstance(part, Picture):
         picture_path.write_bytes(part.svg.encode() or part.png)
         data.update(svg=None, png=None, file=picture_path.name)
-    elif isinstance(part, ReportTable):
+    elif isinstance(part, Grid):
         data.update(
             rows=[[_text_data(cell) for cell in row] for row in part.rows],
             marked=sorted(part.marked),

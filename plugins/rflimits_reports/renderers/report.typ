@@ -108,7 +108,7 @@
       fill: (shade, none),
       ..for (label, value) in part.rows { (strong(breakable(label)), breakable(value)) },
     ))
-  } else if part.kind == "ReportTable" {
+  } else if part.kind == "Grid" {
     draw-table(part)
   } else if part.kind == "Signatures" {
     let room = if compact { 10mm } else { 16mm }

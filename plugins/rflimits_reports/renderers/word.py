@@ -17,9 +17,9 @@ from docx.oxml import OxmlElement
 from docx.oxml.ns import qn
 from docx.shared import Mm, Pt, RGBColor
 
-from rflimits.output.blocks import TONES, Banner, Bullets, Heading, Paragraph, Picture
+from rflimits.output.blocks import TONES, Banner, Bullets, Grid, Heading, Paragraph, Picture
 from rflimits.output.typeset import Run, Typeset
-from rflimits_reports.document import MARGIN_MM, Facts, Note, Report, ReportPart, ReportTable, Signatures
+from rflimits_reports.document import MARGIN_MM, Facts, Note, Report, ReportPart, Signatures
 from rflimits_reports.renderers.page_style import COLOURS, KEPT_TOGETHER, column_shares, keeps_with_next
 
 _FONT = "Arial"
@@ -30,7 +30,7 @@ _HEADING_SHADE = "E6E9ED"
 _MARKED_SHADE = "F4F4F4"
 _TWIPS_PER_MM = 56.693
 _SIGNATURES_PER_ROW = 3
-_DRAWN_AS_TABLES = (ReportTable, Facts, Signatures)
+_DRAWN_AS_TABLES = (Grid, Facts, Signatures)
 
 
 def render(report: Report) -> bytes:
@@ -157,7 +157,7 @@ def _add_part(document: Any, part: ReportPart, report: Report) -> Any:
         case Bullets(items):
             paragraphs = [document.add_paragraph(item, "List Bullet") for item in items]
             return paragraphs[0]
-        case ReportTable():
+        case Grid():
             _add_table(document, part, report.text_width_mm)
         case Facts():
             _add_facts(document, part, report.text_width_mm)
@@ -193,7 +193,7 @@ def _add_figure(document: Any, picture: Picture, text_width_mm: float) -> Any:
     return paragraph
 
 
-def _add_table(document: Any, part: ReportTable, text_width_mm: float) -> None:
+def _add_table(document: Any, part: Grid, text_width_mm: float) -> None:
     """Append a ruled table whose headings repeat on each page. A short table is kept on one page."""
     widths_mm = [share * text_width_mm for share in column_shares(part, text_width_mm / _DIGIT_WIDTH_MM)]
     table = _add_empty_table(document, widths_mm)

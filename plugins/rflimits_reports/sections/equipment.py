@@ -3,16 +3,15 @@
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
-from rflimits.devices.device import radio_label
 from rflimits.devices.transmitter import FAR_FIELD, Transmitter
 from rflimits.output import cells
-from rflimits.output.blocks import ABSENT, Heading
+from rflimits.output.blocks import ABSENT, Grid, Heading, grid_of
+from rflimits.output.grouping import group_by
 from rflimits.output.views.device import assumptions, inputs
-from rflimits.quantities.physics import to_dbm
 from rflimits.quantities.rounding import figures
 from rflimits.text import listed, sentence_case
 from rflimits_reports.assessed_device import AssessedDevice
-from rflimits_reports.document import Note, ReportPart, ReportTable, facts_of, table_of
+from rflimits_reports.document import Note, ReportPart, facts_of
 from rflimits_reports.sections.sources import CitedSource, split_off_source
 
 _POSITIONS = {"head-trunk": "at the head or trunk", "limb": "on a limb", "implant": "implanted"}
@@ -41,44 +40,20 @@ def power_column(title: str, powers_w: Sequence[float | None]) -> dict[str, list
     return {f"{title}\n({unit})": [ABSENT if power_w is None else figures(power_w * per_watt) for power_w in powers_w]}
 
 
-def transmitters_table(assessed: AssessedDevice) -> ReportTable:
+def transmitters_table(assessed: AssessedDevice) -> Grid:
     """Tabulate each transmitter's inputs. Powers are in dBm, unless this is a station whose powers were in watts."""
     rows = [assessed.transmitters[index] for index in sorted(assessed.shown_indexes)]
     in_watts = assessed.is_station and all(map(inputs.in_watts, rows))
-    columns = {"Transmitter": [t.name for t in rows]}
-    if len({radio_label(t) for t in rows}) > 1:
-        columns["Radio"] = [t.radio or ABSENT for t in rows]
-    columns["Frequency\n(MHz)"] = [cells.frequency(*t.range_mhz) for t in rows]
-    columns["Power\n(W)" if in_watts else "Power\n(dBm)"] = [_power_cell(t, in_watts) for t in rows]
-    if any(t.carriers != 1 for t in rows):
-        columns["Carriers"] = [str(t.carriers) for t in rows]
-    columns["Tune-up\n(dB)"] = [f"{t.tune_up_db:.2f}" if t.tune_up_db else ABSENT for t in rows]
-    columns["Feed loss\n(dB)"] = [f"{t.loss_db:.2f}" if t.loss_db else ABSENT for t in rows]
-    columns["Gain\n(dBi)"] = [_gain_cell(t) for t in rows]
-    if not in_watts:
-        columns["EIRP\n(dBm)"] = [f"{to_dbm(t.eirp_w):.2f}" if t.eirp_known else ABSENT for t in rows]
+    columns = inputs.input_columns(rows, assessed.length_unit, in_watts)
+    distances = columns.pop("Distance")  # it follows the further columns on power
     columns |= power_column("EIRP", [t.eirp_w if t.eirp_known else None for t in rows])
     columns["Duty\n(%)"] = [figures(t.duty * 100) for t in rows]
-    columns["Distance"] = [assessed.distance_text(t.distance_m) for t in rows]
+    columns["Distance"] = distances
     results = (result for evaluation in assessed.applicable for result in assessed.shown_results(evaluation))
     if any(map(assessed.min_distance_in_near_field, results)):
         columns["λ/2π"] = [assessed.min_distance_text(t.near_field_m) for t in rows]
     columns["Measured\nratio"] = [cells.number(t.evaluated_ratio) for t in rows]
-    return table_of(columns, ["Radio"])
-
-
-def _power_cell(transmitter: Transmitter, in_watts: bool) -> str:
-    if not transmitter.power_given:
-        return ABSENT
-    power = figures(transmitter.power_w) if in_watts else f"{to_dbm(transmitter.power_w):.2f}"
-    return power + inputs.power_kind_suffix(transmitter)
-
-
-def _gain_cell(transmitter: Transmitter) -> str:
-    """Write the antenna gain in dBi, marked "incl." if it is already included in an EIRP or ERP."""
-    if transmitter.included_gain_dbi is not None:
-        return f"{transmitter.included_gain_dbi:.2f} incl."
-    return ABSENT if transmitter.gain_dbi is None else f"{transmitter.gain_dbi:.2f}"
+    return grid_of(columns, ["Radio"])
 
 
 def conditions(assessed: AssessedDevice) -> Iterator[tuple[str, str | None]]:
@@ -105,13 +80,11 @@ def conditions(assessed: AssessedDevice) -> Iterator[tuple[str, str | None]]:
 
 def _describe_each(transmitters: Sequence[Transmitter], describe: Callable[[Transmitter], str | None]) -> str:
     """Return the description that all transmitters share, or else a line for each one, naming its transmitters."""
-    names_by_text: dict[str | None, list[str]] = {}
-    for transmitter in transmitters:
-        names_by_text.setdefault(describe(transmitter), []).append(transmitter.name)
-    if len(names_by_text) == 1:
-        [text] = names_by_text
+    by_text = group_by(transmitters, describe)
+    if len(by_text) == 1:
+        [text] = by_text
         return sentence_case(text or "")
-    lines = [f"{listed(names)}: {text}" for text, names in names_by_text.items() if text]
+    lines = [f"{listed(each.name for each in alike)}: {text}" for text, alike in by_text.items() if text]
     if len(lines) > _MOST_VALUES:
         lines = [*lines[:_MOST_VALUES], f"and {len(lines) - _MOST_VALUES} other values"]
     return "\n".join(lines)
@@ -149,10 +122,8 @@ def terms_note(assessed: AssessedDevice) -> Iterator[Note]:
 
     Of many statements that differ only in their figures, one is given: the table above has every figure.
     """
-    by_wording: dict[str, list[str]] = {}
-    for statement, _ in _terms(assessed):
-        without_figures = re.sub(r"[0-9.]+", "", statement)
-        by_wording.setdefault(without_figures, []).append(statement)
+    all_statements = [statement for statement, _ in _terms(assessed)]
+    by_wording = group_by(all_statements, lambda statement: re.sub(r"[0-9.]+", "", statement))
     sentences = []
     for statements in by_wording.values():
         if len(statements) > _MOST_ALIKE_TERMS:

@@ -4,16 +4,19 @@ import math
 import re
 from collections.abc import Iterator, Sequence
 
+from rflimits.catalog.content import RuleData
 from rflimits.exposure.exemptions import RouteResult
 from rflimits.exposure.results import Evaluation
 from rflimits.output import cells
-from rflimits.output.blocks import ABSENT, Heading, Paragraph
+from rflimits.output.blocks import ABSENT, Heading, Paragraph, grid_of
+from rflimits.output.grouping import group_by
 from rflimits.output.typeset import exponents
+from rflimits.output.views.device.conclusion import figures_decide
 from rflimits.output.views.device.routes import best_route, route_data
-from rflimits.quantities.rounding import figures, ratio_text
+from rflimits.quantities.rounding import figures
 from rflimits.text import sentence_case
-from rflimits_reports.assessed_device import AssessedDevice, estimate_decides_all
-from rflimits_reports.document import Note, ReportPart, table_of
+from rflimits_reports.assessed_device import AssessedDevice
+from rflimits_reports.document import Note, ReportPart
 from rflimits_reports.sections.equipment import power_column, power_unit
 from rflimits_reports.sections.figures import formula
 
@@ -24,7 +27,7 @@ def shown_routes(evaluation: Evaluation) -> list[RouteResult]:
     There are none to report if power density decides for every transmitter and the device is not also exempt.
     """
     exemption = evaluation.exemption
-    if not exemption.exempt and estimate_decides_all(evaluation):
+    if not exemption.exempt and figures_decide(evaluation):
         return []
     shown = []
     for (index, _), results in exemption.by_subject.items():
@@ -50,11 +53,8 @@ def exemptions_section(assessed: AssessedDevice, evaluation: Evaluation) -> Iter
     if not shown:
         return
     yield Heading("Exemption from routine evaluation", 3)
-    by_route: dict[str, list[RouteResult]] = {}
-    for result in shown:
-        if result.index in assessed.shown_indexes:
-            by_route.setdefault(result.rule, []).append(result)
-    for results in by_route.values():
+    of_transmitters = [result for result in shown if result.index in assessed.shown_indexes]
+    for results in group_by(of_transmitters, lambda result: result.rule).values():
         yield from _route_table(assessed, evaluation, results)
     of_groups = [result for result in shown if result.index is None]
     if of_groups:
@@ -66,7 +66,7 @@ def _route_table(
 ) -> Iterator[ReportPart]:
     """Describe one exemption route, and compare each transmitter's power with its threshold."""
     data = route_data(evaluation, results[0])
-    title = ", ".join(filter(None, (data.title, data.citation))) or data.name
+    title = _title(data)
     routes = [result.route for result in results]
     bases = [_reason_without_comparison(result) for result in results]
     if all(route.exempt is None for route in routes) and len(set(bases)) == 1:
@@ -87,10 +87,10 @@ def _route_table(
         f"Threshold\n({unit})": [
             figures(route.threshold_w * per_watt, 4, math.floor) if route.threshold_w else ABSENT for route in routes
         ],
-        "Ratio": [ABSENT if route.ratio is None else ratio_text(route.ratio) for route in routes],
+        "Ratio": [cells.ratio(route.ratio) for route in routes],
         "Result": [_outcome(result) for result in results],
     }
-    yield table_of(columns, ["Basis"])
+    yield grid_of(columns, ["Basis"])
 
 
 def _groups_table(evaluation: Evaluation, results: Sequence[RouteResult]) -> Iterator[ReportPart]:
@@ -98,18 +98,19 @@ def _groups_table(evaluation: Evaluation, results: Sequence[RouteResult]) -> Ite
     entries = [route_data(evaluation, result) for result in results]
     columns = {
         "Radios": [result.transmitter for result in results],
-        "Route": [
-            ", ".join(filter(None, (data.title, result.citation))) or result.rule
-            for data, result in zip(entries, results, strict=True)
-        ],
+        "Route": [_title(data) for data in entries],
         "Basis": [_reason(result) for result in results],
         "Result": [_outcome(result) for result in results],
     }
     yield Paragraph("Radios that transmit together must also be exempt together:")
-    yield table_of(columns, ["Route", "Basis"])
+    yield grid_of(columns, ["Route", "Basis"])
     any_measured = any(result.transmitter.evaluated_ratio is not None for result in evaluation.transmitters)
     if any_measured and any(data.values.get("evaluated") for data in entries):
         yield Note("A transmitter that was measured enters the sum with that ratio, and need not be exempt itself.")
+
+
+def _title(route: RuleData) -> str:
+    return ", ".join(filter(None, (route.title, route.citation))) or route.name
 
 
 def _outcome(result: RouteResult) -> str:

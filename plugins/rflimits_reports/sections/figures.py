@@ -9,7 +9,9 @@ from matplotlib.figure import Figure
 from rflimits.exposure.results import Assessment, Evaluation
 from rflimits.output import drawing
 from rflimits.output.blocks import Heading, Paragraph, Picture
-from rflimits_reports.assessed_device import AssessedDevice, estimate_decides_all
+from rflimits.output.views.device.conclusion import figures_decide
+from rflimits.output.wording import strictness
+from rflimits_reports.assessed_device import AssessedDevice
 from rflimits_reports.document import ReportPart
 from rflimits_reports.plots import panels
 from rflimits_reports.plots.distance_profiles import distance_profiles
@@ -34,12 +36,12 @@ def figures(assessed: AssessedDevice) -> list[ReportPart]:
 
     They show the rules under which a predicted power density decides, or the strictest of them if there are many.
     """
-    plotted = [first for first, *_ in assessed.sections if first.min_distance_m and estimate_decides_all(first)]
+    plotted = [first for first, *_ in assessed.sections if first.min_distance_m and figures_decide(first)]
     if not plotted:
         return []
     limits = "each limit"
     if len(plotted) > _MOST_CURVES:
-        plotted.sort(key=lambda evaluation: (evaluation.ratio or 0, evaluation.min_distance_m), reverse=True)
+        plotted.sort(key=strictness, reverse=True)
         plotted = plotted[:_MOST_CURVES]
         limits = f"the {_MOST_CURVES} strictest limits"
     assessment = _with_only(assessed.assessment, plotted)

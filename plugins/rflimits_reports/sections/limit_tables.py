@@ -1,18 +1,17 @@
 """A rule's tables of limits, laid out as the rule prints them."""
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Collection, Iterator, Sequence
 
-from rflimits.catalog.bands import COLUMNS, Band, bands_at, density_w_m2, overlaps
-from rflimits.catalog.edition import Edition
+from rflimits.catalog.bands import bands_at, density_w_m2, overlaps
+from rflimits.catalog.restrictions import Restriction, restrictions
 from rflimits.catalog.table import Table
 from rflimits.exposure.results import Evaluation
 from rflimits.output import cells
-from rflimits.output.blocks import ABSENT, Paragraph
+from rflimits.output.blocks import Grid, Paragraph
 from rflimits.output.names import KINDS, tier_name
-from rflimits.output.typeset import typeset
-from rflimits_reports.document import Note, ReportPart, ReportTable
-from rflimits_reports.sections.sources import CitedSource, cited_part
+from rflimits.output.typeset import typeset_table
+from rflimits.output.views.restrictions import restriction_title
+from rflimits_reports.document import Note, ReportPart
 
 RangeMhz = tuple[float, float]
 _COLUMN_TITLES = {
@@ -25,14 +24,6 @@ _COLUMN_TITLES = {
 _FIELD_UNITS = {"e": "V/m", "h": "A/m", "b": "µT"}
 
 
-class NearBodyLimit(NamedTuple):
-    """A basic restriction, on SAR or on power density, as the text of a table's row."""
-
-    quantity: str
-    limit: str
-    source: CitedSource
-
-
 def limit_table(table: Table, ranges_mhz: Collection[RangeMhz]) -> Iterator[ReportPart]:
     """Yield a table of limits with its caption and notes. The rows that `ranges_mhz` touch are in bold."""
     details = [tier_name(table.tier), KINDS[table.kind]]
@@ -43,15 +34,11 @@ def limit_table(table: Table, ranges_mhz: Collection[RangeMhz]) -> Iterator[Repo
     yield Paragraph(f"{table.citation} ({', '.join(details)}):")
 
     units = {**_FIELD_UNITS, "s": cells.unit_text(table.s_unit), "minutes": "min"}
-    columns = [column for column in COLUMNS if any(column in band.cells for band in table.bands)]
+    columns, rows = typeset_table(table, in_report=True)
     head = ["Frequency\n(MHz)", *(f"{_COLUMN_TITLES[column]}\n({units[column]})" for column in columns)]
-    rows = []
-    for band in table.bands:
-        limits = [typeset(band.cells[column]) if column in band.cells else ABSENT for column in columns]
-        rows.append([_frequency_range(band), *limits])
     used_bands = {band for range_mhz in ranges_mhz for _, _, band in overlaps(table, *range_mhz)}
     marked = [index for index, band in enumerate(table.bands) if band in used_bands]
-    yield ReportTable(head, rows, "l" * len(head), marked)
+    yield Grid(head, rows, "l" * len(head), marked)
 
     notes = []
     if any("f" in cell for row in rows for cell in row):
@@ -66,24 +53,6 @@ def limit_table(table: Table, ranges_mhz: Collection[RangeMhz]) -> Iterator[Repo
         notes.append("Fields are amplitudes, not rms values.")
     if notes:
         yield Note(" ".join(notes))
-
-
-def _frequency_range(band: Band) -> str:
-    """Write a band's range in MHz, such as "30 – 300". An end that the band excludes gets ">" or "<"."""
-    low, high = map(_grouped_digits, band.mhz)
-    if low == high:
-        return low
-    if band.excludes in ("low", "both"):
-        low = f">{low}"
-    if band.excludes in ("high", "both"):
-        high = f"<{high}"
-    return f"{low} – {high}"
-
-
-def _grouped_digits(value: float) -> str:
-    """Write a number with a space between thousands, if it has five digits or more: 1500, but 100 000."""
-    separator = "\u00a0" if value >= 10_000 else ""
-    return f"{value:,.10g}".replace(",", separator)
 
 
 def distinct_tables(tables: Sequence[Table], ranges_mhz: Collection[RangeMhz]) -> list[Table]:
@@ -114,53 +83,16 @@ def governing_field_limit(table: Table, frequency_mhz: float) -> str | None:
 
 def near_body_table(evaluation: Evaluation) -> Iterator[ReportPart]:
     """Yield the table of the limits that hold close to the body, if any transmitter is used there."""
-    rows = [[each.quantity, each.limit, each.source.citation] for each in near_body_limits(evaluation)]
+    rows = [[restriction_title(each), each.limit_text, each.citation] for each in near_body_limits(evaluation)]
     if rows:
         yield Paragraph(f"Close to the body these limits hold ({tier_name(evaluation.tier)}):")
-        yield ReportTable(["Quantity", "Limit", "Source"], rows, "llw")
+        yield Grid(["Quantity", "Limit", "Source"], rows, "llw")
 
 
-def near_body_limits(evaluation: Evaluation) -> list[NearBodyLimit]:
+def near_body_limits(evaluation: Evaluation) -> list[Restriction]:
     """Return the rule's basic restrictions at the frequencies of the transmitters that are used near the body."""
     ranges_mhz = [result.transmitter.range_mhz for result in evaluation.transmitters if result.near_body]
     if not ranges_mhz or evaluation.rule is None:
         return []
-    return [
-        *_sar_limits(evaluation.rule, evaluation.tier, ranges_mhz),
-        *_density_limits(evaluation.rule, evaluation.tier, ranges_mhz),
-    ]
-
-
-def _sar_limits(rule: Edition, tier: str, ranges_mhz: Sequence[RangeMhz]) -> Iterator[NearBodyLimit]:
-    for sar in rule.sar:
-        if sar.tier != tier or not _applies_in(sar.mhz, ranges_mhz):
-            continue
-        for body_part, limit_w_kg, mass_g in (
-            ("whole body", sar.whole_body_w_kg, None),
-            ("head and trunk", sar.head_trunk_w_kg, sar.head_trunk_g),
-            ("limbs", sar.limbs_w_kg, sar.limbs_g),
-        ):
-            if limit_w_kg:
-                limit = f"{limit_w_kg:g} W/kg"
-                if mass_g:
-                    limit += f" over {mass_g:g} g"
-                yield NearBodyLimit(f"SAR, {body_part}", limit, cited_part(rule, sar))
-
-
-def _density_limits(rule: Edition, tier: str, ranges_mhz: Sequence[RangeMhz]) -> Iterator[NearBodyLimit]:
-    for density in rule.power_density:
-        if density.tier != tier or not _applies_in(density.mhz, ranges_mhz):
-            continue
-        quantity = "Absorbed power density" if density.absorbed else "Incident power density"
-        limit = f"{density.w_m2:g} W/m²"
-        if density.area_cm2:
-            limit += f" over {density.area_cm2:g} cm²"
-        yield NearBodyLimit(quantity, limit, cited_part(rule, density))
-
-
-def _applies_in(limit_range_mhz: RangeMhz | None, ranges_mhz: Iterable[RangeMhz]) -> bool:
-    """Tell whether a limit's range overlaps any of `ranges_mhz`. A limit without a range applies everywhere."""
-    if limit_range_mhz is None:
-        return True
-    limit_low_mhz, limit_high_mhz = limit_range_mhz
-    return any(low_mhz <= limit_high_mhz and high_mhz >= limit_low_mhz for low_mhz, high_mhz in ranges_mhz)
+    of_tier = [restriction for restriction in restrictions(evaluation.rule) if restriction.tier == evaluation.tier]
+    return [restriction for restriction in of_tier if any(restriction.meets(*each) for each in ranges_mhz)]

@@ -6,8 +6,9 @@ from rflimits.devices.transmitter import FAR_FIELD
 from rflimits.exposure.results import TransmitterResult
 from rflimits.output.blocks import Heading, Paragraph
 from rflimits.output.names import rule_name
+from rflimits.output.views.device.conclusion import figures_decide
 from rflimits.text import listed
-from rflimits_reports.assessed_device import AssessedDevice, estimate_decides_all, estimated_results
+from rflimits_reports.assessed_device import AssessedDevice, estimated_results
 from rflimits_reports.document import Note, ReportPart
 from rflimits_reports.sections.figures import formula
 from rflimits_reports.sections.predictions import field_limit, shown_groups, shown_sums
@@ -16,7 +17,7 @@ from rflimits_reports.sections.predictions import field_limit, shown_groups, sho
 def method_section(assessed: AssessedDevice) -> Iterator[ReportPart]:
     """Yield an exhibit's section on the method: exemptions near the body, the prediction's formulas, and rounding."""
     yield Heading("Method")
-    if not all(map(estimate_decides_all, assessed.applicable)):
+    if not all(map(figures_decide, assessed.applicable)):
         text = (
             "Close to the body, or within λ/2π of the antenna, a far-field prediction of power density cannot show "
             "compliance. There the transmitter's highest power, with its tune-up tolerance, is compared with the "

@@ -9,14 +9,15 @@ from rflimits.exposure.results import Evaluation, GroupResult, Sum, TransmitterR
 from rflimits.exposure.sums import summed_tables
 from rflimits.exposure.verdict import overall_verdict
 from rflimits.output import cells
-from rflimits.output.blocks import ABSENT, VERDICTS, Heading, Paragraph
+from rflimits.output.blocks import ABSENT, VERDICTS, Grid, Heading, Paragraph, grid_of
+from rflimits.output.grouping import group_by
 from rflimits.output.names import KINDS
 from rflimits.output.views.device import conclusion
-from rflimits.output.wording import verdict_cell
+from rflimits.output.wording import strictness, verdict_cell
 from rflimits.quantities.rounding import figures, ratio_text
 from rflimits.text import listed, sentence_case
 from rflimits_reports.assessed_device import AssessedDevice, estimated_results
-from rflimits_reports.document import Note, ReportPart, ReportTable, table_of
+from rflimits_reports.document import Note, ReportPart
 from rflimits_reports.sections.equipment import power_column
 from rflimits_reports.sections.limit_tables import distinct_tables, governing_field_limit
 
@@ -73,9 +74,7 @@ def results_section(assessed: AssessedDevice, evaluation: Evaluation) -> Iterato
     yield from region_tables(assessed, evaluation)
 
 
-def results_table(
-    assessed: AssessedDevice, evaluation: Evaluation, results: Sequence[TransmitterResult]
-) -> ReportTable:
+def results_table(assessed: AssessedDevice, evaluation: Evaluation, results: Sequence[TransmitterResult]) -> Grid:
     """Tabulate `results` under one rule, with every figure that a reviewer needs to recalculate a row."""
     s_unit = cells.unit_of(evaluation.rule, evaluation.tier, assessed.s_unit)
     kinds = [KINDS[r.governing.table.kind].removesuffix(" exposure") if r.governing else ABSENT for r in results]
@@ -95,12 +94,12 @@ def results_table(
         f"Power\ndensity\n({cells.unit_text(s_unit)})": [cells.density(r.s_w_m2, s_unit) for r in results],
         _FIELD_LIMIT_TITLE: [field_limit(r) or ABSENT for r in results],
         f"Limit\n({cells.unit_text(s_unit)})": [cells.density(r.limit_w_m2, s_unit) for r in results],
-        "Ratio": [ABSENT if r.ratio is None else ratio_text(r.ratio) for r in results],
+        "Ratio": [cells.ratio(r.ratio) for r in results],
         "Minimum\ndistance": [min_distance_cell(assessed, r) for r in results],
         "Highest\npower": [highest_power_cell(r) for r in results],
         "Result": [verdict_cell(r) for r in results],
     }
-    return table_of(columns, ["Table"], _worst_mode_indexes(results))
+    return grid_of(columns, ["Table"])._replace(marked=_worst_mode_indexes(results))
 
 
 def _mean_eirp_w(result: TransmitterResult) -> float | None:
@@ -140,21 +139,14 @@ def _worst_mode_indexes(results: Sequence[TransmitterResult]) -> list[int]:
 
     Transmitters that name no radio count as the modes of one.
     """
-    indexes_by_radio: dict[str | None, list[int]] = {}
-    for index, result in enumerate(results):
-        indexes_by_radio.setdefault(result.transmitter.radio, []).append(index)
+    indexes_by_radio = group_by(range(len(results)), lambda index: results[index].transmitter.radio)
     if len(indexes_by_radio) == len(results):
         return []
     worst = []
     for indexes in indexes_by_radio.values():
         if any(results[index].transmitter.eirp_known for index in indexes):
-            worst.append(max(indexes, key=lambda index: _severity(results[index])))
+            worst.append(max(indexes, key=lambda index: strictness(results[index])))
     return worst
-
-
-def _severity(result: TransmitterResult) -> tuple[float, float]:
-    """Order results by their ratio or, where no distance was given, by their minimum distance."""
-    return result.ratio or 0, result.min_distance_m or 0
 
 
 def _other_tables_note(evaluation: Evaluation) -> Iterator[Note]:
@@ -191,8 +183,8 @@ def region_tables(assessed: AssessedDevice, evaluation: Evaluation) -> Iterator[
             f"Highest density\n({cells.unit_text(s_unit)})": [cells.density(r.s_w_m2, s_unit) for r in regions],
             "Ratio": [ratio_text(region.ratio) for region in regions],
         }
-        yield Paragraph(f"Regions in front of the antenna, {result.name}{assessed.rule_suffix(evaluation)}:")
-        yield table_of(columns)
+        yield Paragraph(f"Regions in front of the antenna, {result.name}{assessed.names.suffix(evaluation)}:")
+        yield grid_of(columns)
 
 
 def sums_section(assessed: AssessedDevice, evaluation: Evaluation) -> Iterator[ReportPart]:
@@ -210,13 +202,13 @@ def sums_section(assessed: AssessedDevice, evaluation: Evaluation) -> Iterator[R
             yield Note("This sum includes a radio near the body, whose ratio is given only for information.")
 
 
-def _terms_table(total: Sum) -> ReportTable:
+def _terms_table(total: Sum) -> Grid:
     """Tabulate the ratio that each radio adds to a sum, and the mode that it comes from."""
     columns = {"Radio": [term.radio for term in total.terms]}
     if any(term.name != term.radio for term in total.terms):
         columns["Worst mode"] = [term.name for term in total.terms]
     columns["Ratio"] = [cells.number(term.ratio) for term in total.terms]
-    return table_of(columns, ["Worst mode"])
+    return grid_of(columns, ["Worst mode"])
 
 
 def describe_sum(assessed: AssessedDevice, total: Sum) -> str:
@@ -246,7 +238,7 @@ def appendix(assessed: AssessedDevice) -> Iterator[ReportPart]:
     if not assessed.has_all_rows or len(assessed.shown_indexes) == assessed.row_count:
         return
     by_transmitter = list(zip(*(evaluation.transmitters for evaluation in assessed.applicable), strict=True))
-    worst = [max(results, key=lambda result: (result.decides, *_severity(result))) for results in by_transmitter]
+    worst = [max(results, key=lambda result: (result.decides, *strictness(result))) for results in by_transmitter]
     columns = {
         "Transmitter": [r.name for r in worst],
         "Frequency\n(MHz)": [cells.frequency(*r.transmitter.range_mhz) for r in worst],
@@ -257,4 +249,4 @@ def appendix(assessed: AssessedDevice) -> Iterator[ReportPart]:
         "Result": [overall_verdict_cell(results) for results in by_transmitter],
     }
     yield Heading(APPENDIX_TITLE)
-    yield table_of(columns)
+    yield grid_of(columns)

@@ -15,7 +15,7 @@ from rflimits_reports.sections.exemption_routes import shown_routes
 from rflimits_reports.sections.limit_tables import near_body_limits
 from rflimits_reports.sections.predictions import deciding_tables
 from rflimits_reports.sections.sources import CitedSource, citations_by_evidence, cited_part
-from rflimits_reports.sections.warning_lists import closing_list
+from rflimits_reports.sections.warning_lists import warning_list
 
 _TITLE = "Warnings and sources"
 _MODEL_TRANSCRIBED = (
@@ -38,7 +38,7 @@ def device_sources(assessed: AssessedDevice) -> Iterator[CitedSource]:
         for table in deciding_tables(evaluation):
             yield cited_part(evaluation.rule, table)
         for limit in near_body_limits(evaluation):
-            yield limit.source
+            yield CitedSource(limit.citation, limit.evidence, limit.note, limit.confirmed)
         for result in shown_routes(evaluation):
             yield cited_part(evaluation.rule, route_data(evaluation, result))
         for model in evaluation.models:
@@ -51,7 +51,7 @@ def full_provenance(
 ) -> Iterator[ReportPart]:
     """Yield the warnings, the sources by how far they were checked, and the versions of the program and its data."""
     yield Heading(_TITLE)
-    yield from closing_list(notices, names)
+    yield from warning_list(notices, names, headlines=False)
     citations = citations_by_evidence(sources)
     if citations:
         yield Paragraph(f"{_MODEL_TRANSCRIBED} This is how far each source was checked:")
@@ -78,7 +78,7 @@ def brief_provenance(
 ) -> Iterator[ReportPart]:
     """Yield the warnings, then the sources and versions in small print, for a station's one-page record."""
     yield Heading(_TITLE)
-    yield from closing_list(notices, names)
+    yield from warning_list(notices, names, headlines=False)
     checked = [f"{evidence}: {' '.join(lines)}" for evidence, lines in citations_by_evidence(sources).items()]
     yield Note(names.spelt_out("\n".join([_MODEL_TRANSCRIBED, *checked])))
     program = f"Calculated with rflimits {rflimits.__version__}"

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from rflimits.catalog.bands import EVIDENCE
 from rflimits.catalog.confirmations import part_name, statement_on
-from rflimits.catalog.content import DensityLimit, RuleData, SarLimit
+from rflimits.catalog.content import RuleData
 from rflimits.catalog.edition import Edition
 from rflimits.catalog.table import Table
 from rflimits.text import sentence_case
@@ -30,8 +30,8 @@ class CitedSource(NamedTuple):
     confirmed: str | None = None  # the lab's statement on who compared it with what document
 
 
-def cited_part(edition: Edition | None, item: Table | SarLimit | DensityLimit | RuleData) -> CitedSource:
-    """Cite a table, basic restriction or exemption of an edition, with the lab's statement if a record covers it."""
+def cited_part(edition: Edition | None, item: Table | RuleData) -> CitedSource:
+    """Cite a table or an exemption of an edition, with the lab's statement if a record covers it."""
     return CitedSource(item.citation or part_name(item), item.evidence, item.note, statement_on(edition, item))
 
 

@@ -2,15 +2,16 @@
 
 from collections.abc import Iterator, Sequence
 
-from rflimits.exposure.results import Evaluation
+from rflimits.exposure.results import BaseEvaluation, Evaluation
 from rflimits.output import cells
-from rflimits.output.blocks import ABSENT, VERDICTS, Banner, Bullets, Heading, Paragraph
+from rflimits.output.blocks import ABSENT, VERDICTS, Banner, Bullets, Grid, Heading, Paragraph, grid_of
 from rflimits.output.names import RuleAnswer, RuleNames, rule_name, tier_name
-from rflimits.output.views.device import conclusion, device_opening
-from rflimits.output.wording import AnyEvaluation, is_unverified, verdict_cell
+from rflimits.output.views.device import conclusion, device_opening, remedies
+from rflimits.output.views.device.conclusion import figures_decide
+from rflimits.output.wording import is_unverified, verdict_cell
 from rflimits.text import listed
-from rflimits_reports.assessed_device import AssessedDevice, estimate_decides_all, estimated_results
-from rflimits_reports.document import ReportPart, ReportTable, table_of
+from rflimits_reports.assessed_device import AssessedDevice, estimated_results
+from rflimits_reports.document import ReportPart
 from rflimits_reports.sections.exemption_routes import exempting_routes
 
 _MOST_REMEDIES = 8
@@ -22,7 +23,7 @@ def banner(assessed: AssessedDevice) -> Banner:
     sentences = [_verdict_sentence(assessed), device_opening.reason(assessment, assessed.names, assessed.s_unit)]
     # Without a verdict the reason is the answer, and a failure's remedies follow in full.
     if assessment.verdict == "inconclusive":
-        sentences.append((device_opening.next_step(assessment, assessed.names) or "").replace("`", ""))
+        sentences.append((remedies.next_step(assessment, assessed.names) or "").replace("`", ""))
     if assessed.is_station and assessment.verdict and (distance := conclusion.distance_to_keep(assessment)):
         which = "largest distance" if len(assessed.transmitters) > 1 else "distance"
         sentences.append(f"The {which} to keep from the antenna is {distance}.")
@@ -55,10 +56,10 @@ def _verdict_sentence(assessed: AssessedDevice) -> str:
 
 def _has_meaningful_totals(evaluation: Evaluation) -> bool:
     """Tell whether an evaluation's ratio and minimum distance rest only on predictions that can decide a verdict."""
-    return bool(estimated_results(evaluation)) and estimate_decides_all(evaluation)
+    return bool(estimated_results(evaluation)) and figures_decide(evaluation)
 
 
-def summary_table(assessed: AssessedDevice, evaluations: Sequence[Evaluation]) -> ReportTable:
+def summary_table(assessed: AssessedDevice, evaluations: Sequence[Evaluation]) -> Grid:
     """Tabulate a device's overall result under each of `evaluations`."""
     shares = []
     margins = []
@@ -76,7 +77,7 @@ def summary_table(assessed: AssessedDevice, evaluations: Sequence[Evaluation]) -
         "Share of exemption\nthreshold (%)": [cells.percent(_threshold_share(each)) for each in evaluations],
         "Result": [verdict_cell(evaluation) for evaluation in evaluations],
     }
-    return table_of(columns, ["Rule", "Limits"])
+    return grid_of(columns, ["Rule", "Limits"])
 
 
 def _threshold_share(evaluation: Evaluation) -> float | None:
@@ -86,7 +87,7 @@ def _threshold_share(evaluation: Evaluation) -> float | None:
     return max((result.route.ratio for result in exempting_routes(evaluation) if result.route.ratio), default=None)
 
 
-def rule_columns(evaluations: Sequence[AnyEvaluation], names: RuleNames, place_title: str) -> dict[str, list[str]]:
+def rule_columns(evaluations: Sequence[BaseEvaluation], names: RuleNames, place_title: str) -> dict[str, list[str]]:
     """Return the columns that identify each evaluation: its country or body, its rule and, if they differ, its tier."""
     columns = {
         place_title: [names.place(evaluation) for evaluation in evaluations],
@@ -97,7 +98,7 @@ def rule_columns(evaluations: Sequence[AnyEvaluation], names: RuleNames, place_t
     return columns
 
 
-def _rule_cell(evaluation: AnyEvaluation) -> str:
+def _rule_cell(evaluation: BaseEvaluation) -> str:
     if evaluation.rule is None:
         return "None on record"
     # The warnings of a rule that is given only for information are not printed, so this one is shown here.
@@ -118,22 +119,18 @@ def rule_heading(evaluations: Sequence[RuleAnswer], names: RuleNames) -> str:
     return heading
 
 
-def other_rules(table: ReportTable) -> Iterator[ReportPart]:
+def other_rules(table: Grid) -> Iterator[ReportPart]:
     """Yield the section on the rules that do not count towards the verdict, given the `table` of their results."""
     if not table.rows:
         return
-    rows = [list(row) for row in table.rows]
-    if table.head[-1] == "Result":
-        for row in rows:
-            row[-1] = row[-1].capitalize()  # only a verdict in capitals is printed in colour
     yield Heading("Other rules, for information")
     yield Paragraph("These rules are written for something else, and do not set the verdict.")
-    yield table._replace(rows=sorted(rows))
+    yield table._replace(rows=sorted(map(tuple, table.rows)))
 
 
-def remedies(assessed: AssessedDevice) -> Iterator[ReportPart]:
+def ways_to_comply(assessed: AssessedDevice) -> Iterator[ReportPart]:
     """For each failure, list the distance, power or gain that would comply."""
-    ways = list(conclusion.ways_to_pass(assessed.assessment))
+    ways = list(remedies.ways_to_pass(assessed.assessment))
     if len(ways) > _MOST_REMEDIES:
         ways = [*ways[:_MOST_REMEDIES], f"Likewise for {len(ways) - _MOST_REMEDIES} more."]
     if ways:

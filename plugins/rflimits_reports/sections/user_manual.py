@@ -8,9 +8,10 @@ from rflimits.catalog.content import Manual
 from rflimits.exposure.results import Evaluation
 from rflimits.output.blocks import Heading, Paragraph
 from rflimits.output.names import rule_name, tier_name
+from rflimits.output.views.device.conclusion import figures_decide
 from rflimits.quantities.rounding import fixed
 from rflimits.text import listed
-from rflimits_reports.assessed_device import AssessedDevice, estimate_decides_all
+from rflimits_reports.assessed_device import AssessedDevice
 from rflimits_reports.document import Facts, ReportPart
 
 # For a rule or tier whose data has no wording of its own.
@@ -114,7 +115,7 @@ def _separation_or_reason(evaluation: Evaluation) -> Separation | str:
         return _NOT_SHOWN
     # Never state less than was evaluated: only at that distance has every doubt about the input been tried.
     evaluated_m = max(filter(None, distances_m), default=0)
-    if not estimate_decides_all(evaluation):
+    if not figures_decide(evaluation):
         return Separation("worn", evaluated_m or evaluation.separation_m)
     return Separation("apart", max(evaluated_m, evaluation.separation_m))
 

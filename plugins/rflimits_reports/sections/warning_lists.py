@@ -1,12 +1,13 @@
 """Which warnings a report prints, and how they are reworded for a reader who never saw the command line."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 
 from rflimits.errors import Notice
-from rflimits.output.blocks import Bullets
+from rflimits.output.blocks import Block, bullet_list
 from rflimits.output.names import RuleNames
-from rflimits.output.views.device import conclusion
+from rflimits.output.views.brief_warnings import full_warnings
+from rflimits.output.wording import AnyAssessment, applying
 from rflimits_reports.assessed_device import AssessedDevice
 from rflimits_reports.sections.predictions import APPENDIX_TITLE
 from rflimits_reports.sections.sources import EVIDENCE_WORDS
@@ -16,6 +17,16 @@ _SHOWN_IN_TABLES = {"sar-exempt", "rows-independent", "markets"}
 # The codes of warnings that say why a rule's verdict is inconclusive.
 _INCONCLUSIVE_REASONS = {"sar-required", "near-field", "not-covered", "brief-exposure"}
 _MOST_REASONS_UNDER_VERDICT = 6
+
+
+def report_warnings(assessment: AnyAssessment, names: RuleNames) -> list[Notice]:
+    """Collect the warnings to print. A rule that is given only for information contributes only its headlines."""
+    counted = {notice for evaluation in applying(assessment.evaluations) for notice in evaluation.warnings}
+    return [
+        notice
+        for notice in full_warnings(assessment, names)
+        if notice.headline or (notice in counted and notice.code not in _SHOWN_IN_TABLES)
+    ]
 
 
 def device_warnings(assessed: AssessedDevice) -> list[Notice]:
@@ -30,11 +41,10 @@ def device_warnings(assessed: AssessedDevice) -> list[Notice]:
     if len({notice.message for notice in reasons}) > _MOST_REASONS_UNDER_VERDICT:
         reasons.clear()
 
-    notices = list(conclusion.headlines(assessed.assessment))
-    for evaluation in assessed.applicable:
-        for notice in evaluation.warnings:
-            if not notice.headline and notice.code not in _SHOWN_IN_TABLES:
-                notices.append(Notice(notice.code, notice.message, headline=notice in reasons))
+    notices = [
+        Notice(notice.code, notice.message, headline=notice.headline or notice in reasons)
+        for notice in report_warnings(assessed.assessment, assessed.names)
+    ]
     if len(assessed.shown_indexes) < assessed.row_count:
         notices.append(_abridged_notice(assessed))
     if assessed.is_station:
@@ -53,16 +63,9 @@ def _abridged_notice(assessed: AssessedDevice) -> Notice:
     return Notice("abridged", message, headline=True)
 
 
-def headline_list(notices: Sequence[Notice], names: RuleNames) -> Iterator[Bullets]:
-    """Yield the list of the warnings that belong directly under the verdict, if there are any."""
-    if messages := report_messages((notice for notice in notices if notice.headline), names):
-        yield Bullets(messages)
-
-
-def closing_list(notices: Sequence[Notice], names: RuleNames) -> Iterator[Bullets]:
-    """Yield the list of the warnings that were not printed under the verdict, if there are any."""
-    if messages := report_messages((notice for notice in notices if not notice.headline), names):
-        yield Bullets(messages)
+def warning_list(notices: Sequence[Notice], names: RuleNames, headlines: bool) -> list[Block]:
+    """List either the warnings that belong directly under the verdict, or all the others."""
+    return bullet_list(report_messages((notice for notice in notices if notice.headline == headlines), names))
 
 
 def report_messages(notices: Iterable[Notice], names: RuleNames) -> list[str]:

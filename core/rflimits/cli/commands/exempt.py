@@ -14,7 +14,7 @@ from rflimits.errors import place
 from rflimits.exposure.assess import exempt_only
 from rflimits.exposure.device import require_enough
 from rflimits.inputs.loading import input_name
-from rflimits.output.views.device.exemptions import view
+from rflimits.output.views.device.evaluation import exemptions_view
 
 
 def run(
@@ -44,5 +44,5 @@ def run(
         with place(input_name(file)):
             require_enough(device, request.options, only_exemptions=True)
     assessment = exempt_only(device, request)
-    emit(view(assessment, detail, catalog), format)
+    emit(exemptions_view(assessment, detail, catalog), format)
     return STATUS.get(assessment.verdict or "", 0)

@@ -9,6 +9,7 @@ from rflimits.exposure.points.results import AntennaResult, FieldAssessment, Fie
 from rflimits.exposure.verdict import overall_verdict
 from rflimits.output import cells, opening, wording
 from rflimits.output.blocks import ABSENT, VERDICTS, Block, Grid, Paragraph, headline_blocks, rows_of
+from rflimits.output.grouping import group_by
 from rflimits.output.names import RuleNames
 from rflimits.output.views.brief_warnings import brief_warnings, closing_warnings
 from rflimits.output.views.point_results import PointUnderRule, share_cell, under_strictest_rule, worst_first
@@ -16,7 +17,6 @@ from rflimits.quantities.physics import to_db
 from rflimits.quantities.rounding import fixed
 from rflimits.text import sentence_case
 
-_MOST_SEPARATE_RULES = 8  # beyond this, rules with the same result share a line
 _MOST_POINTS = 8
 _WORST_POINTS = 5  # how many are listed of more than _MOST_POINTS
 # Why a share under the limit is no pass, by the code of the warning that explains it.
@@ -38,31 +38,35 @@ class Extras(NamedTuple):
 
 def blocks(answer: FieldAssessment, title: str, extras: Extras) -> Iterator[Block]:
     names = RuleNames.of(answer)
-    points = under_strictest_rule(answer)
-    reason, step = _reason(answer, points, names, extras), next_step(answer)
-    notices = brief_warnings(answer, names, f"{reason} {step}")
-    yield from opening.opening_lines(answer.verdict, title, reason, step)
+    why = reason(answer, names, extras.place_of)
+    step = next_step(answer)
+    notices = brief_warnings(answer, names, f"{why} {step}")
+    yield from opening.opening_lines(answer.verdict, title, why, step)
     yield from headline_blocks(notices)
     if any(evaluation.points for evaluation in answer.evaluations):
         yield from _rules_table(answer, names)
-    yield from _points_table(points, extras)
+    yield from _points_table(under_strictest_rule(answer), extras)
     yield from extras.findings
     yield from closing_warnings(notices)
     yield from opening.sources_lines(answer.evaluations)
 
 
-def _reason(answer: FieldAssessment, points: Sequence[PointUnderRule], names: RuleNames, extras: Extras) -> str | None:
-    """Write the second line: the share at the worst point, and what keeps that from being a pass."""
+def reason(answer: FieldAssessment, names: RuleNames, place_of: Callable[[PointResult], str | None]) -> str | None:
+    """Write the second line: the share at the worst point, and what keeps that from being a pass.
+
+    `place_of` is as in `Extras`.
+    """
     if answer.verdict is None:
         return next((notice.message for notice in _no_points_notices(answer)), None)
     if answer.verdict == "inconclusive" and (doubt := opening.doubt_reason(answer, names)):
         return doubt
+    points = under_strictest_rule(answer)
     with_limit = [result for result in points if result.point.ratio is not None]
     if not with_limit:
         return wording.NO_LIMIT_SENTENCE
     point, evaluation = worst_first(with_limit)[0]
     share = f"{cells.percent(point.ratio)} % of the limit"
-    place = extras.place_of(point) or (point.name if len(points) > 1 else None)
+    place = place_of(point) or (point.name if len(points) > 1 else None)
     at_place = f"{share} at {place}" if place else share
     suffix = names.suffix(evaluation)
     if answer.verdict != "inconclusive":
@@ -83,7 +87,8 @@ def next_step(answer: FieldAssessment) -> str | None:
         return next((notice.next_step for notice in _no_points_notices(answer)), None)
     if answer.verdict != "inconclusive":
         return None
-    return opening.next_step(answer) or "Choose a rule that covers this case with -r; `rflimits regimes` lists them."
+    steps = opening.settling_steps(answer)
+    return " ".join(steps) or "Choose a rule that covers this case with -r; `rflimits regimes` lists them."
 
 
 def _no_points_notices(answer: FieldAssessment) -> list[Notice]:
@@ -93,33 +98,29 @@ def _no_points_notices(answer: FieldAssessment) -> list[Notice]:
 def _rules_table(answer: FieldAssessment, names: RuleNames) -> Iterator[Block]:
     """Show a line for each rule, with the highest share in each tier. Of many, equal results share a line."""
     tiers = list(dict.fromkeys(evaluation.tier for evaluation in answer.evaluations))
-    by_rule: dict[tuple[str, str, bool], list[FieldEvaluation]] = {}
-    for evaluation in answer.evaluations:
-        rule = evaluation.rule.common_name if evaluation.rule else ABSENT
-        by_rule.setdefault((names.place(evaluation), rule, evaluation.applies), []).append(evaluation)
+
+    def rule_line(evaluation: FieldEvaluation) -> tuple[str, str, bool]:
+        return names.place(evaluation), evaluation.rule.common_name if evaluation.rule else ABSENT, evaluation.applies
+
+    by_rule = group_by(answer.evaluations, rule_line)
     titles = [f"{sentence_case(tier)} (%)" for tier in tiers] if len(tiers) > 1 else ["% of limit"]
-    if len(by_rule) <= _MOST_SEPARATE_RULES:
+    if len(by_rule) <= wording.MOST_SEPARATE_RULES:
         rows = [
-            [place, _marked(rule, group), *_rule_cells(group, tiers)] for (place, rule, _), group in by_rule.items()
+            [place, wording.marked(rule, *group), *_rule_cells(group, tiers)]
+            for (place, rule, _), group in by_rule.items()
         ]
         yield Grid(["Where", "Rule", "Verdict", *titles], rows, "wwl" + "r" * len(tiers))
     else:
-        places_by_result: dict[tuple[str, ...], list[str]] = {}
-        for group in sorted(by_rule.values(), key=_strictness, reverse=True):
-            places_by_result.setdefault(_rule_cells(group, tiers), []).append(_marked(names.place(group[0]), group))
-        rows = [[", ".join(places), *result] for result, places in places_by_result.items()]
+        strictest_first = sorted(by_rule.values(), key=_strictness, reverse=True)
+        rows = []
+        for result, groups in group_by(strictest_first, lambda group: _rule_cells(group, tiers)).items():
+            rows.append([", ".join(wording.marked(names.place(group[0]), *group) for group in groups), *result])
         yield Grid(["Where", "Verdict", *titles], rows, "wl" + "r" * len(tiers))
-    if any(not each.applies and not wording.has_no_rule(each) for each in answer.evaluations):
-        yield Paragraph("A verdict in brackets is that of a rule for something else, and does not count.")
+    yield from wording.set_aside_note(answer.evaluations)
 
 
 def _strictness(evaluations: Sequence[FieldEvaluation]) -> tuple[bool, float]:
     return evaluations[0].applies, max(evaluation.ratio or 0 for evaluation in evaluations)
-
-
-def _marked(name: str, evaluations: Sequence[FieldEvaluation]) -> str:
-    """Return `name` with the mark of an unverified source, if any of `evaluations` rests on one."""
-    return max((opening.marked(name, evaluation) for evaluation in evaluations), key=len)
 
 
 def _rule_cells(evaluations: Sequence[FieldEvaluation], tiers: Sequence[str]) -> tuple[str, ...]:

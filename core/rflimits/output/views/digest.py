@@ -16,7 +16,7 @@ _SUMMARY_BY_CODE = {
 }
 
 
-def regime_list(regimes: Iterable[str], characters: int = 30) -> str:
+def _regime_list(regimes: Iterable[str], characters: int = 30) -> str:
     """List as many regimes as fit in about `characters`, preferring short names, and count the rest."""
     names = sorted(set(regimes), key=lambda name: (len(name), name))
     total = len(names)
@@ -49,11 +49,11 @@ def digest(by_regime: Iterable[tuple[str, Notice]], cautioned_regimes: Collectio
         first, *others = regimes_by_notice
         other_regimes = [regime for notice in others for regime in regimes_by_notice[notice]]
         if first.code in _SUMMARY_BY_CODE and others:
-            regimes = regime_list(regimes_by_notice[first] + other_regimes)
+            regimes = _regime_list(regimes_by_notice[first] + other_regimes)
             yield Notice(first.code, _SUMMARY_BY_CODE[first.code].format(regimes), first.headline)
         elif len(others) > 1 and len(set(other_regimes)) > 1:
-            yield Notice(first.code, f"{first.message} Likewise: {regime_list(other_regimes)}.", first.headline)
+            yield Notice(first.code, f"{first.message} Likewise: {_regime_list(other_regimes)}.", first.headline)
         else:
             yield from regimes_by_notice
     if cautioned_regimes:
-        yield Notice("cautions", f"With cautions, which --detail gives: {regime_list(cautioned_regimes, 25)}.")
+        yield Notice("cautions", f"With cautions, which --detail gives: {_regime_list(cautioned_regimes, 25)}.")

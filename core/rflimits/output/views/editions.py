@@ -4,7 +4,7 @@ import datetime as dt
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from rflimits.catalog.bands import COLUMNS, EVIDENCE, Band, covering_tables
+from rflimits.catalog.bands import COLUMNS, EVIDENCE, covering_tables
 from rflimits.catalog.choice import in_force, nearest_edition
 from rflimits.catalog.confirmations import confirmation_of
 from rflimits.catalog.content import RuleData
@@ -18,16 +18,17 @@ from rflimits.output import cells
 from rflimits.output.blocks import (
     ABSENT,
     Block,
-    Bullets,
     Grid,
     Heading,
     Paragraph,
     View,
+    bullet_list,
     figures_grid,
     notice_blocks,
     notice_json,
 )
-from rflimits.output.typeset import typeset
+from rflimits.output.grouping import group_by
+from rflimits.output.typeset import band_range, typeset_table
 from rflimits.output.views.restrictions import restrictions_table
 from rflimits.text import listed
 
@@ -57,10 +58,8 @@ def extent_mhz(edition: Edition) -> tuple[float, float] | None:
 
 def referred(edition: Edition) -> str:
     """Say which scopes an edition refers to which other regime, such as `devices, workers: eu`."""
-    scopes_by_regime: dict[str, list[str]] = {}
-    for referral in edition.referrals:
-        scopes_by_regime.setdefault(referral.to, []).append(referral.scope)
-    return "; ".join(f"{', '.join(scopes)}: {regime}" for regime, scopes in scopes_by_regime.items())
+    by_regime = group_by(edition.referrals, lambda referral: referral.to)
+    return "; ".join(f"{', '.join(each.scope for each in referrals)}: {to}" for to, referrals in by_regime.items())
 
 
 def _edition_record(edition: Edition, current: Edition | None) -> dict[str, Any]:
@@ -132,18 +131,6 @@ def regimes_view(regimes: Sequence[Sequence[Edition]], on: dt.date, warnings: Se
     )
 
 
-def _band_range(band: Band) -> str:
-    """Write a band's frequencies in MHz, with > or < at an end that the band excludes."""
-    low, high = (f"{end:.10g}" for end in band.mhz)
-    if low == high:
-        return low
-    if band.excludes in ("low", "both"):
-        low = f">{low}"
-    if band.excludes in ("high", "both"):
-        high = f"<{high}"
-    return f"{low}–{high}"
-
-
 def _table_blocks(table: Table) -> Iterator[Block]:
     """Show a limit table as its rule prints it, with its citation and notes."""
     title = f"{table.tier.capitalize()}, {table.kind}"
@@ -160,11 +147,7 @@ def _table_blocks(table: Table) -> Iterator[Block]:
         "s": f"S ({cells.unit_text(table.s_unit)})",
         "minutes": "Time (min)",
     }
-    columns = [column for column in COLUMNS if any(column in band.cells for band in table.bands)]
-    rows = [
-        [_band_range(band), *(typeset(band.cells[column]) if column in band.cells else ABSENT for column in columns)]
-        for band in table.bands
-    ]
+    columns, rows = typeset_table(table)
     yield Grid(["f (MHz)", *(headings[column] for column in columns)], rows, "l" + "w" * len(columns))
 
     notes = []
@@ -178,7 +161,7 @@ def _table_blocks(table: Table) -> Iterator[Block]:
         notes.append("No time averaging.")
     if table.note:
         notes.append(table.note)
-    notes += [f"{_band_range(band)} MHz: {band.note}" for band in table.bands if band.note]
+    notes += [f"{band_range(band)} MHz: {band.note}" for band in table.bands if band.note]
     if notes:
         yield Paragraph(" ".join(notes))
 
@@ -223,13 +206,10 @@ def _show_blocks(edition: Edition, warnings: Sequence[Notice]) -> Iterator[Block
     for table in edition.tables:
         yield from _table_blocks(table)
     yield from restrictions_table(list(restrictions(edition)), heading_level=2)
-    if edition.referrals:
-        yield Heading("Referrals")
-        yield Bullets([f"For {r.scope}, see {r.to}: {r.citation} ({r.evidence})." for r in edition.referrals])
-    for title, rules in (("Exemptions", edition.exemptions), ("Choice of table", edition.selectors)):
-        if rules:
-            yield Heading(title)
-            yield Bullets([_rule_line(rule) for rule in rules])
+    referrals = [f"For {r.scope}, see {r.to}: {r.citation} ({r.evidence})." for r in edition.referrals]
+    yield from bullet_list(referrals, "Referrals")
+    yield from bullet_list(map(_rule_line, edition.exemptions), "Exemptions")
+    yield from bullet_list(map(_rule_line, edition.selectors), "Choice of table")
     yield from _threshold_grids(edition)
     yield from notice_blocks([*warnings, *(Notice(caution.code, caution.message) for caution in edition.cautions)])
 

@@ -12,21 +12,23 @@ from rflimits.exposure.points.results import FieldAssessment, FieldEvaluation, P
 from rflimits.output import cells, wording
 from rflimits.output.blocks import (
     ABSENT,
-    VERDICTS,
-    Banner,
+    UNVERIFIED_NOTE,
     Block,
-    Grid,
     Heading,
     Paragraph,
     attributes,
     figures_grid,
+    grid_of,
     headline_blocks,
     notice_json,
     ordinary_warning_blocks,
 )
-from rflimits.output.names import rule_name
+from rflimits.output.names import RuleNames, rule_name
+from rflimits.output.opening import opening_lines
 from rflimits.output.views import brief_points
-from rflimits.output.views.device.records import RULE_KEYS, assessment_head, source_of
+from rflimits.output.views.brief_warnings import full_warnings
+from rflimits.output.views.device.columns import RULE_KEYS
+from rflimits.output.views.device.records import assessment_head, source_of
 from rflimits.output.views.point_results import (
     PointUnderRule,
     results_by_point,
@@ -37,7 +39,6 @@ from rflimits.output.views.point_results import (
 from rflimits.quantities.rounding import ratio_text
 
 LEADING_CSV_COLUMNS = (*RULE_KEYS, "point", "item", "name")
-_MOST_SEPARATE_RULES = 12  # beyond this, rules with the same result share a line
 _LISTED_SHARE = 0.05
 _NO_EXTRAS = brief_points.Extras()
 
@@ -73,16 +74,16 @@ def blocks(
     if not detail:
         yield from brief_points.blocks(answer, title, extras)
         return
-    notices = wording.all_warnings(answer)
-    yield Banner(VERDICTS[answer.verdict], title)
-    if any(evaluation.points for evaluation in answer.evaluations):
-        yield Paragraph(_governing_sentence(answer))
+    names = RuleNames.of(answer)
+    notices = full_warnings(answer, names)
+    reason = brief_points.reason(answer, names, extras.place_of)
+    yield from opening_lines(answer.verdict, title, reason, brief_points.next_step(answer))
     yield from headline_blocks(notices)
 
     points = under_strictest_rule(answer)
     labels = dict(zip(map(id, answer.evaluations), wording.rule_labels(answer), strict=True))
     if points:
-        yield from _rules_table(answer, name_worst_point=len(points) > 1)
+        yield from _rules_table(answer, labels)
     if len(points) > 1:
         yield from _points_table(answer, points, labels)
     yield from extras.findings
@@ -93,65 +94,35 @@ def blocks(
         yield from sum_blocks(PointUnderRule(point, evaluation), results[point.name])
 
     yield from assumption_blocks
-    if tables := [(evaluation.rule, table) for evaluation in answer.evaluations for table in evaluation.tables]:
-        yield from wording.limits_used(tables)
+    yield from wording.limits_used((each.rule, table) for each in answer.evaluations for table in each.tables)
     yield from ordinary_warning_blocks(notices)
 
 
-def _governing_sentence(answer: FieldAssessment) -> str:
-    """Write the sentence under the verdict, which names the strictest rule and its worst point."""
-    governing = answer.governing
-    if governing is None or governing.worst is None:
-        return wording.NO_LIMIT_SENTENCE
-    label = wording.rule_labels(answer)[answer.evaluations.index(governing)]
-    share = f"{cells.percent(governing.ratio)} % of the limit"
-    if any(len(evaluation.points) > 1 for evaluation in answer.evaluations):
-        share += f" at {governing.worst.name}"
-    return f"{label} governs: {share} ({field_percent(governing.ratio)} % in field strength)."
+def result_columns(evaluations: Sequence[FieldEvaluation]) -> dict[str, list[str]]:
+    """Return the columns of each evaluation's worst point, if there are several, its share of the limit and margin."""
+    columns = {}
+    if any(len(evaluation.points) > 1 for evaluation in evaluations):
+        columns["Worst point"] = [evaluation.worst.name if evaluation.worst else ABSENT for evaluation in evaluations]
+    return columns | {
+        "Share of\nlimit (%)": [cells.percent(evaluation.ratio) for evaluation in evaluations],
+        "In field\n(%)": [field_percent(evaluation.ratio) for evaluation in evaluations],
+        "Margin\n(dB)": [cells.decibels_down(evaluation.margin_db) for evaluation in evaluations],
+    }
 
 
-def _rule_cells(evaluation: FieldEvaluation, name_worst_point: bool) -> list[str]:
-    """Write one rule's verdict, worst point, share of the limit in power and in field, and margin."""
-    row = [wording.verdict_word(evaluation)]
-    if not evaluation.applies and not wording.has_no_rule(evaluation):
-        row = [wording.set_aside(row[0])]
-    if name_worst_point:
-        row.append(evaluation.worst.name if evaluation.worst else ABSENT)
-    ratio = evaluation.ratio
-    return [*row, cells.percent(ratio), field_percent(ratio), cells.decibels_down(evaluation.margin_db)]
-
-
-def _rules_table(answer: FieldAssessment, name_worst_point: bool) -> Iterator[Block]:
-    """Show a line for each rule. Of many rules, those with the same tier and result share a line."""
-    labelled = list(zip(wording.rule_labels(answer), answer.evaluations, strict=True))
-    if len(labelled) > wording.SIDE_BY_SIDE:
-        labelled.sort(key=lambda pair: (pair[1].applies, pair[1].ratio or 0), reverse=True)
-    share_lines = len(labelled) > _MOST_SEPARATE_RULES
-    names_by_line: dict[tuple[str, ...], list[str]] = {}
-    for label, evaluation in labelled:
-        if share_lines:
-            name = evaluation.market or evaluation.regime
-            tier_or_label = evaluation.tier
-        else:
-            name = tier_or_label = label
-        if wording.is_unverified(evaluation):
-            name += "*"
-        names_by_line.setdefault((tier_or_label, *_rule_cells(evaluation, name_worst_point)), []).append(name)
-
-    name_tiers = share_lines and wording.has_several_tiers(answer.evaluations)
-    rows = []
-    for (tier_or_label, *result_cells), names in names_by_line.items():
-        rules = ", ".join(names)
-        rows.append([f"{rules} ({tier_or_label})" if name_tiers else rules, *result_cells])
-    figure_titles = ["Share of\nlimit (%)", "In field\n(%)", "Margin\n(dB)"]
-    if name_worst_point:
-        yield Grid(["Rule", "Verdict", "Worst point", *figure_titles], rows, "wlwrrr")
-    else:
-        yield Grid(["Rule", "Verdict", *figure_titles], rows, "wlrrr")
-    if any(wording.is_unverified(evaluation) for evaluation in answer.evaluations):
-        yield Paragraph("* The verdict rests on unverified figures.")
-    if any(not e.applies and not wording.has_no_rule(e) for e in answer.evaluations):
-        yield Paragraph("A verdict in brackets is that of a rule for something else, and does not count.")
+def _rules_table(answer: FieldAssessment, labels: Mapping[int, str]) -> Iterator[Block]:
+    """Show a line for each rule and tier; of many, the strictest first. `labels` is as for `_points_table`."""
+    evaluations = list(answer.evaluations)
+    if len(evaluations) > wording.SIDE_BY_SIDE:
+        evaluations.sort(key=lambda evaluation: (evaluation.applies, evaluation.ratio or 0), reverse=True)
+    columns = {
+        "Rule": [wording.marked(labels[id(evaluation)], evaluation) for evaluation in evaluations],
+        "Verdict": [wording.verdict_word(evaluation) for evaluation in evaluations],
+    }
+    yield grid_of(columns | result_columns(evaluations), wrapping=["Worst point"], left=["Verdict"])
+    if any(map(wording.is_unverified, evaluations)):
+        yield Paragraph(UNVERIFIED_NOTE)
+    yield from wording.set_aside_note(evaluations)
 
 
 def _points_table(
@@ -199,12 +170,12 @@ def sum_blocks(shown: PointUnderRule, results: Sequence[PointUnderRule]) -> Iter
 
 def _responsibility_blocks(shown: FieldEvaluation, results: Sequence[PointUnderRule]) -> Iterator[Block]:
     """Name the sources at a point that answer for an excess, under the strictest tier of each rule that says so."""
-    told = set()
+    rules_named = set()
     for point, evaluation in worst_first(results):
         rule = evaluation.rule
-        if not rule or not rule.shared_responsibility or rule.key in told:
+        if not rule or not rule.shared_responsibility or rule.key in rules_named:
             continue
-        told.add(rule.key)
+        rules_named.add(rule.key)
         if names := _significant_sources(point, evaluation):
             limit = "the limit" if evaluation is shown else f"the limit of {rule_name(rule)}"
             yield Paragraph(f"Over {rule.shared_responsibility.share * 100:g} % of {limit}: {', '.join(names)}.")

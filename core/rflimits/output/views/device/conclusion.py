@@ -1,21 +1,26 @@
-"""What a device's assessment comes to: the governing rule, the main warnings, and what would pass."""
+"""What a device's assessment comes to: the figures that decide, the distance to keep, and the highest power."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from rflimits.devices.device import radio_label
-from rflimits.errors import Notice
+from rflimits.exposure.abridging import abridged
 from rflimits.exposure.results import Assessment, Evaluation, GroupResult, TransmitterResult
-from rflimits.exposure.shares import NUDGE
-from rflimits.exposure.verdict import NEAREST_ESTIMATE_M
-from rflimits.output import cells, opening, wording
+from rflimits.output import cells, wording
 from rflimits.output.blocks import ABSENT
-from rflimits.output.views.brief_warnings import CODES_SHOWN_ONCE
 from rflimits.output.views.device import routes
 from rflimits.output.views.device.inputs import in_watts, length_unit, power_kind_suffix
 from rflimits.quantities.physics import from_db
-from rflimits.quantities.rounding import fixed, min_distance_text, power_text
-from rflimits.text import listed
+from rflimits.quantities.rounding import min_distance_text, power_text
+
+MOST_ROWS = 100  # a table with more is summed up from its worst rows
+WORST_ROWS = 10  # how many rows of a long table an answer shows
+
+
+def with_worst_rows(assessment: Assessment) -> Assessment:
+    """Keep only the worst rows of a long table. `exempt` has no results to rank them by, and keeps all."""
+    is_long = len(assessment.evaluations[0].transmitters) > MOST_ROWS
+    return abridged(assessment, WORST_ROWS) if is_long else assessment
 
 
 def figures_decide(evaluation: Evaluation) -> bool:
@@ -41,8 +46,8 @@ def deciding_ratio(evaluation: Evaluation) -> float | None:
 def concern(result: TransmitterResult | GroupResult) -> tuple[float, ...]:
     """Return a key that is highest for the worst result. Of equals, the one allowed the least power is worst."""
     if isinstance(result, GroupResult):
-        return result.ratio or 0, result.min_distance_m or 0
-    return result.ratio or 0, result.min_distance_m or 0, -(result.max_power_dbm or 0)
+        return wording.strictness(result)
+    return *wording.strictness(result), -(result.max_power_dbm or 0)
 
 
 def raises_separation(evaluation: Evaluation) -> bool:
@@ -113,94 +118,3 @@ def solved_cell(result: TransmitterResult | GroupResult, unit: str | None) -> st
         if "near-field" in result.reasons:
             return cells.min_distance(result.transmitter.near_field_m, unit) + wording.NEAR_FIELD_MARK
     return cells.min_distance(result.min_distance_m, unit)
-
-
-def headlines(assessment: Assessment) -> list[Notice]:
-    """Return the warnings that stand directly under the verdict: doubts first, then the other headline warnings."""
-    doubt_notices = {doubt.notice for evaluation in assessment.evaluations for doubt in evaluation.doubts}
-    strictest_by_code: dict[str, Notice] = {}
-    for evaluation in sorted(wording.applying(assessment.evaluations), key=wording.strictness):
-        strictest_by_code |= {notice.code: notice for notice in evaluation.warnings}
-
-    notices = []
-    several_rules = len(wording.applying(assessment.evaluations)) > 1
-    for doubt, worst in opening.worst_doubts(assessment):
-        message = f"{_label(assessment, worst)}: {doubt.message}" if several_rules else doubt.message
-        notices.append(Notice(doubt.code, message, headline=True))
-    for notice in wording.all_warnings(assessment):
-        if not notice.headline or notice in doubt_notices:
-            continue
-        if notice.code not in CODES_SHOWN_ONCE or strictest_by_code.get(notice.code, notice) == notice:
-            notices.append(notice)
-    return notices
-
-
-def _label(assessment: Assessment, evaluation: wording.AnyEvaluation) -> str:
-    """Return the key under which the detailed answer shows an evaluation."""
-    labelled = zip(wording.rule_labels(assessment), assessment.evaluations, strict=True)
-    return next(label for label, each in labelled if each is evaluation)
-
-
-def shown_warnings(assessment: Assessment) -> list[Notice]:
-    """Return the headlines, followed by the ordinary warnings."""
-    return headlines(assessment) + [notice for notice in wording.all_warnings(assessment) if not notice.headline]
-
-
-def governing_sentence(assessment: Assessment) -> str:
-    """Write the second line under --detail, which names the strictest rule and gives its figures."""
-    results = [result for evaluation in wording.applying(assessment.evaluations) for result in evaluation.transmitters]
-    cannot_decide = any(result.near_body or "near-field" in result.reasons for result in results)
-    if cannot_decide and not any(result.decides for result in results):
-        where = "Used near the body" if any(result.near_body for result in results) else "Inside λ/2π"
-        return f"{where}: the verdict rests on exemptions, and power density decides nothing."
-    governing = assessment.governing
-    if assessment.verdict == "exempt":
-        return "The verdict rests on exemptions, where power density decides nothing."
-    if governing is None:
-        if lowest := lowest_power_allowed(wording.applying(assessment.evaluations)):
-            return f"{_label(assessment, lowest[0])} governs: the highest power is {highest_power(lowest[1], 3)}."
-        return wording.NO_LIMIT_SENTENCE
-
-    unit = length_unit(assessment.device)
-    text = f"minimum distance {cells.min_distance(governing.min_distance_m, unit)}"
-    fixed_floors_m = [NEAREST_ESTIMATE_M, governing.rule.near_body.distance_m if governing.rule else None]
-    if raises_separation(governing) and governing.separation_m not in fixed_floors_m:
-        text = f"keep {cells.min_distance(governing.separation_m, unit)}, which is λ/2π (by formula alone, {text})"
-    if governing.ratio is not None:
-        text = f"{cells.percent(governing.ratio)} % of the limit, {text}"
-    return f"{_label(assessment, governing)} governs: {text}."
-
-
-def ways_to_pass(assessment: Assessment) -> Iterator[str]:
-    """Say what would pass under every rule that applies: for each failing transmitter, worst first, then each group."""
-    evaluations = wording.applying(assessment.evaluations)
-    unit = length_unit(assessment.device)
-    rows = zip(*(evaluation.transmitters for evaluation in evaluations), strict=True)
-    for results in sorted(rows, key=lambda results: -max(result.ratio or 0 for result in results)):
-        # A measured result over the limit is not cured by changing the estimate.
-        failing = [result for result in results if result.verdict == "fail" and "evaluated-over" not in result.reasons]
-        if not failing:
-            continue
-        worst = max(failing, key=lambda result: result.ratio or 0)
-        distance_m = max(result.min_distance_m or 0 for result in results)
-        if not assessment.options.accept_near_field:
-            distance_m = max(distance_m, worst.transmitter.near_field_m * NUDGE)
-        ways = [f"move to {min_distance_text(distance_m, unit)}", *_reductions(worst)]
-        yield f"{worst.name}: {', or '.join(ways)}."
-
-    for groups in zip(*(evaluation.groups for evaluation in evaluations), strict=True):
-        ratio = max((group.ratio or 0 for group in groups if group.verdict == "fail"), default=0)
-        if ratio > 1:
-            distance = min_distance_text(max(group.min_distance_m or 0 for group in groups), unit)
-            excess_db = fixed(10 * math.log10(ratio), 2, math.ceil)
-            radios = listed(groups[0].radios, most=4)
-            yield f"{radios} together: move to {distance}, or lower every power by {excess_db} dB."
-
-
-def _reductions(result: TransmitterResult) -> Iterator[str]:
-    """Say to what power, and to what gain, a failing transmitter could be lowered."""
-    if (power_dbm := highest_power_dbm(result)) is not None:
-        power = power_text(from_db(power_dbm - 30), math.floor, 3) + power_kind_suffix(result.transmitter)
-        yield f"lower the power to {power} ({cells.decibels_down(power_dbm)} dBm)"
-    if (gain_dbi := highest_gain_dbi(result)) is not None:
-        yield f"lower the gain to {cells.decibels_down(gain_dbi)} dBi"

@@ -1,13 +1,12 @@
 """A device's inputs as the views show them: its title, the units in which it was typed, and its table."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
-from rflimits.devices.device import Device
+from rflimits.devices.device import Device, radio_label
 from rflimits.devices.transmitter import Transmitter
 from rflimits.output import cells
-from rflimits.output.blocks import ABSENT, Block, Grid, Heading, Paragraph, rows_of
+from rflimits.output.blocks import ABSENT, Grid, grid_of
 from rflimits.quantities.physics import to_dbm
-from rflimits.quantities.rounding import distance_text
 
 
 def title(device: Device) -> str:
@@ -40,27 +39,40 @@ def power_kind_suffix(transmitter: Transmitter) -> str:
     return "" if transmitter.power_kind == "conducted" else f" {transmitter.power_kind.upper()}"
 
 
-def account_blocks(device: Device) -> list[Block]:
-    """Build the section that says what each column of a table or an exhibit was taken for."""
-    if not (device.source and device.source.account):
-        return []
-    return [Heading("How it was read"), *map(Paragraph, device.source.account)]
-
-
-def inputs_grid(device: Device) -> Grid:
-    """Tabulate what was given for each transmitter, leaving out the columns that are empty."""
-    unit = length_unit(device)
+def input_columns(transmitters: Sequence[Transmitter], unit: str | None, watts: bool = False) -> dict[str, list[str]]:
+    """Return the columns of what was given for each transmitter. Lengths are in `unit`, and powers in W or dBm."""
     columns: dict[str, Callable[[Transmitter], str]] = {
         "Transmitter": lambda t: t.name,
         "Radio": lambda t: t.radio or ABSENT,
-        "f (MHz)": lambda t: cells.frequency(*t.range_mhz),
-        "Power\n(dBm)": lambda t: f"{to_dbm(t.power_w):.2f}{power_kind_suffix(t)}" if t.power_given else ABSENT,
+        "Frequency\n(MHz)": lambda t: cells.frequency(*t.range_mhz),
+        "Power\n(W)" if watts else "Power\n(dBm)": lambda t: _power_cell(t, watts),
+        "Carriers": lambda t: str(t.carriers),
         "Tune-up\n(dB)": lambda t: f"{t.tune_up_db:.2f}" if t.tune_up_db else ABSENT,
-        "Loss\n(dB)": lambda t: f"{t.loss_db:.2f}" if t.loss_db else ABSENT,
-        "Gain\n(dBi)": lambda t: ABSENT if t.gain_dbi is None else f"{t.gain_dbi:.2f}",
-        "EIRP\n(dBm)": lambda t: f"{to_dbm(t.eirp_w):.2f}" if t.eirp_known else ABSENT,
-        "Distance": lambda t: ABSENT if t.distance_m is None else distance_text(t.distance_m, unit=unit),
+        "Feed loss\n(dB)": lambda t: f"{t.loss_db:.2f}" if t.loss_db else ABSENT,
+        "Gain\n(dBi)": _gain_cell,
+        "EIRP\n(dBm)": lambda t: f"{to_dbm(t.eirp_w):.2f}" if t.eirp_known and not watts else ABSENT,
+        "Distance": lambda t: cells.distance(t.distance_m, unit),
     }
-    shown = {head: cell for head, cell in columns.items() if any(cell(t) != ABSENT for t in device.transmitters)}
-    align = "".join("w" if head in ("Transmitter", "Radio") else "r" for head in shown)
-    return Grid(list(shown), rows_of(device.transmitters, shown), align)
+    if len({radio_label(transmitter) for transmitter in transmitters}) == 1:
+        del columns["Radio"]
+    if all(transmitter.carriers == 1 for transmitter in transmitters):
+        del columns["Carriers"]
+    return {heading: list(map(cell, transmitters)) for heading, cell in columns.items()}
+
+
+def _power_cell(transmitter: Transmitter, watts: bool) -> str:
+    if not transmitter.power_given:
+        return ABSENT
+    power = cells.number(transmitter.power_w) if watts else f"{to_dbm(transmitter.power_w):.2f}"
+    return power + power_kind_suffix(transmitter)
+
+
+def _gain_cell(transmitter: Transmitter) -> str:
+    """Write the antenna gain in dBi, marked "incl." if it is already included in an EIRP or ERP."""
+    if transmitter.included_gain_dbi is not None:
+        return f"{transmitter.included_gain_dbi:.2f} incl."
+    return ABSENT if transmitter.gain_dbi is None else f"{transmitter.gain_dbi:.2f}"
+
+
+def inputs_grid(device: Device) -> Grid:
+    return grid_of(input_columns(tuple(device.transmitters), length_unit(device)), wrapping=["Radio"])

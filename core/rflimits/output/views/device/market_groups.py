@@ -10,7 +10,7 @@ from rflimits.exposure.results import Assessment, Evaluation
 from rflimits.output import cells, opening, wording
 from rflimits.output.blocks import Block, Grid, Paragraph
 from rflimits.output.names import RuleNames
-from rflimits.output.views.device import conclusion, device_opening, inputs, routes
+from rflimits.output.views.device import conclusion, inputs, routes
 from rflimits.quantities.rounding import distance_text
 from rflimits.text import listed, plural
 
@@ -35,11 +35,6 @@ class Group(NamedTuple):
     heading: str
 
 
-def is_grouped(assessment: Assessment) -> bool:
-    """Tell whether the rules are too many for a line each."""
-    return len(assessment.evaluations) > wording.MOST_SEPARATE_RULES
-
-
 def _group_of(assessment: Assessment, evaluation: Evaluation) -> Group:
     """Decide what must be done under one rule."""
     if evaluation.rule is None or wording.has_no_rule(evaluation):
@@ -50,7 +45,7 @@ def _group_of(assessment: Assessment, evaluation: Evaluation) -> Group:
         return Group(MakerTask.NOTHING, order=0, heading="Nothing: it is exempt")
     if evaluation.verdict == "pass":
         return Group(MakerTask.NOTHING, order=1, heading="Nothing: it passes at the distance given")
-    if tests := device_opening.tests_needed(assessment, evaluation):
+    if tests := routes.tests_needed(assessment, evaluation):
         heading = f"Test {listed(tests)}"
         if not routes.has_threshold(evaluation):
             heading += ": no threshold on record"
@@ -59,14 +54,17 @@ def _group_of(assessment: Assessment, evaluation: Evaluation) -> Group:
         why = "not exempt" if evaluation.exemption.routes else "no exemption on record"
         return Group(MakerTask.SETTLE, order=0, heading=f"Evaluate it: {why}")
     if evaluation.verdict == "inconclusive":
-        if any(notice.code == "not-covered" for notice in evaluation.warnings):
+        if wording.has_warning(evaluation, "not-covered"):
             return Group(MakerTask.FIND_OUT, order=0, heading="Find out: no limit at some frequencies")
         return Group(MakerTask.SETTLE, order=0, heading="Take the step above")
     distance_m = evaluation.separation_m or evaluation.min_distance_m
     if not distance_m:
         lowest = conclusion.lowest_power_allowed([evaluation])
-        heading = f"Keep the power to {conclusion.highest_power(lowest[1], 3)}" if lowest else "Lower the power"
-        return Group(MakerTask.KEEP_DISTANCE, order=-((lowest[1].max_power_dbm or 0) if lowest else 0), heading=heading)
+        if lowest is None:
+            return Group(MakerTask.KEEP_DISTANCE, order=0, heading="Lower the power")
+        _, result = lowest
+        heading = f"Keep the power to {conclusion.highest_power(result, 3)}"
+        return Group(MakerTask.KEEP_DISTANCE, order=-(result.max_power_dbm or 0), heading=heading)
     heading = f"Keep {cells.min_distance(distance_m, inputs.length_unit(assessment.device))}"
     if evaluation.verdict == "fail":
         heading += ": it fails"
@@ -81,16 +79,15 @@ def _markets_by_group(assessment: Assessment, names: RuleNames) -> dict[Group, l
     referring = {choice.regime: choice.answers_for for choice, _ in assessment.request.asked}
     groups: dict[Group, list[str]] = {}
     for evaluation in evaluations:
-        markets = [opening.marked(names.label(evaluation), evaluation)]
-        if any(notice.code == "markets" for notice in evaluation.warnings):
+        markets = [wording.marked(names.label(evaluation), evaluation)]
+        if wording.has_warning(evaluation, "markets"):
             regimes = [regime for referred, regime in referring[evaluation.regime] if referred == scope]
             markets += [names.regime(regime) for regime in regimes if regime not in decided]
             decided.update(regimes)
         groups.setdefault(_group_of(assessment, evaluation), []).extend(markets)
     for evaluation in assessment.evaluations:
         is_market = evaluation.rule is None or evaluation.rule.is_market
-        set_aside_for_scope = any(notice.code == "scope" for notice in evaluation.warnings)
-        if evaluation.regime not in decided and is_market and set_aside_for_scope:
+        if evaluation.regime not in decided and is_market and wording.has_warning(evaluation, "scope"):
             group = Group(MakerTask.FIND_OUT, order=1, heading=f"Find out: no rule for {SCOPE_NOUNS[scope]} on record")
             groups.setdefault(group, []).append(names.place(evaluation))
     left_out = {name for choice, _ in assessment.request.asked for key, name in choice.left_out if key not in decided}
@@ -120,7 +117,7 @@ def tally(assessment: Assessment, names: RuleNames) -> str | None:
         counts[MakerTask.NOTHING if is_exempt_at_a_distance else group.task] += len(markets)
     for doubt, _ in opening.worst_doubts(assessment):
         if doubt.code == "scope":
-            as_product = opening.doubt_effect(doubt).removesuffix(".")
+            as_product = opening.doubt_effect(doubt)
             as_site = f"as a station it fails in {plural(counts[MakerTask.KEEP_DISTANCE], 'market')}"
             return opening.first_that_fits(f"{as_product}; {as_site}.", f"{as_product.partition(',')[0]}; {as_site}.")
     if not counts[MakerTask.NOTHING]:
@@ -128,8 +125,11 @@ def tally(assessment: Assessment, names: RuleNames) -> str | None:
     clear = {e.verdict for e in wording.applying(assessment.evaluations)} & {"pass", "exempt"}
     verb = "Exempt" if clear == {"exempt"} else "Passes"
     parts = [f"{verb} in {plural(counts[MakerTask.NOTHING], 'market')}"]
-    phrases = {MakerTask.KEEP_DISTANCE: "fails in", MakerTask.TEST: "needs a test in", MakerTask.SETTLE: "open in"}
-    parts += [f"{phrase} {counts[duty]}" for duty, phrase in phrases.items() if counts[duty]]
-    if counts[MakerTask.FIND_OUT]:
-        parts.append(f"no limit on record in {counts[MakerTask.FIND_OUT]}")
+    phrases = {
+        MakerTask.KEEP_DISTANCE: "fails in",
+        MakerTask.TEST: "needs a test in",
+        MakerTask.SETTLE: "open in",
+        MakerTask.FIND_OUT: "no limit on record in",
+    }
+    parts += [f"{phrase} {counts[task]}" for task, phrase in phrases.items() if counts[task]]
     return f"{'; '.join(parts)}."

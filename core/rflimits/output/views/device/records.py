@@ -8,31 +8,10 @@ from rflimits.exposure.exemptions import RouteResult
 from rflimits.exposure.results import Assessment, Evaluation, TransmitterResult
 from rflimits.output.blocks import attributes, notice_json
 from rflimits.output.names import RuleNames
-from rflimits.output.views.device import device_opening
-from rflimits.output.wording import AnyAssessment
+from rflimits.output.views.device import conclusion, remedies
+from rflimits.output.views.device.columns import FIGURES, RULE_KEYS
+from rflimits.output.wording import AnyAssessment, all_warnings
 
-RULE_KEYS = ("regime", "edition", "tier")
-FIGURES = (
-    *("frequency_mhz", "distance_m", "eirp_w", "s_w_m2", "e_v_m", "h_a_m", "limit_w_m2", "ratio", "margin_db"),
-    *("min_distance_m", "max_gain_dbi", "max_power_dbm"),
-)
-CSV_COLUMNS = (
-    *RULE_KEYS,
-    "item",
-    "name",
-    *FIGURES,
-    "verdict",
-    "kind",
-    "citation",
-    "evidence",
-    "market",
-    "applies",
-)
-EXEMPTION_COLUMNS = (
-    *RULE_KEYS,
-    *("transmitter", "group", "rule", "power_w", "threshold_w", "ratio", "exempt"),
-    *("reason", "remains", "citation", "evidence", "market"),
-)
 INPUT_KEYS = (
     "radio",
     "distance_m",
@@ -127,21 +106,36 @@ def assessment_head(name: str | None, assessment: AnyAssessment, governing_keys:
     }
 
 
-def opening_keys(assessment: Assessment) -> dict[str, Any]:
+def _opening_keys(assessment: Assessment) -> dict[str, Any]:
     """Build the JSON keys that say what to do next, and how the device was read if it came from a table or exhibit."""
-    shown = device_opening.with_worst_rows(assessment)
+    shown = conclusion.with_worst_rows(assessment)
     source = assessment.device.source
     return {
-        "next_step": device_opening.next_step(shown, RuleNames.of(shown)),
+        "next_step": remedies.next_step(shown, RuleNames.of(shown)),
         "source": asdict(source) if source else None,
     }
 
 
 def assessment_json(assessment: Assessment, evaluations: list[dict[str, Any]] | None = None) -> dict[str, Any]:
     """Build a device's JSON document. A long table's writer passes the JSON of the `evaluations` ready-made."""
-    document = assessment_head(assessment.device.name, assessment, (*RULE_KEYS, "market")) | opening_keys(assessment)
+    document = assessment_head(assessment.device.name, assessment, (*RULE_KEYS, "market")) | _opening_keys(assessment)
     document["evaluations"] = evaluations or [evaluation_json(evaluation) for evaluation in assessment.evaluations]
     return document
+
+
+def exemptions_json(assessment: Assessment) -> dict[str, Any]:
+    """Build the JSON document of `exempt`: the verdict under each rule, and every route that was tried."""
+    evaluations = []
+    for evaluation in assessment.evaluations:
+        doubts = [asdict(doubt) for doubt in evaluation.doubts]
+        evaluations.append(attributes(evaluation, *RULE_KEYS, "verdict", "market", "applies") | {"doubts": doubts})
+    return {
+        "verdict": assessment.verdict,
+        **_opening_keys(assessment),
+        "evaluations": evaluations,
+        "exemptions": exemption_records(assessment),
+        "warnings": notice_json(all_warnings(assessment)),
+    }
 
 
 def evaluation_rows(evaluation: dict[str, Any]) -> Iterator[dict[str, Any]]:

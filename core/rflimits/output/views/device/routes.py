@@ -1,20 +1,25 @@
-"""Exemption routes in an answer: which one decides, what it is called, and the table of them all."""
+"""Exemption routes in an answer: which one decides, what it is called, and the test that is needed if none holds."""
 
 import math
-import re
 from collections.abc import Sequence
 
 from rflimits.catalog.confirmations import confirmation_of
 from rflimits.catalog.content import RuleData
+from rflimits.catalog.restrictions import needed_test
 from rflimits.exposure.exemptions import RouteResult
-from rflimits.exposure.results import Evaluation
-from rflimits.output.blocks import ABSENT, Grid
+from rflimits.exposure.results import Assessment, Evaluation
+from rflimits.exposure.verdict import is_near_body
+from rflimits.output.blocks import ABSENT
+from rflimits.output.opening import UNDECIDED
+from rflimits.output.wording import has_warning
 from rflimits.quantities.rounding import power_text
 
+_UNNAMED_TEST = "the exposure near the body"  # where the rule's basic restrictions are not on record
 
-def routes_of(evaluation: Evaluation, index: int) -> Sequence[RouteResult]:
-    """Return the exemption routes that were tried for the transmitter at `index`."""
-    return evaluation.exemption.by_subject.get((index, evaluation.transmitters[index].name), ())
+
+def routes_of(evaluation: Evaluation, index: int, name: str) -> Sequence[RouteResult]:
+    """Return the exemption routes that were tried for the transmitter with this index and name."""
+    return evaluation.exemption.by_subject.get((index, name), ())
 
 
 def best_route(evaluation: Evaluation, results: Sequence[RouteResult]) -> RouteResult:
@@ -54,6 +59,39 @@ def deciding_route(evaluation: Evaluation) -> RouteResult | None:
     return max(lacking_alone or lacking or candidates, key=lambda result: result.route.ratio or 0, default=None)
 
 
+def lacks_exemption(evaluation: Evaluation) -> bool:
+    """Tell whether only an exemption could clear the device under a rule, and no further input could make one hold."""
+    if evaluation.verdict not in UNDECIDED:
+        return False
+    has_levels = evaluation.rule is None or evaluation.rule.tables
+    if evaluation.transmitters and has_levels and not has_warning(evaluation, "sar-required"):
+        return False
+    result = deciding_route(evaluation)
+    if result is None:
+        return True
+    if any(doubt.verdict == "exempt" for doubt in evaluation.doubts):
+        return False
+    needs_gain = any(doubt.least_gain_dbi is not None for doubt in evaluation.doubts)
+    needs_figure = has_warning(evaluation, "no-distance", "no-power")
+    lacks_input = result.route.exempt is None and (needs_gain or needs_figure)
+    return not (result.route.settles or lacks_input)
+
+
+def tests_needed(assessment: Assessment, evaluation: Evaluation) -> list[str]:
+    """Name each test near the body that a rule asks of the device, with its limit: "SAR against 2 W/kg over 10 g"."""
+    rule = evaluation.rule
+    if rule is None or not lacks_exemption(evaluation):
+        return []
+    pairs = zip(assessment.device.transmitters, evaluation.exemption.transmitters, strict=True)
+    near_body = [
+        (each, is_exempt) for each, is_exempt in pairs if is_near_body(rule.near_body, each) or not rule.tables
+    ]
+    # If each is exempt by itself, it is their sum that is not.
+    to_test = [each for each, is_exempt in near_body if not is_exempt] or [each for each, _ in near_body]
+    tests = (needed_test(rule, evaluation.tier, each.range_mhz, each.body) for each in to_test)
+    return list(dict.fromkeys(part for test in tests for part in (test or _UNNAMED_TEST).split(" and ")))
+
+
 def least_distance_m(evaluation: Evaluation) -> float | None:
     """Return the distance from the body on which an exemption depends, where a rule exempts any power beyond it."""
     best = [best_route(evaluation, results).route for results in evaluation.exemption.by_subject.values()]
@@ -67,10 +105,9 @@ def has_threshold(evaluation: Evaluation) -> bool:
 
 def route_data(evaluation: Evaluation, result: RouteResult) -> RuleData:
     """Return the limit file's entry for an exemption route, or a bare one for a plugin's route that has no entry."""
-    if evaluation.rule:
-        for data in evaluation.rule.exemptions:
-            if data.name == result.rule:
-                return data
+    for data in evaluation.rule.exemptions if evaluation.rule else ():
+        if data.name == result.rule:
+            return data
     return RuleData(result.rule, result.citation, result.evidence, None, {})
 
 
@@ -79,35 +116,9 @@ def is_unverified(evaluation: Evaluation, result: RouteResult) -> bool:
     return result.evidence == "unverified" and not confirmation_of(evaluation.rule, result.rule)
 
 
-def short_title(evaluation: Evaluation, result: RouteResult) -> str:
-    """Name a route for a column that is headed "Exemption", and so without that word: "SAR-based"."""
-    return re.sub(r" (exemption|exclusion)\b", "", route_data(evaluation, result).title or result.rule)
-
-
-def exempting_route(evaluation: Evaluation, index: int) -> str:
-    """Name the route that exempts the transmitter at `index`: "none" if none does, a dash if none could be tried."""
-    routes = routes_of(evaluation, index)
-    if not routes or not evaluation.transmitters[index].transmitter.power_given:
-        return ABSENT
-    if not evaluation.exemption.transmitters[index]:
-        return "none"
-    return next((result.rule for result in routes if result.route.settles), "its group")
-
-
-def power_and_threshold(result: RouteResult, digits: int = 4) -> tuple[str, str]:
+def power_and_threshold(result: RouteResult) -> tuple[str, str]:
     """Write the power that a route compares and its threshold, which is rounded down. Either may be a dash."""
     route = result.route
-    power = ABSENT if route.power_w is None else power_text(route.power_w, count=digits)
-    threshold = ABSENT if route.threshold_w is None else power_text(route.threshold_w, math.floor, digits)
+    power = ABSENT if route.power_w is None else power_text(route.power_w)
+    threshold = ABSENT if route.threshold_w is None else power_text(route.threshold_w, math.floor)
     return power, threshold
-
-
-def routes_grid(results: Sequence[RouteResult]) -> Grid:
-    """Tabulate exemption routes: the power compared, the threshold, whether the route holds, and why."""
-    rows = []
-    for result in results:
-        route = result.route
-        holds = {True: "yes", False: "no", None: "n/a"}[route.exempt]
-        reason = f"{route.reason}, but {route.remains}" if route.remains else route.reason
-        rows.append([result.rule, *power_and_threshold(result), holds, reason])
-    return Grid(["Route", "Power", "Threshold", "Holds", "Why"], rows, "lrrlw")

@@ -2,7 +2,7 @@
 
 The records are those of records.py, but building a result object for each row would take too long. So the rows that
 were evaluated as arrays take their figures from those arrays, and all else from a sample row of the same verdict class.
-The few "odd" rows, which were evaluated one by one, go through records.py as usual.
+The few irregular rows, which were evaluated one by one, go through records.py as usual.
 """
 
 import math
@@ -22,7 +22,7 @@ from rflimits.exposure.shares import NUDGE
 from rflimits.exposure.transmitter import NUDGE_DB
 from rflimits.output import plain
 from rflimits.output.views.device import records
-from rflimits.output.views.device.records import CSV_COLUMNS, FIGURES
+from rflimits.output.views.device.columns import CSV_COLUMNS, FIGURES
 from rflimits.plugins.exemptions import Route
 from rflimits.quantities.physics import IMPEDANCE_OHM
 

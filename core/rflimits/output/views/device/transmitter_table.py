@@ -1,6 +1,5 @@
 """The table of a short answer that has a line for each transmitter, under its strictest rule."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from rflimits.exposure.abridging import severity, verdict_counts
@@ -13,11 +12,11 @@ from rflimits.output.blocks import (
     Block,
     Grid,
     Paragraph,
-    grid_of_cells,
+    columns_of,
+    grid_of,
 )
 from rflimits.output.names import RuleNames
 from rflimits.output.views.device import conclusion, inputs, routes
-from rflimits.output.views.device.device_opening import WORST_ROWS
 from rflimits.quantities.rounding import power_text
 from rflimits.text import listed
 
@@ -25,7 +24,6 @@ _MOST_LISTED_ROWS = 20
 _MOST_GROUPS = 3
 _MOST_NAMED_RADIOS = 3
 _NAME_WIDTH = 20
-_TEXT_COLUMNS = {"Transmitter": "w", "Verdict": "l"}
 _DISPENSABLE_COLUMNS = ("EIRP", "f (MHz)", "Max. power")  # left out in this order, until the table fits
 
 
@@ -37,22 +35,23 @@ def blocks(assessment: Assessment, whole: Assessment, names: RuleNames, units: s
     indexes = list(range(len(assessment.device.transmitters)))
     is_abridged = len(whole.device.transmitters) > _MOST_LISTED_ROWS
     if is_abridged:
-        indexes = sorted(indexes, key=lambda index: _concern(assessment, evaluations, index), reverse=True)[:WORST_ROWS]
+        indexes.sort(key=lambda index: _concern(assessment, evaluations, index), reverse=True)
+        indexes = indexes[: conclusion.WORST_ROWS]
     rows = [_transmitter_row(assessment, evaluations, index, units) for index in indexes]
     by_group = list(zip(*(evaluation.groups for evaluation in evaluations), strict=True))
     by_group.sort(key=lambda groups: max(group.ratio or 0 for group in groups), reverse=True)
     for groups in by_group[:_MOST_GROUPS]:
         rows += _group_row(whole, evaluations, groups)
-    if len({row["Verdict"] for row in rows}) == 1:
-        rows = [row | {"Verdict": ""} for row in rows]
-    grid = grid_of_cells(rows, _TEXT_COLUMNS)
+    columns = columns_of(rows)
+    if len(set(columns["Verdict"])) == 1:
+        del columns["Verdict"]
     for heading in _DISPENSABLE_COLUMNS:
-        if _width(grid) > opening.LINE_WIDTH:
-            rows = [row | {heading: ""} for row in rows]
-            grid = grid_of_cells(rows, _TEXT_COLUMNS)
+        if _width(grid_of(columns)) > opening.LINE_WIDTH:
+            columns.pop(heading, None)
+    grid = grid_of(columns, left=["Verdict"])
     yield grid
     yield from wording.legend([cell for row in grid.rows for cell in row[1:]])
-    if any(notice.code == "rows-independent" for notice in evaluations[0].warnings):
+    if wording.has_warning(evaluations[0], "rows-independent"):
         yield Paragraph("Rows are judged one by one, each as if alone. --simultaneous adds them all.")
     if is_abridged:
         yield Paragraph(f"{_row_counts(whole, names)} These are the worst; --format csv has them all.")
@@ -62,7 +61,7 @@ def _threshold_share(assessment: Assessment, evaluation: Evaluation, index: int)
     """Return a transmitter's share of its best exemption's threshold, unless its power density decides."""
     if evaluation.transmitters and evaluation.transmitters[index].decides:
         return None
-    results = evaluation.exemption.by_subject.get((index, assessment.device.transmitters[index].name))
+    results = routes.routes_of(evaluation, index, assessment.device.transmitters[index].name)
     return routes.best_route(evaluation, results).route.ratio if results else None
 
 
@@ -90,10 +89,8 @@ def _transmitter_row(
     row = {"Transmitter": transmitter.name, "f (MHz)": cells.frequency(*transmitter.range_mhz)}
     results = [evaluation.transmitters[index] for evaluation in evaluations if evaluation.transmitters]
     if units and results:
-        s_w_m2 = (
-            max(result.s_w_m2 or 0 for result in results if result.decides) if any(r.decides for r in results) else 0
-        )
-        row[f"S ({cells.unit_text(units)})"] = cells.density(s_w_m2 or None, units)
+        s_w_m2 = max((result.s_w_m2 for result in results if result.decides and result.s_w_m2), default=None)
+        row[f"S ({cells.unit_text(units)})"] = cells.density(s_w_m2, units)
     else:
         row["EIRP"] = power_text(transmitter.eirp_w, count=3) if transmitter.eirp_known else ABSENT
     verdict = _row_verdict(evaluations, index)
@@ -102,12 +99,13 @@ def _transmitter_row(
     if verdict not in ("pass", "fail"):
         shares = [_threshold_share(assessment, evaluation, index) for evaluation in evaluations]
         row["% of threshold"] = cells.percent(max(filter(None, shares), default=None))
-    if results:
-        if not wording.has_several_tiers(evaluations):
-            row["% of limit"] = ""
-        row |= _figures_by_tier(assessment, evaluations, results)
+    if not results:
+        return row
     one_tier = not wording.has_several_tiers(evaluations)
-    if results and one_tier and transmitter.power_given and assessment.verdict in ("pass", "fail"):
+    if one_tier:
+        row["% of limit"] = ""
+    row |= _figures_by_tier(assessment, evaluations, results)
+    if one_tier and transmitter.power_given and assessment.verdict in ("pass", "fail"):
         row |= highest_cells(results)
     return row
 
@@ -156,12 +154,9 @@ def _row_counts(assessment: Assessment, names: RuleNames) -> str:
     """Count the rows that have each verdict, under the rule that the fewest of them meet."""
     counted = []
     for evaluation in wording.applying(assessment.evaluations):
-        if evaluation.verdict in ("exempt", "not-exempt") and not evaluation.transmitters:
-            counts = Counter[str | None](
-                "exempt" if each else "not-exempt" for each in evaluation.exemption.transmitters
-            )
-        else:
-            counts = verdict_counts(evaluation)
+        counts = verdict_counts(evaluation)
+        if not evaluation.transmitters:  # the answer of `exempt`
+            counts.update("exempt" if each else "not-exempt" for each in evaluation.exemption.transmitters)
         if evaluation.rule:
             counted.append((evaluation, counts))
     evaluation, counts = max(
