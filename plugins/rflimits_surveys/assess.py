@@ -215,6 +215,7 @@ def _survey_doubts(
     """Yield the doubts that `survey` leaves at `points`, which were first `judged` against `limits`."""
     readings = [reading for point in points for reading in point.readings]
     logs = [comparison for point in judged for comparison in point.logs]
+    yield from survey.doubts
     if survey.uncertainty_db:
         yield Doubt(
             code="uncertainty",

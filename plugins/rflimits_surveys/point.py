@@ -23,6 +23,7 @@ class SurveyAssumptions(NamedTuple):
     """Assumptions about what a survey leaves unsaid. Each doubt changes one of the defaults."""
 
     factor: float = 1.0  # multiplies every power density, to allow for the measurement uncertainty
+    correction: float = 1.0  # likewise, for a correction that the file states and the levels may lack
     far_field: bool = False  # E and H follow from each other, even at or below 30 MHz
     repeats_add: bool = False  # samples with the same time and frequency are different sources
     empty_cells_count: bool = False  # an empty cell counts as the highest level read elsewhere
@@ -120,7 +121,8 @@ def _counted_readings(point: SurveyPoint, assumed: SurveyAssumptions) -> list[Me
 
 def _exposure(reading: MeasuredReading, timeline: Timeline, assumed: SurveyAssumptions) -> Log | float:
     """Return the plane-wave power density with which `reading` counts, or a log of it."""
-    factor = assumed.factor * (max(reading.weight, 1) if assumed.highest_bin_only else reading.weight)
+    weight = max(reading.weight, 1) if assumed.highest_bin_only else reading.weight
+    factor = assumed.factor * assumed.correction * weight
     exposure = timeline.exposure(reading, assumed.repeats_add, assumed.logs)
     return exposure.times(factor) if isinstance(exposure, Log) else exposure * factor
 

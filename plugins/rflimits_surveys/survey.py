@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import ClassVar, NamedTuple
 
+from rflimits.devices.doubt import Doubt
 from rflimits.errors import InputError, Notice
 from rflimits.quantities.physics import IMPEDANCE_OHM, MICROTESLA_PER_A_M
 
@@ -101,6 +102,7 @@ class Survey:
     percent_of: str | None = None  # the edition and tier of which levels are percentages, as in fcc@2020:public
     antennas: tuple[str, ...] = ()  # the antennas and cables by which a receiver's levels became fields, in words
     service: str | None = None  # as for a transmitter
+    doubts: tuple[Doubt, ...] = ()  # those that the file itself raises
     scope: str | None = None
     report: Mapping[str, str] = field(default_factory=dict)
     identifiers: Mapping[str, str] = field(default_factory=dict)

@@ -73,8 +73,8 @@ def test_the_worst_window_of_a_log_with_gaps_is_found(seed, gaps_stay_high):
 
 
 def test_a_survey_with_every_new_detail_is_saved_and_read_again(tmp_path):
-    lines = ["Time,Max avg (%),Lat,Lon", "0,<1,48,11", "60,20,48.1,11"]
+    lines = ["Offset: 1 dB", "Time,Max avg (%),Lat,Lon", "0,<1,48,11", "60,20,48.1,11"]
     survey = loaded(tmp_path, lines, frequency="1-6000", percent_of="fcc:public", service="mobile")
     [reading] = survey.points[0].readings
-    assert reading.reference and reading.moves_s == (60,) and reading.mean_over_min == 6
+    assert survey.doubts and reading.reference and reading.moves_s == (60,) and reading.mean_over_min == 6
     assert decode(Survey, json.loads(json.dumps(encode(survey)))) == survey

@@ -15,7 +15,8 @@ from rflimits.files.problems import Problems
 from rflimits_surveys.levels import LevelUnit, ReceivingAntenna, parse_antenna_value, parse_level_unit
 from rflimits_surveys.logs import WHOLE_WINDOW, Floats, Indexes
 from rflimits_surveys.reading.columns import LEVELS, TOTALS, LevelColumn, is_total, level_columns, words_of
-from rflimits_surveys.reading.head import averaging_min, stated_antenna
+from rflimits_surveys.reading.corrections import stated_antenna
+from rflimits_surveys.reading.head import averaging_min
 from rflimits_surveys.reading.level_cells import LevelCells
 from rflimits_surveys.reading.positions import COORDINATES, read_positions
 from rflimits_surveys.reading.samples import (
@@ -88,7 +89,7 @@ class SurveyBlockReader:
             for label in labels
         }
         self._positions_m = None if times_s is None else read_positions(block, times_s)
-        self._default_antenna = stated_antenna(block).completed_by(defaults.antenna)
+        self._default_antenna = stated_antenna(block.lines).completed_by(defaults.antenna)
         self._footers = {line.place.row: line for line in block.lines if line.filled and is_total(line.filled[0])}
         self._span = cache(self._read_span)
         self._problems = Problems()

@@ -13,6 +13,7 @@ from rflimits.errors import InputError
 from rflimits.quantities.units import normalise
 from rflimits_surveys.levels import DECIMAL
 from rflimits_surveys.reading.columns import FREQUENCY
+from rflimits_surveys.reading.head import with_rows
 from rflimits_tables.blocks import Block
 from rflimits_tables.books import Book, TextSheet, text_sheet
 from rflimits_tables.headers import Headings, fold
@@ -32,10 +33,10 @@ def mark_frequency_headings(book: Book, headings: Headings) -> Book:
         start = "\n".join(book.text[:2_000_000].split("\n")[:_SEARCHED_ROWS])
         for delimiter in book.delimiters:
             with suppress(InputError):
-                if _find_frequency_row(text_sheet(start, delimiter), headings):
+                if _marked_row(text_sheet(start, delimiter), headings):
                     book = replace(book, sheets=(text_sheet(book.text, delimiter),), text="", delimiters=())
                     break
-    return replace(book, sheets=tuple(_mark_sheet(sheet, headings) for sheet in book.sheets))
+    return replace(book, sheets=tuple(with_rows(sheet, _marked_row(sheet, headings)) for sheet in book.sheets))
 
 
 def marked_heading(book: Book, heading: str) -> str:
@@ -51,20 +52,10 @@ def unmark_headings(block: Block) -> Block:
     return replace(block, labels=tuple(labels))
 
 
-def _mark_sheet(sheet: TextSheet, headings: Headings) -> TextSheet:
-    """Return `sheet` with its row of frequency headings, if it has one, marked as headings of levels."""
-    found = _find_frequency_row(sheet, headings)
-    if found is None:
-        return sheet
-    header_number, header = found
-    # A ragged row stands in for the columns' cells, which spares a long table from being built again.
-    return replace(sheet, grid=replace(sheet.grid, ragged=sheet.grid.ragged | {header_number: header}))
-
-
-def _find_frequency_row(sheet: TextSheet, headings: Headings) -> tuple[int, list[str]] | None:
+def _marked_row(sheet: TextSheet, headings: Headings) -> dict[int, list[str]]:
     """Find a row that heads a column of points or times and columns of frequencies, above any ordinary header.
 
-    Return its index, and its cells with the frequencies marked. Numbers without a unit must rise, and are in MHz.
+    Return its cells with the frequencies marked, by its number. Numbers without a unit must rise, and are in MHz.
     """
     for number in range(min(len(sheet.grid), _SEARCHED_ROWS)):
         row = [normalise(cell) for cell in sheet.grid.row(number)]
@@ -77,10 +68,10 @@ def _find_frequency_row(sheet: TextSheet, headings: Headings) -> tuple[int, list
             values = [float(cell.replace(",", ".")) for cell in numbers.values()]
             rising = len(values) > 1 and all(before < after for before, after in pairwise(values))
             if rising and not bands:
-                return number, [f"{_MARK}{cell} MHz" if index in numbers else cell for index, cell in enumerate(row)]
+                return {number: [f"{_MARK}{cell} MHz" if at in numbers else cell for at, cell in enumerate(row)]}
             has_level_unit = any("/" in cell for cell in bands.values())
             if not numbers and (len(bands) > 1 or has_level_unit):
-                return number, [f"{_MARK}{cell}" if index in bands else cell for index, cell in enumerate(row)]
+                return {number: [f"{_MARK}{cell}" if at in bands else cell for at, cell in enumerate(row)]}
         if len(fields - {None, "ignore"}) > 1 and fields & set(headings.vocabulary.needs):  # an ordinary header
-            return None
-    return None
+            break
+    return {}

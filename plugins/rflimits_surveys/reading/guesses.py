@@ -18,7 +18,7 @@ from rflimits_surveys.reading.columns import (
     receiver_unit,
     words_of,
 )
-from rflimits_surveys.reading.head import has_antenna, head_lines, probe_span, stated_unit
+from rflimits_surveys.reading.head import head_lines, probe_span, stated_unit
 from rflimits_surveys.reading.numbers import plain_numbers
 from rflimits_surveys.reading.positions import COORDINATES
 from rflimits_surveys.reading.samples import SurveyDefaults
@@ -45,7 +45,7 @@ def guess_columns(block: Block, defaults: SurveyDefaults) -> Block:
     if any(map(receiver_unit, block.of(*LEVELS))):  # then the only antenna in the table is the receiver's
         gains = [label for label in block.labels if not label.field and label.unit in ("dBi", "dBd")]
         block = relabel(block, "antenna_gain", gains)
-    is_receiver = has_antenna(block, defaults.antenna)
+    is_receiver = has_antenna(block, defaults)
     block = relabel(block, "level", [label for label in block.labels if _is_level(block, label, is_receiver)])
     block = _with_units(block, bool(defaults.unit))
     return block if defaults.range_mhz else _with_empty_rows(_with_frequencies(block))
@@ -137,6 +137,11 @@ def _gps_altitudes(block: Block) -> list[Label]:
         if label.unit in (None, "m") and ((numbers < 0) | (numbers > _HIGHEST_PROBE_M)).any():
             altitudes.append(label)
     return altitudes
+
+
+def has_antenna(block: Block, defaults: SurveyDefaults) -> bool:
+    """Tell whether a receiver's antenna is known, from a column or from outside the table."""
+    return defaults.antenna.is_known or bool(block.of("antenna_factor", "antenna_gain"))
 
 
 def relabel(block: Block, field: str, chosen: list[Label], unit: str | None = None) -> Block:

@@ -1,17 +1,18 @@
-"""Read what an instrument writes above its table: its span, unit, averaging time, antenna and limit."""
+"""Read what an instrument writes above its table: its span, unit, averaging time and limit."""
 
+import csv
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from itertools import islice
 
-from rflimits.errors import InputError, place, quote
+from rflimits.errors import InputError
 from rflimits.quantities.units import S_PER_UNIT, normalise, parse_frequency_mhz
-from rflimits_surveys.levels import DECIMAL, ReceivingAntenna, parse_antenna_value, parse_level_unit
+from rflimits_surveys.levels import DECIMAL, parse_level_unit
 from rflimits_surveys.reading.columns import FREQUENCY, INDIRECT_SURVEYS, LEVELS, SURVEYS
+from rflimits_surveys.reading.corrections import names_correction
 from rflimits_tables.blocks import Block, SheetLine, Value
-from rflimits_tables.books import Book
+from rflimits_tables.books import Book, TextSheet
 from rflimits_tables.notation import is_blank, starts_with_number
 
 # A range in any other line may be that of a transmitter, and not all that the probe senses.
@@ -26,61 +27,62 @@ _AVERAGING = re.compile(
     re.IGNORECASE,
 )
 _NAMES_THE_LIMIT = re.compile(r"limit|standard|norm|reference|shaped|weight|%", re.IGNORECASE)
-_ANTENNA_SETTINGS = {
-    "antenna_factor": re.compile(rf"\W*antenna factor[^0-9+-]*([-+]?{DECIMAL})(?: ?dB.{{0,6}})?", re.IGNORECASE),
-    "antenna_gain": re.compile(rf"\W*(?:rx |receiv\w+ )?antenna gain[ :=]*([-+]?{DECIMAL} ?dB[id])", re.IGNORECASE),
-    "loss": re.compile(rf"\W*(?:cable )?loss[^0-9+-]*([-+]?{DECIMAL})(?: ?dB)?", re.IGNORECASE),
-}
-# A setting's name, and its value or values: "Probe correction factor: 1.35", "Offset (dB) = 3".
-_CORRECTION = re.compile(
-    r"(?P<name>[^0-9:;,=]*(?:correction|korrektur|\bcorr\b|fa[ck]tor(?![yi])|facteur|offset|multiplier|\bcf\b"
-    r"|\bcal(?:ibration)?\b(?=[^a-z]*db\b))[^0-9:;,=]*?)"
-    rf"[ :;,=x×*]*(?P<values>(?:[-+]?{DECIMAL}(?: ?(?:db|%))?[ /;,]*)+)(?![0-9.,]*[0-9:-])",
-    re.IGNORECASE,
-)
-_NOT_OF_LEVELS = re.compile(
-    r"antenna factor|hz\b|\b(?:time|timezone|utc|gmt|clock|date|dated|gps|altitude|height|position|temperature|crest"
-    r"|coverage|shape|frequency offset|freq offset|correction freq\w*)\b",
-    re.IGNORECASE,
-)
-_HEAD_ROWS = 60
+# A point may be called "Offset" or "After correction", so a row of cells is a correction only with one of these too.
+_NO_POINT = re.compile(r"fa[ck]tor|cable loss|\bdb[id]?\b", re.IGNORECASE)
+_HEAD_ROWS, _FOOT_ROWS = 60, 20
 
 
 def with_settings_joined(book: Book) -> Book:
-    """Return `book` with each setting such as `Unit;V/m` in one cell. Apart, its cells would be taken for headings."""
+    """Return `book` with each setting in one cell. Apart, `Unit;V/m` would be headings, and `Cable loss;2` a point."""
     if book.delimiters:
-        lines = book.text.split("\n", _HEAD_ROWS)
-        rows = (
-            re.split(r'"?(?:[;\t]|(?<![0-9]),|,(?![0-9]))"?', line[:1000].strip('"')) for line in lines[:_HEAD_ROWS]
-        )
+        *lines, rest = book.text.split("\n", _HEAD_ROWS)
+        lines += rest.rsplit("\n", _FOOT_ROWS)
+        rows = {number: _cells(line) for number, line in enumerate(lines) if "\n" not in line}
         if joined := _joined_settings(rows):
             book = replace(book, text="\n".join(joined.get(number, line) for number, line in enumerate(lines)))
         return book
     sheets = []
     for sheet in book.sheets:
-        cells = {number: [text] for number, text in _joined_settings(islice(sheet.grid, _HEAD_ROWS)).items()}
-        # A ragged row stands in for the columns' cells.
-        sheets.append(replace(sheet, grid=replace(sheet.grid, ragged=sheet.grid.ragged | cells)))
+        numbers = range(len(sheet.grid))
+        rows = {number: list(sheet.grid.row(number)) for number in (*numbers[:_HEAD_ROWS], *numbers[-_FOOT_ROWS:])}
+        sheets.append(with_rows(sheet, {number: [text] for number, text in _joined_settings(rows).items()}))
     return replace(book, sheets=tuple(sheets))
 
 
-def _joined_settings(rows: Iterable[Sequence[str]]) -> dict[int, str]:
-    """Find the settings of unit, averaging time, antenna and correction above the first headings, by row."""
+def _cells(line: str) -> list[str]:
+    """Split a line of a file whose delimiter is not known yet. Commas that all stand between digits do not split it."""
+    delimiter = re.search(r"[;\t]", line) or re.search(r"(?<![0-9]),|,(?![0-9])", line)
+    return next(csv.reader(line[:1000].splitlines(), delimiter=delimiter[0] if delimiter else ";"), [])
+
+
+def with_rows(sheet: TextSheet, rows: dict[int, list[str]]) -> TextSheet:
+    """Replace some rows of `sheet`. As ragged rows they stand in for the columns' cells, which are not built again."""
+    return replace(sheet, grid=replace(sheet.grid, ragged=sheet.grid.ragged | rows))
+
+
+def _joined_settings(rows: Mapping[int, Sequence[str]]) -> dict[int, str]:
+    """Join, by row number, each correction among `rows`, and each unit and averaging time above the first headings."""
+    filled = {number: [normalise(cell) for cell in row if not is_blank(cell)] for number, row in rows.items()}
+    headings_number = next((number for number, cells in filled.items() if _are_headings(cells)), 0)
     joined = {}
-    for number, row in enumerate(rows):
-        cells = [normalise(cell) for cell in row if not is_blank(cell)]
+    for number, cells in filled.items():
         if len(cells) < 2:
             continue
         text = f"{cells[0]}: {' '.join(cells[1:])}".replace(",", ".")
-        is_setting = any(pattern.fullmatch(text) for pattern in _ANTENNA_SETTINGS.values())
-        is_setting |= starts_with_number(cells[1]) and bool(_CORRECTION.match(text))
-        if is_setting or _unit_in(text) or (_AVERAGING.search(text) and any(map(starts_with_number, cells))):
+        figure_count = sum(map(starts_with_number, cells))
+        has_one_value = figure_count == 1 or re.search("[0-9] ?dB", cells[0])
+        is_correction = has_one_value and names_correction(cells[0]) and _NO_POINT.search(text)
+        is_setting = _unit_in(text) or (figure_count and _AVERAGING.search(text))
+        if is_correction or (is_setting and number < headings_number):
             joined[number] = text
-        elif not any(starts_with_number(cell) and "hz" not in cell.lower() for cell in cells[1:]):
-            fields = [INDIRECT_SURVEYS.understand(cell).field for cell in cells]
-            if {"time", "date", "point", "frequency"}.intersection(fields) and (len(cells) > 2 or all(fields)):
-                return joined
-    return {}
+    return joined
+
+
+def _are_headings(cells: Sequence[str]) -> bool:
+    if len(cells) < 2 or any(starts_with_number(cell) and "hz" not in cell.lower() for cell in cells[1:]):
+        return False
+    fields = [INDIRECT_SURVEYS.understand(cell).field for cell in cells]
+    return bool({"time", "date", "point", "frequency"}.intersection(fields)) and (len(cells) > 2 or all(fields))
 
 
 def head_lines(block: Block) -> list[SheetLine]:
@@ -118,40 +120,6 @@ def _unit_in(text: str) -> str | None:
             parse_level_unit(unit[1])
             return unit[1]
     return None
-
-
-def stated_antenna(block: Block) -> ReceivingAntenna:
-    """Return what lines such as `Antenna factor: 30.9 dB/m` and `Cable loss: 2 dB` say of a receiver's antenna."""
-    values = {}
-    for line in head_lines(block):
-        for key, pattern in _ANTENNA_SETTINGS.items():
-            if setting := pattern.fullmatch(_text(line)):
-                with place(line.place):
-                    values[key] = parse_antenna_value(key, setting[1])
-    return ReceivingAntenna(**values)
-
-
-def check_corrections(block: Block) -> None:
-    """Refuse a factor or an offset in the head that is not neutral, because the levels may still lack it."""
-    for line in head_lines(block):
-        for setting in _CORRECTION.finditer(FREQUENCY.sub(" ", _text(line)).replace("_", " ")):
-            if not _NOT_OF_LEVELS.search(setting["name"]) and not _is_neutral(setting):
-                raise InputError(
-                    f"{line.place}: {quote(line.text)} may matter as a correction; apply it to the levels unless the "
-                    "instrument has, and delete that line"
-                )
-
-
-def _is_neutral(setting: re.Match[str]) -> bool:
-    """Tell whether a correction changes nothing: it is 0, or it is a plain factor of 1."""
-    is_added = re.search(r"db|%|offset", setting[0], re.IGNORECASE)
-    numbers = {float(number.replace(",", ".")) for number in re.findall(DECIMAL, setting["values"])}
-    return numbers <= ({0} if is_added else {0, 1})
-
-
-def has_antenna(block: Block, given: ReceivingAntenna) -> bool:
-    """Tell whether a receiver's antenna is known: from the options `given`, from a column, or from the head."""
-    return given.is_known or bool(block.of("antenna_factor", "antenna_gain")) or stated_antenna(block).is_known
 
 
 def averaging_min(block: Block) -> float | None:

@@ -27,6 +27,7 @@ from rflimits_surveys.levels import (
 )
 from rflimits_surveys.reading.account import account, table_notices
 from rflimits_surveys.reading.block_reader import SurveyBlockReader
+from rflimits_surveys.reading.corrections import Correction, find_corrections, unused_corrections
 from rflimits_surveys.reading.gathering import gather_points
 from rflimits_surveys.reading.head import limit_texts
 from rflimits_surveys.reading.places import place_titles
@@ -39,11 +40,12 @@ from rflimits_surveys.reading.samples import (
     parse_level_cell,
     parse_range_mhz,
 )
-from rflimits_surveys.reading.tables import survey_blocks
+from rflimits_surveys.reading.tables import outside_lines, survey_blocks, with_stated_antenna
 from rflimits_surveys.reading.time_columns import read_times
 from rflimits_surveys.reading.unclear import check_columns, holds_shares
 from rflimits_surveys.survey import Survey
 from rflimits_tables.blocks import Block, Value
+from rflimits_tables.documents import Document
 from rflimits_tables.notation import is_blank
 
 OneOrMany = str | float | Sequence[str | float] | None
@@ -110,11 +112,7 @@ def load_survey(
                     "is no table; use `rflimits site` for a site file, or `rflimits evaluate` for a device"
                 )
             document = survey_blocks(read_bytes(path, ceilings.TABLE_BYTES), options, defaults, level_columns)
-            if not document.tables:
-                raise InputError(_NO_TABLE)
-            defaults, notices = _with_stated_reference(document.tables, defaults, catalog)
-            check_columns(document.tables, defaults)
-            survey = _survey_from_tables(document.tables, defaults, rbw_mhz, [*document.notices, *notices])
+            survey = _survey_from_file(document, defaults, rbw_mhz, catalog)
             for note in account(document, survey):
                 on_note(note)
             stated_db = (each_db for block in document.tables for each_db in _uncertainties_db(block))
@@ -182,27 +180,44 @@ def _with_stated_reference(
 
 
 def _survey_of(
-    samples: Sequence[LevelSample], rbw_mhz: float | None, defaults: SurveyDefaults, notices: Sequence[Notice]
+    samples: Sequence[LevelSample],
+    rbw_mhz: float | None,
+    defaults: SurveyDefaults,
+    notices: Sequence[Notice],
+    corrections: Sequence[Correction] = (),
 ) -> Survey:
-    """Gather `samples` into a survey that has `notices`, and its own."""
+    """Gather `samples` into a survey that has `notices`, and its own about options and `corrections` not used."""
     points, own_notices = gather_points(samples, rbw_mhz)
     percent_of = next((sample.reference.name for sample in samples if sample.reference), None)
     if defaults.reference and not percent_of:
         own_notices.append(not_used("--percent-of", "no level is in %"))
-    antennas = dict.fromkeys(sample.antenna for sample in samples if sample.antenna)
+    antennas = list(dict.fromkeys(sample.antenna for sample in samples if sample.antenna))
     for key, value in defaults.antenna._asdict().items():
         if value is not None and all(getattr(antenna, key) != value for antenna in antennas):
             why = "it serves only a receiver's levels, in dBm or dBµV, where the file lacks its own"
             own_notices.append(not_used(option_flag(key), why))
+    exponent = max((reading.scale.power for point in points for reading in point.readings), default=2)
+    correction_notices, doubts = unused_corrections(corrections, antennas, exponent)
     return Survey(
-        points=points, percent_of=percent_of, antennas=tuple(map(str, antennas)), notices=(*notices, *own_notices)
+        points=points,
+        percent_of=percent_of,
+        antennas=tuple(map(str, antennas)),
+        doubts=tuple(doubts),
+        notices=(*notices, *correction_notices, *own_notices),
     )
 
 
-def _survey_from_tables(
-    tables: Sequence[Block], defaults: SurveyDefaults, rbw_mhz: float | None, notices: list[Notice]
+def _survey_from_file(
+    document: Document, given: SurveyDefaults, rbw_mhz: float | None, catalog: Catalog | None
 ) -> Survey:
-    """Build a survey from `tables`, and add to `notices` a warning for each thing that was given and not used."""
+    """Build a survey from a file's tables, with a warning for each thing that was stated or `given` and not used."""
+    tables = document.tables
+    if not tables:
+        raise InputError(_NO_TABLE)
+    given, reference_notices = _with_stated_reference(tables, given, catalog)
+    notices = [*document.notices, *reference_notices]
+    defaults = with_stated_antenna(given, document)
+    check_columns(tables, defaults)
     for block in tables:
         block.problems().raise_any()
     times = read_times(tables)
@@ -221,11 +236,12 @@ def _survey_from_tables(
     for key, value in (("frequency", defaults.range_mhz), ("unit", defaults.unit), ("rbw", rbw_mhz)):
         if value and key not in used_options:
             notices.append(not_used(option_flag(key), "options supply only what the file lacks"))
+    survey = _survey_of(samples, rbw_mhz, given, notices, find_corrections(outside_lines(document)))
     if not times.unit_unsaid:
-        return _survey_of(samples, rbw_mhz, defaults, notices)
-    notices.append(Notice("bare-times", "The times have no unit, and were read as seconds.", headline=True))
-    survey = _survey_of(samples, rbw_mhz, defaults, notices)
-    return replace(survey, time_unit_unsaid=True, time_unit_option=times.unit_unsaid.option("time:s"))
+        return survey
+    notice = Notice("bare-times", "The times have no unit, and were read as seconds.", headline=True)
+    option = times.unit_unsaid.option("time:s")
+    return replace(survey, time_unit_unsaid=True, time_unit_option=option, notices=(*survey.notices, notice))
 
 
 def _uncertainties_db(block: Block) -> Iterator[float]:

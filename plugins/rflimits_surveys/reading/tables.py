@@ -10,12 +10,13 @@ from rflimits.inputs.notices import not_used
 from rflimits.inputs.table_options import TableOptions
 from rflimits.text import listed
 from rflimits_surveys.reading.columns import INDIRECT_SURVEYS, LEVELS, SURVEYS
+from rflimits_surveys.reading.corrections import find_corrections, names_correction, stated_antenna
 from rflimits_surveys.reading.frequency_headings import mark_frequency_headings, marked_heading, unmark_headings
 from rflimits_surveys.reading.guesses import guess_columns, holds_levels, relabel
 from rflimits_surveys.reading.head import with_settings_joined
 from rflimits_surveys.reading.samples import SurveyDefaults
 from rflimits_surveys.reading.unclear import is_correction
-from rflimits_tables.blocks import Block
+from rflimits_tables.blocks import Block, SheetLine
 from rflimits_tables.books import Book, open_book
 from rflimits_tables.documents import Document, blocks_in
 from rflimits_tables.headers import Headings, fold
@@ -39,7 +40,8 @@ def survey_blocks(
             if any(repr(name) in str(error) for name in names):
                 raise InputError(str(error).replace("--column:", "--level-column:")) from None
             raise
-        blocks = [guess_columns(unmark_headings(_with_only(names, block)), defaults) for block in document.blocks]
+        completed = with_stated_antenna(defaults, document)
+        blocks = [guess_columns(unmark_headings(_with_only(names, block)), completed) for block in document.blocks]
         blocks = [_with_only(names, block) for block in blocks]  # again, for the levels that were guessed
         tables = [block for block in blocks if block.kind in ("rows", "columns") and block.of(*LEVELS)]
         if tables or any(block.kind != "unsure" for block in document.tables):
@@ -48,7 +50,33 @@ def survey_blocks(
     lone_levels = [str(block.start) for block in document.tables if block.kind == "form"]
     if tables and lone_levels:  # beside a table, a lone level is an instrument's setting or a total
         notices.append(not_used(f"The level at {listed(lone_levels)}", "it is outside the table"))
-    return document._replace(tables=tables or document.tables, notices=notices)
+    tables = [_without_faults_of_corrections(block) for block in tables or document.tables]
+    return document._replace(tables=tables, notices=notices)
+
+
+def _without_faults_of_corrections(block: Block) -> Block:
+    """Drop the table reader's objection to a line such as `Preamp gain: 20 dB`, which `corrections` deals with."""
+    places = {correction.line.place for correction in find_corrections(block.lines)}
+    return replace(block, faults=tuple(fault for fault in block.faults if fault[0] not in places))
+
+
+def outside_lines(document: Document) -> list[SheetLine]:
+    """List each line that is in no table. A table without levels gives one for each column that is a correction."""
+    transposed = [table for table in document.tables if table.kind == "columns"]
+    own_rows = {(table.sheet, label.row) for table in transposed for label in table.labels}
+    by_place = {line.place: line for block in document.blocks for line in block.lines}
+    lines = [line for place, line in by_place.items() if (place.sheet, place.row) not in own_rows]
+    starts = {table.start for table in document.tables if table.of(*LEVELS)}
+    for block in document.blocks:
+        if block.kind == "rows" and block.start not in starts:
+            corrections = (label for label in block.labels if names_correction(label.heading))
+            lines += [SheetLine(block.start, [label.heading, *block.cells[label.index]]) for label in corrections]
+    return lines
+
+
+def with_stated_antenna(defaults: SurveyDefaults, document: Document) -> SurveyDefaults:
+    """Put the antenna and cable that a file states outside its tables before those of the options."""
+    return defaults._replace(antenna=stated_antenna(outside_lines(document)).completed_by(defaults.antenna))
 
 
 def _as_instrument_export(book: Book) -> Book:

@@ -8,8 +8,8 @@ from rflimits.errors import InputError
 from rflimits.text import listed
 from rflimits_surveys.levels import NEEDS_ANTENNA, NEEDS_REFERENCE, SHARE, VOLTAGE, LevelUnit, ReceivingAntenna
 from rflimits_surveys.reading.columns import LEVELS, heading_unit, receiver_unit, words_of
-from rflimits_surveys.reading.guesses import first_cells, holds_levels
-from rflimits_surveys.reading.head import check_corrections, has_antenna
+from rflimits_surveys.reading.corrections import says_applied
+from rflimits_surveys.reading.guesses import first_cells, has_antenna, holds_levels
 from rflimits_surveys.reading.samples import SurveyDefaults
 from rflimits_tables.blocks import Block
 from rflimits_tables.labels import Label
@@ -40,7 +40,6 @@ def check_columns(blocks: Sequence[Block], defaults: SurveyDefaults) -> None:
     labels_by_fault: dict[str, list[Label]] = {}
     clear_levels = []
     for block in blocks:
-        check_corrections(block)
         faults = dict(_faults(block, defaults))
         for label, fault in faults.items():
             labels_by_fault.setdefault(fault, []).append(label)
@@ -73,7 +72,7 @@ def _faults(block: Block, defaults: SurveyDefaults) -> Iterator[tuple[Label, str
         quantity = unit.quantity if unit else None
         cells = first_cells(block, label)
         may_be_received |= quantity == VOLTAGE or _names_receiver_unit(cells)
-        if quantity == VOLTAGE and not has_antenna(block, defaults.antenna):
+        if quantity == VOLTAGE and not has_antenna(block, defaults):
             yield label, NEEDS_ANTENNA
         elif quantity == SHARE and not defaults.reference:
             yield label, NEEDS_REFERENCE
@@ -84,6 +83,8 @@ def _faults(block: Block, defaults: SurveyDefaults) -> Iterator[tuple[Label, str
     for label in block.labels:
         if label.field in ReceivingAntenna._fields and may_be_received:
             continue
+        if is_correction(label) and (block.kind == "form" or says_applied(label.heading)):
+            continue  # a form's corrections are lines, like those above a table
         if is_correction(label) and (label.field or label.role == "important" or first_cells(block, label)):
             yield label, f"may matter as a correction; apply it to the levels, and give {label.option('ignore')}"
         elif not label.field and receiver_unit(label) and not block.of(*LEVELS):
