@@ -1,7 +1,7 @@
 """Evaluating a survey under each rule and tier, and trying its doubts."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from rflimits.catalog.choice import Choice
@@ -26,7 +26,7 @@ from rflimits.quantities.physics import from_db
 from rflimits.quantities.rounding import figures
 from rflimits.text import listed
 from rflimits_surveys import notices
-from rflimits_surveys.limits import E_AND_H_MHZ, TierLimits
+from rflimits_surveys.limits import E_AND_H_MHZ, LimitComparison, TierLimits
 from rflimits_surveys.logs import WHOLE_WINDOW, LogAssumptions, Timeline
 from rflimits_surveys.point import ComparedPoint, JudgedPoint, SurveyAssumptions
 from rflimits_surveys.selection import TableSelection, as_transmitters
@@ -137,14 +137,26 @@ class _SurveyUnderRule(DoubtedSubject[SurveyAssumptions, PointRatios]):
         return ComparedPoint(point, self._timelines[id(point)], limits, assumed)
 
     def own_doubts(self, source: SurveyAssumptions) -> Sequence[Doubt]:
-        doubts = list(_survey_doubts(self._survey, self._points, self.judged, self.limits))
-        if any(self._timelines[id(point)].has_repeats(each) for point in self._points for each in point.readings):
-            doubts.append(_REPEATS)
-        if len(self._survey.points) > 1 and self.selection_notices:
-            doubts.append(_OWN_INSTALLATION)
-        if self._survey.service and self.selection_notices:  # without a service, a wide span takes the lowest limit
-            doubts.append(_LOW_BANDS)
-        return doubts
+        """List the doubts that the file raised, and those that its readings leave under this rule."""
+        survey, limits = self._survey, self.limits
+        readings = [reading for point in self._points for reading in point.readings]
+        logs = [comparison for point in self.judged for comparison in point.logs]
+        has_density = any(reading.quantity == "s" for reading in readings)
+        is_raised = {
+            _uncertainty_doubt(survey.uncertainty_db or 0): survey.uncertainty_db,
+            _UNSEEN: any(notices.is_short_log(log) or notices.count_log_gaps(log) for log in logs),
+            _MOVING: any(reading.moves_s for reading in readings),
+            _LONGER_MEANS: any(map(_has_longer_means, logs)),
+            _EMPTY: any(reading.guessed for reading in readings),
+            _BANDWIDTH: any(reading.weight < 1 for reading in readings),  # a spectrum holds at least its highest bin
+            _ONE_ANTENNA: limits.per_antenna and not limits.only_per_antenna,
+            _AS_FIELDS: has_density and any(table.sum_governs for table in limits.tables),
+            replace(_MINUTES, option=survey.time_unit_option): survey.time_unit_unsaid,
+            _REPEATS: any(self._timelines[id(point)].has_repeats for point in self._points),
+            _OWN_INSTALLATION: len(survey.points) > 1 and self.selection_notices,
+            _LOW_BANDS: survey.service and self.selection_notices,  # without one, a wide span takes the lowest limit
+        }
+        return [*survey.doubts, *(doubt for doubt, condition in is_raised.items() if condition)]
 
     def apply(self, source: SurveyAssumptions, doubt: Doubt) -> SurveyAssumptions:
         if source.logs and doubt.changes.keys() <= set(LogAssumptions._fields):
@@ -209,36 +221,18 @@ def _point_ratios(totals: Sequence[float | None]) -> PointRatios:
     return PointRatios(totals, by_source=[[total or 0] for total in totals])
 
 
-def _survey_doubts(
-    survey: Survey, points: Sequence[SurveyPoint], judged: Sequence[JudgedPoint], limits: TierLimits
-) -> Iterator[Doubt]:
-    """Yield the doubts that `survey` leaves at `points`, which were first `judged` against `limits`."""
-    readings = [reading for point in points for reading in point.readings]
-    logs = [comparison for point in judged for comparison in point.logs]
-    yield from survey.doubts
-    if survey.uncertainty_db:
-        yield Doubt(
-            code="uncertainty",
-            reading=f"With the uncertainty of {figures(survey.uncertainty_db, 3)} dB added",
-            settle="measure with a smaller uncertainty",
-            changes={"factor": from_db(survey.uncertainty_db)},
-        )
-    if any(notices.is_short_log(log) or notices.count_log_gaps(log) for log in logs):
-        yield _UNSEEN
-    if any(reading.moves_s for reading in readings):
-        yield _MOVING
-    if any((log.reading.mean_over_min or 0) * WHOLE_WINDOW > (log.level.averaging_min or math.inf) for log in logs):
-        yield _LONGER_MEANS
-    if any(reading.guessed for reading in readings):
-        yield _EMPTY
-    if any(reading.weight < 1 for reading in readings):  # a true spectrum holds at least its highest bin
-        yield _BANDWIDTH
-    if limits.per_antenna and not limits.only_per_antenna:
-        yield _ONE_ANTENNA
-    if any(reading.quantity == "s" for reading in readings) and any(table.sum_governs for table in limits.tables):
-        yield _AS_FIELDS
-    if survey.time_unit_unsaid:
-        yield replace(_MINUTES, option=survey.time_unit_option)
+def _uncertainty_doubt(uncertainty_db: float) -> Doubt:
+    return Doubt(
+        code="uncertainty",
+        reading=f"With the uncertainty of {figures(uncertainty_db, 3)} dB added",
+        settle="measure with a smaller uncertainty",
+        changes={"factor": from_db(uncertainty_db)},
+    )
+
+
+def _has_longer_means(log: LimitComparison) -> bool:
+    """Tell whether the instrument averaged a log for longer than the compared limit does."""
+    return (log.reading.mean_over_min or 0) * WHOLE_WINDOW > (log.level.averaging_min or math.inf)
 
 
 def _withhold_unmeasured(judged: JudgedPoints, points: Sequence[JudgedPoint]) -> JudgedPoints:

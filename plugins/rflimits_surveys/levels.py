@@ -50,6 +50,16 @@ class LevelUnit(NamedTuple):
         return np.where((levels >= 0) & (levels < _MAX_LEVEL), levels, np.nan)
 
 
+class LevelCell(NamedTuple):
+    """The level in one cell; or, of a log, those in one column of the rows that differ only in time and position."""
+
+    quantity: str  # as of a LevelUnit
+    level: float  # in the quantity's base unit; of a log, the highest
+    over_range: bool = False
+    under_range: bool = False
+    levels: Floats | None = None  # of a log; NaN where a cell is empty
+
+
 class ReceivingAntenna(NamedTuple):
     """What turns the voltage at a receiver into the field at its antenna. None stands for what was not given."""
 
@@ -112,19 +122,20 @@ def parse_level_unit(text: str) -> LevelUnit:
     raise InputError(f"{quote(text)} is no unit of E, H, B or S; write it like {_EXAMPLE}")
 
 
-def parse_level(value: object, default_unit: LevelUnit | None = None) -> tuple[str, float]:
-    """Parse a level such as `3 V/m` into its quantity and its value in that quantity's base unit.
+def parse_level(typed: str, default_unit: LevelUnit | None) -> LevelCell:
+    """Parse a level such as `3 V/m`, or a bound. `<0.05` counts as 0.05. `>20` counts as 20, and as over range.
 
     `default_unit` applies to a number that has no unit.
     """
-    text = normalise(str(value)[: ceilings.QUANTITY_CHARACTERS])
+    text = normalise(typed.lstrip("<≤>≥= ")[: ceilings.QUANTITY_CHARACTERS])
     match = re.fullmatch(rf"([-+]? ?{DIGITS}) ?([a-zA-Z%].*)?", text)
     if not match:
-        raise InputError(f"cannot read {quote(value)}; write it like {_EXAMPLE}")
+        raise InputError(f"cannot read {quote(text)}; write it like {_EXAMPLE}")
     unit = parse_level_unit(match[2]) if match[2] else default_unit
     if unit is None:
         raise InputError(f"{quote(text)} has no unit; add the one that the instrument shows, or give it with --unit")
-    return unit.quantity, unit.level(parse_number(match[1]))
+    level = unit.level(parse_number(match[1]))
+    return LevelCell(unit.quantity, level, typed.startswith((">", "≥")), typed.startswith(("<", "≤")))
 
 
 def parse_antenna_value(key: str, value: object) -> float:

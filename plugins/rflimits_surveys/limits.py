@@ -4,6 +4,7 @@ import math
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from functools import cache, partial
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -121,15 +122,13 @@ class TierLimits:
         # Limits that no sum takes are for one antenna alone, which an instrument cannot tell from its neighbours.
         self.per_antenna = {table for table in tables if table.sum == "none" and table.kind not in kinds_with_sum_table}
         self.only_per_antenna = bool(tables) and self.per_antenna >= set(covering_tables(tables))
-        self._for_quantity: dict[tuple[Table, str, bool], Table] = {}
+        self._for_quantity = cache(table_for_quantity)
+        self._gaps = cache(partial(gaps, tables))
         self._applicable: dict[object, list[_ApplicableTable]] = {}
-        self._gaps: dict[tuple[float, float], list[tuple[float, float]]] = {}
 
     def gaps(self, reading: MeasuredReading) -> list[tuple[float, float]]:
         """Return the parts of the reading's frequency range, in MHz, for which the tier sets no limit."""
-        if reading.range_mhz not in self._gaps:
-            self._gaps[reading.range_mhz] = gaps(self.tables, *reading.range_mhz)
-        return self._gaps[reading.range_mhz]
+        return self._gaps(*reading.range_mhz)
 
     def covers(self, reading: MeasuredReading) -> bool:
         """Tell whether the tier limits a part of the reading's frequency range. To touch its end is not enough."""
@@ -182,10 +181,8 @@ class TierLimits:
         plane_wave = reading.quantity == "s" or not needs_both_fields(reading)
         applicable = []
         for table in tables:
-            key = table, reading.quantity, plane_wave
-            if key not in self._for_quantity:
-                self._for_quantity[key] = table_for_quantity(*key)
-            for_quantity = table if s_as_fields and reading.quantity == "s" else self._for_quantity[key]
+            whole_table = s_as_fields and reading.quantity == "s"
+            for_quantity = table if whole_table else self._for_quantity(table, reading.quantity, plane_wave)
             governs = table.sum_governs if sum_kind else None
             if limit := _worst_limit(for_quantity, reading, governs):
                 applicable.append(_ApplicableTable(table, for_quantity, governs, limit))

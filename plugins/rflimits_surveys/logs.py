@@ -197,6 +197,7 @@ class Timeline:
         # The caches are by identity, because comparing or hashing a long log takes as long as averaging it.
         times = {id(reading.times_s): reading.times_s for reading in readings if len(reading.levels) > 1}
         self._times = {key: _distinct_times(np.array(times_s)) for key, times_s in times.items()}
+        self.has_repeats = any(len(self._times[key][0]) < len(times_s) for key, times_s in times.items())
         self._densities_w_m2: dict[tuple[int, bool], Floats] = {}
         self._logs: dict[int, Log] = {}
         self._clocks: dict[tuple[bytes, float], Clock] = {}
@@ -205,10 +206,6 @@ class Timeline:
     def _all_times_s(self) -> Floats:
         each_log_s = [times_s for times_s, _ in self._times.values()]
         return each_log_s[0] if len(each_log_s) == 1 else np.unique(np.concatenate(each_log_s))
-
-    def has_repeats(self, reading: MeasuredReading) -> bool:
-        """Tell whether two samples of `reading` have the same time."""
-        return len(reading.levels) > 1 and len(self._times[id(reading.times_s)][0]) < len(reading.levels)
 
     def exposure(self, reading: MeasuredReading, repeats_add: bool, assumed: LogAssumptions | None) -> Log | float:
         """Return the equivalent plane-wave power density of `reading` in W/m², without its weight.
@@ -232,8 +229,8 @@ class Timeline:
         key = id(reading), repeats_add
         if key not in self._densities_w_m2:
             densities_w_m2 = np.array(reading.levels) ** reading.scale.power * reading.scale.factor
-            if self.has_repeats(reading):
-                _, first_indexes = self._times[id(reading.times_s)]
+            _, first_indexes = self._times[id(reading.times_s)]
+            if len(first_indexes) < len(densities_w_m2):
                 densities_w_m2 = (np.add if repeats_add else np.maximum).reduceat(densities_w_m2, first_indexes)
             self._densities_w_m2[key] = densities_w_m2
         return self._densities_w_m2[key]

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cache
 
 from rflimits.catalog.edition import Edition
 from rflimits.catalog.providers import Providers
-from rflimits.catalog.table import Table
 from rflimits.devices.transmitter import RANGES, Transmitter
 from rflimits.errors import Notice
 from rflimits.exposure.selectors import select_tables
@@ -50,7 +50,7 @@ class TableSelection:
 
     def __init__(self, survey: Survey, edition: Edition | None, plugins: Providers) -> None:
         self._service, self._edition, self._plugins = survey.service, edition, plugins
-        self._limits: dict[tuple[Table, ...], TierLimits] = {}
+        self._limits = cache(TierLimits)
 
     def limits(
         self, tier: str, points: Sequence[SurveyPoint], low_ends: bool = False
@@ -66,4 +66,4 @@ class TableSelection:
         if low_ends:
             sources = [replace(source, frequency_high_mhz=None) for source in sources]
         tables, notices = select_tables(self._edition, tier, sources, self._plugins)
-        return self._limits.setdefault(tuple(tables), TierLimits(tables)), notices
+        return self._limits(tuple(tables)), notices

@@ -5,14 +5,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import cache
 from itertools import compress, zip_longest
-from typing import NamedTuple
 
 import numpy as np
 
 from rflimits.errors import InputError, place, quote
 from rflimits.exposure.points.subject import marked_tier
 from rflimits.files.problems import Problems
-from rflimits_surveys.levels import LevelUnit, ReceivingAntenna, parse_antenna_value, parse_level_unit
+from rflimits_surveys.levels import LevelCell, LevelUnit, ReceivingAntenna, parse_antenna_value, parse_level_unit
 from rflimits_surveys.logs import WHOLE_WINDOW, Floats, Indexes
 from rflimits_surveys.reading.columns import LEVELS, TOTALS, LevelColumn, is_total, level_columns, words_of
 from rflimits_surveys.reading.corrections import stated_antenna
@@ -21,7 +20,6 @@ from rflimits_surveys.reading.level_cells import LevelCells
 from rflimits_surveys.reading.positions import COORDINATES, read_positions
 from rflimits_surveys.reading.samples import (
     RANGE_OF_PARTS,
-    LevelCell,
     LevelSample,
     LogRows,
     RangeMhz,
@@ -29,31 +27,17 @@ from rflimits_surveys.reading.samples import (
     parse_bandwidth_mhz,
     parse_range_mhz,
 )
-from rflimits_tables.blocks import Block, SheetLine
+from rflimits_tables.blocks import Block
 from rflimits_tables.labels import Label
 from rflimits_tables.notation import cell_texts, is_blank
 
 _NO_FREQUENCY = "has no frequency; add a Frequency column, or give a probe's span, as in --frequency '100 kHz-6 GHz'"
 _CONTEXT = ("frequency", "rbw", "point", "source", "unit", "overload", "sensitive", "controlled")
 _FILLED_DOWN = ("point", "spot", "unit")  # an empty cell repeats the one above, as merged cells do when saved as text
+_NO_RANGE = (-1.0, -1.0)  # of a row that gives no frequency
 _SPOT_WORDS = words_of("spots")
 _NO = re.compile(r"no?|nein|non|false|0|ok|off|none", re.IGNORECASE)
 _YES = re.compile(r"y(es)?|ja|oui|true|1|x", re.IGNORECASE)
-
-
-class _RowContext(NamedTuple):
-    """What a row says about all the levels in it."""
-
-    point: str
-    spot: str
-    source: str
-    range_mhz: RangeMhz | None
-    unit: LevelUnit | None
-    antenna: ReceivingAntenna
-    rbw_mhz: float | None
-    overloaded: bool
-    tier: str | None
-    log_rows: LogRows | None = None
 
 
 class SurveyBlockReader:
@@ -158,29 +142,33 @@ class SurveyBlockReader:
             parts.append(f"{text} {label.unit}" if label.unit and text[-1].isdigit() else text)
         return ", ".join(parts)
 
-    def _read_context(self, record: int) -> _RowContext:
-        """Read everything in a record but its levels, time and position."""
-        unit = rbw_mhz = None
+    def _unit(self, record: int) -> LevelUnit | None:
+        """Return the unit that the record's `Unit` cell gives its levels, if any."""
         for label, cell in self._filled("unit", record):
             with place(label):
                 unit = parse_level_unit(cell)
                 if all(column.unit and column.unit != unit for column in self._columns):
                     raise InputError(f"{quote(cell)} contradicts the unit of {self._columns[0].label}; correct one")
+                return unit
+        return None
+
+    def _row(self, record: int) -> LevelSample:
+        """Read what a record says about all the levels in it, as a sample that has no level yet."""
+        rbw_mhz = None
         for label, cell in self._filled_or_stated("rbw", record):
             with place(label):
                 rbw_mhz = parse_bandwidth_mhz(cell_texts(cell, label)[0])
         spans = [self._span(label, cell) for label, cell in self._filled_or_stated("frequency", record)]
-        range_mhz = (min(low for low, _ in spans), max(high for _, high in spans)) if spans else None
         title = self._place_titles[record] if self._place_titles else ""
-        return _RowContext(
+        return LevelSample(
             point=", ".join(filter(None, (title, self._name("point", record)))),
             spot=self._name("spot", record),
             source=self._name("source", record),
-            range_mhz=range_mhz,
-            unit=unit,
+            range_mhz=(min(low for low, _ in spans), max(high for _, high in spans)) if spans else _NO_RANGE,
             antenna=self._antenna(record),
+            reference=self._defaults.reference,
             rbw_mhz=rbw_mhz,
-            overloaded=any(not _NO.fullmatch(cell.strip()) for _, cell in self._filled("overload", record)),
+            over_range=any(not _NO.fullmatch(cell.strip()) for _, cell in self._filled("overload", record)),
             tier=self._tier(record),
         )
 
@@ -216,60 +204,52 @@ class SurveyBlockReader:
 
     def _record_samples(self, record: int) -> Iterator[LevelSample]:
         """Yield the samples of one record that has no time, and those of a total in the line directly below it."""
-        row = self._read_context(record)
-        cells = [levels.at(record, row.unit) for levels in self._levels]
+        unit, row = self._unit(record), self._row(record)
+        cells = [levels.at(record, unit) for levels in self._levels]
         if not any(cells) and not self._filled("frequency", record):
             raise InputError("has no level; give one, a bound such as <0.05, or delete the row")
         yield from self._row_samples(row, cells)
         if footer := self._footers.get(self._block.positions[record] + 1):
-            yield from self._footer_samples(row, footer)
+            with suppress(InputError):  # a line that cannot be read is reported later, as not used
+                cells = [levels.parse(footer.cell(levels.column.label.index), unit) for levels in self._levels]
+                if any(cells):
+                    total = row._replace(source="", range_mhz=RANGE_OF_PARTS, total=footer.filled[0])
+                    yield from self._row_samples(total, cells)
+                self.total_rows.add(footer.place.row)
 
     def _log_samples(self, records: Indexes) -> Iterator[LevelSample]:
-        """Yield the samples of the `records` of a log that share one context."""
+        """Yield the samples of the `records` of a log that differ only in time, position and levels."""
         assert self._times_s is not None
         positions_m = None if self._positions_m is None else self._positions_m[records]
-        row = self._read_context(int(records[0]))._replace(log_rows=LogRows(self._times_s[records], positions_m))
-        logs_by_column = [levels.of_log(records, row.unit, self._report) for levels in self._levels]
+        unit = self._unit(int(records[0]))
+        row = self._row(int(records[0]))._replace(rows=LogRows(self._times_s[records], positions_m))
+        logs_by_column = [levels.of_log(records, unit, self._report) for levels in self._levels]
         for cells in list(zip_longest(*logs_by_column)) or [(None,) * len(self._columns)]:
             yield from self._row_samples(row, cells)
 
-    def _footer_samples(self, above: _RowContext, line: SheetLine) -> Iterator[LevelSample]:
-        """Yield the samples in a `line` of totals. They belong to the same point as the row `above`."""
-        with suppress(InputError):  # a line that cannot be read is reported later, as not used
-            cells = [
-                levels.parse(line.cell(column.label.index), above.unit)
-                for column, levels in zip(self._columns, self._levels, strict=True)
-            ]
-            if any(cells):
-                yield from self._row_samples(above._replace(source="", range_mhz=RANGE_OF_PARTS), cells, line.filled[0])
-            self.total_rows.add(line.place.row)
-
-    def _row_samples(
-        self, row: _RowContext, cells: Sequence[LevelCell | None], total: str = ""
-    ) -> Iterator[LevelSample]:
-        """Yield the samples of one row, whose `cells` match the level columns. `total` names a line of totals.
+    def _row_samples(self, row: LevelSample, cells: Sequence[LevelCell | None]) -> Iterator[LevelSample]:
+        """Yield the samples of one `row`, whose `cells` match the level columns.
 
         A column that names no place or statistic gives a sample for each that the other columns name. Columns for the
         same source and quantity, such as a probe's three axes, are combined into one sample.
         """
         if row.source and is_total(row.source):
-            total = row.source
-            if not row.range_mhz and self._labels["frequency"]:
+            row = row._replace(total=row.source)
+            if row.range_mhz == _NO_RANGE and self._labels["frequency"]:
                 row = row._replace(range_mhz=RANGE_OF_PARTS)
         is_empty_row = not any(cells)
         found: dict[object, LevelSample] = {}
         for column, own_cell in zip(self._columns, cells, strict=True):
             cell = own_cell or self._measured_beside(column, cells)
-            if not (cell or is_empty_row or row.log_rows or column.range_mhz or column.source):
+            if not (cell or is_empty_row or row.rows or column.range_mhz or column.source):
                 continue
             if self._total_columns and column in self._total_columns:
+                total = row._replace(range_mhz=RANGE_OF_PARTS, total=row.total or "Total")
                 own = [variant for variant in self._variants if variant and variant in (column.variant or "")]
-                for variant in own or self._variants:
-                    yield self._sample(row._replace(range_mhz=RANGE_OF_PARTS), column, cell, variant, total or "Total")
+                yield from (self._sample(total, column, cell, variant) for variant in own or self._variants)
                 continue
-            variants = self._variants if column.variant is None else [column.variant]
-            for variant in variants:
-                sample = self._sample(row, column, cell, variant, total)
+            for variant in self._variants if column.variant is None else [column.variant]:
+                sample = self._sample(row, column, cell, variant)
                 key = sample.point, sample.signal, sample.quantity, sample.reference, column.is_axis, column.repeat
                 found[key] = _combine(found[key], sample, column.is_axis) if key in found else sample
         yield from found.values()
@@ -282,33 +262,23 @@ class SurveyBlockReader:
                     return cell
         return None
 
-    def _sample(
-        self, row: _RowContext, column: LevelColumn, cell: LevelCell | None, variant: str, total: str
-    ) -> LevelSample:
+    def _sample(self, row: LevelSample, column: LevelColumn, cell: LevelCell | None, variant: str) -> LevelSample:
         """Build the sample for one level `cell`, which is None if empty. `variant` is added to the point's name."""
         range_mhz = column.range_mhz or row.range_mhz
-        if not range_mhz:
+        if range_mhz == _NO_RANGE:
             if not self._defaults.range_mhz:
                 raise InputError(_NO_FREQUENCY)
             range_mhz = self._defaults.range_mhz
             self.used_options.add("frequency")
-        sample = LevelSample(
+        sample = row._replace(
             point=", ".join(filter(None, (row.point, variant))),
             source=" ".join(filter(None, (row.source, column.source))),
             range_mhz=range_mhz,
-            over_range=row.overloaded,
-            rows=row.log_rows,
             mean_over_min=column.mean_over_min,
-            rbw_mhz=row.rbw_mhz,
             column=column.label.index,
-            spot=row.spot,
-            total=total,
-            tier=row.tier,
         )
-        if not cell:
-            return sample
         try:
-            return sample.with_level(cell, row.antenna, self._defaults.reference, column.shaped_quantity)
+            return sample.with_level(cell, column.shaped_quantity)
         except InputError as error:
             raise InputError(f"{column.label}: {error}") from None
 

@@ -11,11 +11,10 @@ import numpy as np
 
 from rflimits.errors import InputError, place, quote
 from rflimits.quantities.units import is_ambiguous, normalise
-from rflimits_surveys.levels import LevelUnit
+from rflimits_surveys.levels import LevelCell, LevelUnit, parse_level
 from rflimits_surveys.logs import Floats, Indexes
 from rflimits_surveys.reading.columns import LevelColumn
 from rflimits_surveys.reading.numbers import plain_numbers
-from rflimits_surveys.reading.samples import LevelCell, parse_level_cell
 from rflimits_tables.notation import Numeric, cell_texts, is_blank
 
 _PLAIN_NUMBER = re.compile(r"(?![1-9][0-9]{0,2}\.[0-9]{3}$)[0-9]{1,9}(?:\.[0-9]{1,20})?")  # 1.500 could mean 1500
@@ -30,12 +29,12 @@ class LevelCells:
     """
 
     def __init__(self, column: LevelColumn, cells: Sequence[str], default_unit: LevelUnit | None) -> None:
-        self._column, self._cells, self._default_unit = column, cells, default_unit
+        self.column, self._cells, self._default_unit = column, cells, default_unit
         self.parse = lru_cache(maxsize=2**16)(self._parse)  # an instrument shows the same few levels many times
         self.used_default_unit = False
 
     def _unit_of_numbers(self, row_unit: LevelUnit | None) -> LevelUnit | None:
-        if unit := self._column.unit or row_unit:
+        if unit := self.column.unit or row_unit:
             return unit
         self.used_default_unit = True
         return self._default_unit
@@ -48,7 +47,7 @@ class LevelCells:
         if _PLAIN_NUMBER.fullmatch(cell) and (unit := self._unit_of_numbers(row_unit)):  # the usual cell, and fast
             with suppress(InputError):
                 return LevelCell(unit.quantity, unit.level(float(cell)))
-        with place(self._column.label):
+        with place(self.column.label):
             text = normalise(cell)
             if is_blank(cell) or _UNDETECTED.fullmatch(text):
                 return None
@@ -60,18 +59,18 @@ class LevelCells:
                         f"{quote(text)} may have a point for thousands; give --decimal point, or remove it"
                     )
                 cell = re.sub(r"dB ?\((.*)\)", r"dB\1", cell)  # the brackets of dB(µV/m) would be taken for a remark
-            text = cell_texts(cell, replace(self._column.label, unit=None))[0]
+            text = cell_texts(cell, replace(self.column.label, unit=None))[0]
             is_bare_number = text[-1:].isdigit() and not re.search("[a-df-z]", text.lower())  # e is an exponent
-            return parse_level_cell(text, self._unit_of_numbers(row_unit) if is_bare_number else None)
+            return parse_level(text, self._unit_of_numbers(row_unit) if is_bare_number else None)
 
     def _may_be_thousands(self, text: str) -> bool:
         """Tell whether the point in `text` could separate thousands, as in 1.500 in a table with decimal commas."""
-        decibels = self._column.unit and self._column.unit.decibels
-        return self._column.label.mark in (",", "?") and is_ambiguous(text, ".") and not decibels
+        decibels = self.column.unit and self.column.unit.decibels
+        return self.column.label.mark in (",", "?") and is_ambiguous(text, ".") and not decibels
 
     @cached_property
     def _numbers(self) -> Floats:
-        return plain_numbers(self._cells, self._column.label.mark)
+        return plain_numbers(self._cells, self.column.label.mark)
 
     @cached_property
     def _texts(self) -> list[str]:

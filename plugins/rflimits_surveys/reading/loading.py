@@ -22,6 +22,7 @@ from rflimits_surveys.levels import (
     SHARE,
     ReceivingAntenna,
     parse_antenna_value,
+    parse_level,
     parse_level_unit,
     parse_uncertainty_db,
 )
@@ -37,7 +38,6 @@ from rflimits_surveys.reading.samples import (
     RangeMhz,
     SurveyDefaults,
     parse_bandwidth_mhz,
-    parse_level_cell,
     parse_range_mhz,
 )
 from rflimits_surveys.reading.tables import outside_lines, survey_blocks, with_stated_antenna
@@ -149,7 +149,7 @@ def _samples_from_options(
 ) -> list[LevelSample]:
     """Return a sample for each level given as an option. `spans` has one frequency range for all, or one for each."""
     with place("level"):
-        cells = [parse_level_cell(normalise(str(text)), defaults.unit) for text in levels]
+        cells = [parse_level(normalise(str(text)), defaults.unit) for text in levels]
     if not spans and defaults.reference and all(cell.quantity == SHARE for cell in cells):
         spans = [defaults.reference.range_mhz]
     if not levels or not spans:
@@ -158,7 +158,7 @@ def _samples_from_options(
         raise InputError(f"{len(spans)} frequencies do not match {len(levels)} levels; give one, or one for each")
     with place("level"):
         return [
-            LevelSample("", "", span).with_level(cell, defaults.antenna, defaults.reference)
+            LevelSample("", "", span, antenna=defaults.antenna, reference=defaults.reference).with_level(cell)
             for cell, span in zip(cells, cycle(spans))
         ]
 
@@ -236,12 +236,12 @@ def _survey_from_file(
     for key, value in (("frequency", defaults.range_mhz), ("unit", defaults.unit), ("rbw", rbw_mhz)):
         if value and key not in used_options:
             notices.append(not_used(option_flag(key), "options supply only what the file lacks"))
+    if times.unit_unsaid:
+        notices.append(Notice("bare-times", "The times have no unit, and were read as seconds.", headline=True))
     survey = _survey_of(samples, rbw_mhz, given, notices, find_corrections(outside_lines(document)))
-    if not times.unit_unsaid:
-        return survey
-    notice = Notice("bare-times", "The times have no unit, and were read as seconds.", headline=True)
-    option = times.unit_unsaid.option("time:s")
-    return replace(survey, time_unit_unsaid=True, time_unit_option=option, notices=(*survey.notices, notice))
+    if times.unit_unsaid:
+        return replace(survey, time_unit_unsaid=True, time_unit_option=times.unit_unsaid.option("time:s"))
+    return survey
 
 
 def _uncertainties_db(block: Block) -> Iterator[float]:

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from rflimits.errors import InputError
 from rflimits.inputs.terms.bands import read_frequency
 from rflimits.quantities.units import normalise, parse_frequency_mhz
-from rflimits_surveys.levels import NEEDS_REFERENCE, SHARE, VOLTAGE, LevelUnit, ReceivingAntenna, parse_level
+from rflimits_surveys.levels import NEEDS_REFERENCE, SHARE, VOLTAGE, LevelCell, LevelUnit, ReceivingAntenna
 from rflimits_surveys.logs import Floats
 from rflimits_surveys.reading.reference import ReferenceLimit
 from rflimits_surveys.survey import PERCENT, QUANTITIES, FieldQuantity
@@ -32,16 +32,6 @@ class LogRows(NamedTuple):
 
     times_s: Floats
     positions_m: Positions | None
-
-
-class LevelCell(NamedTuple):
-    """The level in one cell; or, of a log, those in one column of the rows that differ only in time and position."""
-
-    quantity: str  # as of a LevelUnit
-    level: float  # in the quantity's base unit; of a log, the highest
-    over_range: bool = False
-    under_range: bool = False
-    levels: Floats | None = None  # of a log; NaN where a cell is empty
 
 
 class LevelSample(NamedTuple):
@@ -74,21 +64,21 @@ class LevelSample(NamedTuple):
     def scale(self) -> FieldQuantity:
         return PERCENT if self.reference else QUANTITIES[self.quantity]
 
-    def with_level(
-        self, cell: LevelCell, antenna: ReceivingAntenna, reference: ReferenceLimit | None, shaped_quantity: str = "s"
-    ) -> "LevelSample":
-        """Return this sample with the level of `cell`. A receiver's voltage becomes the field at its `antenna`.
+    def with_level(self, cell: LevelCell | None, shaped_quantity: str = "s") -> "LevelSample":
+        """Return this sample with the level of `cell`, and with its antenna or reference only if that level needs it.
 
-        A percentage is a share of the limit `reference`, and `shaped_quantity` is what its probe senses.
+        A receiver's voltage becomes the field at the antenna. `shaped_quantity` is what a probe senses if it shows %.
         """
+        if cell is None:
+            return self._replace(antenna=None, reference=None)
         quantity, factor = cell.quantity, 1.0
         if quantity == VOLTAGE:
             if self.range_mhz == RANGE_OF_PARTS:
                 raise InputError("a total of a receiver's levels is no field; remove it")
             # A gain gives the highest field at the top of a range.
-            quantity, factor = "e", antenna.field_per_volt(self.range_mhz[1])
+            quantity, factor = "e", (self.antenna or ReceivingAntenna()).field_per_volt(self.range_mhz[1])
         elif quantity == SHARE:
-            if not reference:
+            if not self.reference:
                 raise InputError(NEEDS_REFERENCE)
             quantity = shaped_quantity
         return self._replace(
@@ -97,8 +87,8 @@ class LevelSample(NamedTuple):
             over_range=self.over_range or cell.over_range,
             under_range=cell.under_range,
             levels=None if cell.levels is None else cell.levels * factor,
-            reference=reference if cell.quantity == SHARE else None,
-            antenna=antenna if cell.quantity == VOLTAGE else None,
+            reference=self.reference if cell.quantity == SHARE else None,
+            antenna=self.antenna if cell.quantity == VOLTAGE else None,
         )
 
 
@@ -106,12 +96,6 @@ def parse_range_mhz(text: object) -> RangeMhz:
     """Parse a frequency, a range or the name of a band into its lowest and highest frequency."""
     frequency = read_frequency(text, fixed=True)
     return frequency.low_mhz, frequency.high_mhz
-
-
-def parse_level_cell(text: str, default_unit: LevelUnit | None) -> LevelCell:
-    """Parse a level that may be a bound. `<0.05` counts as 0.05. `>20` counts as 20 and over range, so cannot pass."""
-    quantity, level = parse_level(text.lstrip("<≤>≥= "), default_unit)
-    return LevelCell(quantity, level, over_range=text.startswith((">", "≥")), under_range=text.startswith(("<", "≤")))
 
 
 def parse_bandwidth_mhz(text: object) -> float:

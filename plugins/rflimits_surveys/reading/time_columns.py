@@ -71,10 +71,9 @@ def _unwrap_at_midnight(tables_s: Sequence[Floats]) -> None:
     if np.ptp(times_s[is_time]) < DAY_S:
         days = np.append(0, np.cumsum(np.round(np.diff(times_s[is_time]) / DAY_S)))
         times_s[is_time] -= days * DAY_S
-        start = 0
-        for table_s in tables_s:
-            table_s[:] = times_s[start : start + len(table_s)]
-            start += len(table_s)
+        ends = np.cumsum([len(table_s) for table_s in tables_s])
+        for table_s, end in zip(tables_s, ends, strict=True):
+            table_s[:] = times_s[end - len(table_s) : end]
 
 
 def _parse_rows(block: Block) -> tuple[list[Stamp | None], Indexes, Floats]:
