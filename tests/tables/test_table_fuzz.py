@@ -78,5 +78,5 @@ def test_a_damaged_layout_is_refused_or_converts_to_a_device_file(data):
     with contextlib.suppress(rflimits.InputError):
         table = read_table(content, strict=data.draw(st.booleans()))
     if table:
-        converted = read_device(device_document(table)[0], {}, set())
+        converted = read_device(device_document(table)[0])
         assert len(converted.transmitters) >= len(table.device.transmitters)

@@ -58,20 +58,18 @@ class _KeyUse:
 
 
 def read_device(
-    document: Mapping[str, Any], defaults: Mapping[str, Any], used: set[str], overrides: Mapping[str, Any] | None = None
+    document: Mapping[str, Any], defaults: Mapping[str, Any] | None = None, overrides: Mapping[str, Any] | None = None
 ) -> Device:
     """Build a Device from a parsed device file.
 
-    `defaults` supply the keys that a transmitter lacks, and `overrides` replace those that it has. The names of the
-    defaults that were needed are added to `used`.
+    `defaults` supply the keys that a transmitter lacks, and `overrides` replace those that it has.
     """
     _check_is_device_file(document)
     fields = Fields(document, DEVICE_KEYS)
-    overrides = overrides or {}
+    defaults, overrides = defaults or {}, overrides or {}
     shared = {key: document[key] for key in SHARED_KEYS if key in document}
     check_values(shared)
     transmitters, notices, key_use = _read_transmitters(fields.tables("transmitter"), shared, defaults, overrides)
-    used.update(key_use.options_taken)
     notices += _unused_key_notices(key_use, shared, defaults, transmitters)
 
     groups = _simultaneous_groups(fields, transmitters)

@@ -67,7 +67,7 @@ def open_device(
         data = source if isinstance(source, bytes) else read_bytes(source, most_bytes)
         if named_as_device_file or holds_device_file(data):
             document, code_page = parse_toml(data)
-            device = read_device(document, defaults, set(), overrides)
+            device = read_device(document, defaults, overrides)
             notes = [f"Not UTF-8: read as {code_page}."] if code_page else []
         else:
             load_table = Plugins().load("device loader", "table")

@@ -54,7 +54,7 @@ def device_file(form_json: str) -> str:
     settings = {"name": device.name, "scope": request.options.scope, "simultaneous": entries.flag("simultaneous")}
     document |= {key: value for key, value in settings.items() if value is not None}
     # A file cannot hold every doubt, such as the one about which radio a measured result belongs to.
-    if assess(device, request).verdict != assess(read_device(document, {}, set()), request).verdict:
+    if assess(device, request).verdict != assess(read_device(document), request).verdict:
         return json.dumps({"message": "Not saved: the file would give another verdict. Settle the doubt first."})
     name = _file_name(device.name or "")
     comments = "".join(_comment(text) for text in (_evaluate_command(entries, name), *remarks))

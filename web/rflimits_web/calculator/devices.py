@@ -84,7 +84,7 @@ def _read_typed(entries: Entries, keys_by_number: Mapping[int, TransmitterKeys])
     document["transmitter"] = rows
     notices = distinct(notice for device in devices for notice in device.notices)
     band_list = len(devices) == 1 and devices[0].band_list
-    device = replace(read_device(document, {}, set()), notices=notices, band_list=band_list)
+    device = replace(read_device(document), notices=notices, band_list=band_list)
     return FormDevice(device, [], lambda: (document, []), by_number)
 
 
