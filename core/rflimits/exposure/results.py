@@ -213,6 +213,7 @@ class Request:
     options: Options
     plugins: Providers
     notices: tuple[Notice, ...] = ()
+    unscoped: Sequence[tuple[Choice, str]] = ()  # for a device, `asked` as it was before the scope was applied
 
 
 @dataclass(frozen=True, kw_only=True)

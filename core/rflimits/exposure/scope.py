@@ -24,7 +24,7 @@ from rflimits.exposure.results import Options
 from rflimits.exposure.verdict import is_near_body
 
 _STATION_USES = {"fixed", "amateur"}
-_BY_USE = Notice("scope", "By its use this is a product, so only the rules for products set the verdict.", True)
+_BY_USE = Notice("scope", "It counts as a product, so only the rules for products set the verdict.", True)
 _USE_UNSAID = Notice(
     "scope", "Rules for sites count too, as nothing says that this is a product; if it is, give --scope devices.", True
 )
