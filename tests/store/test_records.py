@@ -186,3 +186,21 @@ def test_recheck_points_to_a_correction_that_it_did_not_use(cli, tmp_path):
     cli(f"evaluate {RADIO} -r vn --save")
     cli("db import", limit_file(tmp_path, regime="vn", edition="2022"))
     assert "the store has other figures for vn@2022" in cli("recheck").text
+
+
+@pytest.mark.parametrize(
+    ("arguments", "verdict"),
+    [
+        # 4 W / (4π · 0.3²) = 3.5 W/m²: within every limit for products, and over Italy's 1 W/m² for sites.
+        ("--power '4W EIRP' --distance 30cm -r all", "inconclusive"),
+        ("--power '4W EIRP' --distance 30cm -r italy", "fail"),
+        # 15 W / (4π · 0.21²) = 27 W/m²: under Luxembourg's 50 W for stations, and over the 10 W/m² for products.
+        ("--power '15W EIRP' --distance 21cm -r lu", "inconclusive"),
+        ("--power '40W EIRP' --distance 30cm --use mobile -r japan", "exempt"),
+        ("--power '40W EIRP' --distance 30cm --use mobile -r all", "fail"),
+    ],
+)
+def test_a_replay_weighs_product_and_station_as_the_saved_evaluation_did(cli, arguments, verdict):
+    saved = cli("evaluate --frequency 2450 --format json --save", arguments).json
+    assert saved["verdict"] == verdict
+    assert cli("history 1 --replay --format json").json == saved | {"matches_saved": True}

@@ -11,6 +11,8 @@ from sqlmodel import Session, col, select
 import rflimits
 from rflimits.catalog.choice import Choice
 from rflimits.catalog.confirmation_records import Confirmation
+from rflimits.catalog.content import Referral
+from rflimits.catalog.edition import Edition
 from rflimits.catalog.providers import Providers
 from rflimits.errors import InputError, Notice
 from rflimits.exposure.results import Options, Request
@@ -24,6 +26,7 @@ from rflimits.store.schema import EvaluationRow, UseRow, insert_row, select_rows
 from rflimits.store.stored import load_revisions
 from rflimits.subjects import Answer, subject_kind, subject_of
 
+_SCOPING_FIELDS = ("scope", "from_all", "every_tier", "answers_for", "left_out")
 _BATCH_SIZE = 20
 _ID_LIMIT = 2**31  # PostgreSQL refuses to compare an id with a number this large
 
@@ -88,22 +91,32 @@ def save(location: Location, answer: Answer, results: dict[str, Any], file_name:
         inputs={
             kind: encode(subject),
             "options": encode(request.options),
-            "asked": [_encode_choice(choice, tier) for choice, tier in request.asked],
+            "asked": [{**_encode_choice(choice), "tier": tier} for choice, tier in request.asked],
+            "unscoped": [{**_encode_for_scoping(choice), "tier": tier} for choice, tier in request.unscoped],
         },
         results=results,
     )
     with transaction(location, write=True) as session:
-        revision_ids = {store_revision(session, choice.edition)[0] for choice, _ in request.asked if choice.edition}
+        revision_ids = {store_revision(session, edition)[0] for edition in _editions_of(request)}
         insert_row(session, row)
         session.add_all(UseRow(evaluation_id=row.id, revision_id=revision_id) for revision_id in revision_ids)
         return row.id
 
 
-def _encode_choice(choice: Choice, tier: str) -> dict[str, Any]:
-    """Return what a replay or a recheck needs to know about one choice and tier, as JSON."""
+def _editions_of(request: Request) -> list[Edition]:
+    """List the editions that a replay of `request` needs: those that answered, and those that scoping consulted."""
+    unscoped = [choice for choice, _ in request.unscoped]
+    referred_to = [target for choice in unscoped for _, target in choice.referrals]
+    editions = [choice.edition for choice, _ in request.asked]
+    for choice in (*unscoped, *referred_to):
+        editions += [choice.edition, choice.set_aside]
+    return [edition for edition in dict.fromkeys(editions) if edition]
+
+
+def _encode_choice(choice: Choice) -> dict[str, Any]:
+    """Return what a replay or a recheck needs to know about one choice, as JSON."""
     return {
         "regime": choice.regime,
-        "tier": tier,
         "revision": choice.edition.revision if choice.edition else None,
         # A replay asks for the old revisions on purpose.
         "notices": encode([notice for notice in choice.notices if notice.code != OUTDATED]),
@@ -113,6 +126,16 @@ def _encode_choice(choice: Choice, tier: str) -> dict[str, Any]:
         "from_all": choice.from_all,
         "every_tier": choice.every_tier,
         "confirmations": encode(choice.edition.confirmations if choice.edition else ()),
+    }
+
+
+def _encode_for_scoping(choice: Choice) -> dict[str, Any]:
+    """Return a choice as JSON, with all that scoping goes by, so that a replay weighs it in the same way."""
+    return {
+        **_encode_choice(choice),
+        **{name: encode(getattr(choice, name)) for name in _SCOPING_FIELDS},
+        "set_aside": choice.set_aside.revision if choice.set_aside else None,
+        "referrals": [[encode(referral), _encode_for_scoping(target)] for referral, target in choice.referrals],
     }
 
 
@@ -186,18 +209,27 @@ def request_of(location: Location, saved: SavedEvaluation, plugins: Providers) -
     with transaction(location) as session:
         revision_ids = session.exec(select(UseRow.revision_id).filter_by(evaluation_id=saved.id)).all()
         editions = {stored.hash: stored.edition for stored in load_revisions(session, revision_ids, plugins)}
-    asked = []
-    for saved_choice in saved.inputs["asked"]:
-        edition = editions.get(saved_choice["revision"])
-        if edition and (records := saved_choice.get("confirmations")):
-            edition = replace(edition, confirmations=decode(tuple[Confirmation, ...], records))
-        choice = Choice(
-            regime=saved_choice["regime"],
-            edition=edition,
-            notices=decode(tuple[Notice, ...], saved_choice["notices"]),
-            name=saved_choice.get("name"),
-            market=saved_choice.get("market"),
-            applies=saved_choice.get("applies", True),
-        )
-        asked.append((choice, saved_choice["tier"]))
+    # Sites, surveys and the devices of earlier releases were saved only with their scope applied.
+    saved_choices = saved.inputs.get("unscoped") or saved.inputs["asked"]
+    asked = [(_decode_choice(each, editions), each["tier"]) for each in saved_choices]
     return Request(asked, saved.on, saved.options, plugins)
+
+
+def _decode_choice(saved: Mapping[str, Any], editions: Mapping[str, Edition]) -> Choice:
+    """Rebuild a choice from its JSON. `editions` has the saved evaluation's revisions, by their hashes."""
+    edition = editions.get(saved["revision"])
+    if edition and (records := saved.get("confirmations")):
+        edition = replace(edition, confirmations=decode(tuple[Confirmation, ...], records))
+    choice = Choice(
+        regime=saved["regime"],
+        edition=edition,
+        notices=decode(tuple[Notice, ...], saved["notices"]),
+        name=saved.get("name"),
+        market=saved.get("market"),
+        applies=saved.get("applies", True),
+    )
+    if "referrals" not in saved:
+        return choice
+    referrals = [(decode(Referral, each), _decode_choice(target, editions)) for each, target in saved["referrals"]]
+    scoping = {name: decode(Any, saved[name]) for name in _SCOPING_FIELDS}
+    return choice._replace(referrals=referrals, set_aside=editions.get(saved["set_aside"]), **scoping)
