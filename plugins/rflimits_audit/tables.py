@@ -155,7 +155,7 @@ def _higher_gains(rows: Sequence[TransmitterRow]) -> Iterator[Skipped]:
     """Name each gain that is stated elsewhere for a row, is higher than the one it takes, and is used in no row."""
     assessed = {round(row.transmitter.gain_dbi, 1) for row in rows if row.transmitter.gain_dbi is not None}
     for row in (row for row in rows if row.of(*UNITS)):
-        for value in (v for v in row.values if v.label.field == "gain" and v.label.doubtful and v.label.source):
+        for value in (v for v in row.other_values if v.label.field == "gain" and v.label.source):
             own_dbi, other_dbi = row.transmitter.gain_dbi, parse_gain_dbi(value.text)
             if own_dbi is not None and other_dbi > own_dbi and round(other_dbi, 1) not in assessed:
                 yield Skipped(f"the gain of {value.label}, which is above the {own_dbi:.3g} dBi that the results use")
@@ -168,7 +168,7 @@ def _check_unread(record: BlockRecord, error: InputError, given: Terms, position
     """
     terms = {
         **given,
-        **merged(terms_of(value.label, value.cell) for value in record.values if not value.label.doubtful),
+        **merged(terms_of(value.label, value.cell) for value in record.values),
     }
     name = " ".join(value.cell for value in record.of("name"))
     outcomes: list[Outcome] = [Skipped(f"the rest of row {position} ({record.place}): {error}")]

@@ -2,15 +2,20 @@
 
 import re
 from bisect import bisect_left
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import islice
 from typing import NamedTuple
 
+from rflimits.devices.doubt import Doubt
 from rflimits.errors import InputError, quote
 from rflimits.files.problems import Problems
+from rflimits.quantities.units import normalise
 from rflimits_tables.grid import joined
 from rflimits_tables.labels import Label, letter_of
 from rflimits_tables.notation import cell_texts, is_blank
+
+SAMPLE = 50  # the records of a block that are looked at to tell what a column is
 
 
 class Place(NamedTuple):
@@ -67,7 +72,7 @@ class BlockRecord(NamedTuple):
     values: list[Value]
 
     def of(self, *fields: str) -> list[Value]:
-        return [value for value in self.values if value.label.field in fields and not value.label.doubtful]
+        return [value for value in self.values if value.label.field in fields]
 
 
 @dataclass(frozen=True)
@@ -90,6 +95,8 @@ class Block:
     loose_headings: tuple[Label, ...] = ()  # all that the words above such a table could make
     ragged: bool = False  # some of its rows were short, so which of their cells are empty is a guess
     faults: tuple[tuple[Place, str], ...] = ()  # what stops it from being used
+    # Other fair readings: each has the labels whose cells then replace those that a record has for the same fields.
+    second_readings: tuple[tuple[Doubt, tuple[Label, ...]], ...] = ()
 
     def __len__(self) -> int:
         return len(self.positions)
@@ -100,10 +107,22 @@ class Block:
 
     @property
     def fields(self) -> set[str]:
-        return {label.field for label in self.labels if label.field and label.role and not label.doubtful}
+        return {label.field for label in self.labels if label.field and label.role}
 
-    def of(self, *fields: str) -> list[Label]:
-        return [label for label in self.labels if label.field in fields and not label.doubtful]
+    def of(self, *fields: str | None) -> list[Label]:
+        return [label for label in self.labels if label.field in fields]
+
+    def gives(self, field: str) -> bool:
+        """Tell whether a field has a column, or is stated above the table."""
+        return field in self.fields or any(value.label.field == field for value in self.stated)
+
+    def column(self, label: Label) -> Sequence[str]:
+        return self.cells[label.index]
+
+    def sample(self, label: Label) -> list[str]:
+        """Return the first filled cells of a column."""
+        filled = (cell for cell in filter(None, self.column(label)) if not is_blank(cell))
+        return [normalise(cell[:200]) for cell in islice(filled, SAMPLE)]
 
     def place(self, record: int, label: Label | None = None) -> Place:
         if self.kind == "columns":
@@ -120,30 +139,43 @@ class Block:
         within = f"column {letter_of(self.positions[record])} of the table" if self.kind == "columns" else "the form"
         return f"{within} at {self.start}"
 
-    def with_label(self, label: Label, cells: Sequence[str]) -> "Block":
-        """Return the block with one more column."""
+    def with_label(self, label: Label, cells: Sequence[str], doubt: Doubt | None = None) -> "Block":
+        """Return the block with one more column. With a `doubt`, that is only a second reading."""
         added = replace(label, index=len(self.cells), column=label.index if label.column is None else label.column)
-        return replace(self, labels=(*self.labels, added), cells=[*self.cells, cells])
+        wider = replace(self, cells=[*self.cells, cells])
+        if doubt:
+            return wider.with_doubt(doubt, added) if any(cells) else self
+        return replace(wider, labels=(*self.labels, added))
+
+    def with_doubt(self, doubt: Doubt, *labels: Label) -> "Block":
+        """Return the block with a second reading of some of its columns."""
+        return replace(self, second_readings=(*self.second_readings, (doubt, labels)))
+
+    def relabelled(self, changes: Mapping[Label, Label]) -> "Block":
+        return replace(self, labels=tuple(changes.get(label, label) for label in self.labels))
+
+    def with_cells(self, label: Label, cells: Sequence[str]) -> "Block":
+        return replace(self, cells=[*self.cells[: label.index], cells, *self.cells[label.index + 1 :]])
 
     def taken(self, numbers: Sequence[int]) -> "Block":
         """Return the block with only the records that have these numbers."""
         cells = [[column[number] for number in numbers] for column in self.cells]
         return replace(self, cells=cells, positions=[self.positions[number] for number in numbers])
 
+    def values(self, number: int, labels: Iterable[Label]) -> list[Value]:
+        """List the filled cells that a record has under `labels`."""
+        cells = ((label, self.column(label)[number]) for label in labels)
+        return [Value(label, cell, self.place(number, label)) for label, cell in cells if not is_blank(cell)]
+
     def record(self, number: int) -> BlockRecord:
-        filled = ((label, cell) for label in self.labels if not is_blank(cell := self.cells[label.index][number]))
-        return BlockRecord(
-            self.place(number), [Value(label, cell, self.place(number, label)) for label, cell in filled]
-        )
+        return BlockRecord(self.place(number), self.values(number, self.labels))
 
     def names(self) -> list[str]:
         """List each record's name, or "". An empty cell continues the one above, as merged cells do in text."""
         columns = [_continued(self.cells[label.index]) for label in self.of("name")]
-        if len(columns) == 1:
-            return columns[0]
-        return [" ".join(dict.fromkeys(filter(None, parts))) for parts in zip(*columns, strict=True)] or [""] * len(
-            self
-        )
+        if len(columns) < 2:
+            return columns[0] if columns else [""] * len(self)
+        return [" ".join(dict.fromkeys(filter(None, parts))) for parts in zip(*columns, strict=True)]
 
     def section_titles(self) -> list[str]:
         titles = [self.title if self.sections else ""] * len(self)  # the first may stand above the headings
@@ -175,13 +207,3 @@ def filled_in(cells: Sequence[str]) -> list[str]:
     """Fill each empty cell with the one above it."""
     above = ""
     return [above := cell or above for cell in cells]
-
-
-def records_of(block: Block, most: int) -> Iterator[BlockRecord]:
-    return map(block.record, range(min(len(block), most)))
-
-
-def records(block: Block) -> Iterator[BlockRecord]:
-    """Yield the records of a block. Raises InputError for a block with rows that cannot be cut."""
-    block.problems().raise_any()
-    return map(block.record, range(len(block)))

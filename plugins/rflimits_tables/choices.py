@@ -8,11 +8,11 @@ from typing import NamedTuple
 from rflimits_exemptions.sar_exclusion import bundled_exclusion
 from rflimits_tables.blocks import Block
 from rflimits_tables.declarations import PER
-from rflimits_tables.labels import POWER_UNITS, TRANSMITTERS, Label
+from rflimits_tables.labels import POWER_UNITS, Label, read_as
 from rflimits_tables.notation import starts_with_number
 from rflimits_tables.relations import conducted_powers
-from rflimits_tables.roles import ROLES, misfit, role_of, sample, sampled_records
-from rflimits_tables.terms import terms_of
+from rflimits_tables.roles import ROLES, misfit, role_of
+from rflimits_tables.terms import sampled_records, terms_of
 
 _NEEDED = ("power", "gain", "distance", "frequency")
 # A heading's unit, and what labs mean by it in that role.
@@ -34,7 +34,7 @@ class RoleCandidate(NamedTuple):
 
 def _choice(label: Label, role: str, unit: str, cells: Sequence[str], cost: float = 0) -> Iterator[RoleCandidate]:
     """Yield the choice of one role and unit for a column, if its cells allow that."""
-    meant = TRANSMITTERS.meaning(label, role, _LOOSE_UNITS.get((role, unit), unit))
+    meant = read_as(label, role, _LOOSE_UNITS.get((role, unit), unit))
     if role == "carriers":
         meant = replace(meant, unit=None, units=())
     unusual = misfit(meant, cells)
@@ -45,7 +45,7 @@ def _choice(label: Label, role: str, unit: str, cells: Sequence[str], cost: floa
 
 def _numbers(block: Block, label: Label) -> list[str]:
     """Return a column's first cells if they are all numbers, and the user has not said what they are."""
-    cells = [] if label.assigned or label.doubtful or label.source else sample(block, label)
+    cells = [] if label.assigned or label.source else block.sample(label)
     return cells if all(map(starts_with_number, cells)) else []
 
 
@@ -92,7 +92,7 @@ def _roles_by_heading(label: Label, block: Block, given: Collection[str]) -> lis
 
 def roles_in_headings(block: Block) -> dict[str, list[str]]:
     """Find the roles that a table's headings name anywhere, each with those of its units that they name too."""
-    headings = [label for label in (*block.labels, *block.loose_headings) if not label.doubtful]
+    headings = [*block.labels, *block.loose_headings]
     named = {role_of(label) or label.hint for label in headings}
     units = {unit for label in headings for unit in label.units}
     found = {role: [unit for unit in (*ROLES[role].units, *ROLES[role].other_units) if unit in units] for role in ROLES}
@@ -110,7 +110,7 @@ def roles_in_headings(block: Block) -> dict[str, list[str]]:
 
 def choices_regardless(block: Block) -> dict[Label, list[RoleCandidate]]:
     """List the choices of every column of numbers, where any heading may belong to any column."""
-    headings = [label for label in (*block.labels, *block.loose_headings) if not label.doubtful]
+    headings = [*block.labels, *block.loose_headings]
     named = roles_in_headings(block)
     whole = {(role, label.unit): label for label in headings if (role := role_of(label) or "") in named}
     pieced = _pieced_headings(block, named)
@@ -164,7 +164,7 @@ def harmless_choice(
 
     `taken` are the labels so far, and `powers_w` the proven conducted power of each sampled record.
     """
-    cells = sample(block, label)
+    cells = block.sample(label)
     is_after_result = any(other.role == "result" and other.index < label.index for other in taken)
     # The words that were matched to it may be other columns', so its cells or its place must bear them out.
     is_numbering = label.role == "text" or label.field == "ignore"
@@ -174,7 +174,7 @@ def harmless_choice(
         return label
     if label.field in ("limit", "threshold", "ratio") and is_after_result:
         return label
-    if label.field == "duty" and all(terms_of(label, cell) == {"duty": [1]} for cell in sample(block, label)):
+    if label.field == "duty" and all(terms_of(label, cell) == {"duty": [1]} for cell in block.sample(label)):
         return label
     roles = {role_of(other) for other in taken}
     for choice in sorted((choice for choice in choices if choice.is_likely), key=lambda choice: choice.cost):
@@ -186,7 +186,7 @@ def harmless_choice(
         if role == "power" and _is_near(choice.label, block, powers_w, 2 if is_tune_up else 1.01):
             return choice.label
     if "exclusion" in roles and set(cells) <= {f"{limit:.1f}" for limit in bundled_exclusion().limits}:
-        return TRANSMITTERS.meaning(Label(label.index, label.heading), "limit")
+        return read_as(Label(label.index, label.heading), "limit")
     for heading in sorted(block.loose_headings, key=lambda heading: (not heading.units, len(heading.words))):
         is_limit = heading.field == "limit" and is_after_result and len(set(cells)) <= 2
         is_count = heading.field == "chains" and all(re.fullmatch("[1-8]", cell) for cell in cells)
@@ -198,7 +198,7 @@ def harmless_choice(
 
 def _is_near(label: Label, block: Block, powers_w: Sequence[float], highest_ratio: float) -> bool:
     """Tell whether a column of powers stays near the proven ones, as the measured power does the tune-up power."""
-    cells = (block.cells[label.index][number] for number in sampled_records(block))
+    cells = (block.column(label)[number] for number in sampled_records(block))
     pairs = zip((conducted_powers(terms_of(label, cell)) for cell in cells), powers_w, strict=True)
     return all(0.1 < own_w / proven_w < highest_ratio for own, proven_w in pairs for own_w in own)
 
@@ -212,7 +212,7 @@ def taken_without_proof(
     for label, column in choices.items():
         field, position = label.field or label.hint, labels.index(label)
         own = [one.label for one in column if one.label.field == field and one.label.radiated == label.radiated]
-        has_rival = any(other is not label and other.field == field and not other.doubtful for other in labels)
+        has_rival = any(other is not label and other.field == field for other in labels)
         is_supplied = has_rival or field in stated or (field != "power" and field in given)
         alike = [other for other in choices if (other.field or other.hint) == field and other.units == label.units]
         is_only = not is_supplied and len(alike) == 1
@@ -220,18 +220,18 @@ def taken_without_proof(
 
         if field in _NEEDED and len(own) == 1 and is_only and (has_exact_unit or lenient):
             # Where the heading does not say from where a power is radiated, ERP is the higher reading.
-            meant = TRANSMITTERS.meaning(own[0], "erp") if label.has("radiated") and not label.radiated else own[0]
+            meant = read_as(own[0], "erp") if label.has("radiated") and not label.radiated else own[0]
             labels[position] = replace(meant, inferred=True, hint=None)
         elif field == "gain" and len(own) == 2 and is_only and lenient:  # dBi is usual, and a factor is tried too
             labels[position] = replace(own[0], inferred=True)
             option = label.option(f"gain:{own[0].unit}")
             reading = f"With {label} as a factor"
-            labels.append(replace(own[1], doubt=f"give {option} or :x", doubt_option=option, reading=reading))
+            block = block.with_doubt(replace(own[1].doubt(f"give {option} or :x", option), reading=reading), own[1])
         elif label.field == "exclusion":
             is_near_body = any(one.unit == "mm" or (one.field == "limit" and not one.unit) for one in labels)
             is_plain = not block.of("gain") or label.has("exclusion", "threshold", "thresholds", "sar")
             if not (is_near_body or is_plain or block.confirmed):
-                labels[position] = TRANSMITTERS.meaning(label, None)
+                labels[position] = read_as(label, None)
         elif lenient and (has_rival or not label.field):
-            labels[position] = TRANSMITTERS.meaning(replace(label, hint=field), None)
+            labels[position] = read_as(replace(label, hint=field), None)
     return replace(block, labels=tuple(labels))

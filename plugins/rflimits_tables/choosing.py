@@ -27,7 +27,7 @@ from rflimits_tables.layouts.mending import unstacked, with_kinds, with_merged_c
 from rflimits_tables.lexer import scan
 from rflimits_tables.notation import starts_with_number
 from rflimits_tables.notes import MOST_LISTED
-from rflimits_tables.roles import refined, sample
+from rflimits_tables.roles import refined
 from rflimits_tables.solver import solved
 from rflimits_tables.technologies import Subject, subject_of
 from rflimits_tables.terms import EXPOSURE_RESULTS, Terms, given_terms, merged, record_terms, terms_of
@@ -238,7 +238,7 @@ def _passed_over(
         yield Notice("not-used", f"{what} in {which}. To use it, give --sheet.", headline=True)
     of_dish = any(blocks[number].kind == "form" and blocks[number].of("diameter") for number in chosen)
     for number, block in () if of_dish and document else enumerate(blocks):  # its other tables are of its regions
-        unknown = sum(not label.field and any(map(starts_with_number, sample(block, label))) for label in block.labels)
+        unknown = sum(not label.field and any(map(starts_with_number, block.sample(label))) for label in block.labels)
         results = block.of("density", "e_field", "exclusion") and (block.of("gain", "distance") or unknown > 2)
         if block.kind == "rows" and number not in (*tables, *chosen) and (results or (unknown and not document)):
             yield Notice(

@@ -17,6 +17,7 @@ MAX_TUNE_UP, TUNE_UP, TOTAL, PLAIN = 3, 2, 1, 0
 # Heading words for a power that has, may have, or has not the duty factor in it.
 TIME_AVERAGED, MEAN, BURST = ("frame", "time"), ("average", "avg", "av", "mean"), ("burst", "slotted")
 PER = ("per", "each")
+DIRECTIONAL = ("directional", "dg", "composite")  # for the gain of all antennas together
 
 
 class Declared(NamedTuple):
@@ -92,7 +93,7 @@ def rank(label: Label) -> int:
         return MAX_TUNE_UP
     if label.has("tune", "tuneup", "target", "nominal", "rated"):
         return TUNE_UP
-    return TOTAL if label.has("total", "combined", "sum", "summed", "directional", "dg", "composite") else PLAIN
+    return TOTAL if label.has("total", "combined", "sum", "summed", *DIRECTIONAL) else PLAIN
 
 
 def _power(label: Label, text: str) -> Declared:

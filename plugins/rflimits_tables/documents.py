@@ -33,12 +33,20 @@ def read_blocks(data: bytes, options: TableOptions, vocabulary: Vocabulary) -> D
     return blocks_in(open_book(data, options.encoding), options, vocabulary)
 
 
+def sheets_of(book: Book, options: TableOptions, vocabulary: Vocabulary) -> Sequence[TextSheet]:
+    """Return a file's sheets. Delimited text makes one, split by the delimiter that finds the most in it."""
+    if not book.delimiters:
+        return book.sheets
+    headings = Headings(vocabulary, options.columns)
+    delimiter = max((*book.delimiters, "\n"), key=lambda one: _promise(book.text, one, headings, options.decimal))
+    return [text_sheet(book.text, delimiter)]
+
+
 def blocks_in(book: Book, options: TableOptions, vocabulary: Vocabulary) -> Document:
     headings = Headings(vocabulary, options.columns)
-    sheets, source, notes, notices = list(book.sheets), "the table", list(book.notes), list(book.notices)
-    if book.delimiters:
-        delimiter = max((*book.delimiters, "\n"), key=lambda one: _promise(book.text, one, headings, options.decimal))
-        sheets = [text_sheet(book.text, delimiter)]
+    sheets, notes, notices = sheets_of(book, options, vocabulary), list(book.notes), list(book.notices)
+    source = "the table"
+    if book.delimiters and (delimiter := sheets[0].delimiter or ""):
         source = "text" if delimiter == "\n" else f"text separated by {DELIMITERS.get(delimiter, quote(delimiter))}"
     elif (wanted := options.sheet) and not book.document:
         sheets = [sheet for sheet in sheets if (sheet.name or "").casefold() == wanted.casefold()]
@@ -103,7 +111,7 @@ def _with_marks(blocks: Sequence[Block], mark: str | None, semicolons: bool) -> 
     """Give each label its decimal mark: by its own cells, or else by its block's, or else by all blocks'."""
     clues = [
         {
-            label: decimal_clues(block.cells[label.index])
+            label: decimal_clues(block.column(label))
             for label in block.labels
             if label.role in ("input", "result") and not mark and block.kind != "limits"
         }

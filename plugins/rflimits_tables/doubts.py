@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any
 
 from rflimits.devices.doubt import Doubt
 from rflimits.devices.transmitter import FAR_FIELD, Transmitter
@@ -14,50 +14,58 @@ from rflimits.exposure.models import far_field_w_m2
 from rflimits.inputs.transmitter import changes_to, read_transmitter
 from rflimits.quantities.physics import DIPOLE_GAIN, IMPEDANCE_OHM, from_db, to_dbm
 from rflimits.quantities.units import normalise, parse_db, parse_distance_m
-from rflimits_tables.blocks import BlockRecord, Value
+from rflimits_tables.blocks import Block, BlockRecord, Value
+from rflimits_tables.declarations import DIRECTIONAL
 from rflimits_tables.figures import TOLERANCE
-from rflimits_tables.labels import OTHER_READING, Label
+from rflimits_tables.labels import Label
 from rflimits_tables.notation import ANTENNA
 from rflimits_tables.terms import printed_in
 from rflimits_tables.transmitters import Setting, TransmitterRow, read_row
 
 ABOVE = 1.05  # a printed result that is so many times the computed one is no rounding of it
 _NEAREST = "5 mm"  # rules treat anything nearer as this
+RowReading = tuple[Doubt, Mapping[str, Any]]  # with the row's keys under that reading
 
 
-class RowReading(NamedTuple):
-    """A second reading of a row: the texts of its doubt, and the row's keys under it."""
-
-    code: str
-    reading: str
-    settle: str
-    keys: Mapping[str, Any]
-    option: str | None = None
-
-
-def doubted(row: TransmitterRow, setting: Setting) -> TransmitterRow:
-    """Add to a row's transmitter a doubt for each second reading that could make it worse."""
-    doubts, other_keys = [], []
-    for code, reading, settle, keys, option in (*_printed(row, setting), *_other_labels(row, setting)):
-        with suppress(InputError):  # then that was not meant
-            own, other = row.transmitter, read_transmitter(keys)
-            is_as_likely = code == OTHER_READING
-            if is_as_likely or _may_be_worse(own, other):
-                doubt = Doubt(code=code, reading=reading, settle=settle, changes=changes_to(own, other), option=option)
-                doubts.append(replace(doubt, lifts_fail=is_as_likely))
-                other_keys.append(keys)
-    if not doubts:
-        return row
-    transmitter = replace(row.transmitter, doubts=(*row.transmitter.doubts, *doubts))
-    return replace(row, transmitter=transmitter, other_keys=other_keys)
+def add_doubts(row: TransmitterRow, block: Block, number: int, setting: Setting) -> None:
+    """Give `row`, the record `number` of `block`, a doubt for each second reading that could make it worse."""
+    readings = list(_printed_in_row(row, setting))
+    for doubt, labels in block.second_readings:
+        values = [value for value in block.values(number, labels) if value.label.field not in setting.overrides]
+        row.other_values += values
+        if values:
+            with suppress(InputError):  # then that was not meant
+                readings.append((doubt, _keys_with(row, values, setting)))
+    own = row.transmitter
+    for doubt, keys in readings:
+        with suppress(InputError):
+            other = read_transmitter(keys)
+            if doubt.lifts_fail or _may_be_worse(own, other):
+                doubts = (*row.transmitter.doubts, replace(doubt, changes=changes_to(own, other)))
+                row.transmitter = replace(own, doubts=doubts)
+                row.other_keys.append(keys)
 
 
 def _may_be_worse(own: Transmitter, other: Transmitter) -> bool:
-    nearer = own.distance_m is not None and other.distance_m is not None and other.distance_m < own.distance_m
-    own_w, other_w = (
-        one.duty * one.reflection * (one.eirp_w if one.eirp_known else one.conducted_w or 0) for one in (own, other)
-    )
-    return nearer or (other.range_mhz, other.radio) != (own.range_mhz, own.radio) or other_w > own_w * (1 + TOLERANCE)
+    if (other.range_mhz, other.radio) != (own.range_mhz, own.radio) or (other.distance_m or 0) < (own.distance_m or 0):
+        return True
+    return _mean_power_w(other) > _mean_power_w(own) * (1 + TOLERANCE)
+
+
+def _mean_power_w(transmitter: Transmitter) -> float:
+    """Return the mean EIRP with its reflection, or the mean conducted power where the gain is unknown."""
+    power_w = transmitter.eirp_w if transmitter.eirp_known else transmitter.conducted_w or 0
+    return power_w * transmitter.duty * transmitter.reflection
+
+
+def _keys_with(row: TransmitterRow, values: Sequence[Value], setting: Setting) -> Mapping[str, Any]:
+    """Read a row again, with `values` in place of those that it has for their fields."""
+    fields = {value.label.field for value in values}
+    if fields <= {"tune_up", "added_gain"}:
+        return _scaled(row, from_db(min(parse_db(values[0].text), 100)))
+    kept = [value for value in row.values if value.label.field not in fields]
+    record = BlockRecord(row.place, [*values, *kept])
+    return read_row(record, row.transmitter.name, setting._replace(labels=(), strict=False)).keys
 
 
 def _scaled(row: TransmitterRow, factor: float) -> dict[str, Any]:
@@ -66,57 +74,57 @@ def _scaled(row: TransmitterRow, factor: float) -> dict[str, Any]:
     keys = {key: value for key, value in row.keys.items() if key not in ("tune_up", "correlated", "streams")}
     kind = "" if transmitter.power_kind == "conducted" else f" {transmitter.power_kind.upper()}"
     keys["power"] = f"{to_dbm(transmitter.power_w * factor) + transmitter.tune_up_db:.9g} dBm{kind}"
-    return keys | ({} if transmitter.gain_dbi is None else {"gain": f"{transmitter.gain_dbi:.9g} dBi"})
+    if transmitter.gain_dbi is not None:
+        keys["gain"] = f"{transmitter.gain_dbi:.9g} dBi"
+    return keys
 
 
-def _printed(row: TransmitterRow, setting: Setting) -> Iterator[RowReading]:
-    """Yield the readings that the row itself prints, beside the values that were used."""
-    if setting.overrides.keys().isdisjoint(("power", "gain", "loss", "tune_up", "carriers")):
+def _printed_in_row(row: TransmitterRow, setting: Setting) -> Iterator[RowReading]:
+    """Yield the readings that the row itself prints, beside the values that were used. --set makes them stale."""
+    is_power_set = setting.overrides.keys() & {"power", "gain", "loss", "tune_up", "carriers"}
+    if not is_power_set:
         yield from _other_powers(row)
-        yield from _higher_results(row, setting)
-    for value in row.of("distance") if "distance" not in setting.overrides else ():
-        if re.match("[<≤]", normalise(value.cell)):
-            reading = f"With the upper bound in {value.label} as {_NEAREST}"
-            yield RowReading("other-distance", reading, "give --set distance=...", {**row.keys, "distance": _NEAREST})
+    if "distance" in setting.overrides:
+        return
+    telling = [] if is_power_set else telling_results(setting.labels)
+    for label, cell, _ in row.values:
+        if label in telling and (factor := printed_w_m2(label, cell) / computed_w_m2(label, row.transmitter)) > ABOVE:
+            doubt = _unless_ignored("printed-result", f"the printed result of {label}", "run `rflimits audit`", label)
+            yield doubt, _scaled(row, factor)
+        if label.field == "distance" and normalise(cell).startswith(("<", "≤")):
+            reading = f"With the upper bound in {label} as {_NEAREST}"
+            doubt = Doubt(code="other-distance", reading=reading, settle="give --set distance=...")
+            yield doubt, {**row.keys, "distance": _NEAREST}
 
 
-def _if_not_ignored(code: str, reading: str, remedy: str, label: Label, keys: Mapping[str, Any]) -> RowReading:
-    """Make a reading that `remedy` settles, or else ignoring the column `label`."""
-    return RowReading(code, reading, f"{remedy}, or give {label.option('ignore')}", keys, label.option("ignore"))
+def _unless_ignored(code: str, reading: str, remedy: str, label: Label) -> Doubt:
+    """Make a doubt that `remedy` settles, or else ignoring the column `label`. `reading` completes "With ..."."""
+    option = label.option("ignore")
+    return Doubt(code=code, reading=f"With {reading}", settle=f"{remedy}, or give {option}", option=option)
 
 
 def _other_powers(row: TransmitterRow) -> Iterator[RowReading]:
-    transmitter = row.transmitter
     for source, other in row.conflicts:
-        reading = f"With the {other.label.field} of {other.label} that is not in decibels"
-        keys = _scaled(row, other.figure.value / source.figure.value)
-        yield _if_not_ignored("values-disagree", reading, "correct it", other.label, keys)
+        reading = f"the {other.label.field} of {other.label} that is not in decibels"
+        doubt = _unless_ignored("values-disagree", reading, "correct it", other.label)
+        yield doubt, _scaled(row, other.figure.value / source.figure.value)
     # A printed EIRP above the computed one may hide an array gain or a tolerance.
-    for power in row.powers if transmitter.eirp_known else ():
-        computed_w = transmitter.eirp_w / (DIPOLE_GAIN if power.kind == "erp" else 1)
-        if power.kind != "conducted" and power.figure.value > computed_w and not power.figure.agrees(computed_w):
-            row.notes.append(Notice("printed-eirp", f"{power.label} is higher than the power and gain give"))
-            reading = f"With the printed {power.kind.upper()} of {power.label}"
-            keys = _scaled(row, power.figure.value / computed_w)
-            yield _if_not_ignored("printed-eirp", reading, "correct the row", power.label, keys)
-    for value in row.of("gain"):
-        if (count := len(re.findall(ANTENNA, value.cell, re.IGNORECASE))) > 1:
-            reading = f"With the antennas of {value.label} correlated"
-            yield RowReading("correlated", reading, "give --set gain=...", _scaled(row, count))
+    for label, _, printed, kind in row.powers if row.transmitter.eirp_known else ():
+        computed_w = row.transmitter.eirp_w / (DIPOLE_GAIN if kind == "erp" else 1)
+        if kind != "conducted" and printed.value > computed_w and not printed.agrees(computed_w):
+            row.notes.append(Notice("printed-eirp", f"{label} is higher than the power and gain give"))
+            doubt = _unless_ignored("printed-eirp", f"the printed {kind.upper()} of {label}", "correct the row", label)
+            yield doubt, _scaled(row, printed.value / computed_w)
+    for label, cell, _ in row.of("gain"):
+        antennas = len(re.findall(ANTENNA, cell, re.IGNORECASE))
+        if antennas > 1 and not label.has(*DIRECTIONAL):
+            reading = f"With the antennas of {label} correlated"
+            yield Doubt(code="correlated", reading=reading, settle="give --set gain=..."), _scaled(row, antennas)
     for value in row.of("carriers"):
         if row.power and row.keys["carriers"] == "1" and not any(one.label.has("per") for one in row.powers):
-            reading = f"With {row.power.label} for each carrier"
-            keys = {**row.keys, "carriers": value.text}
-            yield _if_not_ignored("carriers", reading, "head the power 'per carrier'", value.label, keys)
-
-
-def _higher_results(row: TransmitterRow, setting: Setting) -> Iterator[RowReading]:
-    telling = telling_results(setting.labels) if "distance" not in setting.overrides else []
-    for value in (value for value in row.values if value.label in telling):
-        factor = printed_w_m2(value.label, value.cell) / computed_w_m2(value.label, row.transmitter)
-        if factor > ABOVE:
-            reading = f"With the printed result of {value.label}"
-            yield _if_not_ignored("printed-result", reading, "run `rflimits audit`", value.label, _scaled(row, factor))
+            reading = f"{row.power.label} for each carrier"
+            doubt = _unless_ignored("carriers", reading, "head the power 'per carrier'", value.label)
+            yield doubt, {**row.keys, "carriers": value.text}
 
 
 def telling_results(labels: Sequence[Label]) -> list[Label]:
@@ -137,31 +145,4 @@ def computed_w_m2(label: Label, transmitter: Transmitter) -> float:
     if not (transmitter.eirp_known and transmitter.distance_m and transmitter.model == FAR_FIELD):
         return math.inf
     distance_m = parse_distance_m(label.distance) if label.distance else transmitter.distance_m
-    return far_field_w_m2(transmitter.eirp_w * transmitter.duty * transmitter.reflection, distance_m)
-
-
-def _other_labels(row: TransmitterRow, setting: Setting) -> Iterator[RowReading]:
-    """Yield the reading of each doubtful label. Those that give the printed results together make one reading."""
-    doubtful = [value for value in row.values if value.label.doubt and value.label.field not in setting.overrides]
-    together = [value for value in doubtful if value.label.doubt_code == OTHER_READING]
-    groups = [[value] for value in doubtful if value not in together]
-    for values in [*groups, together] if together else groups:
-        label = values[0].label
-        name = (label.field or "").replace("_up", "-up").replace("_", " ")
-        code = "more-power" if label.reading and name == "tune-up" else f"other-{name.replace(' ', '-')}"
-        reading = label.reading or f"With {label} as the {name}"
-        with suppress(InputError):
-            keys = _with(row, values, setting)
-            yield RowReading(label.doubt_code or code, reading, label.doubt or "", keys, label.doubt_option)
-
-
-def _with(row: TransmitterRow, values: Sequence[Value], setting: Setting) -> Mapping[str, Any]:
-    """Read a row again, with `values` in place of those that it has for their fields."""
-    if len(values) == 1 and values[0].label.field in ("tune_up", "added_gain"):
-        return _scaled(row, from_db(min(parse_db(values[0].text), 100)))
-    fields = {value.label.field for value in values}
-    values = [value._replace(label=replace(value.label, doubt=None)) for value in values]
-    labels = [*(label for label in setting.labels if label.field not in fields), *(value.label for value in values)]
-    values += [value for value in row.values if value.label.field not in fields]
-    setting = setting._replace(labels=labels, strict=False)
-    return read_row(BlockRecord(row.place, values), row.transmitter.name, setting).keys
+    return far_field_w_m2(_mean_power_w(transmitter), distance_m)

@@ -11,6 +11,7 @@ from functools import lru_cache
 from importlib.resources import files
 from typing import Any
 
+from rflimits.devices.doubt import Doubt
 from rflimits.errors import InputError, quote, suggest
 from rflimits.inputs.transmitter import KEYS
 from rflimits.quantities.units import DBW_OFFSET, DIGITS, W_PER_UNIT, canonical_unit, normalise
@@ -85,27 +86,20 @@ class Label:
     inferred: bool = False  # its meaning came from the table's cells or arithmetic
     source: str | None = None  # where its value was found, if outside the table
     continued: bool = False  # its empty cells were filled from those above
-    doubt: str | None = None  # if its values are not used but are a second fair reading: what would settle that
-    doubt_option: str | None = None  # the option that settles it as first read
-    doubt_code: str | None = None  # if not one that is made from its field
-    reading: str | None = None  # and how to tell of it, if not as "With <label> as the <field>"
 
     def __str__(self) -> str:
         where = f"column {self.letter}" if self.row is None else f"row {self.row}"
         return self.source or (f"{where} ({quote(self.heading)})" if self.heading else where)
 
-    @property
-    def doubtful(self) -> bool:
-        return self.doubt is not None
-
-    @property
-    def handle(self) -> str:
-        """The name by which --column takes it."""
-        return self.letter if self.row is None else self.heading
-
     def option(self, target: str) -> str:
         """Write the --column option that gives this label the meaning `target`."""
-        return f"--column {shlex.quote(f'{self.handle}={target}')}"
+        name = self.letter if self.row is None else self.heading
+        return f"--column {shlex.quote(f'{name}={target}')}"
+
+    def doubt(self, settle: str, option: str | None = None) -> Doubt:
+        """Word the second reading in which this label's values replace those that a row has for its field."""
+        name = (self.field or "").replace("_", "-")
+        return Doubt(code=f"other-{name}", reading=f"With {self} as the {name}", settle=settle, option=option)
 
     @property
     def letter(self) -> str:
@@ -291,3 +285,9 @@ def split_heading(heading: str) -> tuple[tuple[str, ...], tuple[str, ...], str |
 
 TRANSMITTERS = Vocabulary.load(__package__, "headings.toml", (*KEYS, "eirp", "erp", "added_gain", "time_share"))
 FILLERS, RESULT_FIELDS = TRANSMITTERS.fillers, TRANSMITTERS.results
+read_as = TRANSMITTERS.meaning
+
+
+def plain_label(field: str, **attributes: Any) -> Label:
+    """Make a label that says nothing but its field, for values that carry their own unit."""
+    return read_as(Label(0, field, **attributes), field)

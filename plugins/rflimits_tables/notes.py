@@ -13,7 +13,7 @@ from rflimits_tables.notation import is_blank, starts_with_number
 from rflimits_tables.relations import printed_higher
 from rflimits_tables.terms import given_terms, record_terms
 from rflimits_tables.transmitters import TransmitterRow
-from rflimits_tables.unknown_columns import MOST_ROWS_TRIED, unknown_columns
+from rflimits_tables.unknown_columns import unknown_columns
 
 MOST_LISTED = 10
 _COMPARED = 250  # records
@@ -25,7 +25,7 @@ def account(block: Block, source: str = "the table") -> list[str]:
     layout = {"form": "as a form from", "columns": "with a record in each column from"}.get(
         block.kind, "with headings in"
     )
-    labels = [label for label in block.labels if not label.doubtful]
+    labels = block.labels
     notes = [f"Read {source}, {layout} row {block.start.row}:"]
     if block.headings_placed != "over columns":
         notes.append("  column A holds the words of each row, and the others hold its numbers in order")
@@ -58,8 +58,8 @@ def _of_sheet(block: Block) -> str:
 
 
 def _found_elsewhere(block: Block) -> Iterator[Notice]:
-    found = [label for label in block.labels if label.source and not label.doubtful]
-    doubted = {label.field for label in block.labels if label.doubtful and label.source}
+    found = [label for label in block.labels if label.source]
+    doubted = {label.field for _, labels in block.second_readings for label in labels if label.source}
     implied = [label for label in found if label.field == "frequency" and label.inferred]
     if implied:
         bands = listed(((label.source or "").partition(", as ")[0] for label in implied), MOST_LISTED)
@@ -76,13 +76,15 @@ def _found_elsewhere(block: Block) -> Iterator[Notice]:
 
 
 def _guessed(block: Block) -> Iterator[Notice]:
-    own = [label for label in block.labels if not label.source and not label.doubtful]
-    other_reading = next((label for label in block.labels if label.doubt_code == OTHER_READING), None)
-    if other_reading:
-        yield Notice("two-readings", _two_readings(block, other_reading), headline=True)
+    own = [label for label in block.labels if not label.source]
+    is_told = False
+    for doubt, labels in block.second_readings:
+        if doubt.code == OTHER_READING:
+            is_told = bool(labels[0].source)
+            yield Notice("two-readings", _two_readings(block, doubt.reading, labels[0]), headline=True)
     why = "the table's own figures" if block.confirmed else "its heading and cells"
     inputs = [label for label in own if label.inferred and label.role == "input"]
-    if inputs and not (other_reading and other_reading.source):
+    if inputs and not is_told:
         first, *others = inputs
         how = [f"{first} was read as {_meaning(first)}", *(f"{label} as {_meaning(label)}" for label in others)]
         message = f"{sentence_case('; '.join(how))}, going by {why}. If that is wrong, give {first.option('FIELD')}."
@@ -99,34 +101,32 @@ def _guessed(block: Block) -> Iterator[Notice]:
         yield Notice("inferred", message, headline=True)
 
 
-def _two_readings(block: Block, other: Label) -> str:
+def _two_readings(block: Block, reading: str, other: Label) -> str:
     """Say that the headings and the printed results disagree. `other` is a label of the reading that is only tried."""
     if other.source:
         power = next(label for label in block.of("power") if label.inferred)
-        tried = (other.reading or "").removeprefix("With ")
+        tried = reading.removeprefix("With ")
         return f"The printed results follow only with {power} as an EIRP, so it is read as one, and also with {tried}."
-    how = (other.reading or "").removeprefix("With ")
+    how = reading.removeprefix("With ")
     return f"No printed result follows from the headings, but they do with {how}. Both readings are tried."
 
 
 def _columns_left_out(block: Block, rows: Sequence[TransmitterRow], document: bool) -> Iterator[Notice]:
     # An unknown power that was tried, and is nowhere above the one used, cannot matter.
-    tried = [label for label in block.labels if label.doubtful and label.field == "power"]
+    tried = [label for _, labels in block.second_readings for label in labels if label.field == "power"]
     is_higher = any(doubt.code == "other-power" for row in rows for doubt in row.transmitter.doubts)
     harmless = {label.index for label in tried if block.confirmed and not is_higher}
     numbers = unknown_columns(block, document)
-    for label in (label for label in block.labels if not (label.doubtful or label.source or label.inferred)):
+    for label in (label for label in block.labels if not (label.source or label.inferred)):
         may_matter = label.role in ("important", "unread") or (label.hint and not label.field)
         may_matter = may_matter or label in numbers or _is_unused_range(label, block)
-        if not may_matter or all(map(is_blank, block.cells[label.index][:1000])):
+        if not may_matter or all(map(is_blank, block.column(label)[:1000])):
             continue
         # A document's forms repeat their labels, and each is told once.
         named = quote(label.heading) if document and block.kind == "form" else sentence_case(str(label))
         why = "the printed results do not need it" if block.confirmed else "it is not understood as an input"
         if label.role == "unread":
             why = "its value cannot be read"
-        elif len(block) > MOST_ROWS_TRIED and not label.hint:
-            why += ", and the table is too long to try it"
         message = f"{named} was not used: {why}. If it matters, give {label.option('FIELD[:UNIT]')}."
         yield Notice("not-used", message, headline=label.index not in harmless)
 
@@ -148,14 +148,14 @@ def printed_against(block: Block) -> Iterator[Notice]:
     fails = [
         label
         for label in block.of("verdict")
-        if re.search(r"(?im)^ *(?:fail|not? ?compl)", joined(block.cells[label.index]))
+        if re.search(r"(?im)^ *(?:fail|not? ?compl)", joined(block.column(label)))
     ]
     records = range(min(len(block), _COMPARED) if block.of("density", "e_field") else 0)
     if fails or any(printed_higher(record_terms(block, number)) for number in records):
         what = f"a fail in {fails[0]}" if fails else "a higher exposure than its power, gain and distance give"
         yield Notice("printed-result", f"The table prints {what}. To see why, run `rflimits audit`.", headline=True)
     for label in block.of("name")[:1]:
-        if total := re.search(r"(?im)^ *(total|sum|average) *$", joined(block.cells[label.index][-_COMPARED:])):
+        if total := re.search(r"(?im)^ *(total|sum|average) *$", joined(block.column(label)[-_COMPARED:])):
             message = f"The row {quote(total[1])} has all that a mode needs, so it is evaluated as one."
             yield Notice("inferred", message, headline=True)
 

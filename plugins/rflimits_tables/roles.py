@@ -1,6 +1,5 @@
 """Applying roles.toml: the roles that a column may play, and the readings that its cells and neighbours settle."""
 
-import math
 import re
 import tomllib
 from collections.abc import Collection, Iterator, Sequence
@@ -8,18 +7,13 @@ from dataclasses import dataclass, replace
 from functools import cache
 from importlib.resources import files
 
-from rflimits.quantities.units import normalise
 from rflimits_exemptions.sar_exclusion import bundled_exclusion
-from rflimits_tables.blocks import Block, Value
+from rflimits_tables.blocks import SAMPLE, Block, Value
 from rflimits_tables.comparisons import COMPARISONS
 from rflimits_tables.declarations import PER, is_per_chain
-from rflimits_tables.labels import TRANSMITTERS, Label
-from rflimits_tables.notation import is_blank
+from rflimits_tables.labels import Label, plain_label, read_as
 from rflimits_tables.relations import gives_eirp, mostly, reproduces
-from rflimits_tables.terms import plain_label, record_terms, terms_of
-
-SAMPLE = 50  # the records of a block that are looked at
-_SEARCHED = 8
+from rflimits_tables.terms import record_terms, terms_of
 
 
 @dataclass(frozen=True)
@@ -69,16 +63,6 @@ def role_of(label: Label) -> str | None:
     return "eirp" if label.field == "power" and label.radiated else label.field
 
 
-def sample(block: Block, label: Label) -> list[str]:
-    """Return the filled cells of a column's first records."""
-    return [normalise(cell[:200]) for cell in block.cells[label.index][:SAMPLE] if not is_blank(cell)]
-
-
-def sampled_records(block: Block) -> range:
-    """Choose the records that a search is tried on. They are spread out, as later rows may be of another kind."""
-    return range(len(block))[:: math.ceil(len(block) / _SEARCHED) or 1]
-
-
 def misfit(label: Label, cells: Sequence[str]) -> float | None:
     """Tell how badly `cells` fit a label's role: 0 if they are usual, 1 if unusual, and None if they are impossible."""
     role = ROLES.get(role_of(label) or "")
@@ -101,20 +85,19 @@ def refined(block: Block, given: Collection[str] = ()) -> Block:
     What --column assigned is never changed.
     """
     block = _with_distances_in_headings(block)
-    as_headed = []
     for reading in _READINGS:
         for position, label in enumerate(block.labels):
-            if not (label.assigned or label.doubtful or label.role == "unread") and _applies(reading, label, block):
-                labels = (*block.labels[:position], _read_as(reading, label), *block.labels[position + 1 :])
+            if not (label.assigned or label.role == "unread") and _applies(reading, label, block):
+                labels = (*block.labels[:position], _applied(reading, label), *block.labels[position + 1 :])
                 block = replace(block, labels=labels)
                 if reading.doubt and not (reading.field == "threshold" and _adds_up(block)):
                     doubt = f"give {label.option('power')} or {label.option(reading.field)}"
-                    as_headed.append(replace(label, doubt=doubt))
+                    block = block.with_doubt(label.doubt(doubt), label)
     labels = tuple(
         replace(label, field=None, role="important") if _lacks_count(label, block, given) else label
         for label in block.labels
     )
-    return replace(block, labels=(*labels, *as_headed))
+    return replace(block, labels=labels)
 
 
 def _with_distances_in_headings(block: Block) -> Block:
@@ -131,7 +114,7 @@ def _with_distances_in_headings(block: Block) -> Block:
 
 def _lacks_count(label: Label, block: Block, given: Collection[str]) -> bool:
     """Tell whether a label is a power per chain or carrier with no count beside it, and so must not be the total."""
-    if label.field != "power" or not label.has(*PER) or label.assigned or label.doubtful:
+    if label.field != "power" or not label.has(*PER) or label.assigned:
         return False
     if any(not other.has(*PER) for other in block.of("power") if other.radiated or other.has("total")):
         return False
@@ -143,13 +126,13 @@ def _adds_up(block: Block) -> bool:
     return bool(mostly(map(gives_eirp, terms)) or mostly(map(reproduces, terms)))
 
 
-def _read_as(reading: RoleRule, label: Label) -> Label:
+def _applied(reading: RoleRule, label: Label) -> Label:
     if reading.unit == "none":
         label = replace(label, unit=None, units=()) if label.unit == "dB" else label
     elif reading.unit:
         label = replace(label, unit=reading.unit, units=(reading.unit,))
     field = None if reading.field == "unknown" else reading.field
-    label = TRANSMITTERS.meaning(label, field)
+    label = read_as(label, field)
     words = (*label.words, reading.word) if reading.word else label.words
     return replace(label, words=words, inferred=reading.guess, hint=None if field else reading.hint or label.hint)
 
@@ -191,16 +174,16 @@ def _names(label: Label) -> Iterator[str]:
 def _has(block: Block, kind: str, beside: Label) -> bool:
     if any(f"stated {value.label.field}" in kind for value in block.stated):
         return True
-    return any(_is(kind, label) for label in block.labels if label is not beside and not label.doubtful)
+    return any(_is(kind, label) for label in block.labels if label is not beside)
 
 
 def _cells_match(reading: RoleRule, label: Label, block: Block) -> bool:
     if reading.cells or reading.some_cell:
-        matches = list(map(_pattern(reading.cells or reading.some_cell).fullmatch, sample(block, label)))
+        matches = list(map(_pattern(reading.cells or reading.some_cell).fullmatch, block.sample(label)))
         if not matches or not (all(matches) if reading.cells else any(matches)):
             return False
     if reading.next_cells:
-        following = [cell for other in block.labels if other.index == label.index + 1 for cell in sample(block, other)]
+        following = [cell for other in block.labels if other.index == label.index + 1 for cell in block.sample(other)]
         return all(map(_pattern(reading.next_cells).fullmatch, following or [""]))
     return True
 
@@ -218,11 +201,11 @@ def _holds(reading: RoleRule, label: Label, block: Block) -> bool:
     if label.field in ("power", "density", "e_field"):
         compared = label
     else:
-        compared = TRANSMITTERS.meaning(label, reading.field if reading.field in ROLES else "power")
+        compared = read_as(label, reading.field if reading.field in ROLES else "power")
     others = (one for one in block.labels if one is not label and (one.index < label.index or not reading.earlier))
     rest = replace(block, labels=tuple(others))
     answers = []
     for number in range(min(len(block), SAMPLE)):
-        if own := terms_of(compared, block.cells[label.index][number]):
+        if own := terms_of(compared, block.column(label)[number]):
             answers.append(COMPARISONS[reading.holds or ""](own, record_terms(rest, number)))
     return bool(mostly(answers)) and (reading.most_rows or False not in answers)

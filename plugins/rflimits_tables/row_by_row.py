@@ -7,7 +7,7 @@ from rflimits.devices.transmitter import Transmitter
 from rflimits.errors import InputError, Notice
 from rflimits.files.problems import MOST_SHOWN
 from rflimits_tables.blocks import Block
-from rflimits_tables.doubts import doubted
+from rflimits_tables.doubts import add_doubts
 from rflimits_tables.transmitters import Setting, TransmitterRow, read_row
 
 _MOST_ROWS_ALL_TRIED = 2000  # up to this length every row is read despite errors, because an audit goes on past them
@@ -34,7 +34,8 @@ def read_records(
     errors: list[tuple[int, InputError]] = []
     for number in numbers:
         try:
-            rows[number] = doubted(read_row(block.record(number), names[number], setting), setting)
+            rows[number] = read_row(block.record(number), names[number], setting)
+            add_doubts(rows[number], block, number, setting)
         except InputError as error:
             errors.append((number, error))
             if len(errors) > MOST_SHOWN and len(block) > _MOST_ROWS_ALL_TRIED:

@@ -12,6 +12,7 @@ from dataclasses import replace
 from functools import partial
 from itertools import islice, product
 
+from rflimits.devices.doubt import Doubt
 from rflimits_tables.blocks import Block
 from rflimits_tables.choices import (
     RoleCandidate,
@@ -23,8 +24,8 @@ from rflimits_tables.choices import (
 )
 from rflimits_tables.labels import OTHER_READING, Label
 from rflimits_tables.relations import FACTORS, conducted_powers, gives_eirp, mostly, reproduces
-from rflimits_tables.roles import role_of, sampled_records
-from rflimits_tables.terms import EXPOSURE_RESULTS, Terms, merged, record_terms, terms_of
+from rflimits_tables.roles import role_of
+from rflimits_tables.terms import EXPOSURE_RESULTS, Terms, merged, record_terms, sampled_records, terms_of
 
 _MOST_COLUMNS = 30
 _MOST_TRIED = 3000  # sets of choices in one search
@@ -79,7 +80,7 @@ class Search:
         self._records = sampled_records(block)
         clear = replace(block, labels=tuple(label for label in block.labels if label not in choices))
         self._clear_terms = [record_terms(clear, number) for number in self._records]
-        self._clear_roles = {role_of(label) for label in clear.labels if not label.doubtful}
+        self._clear_roles = {role_of(label) for label in clear.labels}
 
     def terms(self, guess: Guess, context: Terms) -> Iterator[Terms]:
         """Yield each sampled record's terms under a guess. `context` serves the roles that the record lacks."""
@@ -217,7 +218,7 @@ def _with_labels(block: Block, guess: Iterable[Label]) -> Block:
     guessed = {label.index: label for label in guess}
     labels = []
     for label in block.labels:
-        new = None if label.doubtful else guessed.get(label.index)
+        new = guessed.get(label.index)
         if new is None or (role_of(new) == role_of(label) and (new.unit == label.unit or new.field == "exclusion")):
             labels.append(label)
         else:
@@ -297,9 +298,6 @@ def _with_other_reading(first: Block, other: Block) -> Block:
     if inputs[0] != inputs[1] or not moved:  # only another order of the same headings is a fair reading
         return first
     how = " and ".join(f"column {label.letter} as the {label.field}" for label in moved).replace("_", " ")
-    doubtful = (
-        replace(label, doubt="correct the headings, or name the columns with --column", doubt_code=OTHER_READING)
-        for label in other.labels
-        if label.role == "input" and not label.doubtful
-    )
-    return replace(first, labels=(*first.labels, *(replace(label, reading=f"With {how}") for label in doubtful)))
+    settle = "correct the headings, or name the columns with --column"
+    doubt = Doubt(code=OTHER_READING, reading=f"With {how}", settle=settle, lifts_fail=True)
+    return first.with_doubt(doubt, *(label for label in other.labels if label.role == "input"))

@@ -65,7 +65,7 @@ def _checked(block: Block, parsed: ParsedRows) -> Iterator[bool | None]:
     unread = {number for number, _ in parsed.errors}
     numbers = (number for number in range(len(block)) if number not in unread)
     for position, record in enumerate(islice(numbers, _MOST_CHECKED if results else 0)):
-        printed = merged(terms_of(label, block.cells[label.index][record]) for label in results)
+        printed = merged(terms_of(label, block.column(label)[record]) for label in results)
         yield agrees_with_results({**_as_read(parsed.transmitters[position], printed), **at, **printed})
 
 

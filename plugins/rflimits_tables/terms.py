@@ -1,9 +1,10 @@
 """A record's cells as terms for the relations: numbers in SI units, by the role that they play."""
 
+import math
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from functools import cache, lru_cache
+from functools import lru_cache
 
 from rflimits.errors import InputError
 from rflimits.inputs.terms.bands import read_frequency
@@ -11,7 +12,7 @@ from rflimits.inputs.transmitter import QUANTITIES
 from rflimits.quantities.physics import DIPOLE_GAIN, W_M2_PER_UNIT, from_db
 from rflimits.quantities.units import M_PER_UNIT, parse_db, parse_gain_dbi, parse_power
 from rflimits_tables.blocks import Block
-from rflimits_tables.labels import TRANSMITTERS, Label
+from rflimits_tables.labels import Label, plain_label
 from rflimits_tables.lexer import leading_number
 from rflimits_tables.notation import cell_texts, is_blank
 
@@ -20,6 +21,7 @@ from rflimits_tables.notation import cell_texts, is_blank
 Terms = Mapping[str, Sequence[float]]
 EXPOSURE_RESULTS = ("density", "e_field", "h_field", "exclusion", "ratio", "min_distance")
 _UNIT_SIZES = {unit.lower(): size for unit, size in {**W_M2_PER_UNIT, **M_PER_UNIT, "%": 0.01}.items()}
+_SEARCHED = 8  # records
 _MOST_VALUES = 12  # of one role, which bounds the combinations that a relation tries
 
 
@@ -99,7 +101,7 @@ def merged(parts: Iterable[Terms]) -> Terms:
 
 def record_terms(block: Block, number: int) -> Terms:
     """Gather the terms of one record. What is stated above the table or in a heading serves the roles that it lacks."""
-    own = merged(terms_of(label, block.cells[label.index][number]) for label in block.labels if not label.doubtful)
+    own = merged(terms_of(label, block.column(label)[number]) for label in block.labels)
     stated = [terms_of(value.label, value.cell) for value in block.stated]
     stated += [given_terms("distance", label.distance) for label in block.of(*EXPOSURE_RESULTS) if label.distance]
     terms = {**merged(stated), **own}
@@ -108,12 +110,22 @@ def record_terms(block: Block, number: int) -> Terms:
     return terms
 
 
+def sampled_records(block: Block) -> range:
+    """Choose the records that a reading is tried on. They are spread out, as later rows may be of another kind."""
+    return range(len(block))[:: math.ceil(len(block) / _SEARCHED) or 1]
+
+
+def sampled_terms(block: Block, context: Terms) -> list[Terms]:
+    """Gather the terms of those records. `context` serves the roles that a record lacks."""
+    return [{**context, **record_terms(block, number)} for number in sampled_records(block)]
+
+
+def highest_value(block: Block, labels: Iterable[Label], number: int) -> float:
+    """Return the highest value that a record has under any of `labels`, or NaN if it has none."""
+    terms = merged(terms_of(label, block.column(label)[number]) for label in labels)
+    return max(map(max, terms.values()), default=math.nan)
+
+
 def given_terms(key: str, value: object) -> Terms:
     """Read the value of an option, or one that is stated elsewhere in the file."""
     return terms_of(plain_label(key), str(value))
-
-
-@cache
-def plain_label(field: str) -> Label:
-    """Make a label that says nothing but its field, for values that carry their own unit."""
-    return TRANSMITTERS.meaning(Label(0, field), field)

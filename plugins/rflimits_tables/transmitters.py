@@ -3,7 +3,7 @@
 import itertools
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from rflimits.devices.transmitter import Transmitter
@@ -61,7 +61,8 @@ class TransmitterRow:
     conflicts: list[Conflict]
     supplied: set[str]  # the keys that were stated above the table, or given as options
     notes: list[Notice]  # they name no figure of the row, so that each is told once
-    other_keys: Sequence[Mapping[str, Any]] = ()  # under each second reading
+    other_values: list[Value] = field(default_factory=list)  # what the block's second readings have for it
+    other_keys: list[Mapping[str, Any]] = field(default_factory=list)  # under each reading that is a doubt
 
     def of(self, *fields: str) -> list[Value]:
         return BlockRecord(self.place, self.values).of(*fields)
@@ -71,7 +72,7 @@ def read_row(record: BlockRecord, name: str, setting: Setting) -> TransmitterRow
     """Read one record into a transmitter, with the keys that a device file would hold for it."""
     found: dict[str, list[Value]] = {}
     for value in record.values:
-        if (key := value.label.field) in _FIELDS and key not in setting.overrides and not value.label.doubtful:
+        if (key := value.label.field) in _FIELDS and key not in setting.overrides:
             found.setdefault(key or "", []).append(value)
     _check_repeats(found)
     powers, conflicts = declarations(found.pop("power", ()), "power")
@@ -103,7 +104,7 @@ def read_row(record: BlockRecord, name: str, setting: Setting) -> TransmitterRow
     own = with_overrides(own, setting.overrides) if setting.overrides else own
     keys = with_defaults(own, shared)
     for label in setting.labels:
-        if label.field not in keys and not label.doubtful:
+        if label.field not in keys:
             _check_empty(label, power, found, notes)
     transmitter = read_transmitter(keys)
     supplied = keys.keys() - own.keys()
@@ -172,10 +173,10 @@ def _power(
             notes.append(
                 Notice("mean", f"{power.label} is taken as the mean while transmitting, and the duty is applied")
             )
-    labels = [label for label in setting.labels if label.field == "power" and not label.doubtful]
+    labels = [label for label in setting.labels if label.field == "power"]
     if power.rank < max(other.rank for other in pool):
         notes.append(Notice("highest", f"the highest power is that of {power.label}, so it is used"))
-    elif power.rank < TUNE_UP <= max(rank(label) for label in labels) and all(p.rank < TUNE_UP for p in powers):
+    elif all(other.rank < TUNE_UP for other in powers) and any(rank(label) >= TUNE_UP for label in labels):
         notes.append(Notice("empty-cell", f"no tune-up power is used; the power is that of {power.label}"))
     return _tuned_radiated(power, radiated, own, known, setting) if pool is conducted and radiated else power
 
@@ -228,8 +229,8 @@ def _as_radiated(power: Declared, own: dict[str, Any], setting: Setting, notes: 
         own.setdefault("included_gain", min(gains, key=parse_gain_dbi) if isinstance(gains, list) else gains)
         notes.append(Notice("included-gain", f"the gain is taken as already included in {power.label}"))
     if "loss" in own and not re.fullmatch(r"[0.]+( ?dB)?", own["loss"]):
-        label = next(label for label in setting.labels if label.field == "loss")
         if setting.strict:
+            label = next(label for label in setting.labels if label.field == "loss")
             raise InputError(
                 f"{label}: {power.kind.upper()} already includes the loss; "
                 f"if the column is only for information, give {label.option('ignore')}"

@@ -8,72 +8,65 @@ from rflimits.quantities.physics import from_db
 from rflimits.quantities.units import M_PER_UNIT, normalise
 from rflimits_tables.blocks import Block
 from rflimits_tables.context.gaps import antennas_of, more_power
-from rflimits_tables.labels import POWER_UNITS, TRANSMITTERS, Label
+from rflimits_tables.labels import POWER_UNITS, Label, read_as
 from rflimits_tables.lexer import Quantity, scan
-from rflimits_tables.roles import misfit, sample
+from rflimits_tables.roles import misfit
 
-MOST_ROWS_TRIED = 5000  # a row with a doubt is read by itself, which a longer table has no time for
+_DECIBELS = ("dB", "dBi", "dBd")
 _HIGHEST_COUNT = 64
 _HIGHEST_FACTOR = 10  # as it stands, or in decibels
-_MOST_TRIED = 8  # columns
 
 
 def unknown_columns(block: Block, document: bool) -> list[Label]:
-    """List the labels that are not understood and stand over numbers.
-
-    The lines of a document also hold page and clause numbers, so in its forms only a label that sounds like an input
-    counts.
-    """
-    labels = [label for label in block.labels if label.field is None and not label.doubtful and label.role != "unread"]
+    """List the labels that are not understood and stand over numbers."""
     # A column that numbers each row's antenna is tried as the sum of those rows.
-    numbering = [label for label in antennas_of(block) if len(set(sample(block, label))) > 1]
-    labels = [label for label in labels if label not in numbering]
-    if document and block.kind == "form":
+    numbering = [label for label in antennas_of(block) if len(set(block.sample(label))) > 1]
+    labels = [label for label in block.of(None) if label not in numbering and label.role != "unread"]
+    if document and block.kind == "form":  # its lines also hold page and clause numbers
         labels = [label for label in labels if label.role or label.hint]
-    return [label for label in labels if any(_quantity(cell) for cell in sample(block, label))]
+    return [label for label in labels if any(map(_quantity, block.sample(label)))]
 
 
 def _quantity(cell: str) -> Quantity | None:
     """Read a cell that holds one quantity and nothing else but a sign of multiplication or tolerance."""
     text = re.sub(r"^[x×±] ?", "", normalise(cell[:60])).rstrip("*")
-    quantity = next(scan(text), None)
-    return quantity if quantity and quantity.text == text else None
+    return next((quantity for quantity in scan(text) if quantity.text == text), None)
 
 
 def with_unknown_columns_tried(block: Block, document: bool) -> Block:
     """Add a second reading for each unknown column that could raise the exposure."""
-    for label in unknown_columns(block, document)[:_MOST_TRIED]:
+    for label in unknown_columns(block, document):
         lowers = label.hint in ("ignore", "loss", "duty", "time_share")
         # An exhibit's results show whether its number of channels is how many are on at once.
         is_settled = label.has("channels") and block.confirmed
-        if not (lowers or is_settled) and (label.hint or len(block) <= MOST_ROWS_TRIED):
+        if not (lowers or is_settled):
             block = _tried(block, label)
     return block
 
 
 def _tried(block: Block, label: Label) -> Block:
-    cells = sample(block, label)
-    quantities = [quantity for cell in cells if (quantity := _quantity(cell))]
+    """Try a column in place of the input that it could be, or else as a factor on the power."""
+    cells = block.sample(label)
+    quantities = list(filter(None, map(_quantity, cells)))
     unit = label.unit or quantities[0].unit
     ignoring = label.option("ignore")
 
     field = _worst_input(label, unit, max(quantity.value for quantity in quantities))
     if field is None:
-        factors = {cell: _worst_factor(label, unit, cell) for cell in set(block.cells[label.index])}
-        target = {"dB": "added_gain", "dBi": "added_gain"}.get(unit or "", label.hint or "FIELD")
-        column = [factors[cell] for cell in block.cells[label.index]]
-        settle = f"give {ignoring} or {label.option(target)}"
+        factor_of = {cell: _worst_factor(label, unit, cell) for cell in set(block.column(label))}
+        factors = [factor_of[cell] for cell in block.column(label)]
+        settle = f"give {ignoring} or {label.option('added_gain' if unit in _DECIBELS else label.hint or 'FIELD')}"
         named = quote(label.heading) if label.row else label  # the same in every form, so that it is told once
-        return more_power(block, column, f"{named} as a factor on the power", settle, ignoring)
+        return more_power(block, factors, f"{named} as a factor on the power", settle, ignoring)
 
     unit = unit or next((other.unit for other in block.of(field) if other.unit), None)
     if field == "power" and not label.radiated and all(other.radiated for other in block.of("power")):
         field = "eirp"
-    meant = TRANSMITTERS.meaning(replace(label, port=None), field, unit)
+    meant = read_as(replace(label, port=None), field, unit)
     if misfit(meant, cells) is None:
         return block
     settle = f"give {ignoring} or {label.option(f'{field}:{unit}' if unit else field)}"
-    return replace(block, labels=(*block.labels, replace(meant, doubt=settle, doubt_option=ignoring)))
+    return block.with_doubt(meant.doubt(settle, ignoring), meant)
 
 
 def _worst_input(label: Label, unit: str | None, highest: float) -> str | None:
@@ -82,25 +75,20 @@ def _worst_input(label: Label, unit: str | None, highest: float) -> str | None:
         return label.hint
     if unit in M_PER_UNIT:
         return "distance"
-    if label.hint or unit in ("dB", "dBi", "dBd", "x", "%"):
-        return None
     is_bare_power = unit is None and highest > _HIGHEST_FACTOR and highest % 1
-    return "power" if unit in POWER_UNITS or is_bare_power else None
+    return "power" if not label.hint and (unit in POWER_UNITS or is_bare_power) else None
 
 
 def _worst_factor(label: Label, unit: str | None, cell: str) -> float:
+    """Return the most that a cell could multiply the power by: as decibels, a percentage, a count or a factor."""
     quantity = _quantity(cell)
     value = quantity.value if quantity else 0
-    if value <= 0:
-        return 1
-    if unit in ("dB", "dBi", "dBd") or label.hint == "tune_up":
+    if unit in _DECIBELS or label.hint == "tune_up":
         return from_db(min(value, 30))
     if unit == "%":
         return value / 100
-    if unit not in (None, "x"):
-        return 1
     if label.hint == "carriers" or unit == "x":
         return value
-    if value > _HIGHEST_FACTOR:
-        return value if value <= _HIGHEST_COUNT else 1
-    return value if value == 1 else max(value, from_db(value))
+    if unit or value == 1 or value > _HIGHEST_COUNT:
+        return 1
+    return value if value > _HIGHEST_FACTOR else max(value, from_db(value))

@@ -147,3 +147,13 @@ def test_a_row_for_each_chain_is_doubted_however_late_it_comes(cli, tmp_path):
     late = "high,5200,1,30,6,20\nhigh,5200,2,30,6,20\n"  # 0.79 of the limit each
     (tmp_path / "long.csv").write_text(HEAD.replace("Power", "Chain,Power") + early + late)
     assert cli("evaluate long.csv -r fcc --format json").json["verdict"] == "inconclusive"
+
+
+@pytest.mark.parametrize("count", [60, pytest.param(5100, marks=pytest.mark.slow)])
+def test_an_unknown_column_is_tried_however_late_its_first_number_comes(cli, tmp_path, count):
+    # 40 W at 16 dBi and 5 m is at 0.507 of the limit, and four such are at 2.03.
+    rows = "1930,1,16,5,\n" * count + "1930,40,16,5,4\n"
+    (tmp_path / "long.csv").write_text("Frequency (MHz),Power (W),Gain (dBi),Distance (m),Anzahl\n" + rows)
+    [evaluation] = cli("evaluate long.csv -r fcc --format json").json["evaluations"]
+    assert evaluation["verdict"] == "inconclusive"
+    assert max(doubt["ratio"] for doubt in evaluation["doubts"]) == pytest.approx(2.028, rel=0.005)

@@ -6,7 +6,7 @@ import rflimits
 from rflimits.inputs.table_options import TableOptions
 from rflimits.plugins.loading import Plugins
 from rflimits_tables import books
-from rflimits_tables.blocks import Block, BlockRecord, Place, Value, records
+from rflimits_tables.blocks import Block, BlockRecord, Place, Value
 from rflimits_tables.documents import read_blocks
 from rflimits_tables.grid import PackedColumn, grid_of, split
 from rflimits_tables.headers import Headings
@@ -40,7 +40,7 @@ def test_every_layout_yields_the_same_labelled_values():
     def values(rows):
         headings = Headings(TRANSMITTERS)
         [block] = (b for b in with_forms(cut(books.TextSheet("S", grid_of(rows)), headings), headings) if b.of("power"))
-        return block.kind, [(value.text, value.place[1:]) for value in next(records(block)).values]
+        return block.kind, [(value.text, value.place[1:]) for value in block.record(0).values]
 
     assert values(TABLE) == ("rows", [("900 MHz", (2, 0)), ("2 W EIRP", (2, 1))])
     form = [["Frequency (MHz)", "900"], ["EIRP (W)", "2"]]
@@ -66,7 +66,7 @@ def test_another_vocabulary_goes_through_the_same_stages():
     vocabulary = Vocabulary({"needs": ["level"], "meaning": [meaning]})
     [table] = read_blocks(b"Place;Level (V/m)\nroof;1,5\n", TableOptions(), vocabulary).tables
     assert isinstance(table, Block)
-    assert [value.text for record in records(table) for value in record.of("level")] == ["1.5 V/m"]
+    assert [value.text for value in table.record(0).of("level")] == ["1.5 V/m"]
 
 
 @pytest.fixture

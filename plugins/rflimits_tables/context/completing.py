@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from rflimits.devices.doubt import Doubt
 from rflimits.inputs.terms.bands import names_band
 from rflimits.quantities.physics import to_db
 from rflimits.quantities.units import normalise
@@ -12,12 +13,11 @@ from rflimits_exemptions.sar_exclusion import bundled_exclusion
 from rflimits_tables.blocks import Block
 from rflimits_tables.context.facts import StatedFact, is_title
 from rflimits_tables.declarations import is_per_chain
-from rflimits_tables.labels import OTHER_READING, POWER_UNITS, TRANSMITTERS, Label
+from rflimits_tables.labels import OTHER_READING, POWER_UNITS, Label, plain_label, read_as
 from rflimits_tables.notation import is_blank
 from rflimits_tables.relations import mostly, reproduces
-from rflimits_tables.roles import sample
 from rflimits_tables.technologies import CUSTOMARY_DISTANCES, Subject, at_frequency, subject_of
-from rflimits_tables.terms import EXPOSURE_RESULTS, Terms, given_terms, merged, plain_label, record_terms
+from rflimits_tables.terms import EXPOSURE_RESULTS, Terms, given_terms, merged, record_terms
 
 # Not a channel's width, nor a band as "2.4 GHz" is.
 _FREQUENCY = re.compile(
@@ -73,7 +73,7 @@ def completed(block: Block, context: BlockContext) -> Block:
                 block,
                 labels=(
                     *block.labels,
-                    replace(TRANSMITTERS.meaning(named, key), inferred=not named.has("band", "bands")),
+                    replace(read_as(named, key), inferred=not named.has("band", "bands")),
                 ),
             )
         elif key == "gain" and any(label.radiated or label.unit == "dBuV/m" for label in block.of("power")):
@@ -89,7 +89,7 @@ def completed(block: Block, context: BlockContext) -> Block:
     for key, implied in (("model", _dish), ("body", _limb)):
         if key not in (*context.keys, *block.fields) and (found := implied(block)):
             word, because = found
-            label = replace(TRANSMITTERS.meaning(Label(0, key), key), source=f"{word}, as {because} implies")
+            label = replace(read_as(Label(0, key), key), source=f"{word}, as {because} implies")
             block = block.with_label(replace(label, inferred=key == "body"), [word] * len(block))
     return block
 
@@ -126,20 +126,15 @@ def _results_hold_gain(block: Block, gains: Sequence[StatedFact], context: Block
 def _as_radiated(block: Block, gain: StatedFact) -> Block:
     """Read a block's powers as EIRPs, and try them as conducted powers too, with the `gain` that stands elsewhere."""
     labels = (
-        replace(TRANSMITTERS.meaning(label, "eirp"), inferred=True) if label in block.of("power") else label
+        replace(read_as(label, "eirp"), inferred=True) if label in block.of("power") else label
         for label in block.labels
     )
     option = " ".join(label.option("eirp") for label in block.of("power"))
     block = _with(replace(block, labels=tuple(labels), confirmed=True), "included_gain", [gain] * len(block))
-    added = replace(
-        plain_label("added_gain"),
-        source=block.labels[-1].source,
-        doubt=f"give {option}, or --gain",
-        doubt_option=option,
-        doubt_code=OTHER_READING,
-        reading=f"With the gain of {gain.text} added",
-    )
-    return block.with_label(added, [f"{to_db(_size(gain)):.6g} dB"] * len(block)) if _size(gain) > 1 else block
+    reading, settle = f"With the gain of {gain.text} added", f"give {option}, or --gain"
+    doubt = Doubt(code=OTHER_READING, reading=reading, settle=settle, option=option, lifts_fail=True)
+    added = plain_label("added_gain", source=block.labels[-1].source)
+    return block.with_label(added, [f"{to_db(_size(gain)):.6g} dB"] * len(block), doubt) if _size(gain) > 1 else block
 
 
 def with_implied_chains(block: Block, elsewhere: Terms) -> Block:
@@ -147,7 +142,7 @@ def with_implied_chains(block: Block, elsewhere: Terms) -> Block:
     each = [label for label in block.labels if not label.field and label.unit in POWER_UNITS and is_per_chain(label)]
     if len(each) != 1 or block.of("power") or not block.of(*EXPOSURE_RESULTS) or len(block) > _MOST_ROWS:
         return block
-    labels = (TRANSMITTERS.meaning(label, "power") if label in each else label for label in block.labels)
+    labels = (read_as(label, "power") if label in each else label for label in block.labels)
     tried = replace(block, labels=tuple(labels))
     records = ({**elsewhere, **record_terms(tried, number)} for number in range(len(block)))
     counts = [next((str(n) for n in range(1, 9) if reproduces({**terms, "chains": [n]})), "") for terms in records]
@@ -165,7 +160,7 @@ def _limb(block: Block) -> tuple[str, Label] | None:
         return None
     limb_limit = bundled_exclusion().limit("limb")
     spellings = {f"{limb_limit:.1f}", f"{limb_limit:.2f}"}
-    return ("limb", limits[0]) if set(sample(block, limits[0])) <= spellings else None
+    return ("limb", limits[0]) if set(block.sample(limits[0])) <= spellings else None
 
 
 def _dish(block: Block) -> tuple[str, Label] | None:
@@ -178,7 +173,7 @@ def _dish(block: Block) -> tuple[str, Label] | None:
 def _band_names(block: Block) -> Label | None:
     """Find a column that names each row's band. "20M" under "Mode" is a bandwidth, so only "Band" names metres."""
     for label in block.of("name"):
-        cells = sample(block, label)
+        cells = block.sample(label)
         in_metres = any(re.match(r"[0-9.]+ ?c?m", cell, re.IGNORECASE) for cell in cells)
         wireless = any(subject_of(cell).bands for cell in cells)  # the document may give their exact range
         if cells and all(map(names_band, cells)) and (label.has("band", "bands") or not (in_metres or wireless)):
@@ -307,9 +302,11 @@ def _with(block: Block, key: str, facts: Sequence[StatedFact | None], doubt: str
         why = "the names and titles" if key == "frequency" else "the printed results"
         where = fact.place.sheet or f"row {fact.place.row}"
         source = f'{fact.text} ("{fact.quotation}", {where})' if fact.quotation else f"{fact.text}, as {why} imply"
-        label = replace(TRANSMITTERS.meaning(Label(0, fact.quotation), key), source=source, doubt=doubt)
+        label = replace(read_as(Label(0, fact.quotation), key), source=source)
         cells = [fact.text if other and other[:4] == fact[:4] else "" for other in facts]
-        block = block.with_label(replace(label, inferred=not fact.quotation), cells)
+        block = block.with_label(
+            replace(label, inferred=not fact.quotation), cells, label.doubt(doubt) if doubt else None
+        )
     return block
 
 
@@ -326,7 +323,7 @@ def _factor(block: Block, facts: Sequence[StatedFact], context: BlockContext) ->
         return _with(block, worst.key, [worst] * len(block), None if labelled else "give --reflection")
     tuned = any(label.has("tune", "tuneup", "tolerance") for label in block.of("power"))
     if facts and facts[0].key == "tune_up" and not tuned:
-        own = [not any("±" in block.cells[label.index][n] for label in block.of("power")) for n in range(len(block))]
+        own = [not any("±" in block.column(label)[n] for label in block.of("power")) for n in range(len(block))]
         return _with(block, "tune_up", [_worst(facts) if lacks else None for lacks in own], "give --tune-up")
     return block
 
@@ -339,7 +336,7 @@ def with_test_range(block: Block, facts: Sequence[StatedFact], document: bool) -
         if label.field == "test_range" or (label.hint == "distance" and label.has("test"))
     ]
     stated = [
-        f"{cell} {label.unit}" if cell[-1].isdigit() else cell for label in ranges for cell in sample(block, label)
+        f"{cell} {label.unit}" if cell[-1].isdigit() else cell for label in ranges for cell in block.sample(label)
     ]
     stated = stated or [fact.text for fact in facts if fact.key == "test_range"]
     farthest = max(stated, key=lambda text: given_terms("distance", text).get("distance", [0])[0], default=None)
@@ -350,12 +347,12 @@ def with_test_range(block: Block, facts: Sequence[StatedFact], document: bool) -
     )
     for position, label in enumerate(labels):
         in_cells = (
-            any(re.search(r"@|\bat\b", cell) for cell in sample(block, label)) if label.unit == "dBuV/m" else False
+            any(re.search(r"@|\bat\b", cell) for cell in block.sample(label)) if label.unit == "dBuV/m" else False
         )
         if label.field == "power" and label.unit == "dBuV/m" and of_emissions:
             labels[position] = replace(label, field="ignore", role=None)
         elif label.field == "power" and label.unit == "dBuV/m" and not (label.distance or in_cells):
             known = farthest and not is_blank(farthest)
             labels[position] = replace(label, distance=farthest) if known else replace(label, field=None, role=None)
-            labels = [TRANSMITTERS.meaning(one, "test_range") if known and one in ranges else one for one in labels]
+            labels = [read_as(one, "test_range") if known and one in ranges else one for one in labels]
     return replace(block, labels=tuple(labels))

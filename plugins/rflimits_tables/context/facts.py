@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from rflimits.errors import InputError
 from rflimits.quantities.units import normalise
-from rflimits_tables.blocks import Block, Place, SheetLine, Value, records_of
-from rflimits_tables.labels import TRANSMITTERS, Label
+from rflimits_tables.blocks import Block, Place, SheetLine, Value
+from rflimits_tables.labels import Label, read_as
 from rflimits_tables.layouts.pairs import ticked
 from rflimits_tables.lexer import NUMBER
 from rflimits_tables.technologies import Subject, at_frequency, subject_of
@@ -80,7 +80,7 @@ def gather(blocks: Sequence[Block]) -> list[StatedFact]:
             facts += _of_value(
                 value, subject_of(value.label.subject).within(headings.get(value.place.row, Subject())), number, 2
             )
-        for record in records_of(block, 250) if len(blocks) > 1 else ():
+        for record in map(block.record, range(len(block))[:250]) if len(blocks) > 1 else ():
             words = " ".join(value.cell for value in record.values if value.label.role != "input")
             if block.kind == "rows" and re.search(_REGION, words.lower()):
                 continue
@@ -109,7 +109,7 @@ def _placed(subject: Subject, frequency: str) -> Subject:
 
 def _of_value(value: Value, subject: Subject, block: int, weight: int) -> Iterator[StatedFact]:
     key = value.label.field or ""
-    if key in KEYS and not value.label.doubtful:
+    if key in KEYS:
         with suppress(InputError):
             label = replace(value.label, role="input")
             quotation = " ".join(f"{label.heading}: {value.cell}".split())
@@ -146,7 +146,7 @@ def _in_line(line: SheetLine, before: SheetLine | None, heading: Subject, block:
                 continue
             quotation = _around(text, match)
             weight = 1 + (labelled and (key != "frequency" or "freq" in text.lower()))
-            label = TRANSMITTERS.meaning(Label(0, key, mark=None), "distance" if key == "test_range" else key)
+            label = read_as(Label(0, key, mark=None), "distance" if key == "test_range" else key)
             with suppress(InputError):
                 read = Value(label, value, line.place).text
                 yield from _checked(

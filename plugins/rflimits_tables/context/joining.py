@@ -21,9 +21,7 @@ def with_inputs(blocks: Sequence[Block]) -> list[Block]:
             if numbers := _matches(block, table):
                 inputs, lacking = table.taken(numbers), table.fields - block.fields
                 for label in (label for label in table.labels if label.role == "input" and label in table.of(*lacking)):
-                    block = block.with_label(
-                        replace(label, source=f"{label} of {table.sheet}"), inputs.cells[label.index]
-                    )
+                    block = block.with_label(replace(label, source=f"{label} of {table.sheet}"), inputs.column(label))
                 break
         return block
 
@@ -78,7 +76,7 @@ def with_form_above(blocks: Sequence[Block]) -> list[Block]:
             continue
         lacking = [label for label in form.labels if label.role != "text" and label.field not in table.fields]
         for label in lacking:
-            table = table.with_label(label, [form.cells[label.index][0]] * len(table))
+            table = table.with_label(label, [form.column(label)[0]] * len(table))
         stated = tuple(value for value in table.stated if value.label.field not in form.fields)
         done[form_number] = Block("prose", form.start)
         done[number] = replace(table, stated=stated)

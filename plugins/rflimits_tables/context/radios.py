@@ -6,11 +6,12 @@ from dataclasses import replace
 from itertools import product
 from typing import NamedTuple
 
+from rflimits.devices.doubt import Doubt
 from rflimits.errors import quote
 from rflimits.quantities.units import normalise
 from rflimits_tables.blocks import Block
 from rflimits_tables.context.gaps import antennas_of
-from rflimits_tables.labels import TRANSMITTERS, Label
+from rflimits_tables.labels import Label, plain_label
 from rflimits_tables.notation import is_blank
 from rflimits_tables.technologies import Subject, subject_of
 from rflimits_tables.terms import printed_in
@@ -24,7 +25,7 @@ _SUM_WORD = re.compile(r"\bsum\b|\btotal\b|[Σ∑]", re.IGNORECASE)
 _SHARES = ("density", "ratio", "exclusion")
 _EVERY = r"(?i)\b(?:both|all|two)(?: of)?(?: the)? "
 _MOST_LINES, _MOST_ROWS = 2000, 250
-Radios = dict[int, tuple[Label, list[str]]]  # a column for each block
+Radios = dict[int, tuple[Label, list[str], Doubt | None]]  # a column for each block
 
 
 class Statement(NamedTuple):
@@ -72,10 +73,10 @@ def _with_rows_of_one_radio(block: Block) -> Block:
     return replace(block, cells=columns)
 
 
-def _radio(source: str, doubtful: bool = False) -> Label:
-    label = replace(TRANSMITTERS.meaning(Label(0, "radio"), "radio"), source=source)
+def _radio(source: str, names: list[str], doubtful: bool = False) -> tuple[Label, list[str], Doubt | None]:
     reading = f"With rows transmitting together ({source})"
-    return replace(label, doubt="add a Radio or Simultaneous column", reading=reading) if doubtful else label
+    doubt = Doubt(code="other-radio", reading=reading, settle="add a Radio column, or give --simultaneous")
+    return plain_label("radio", source=source), names, doubt if doubtful else None
 
 
 def _listed(blocks: Sequence[Block], chosen: Sequence[int]) -> Radios:
@@ -83,8 +84,8 @@ def _listed(blocks: Sequence[Block], chosen: Sequence[int]) -> Radios:
     for block in (block for block in blocks if block.kind == "rows" and block.of("radio") and block.of("name")):
         radios = dict(zip(block.names(), block.cells[block.of("radio")[0].index], strict=True)) if chosen else {}
         if all(name in radios for number in chosen for name in blocks[number].names()):
-            label = _radio(f"the table at {block.start}")
-            return {number: (label, [radios[name] for name in blocks[number].names()]) for number in chosen}
+            source = f"the table at {block.start}"
+            return {number: _radio(source, [radios[name] for name in blocks[number].names()]) for number in chosen}
     return {}
 
 
@@ -114,7 +115,7 @@ def _texts(block: Block) -> Iterator[str]:
 def _sums(blocks: Sequence[Block], chosen: Collection[int]) -> Iterator[Statement]:
     """Yield the printed sums of shares, which show how many radios transmit together though they may name none."""
     results = [blocks[number] for number in chosen if len(blocks[number]) <= _MOST_ROWS]
-    printed = {cell.strip() for one in results for label in one.of(*_SHARES) for cell in one.cells[label.index]}
+    printed = {cell.strip() for one in results for label in one.of(*_SHARES) for cell in one.column(label)}
     for number, block in ((number, block) for number, block in enumerate(blocks) if block.kind != "limits"):
         for text in (normalise(line.text[:600]) for line in block.lines[:_MOST_LINES] if "+" in line.text):
             if (written := _WRITTEN_SUM.search(text)) and not _DENIED.search(text[: written.start()]):
@@ -124,24 +125,24 @@ def _sums(blocks: Sequence[Block], chosen: Collection[int]) -> Iterator[Statemen
         for label in block.labels if block.kind == "rows" and block.of(*_SHARES) else ():
             if _SUM_WORD.search(label.heading) and (label.field in _SHARES or not (label.field or label.units)):
                 # Among the results, a total for each row is that of its own antennas.
-                merged = len(block) > 1 and len(set(block.cells[label.index][:_MOST_ROWS]) - {""}) == 1
+                merged = len(block) > 1 and len(set(block.column(label)[:_MOST_ROWS]) - {""}) == 1
                 yield from [Statement(label.heading, True, Subject(), 2)] if merged or number not in chosen else []
     for block in (block for block in results if block.kind == "rows"):
         for line, label in product(block.lines, block.of(*_SHARES)):
             total, step = printed_in(label, line.cell(label.index) if _SUM_WORD.search(line.text) else "")
-            rows = [printed_in(label, cell) for cell in block.cells[label.index]] if total else []
+            rows = [printed_in(label, cell) for cell in block.column(label)] if total else []
             if rows and total > max(rows)[0]:
                 of_all = total + step >= sum(value - step for value, step in rows)
                 yield Statement(line.text, True, Subject(), len(block) if of_all else 2)
 
 
-def _doubted(block: Block) -> tuple[Label, list[str]] | None:
+def _doubted(block: Block) -> tuple[Label, list[str], Doubt | None] | None:
     """Try each row as a radio, where a remark says only that "both" or "all" transmit together."""
     texts = (line.text for line in block.lines[:_MOST_LINES] if _TOGETHER.search(line.text))
     remark = next((text for text in texts if not _DENIED.search(text)), None)
     if remark is None or len(block) < 2:
         return None
-    return _radio(quote(remark), doubtful=True), [f"radio {number + 1}" for number in range(len(block))]
+    return _radio(quote(remark), [f"radio {number + 1}" for number in range(len(block))], doubtful=True)
 
 
 def _told(
@@ -185,7 +186,5 @@ def _told(
         radios = {n: [f"radio {n}.{record + 1}" for record in range(len(rows[n]))] for n in rows}
         count = terms
     sentence = quote(together[0].text.removesuffix(" (simultaneous)"))
-    label = _radio(
-        sentence if doubtful else f"each row's name and frequency, as the document says {sentence}", doubtful
-    )
-    return {number: (label, column) for number, column in radios.items()} if count > 1 else {}
+    source = sentence if doubtful else f"each row's name and frequency, as the document says {sentence}"
+    return {number: _radio(source, column, doubtful) for number, column in radios.items()} if count > 1 else {}

@@ -138,7 +138,7 @@ def _continued(block: Block, before: Block, headings: Headings) -> Block:
     fields = {label.field for label in block.labels}
     for label in before.labels if own and results and alike and fields.isdisjoint(headings.vocabulary.needs) else ():
         if label.field not in fields and (label.role == "input" or (label.field, block.kind) == ("name", "columns")):
-            block = block.with_label(label, before.cells[label.index])
+            block = block.with_label(label, before.column(label))
     return block
 
 

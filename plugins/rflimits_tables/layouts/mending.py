@@ -5,10 +5,9 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from rflimits_tables.blocks import Block, SheetLine, filled_in
-from rflimits_tables.labels import TRANSMITTERS
+from rflimits_tables.labels import read_as
 from rflimits_tables.notation import starts_with_number
 from rflimits_tables.relations import reproduces
-from rflimits_tables.roles import sample
 from rflimits_tables.terms import EXPOSURE_RESULTS, Terms, record_terms
 
 _KIND = re.compile(r" *(?:e\.?i?\.?r\.?p\.?|(?:conducted|available|antenna)(?: power)?|power) *", re.IGNORECASE)
@@ -20,7 +19,7 @@ def unstacked(block: Block) -> Block:
     inputs = [label for label in block.labels if label.role == "input"]
     counts = []
     for number in range(len(block) if block.kind == "rows" else 0):
-        stacks = [block.cells[label.index][number].split("\n") for label in inputs]
+        stacks = [block.column(label)[number].split("\n") for label in inputs]
         sizes = [len(stack) for stack in stacks if len(stack) > 1 and all(map(_is_whole_value, stack))]
         counts.append(sizes[0] if len(sizes) > 1 and len(set(sizes)) == 1 else 1)
     if max(counts, default=1) == 1:
@@ -42,9 +41,9 @@ def with_kinds(block: Block) -> Block:
     """Mark each power as conducted, an ERP or an EIRP, where a column of its own says so."""
     powers = block.of("power")
     for label in block.labels if len(powers) == 1 and not powers[0].radiated else ():
-        kinds = set(block.cells[label.index][:_COMPARED]) if label.role is None and not label.assigned else set()
+        kinds = set(block.column(label)[:_COMPARED]) if label.role is None and not label.assigned else set()
         if kinds and all(map(_KIND.fullmatch, kinds)) and any(re.search("(?i)r\\.?p", kind) for kind in kinds):
-            pairs = zip(block.cells[powers[0].index], block.cells[label.index], strict=True)
+            pairs = zip(block.cells[powers[0].index], block.column(label), strict=True)
             marked = [
                 f"{cell} {kind}" if starts_with_number(cell) and "rp" in kind.lower().replace(".", "") else cell
                 for cell, kind in pairs
@@ -59,7 +58,7 @@ def with_kinds(block: Block) -> Block:
 
 def without_idle(block: Block) -> Block:
     """Set aside the rows of an exhibit that have no power and no result, and so were not assessed there."""
-    needed = [block.cells[label.index] for label in block.of("power", *EXPOSURE_RESULTS)]
+    needed = [block.column(label) for label in block.of("power", *EXPOSURE_RESULTS)]
     keep = [any(starts_with_number(cells[number]) for cells in needed) for number in range(len(block))]
     if block.kind != "rows" or not block.of("power") or all(keep) or not any(keep):
         return block
@@ -72,8 +71,8 @@ def with_names(block: Block) -> Block:
     for position, label in enumerate(block.labels if block.kind == "rows" else ()):
         if label.field == "name":
             break
-        if label.role is None and not label.field and any(re.search(r"[^\W\d]", c) for c in sample(block, label)):
-            labels = (*block.labels[:position], TRANSMITTERS.meaning(label, "name"), *block.labels[position + 1 :])
+        if label.role is None and not label.field and any(re.search(r"[^\W\d]", c) for c in block.sample(label)):
+            labels = (*block.labels[:position], read_as(label, "name"), *block.labels[position + 1 :])
             return replace(block, labels=labels)
     return block
 
@@ -84,8 +83,8 @@ def with_merged_cells_filled(block: Block, given: Collection[str], elsewhere: Te
     A merged cell that was centred on the page stands below some of its rows, so those take the first one below.
     """
     mergeable = (label for label in block.of("frequency", "gain", "distance") if label.field not in given)
-    gapped = [label for label in mergeable if not label.port and "" in block.cells[label.index]]
-    gaps = {number for label in gapped for number, cell in enumerate(block.cells[label.index]) if not cell}
+    gapped = [label for label in mergeable if not label.port and "" in block.column(label)]
+    gaps = {number for label in gapped for number, cell in enumerate(block.column(label)) if not cell}
     columns = list(block.cells)
     for label in gapped:
         columns[label.index] = filled_in(list(columns[label.index]))

@@ -192,7 +192,7 @@ def _leading(lines: Sequence[SheetLine], left_out: set[int], number: int, headin
 def _states_limits(block: Block, headings: Headings) -> bool:
     if block.fields & set(headings.vocabulary.needs) or "frequency" not in block.fields:
         return False
-    cells = " ".join(cell for label in block.labels for cell in block.cells[label.index][:_LOOKAHEAD])
+    cells = " ".join(cell for label in block.labels for cell in block.column(label)[:_LOOKAHEAD])
     return bool(re.search(r"/ ?\(?[fF]\b|\b[fF] ?[/^]|√f", cells))
 
 

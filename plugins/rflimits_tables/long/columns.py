@@ -37,11 +37,12 @@ NumberPair = tuple[Floats, Floats]  # the first and second numbers in the cells 
 
 def read_by_columns(block: Block, names: Sequence[str], setting: Setting) -> ParsedRows:
     """Read every record of `block` into a transmitter, with the same result as reading row by row."""
-    labels = [label for label in block.labels if label.role in ("input", "text")]
+    tried = [label for _, labels in block.second_readings for label in labels]
+    labels = [label for label in (*block.labels, *tried) if label.role in ("input", "text")]
     labels = [label for label in labels if label.field not in ("name", "simultaneous", *setting.overrides)]
     with np.errstate(all="ignore"):
         by_text = _fields_needing_row_reader(block, labels, setting)
-        parsed = {label: parse_column(block.cells[label.index], label, label.field not in by_text) for label in labels}
+        parsed = {label: parse_column(block.column(label), label, label.field not in by_text) for label in labels}
         kinds, first_of_kind = _sort_into_kinds([column.shapes for column in parsed.values()], len(block))
         counts = np.bincount(kinds)
         models = read_records(block, names, setting, first_of_kind[counts >= _FEWEST_OF_A_KIND].tolist())[0]
@@ -84,7 +85,7 @@ def _fields_needing_row_reader(block: Block, labels: Sequence[Label], setting: S
     shared = {**setting.defaults, **setting.stated, **setting.overrides}
     given = {*shared, *block.fields}
     powers = block.of("power")
-    counts = Counter(label.field for label in labels if not label.doubtful)
+    counts = Counter(label.field for label in labels if label in block.labels)
     by_text = {field for field, count in counts.items() if count > 1} - {"power", "frequency"}
     if given & {"added_gain", "correlated", "streams"} or isinstance(shared.get("gain"), list):
         by_text.add("gain")
@@ -95,7 +96,7 @@ def _fields_needing_row_reader(block: Block, labels: Sequence[Label], setting: S
             by_text |= {"gain", "tune_up", "loss"}
     if given & {"pulse_width", "time_share"}:
         by_text.add("duty")
-    losses = (str(shared.get("loss", "")), *(joined(block.cells[label.index]) for label in block.of("loss")))
+    losses = (str(shared.get("loss", "")), *(joined(block.column(label)) for label in block.of("loss")))
     # A loss in words names a feed line, whose loss depends on the frequency.
     if any(re.search("[a-zA-Z]", text.replace("dB", "")) for text in losses):
         by_text.add("frequency")
@@ -170,8 +171,12 @@ def _can_stand_for_kind(model: TransmitterRow, template: Transmitter) -> bool:
     return (
         all(getattr(own, name) == getattr(template, name) for name in shared)
         and type(own.reflection) is type(template.reflection)
-        and not (own.doubts or model.conflicts or any(note.code == "printed-eirp" for note in model.notes))
-        and not any(value.label.doubtful for value in model.values)
+        and not (
+            own.doubts
+            or model.other_values
+            or model.conflicts
+            or any(note.code == "printed-eirp" for note in model.notes)
+        )
     )
 
 

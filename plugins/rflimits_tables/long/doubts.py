@@ -20,7 +20,7 @@ class DoubtScreen:
         self._block, self._names, self._setting = block, names, setting
         self._printed_w_m2 = {}
         for label in telling_results(block.labels):
-            cells = list(block.cells[label.index])
+            cells = list(block.column(label))
             densities = {cell: printed_w_m2(label, cell) for cell in set(cells)}
             self._printed_w_m2[label] = np.fromiter(map(densities.__getitem__, cells), float, len(cells))
 
