@@ -17,6 +17,7 @@ from rflimits.quantities.units import parse_count, parse_db, parse_distance_m, p
 from rflimits_tables.blocks import BlockRecord, Place, Value
 from rflimits_tables.declarations import (
     BURST,
+    DIRECTIONAL,
     MEAN,
     PER,
     TIME_AVERAGED,
@@ -99,6 +100,9 @@ def read_row(record: BlockRecord, name: str, setting: Setting) -> TransmitterRow
         added_db = sum(parse_db(value.text) for value in added)
         own["gain"] = f"{max(map(parse_gain_dbi, gain.texts if gain else [base])) + added_db:.6g} dBi"
     power = _power(powers, own, shared, setting, notes) if powers else None
+    is_correlation_said = {*own, *shared, *setting.overrides} & {"correlated", "streams"}
+    if power and gain and gain.label.has(*DIRECTIONAL) and not is_correlation_said and isinstance(own["power"], list):
+        own["power"] = f"{power.figure.value:.12g} W"  # as one total, since the gain is already that of all chains
     if power and power.kind != "conducted":
         _as_radiated(power, own, setting, notes)
     own = with_overrides(own, setting.overrides) if setting.overrides else own

@@ -304,9 +304,8 @@ def _with(block: Block, key: str, facts: Sequence[StatedFact | None], doubt: str
         source = f'{fact.text} ("{fact.quotation}", {where})' if fact.quotation else f"{fact.text}, as {why} imply"
         label = replace(read_as(Label(0, fact.quotation), key), source=source)
         cells = [fact.text if other and other[:4] == fact[:4] else "" for other in facts]
-        block = block.with_label(
-            replace(label, inferred=not fact.quotation), cells, label.doubt(doubt) if doubt else None
-        )
+        label = replace(label, inferred=not fact.quotation)
+        block = block.with_label(label, cells, label.doubt(doubt) if doubt else None)
     return block
 
 

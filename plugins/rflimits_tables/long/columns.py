@@ -231,7 +231,7 @@ def _add_power(
     values["power_w"] = tuned_w = _total_w(chosen, powers)
     if chosen.has_tolerance:
         has_several_ports = len(chosen.texts) > 1
-        if has_several_ports and chosen.kind != "conducted":
+        if has_several_ports and isinstance(model.keys["power"], str):  # they were added up with their tolerances
             return False
         tuned_w = _total_w(chosen, powers, with_tolerance=True)
         if has_several_ports:
