@@ -21,6 +21,7 @@ from rflimits.output.views.device.inputs import inputs_grid
 from rflimits.plugins.bundled import bundled_names
 
 if TYPE_CHECKING:
+    from rflimits.catalog.index import Catalog
     from rflimits.catalog.providers import Providers
     from rflimits.inputs.table_options import TableOptions
     from rflimits.output.blocks import Grid, View
@@ -49,10 +50,10 @@ class PointSubjectKind(SubjectKind):
     load_function: Callable[..., Any]  # published as rflimits.load_<kind>
     judge_function: Callable[..., FieldAssessment]  # published as rflimits.<kind>
     recognises: Callable[[Path, TableOptions], bool]  # whether a file holds a subject of this kind
-    # For `report FILE`. It takes the file, the table options, the values of `report_options`, and a function for notes.
-    open_file: Callable[[Path, TableOptions, Mapping[str, Any], Callable[[str], object]], Any]
-    report_options: tuple[str, ...]  # the transmitter options of `report` that apply to this kind
-    report_content: Callable[[FieldAssessment], ReportContent]
+    report_options: tuple[str, ...]  # the options of `report` that apply to this kind, by their parameters' names
+    # For `report FILE`: both take the values that were given for those options, by name.
+    open_file: Callable[[Path, TableOptions, Mapping[str, Any], Catalog], Any]
+    report_content: Callable[[FieldAssessment, Mapping[str, Any]], ReportContent]
 
 
 _DEVICE = SubjectKind(

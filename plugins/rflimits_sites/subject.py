@@ -1,26 +1,54 @@
 """A site as a kind of subject: how the store, `history` and `report` handle it."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from rflimits.cli.console import note
+from rflimits.cli.point_options import SiteOptions
+from rflimits.errors import place
+from rflimits.inputs.notices import option_flag
 from rflimits.inputs.table_options import TableOptions
+from rflimits.inputs.typed_values import overrides_from
+from rflimits.output.cells import parse_units
 from rflimits.subjects import PointSubjectKind
 from rflimits_sites import api, view
 from rflimits_sites.assess import assess_site
+from rflimits_sites.reading import values
+from rflimits_sites.reading.antennas import SHARED_KEYS
 from rflimits_sites.reading.loading import holds_site, load_site
 from rflimits_sites.report import report_content
-from rflimits_sites.searched_points import with_usual_searches
+from rflimits_sites.searched_points import with_searches, with_usual_searches
 from rflimits_sites.site import Site
+from rflimits_sites.slices import Framing
 
 
-def _open_file(path: Path, options: TableOptions, given: Mapping[str, Any], on_note: Callable[[str], object]) -> Site:
-    """Load a site for `rflimits report`. `given` holds the command-line options, by name."""
-    site = load_site(path, on_note=on_note, **vars(options))
-    if not site.points:
-        site = with_usual_searches(site)
-    return replace(site, length_unit=given.get("length_unit", site.length_unit))
+def open_site(path: Path, options: TableOptions, given: Mapping[str, Any], only_map: bool = False) -> Site:
+    """Load a site as the command-line options `given`, by name, ask for it.
+
+    A site without points gets the usual searches, unless `only_map` says that a map may be all that is wanted.
+    """
+    overrides = overrides_from(given.get("overrides") or (), SHARED_KEYS)
+    site = load_site(path, overrides=overrides, on_note=note, **vars(options))
+    heights = given.get("at_height") or ()
+    with place("--at-height"):
+        if site.points or only_map:
+            site = with_searches(site, heights, given.get("boundary", False))
+        else:
+            site = with_usual_searches(site, heights)
+    length_unit = str(given.get("length_unit") or site.length_unit)
+    return replace(site, length_unit=length_unit, density_unit=parse_units(given.get("units")))
+
+
+def framing_of(given: Mapping[str, Any]) -> Framing:
+    """Read the options that frame the maps, from the command-line options `given`, by name."""
+    typed = {option_flag(name): text for name, text in given.items() if text is not None}
+    return Framing(
+        values.optional(typed, "--map-height", values.coordinate_m),
+        values.optional(typed, "--map-bearing", values.azimuth_deg),
+        values.optional(typed, "--map-width", values.width_m),
+    )
 
 
 SITE = PointSubjectKind(
@@ -34,7 +62,7 @@ SITE = PointSubjectKind(
     load_function=load_site,
     judge_function=api.site,
     recognises=holds_site,
-    open_file=_open_file,
-    report_options=(),
-    report_content=report_content,
+    open_file=lambda path, options, given, catalog: open_site(path, options, given),
+    report_options=("overrides", *SiteOptions._fields),
+    report_content=lambda answer, given: report_content(answer, framing_of(given)),
 )

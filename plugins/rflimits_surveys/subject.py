@@ -1,10 +1,13 @@
 """A survey as a kind of subject: how the store, `history` and `report` handle it."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from rflimits.catalog.index import Catalog
+from rflimits.cli.console import note
+from rflimits.cli.point_options import SurveyOptions
 from rflimits.errors import InputError
 from rflimits.files import ceilings
 from rflimits.files.reading import read_bytes
@@ -38,9 +41,10 @@ def _has_power(data: bytes, options: TableOptions) -> bool:
     return False
 
 
-def _open_file(path: Path, options: TableOptions, given: Mapping[str, Any], on_note: Callable[[str], object]) -> Survey:
+def _open_file(path: Path, options: TableOptions, given: Mapping[str, Any], catalog: Catalog) -> Survey:
     """Load a survey for `rflimits report`. `given` holds the command-line options, by name."""
-    return load_survey(path, frequency=given.get("frequency"), on_note=on_note, **vars(options))
+    keywords = {name: given[name] for name in SURVEY.report_options if name in given}
+    return load_survey(path, catalog=catalog, on_note=note, **keywords, **vars(options))
 
 
 SURVEY = PointSubjectKind(
@@ -55,6 +59,6 @@ SURVEY = PointSubjectKind(
     judge_function=api.survey,
     recognises=_holds_survey,
     open_file=_open_file,
-    report_options=("frequency",),
-    report_content=report_content,
+    report_options=("frequency", "loss", "service", *SurveyOptions._fields),
+    report_content=lambda answer, given: report_content(answer),
 )

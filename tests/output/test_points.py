@@ -7,6 +7,7 @@ import pytest
 
 import rflimits
 from points import msi
+from report_text import text_of
 from rflimits_sites import maps
 from rflimits_sites.slices import Framing, slices
 from support import DAY, EXAMPLES
@@ -174,3 +175,14 @@ def test_the_map_marks_the_highest_share_and_the_boundary(tmp_path):
     plan, section = ({text.get_text().strip() for text in figure.axes[0].texts} for _, figure in maps.figures(answer))
     assert plan >= {"Highest at 2 m", "public: 10.1 m", "occupational: 4.48 m"}
     assert section >= {"Highest at 2 m", "public: down to 9.9 m", "occupational: down to 15.5 m"}
+
+
+@pytest.mark.slow
+def test_a_report_takes_the_options_of_a_site(cli, tmp_path):
+    antenna = 'frequency = 1900\npower = "1 W EIRP"\nposition = ["0 m", "0 m", "20 m"]'
+    (tmp_path / "mast.toml").write_text(f'reflection = "none"\n[[antenna]]\n{antenna}')
+    options = "--set 'power=1256.64 W EIRP' --at-height 10m --map-height 7m"
+    assert cli(f"report mast.toml -r fcc --on {DAY} -o r.html", options).status == 0
+    text = text_of(tmp_path / "r.html")
+    assert "10 % of the limit" in text  # 1 W/m² at 10 m below the antenna, against 10 W/m²
+    assert "height of 7 m" in text

@@ -99,6 +99,36 @@ def test_a_site_refuses_an_option_that_it_would_not_use(cli):
     assert (outcome.status, "is a site, which takes no --power" in outcome.text) == (2, True)
 
 
+@pytest.mark.parametrize(
+    ("table", "options", "words"),
+    [
+        # 20.625 V/m is half the EU's 41.25 V/m at 900 MHz.
+        ("Frequency (MHz),Mean,Peak\n900,20.625,99", "--level-column Mean --unit V/m", "25 % of the limit"),
+        # 100 dBµV + 38 dB/m + 2 dB is 10 V/m, and (10 / 41.25)² is 5.877 %.
+        ("Frequency (MHz),Level (dBuV)\n900,100", "--antenna-factor '38 dB/m' --loss 2dB", "5.877 % of the limit"),
+        # 10 % of the FCC's 30 W/m² is 3 W/m², against the EU's 4.5 W/m².
+        ("Frequency (MHz),Level (%)\n900,10", "--percent-of fcc:occupational --service mobile", "66.67 % of the limit"),
+    ],
+)
+def test_a_report_takes_the_options_of_a_survey(cli, tmp_path, table, options, words):
+    (tmp_path / "levels.csv").write_text(table)
+    assert cli(f"report levels.csv -r eu --on {DAY} -o r.html", options).status == 0
+    assert words in text_of(tmp_path / "r.html")
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        (f"{TRANSMITTER} --uncertainty 3dB", "--uncertainty is for the report of a survey"),
+        (f"{TRANSMITTER} --boundary", "--boundary is for the report of a site"),
+        (f"'{EXAMPLES}/surveys/street.csv' --rbw 1MHz --boundary", "is a survey, which takes no --boundary"),
+    ],
+)
+def test_an_option_for_another_kind_of_subject_is_refused(cli, words, message):
+    outcome = cli(f"report -o r.html {words}")
+    assert (outcome.status, message in outcome.text) == (2, True)
+
+
 @pytest.mark.slow
 def test_a_long_table_shows_its_worst_rows_and_lists_each_once(cli, tmp_path):
     rows = "".join(f"Mode {n} end,2450,{1 + n / 100} W EIRP,20 cm\n" for n in range(500))

@@ -10,8 +10,9 @@ from rflimits.cli.streams import note as note
 from rflimits.errors import Notice, RflimitsError, how_to_install
 from rflimits.output.blocks import View
 
-# The exit status for each verdict. Any other verdict exits with 0.
-STATUS = {"fail": FAIL, "inconclusive": INCONCLUSIVE, "not-exempt": INCONCLUSIVE}
+
+def exit_status(verdict: str | None) -> int:
+    return {"fail": FAIL, "inconclusive": INCONCLUSIVE, "not-exempt": INCONCLUSIVE}.get(verdict or "", 0)
 
 
 def warn(notices: Iterable[Notice]) -> None:

@@ -40,7 +40,7 @@ class LengthUnit(StrEnum):
     ft = "ft"
 
 
-def _option(name: str, metavar: str, text: str, values: Iterable[str] | Callable[[], list[str]] | None = None) -> Any:
+def option(name: str, metavar: str, text: str, values: Iterable[str] | Callable[[], list[str]] | None = None) -> Any:
     """Declare the option `name` with the help `text`. `values` are what the shell offers to complete it."""
     return Option(name, metavar=metavar, help=text, autocompletion=help.completer(values) if values else None)
 
@@ -57,7 +57,7 @@ FormatOption = Annotated[
 ]
 Units = Annotated[
     str | None,
-    _option(
+    option(
         "--units", "UNIT", "Show power density in W/m2, mW/cm2 or uW/cm2. Default: the rule's own unit.", W_M2_PER_UNIT
     ),
 ]
@@ -73,7 +73,7 @@ Regimes = Annotated[
     ),
 ]
 Tiers = Annotated[
-    list[str] | None, _option("--tier", "TIER", "Whose limits apply: public, occupational, sensitive or all.", _TIERS)
+    list[str] | None, option("--tier", "TIER", "Whose limits apply: public, occupational, sensitive or all.", _TIERS)
 ]
 ScopeOption = Annotated[
     Scope | None,
@@ -83,7 +83,7 @@ LengthUnitOption = Annotated[
     LengthUnit | None,
     Option("--length-unit", case_sensitive=False, metavar="UNIT", help="Show lengths in m or ft. Default: as typed."),
 ]
-Database = Annotated[str | None, _option("--db", "URL", "An SQLite path or a database URL. Also RFLIMITS_DB.")]
+Database = Annotated[str | None, option("--db", "URL", "An SQLite path or a database URL. Also RFLIMITS_DB.")]
 _FILE_HELP = "A device file (.toml), a table (CSV or a workbook) or a document (PDF, DOCX, HTML); - for pasted text."
 File = Annotated[Path | None, Argument(metavar="FILE", help=_FILE_HELP)]
 RequiredFile = Annotated[Path, Argument(metavar="FILE", help=_FILE_HELP)]
@@ -92,11 +92,11 @@ RequiredFile = Annotated[Path, Argument(metavar="FILE", help=_FILE_HELP)]
 class CatalogOptions(NamedTuple):
     """The options that choose where the limits come from, and their date."""
 
-    on: Annotated[str | None, _option("--on", "DATE", "Use the rules in force on this date. Default: today.")] = None
+    on: Annotated[str | None, option("--on", "DATE", "Use the rules in force on this date. Default: today.")] = None
     limits: Annotated[
-        list[Path] | None, _option("--limits", "DIR", "Add your own limit files and confirmations from this folder.")
+        list[Path] | None, option("--limits", "DIR", "Add your own limit files and confirmations from this folder.")
     ] = None
-    db: Annotated[str | None, _option("--db", "URL", "Read limits from this database alone. Also RFLIMITS_DB.")] = None
+    db: Annotated[str | None, option("--db", "URL", "Read limits from this database alone. Also RFLIMITS_DB.")] = None
 
     def catalog(self) -> Catalog:
         """Load the limits that --limits and --db select."""
@@ -108,19 +108,19 @@ class TransmitterOptions(NamedTuple):
 
     frequency: Annotated[
         Text,
-        _option("--frequency", "F", "2450, '28 GHz', '2412-2462 MHz', or a band: 20m, B13, n78, U-NII-1.", help.bands),
+        option("--frequency", "F", "2450, '28 GHz', '2412-2462 MHz', or a band: 20m, B13, n78, U-NII-1.", help.bands),
     ] = None
     bands: Annotated[
         Texts,
-        _option(
+        option(
             "--bands", "LIST", "Evaluate the transmitter on each of these bands: 80m,40m,2m or 80m-10m.", help.bands
         ),
     ] = None
-    power: Annotated[Text, _option("--power", "P", _POWER_HELP)] = None
-    tune_up: Annotated[Text, _option("--tune-up", "DB", "Tune-up tolerance, added to the power.")] = None
-    carriers: Annotated[Text, _option("--carriers", "N", "How many carriers; the power is that of one.")] = None
+    power: Annotated[Text, option("--power", "P", _POWER_HELP)] = None
+    tune_up: Annotated[Text, option("--tune-up", "DB", "Tune-up tolerance, added to the power.")] = None
+    carriers: Annotated[Text, option("--carriers", "N", "How many carriers; the power is that of one.")] = None
     gain: Annotated[
-        Text, _option("--gain", "G", "Antenna gain: 2dBi, 0dBd or 1.58x. For several antennas: 2dBi,3dBi.")
+        Text, option("--gain", "G", "Antenna gain: 2dBi, 0dBd or 1.58x. For several antennas: 2dBi,3dBi.")
     ] = None
     correlated: Annotated[
         bool | None,
@@ -129,65 +129,63 @@ class TransmitterOptions(NamedTuple):
             help="Whether several antennas send the same signal, which raises their gain.",
         ),
     ] = None
-    streams: Annotated[int | None, _option("--streams", "N", "The fewest spatial streams used.")] = None
+    streams: Annotated[int | None, option("--streams", "N", "The fewest spatial streams used.")] = None
     included_gain: Annotated[
-        Text, _option("--included-gain", "G", "The antenna gain that an EIRP, ERP or field strength includes.")
+        Text, option("--included-gain", "G", "The antenna gain that an EIRP, ERP or field strength includes.")
     ] = None
     loss: Annotated[
-        Text, _option("--loss", "LOSS", "Feed-line loss: 1.5dB, '50 ft LMR-400' or '20 m @ 4.5 dB/100m'.")
+        Text, option("--loss", "LOSS", "Feed-line loss: 1.5dB, '50 ft LMR-400' or '20 m @ 4.5 dB/100m'.")
     ] = None
     duty: Annotated[
-        Text, _option("--duty", "SHARE", "The signal's duty factor: 25%, 1/8, or a mode such as SSB or FM.", help.modes)
+        Text, option("--duty", "SHARE", "The signal's duty factor: 25%, 1/8, or a mode such as SSB or FM.", help.modes)
     ] = None
     pulse_width: Annotated[
-        Text, _option("--pulse-width", "T", "The length of a radar's pulse: 1us. The power is then the peak.")
+        Text, option("--pulse-width", "T", "The length of a radar's pulse: 1us. The power is then the peak.")
     ] = None
     pulse_rate: Annotated[Text, Option("--pulse-rate", "--prf", metavar="F", help="Pulse repetition rate: 1kHz.")] = (
         None
     )
-    on_time: Annotated[Text, _option("--on-time", "T", "Length of a transmission: 2min, 15s.")] = None
-    off_time: Annotated[Text, _option("--off-time", "T", "Pause between transmissions.")] = None
+    on_time: Annotated[Text, option("--on-time", "T", "Length of a transmission: 2min, 15s.")] = None
+    off_time: Annotated[Text, option("--off-time", "T", "Pause between transmissions.")] = None
     distance: Annotated[
         Text,
-        _option(
+        option(
             "--distance", "D", "From the antenna to people: 5mm, 20cm, 15ft. Omit it to find the least that passes."
         ),
     ] = None
     reflection: Annotated[
         Text,
-        _option(
-            "--reflection", "R", "Allow for reflections: none, ground (2.56 times) or full (4 times).", REFLECTIONS
-        ),
+        option("--reflection", "R", "Allow for reflections: none, ground (2.56 times) or full (4 times).", REFLECTIONS),
     ] = None
     use: Annotated[
         Text,
-        _option(
+        option(
             "--use",
             "USE",
             "fixed (installed), mobile (20 cm or more from people) or portable (on the body).",
             help.uses,
         ),
     ] = None
-    body: Annotated[Text, _option("--body", "PART", "Where it is worn: head-trunk, limb or implant.", help.bodies)] = (
+    body: Annotated[Text, option("--body", "PART", "Where it is worn: head-trunk, limb or implant.", help.bodies)] = (
         None
     )
     service: Annotated[
-        Text, _option("--service", "NAME", "The radio service, where a limit depends on it: mobile, broadcast...")
+        Text, option("--service", "NAME", "The radio service, where a limit depends on it: mobile, broadcast...")
     ] = None
     evaluated_ratio: Annotated[
-        Text, _option("--evaluated-ratio", "R", "A measured SAR or MPE result, divided by its limit: 0.4.")
+        Text, option("--evaluated-ratio", "R", "A measured SAR or MPE result, divided by its limit: 0.4.")
     ] = None
-    model: Annotated[Text, _option("--model", "NAME", "How the field is estimated. One of: {models}.", help.models)] = (
+    model: Annotated[Text, option("--model", "NAME", "How the field is estimated. One of: {models}.", help.models)] = (
         None
     )
-    height: Annotated[Text, _option("--height", "D", "Aperture height, for the cylindrical model.")] = None
-    beamwidth: Annotated[Text, _option("--beamwidth", "DEG", "Azimuth beamwidth, for the cylindrical model.")] = None
-    diameter: Annotated[Text, _option("--diameter", "D", "Dish diameter, for the aperture model.")] = None
+    height: Annotated[Text, option("--height", "D", "Aperture height, for the cylindrical model.")] = None
+    beamwidth: Annotated[Text, option("--beamwidth", "DEG", "Azimuth beamwidth, for the cylindrical model.")] = None
+    diameter: Annotated[Text, option("--diameter", "D", "Dish diameter, for the aperture model.")] = None
     efficiency: Annotated[
-        Text, _option("--efficiency", "SHARE", "The dish's aperture efficiency. By default it follows from the gain.")
+        Text, option("--efficiency", "SHARE", "The dish's aperture efficiency. By default it follows from the gain.")
     ] = None
     overrides: Annotated[
-        Texts, _option("--set", "KEY=VALUE", "Override a key for every row: distance=10cm.", help.settings)
+        Texts, option("--set", "KEY=VALUE", "Override a key for every row: distance=10cm.", help.settings)
     ] = None
     length_unit: LengthUnitOption = None
     repeated: tuple[Notice, ...] = ()  # not an option: warnings of the options that were given twice
@@ -210,14 +208,14 @@ class TransmitterOptions(NamedTuple):
 class TableReadingOptions(NamedTuple):
     """The options that say how to read a table, as typed."""
 
-    sheet: Annotated[str | None, _option("--sheet", "NAME", "The workbook sheet to read.")] = None
+    sheet: Annotated[str | None, option("--sheet", "NAME", "The workbook sheet to read.")] = None
     column: Annotated[
-        list[str] | None, _option("--column", "H=FIELD", "Say what a column holds: 'Pegel=power:dBm', 'F=ignore'.")
+        list[str] | None, option("--column", "H=FIELD", "Say what a column holds: 'Pegel=power:dBm', 'F=ignore'.")
     ] = None
-    encoding: Annotated[str | None, _option("--encoding", "NAME", "The text encoding of a table, such as cp1251.")] = (
+    encoding: Annotated[str | None, option("--encoding", "NAME", "The text encoding of a table, such as cp1251.")] = (
         None
     )
-    decimal: Annotated[str | None, _option("--decimal", "MARK", "point or comma, where a table leaves it open.")] = None
+    decimal: Annotated[str | None, option("--decimal", "MARK", "point or comma, where a table leaves it open.")] = None
 
 
 class EvaluationOptions(NamedTuple):
@@ -233,7 +231,7 @@ class EvaluationOptions(NamedTuple):
     ] = False
     procedure: Annotated[
         str | None,
-        _option("--procedure", "NAME", "Use an optional exemption procedure instead: {procedures}.", help.procedures),
+        option("--procedure", "NAME", "Use an optional exemption procedure instead: {procedures}.", help.procedures),
     ] = None
     scope: ScopeOption = None
 
@@ -249,7 +247,7 @@ def expand_groups(command: Callable[..., Any]) -> Callable[..., Any]:
     for parameter in inspect.signature(command, eval_str=True).parameters.values():
         if parameter.annotation is Context:
             context_names.append(parameter.name)
-        elif parameter.annotation in (CatalogOptions, TransmitterOptions, TableReadingOptions, EvaluationOptions):
+        elif hasattr(parameter.annotation, "_fields"):  # a NamedTuple
             groups[parameter.name] = parameter.annotation
             parameters += inspect.signature(parameter.annotation).parameters.values()
         else:

@@ -37,10 +37,10 @@ def run(
     quantity: Annotated[
         QuantityChoice, Option("--quantity", case_sensitive=False, help="What to draw.")
     ] = QuantityChoice.s,
-    judging: EvaluationOptions,
-    source: CatalogOptions,
-    radio: TransmitterOptions,
-    reading: TableReadingOptions,
+    evaluation_options: EvaluationOptions,
+    catalog_options: CatalogOptions,
+    transmitter_options: TransmitterOptions,
+    file_options: TableReadingOptions,
     units: Units = None,
 ) -> None:
     """Draw limits against frequency.
@@ -57,21 +57,21 @@ def run(
     ending = requests.checked_extension(output, ("png", "svg", "pdf"))
     with report_extra():
         from rflimits_reports.plots import panels
-    catalog = source.catalog()
-    request = requests.request_from(judging, source, catalog)
+    catalog = catalog_options.catalog()
+    request = requests.request_from(evaluation_options, catalog_options, catalog)
     assessment = None
     span_mhz = None
-    if not file and radio.given().keys() == {"frequency"}:
+    if not file and transmitter_options.given().keys() == {"frequency"}:
         # The power is a placeholder, so that the frequency is read exactly as a transmitter's is.
-        transmitter = read_transmitter({**radio.given(), "power": "1 W EIRP"})
+        transmitter = read_transmitter({**transmitter_options.given(), "power": "1 W EIRP"})
         span_mhz = panels.span_around([transmitter.range_mhz])
-    elif file or radio.given():
-        assessment = assess(requests.device_from(file, radio, reading), request)
+    elif file or transmitter_options.given():
+        assessment = assess(requests.device_from(file, transmitter_options, file_options), request)
         if assessment.device.is_long:
             assessment = abridged(assessment, _MOST_MARKED_ROWS)
         request = assessment.request
-    elif judging.scope:
-        request = replace(request, asked=for_scope(request.asked, judging.scope.value))
+    elif evaluation_options.scope:
+        request = replace(request, asked=for_scope(request.asked, evaluation_options.scope.value))
 
     s_unit = parse_units(units) or "W/m2"
     picture = panels.plot_file(ending, request.asked, quantity, s_unit, catalog, assessment, span_mhz)

@@ -1,5 +1,6 @@
 """`rflimits report`."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
@@ -8,7 +9,7 @@ from typer import Option
 
 from rflimits.catalog.providers import Providers
 from rflimits.cli import requests
-from rflimits.cli.console import STATUS, emit, note
+from rflimits.cli.console import emit, exit_status, note
 from rflimits.cli.options import (
     CatalogOptions,
     EvaluationOptions,
@@ -18,6 +19,7 @@ from rflimits.cli.options import (
     TransmitterOptions,
     Units,
 )
+from rflimits.cli.point_options import SiteOptions, SurveyOptions
 from rflimits.cli.reporting import LabOption
 from rflimits.devices.device import Device
 from rflimits.errors import InputError, RflimitsError, place
@@ -39,10 +41,12 @@ def run(
     *,
     output: Annotated[Path, Option("-o", "--output", help="The report: .pdf, .docx or .html.")],
     lab: LabOption = None,
-    judging: EvaluationOptions,
-    source: CatalogOptions,
-    radio: TransmitterOptions,
-    reading: TableReadingOptions,
+    evaluation_options: EvaluationOptions,
+    catalog_options: CatalogOptions,
+    transmitter_options: TransmitterOptions,
+    file_options: TableReadingOptions,
+    survey_options: SurveyOptions,
+    site_options: SiteOptions,
     units: Units = None,
     detail: Annotated[
         bool, Option("--detail", help="Give a station the full report, not the one-page record.")
@@ -50,8 +54,8 @@ def run(
 ) -> int:
     """Write an exhibit for filing, or a station's record.
 
-    FILE may also be a site or a survey. The exit status is that of evaluate; the report is written whatever the
-    verdict.
+    FILE may also be a site or a survey, with the options of those commands. The exit status is that of evaluate;
+    the report is written whatever the verdict.
 
     \b
     Examples:
@@ -62,9 +66,10 @@ def run(
     """
     report_file = ReportFile(output, lab)
     s_unit = parse_units(units)
-    catalog = source.catalog()
-    request = requests.request_from(judging, source, catalog)
-    subject = _read_subject(file, radio, reading, catalog.plugins)
+    catalog = catalog_options.catalog()
+    request = requests.request_from(evaluation_options, catalog_options, catalog)
+    given = _given(transmitter_options, survey_options, site_options)
+    subject = _read_subject(file, transmitter_options, file_options, given, catalog.plugins)
     if isinstance(subject, Device):
         # These import matplotlib, which --help should not wait for.
         from rflimits_reports.assessed_device import prepare
@@ -78,17 +83,33 @@ def run(
         else:
             report = exhibit.build(assessed, report_file.lab)
         report_file.write(report, assessment.verdict, [file])
-        return STATUS.get(assessment.verdict or "", 0)
+        return exit_status(assessment.verdict)
 
-    kind: PointSubjectKind = catalog.plugins.load("subject", subject.kind)
-    if s_unit and hasattr(subject, "density_unit"):
-        subject = replace(subject, density_unit=s_unit)
+    assert file
+    kind: PointSubjectKind = catalog.plugins.load("subject", subject)
+    for name in given:
+        if name not in kind.report_options:
+            flag = "--set" if name == "overrides" else option_flag(name)
+            raise InputError(f"{file} is a {subject}, which takes no {flag}; see `rflimits {subject} --help`")
+    given |= {"length_unit": transmitter_options.length_unit, "units": units}
+    opened = kind.open_file(file, requests.table_options(file_options), given, catalog)
     with place(file):
-        at_points = kind.judge(subject, request)
+        at_points = kind.judge(replace(opened, notices=(*transmitter_options.repeated, *opened.notices)), request)
     assert isinstance(at_points, FieldAssessment)
+    content = kind.report_content(at_points, given)
     _print_opening(kind.view(at_points, False), at_points)
-    report_file.write_points(at_points, kind.report_content(at_points), catalog, [file])
-    return STATUS.get(at_points.verdict or "", 0)
+    report_file.write_points(at_points, content, catalog, [file])
+    return exit_status(at_points.verdict)
+
+
+def _given(*groups: TransmitterOptions | SurveyOptions | SiteOptions) -> dict[str, Any]:
+    """Collect the options that were given to describe the subject, as typed, by their parameters' names."""
+    given = {}
+    for group in groups:
+        for name, value in group._asdict().items():
+            if value not in (group._field_defaults[name], []) and name not in ("length_unit", "repeated"):
+                given[name] = value
+    return given
 
 
 def _print_opening(view: View, answer: wording.AnyAssessment) -> None:
@@ -100,19 +121,33 @@ def _print_opening(view: View, answer: wording.AnyAssessment) -> None:
 
 
 def _read_subject(
-    file: Path | None, radio: TransmitterOptions, reading: TableReadingOptions, plugins: Providers
-) -> Any:
-    """Read the device, site or survey in a file. Whatever can be read as transmitters is a device.
+    file: Path | None,
+    transmitter_options: TransmitterOptions,
+    file_options: TableReadingOptions,
+    given: Mapping[str, Any],
+    plugins: Providers,
+) -> Device | str:
+    """Read the device that is to be reported on, or else say what the file holds: "site" or "survey".
 
-    An antenna schedule can be read so too. It is a site, unless an option such as --distance describes a device.
+    Whatever can be read as transmitters is a device. An antenna schedule can be read so too, but it is a site unless
+    one of the options `given`, such as --distance, describes a device.
     """
-    describes_device = radio.given() or radio.overridden() or radio.bands
-    if file and not describes_device and "site" in plugins.names("subject"):
+    table_options = requests.table_options(file_options)
+    if file and "site" in plugins.names("subject"):
         sites: PointSubjectKind = plugins.load("subject", "site")
-        if sites.recognises(file, requests.table_options(reading)):
-            return _open_site_or_survey(sites, "site", file, radio, reading)
+        sets_distance = any(text.strip().startswith("distance") for text in given.get("overrides", ()))
+        if given.keys() <= set(sites.report_options) and not sets_distance and sites.recognises(file, table_options):
+            return "site"
+    for name, group in (("survey", SurveyOptions), ("site", SiteOptions)):
+        own_options = [option for option in given if option in group._fields]
+        if own_options:
+            flag = option_flag(own_options[0])
+            if not file:
+                raise InputError(f"{flag} is for the report of a {name}; give its FILE")
+            note(f"Reading {file} as a {name}, because of {flag}.")
+            return name
     try:
-        return requests.device_from(file, radio, reading, quiet=True)
+        return requests.device_from(file, transmitter_options, file_options, quiet=True)
     except InputError as error:
         if not (file and file.is_file()):
             raise
@@ -123,23 +158,6 @@ def _read_subject(
         except RflimitsError as missing:
             message += f"\nIf the file is a {name}: {missing}"
             continue
-        if kind.recognises(file, requests.table_options(reading)):
-            return _open_site_or_survey(kind, name, file, radio, reading)
+        if kind.recognises(file, table_options):
+            return name
     raise InputError(message)
-
-
-def _open_site_or_survey(
-    kind: PointSubjectKind, name: str, file: Path, radio: TransmitterOptions, reading: TableReadingOptions
-) -> Any:
-    """Open `file` as the kind of subject called `name`. Refuse any transmitter option that this kind would not use."""
-    given = radio.given()
-    refused = [key for key in given if key not in kind.report_options]
-    if radio.overridden():
-        refused.append("set")
-    if radio.bands:
-        refused.append("bands")
-    if refused:
-        raise InputError(f"{file} is a {name}, which takes no {option_flag(refused[0])}; see `rflimits {name} --help`")
-    if radio.length_unit:
-        given = {**given, "length_unit": radio.length_unit.value}
-    return kind.open_file(file, requests.table_options(reading), given, note)

@@ -1,5 +1,5 @@
 from rflimits.cli import requests, saving
-from rflimits.cli.console import STATUS, emit, progress
+from rflimits.cli.console import emit, exit_status, progress
 from rflimits.cli.options import (
     CatalogOptions,
     Detail,
@@ -56,4 +56,4 @@ def run(
     if save:
         saving.save(assessment, view, file, catalog_options.db)
     emit(view, format)
-    return STATUS.get(assessment.verdict or "", 0)
+    return exit_status(assessment.verdict)

@@ -1,5 +1,5 @@
 from rflimits.cli import requests
-from rflimits.cli.console import STATUS, emit
+from rflimits.cli.console import emit, exit_status
 from rflimits.cli.options import (
     CatalogOptions,
     Detail,
@@ -45,4 +45,4 @@ def run(
             require_enough(device, request.options, only_exemptions=True)
     assessment = exempt_only(device, request)
     emit(exemptions_view(assessment, detail, catalog), format)
-    return STATUS.get(assessment.verdict or "", 0)
+    return exit_status(assessment.verdict)

@@ -3,7 +3,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from rflimits.cli import FAIL
-from rflimits.cli.console import STATUS, emit, note
+from rflimits.cli.console import emit, exit_status, note
 from rflimits.cli.options import Database, Detail, Format, FormatOption
 from rflimits.cli.saving import printed_json
 from rflimits.errors import InputError, place
@@ -57,4 +57,4 @@ def run(
         note(f"The replay DIFFERS from evaluation {number}, saved by rflimits {record.program_version}.")
         return FAIL
     note(f"The replay gives the same result as evaluation {number}.")
-    return STATUS.get(answer.verdict or "", 0)
+    return exit_status(answer.verdict)

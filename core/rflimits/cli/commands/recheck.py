@@ -1,5 +1,5 @@
 from rflimits.api.catalogs import parse_day
-from rflimits.cli.console import STATUS, emit
+from rflimits.cli.console import emit, exit_status
 from rflimits.cli.options import CatalogOptions, Format, FormatOption
 from rflimits.exposure.verdict import overall_verdict
 from rflimits.output.views.history import recheck_view
@@ -32,4 +32,4 @@ def run(*, catalog_options: CatalogOptions, format: FormatOption = Format.table)
     verdicts = [change.verdict for change in recheck.changes if change.verdict and change.applies]
     if unchecked:
         verdicts.append("inconclusive")
-    return STATUS.get(overall_verdict(verdicts) or "", 0)
+    return exit_status(overall_verdict(verdicts))
