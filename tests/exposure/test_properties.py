@@ -105,12 +105,14 @@ def test_adding_a_transmitter_never_lowers_a_sum(rule, items):
 def test_equal_quantities_in_other_units_give_equal_results(mhz, dbm, dbi, cm, data):
     mw = 10 ** (dbm / 10)
     spellings = {
-        "frequency": [mhz, f"{mhz}MHz", f"{mhz / 1000} GHz", f"{mhz * 1000} kHz", f"{mhz * 10**6} Hz"],
+        "frequency": [f"{mhz}MHz", f"{mhz / 1000} GHz", f"{mhz * 1000} kHz", f"{mhz * 10**6} Hz"],
         "power": [f"{dbm} dBm", f"{dbm - 30} dBW", f"{mw} mW", f"{mw / 1000} W", f"{mw * 1000} µW", f"{dbm - 1}±1 dBm"],
         "gain": [f"{dbi} dBi", f"{dbi - 2.15} dBd", f"{10 ** (dbi / 10)}x"],
         "distance": [f"{cm} cm", f"{cm * 10} mm", f"{cm / 100} m", f"{cm / 2.54} in", f"{cm / 30.48} ft"],
         "duty": ["25%", 0.25, "0,25"],
     }
+    if 30 <= mhz < 7000:  # outside these, a bare number may also be read in GHz or kHz
+        spellings["frequency"].append(mhz)
     first = one(**{key: options[0] for key, options in spellings.items()})
     other = one(**{key: data.draw(st.sampled_from(options)) for key, options in spellings.items()})
     assert (other.ratio, other.verdict) == (pytest.approx(first.ratio, rel=1e-9), first.verdict)
