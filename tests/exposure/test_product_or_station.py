@@ -2,6 +2,7 @@
 
 import pytest
 
+import rflimits
 from support import DAY
 
 # 30 dBm and 6 dBi give 3.981 W, or 7.92 W/m² at 20 cm. The EU allows (1.375 √915)² / 377 = 4.589 W/m²: 172.6 %.
@@ -52,3 +53,10 @@ def test_a_product_that_fails_a_rule_for_sites_is_first_told_of_its_own_rule(cli
 def test_every_market_includes_the_countries_without_figures(cli):
     text = cli(READER, "-r all --use mobile").text
     assert ("Mexico" in text, "Saudi Arabia" in text) == (True, True)
+
+
+def test_a_station_that_needs_the_threshold_for_one_radio_is_exempt_and_no_pass():
+    # At 1 m, 1 mW is 0.17 V/m and 10 W is 17 V/m, against Luxembourg's 3 V/m.
+    keys = {"frequency_mhz": 2450, "gain_dbi": 0, "distance_m": 1, "use": "fixed"}
+    radios = [rflimits.Transmitter(radio=f"{power_w} W", power_w=power_w, **keys) for power_w in (0.001, 10)]
+    assert rflimits.evaluate(rflimits.Device(transmitters=radios), "lu", on=DAY).verdict == "exempt"

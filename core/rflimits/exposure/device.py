@@ -91,12 +91,15 @@ def judge_device(device: Device, choice: Choice, tier: str, request: Request) ->
     parts: list[TransmitterResult | GroupResult] = [*results, *groups]
     ratio = max((part.ratio for part in parts if part.ratio is not None), default=None)
     min_distance_m = max((part.min_distance_m for part in parts if part.min_distance_m is not None), default=None)
+    verdict = overall_verdict((part.verdict for part in parts), ratio)
+    if verdict == "pass" and any("outside-rule" in result.reasons for result in results):
+        verdict = "exempt"  # that row is over the limit, although it shows no figures
     models_by_name = {mode.model.name: mode.model for mode in judged if mode.model}
     return Evaluation.under(
         choice,
         tier,
         ratio=ratio,
-        verdict=overall_verdict((part.verdict for part in parts), ratio),
+        verdict=verdict,
         warnings=tuple(selection_notices),
         min_distance_m=min_distance_m,
         separation_m=_separation_m(results, min_distance_m, limits),
