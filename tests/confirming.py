@@ -3,10 +3,10 @@
 import rflimits
 from rflimits.catalog.confirmations import fingerprints
 
-STATEMENT = "A. Chen (Example Lab) states that on 2026-12-21 they compared these figures with The printed rule"
+STATEMENT = "Example Lab states that on 2026-12-21 they compared these figures with The printed rule"
 
 
-def record_file(folder, key, *parts, limits=(), by="A. Chen (Example Lab)", date="2026-12-21", name="record.toml"):
+def record_file(folder, key, *parts, limits=(), by="Example Lab", date="2026-12-21", name="record.toml"):
     """Writes a record of these parts of an edition as they are now, or of all its parts."""
     present = fingerprints(rflimits.edition(key, catalog=rflimits.load_catalog(limits=limits)))
     lines = "".join(f'"{part}" = "{present[part]}"\n' for part in parts or present)

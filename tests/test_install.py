@@ -98,7 +98,10 @@ def test_the_walk_through_ships_a_confirmed_regime(tools, tmp_path):
     call(tools / "rflimits", "examples", cwd=tmp_path)
     environment = os.environ | {"PATH": f"{tools}{os.pathsep}{os.environ['PATH']}"}
     printed = call("sh", "-ec", script, cwd=tmp_path, env=environment)
-    assert ("17.6 % of the limit" in printed, "A. Chen" in printed) == (True, True)  # 39.81 W / (4π · 4 m²) of 4.5 W/m²
+    assert ("17.6 % of the limit" in printed, "Example Lab" in printed) == (
+        True,
+        True,
+    )  # 39.81 W / (4π · 4 m²) of 4.5 W/m²
     assert list(tmp_path.glob("rflimits_atlantis-*.whl"))
     assert "1 passed" in call(tools / "python", "-m", "pytest", "atlantis", cwd=tmp_path)
 

@@ -217,11 +217,11 @@ def test_the_printed_record_confirms_what_agreed_and_no_more(cli, tmp_path):
     assert list(tomllib.loads(record)["confirmation"][0]["figures"]) == ["public whole-body", "public stimulation"]
     (tmp_path / "record.toml").write_text(record, "utf-8")
     assert "the key 'by' is missing or empty" in cli("check record.toml").text
-    (tmp_path / "record.toml").write_text(record.replace('by = ""', 'by = "A. Chen"'), "utf-8")
+    (tmp_path / "record.toml").write_text(record.replace('by = ""', 'by = "Example Lab"'), "utf-8")
     limits = "limits 900 -r ised --limits record.toml --format json --tier"
     assert warnings_of(cli(limits, "public")).keys() & {"confirmed", "unverified"} == {"confirmed"}
     assert warnings_of(cli(limits, "occupational")).keys() & {"confirmed", "unverified"} == {"unverified"}
-    (tmp_path / "record.toml").write_text(record.replace('""', '"A. Chen"').replace('# "', '"'), "utf-8")
+    (tmp_path / "record.toml").write_text(record.replace('""', '"Example Lab"').replace('# "', '"'), "utf-8")
     assert cli("check --strict record.toml").status == 0
 
 

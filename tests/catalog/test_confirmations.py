@@ -148,7 +148,7 @@ def test_a_correction_to_an_adopted_table_lapses_the_adopters_record(cli, tmp_pa
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ('by = "A. Chen (Example Lab)"', 'by = " "', "the key 'by' is missing or empty"),
+        ('by = "Example Lab"', 'by = " "', "the key 'by' is missing or empty"),
         ("date = 2026-12-21", 'date = "yesterday"', "date: expected a date"),
         ("document =", "documents =", "Did you mean 'document'?"),
         (ISED, "ised", "write regime@edition"),
@@ -195,7 +195,7 @@ def test_a_confirmed_exhibit_carries_the_statement_and_nothing_unverified(cli, t
         False,
     ]
     assert "Stated by the laboratory" in confirmed
-    assert "compared by A. Chen (Example Lab) on 2026-12-21 with The printed rule" in confirmed
+    assert "compared by Example Lab on 2026-12-21 with The printed rule" in confirmed
 
 
 @pytest.mark.parametrize("detail", ["", "--detail"])
@@ -208,10 +208,10 @@ def test_a_confirmed_answer_says_so_and_never_unverified(cli, tmp_path, command,
         "--limits",
         record_file(tmp_path, ISED),
     ).text
-    assert ("A. Chen" in text, "unverified" in text.lower(), "Not compared" in text) == (True, False, False)
+    assert ("Example Lab" in text, "unverified" in text.lower(), "Not compared" in text) == (True, False, False)
 
 
 def test_show_prints_what_is_to_be_compared_by_eye_and_who_did(cli, tmp_path):
     text = cli("show ised@issue-5 --limits", record_file(tmp_path, "ised@issue-5", "ised-sar")).text
-    assert "ised-sar: compared by A. Chen" in text
+    assert "ised-sar: compared by Example Lab" in text
     assert ("2450 4 7 15 30 52 83 123 173 235 309" in text, "limb_factor = 2.5" in text) == (True, True)

@@ -52,7 +52,7 @@ def test_a_saved_evaluation_keeps_the_records_of_its_day(cli, tmp_path):
     record.unlink()
     first, second = (warnings_of(cli(f"history {number} --replay --format json")) for number in (1, 2))
     assert [("unverified" in each, "confirmed" in each) for each in (first, second)] == [(True, False), (False, True)]
-    assert "A. Chen" in cli("history 2").text
+    assert "Example Lab" in cli("history 2").text
 
 
 def test_importing_a_record_without_its_figures_withdraws_it(cli, db, tmp_path):
