@@ -138,3 +138,14 @@ def test_a_replay_gives_the_same_short_answer(cli):
     saved = cli("evaluate", EXAMPLES / "lte-module.toml", f"-r fcc,uk --scope devices --on {DAY} --save")
     assert "United Kingdom" in saved.out
     assert cli("history 1 --replay").out == saved.out
+
+
+def test_no_minimum_distance_is_inside_the_near_field_unmarked(cli, tmp_path):
+    # λ/2π at 7 MHz is 299.79 m / 7 / 2π = 6.816 m. The formula gives 0.6 m for one radio, and 0.85 m for both.
+    radio = "--frequency 7 --power 100W --gain 0dBd --use fixed -r fcc"
+    for distance in ("", "--distance 10m"):
+        text = cli(f"evaluate {radio} {distance}").text
+        assert "6.82 m n n λ/2π; the formula gives less" in text
+    assert "59.7 cm Assumed" in cli(f"evaluate {radio} --accept-near-field").text
+    both = "evaluate --bands 7MHz,7.001MHz --simultaneous --power 100W --gain 0dBd --use fixed -r fcc"
+    assert "All together 6.82 m n" in cli(both).text

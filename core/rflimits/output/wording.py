@@ -1,6 +1,6 @@
 """Wording that devices, sites and surveys share, in the terminal, in reports and on the web page."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import TypeVar
 
 from rflimits.catalog.confirmations import evidence_text
@@ -9,7 +9,7 @@ from rflimits.catalog.table import Table
 from rflimits.errors import Notice
 from rflimits.exposure.doubts import DoubtResult
 from rflimits.exposure.results import BaseAssessment, BaseEvaluation, Evaluation, GroupResult, TransmitterResult
-from rflimits.output.blocks import ABSENT, UNVERIFIED_MARK, VERDICTS, Block, Paragraph, bullet_list
+from rflimits.output.blocks import ABSENT, UNVERIFIED_MARK, VERDICTS, Block, Grid, Paragraph, bullet_list
 
 AnyAssessment = BaseAssessment[BaseEvaluation]  # of a device, a site or a survey
 SomeEvaluation = TypeVar("SomeEvaluation", bound=BaseEvaluation)
@@ -111,8 +111,11 @@ def verdict_mark(verdict: str | None) -> str:
     return _VERDICT_MARKS.get(verdict or "", "")
 
 
-def legend(figure_cells: Sequence[str]) -> list[Block]:
-    """Explain the marks that occur in a table's cells, if any do."""
+def legend(grids: Iterable[Grid]) -> list[Paragraph]:
+    """Explain the marks that follow any of the figures in `grids`."""
+    figure_cells = []
+    for grid in grids:
+        figure_cells += [row[column] for row in grid.rows for column, align in enumerate(grid.align) if align == "r"]
     used = [mark for mark in _MARK_MEANINGS if any(cell.endswith(mark) for cell in figure_cells)]
     if not used:
         return []

@@ -78,8 +78,7 @@ def _results(assessed: AssessedDevice) -> Iterator[ReportPart]:
     elif evaluations:
         yield _side_by_side_table(assessed, evaluations)
 
-    if footnote := predictions.near_field_footnote(assessed, results):
-        yield Note(footnote)
+    yield from predictions.near_field_footnote(assessed, results)
     notes = list(magnetic_notes(assessed.assessment))
     if 0 < len(notes) <= _MOST_MAGNETIC_NOTES:
         yield Note(assessed.names.spelt_out(" ".join(notes)))

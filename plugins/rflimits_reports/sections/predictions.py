@@ -65,11 +65,10 @@ def results_section(assessed: AssessedDevice, evaluation: Evaluation) -> Iterato
         notes.append("The worst case of each radio is in bold.")
     if _FIELD_LIMIT_TITLE in table.head:
         notes.append("Where a field limit governs, the limit beside it is its plane-wave equivalent.")
-    if footnote := near_field_footnote(assessed, results):
-        notes.append(footnote)
     yield Heading("Results", 3)
     yield table
     yield Note(" ".join(notes))
+    yield from near_field_footnote(assessed, results)
     yield from _other_tables_note(evaluation)
     yield from region_tables(assessed, evaluation)
 
@@ -127,11 +126,10 @@ def min_distance_cell(assessed: AssessedDevice, result: TransmitterResult) -> st
     return f"{text}*" if assessed.min_distance_in_near_field(result) else text
 
 
-def near_field_footnote(assessed: AssessedDevice, results: Iterable[TransmitterResult]) -> str | None:
-    """Return the footnote that explains an asterisk on a minimum distance, if any of `results` has one."""
+def near_field_footnote(assessed: AssessedDevice, results: Iterable[TransmitterResult]) -> Iterator[Note]:
+    """Yield the footnote that explains an asterisk on a minimum distance, if any of `results` has one."""
     if any(map(assessed.min_distance_in_near_field, results)):
-        return "*\u00a0Inside λ/2π, where the formula does not hold: keep the transmitter's λ/2π instead."
-    return None
+        yield Note("*\u00a0Inside λ/2π, where the formula does not hold: keep the transmitter's λ/2π instead.")
 
 
 def _worst_mode_indexes(results: Sequence[TransmitterResult]) -> list[int]:
@@ -245,8 +243,9 @@ def appendix(assessed: AssessedDevice) -> Iterator[ReportPart]:
         **power_column("EIRP", [r.eirp_w if r.transmitter.eirp_known else None for r in worst]),
         "Distance": [assessed.distance_text(r.transmitter.distance_m) for r in worst],
         "Highest\nratio": [ratio_text(r.ratio) if r.decides and r.ratio else ABSENT for r in worst],
-        "Minimum\ndistance": [assessed.min_distance_text(r.min_distance_m) if r.decides else ABSENT for r in worst],
+        "Minimum\ndistance": [min_distance_cell(assessed, r) if r.decides else ABSENT for r in worst],
         "Result": [overall_verdict_cell(results) for results in by_transmitter],
     }
     yield Heading(APPENDIX_TITLE)
     yield grid_of(columns)
+    yield from near_field_footnote(assessed, worst)

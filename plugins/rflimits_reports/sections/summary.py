@@ -74,6 +74,10 @@ def summary_table(assessed: AssessedDevice, evaluations: Sequence[Evaluation]) -
         "Share of\nlimit (%)": shares,
         "Margin\n(dB)": margins,
         "Minimum\ndistance": distances,
+        "Keep instead\n(λ/2π)": [
+            assessed.min_distance_text(each.separation_m) if conclusion.near_field_governs(each) else ABSENT
+            for each in evaluations
+        ],
         "Share of exemption\nthreshold (%)": [cells.percent(_threshold_share(each)) for each in evaluations],
         "Result": [verdict_cell(evaluation) for evaluation in evaluations],
     }

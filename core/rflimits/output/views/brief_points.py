@@ -158,9 +158,9 @@ def _points_table(points: Sequence[PointUnderRule], extras: Extras) -> Iterator[
     if is_log:
         columns["Highest (V/m)"] = lambda point: cells.number(point.highest_e_v_m)
     columns["% of limit"] = share_cell
-    rows = rows_of(shown, columns)
-    yield Grid(list(columns), rows, align.ljust(len(columns), "r"))
-    remarks = [block.text for block in wording.legend([row[-1] for row in rows]) if isinstance(block, Paragraph)]
+    grid = Grid(list(columns), rows_of(shown, columns), align.ljust(len(columns), "r"))
+    yield grid
+    remarks = [paragraph.text for paragraph in wording.legend([grid])]
     if len(shown) < len(points):
         remarks.append(f"these are the worst {len(shown)} of {len(points)} points")
     if remarks:

@@ -140,9 +140,10 @@ def _points_table(
         columns = [{point.name: point for point in evaluation.points} for evaluation in answer.evaluations]
         shares = [[share_cell(column.get(point.name)) for column in columns] for point, _ in points]
     rows = [[point.name, cells.number(point.e_v_m), *line] for (point, _), line in zip(points, shares, strict=True)]
+    grid = figures_grid(["Point", "E (V/m)", *head], rows)
     yield Heading("Share of the limit (%)")
-    yield figures_grid(["Point", "E (V/m)", *head], rows)
-    yield from wording.legend([cell for line in shares for cell in line])
+    yield grid
+    yield from wording.legend([grid])
 
 
 def sum_blocks(shown: PointUnderRule, results: Sequence[PointUnderRule]) -> Iterator[Block]:

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from rflimits.devices.device import radio_label
 from rflimits.exposure.abridging import abridged
 from rflimits.exposure.results import Assessment, Evaluation, GroupResult, TransmitterResult
+from rflimits.exposure.verdict import NEAREST_ESTIMATE_M
 from rflimits.output import cells, wording
 from rflimits.output.blocks import ABSENT
 from rflimits.output.views.device import routes
@@ -53,6 +54,12 @@ def concern(result: TransmitterResult | GroupResult) -> tuple[float, ...]:
 def raises_separation(evaluation: Evaluation) -> bool:
     """Tell whether the distance to keep is more than the calculated one, because of a floor such as λ/2π."""
     return evaluation.separation_m not in (None, evaluation.min_distance_m) and figures_decide(evaluation)
+
+
+def near_field_governs(evaluation: Evaluation) -> bool:
+    """Tell whether the distance to keep is λ/2π, and neither the calculated one nor a fixed floor such as 20 cm."""
+    fixed_floors_m = (NEAREST_ESTIMATE_M, evaluation.rule.near_body.distance_m if evaluation.rule else None)
+    return raises_separation(evaluation) and evaluation.separation_m not in fixed_floors_m
 
 
 def distance_to_keep(assessment: Assessment) -> str | None:
@@ -110,11 +117,15 @@ def lowest_power_allowed(evaluations: Sequence[Evaluation]) -> tuple[Evaluation,
     return min(pairs, key=lambda pair: highest_power_dbm(pair[1]) or 0, default=None)
 
 
-def solved_cell(result: TransmitterResult | GroupResult, unit: str | None) -> str:
+def solved_cell(evaluation: Evaluation, result: TransmitterResult | GroupResult, unit: str | None) -> str:
     """Write the power or the distance that was solved for. A distance inside λ/2π is raised to that, with a mark."""
-    if isinstance(result, TransmitterResult):
-        if not result.transmitter.power_given:
-            return highest_power(result, 3)
-        if "near-field" in result.reasons:
-            return cells.min_distance(result.transmitter.near_field_m, unit) + wording.NEAR_FIELD_MARK
+    if isinstance(result, GroupResult):
+        members = [each for each in evaluation.transmitters if radio_label(each.transmitter) in result.radios]
+    elif result.transmitter.power_given:
+        members = [result]
+    else:
+        return highest_power(result, 3)
+    near_field_m = max((each.transmitter.near_field_m for each in members if "near-field" in each.reasons), default=0)
+    if near_field_m > (result.min_distance_m or math.inf):
+        return cells.min_distance(near_field_m, unit) + wording.NEAR_FIELD_MARK
     return cells.min_distance(result.min_distance_m, unit)

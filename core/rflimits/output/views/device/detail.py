@@ -147,7 +147,7 @@ def _side_by_side(evaluations: Sequence[Evaluation], labels: Sequence[str], unit
         yield from _exemption_routes(evaluations, index)
 
 
-def _overview_cell(result: TransmitterResult | GroupResult, length_unit: str | None) -> str:
+def _overview_cell(evaluation: Evaluation, result: TransmitterResult | GroupResult, length_unit: str | None) -> str:
     """Write the one figure that sums up a result: its share of the limit, or else what was solved for."""
     mark = wording.verdict_mark(result.verdict)
     if result.ratio is not None:
@@ -156,7 +156,7 @@ def _overview_cell(result: TransmitterResult | GroupResult, length_unit: str | N
         return ABSENT + mark
     if isinstance(result, TransmitterResult) and not result.governing:
         return "no limit"
-    return conclusion.solved_cell(result, length_unit) + mark
+    return conclusion.solved_cell(evaluation, result, length_unit) + mark
 
 
 def _eirp_cell(transmitter: Transmitter, in_watts: bool) -> str:
@@ -178,15 +178,17 @@ def _overview(
             in_watts = inputs.in_watts(first) and first.typed_power_unit != "mW"
             input_columns["EIRP\n(W)" if in_watts else "EIRP\n(dBm)"] = partial(_eirp_cell, in_watts=in_watts)
 
+    def figures(results: Sequence[TransmitterResult | GroupResult]) -> list[str]:
+        pairs = zip(evaluations, results, strict=True)
+        return [_overview_cell(evaluation, result, first.typed_length_unit) for evaluation, result in pairs]
+
     lines = []
     for transmitter, results in zip(transmitters, rows, strict=True):
-        line = [results[0].name, *(cell(transmitter) for cell in input_columns.values())]
-        lines.append(line + [_overview_cell(result, first.typed_length_unit) for result in results])
+        lines.append([results[0].name, *(cell(transmitter) for cell in input_columns.values()), *figures(results)])
     for groups in zip(*(evaluation.groups for evaluation in evaluations), strict=True):
         radios = groups[0].radios
         name = " + ".join(radios) if len(radios) <= _MOST_NAMED_RADIOS else f"{len(radios)} radios"
-        line = [f"Together: {name}", *("" for _ in input_columns)]
-        lines.append(line + [_overview_cell(group, first.typed_length_unit) for group in groups])
+        lines.append([f"Together: {name}", *("" for _ in input_columns), *figures(groups)])
 
     if any(evaluation.ratio for evaluation in evaluations):
         title = "Share of the limit"
@@ -194,9 +196,10 @@ def _overview(
         title = "Minimum distance"
     else:
         title = "Highest power"
+    grid = figures_grid(["Transmitter", *input_columns, *labels], lines)
     yield Heading(title)
-    yield figures_grid(["Transmitter", *input_columns, *labels], lines)
-    yield from wording.legend([cell for line in lines for cell in line[-len(labels) :]])
+    yield grid
+    yield from wording.legend([grid])
 
 
 def _transmitter_heading(transmitter: Transmitter) -> str:

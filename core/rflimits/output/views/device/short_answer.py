@@ -40,9 +40,11 @@ def blocks(assessment: Assessment, units: str | None, catalog: Catalog | None) -
     first_lines, notices = device_opening.blocks(worst_rows, assessment.device, names, units, detail=False)
     yield from first_lines
     tables = _market_tables(worst_rows, names) if len(worst_rows.evaluations) <= wording.MOST_SEPARATE_RULES else []
-    yield from tables
+    middle: list[Block] = [*tables]
     if len(worst_rows.device.transmitters) > 1:
-        yield from transmitter_table.blocks(worst_rows, assessment, names, units)
+        middle += transmitter_table.blocks(worst_rows, assessment, names, units)
+    yield from middle
+    yield from wording.legend(block for block in middle if isinstance(block, Grid))
     yield from closing_warnings(notices)
     if len(worst_rows.device.transmitters) == 1 and worst_rows.verdict == "pass":
         yield from _headroom(worst_rows)
@@ -63,7 +65,9 @@ def _market_tables(assessment: Assessment, names: RuleNames) -> list[Grid]:
             exempted.append(row | _exemption_cells(evaluation))
         elif any(result.decides and result.governing for result in evaluation.transmitters):
             figures = {"% of limit": cells.percent(conclusion.deciding_ratio(evaluation))}
-            if conclusion.figures_decide(evaluation):
+            if conclusion.near_field_governs(evaluation):
+                figures["Min. dist."] = cells.min_distance(evaluation.separation_m, unit) + wording.NEAR_FIELD_MARK
+            elif conclusion.figures_decide(evaluation):
                 figures["Min. dist."] = cells.min_distance(evaluation.min_distance_m, unit)
             estimated.append(row | figures | {"Max. power": _solved_power(evaluation)})
         else:

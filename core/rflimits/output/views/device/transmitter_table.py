@@ -15,6 +15,7 @@ from rflimits.output.blocks import (
     columns_of,
     grid_of,
 )
+from rflimits.output.grouping import group_by
 from rflimits.output.names import RuleNames
 from rflimits.output.views.device import conclusion, inputs, routes
 from rflimits.quantities.rounding import power_text
@@ -48,9 +49,7 @@ def blocks(assessment: Assessment, whole: Assessment, names: RuleNames, units: s
     for heading in _DISPENSABLE_COLUMNS:
         if _width(grid_of(columns)) > opening.LINE_WIDTH:
             columns.pop(heading, None)
-    grid = grid_of(columns, left=["Verdict"])
-    yield grid
-    yield from wording.legend([cell for row in grid.rows for cell in row[1:]])
+    yield grid_of(columns, left=["Verdict"])
     if wording.has_warning(evaluations[0], "rows-independent"):
         yield Paragraph("Rows are judged one by one, each as if alone. --simultaneous adds them all.")
     if is_abridged:
@@ -132,18 +131,15 @@ def _figures_by_tier(
 
     That is its share of the limit, or else the distance or power that was solved for. `results` has one for each rule.
     """
-    by_tier: dict[str, list[TransmitterResult | GroupResult]] = {}
-    for evaluation, result in zip(evaluations, results, strict=True):
-        if conclusion.estimate_decides(evaluation, result):
-            by_tier.setdefault(evaluation.tier, []).append(result)
+    deciding = [pair for pair in zip(evaluations, results, strict=True) if conclusion.estimate_decides(*pair)]
     row = {}
-    for tier, of_tier in by_tier.items():
-        strictest = max(of_tier, key=conclusion.concern)
+    for tier, of_tier in group_by(deciding, lambda pair: pair[0].tier).items():
+        evaluation, strictest = max(of_tier, key=lambda pair: conclusion.concern(pair[1]))
         if strictest.ratio is not None:
             heading, cell = "% of limit", cells.percent(strictest.ratio)
         else:
             heading = "Min. dist." if strictest.min_distance_m is not None else "Max. power"
-            cell = conclusion.solved_cell(strictest, inputs.length_unit(assessment.device))
+            cell = conclusion.solved_cell(evaluation, strictest, inputs.length_unit(assessment.device))
         if wording.has_several_tiers(evaluations):
             heading += f"\n{tier}"
         row[heading] = cell
