@@ -113,7 +113,8 @@ def test_markets_are_grouped_by_what_the_maker_must_do(cli):
     markets = " ".join(line[22:] for line in outcome.out.partition("What to do")[2].partition("\n\n")[0].splitlines())
     positions = [" ".join(markets.split()).index(name) for name in ("Germany", "Hong Kong", "Zambia")]
     assert positions == sorted(positions)  # exempt, test, no rule on record
-    assert [body for body in ("ICNIRP", "IEEE") if body in outcome.text] == []
+    assert [body for body in ("ICNIRP", "IEEE", "Defense") if body in outcome.text] == []
+    assert "Mexico" in outcome.text
 
 
 @pytest.mark.parametrize(
@@ -149,3 +150,28 @@ def test_no_minimum_distance_is_inside_the_near_field_unmarked(cli, tmp_path):
     assert "59.7 cm Assumed" in cli(f"evaluate {radio} --accept-near-field").text
     both = "evaluate --bands 7MHz,7.001MHz --simultaneous --power 100W --gain 0dBd --use fixed -r fcc"
     assert "All together 6.82 m n" in cli(both).text
+
+
+@pytest.mark.parametrize(
+    ("regime", "powers_w", "cut_db"),
+    [("lu", [26, 26], 0.18), ("lu", [52], 0.18), ("be-wal@2009", [2.5, 2.5], 0.97)],  # 52 W over 50 W, and 5 W over 4 W
+)
+def test_a_station_just_over_a_threshold_is_told_to_come_under_it(cli, tmp_path, regime, powers_w, cut_db):
+    def evaluate(less_db, options=""):
+        radio = (
+            '[[transmitter]]\nradio = "{}"\nfrequency = 900\npower = "{} W EIRP"\ndistance = "0.5 m"\nuse = "fixed"\n'
+        )
+        radios = [radio.format(number, power_w / 10 ** (less_db / 10)) for number, power_w in enumerate(powers_w)]
+        (tmp_path / "station.toml").write_text("".join(radios))
+        return cli(f"evaluate station.toml -r {regime} --on {DAY} {options}")
+
+    assert f"power by {cut_db} dB" in evaluate(0).out.splitlines()[2]
+    assert f"power by {cut_db} dB" in evaluate(0, "--detail").text.partition("Assumptions")[0].rpartition("To pass")[2]
+    assert (evaluate(cut_db).status, evaluate(cut_db - 0.02).status) == (0, 1)
+
+
+@pytest.mark.slow
+def test_a_saved_answer_shows_no_key(cli):
+    cli("evaluate", EXAMPLES / "lte-module.toml", "-r de,ised --scope devices --on 2020-01-01 --save")
+    assert "Canada: RSS-102 Issue 5" in cli("history 1").text
+    assert "@" not in cli("history 1").out + cli("history").out

@@ -222,7 +222,7 @@ def test_regimes_are_chosen_by_ticking_and_each_tab_keeps_its_own_inputs(calcula
     calculator.field("frequency").fill("900")
     assert "PASS" not in calculator.text()
     assert calculator.entries == {"frequency": "900", "regime": "fcc,eu"}
-    assert calculator.result.locator(".legend li").all_inner_texts() == ["fcc@2020", "eu@2013"]
+    assert calculator.result.locator(".legend li").all_inner_texts() == ["United States", "European Union"]
     calculator.page.get_by_label("Transmitters", exact=True).check()
     assert "PASS" in calculator.text()
 

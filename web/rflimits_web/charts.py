@@ -23,6 +23,7 @@ XY = tuple[float, float]
 class ChartLine(NamedTuple):
     label: str
     points: Sequence[XY]  # a y of NaN is a gap
+    is_usual: bool = False  # that of a default market, which keeps its colour among many lines
 
 
 class Axis(NamedTuple):

@@ -1,7 +1,6 @@
 """What the charts show: limits against frequency, and the share of each limit against distance."""
 
 import math
-import re
 from collections.abc import Sequence
 from functools import lru_cache
 
@@ -9,11 +8,14 @@ from rflimits.api.evaluation import DEFAULT_MARKETS
 from rflimits.catalog.choice import Choice
 from rflimits.catalog.edition import Edition
 from rflimits.exposure.results import Assessment
-from rflimits.output import cells, wording
+from rflimits.output import cells
+from rflimits.output.grouping import group_by
+from rflimits.output.names import RequestedRule, RuleNames
 from rflimits.output.views.device import conclusion, inputs
 from rflimits.quantities.physics import W_M2_PER_UNIT
 from rflimits.quantities.rounding import span_text
 from rflimits.quantities.units import M_PER_UNIT
+from rflimits.text import listed
 from rflimits_reports.plots.curves import LimitCurve, limit_curves
 from rflimits_reports.plots.distance_profiles import common_distance_m, distance_profiles
 from rflimits_web.charts import COLOUR_COUNT, XY, Axis, ChartLine, Marks, chart
@@ -39,9 +41,11 @@ def limits_chart(
     span_mhz = _RADIO_SPECTRUM_MHZ
     if marked_mhz:
         span_mhz = (min(marked_mhz) / _MARGIN_FACTOR, max(marked_mhz) * _MARGIN_FACTOR)
-    several_tiers = len({tier for _, tier in asked}) > 1
+    names = RuleNames(
+        [RequestedRule.of(choice, tier) for choice, tier in asked], None, [c for c, _ in asked], common=True
+    )
     unit_w_m2 = W_M2_PER_UNIT[s_unit]
-    lines = _limit_lines(asked, span_mhz, unit_w_m2, several_tiers)
+    lines = _limit_lines(asked, span_mhz, unit_w_m2, names)
     if not lines:
         return None
 
@@ -56,7 +60,7 @@ def limits_chart(
         verticals += [(low_mhz, span_text(low_mhz, high_mhz)), (high_mhz, "")]
 
     title = "Limits against frequency"
-    if not several_tiers:
+    if not names.tiered:
         title += f", {asked[0][1]} tier"
     note = "Each line is a rule's strictest table; a limit on a field is drawn as its plane-wave equivalent."
     if dots:
@@ -65,10 +69,9 @@ def limits_chart(
 
 
 def _limit_lines(
-    asked: Sequence[tuple[Choice, str]], span_mhz: tuple[float, float], unit_w_m2: float, name_tiers: bool
+    asked: Sequence[tuple[Choice, str]], span_mhz: tuple[float, float], unit_w_m2: float, names: RuleNames
 ) -> list[ChartLine]:
-    """Return a line for each limit within `span_mhz`. Among many regimes, a label leaves out the edition and case."""
-    many_regimes = len({choice.regime for choice, _ in asked}) > COLOUR_COUNT
+    """Return a line for each limit within `span_mhz`."""
     lines = []
     for choice, tier in asked:
         edition = choice.edition
@@ -77,13 +80,15 @@ def _limit_lines(
         for curve in _cached_curves(edition, tier, span_mhz):
             if not any(value > 0 for value in curve.values):
                 continue
-            label = edition.regime if many_regimes else edition.key
-            if name_tiers:
-                label += f" {tier}"
-            if curve.case and not many_regimes:
-                label += f" {curve.case}"
+            label = names.label(RequestedRule.of(choice, tier))
+            if curve.case:
+                label += f", {curve.case}"
             densities = [value / unit_w_m2 for value in curve.values]
-            lines.append(ChartLine(label, list(zip(curve.frequencies_mhz, densities, strict=True))))
+            lines.append(
+                ChartLine(
+                    label, list(zip(curve.frequencies_mhz, densities, strict=True)), choice.regime in DEFAULT_MARKETS
+                )
+            )
     return lines
 
 
@@ -118,11 +123,12 @@ def distance_chart(assessment: Assessment) -> Node | None:
     unit_m = M_PER_UNIT[unit]
     profiles = distance_profiles(assessment)
     distances = [distance_m / unit_m for distance_m in profiles.distances_m]
-    labels = wording.rule_labels(assessment)
+    names = RuleNames.of(assessment)
     lines = []
-    for label, evaluation, ratios in zip(labels, assessment.evaluations, profiles.ratios, strict=True):
+    for evaluation, ratios in zip(assessment.evaluations, profiles.ratios, strict=True):
         if ratios and evaluation.applies:
-            lines.append(ChartLine(label, list(zip(distances, [ratio * 100 for ratio in ratios], strict=True))))
+            points = list(zip(distances, [ratio * 100 for ratio in ratios], strict=True))
+            lines.append(ChartLine(names.label(evaluation), points, evaluation.regime in DEFAULT_MARKETS))
     if not lines:
         return None
 
@@ -148,17 +154,10 @@ def _merge_equal_lines(lines: Sequence[ChartLine]) -> Sequence[ChartLine]:
     """
     if len(lines) <= COLOUR_COUNT:
         return lines
-    by_shape: dict[tuple[str, ...], list[ChartLine]] = {}
-    for line in lines:
-        shape = tuple(f"{x:.4g} {y:.4g}" for x, y in line.points)
-        by_shape.setdefault(shape, []).append(line)
-
-    def importance(group: Sequence[ChartLine]) -> tuple[bool, int]:
-        regimes = [re.split("[@ ]", line.label)[0] for line in group]
-        return any(regime in DEFAULT_MARKETS for regime in regimes), len(group)
-
-    groups = sorted(by_shape.values(), key=importance, reverse=True)
-    return [ChartLine(", ".join(dict.fromkeys(line.label for line in group)), group[0].points) for group in groups]
+    usual_first = sorted(lines, key=lambda line: not line.is_usual)
+    by_shape = group_by(usual_first, lambda line: tuple(f"{x:.4g} {y:.4g}" for x, y in line.points))
+    groups = sorted(by_shape.values(), key=lambda group: (group[0].is_usual, len(group)), reverse=True)
+    return [ChartLine(listed((line.label for line in group), most=4), group[0].points) for group in groups]
 
 
 def _frequency_tick(frequency_mhz: float) -> str:

@@ -39,21 +39,18 @@ def has_warning(evaluation: BaseEvaluation, *codes: str) -> bool:
     return any(notice.code in codes for notice in evaluation.warnings)
 
 
-def with_market(rule: str, market: str | None) -> str:
-    """Label a rule with the market that refers to it, if any: "de (eu@2013)"."""
-    return f"{market} ({rule})" if market else rule
-
-
 def has_several_tiers(evaluations: Iterable[BaseEvaluation]) -> bool:
     return len({evaluation.tier for evaluation in evaluations}) > 1
 
 
 def rule_labels(assessment: AnyAssessment, separator: str = " ") -> list[str]:
-    """Return a label for each evaluation. If their tiers differ, the tier follows after `separator`."""
+    """Label each evaluation by key, as "de (eu@2013)". If their tiers differ, the tier follows after `separator`."""
     show_tier = has_several_tiers(assessment.evaluations)
     labels = []
     for evaluation in assessment.evaluations:
-        label = with_market(evaluation.rule.key if evaluation.rule else evaluation.regime, evaluation.market)
+        label = evaluation.rule.key if evaluation.rule else evaluation.regime
+        if evaluation.market:
+            label = f"{evaluation.market} ({label})"
         if show_tier:
             label += separator + evaluation.tier
         labels.append(label)

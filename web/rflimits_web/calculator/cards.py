@@ -91,7 +91,7 @@ def _distance_to_keep(assessment: Assessment) -> Node | None:
 
 def _rule_links(assessment: Assessment) -> Node | None:
     """Link to the page of each rule applied, and tag the unverified ones. Of many rules, show only the governing."""
-    evaluations = [evaluation for evaluation in assessment.evaluations if evaluation.applies]
+    evaluations = wording.applying(assessment.evaluations)
     if len({evaluation.regime for evaluation in evaluations}) > _MOST_RULES:
         evaluations = [assessment.governing] if assessment.governing else []
     unverified = {evaluation.rule for evaluation in evaluations if wording.is_unverified(evaluation)}

@@ -2,11 +2,14 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from rflimits.catalog.index import Catalog
+from rflimits.catalog.sources import installed_entries
 from rflimits.cli import FAIL
 from rflimits.cli.console import emit, exit_status, note
 from rflimits.cli.options import Database, Detail, Format, FormatOption
 from rflimits.cli.saving import printed_json
 from rflimits.errors import InputError, place
+from rflimits.output.names import RuleNames
 from rflimits.output.views import history
 from rflimits.plugins.loading import Plugins
 
@@ -32,19 +35,24 @@ def run(
     from rflimits.subjects import subject_kind
 
     location = Location(db)
+    plugins = Plugins()
+    names = RuleNames((), Catalog(installed_entries(plugins), plugins), common=True)
     if number is None:
         if replay:
             raise InputError("--replay needs the number of an evaluation, as in: rflimits history 1 --replay")
         saved = [vars(heading) | {"rules": rules} for heading, rules in records.list_saved(location)]
-        emit(history.list_view(saved), format)
+        emit(history.list_view(saved, names), format)
         return 0
     record = records.load_saved(location, number)
-    plugins = Plugins()
     with place(f"evaluation {number}"):
         kind = subject_kind(record.subject, plugins)
     if not replay:
         view = history.record_view(
-            vars(record), lambda: kind.inputs_grid(record.decode_subject(plugins)), kind.csv_columns, kind.csv_rows
+            vars(record),
+            names,
+            lambda: kind.inputs_grid(record.decode_subject(plugins)),
+            kind.csv_columns,
+            kind.csv_rows,
         )
         emit(view, format)
         return 0

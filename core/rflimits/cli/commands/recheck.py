@@ -2,6 +2,7 @@ from rflimits.api.catalogs import parse_day
 from rflimits.cli.console import emit, exit_status
 from rflimits.cli.options import CatalogOptions, Format, FormatOption
 from rflimits.exposure.verdict import overall_verdict
+from rflimits.output.names import RuleNames
 from rflimits.output.views.history import recheck_view
 
 
@@ -28,7 +29,8 @@ def run(*, catalog_options: CatalogOptions, format: FormatOption = Format.table)
     warnings = [*recheck.notices(location), *catalog.notices]
     changes = [change._asdict() for change in recheck.changes]
     unchecked = [evaluation._asdict() for evaluation in recheck.unchecked]
-    emit(recheck_view(Change._fields, changes, unchecked, len(numbers), on, warnings), format)
+    names = RuleNames((), catalog, common=True)
+    emit(recheck_view(Change._fields, changes, unchecked, len(numbers), on, warnings, names), format)
     verdicts = [change.verdict for change in recheck.changes if change.verdict and change.applies]
     if unchecked:
         verdicts.append("inconclusive")

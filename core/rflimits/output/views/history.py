@@ -15,9 +15,11 @@ from rflimits.output.blocks import (
     Heading,
     Paragraph,
     View,
+    grid_of,
     headline_blocks,
     ordinary_warning_blocks,
 )
+from rflimits.output.names import RuleNames
 from rflimits.output.views.listing import listing
 from rflimits.text import listed, plural
 
@@ -28,12 +30,15 @@ _MOST_DIFFERENCES = 8
 _CAUSES = {"revision": "corrected figures", "program": "the same rule"}
 
 
-def _rule_label(result: Record, suffix: str = "") -> str:
-    """Label the rule of a saved result. In a recheck's record, the `suffix` "_before" selects the saved side."""
+def _rule_label(result: Record, names: RuleNames, suffix: str = "") -> str:
+    """Name the place and the rule of a saved result. In a recheck's record, `suffix` "_before" selects the saved side.
+
+    A rule that is not installed keeps its key.
+    """
     regime = result[f"regime{suffix}"]
     edition = result[f"edition{suffix}"]
-    market = result.get("market")
-    return wording.with_market(f"{regime}@{edition}" if edition else regime, None if market == regime else market)
+    place = names.regime(result.get("market") or regime)
+    return names.spelt_out(f"{place}: {regime}@{edition}") if edition else place
 
 
 def _verdict_word(result: Record, suffix: str = "") -> str:
@@ -42,14 +47,14 @@ def _verdict_word(result: Record, suffix: str = "") -> str:
     return word if result.get(f"applies{suffix}", True) else wording.set_aside(word)
 
 
-def list_view(saved: Sequence[Record]) -> View:
+def list_view(saved: Sequence[Record], names: RuleNames) -> View:
     """List the saved evaluations, one to a line."""
     rows = []
     for record in saved:
         name = str(record["name"])
         if record["subject"] != "device":
             name += f" ({record['subject']})"
-        rules = listed(record["rules"], _MOST_RULES)
+        rules = listed((names.regime(key.partition("@")[0]) for key in record["rules"]), _MOST_RULES)
         rows.append([str(record["id"]), record["saved_at"][:10], name, rules, VERDICTS[record["verdict"]]])
     grid = Grid(["ID", "Saved", "Name", "Rules", "Verdict"], rows, "rlwwl")
     empty = Paragraph("Nothing is saved yet. Add --save to `rflimits evaluate`, `survey` or `site`.")
@@ -58,11 +63,12 @@ def list_view(saved: Sequence[Record]) -> View:
 
 def record_view(
     record: Record,
+    names: RuleNames,
     inputs_grid: Callable[[], Grid],
     csv_columns: Sequence[str],
     csv_rows: Callable[[Record], Iterable[Record]],
 ) -> View:
-    """Show one saved evaluation. The other arguments come from its kind of subject: device, site or survey."""
+    """Show one saved evaluation. The last three arguments come from its kind of subject: device, site or survey."""
     evaluations = record["results"]["evaluations"]
 
     def blocks() -> Iterator[Block]:
@@ -70,9 +76,9 @@ def record_view(
         yield Paragraph(
             f"Saved {record['saved_at']} by rflimits {record['program_version']}; rules as of {record['on']}."
         )
-        warnings = _saved_warnings(evaluations)
+        warnings = _saved_warnings(evaluations, names)
         yield from headline_blocks(warnings)
-        yield _results_grid(evaluations)
+        yield _results_grid(evaluations, names)
         yield Heading("Inputs")
         try:
             yield inputs_grid()
@@ -84,34 +90,29 @@ def record_view(
     return View(lambda: record, csv_columns, lambda: csv_rows(record["results"]), blocks)
 
 
-def _saved_warnings(evaluations: Sequence[Record]) -> list[Notice]:
+def _saved_warnings(evaluations: Sequence[Record], names: RuleNames) -> list[Notice]:
     """Rebuild the saved warnings. Doubts become headlines, as they say why a figure under the limit is no pass."""
     doubt_codes = {doubt["code"] for evaluation in evaluations for doubt in evaluation.get("doubts", ())}
     return [
-        Notice(warning["code"], warning["message"], headline=warning["code"] in doubt_codes)
+        Notice(warning["code"], names.spelt_out(warning["message"]), headline=warning["code"] in doubt_codes)
         for evaluation in evaluations
         for warning in evaluation["warnings"]
     ]
 
 
-def _results_grid(evaluations: Sequence[Record]) -> Grid:
-    """Tabulate the saved verdict and margin under each rule, and for a device the minimum distance."""
-    has_distance = "min_distance_m" in evaluations[0]
-    rows = []
-    for evaluation in evaluations:
-        row = [
-            f"{_rule_label(evaluation)} {evaluation['tier']}",
-            (evaluation["revision"] or ABSENT)[:12],
-            _verdict_word(evaluation),
-            cells.decibels_down(evaluation["margin_db"]),
-        ]
-        if has_distance:
-            row.append(cells.min_distance(evaluation["min_distance_m"]))
-        rows.append(row)
-    head = ["Rule", "Revision", "Verdict", "Margin\n(dB)"]
-    if has_distance:
-        head.append("Minimum\ndistance")
-    return Grid(head, rows, "wll".ljust(len(head), "r"))
+def _results_grid(evaluations: Sequence[Record], names: RuleNames) -> Grid:
+    """Tabulate the saved verdict and margin under each rule, and for a device the distances."""
+    columns: dict[str, Callable[[Record], str]] = {
+        "Rule": lambda saved: _rule_label(saved, names),
+        "Tier": lambda saved: saved["tier"],
+        "Revision": lambda saved: (saved["revision"] or ABSENT)[:12],
+        "Verdict": _verdict_word,
+        "Margin\n(dB)": lambda saved: cells.decibels_down(saved["margin_db"]),
+        "Min.\ndist.": lambda saved: cells.min_distance(saved.get("min_distance_m")),
+        "To\nkeep": lambda saved: cells.min_distance(saved.get("separation_m")),
+    }
+    cells_by_heading = {heading: list(map(cell, evaluations)) for heading, cell in columns.items()}
+    return grid_of(cells_by_heading, left=("Tier", "Revision", "Verdict"))
 
 
 def _value_text(value: Any) -> str:
@@ -148,7 +149,7 @@ def replay_view(view: View, differences: Sequence[Record]) -> View:
     return view._replace(json=lambda: {**view.json(), **added_keys}, blocks=blocks, streams={})
 
 
-def _change_cell(change: Record, saved: bool) -> str:
+def _change_cell(change: Record, names: RuleNames, saved: bool) -> str:
     """Write the saved or the present side of a changed result: verdict, margin or distance, and rule."""
     suffix = "_before" if saved else ""
     if change[f"regime{suffix}"] is None:
@@ -164,7 +165,7 @@ def _change_cell(change: Record, saved: bool) -> str:
     if not saved and change["cause"] in _CAUSES:  # the label would only repeat the saved side's
         lines.append(_CAUSES[change["cause"]])
     else:
-        lines.append(_rule_label(change, suffix))
+        lines.append(_rule_label(change, names, suffix))
     return "\n".join(lines)
 
 
@@ -182,6 +183,7 @@ def recheck_view(
     count: int,
     on: dt.date,
     warnings: Sequence[Notice],
+    names: RuleNames,
 ) -> View:
     """Show which of `count` saved evaluations change under the rules in force `on` a date. `columns` is for CSV."""
     warnings = [*warnings, *map(_not_rechecked, unchecked)]
@@ -190,10 +192,16 @@ def recheck_view(
     blocks: list[Block] = [Heading(title, 1), *headline_blocks(warnings)]
     if changes:
         rows = [
-            [str(c["id"]), c["name"], c["tier"], _change_cell(c, saved=True), _change_cell(c, saved=False)]
+            [
+                str(c["id"]),
+                c["name"],
+                c["tier"],
+                _change_cell(c, names, saved=True),
+                _change_cell(c, names, saved=False),
+            ]
             for c in changes
         ]
-        blocks.append(Grid(["ID", "Name", "Tier", "Saved, with margin", "Now"], rows, "rwlll"))
+        blocks.append(Grid(["ID", "Name", "Tier", "Saved, with margin", "Now"], rows, "rwlww"))
     if any(change["cause"] == "program" for change in changes):
         blocks.append(
             Paragraph("Under the same rule, the program has changed: `rflimits history ID --replay` says how.")

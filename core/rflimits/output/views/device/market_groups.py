@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from enum import IntEnum
 from typing import NamedTuple
 
+from rflimits.catalog.names import country_named
 from rflimits.catalog.scoping import SCOPE_NOUNS
 from rflimits.exposure.results import Assessment, Evaluation
 from rflimits.output import cells, opening, wording
@@ -90,9 +91,11 @@ def _markets_by_group(assessment: Assessment, names: RuleNames) -> dict[Group, l
         if evaluation.regime not in decided and is_market and wording.has_warning(evaluation, "scope"):
             group = Group(MakerTask.FIND_OUT, order=1, heading=f"Find out: no rule for {SCOPE_NOUNS[scope]} on record")
             groups.setdefault(group, []).append(names.place(evaluation))
-    left_out = {name for choice, _ in assessment.request.asked for key, name in choice.left_out if key not in decided}
-    if left_out and scope == "devices":
-        groups[Group(MakerTask.FIND_OUT, order=2, heading="Find out: no figures on record")] = list(left_out)
+    if scope == "devices":
+        for regime, name in {pair for choice, _ in assessment.request.asked for pair in choice.left_out}:
+            if regime not in decided and country_named(regime):  # an organisation's own rule opens no market
+                group = Group(MakerTask.FIND_OUT, order=2, heading="Find out: no figures on record")
+                groups.setdefault(group, []).append(name)
     return {group: sorted(set(groups[group])) for group in sorted(groups)}
 
 

@@ -12,7 +12,7 @@ from rflimits.output.names import RuleNames
 from rflimits.output.views.device import conclusion, inputs, routes
 from rflimits.quantities.physics import from_db, to_db
 from rflimits.quantities.rounding import fixed, min_distance_text, power_text
-from rflimits.text import listed
+from rflimits.text import listed, sentence_case
 
 _MOST_NAMED_TESTS = 3
 
@@ -73,7 +73,10 @@ def _remedy(assessment: Assessment) -> str:
         return "Lower the power, and measure again."  # no change to the estimate cures a measured result
     distance_m = max(evaluation.separation_m or evaluation.min_distance_m or 0 for evaluation in failing)
     aim = "To pass as read" if opening.worst_doubts(assessment) else "To pass"
-    move = f"{aim}, move to {min_distance_text(distance_m, inputs.length_unit(assessment.device))}"
+    distance = min_distance_text(distance_m, inputs.length_unit(assessment.device))
+    move = f"{aim}, move to {distance}"
+    if to_threshold := _down_to_threshold(assessment):
+        return f"{aim}, {to_threshold}, or move to {distance}."
     if len(assessment.device.transmitters) > 1:
         return f"{move}, or lower every power by {fixed(to_db(ratio), 2, math.ceil)} dB."
     worst = max(results, key=lambda result: result.ratio or 0)
@@ -85,8 +88,32 @@ def _remedy(assessment: Assessment) -> str:
     return opening.first_that_fits(f"{lower} or the gain to {gain}.", f"{move}, or use at most {power} or {gain}.")
 
 
+def _down_to_threshold(assessment: Assessment) -> str | None:
+    """Say how far to lower the power so that a limit no longer applies, if that is less than meeting it would take."""
+    if len(assessment.device.transmitters) >= conclusion.WORST_ROWS:  # they may be only the worst of a long table
+        return None
+    failing = [evaluation for evaluation in wording.applying(assessment.evaluations) if evaluation.verdict == "fail"]
+    of_limit = [conclusion.deciding_ratio(evaluation) or math.inf for evaluation in failing]
+    needed = max(map(min, of_limit, map(_share_of_threshold, failing)), default=0)
+    if not 1 < needed < max(of_limit, default=0):
+        return None
+    which = "every" if len(assessment.device.transmitters) > 1 else "the"
+    return f"lower {which} power by {fixed(to_db(needed), 2, math.ceil)} dB to be exempt"
+
+
+def _share_of_threshold(evaluation: Evaluation) -> float:
+    """Return the device's share of the power under which a rule's limits do not apply, or infinity if it has none."""
+    shares = []
+    for results in evaluation.exemption.by_subject.values():
+        sparing = [result.route for result in results if result.route.outside_rule and not result.route.remains]
+        shares.append(min((route.ratio for route in sparing if route.ratio), default=math.inf))
+    return max(shares, default=math.inf)
+
+
 def ways_to_pass(assessment: Assessment) -> Iterator[str]:
     """Say what would pass under every rule that applies: for each failing transmitter, worst first, then each group."""
+    if to_threshold := _down_to_threshold(assessment):
+        yield f"{sentence_case(to_threshold)}."
     evaluations = wording.applying(assessment.evaluations)
     unit = inputs.length_unit(assessment.device)
     rows = zip(*(evaluation.transmitters for evaluation in evaluations), strict=True)
