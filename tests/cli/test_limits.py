@@ -40,7 +40,7 @@ def markets_by_task(out):
     width = head.index("Markets")
     rows = []
     for line in lines:
-        if line.startswith(("Nothing", "Keep", "Test", "Take", "Find out")):
+        if line.startswith(("Nothing", "Fails", "Keep", "Test", "Take", "Find out")):
             rows.append(["", ""])
         rows[-1] = [f"{rows[-1][0]} {line[:width]}", f"{rows[-1][1]} {line[width:]}"]
     return {" ".join(task.split()): set(" ".join(markets.split()).split(", ")) for task, markets in rows}
@@ -51,8 +51,9 @@ def test_all_markets_are_summed_up_by_verdict(cli):
     outcome = cli(f"evaluate --frequency 146 --power 10W --gain 0dBi --distance 1m -r all --on {DAY} --detail")
     markets = markets_by_task(outcome.out)
     # 10 W against 3 V/m: √(10 · 377 / 4π) / 3 = 5.774 m.
-    assert markets["Keep 5.78 m: it fails"] == {"Bulgaria", "Russia"}
+    assert markets["Fails: move to 5.78 m"] == {"Bulgaria", "Russia"}
     assert "3333" in outcome.text
+    assert {"Mexico", "Wallonia"} <= markets["Find out: no figures on record"]
     assert markets["Find out: no limit here"] == {"Chile", "India", "Israel", "Luxembourg", "Turkey"}
     assert "give --scope devices for a product" in outcome.text
 

@@ -139,6 +139,9 @@ def test_a_replay_gives_the_same_short_answer(cli):
     saved = cli("evaluate", EXAMPLES / "lte-module.toml", f"-r fcc,uk --scope devices --on {DAY} --save")
     assert "United Kingdom" in saved.out
     assert cli("history 1 --replay").out == saved.out
+    saved = cli(f"evaluate --frequency 2450 --power '40 W EIRP' --distance 30cm --use mobile -r all --on {DAY} --save")
+    assert ("Wallonia" in saved.out, "not meant for products" in saved.text) == (True, False)
+    assert cli("history 2 --replay").out == saved.out
 
 
 def test_no_minimum_distance_is_inside_the_near_field_unmarked(cli, tmp_path):
@@ -175,3 +178,9 @@ def test_a_saved_answer_shows_no_key(cli):
     cli("evaluate", EXAMPLES / "lte-module.toml", "-r de,ised --scope devices --on 2020-01-01 --save")
     assert "Canada: RSS-102 Issue 5" in cli("history 1").text
     assert "@" not in cli("history 1").out + cli("history").out
+
+
+def test_a_step_that_a_doubt_and_a_warning_share_is_given_once(cli, tmp_path):
+    rows = ["a,900,29,5,20", "b,2450,30,5,20", "Note: both transmit at the same time"]
+    (tmp_path / "t.csv").write_text("\n".join(["Mode,Frequency (MHz),Power (dBm),Gain (dBi),Distance (cm)", *rows]))
+    assert cli("evaluate t.csv -r fcc --format json").json["next_step"].lower().count("add a radio") == 1

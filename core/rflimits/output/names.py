@@ -85,7 +85,8 @@ class RuleNames:
     ) -> None:
         self._catalog = catalog
         self._common = common
-        self._names = {choice.market or choice.regime: choice.name for choice in choices}
+        self._names: dict[str, str | None] = {regime: name for choice in choices for regime, name in choice.left_out}
+        self._names |= {choice.market or choice.regime: choice.name for choice in choices}
         rules = [*(answer.rule for answer in answers), *(choice.set_aside for choice in choices)]
         self._rules = {rule.key: rule for rule in rules if rule}
         self._several = sum(answer.applies for answer in answers) > 1

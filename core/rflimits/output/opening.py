@@ -98,14 +98,14 @@ def settling_steps(assessment: AnyAssessment, other_than: Collection[str] = ()) 
     doubts = [doubt for doubt, _ in worst_doubts(assessment)]
     if about_scope := [doubt for doubt in doubts if doubt.code == "scope"]:  # it decides which of the others stand
         return [f"{sentence_case(about_scope[0].settle)}."]
+    settling = list(dict.fromkeys(f"{sentence_case(doubt.settle)}." for doubt in doubts))
     notices = [notice for notice in obstacles(assessment) if notice.code not in other_than]
-    steps = list(dict.fromkeys(notice.next_step for notice in notices if notice.next_step))
+    steps = list(dict.fromkeys(each.next_step for each in notices if each.next_step and each.next_step not in settling))
     steps.sort(key=lambda step: "--" not in step)  # what can be typed comes first
     options = joined_options(doubt.option for doubt in doubts)
     near_field_steps = [step for step in steps if _ACCEPT_NEAR_FIELD in step]
-    if len({doubt.settle for doubt in doubts}) + len(near_field_steps) < 2 or not options:
-        settles = dict.fromkeys(doubt.settle for doubt in doubts)
-        return [*(f"{sentence_case(settle)}." for settle in settles), *steps]
+    if len(settling) + len(near_field_steps) < 2 or not options:
+        return [*settling, *steps]
     if near_field_steps:
         options += f" {_ACCEPT_NEAR_FIELD}"
     without_option = dict.fromkeys(doubt.settle for doubt in doubts if not doubt.option)

@@ -111,6 +111,10 @@ def _results_grid(evaluations: Sequence[Record], names: RuleNames) -> Grid:
         "Min.\ndist.": lambda saved: cells.min_distance(saved.get("min_distance_m")),
         "To\nkeep": lambda saved: cells.min_distance(saved.get("separation_m")),
     }
+    if all(saved["tier"] == "public" for saved in evaluations):
+        del columns["Tier"]
+    if all(saved.get("separation_m") == saved.get("min_distance_m") for saved in evaluations):
+        del columns["To\nkeep"]
     cells_by_heading = {heading: list(map(cell, evaluations)) for heading, cell in columns.items()}
     return grid_of(cells_by_heading, left=("Tier", "Revision", "Verdict"))
 

@@ -66,9 +66,8 @@ def _group_of(assessment: Assessment, evaluation: Evaluation) -> Group:
         _, result = lowest
         heading = f"Keep the power to {conclusion.highest_power(result, 3)}"
         return Group(MakerTask.KEEP_DISTANCE, order=-(result.max_power_dbm or 0), heading=heading)
-    heading = f"Keep {cells.min_distance(distance_m, inputs.length_unit(assessment.device))}"
-    if evaluation.verdict == "fail":
-        heading += ": it fails"
+    distance = cells.min_distance(distance_m, inputs.length_unit(assessment.device))
+    heading = f"Fails: move to {distance}" if evaluation.verdict == "fail" else f"Keep {distance}"
     return Group(MakerTask.KEEP_DISTANCE, order=float(f"{distance_m:.2g}"), heading=heading)
 
 
@@ -92,8 +91,10 @@ def _markets_by_group(assessment: Assessment, names: RuleNames) -> dict[Group, l
             group = Group(MakerTask.FIND_OUT, order=1, heading=f"Find out: no rule for {SCOPE_NOUNS[scope]} on record")
             groups.setdefault(group, []).append(names.place(evaluation))
     if scope == "devices":
+        # A market is a country, or a region that refers products to some rule. An organisation is neither.
+        regions = {regime for referrals in referring.values() for _, regime in referrals}
         for regime, name in {pair for choice, _ in assessment.request.asked for pair in choice.left_out}:
-            if regime not in decided and country_named(regime):  # an organisation's own rule opens no market
+            if regime not in decided and (regime in regions or country_named(regime)):
                 group = Group(MakerTask.FIND_OUT, order=2, heading="Find out: no figures on record")
                 groups.setdefault(group, []).append(name)
     return {group: sorted(set(groups[group])) for group in sorted(groups)}
@@ -105,7 +106,7 @@ def blocks(assessment: Assessment, names: RuleNames) -> Iterator[Block]:
     rows = [[textwrap.fill(group.heading, _HEADING_WIDTH), ", ".join(markets)] for group, markets in groups.items()]
     yield Grid(["What to do", "Markets"], rows, "lw")
     set_aside = [e for e in assessment.evaluations if not e.applies and e.verdict == "fail"]
-    if set_aside:
+    if set_aside and assessment.verdict != "fail":
         yield Paragraph(f"It is over a limit that is not meant for products in {names.places(set_aside, most=2)}.")
 
 
