@@ -5,69 +5,53 @@ Each band has three columns in V/m: RMS, PEAK and 6MIN AVG. Only RMS is a sample
 
 import re
 from collections.abc import Sequence
-from typing import NamedTuple
+from functools import cache, partial
+from itertools import zip_longest
 
 import rflimits
 from rflimits_instruments import exports
 from rflimits_instruments.exports import NUMBER
 
-_SEPARATOR = re.compile(r'Device ID:"?([\t;,])')
+_HEADINGS = re.compile(rf'Date&Time"?([\t;,]).*{NUMBER} MHz \(RMS\)')
 _POSITIONS = ("GPS Lat", "GPS Lon")
 _NOTE = "ExpoM-RF 4: each band's RMS samples are read, in V/m. Its peaks, averages and totals are left out."
 
-
-class _BandColumn(NamedTuple):
-    column: int
-    heading: str
-
-
-def accepts(data: bytes) -> bool:
-    """Tell whether `data` starts like an ExpoM-RF export."""
-    start = exports.head(data)
-    return bool(_SEPARATOR.search(start)) and "ExpoM" in start and "MHz (RMS)" in start
+accepts = partial(exports.starts_like, "ExpoM", _HEADINGS)
 
 
 def read(data: bytes) -> list[rflimits.Sheet]:
     """Convert an export to a survey table, with the time, a column of RMS levels for each band, and the position."""
-    rows = list(exports.rows(data, _SEPARATOR.findall(exports.head(data))[0]))
-    row_indexes = {row[0]: index for index, row in enumerate(rows[:50]) if row}  # by first cell
-    settings = {name: rows[index] for name, index in row_indexes.items()}
-    for name in ("Date&Time", "Band Width"):
-        if name not in settings:
-            raise rflimits.InputError(f"is an ExpoM-RF export that lacks the row '{name}'; export it again")
-    bands = _bands(settings["Date&Time"], settings["Band Width"], settings.get("Band Names", []))
-    sensitivity = re.search(rf"({NUMBER}) ?V/m", " ".join(settings.get("Sensitivity:", [])))
-    range_top = sensitivity[1] if sensitivity else None
-    # Empty rows stand for the others, so that a row's number is its line in the file.
-    table: list[list[str]] = [[] for _ in range(max(row_indexes["Date&Time"], row_indexes["Band Width"]))]
-    positions = {index: name for index, name in enumerate(settings["Date&Time"]) if name in _POSITIONS}
-    table.append(["Time", *(band.heading for band in bands), *positions.values()])
-    for number, row in enumerate(rows[len(table) :], len(table) + 1):
-        if not any(row) or row[0].startswith(("===", "ExpoM")):
-            table.append([])
-        elif len(row) <= bands[-1].column + 1:
+    settings, headings, body = exports.split(data, _HEADINGS)
+    _, widths = next(body, (0, []))
+    if widths[:1] != ["Band Width"]:
+        raise rflimits.InputError("is an ExpoM-RF export that lacks the row 'Band Width'; export it again")
+    by_name = {row[0]: row for row in settings if row}
+    bands = _bands(headings, widths, by_name.get("Band Names", []))
+    sensitivity = re.search(rf"({NUMBER}) ?V/m", " ".join(by_name.get("Sensitivity:", [])))
+    level = cache(partial(exports.marked_level, sensitivity[1] if sensitivity else None))
+    positions = {index: name for index, name in enumerate(headings) if name in _POSITIONS}
+    # An empty line stands for the row of widths, so that a row's number is its line in the file.
+    table = ["", "\t".join(["Time", *bands.values(), *positions.values()])]
+    for number, row in body:
+        if row[0].startswith(("===", "ExpoM")):
+            continue
+        if len(row) <= max(bands) + 1:
             raise exports.cut_short(number)
-        else:
-            levels = (exports.level(row[band.column], range_top) for band in bands)
-            table.append([row[0], *levels, *("".join(row[index : index + 1]) for index in positions)])
-    return [rflimits.Sheet(None, table, notes=(_NOTE,))]
+        table.append("\t".join([row[0], *map(level, exports.cells(row, bands)), *exports.cells(row, positions)]))
+    return [exports.sheet(settings, table, _NOTE)]
 
 
-def _bands(header: Sequence[str], widths: Sequence[str], names: Sequence[str]) -> list[_BandColumn]:
-    """Find the RMS columns, and head each with its frequency range and name.
+def _bands(headings: Sequence[str], widths: Sequence[str], names: Sequence[str]) -> dict[int, str]:
+    """Head each RMS column with its frequency range and name, by its index.
 
     The arguments are the export's three rows of headings: centre frequencies, band widths and band names.
     """
-    bands = []
-    for column, heading in enumerate(header):
-        if centre := re.fullmatch(rf"({NUMBER}) MHz \(RMS\)", heading):
-            width = re.fullmatch(rf"({NUMBER}) MHz", "".join(widths[column : column + 1]))
+    bands = {}
+    for index, (heading, width_text, name) in enumerate(zip_longest(headings, widths, names, fillvalue="")):
+        if centre := re.fullmatch(rf"({NUMBER}) MHz \(RMS\)", heading.strip()):
+            width = re.fullmatch(rf"({NUMBER}) MHz", width_text.strip())
             if not width:
                 raise rflimits.InputError(f"the band '{heading}' has no width; export the file again")
-            centre_mhz = exports.number(centre[1])
-            half_mhz = exports.number(width[1]) / 2
-            name = "".join(names[column : column + 1])
-            bands.append(_BandColumn(column, f"{centre_mhz - half_mhz:g}-{centre_mhz + half_mhz:g} MHz {name} (V/m)"))
-    if not bands:
-        raise rflimits.InputError("is an ExpoM-RF export with no RMS column; export it again")
+            centre_mhz, half_mhz = exports.number(centre[1]), exports.number(width[1]) / 2
+            bands[index] = f"{centre_mhz - half_mhz:g}-{centre_mhz + half_mhz:g} MHz {name} (V/m)"
     return bands

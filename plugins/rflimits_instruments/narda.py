@@ -3,53 +3,79 @@
     #BM PRB=<probe>:<date>; V/m:<scale>:<top of range>:<floor>:S*
     MES=1.20; ; ; ; V/m; <battery>; <NMEA sentence>;<sensors> -->02/03/26 09:00:00*;
 
-The date has the day first, and several samples share a second. The log does not give the probe's span.
+The date has the day first, and several samples share a second. The log does not give the probe's span. The three
+places after the level are empty in the logs of broadband probes, and are taken for the bands of a multi-band probe.
 """
 
+import math
 import re
+from collections.abc import Iterator
+from functools import lru_cache
 
 import rflimits
 from rflimits_instruments import exports
 from rflimits_instruments.exports import NUMBER
 
-_AS_LOGGED = str.maketrans({"\t": ";", '"': None})  # undoes what a spreadsheet does to the log
-_START = re.compile(r"(?<!#BM )MES=")  # after #BM it is the answer to a command, and has no time
+# After #BM it is the answer to a command, and has no time. A sample that is cut short matches with no groups.
 _SAMPLE = re.compile(
-    r"MES=(?P<level>[^;]*);(?P<others>(?:[^;]*;){3})(?P<unit>[^;]*);(?P<rest>[^>]*)"
-    r"--> ?(?P<day>[0-9]{2})/(?P<month>[0-9]{2})/(?P<year>[0-9]{2}) (?P<time>[0-9]{2}:[0-9]{2}:[0-9]{2})"
+    r"MES=(?<!#BM MES=)(?:(?P<levels>(?:[^;]*;){4})(?P<unit>[^;]*);(?P<rest>[^>]*)> ?"
+    r"(?P<day>[0-9]{2})/(?P<month>[0-9]{2})/(?P<year>[0-9]{2}) (?P<time>[0-9]{2}:[0-9]{2}:[0-9]{2}))?"
 )
-_PROBE = re.compile(rf"#BM PRB=[^;]*;[^:]*:{NUMBER}:({NUMBER}):")
+_RANGE_TOP = re.compile(rf"#BM PRB=[^;]*;[^:]*:{NUMBER}:({NUMBER}):")
 _FIX = re.compile(r"\$G[A-Z]RMC,[^,]*,A,([0-9.]+),[NS],([0-9.]+),[EW]")
+_SEVERAL_LEVELS = (
+    "Each sample has several levels, and the log does not give their bands. The first is taken for the probe's whole "
+    "span, or the others together where they are higher."
+)
 
 
 def accepts(data: bytes) -> bool:
     """Tell whether `data` starts like an area monitor's log."""
-    return bool(_SAMPLE.search(exports.head(data).translate(_AS_LOGGED)))
+    return _first_sample(data) is not None
 
 
 def read(data: bytes) -> list[rflimits.Sheet]:
     """Convert a log to a survey table of time, level and position."""
-    table: list[list[str]] = []
-    unit = range_top = None
-    for number, saved_line in enumerate(exports.lines(data), 1):
-        line = saved_line.translate(_AS_LOGGED)
-        if probe := _PROBE.search(line):
+    first = _first_sample(data)
+    assert first
+    unit = first["unit"].strip()
+    samples = list(exports.spread_within_seconds(_samples(data, unit)))
+    note = f"Narda area monitor: {len(samples)} samples are read, in {unit}."
+    warnings = [_SEVERAL_LEVELS] if len(re.findall(NUMBER, first["levels"])) > 1 else []
+    return [exports.sheet((), [f"Time\tLevel ({unit})\tLatitude\tLongitude", *samples], note, *warnings)]
+
+
+def _as_logged(text: str) -> str:
+    """Undo what a spreadsheet does to the log."""
+    return text.replace("\t", ";").replace('"', "")
+
+
+def _first_sample(data: bytes) -> re.Match[str] | None:
+    return next((sample for sample in _SAMPLE.finditer(_as_logged(exports.start(data))) if sample["time"]), None)
+
+
+def _samples(data: bytes, unit: str) -> Iterator[tuple[str, str]]:
+    """Yield each sample's time, and its level, latitude and longitude with tabs between them."""
+    range_top = None
+    for number, line in enumerate(map(_as_logged, exports.lines(data)), 1):
+        if probe := _RANGE_TOP.search(line):
             range_top = probe[1]
-        for start in _START.finditer(line):
-            sample = _SAMPLE.match(line, start.start())
-            if not sample or "MES=" in sample["rest"]:
+        for sample in _SAMPLE.finditer(line):
+            levels, own_unit, rest, day, month, year, time = sample.groups()
+            if not time or "MES=" in rest:
                 raise exports.cut_short(number)
-            level, unit = sample["level"].strip(), unit or sample["unit"].strip()
-            if not re.fullmatch(NUMBER, level):
-                raise rflimits.InputError(f"line {number}: {level[:20]!r} is no level; correct or delete that line")
-            if sample["others"].strip("; ") or sample["unit"].strip() != unit:
-                raise rflimits.InputError(
-                    f"line {number}: has several levels, or another unit, and only the log of one broadband probe is "
-                    "read; save the levels as a table with headings"
-                )
-            time = f"20{sample['year']}-{sample['month']}-{sample['day']} {sample['time']}"
-            fix = _FIX.search(sample["rest"])
-            table.append([time, exports.level(level, range_top), *(fix.groups() if fix else ("", ""))])
-    exports.spread_within_seconds(table)
-    note = f"Narda area monitor: {len(table)} samples are read, in {unit}."
-    return [rflimits.Sheet(None, [["Time", f"Level ({unit})", "Latitude", "Longitude"], *table], notes=(note,))]
+            if own_unit.strip() != unit or not (level := _broadband_level(levels, unit, range_top)):
+                raise rflimits.InputError(f"line {number}: has no level in {unit}; correct or delete that line")
+            fix = _FIX.search(rest)
+            yield f"20{year}-{month}-{day} {time}", f"{level}\t{fix[1]}\t{fix[2]}" if fix else f"{level}\t\t"
+
+
+@lru_cache(maxsize=2**14)  # a monitor shows the same few levels many times
+def _broadband_level(levels: str, unit: str, range_top: str | None) -> str | None:
+    """Return the first of a sample's `levels`, or the sum in power of its bands if higher. None if it has no level."""
+    first, *bands = levels.replace(" ", "").split(";")
+    if not all(re.fullmatch(NUMBER, cell) for cell in (first, *filter(None, bands))):
+        return None
+    numbers = [exports.number(cell) for cell in bands if cell]
+    together = sum(numbers) if "W" in unit else math.hypot(*numbers)
+    return exports.marked_level(range_top, f"{max(exports.number(first), together):.6f}")

@@ -4,7 +4,7 @@ import re
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stdout
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from rflimits.catalog.providers import Offer
 from rflimits.errors import ClashError, InputError, Notice
@@ -88,8 +88,11 @@ def _read_with(reader: Offer, data: bytes, notices: tuple[Notice, ...]) -> Book:
     notes: list[str] = []
     with _failures_named(reader):
         for sheet in list(reader.item.read(data)):
-            grid = grid_of([_cell_text(cell) for cell in row] for row in sheet.rows)
-            sheets.append(TextSheet(sheet.name, grid, sheet.prose, sheet.hidden))
+            if sheet.text:
+                sheets.append(replace(text_sheet(sheet.text, "\t"), name=sheet.name, hidden=sheet.hidden))
+            else:
+                grid = grid_of([_cell_text(cell) for cell in row] for row in sheet.rows)
+                sheets.append(TextSheet(sheet.name, grid, sheet.prose, sheet.hidden))
             notes += map(str, sheet.notes)
             notices += tuple(Notice("not-used", str(text), headline=True) for text in sheet.warnings)
     return Book(tuple(sheets), getattr(reader.item, "document", False), tuple(dict.fromkeys(notes)), notices)

@@ -17,6 +17,7 @@ class Sheet:
     hidden: bool = False
     notes: tuple[str, ...] = ()  # what the user should know of how it was read
     warnings: tuple[str, ...] = ()  # what was left out and could change an answer; shown under the verdict
+    text: str = ""  # for a long table, in place of `rows`: a line for each row, with tabs between its cells
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -23,7 +23,7 @@ from rflimits_tables.blocks import SheetLine
 
 _KINDS = (
     r"correction|korrektur|\bcorr\b|fa[ck]tor(?![yi])|facteur|offset|multiplier|\b[ac]f\b|\bloss(?:es)?\b|attenuat"
-    r"|dämpfung|extrapolation|\bgain\b|\bcal(?:ibration)?\b(?=[^a-z]*db\b)"
+    r"|dämpfung|extrapolation|\bgain\b|\bcal(?:ibration)?\b(?=[^a-z]*db\b|.*applied)"
 )
 _APPLIED = r"\b(?:applied|included?s?|incl|corrected|compensated)\b"
 _DENIED = re.compile(r"\b(?:not?|non|nicht|nein|never|false|off|be|if|when|once|yet|need\w*|but|except)\b|n't|\?")
