@@ -64,6 +64,11 @@ class SheetLine(NamedTuple):
     def cell(self, column: int) -> str:
         return self.cells[column] if column < len(self.cells) else ""
 
+    def value(self, label: Label, cell: str, column: int | None) -> Value:
+        """Make a value that stands in this line, after its label."""
+        sheet, row, _ = self.place
+        return Value(replace(label, sheet=sheet, row=row), cell, Place(sheet, row, column))
+
 
 class BlockRecord(NamedTuple):
     """The filled cells of one row, or of whatever a layout has for a row."""
@@ -157,6 +162,14 @@ class Block:
     def with_cells(self, label: Label, cells: Sequence[str]) -> "Block":
         return replace(self, cells=[*self.cells[: label.index], cells, *self.cells[label.index + 1 :]])
 
+    def with_inputs_of(self, other: "Block", numbers: Sequence[int]) -> "Block":
+        """Add the inputs that this block lacks from `other`. `numbers` has its record for each record of this one."""
+        block = self
+        for label in other.labels:
+            if label.role in ("input", "text") and not self.of(label.field):
+                block = block.with_label(label, [other.column(label)[number] for number in numbers])
+        return block
+
     def taken(self, numbers: Sequence[int]) -> "Block":
         """Return the block with only the records that have these numbers."""
         cells = [[column[number] for number in numbers] for column in self.cells]
@@ -189,6 +202,20 @@ class Block:
         for where, message in self.faults:
             problems.add(str(where), InputError(message))
         return problems
+
+
+def prose(lines: Sequence[SheetLine]) -> list[Block]:
+    """List one block for lines that belong to no table, or none if there are no lines."""
+    return [Block("prose", lines[0].place, lines=tuple(lines))] if lines else []
+
+
+def form_of(values: Sequence[Value]) -> Block:
+    """Make the block of one record from its labelled values."""
+    start = values[0].place._replace(column=None)
+    block = Block("form", start, positions=[start.row])
+    for label, cell, place in {(value.label, value.cell): value for value in values}.values():  # merged cells once
+        block = block.with_label(replace(label, column=place.column), [cell])
+    return block
 
 
 def _continued(cells: Sequence[str]) -> list[str]:

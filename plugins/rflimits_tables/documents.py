@@ -1,23 +1,33 @@
 """Cutting a file into blocks, for any vocabulary."""
 
-import contextlib
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
+from itertools import groupby
 from typing import NamedTuple
 
 from rflimits.errors import InputError, Notice, quote, suggest
 from rflimits.inputs.table_options import DECIMAL_MARKS, TableOptions
 from rflimits_tables.blocks import Block
 from rflimits_tables.books import DELIMITERS, Book, TextSheet, open_book, text_sheet
+from rflimits_tables.grid import SPACES
 from rflimits_tables.headers import Headings, fold
 from rflimits_tables.labels import Label, Vocabulary
 from rflimits_tables.layouts.beside import form_and_table
-from rflimits_tables.layouts.forms import with_forms
-from rflimits_tables.layouts.rows import cut
+from rflimits_tables.layouts.rows import TableFinder
 from rflimits_tables.notation import decimal_clues
 
 _TRIED_LINES = 250
+_TRIED_WHOLE_LINES = 60
+
+
+class _Promise(NamedTuple):
+    """What a delimiter finds in a text. The greater is the better."""
+
+    has_needs: bool = False
+    field_count: int = 0
+    is_table: bool = False  # it surely is the delimiter
 
 
 class Document(NamedTuple):
@@ -38,8 +48,10 @@ def sheets_of(book: Book, options: TableOptions, vocabulary: Vocabulary) -> Sequ
     if not book.delimiters:
         return book.sheets
     headings = Headings(vocabulary, options.columns)
-    delimiter = max((*book.delimiters, "\n"), key=lambda one: _promise(book.text, one, headings, options.decimal))
-    return [text_sheet(book.text, delimiter)]
+    promises = {delimiter: _promise(book.text, delimiter, headings, options) for delimiter in book.delimiters}
+    if not any(promise.is_table for promise in promises.values()):  # it may be a form, or have lost its columns
+        promises["\n"] = _promise(book.text, "\n", headings, options)
+    return [text_sheet(book.text, max(promises, key=promises.__getitem__))]
 
 
 def blocks_in(book: Book, options: TableOptions, vocabulary: Vocabulary) -> Document:
@@ -57,9 +69,7 @@ def blocks_in(book: Book, options: TableOptions, vocabulary: Vocabulary) -> Docu
     if book.document:
         blocks = _blocks(sheets, headings, mark, document=True)
     else:
-        blocks, notices = _of_one_sheet(
-            [(sheet, _blocks([sheet], headings, mark)) for sheet in sheets], vocabulary, notices
-        )
+        blocks = _one_sheet(sheets, headings, mark, notices)
         if blocks and (others := [quote(sheet.name) for sheet in book.sheets if sheet.name != blocks[0].sheet]):
             notes.append(f"Ignored sheets: {', '.join(others)}.")
     _check_assigned(blocks, options)
@@ -75,88 +85,94 @@ def _blocks(sheets: Sequence[TextSheet], headings: Headings, mark: str | None, d
     blocks: list[Block] = []
     for sheet in (part for whole in sheets for part in form_and_table(whole, headings)):
         goes_on = blocks and blocks[-1].kind == "rows" and not sheet.prose
-        blocks += cut(sheet, headings, document, blocks[-1].header if goes_on else ())
-    blocks = list(with_forms(blocks, headings))
+        blocks += TableFinder(sheet, headings, document).blocks(blocks[-1].header if goes_on else ())
     semicolons = any(sheet.delimiter == ";" for sheet in sheets)  # they suggest a decimal comma
-    return _with_marks(
-        blocks, mark or (None if semicolons or any(sheet.commas for sheet in sheets) else "."), semicolons
-    )
+    if not (mark or semicolons or any(sheet.commas for sheet in sheets)):
+        mark = "."
+    return list(_with_marks(list(_with_prose_cut(blocks, headings)), mark, semicolons))
 
 
-def _of_one_sheet(
-    sheets: Sequence[tuple[TextSheet, list[Block]]], vocabulary: Vocabulary, notices: list[Notice]
-) -> tuple[list[Block], list[Notice]]:
-    """Take the one sheet of a workbook that has a table, and name any other that may hold one too."""
+def _with_prose_cut(blocks: Sequence[Block], headings: Headings) -> Iterator[Block]:
+    for is_prose, run in groupby(blocks, key=lambda block: block.kind == "prose"):
+        if is_prose:
+            from rflimits_tables.layouts.forms import cut_prose  # a plain table does not pay for it
 
-    def promise(blocks: Sequence[Block]) -> int:
-        tables = [block for block in _tables(blocks, vocabulary) if len(block.fields) > 1]
-        return max((2 if block.kind == "rows" or len(block.fields) > 3 else 1 for block in tables), default=0)
+            yield from cut_prose([line for block in run for line in block.lines], headings)
+        else:
+            yield from run
 
-    found = [(sheet, blocks) for sheet, blocks in sheets if promise(blocks)]
-    shown = [(sheet, blocks) for sheet, blocks in found if not sheet.hidden] or found
-    best = [(sheet, blocks) for sheet, blocks in shown if promise(blocks) == max(promise(b) for _, b in shown)]
+
+def _likeliness(blocks: Sequence[Block], vocabulary: Vocabulary) -> int:
+    """Rate a sheet: 2 if it has a table or a full form, 1 if it has a scrap of one, and 0 otherwise."""
+    tables = [block for block in _tables(blocks, vocabulary) if len(block.fields) > 1]
+    return max((2 if block.kind == "rows" or len(block.fields) > 3 else 1 for block in tables), default=0)
+
+
+def _one_sheet(sheets: Sequence[TextSheet], headings: Headings, mark: str | None, notices: list[Notice]) -> list[Block]:
+    """Cut the one sheet of a workbook that has a table. Add to `notices` any other that may hold one too."""
+    cut = [_blocks([sheet], headings, mark) for sheet in sheets]
+    found = {}
+    for sheet, blocks in zip(sheets, cut, strict=True):
+        if likeliness := _likeliness(blocks, headings.vocabulary):
+            found[quote(sheet.name)] = (not sheet.hidden, likeliness), blocks
+    if not found:  # the fullest is the one whose fault is named
+        return max(cut, key=lambda blocks: max((len(block.fields) for block in blocks), default=0), default=[])
+    top = max(rating for rating, _ in found.values())
+    best = [name for name, (rating, _) in found.items() if rating == top]
     if len(best) > 1:
-        names = ", ".join(quote(sheet.name) for sheet, _ in best)
-        raise InputError(f"the sheets {names} each hold a table; choose one with --sheet")
-    if passed := [quote(sheet.name) for sheet, _ in found if sheet is not best[0][0]]:
-        message = f"Not read, though they may hold a table too: the sheets {', '.join(passed)}. Choose with --sheet."
-        notices = [*notices, Notice("not-used", message, headline=True)]
-    fullest = max(
-        (blocks for _, blocks in sheets), key=lambda b: max((len(x.fields) for x in b), default=0), default=[]
-    )
-    return best[0][1] if best else fullest, notices
+        raise InputError(f"the sheets {', '.join(best)} each hold a table; choose one with --sheet")
+    _, blocks = found.pop(best[0])
+    if found:
+        message = f"Not read, though they may hold a table too: the sheets {', '.join(found)}. Choose with --sheet."
+        notices.append(Notice("not-used", message, headline=True))
+    return blocks
 
 
-def _with_marks(blocks: Sequence[Block], mark: str | None, semicolons: bool) -> list[Block]:
-    """Give each label its decimal mark: by its own cells, or else by its block's, or else by all blocks'."""
-    clues = [
-        {
-            label: decimal_clues(block.column(label))
-            for label in block.labels
-            if label.role in ("input", "result") and not mark and block.kind != "limits"
-        }
-        for block in blocks
-    ]
-    shared = [
-        decimal_clues([v.cell for v in b.stated]).union(*own.values()) for b, own in zip(blocks, clues, strict=True)
-    ]
-    overall = set[str]().union(*shared)
+def _with_marks(blocks: Sequence[Block], mark: str | None, semicolons: bool) -> Iterator[Block]:
+    """Give each label the decimal `mark`, or else the one in its own cells, or its block's, or all blocks'."""
+    clues = [{} if mark else _decimal_clues_by_label(block) for block in blocks]
+    in_blocks = [set[str]().union(*by_label.values()) for by_label in clues]
+    in_file = set[str]().union(*in_blocks)
 
-    def marked(label: Label, number: int) -> Label:
-        found = clues[number].get(label) or shared[number] or overall
+    def marked(label: Label, found: set[str]) -> Label:
         return replace(label, mark=mark or (min(found) if len(found) == 1 else "?" if found or semicolons else None))
 
-    return [
-        replace(
-            block,
-            labels=tuple(marked(label, number) for label in block.labels),
-            stated=tuple(value._replace(label=marked(value.label, number)) for value in block.stated),
-            restated=tuple(value._replace(label=marked(value.label, number)) for value in block.restated),
+    for block, by_label, in_block in zip(blocks, clues, in_blocks, strict=True):
+        nearest = in_block or in_file
+        stated, restated = (
+            tuple(value._replace(label=marked(value.label, nearest)) for value in values)
+            for values in (block.stated, block.restated)
         )
-        for number, block in enumerate(blocks)
-    ]
+        labels = tuple(marked(label, by_label.get(label) or nearest) for label in block.labels)
+        yield replace(block, labels=labels, stated=stated, restated=restated)
 
 
-def _promise(text: str, delimiter: str, headings: Headings, decimal: str | None) -> tuple[bool, float]:
-    """Rate how well a delimiter cuts the start of a text: whether that finds what is needed, and how many fields.
+def _decimal_clues_by_label(block: Block) -> dict[Label, set[str]]:
+    labels = (label for label in block.labels if label.role in ("input", "result") and block.kind != "limits")
+    clues = {label: decimal_clues(block.column(label)) for label in labels}
+    return clues | {value.label: decimal_clues([value.cell]) for value in block.stated}
 
-    With no delimiter, "\\n", a form or a table that has lost its columns may still be read.
-    """
-    start = "\n".join(text[:200_000].split("\n", _TRIED_LINES)[:_TRIED_LINES])
-    is_whole = delimiter == "\n"
+
+def _promise(text: str, delimiter: str, headings: Headings, options: TableOptions) -> _Promise:
+    """Rate how well a delimiter cuts the start of a text. With "\\n", each line stays whole."""
+    start = "\n".join(text[:200_000].split("\n")[: _TRIED_WHOLE_LINES if delimiter == "\n" else _TRIED_LINES])
     for attempt in (start, start + '"'):  # it may have been cut inside a quoted cell
-        with contextlib.suppress(InputError):
-            sheet = text_sheet("\n".join(attempt.split("\n")[:60]) if is_whole else attempt, delimiter)
-            blocks = _blocks([sheet], headings, ".")
-            if delimiter == "," and _has_decimal_commas(start, decimal) and all(b.kind != "rows" for b in blocks):
-                return False, -1
-            blocks = [b for b in blocks if not is_whole or b.kind != "rows" or b.headings_placed != "over columns"]
-            if delimiter == ",":  # in a table that has lost its columns, a comma is a decimal mark
-                blocks = [block for block in blocks if block.headings_placed == "over columns"]
-            fields = {label.field for block in blocks for label in (*block.labels, *block.loose_headings) if label.role}
-            count = len({field for block in blocks for field in block.fields})
-            return not fields.isdisjoint(headings.vocabulary.needs), count - (0.5 if is_whole else 0)
-    return False, 1000  # reading it whole will name the fault
+        with suppress(InputError):
+            blocks = _blocks([text_sheet(attempt, delimiter)], headings, ".")
+            break
+    else:
+        return _Promise(field_count=1000)  # reading it whole will name the fault
+    if delimiter == ",":  # in a form, or a table that has lost its columns, a comma may be a decimal mark
+        blocks = [block for block in blocks if block.headings_placed == "over columns"]
+        if _has_decimal_commas(start, options.decimal) and all(block.kind != "rows" for block in blocks):
+            return _Promise(field_count=-1)
+    needs = headings.vocabulary.needs
+    tables = (block for block in blocks if block.kind == "rows" and block.headings_placed == "over columns")
+    return _Promise(
+        has_needs=any(label.field in needs for block in blocks for label in (*block.labels, *block.loose_headings)),
+        field_count=len({field for block in blocks for field in block.fields}),
+        is_table=delimiter != SPACES and any(table.of(*needs) and len(table.fields) > 2 for table in tables),
+    )
 
 
 def _has_decimal_commas(text: str, decimal: str | None) -> bool:

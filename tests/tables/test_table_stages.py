@@ -7,12 +7,9 @@ from rflimits.inputs.table_options import TableOptions
 from rflimits.plugins.loading import Plugins
 from rflimits_tables import books
 from rflimits_tables.blocks import Block, BlockRecord, Place, Value
-from rflimits_tables.documents import read_blocks
+from rflimits_tables.documents import blocks_in, read_blocks
 from rflimits_tables.grid import PackedColumn, grid_of, split
-from rflimits_tables.headers import Headings
 from rflimits_tables.labels import TRANSMITTERS, Vocabulary
-from rflimits_tables.layouts.forms import with_forms
-from rflimits_tables.layouts.rows import cut
 from rflimits_tables.reading import read_table
 from rflimits_tables.relations import reproduces
 from rflimits_tables.terms import Printed
@@ -38,8 +35,7 @@ def test_long_text_splits_as_short_text_does():
 
 def test_every_layout_yields_the_same_labelled_values():
     def values(rows):
-        headings = Headings(TRANSMITTERS)
-        [block] = (b for b in with_forms(cut(books.TextSheet("S", grid_of(rows)), headings), headings) if b.of("power"))
+        [block] = blocks_in(books.Book((books.TextSheet("S", grid_of(rows)),)), TableOptions(), TRANSMITTERS).tables
         return block.kind, [(value.text, value.place[1:]) for value in block.record(0).values]
 
     assert values(TABLE) == ("rows", [("900 MHz", (2, 0)), ("2 W EIRP", (2, 1))])

@@ -1,114 +1,206 @@
-"""Tables by rows: where one starts and ends, which of its rows are records, and what is stated above it."""
+"""Tables by rows: where one starts and ends, and which of its rows are records."""
 
 import re
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import compress
+from itertools import compress, filterfalse
 
-from rflimits.errors import InputError, quote
+from rflimits.errors import InputError
 from rflimits.files import ceilings
-from rflimits.quantities.units import DIGITS, normalise
-from rflimits_tables.blocks import Block, Place, SheetLine, Value
+from rflimits_tables.blocks import Block, Place, SheetLine, prose
 from rflimits_tables.books import TextSheet
 from rflimits_tables.grid import SPACES, joined
 from rflimits_tables.headers import Headings, Rows, header_at, labels_of
 from rflimits_tables.labels import Label
 from rflimits_tables.layouts.pairs import is_value, pairs_in
+from rflimits_tables.layouts.settings import fault_above, settings_in, stated_above
 from rflimits_tables.notation import is_blank, starts_with_number
 
 SEARCHED_ROWS = 1000  # between one table and the next
 _LOOKAHEAD = 50
-_OF_DISTANCE = r"distance|separation|(?:evaluat|calculat)(?:ed|ion) at|\b[rd] ?="
-_SPOKEN = rf"(?:{_OF_DISTANCE})[^0-9<≤]{{0,20}}({DIGITS} ?(?:mm|cm|m|in|ft))\b"
-_WORDED = (
-    r"(?:use|(?:device )?(?:category|class|type))\W+(?P<use>fixed|mobile|portable)"
-    r"|body(?: part)?\W+(?P<body>limb|implant)"
-)
-_TEST_RANGE = r"measur\w+ distance|test distance.*[0-9] ?m\b"
+_LIMIT_FORMULA = r"/ ?\(?[fF]\b|\b[fF] ?[/^]|√f"
 
 
-def cut(sheet: TextSheet, headings: Headings, document: bool = False, carried: Rows = ()) -> list[Block]:
-    """Cut a sheet into tables by rows and the prose between. `carried` heads a table that may go on here."""
-    grid, blocks, loose, number = sheet.grid, list[Block](), list[SheetLine](), 0
-    if any(map(any, grid.columns[ceilings.TABLE_COLUMNS :])):
-        raise InputError(f"has more than the limit of {ceilings.TABLE_COLUMNS} columns; remove some")
-    if carried and len(grid.row(0)) == len(carried[0]) and not any(_header(sheet, n, n, headings) for n in (0, 1, 2)):
-        table, number = _table(sheet, carried, 0, 0, [], headings, document)
-        blocks, number = ([table], number) if len(table) else ([], 0)
-    while number < len(grid):
-        line = SheetLine(Place(sheet.name, number + 1), grid.row(number))
-        floor = number - bool(loose and loose[-1].place.row == number)
-        if line.filled and not sheet.prose and (header := _header(sheet, number, floor, headings)):
-            above = [line for line in loose if line.place.row <= header.start]
-            blocks += [Block("prose", above[0].place, lines=tuple(above))] if above else []
-            rows = [grid.row(row) for row in header]
-            table, number = _table(sheet, rows, header.start, header.stop, above, headings, document)
-            blocks, loose = [*blocks, table], []
-            continue
-        loose += [line] if line.filled else []
-        number += 1
-        if len(loose) > SEARCHED_ROWS and not document:
-            if any(block.kind == "rows" for block in blocks):
-                raise InputError(f"{loose[0].place}: no headings follow within {SEARCHED_ROWS} rows; split the sheet")
+class TableFinder:
+    """Cuts a sheet into tables by rows and the prose between. In a `document`, odd lines are no faults."""
+
+    def __init__(self, sheet: TextSheet, headings: Headings, document: bool = False) -> None:
+        self._sheet = sheet
+        self._headings = headings
+        self._document = document
+
+    def blocks(self, carried: Rows = ()) -> list[Block]:
+        """List the sheet's blocks. `carried` is the header of a table on the page before, which may go on here."""
+        grid = self._sheet.grid
+        if any(map(any, grid.columns[ceilings.TABLE_COLUMNS :])):
+            raise InputError(f"has more than the limit of {ceilings.TABLE_COLUMNS} columns; remove some")
+        blocks: list[Block] = []
+        loose: list[SheetLine] = []
+        number = 0
+        if carried and len(grid.row(0)) == len(carried[0]) and not any(map(self._header, range(len(grid))[:3])):
+            table, stop = self._table(range(0), [], carried)
+            if len(table):
+                blocks, number = [table], stop
+        while number < len(grid):
+            line = self._line(number)
+            if header := self._header(number, may_reach_up=bool(loose) and loose[-1].place.row == number):
+                above = [line for line in loose if line.place.row <= header.start]
+                table, number = self._table(header, above)
+                blocks += [*prose(above), table]
+                loose = []
+                continue
+            if line.filled:
+                loose.append(line)
+            number += 1
+            if len(loose) > SEARCHED_ROWS and not self._document:
+                if blocks:
+                    fault = f"no headings follow within {SEARCHED_ROWS} rows; split the sheet"
+                    raise InputError(f"{loose[0].place}: {fault}")
+                return []
+        if not blocks and not self._document and not self._sheet.prose:
+            blocks = self._unsure(loose)
+        return blocks + prose(loose)
+
+    def _line(self, number: int) -> SheetLine:
+        return SheetLine(Place(self._sheet.name, number + 1), self._sheet.grid.row(number))
+
+    def _rows(self, start: int, stop: int) -> Rows:
+        return [self._sheet.grid.row(number) for number in range(len(self._sheet.grid))[start:stop]]
+
+    def _unsure(self, lines: Sequence[SheetLine]) -> list[Block]:
+        """Make a table of headings with nothing readable below them, so that its fault can be named."""
+        worded = [line for line in lines if not re.search(r"(^|[:=\0]) ?[-+]?[0-9]", "\0".join(line.filled))]
+        best = max(worded, key=lambda line: self._headings.score(line.cells), default=None)
+        if not best or not self._headings.score(best.cells):
             return []
-    if not blocks and not document and not sheet.prose:
-        blocks = _unsure(sheet, loose, headings)
-    return blocks + ([Block("prose", loose[0].place, lines=tuple(loose))] if loose else [])
+        header = header_at(self._rows(0, best.place.row + 4), best.place.row - 1, self._headings.vocabulary)
+        table, _ = self._table(header, [line for line in lines if line.place.row <= header.start])
+        return [replace(table, kind="unsure")]
 
-
-def _unsure(sheet: TextSheet, lines: Sequence[SheetLine], headings: Headings) -> list[Block]:
-    """Make a table of headings with nothing readable below them, so that its fault can be named."""
-    worded = [
-        line
-        for line in lines
-        if not any(map(starts_with_number, line.cells)) and not re.search("[:=] ?[0-9]", line.text)
-    ]
-    best = max(worded, key=lambda line: headings.score(line.cells), default=None)
-    if not best or not headings.score(best.cells):
-        return []
-    header = header_at(_rows(sheet, 0, best.place.row + 4), best.place.row - 1, headings.vocabulary)
-    rows, above = _rows(sheet, header.start, header.stop), [line for line in lines if line.place.row <= header.start]
-    return [replace(_table(sheet, rows, header.start, header.stop, above, headings, False)[0], kind="unsure")]
-
-
-def _rows(sheet: TextSheet, start: int, stop: int) -> list[Sequence[str]]:
-    return [sheet.grid.row(number) for number in range(start, min(stop, len(sheet.grid)))]
-
-
-def _header(sheet: TextSheet, anchor: int, start: int, headings: Headings) -> range | None:
-    """Find the header at the row `anchor`, if numbers follow it. It may reach up to the row `start`."""
-    if anchor >= len(sheet.grid) or not (score := headings.score(sheet.grid.row(anchor))):
-        return None
-    rows = _rows(sheet, start, anchor + _LOOKAHEAD)
-    header = header_at(rows, anchor - start, headings.vocabulary)
-    labels = labels_of(rows[header.start : header.stop], headings)
-    score = max(score, len({label.field for label in labels if label.role and label.field}))
-    measured = [label.index for label in labels if label.role in ("input", "result", "important")]
-    alone = len(SheetLine(Place(None, 0), rows[anchor - start]).filled) == 1
-    if score == 1 and any(is_value(cell) for row in rows[header.start : header.stop] for cell in row):
-        return None
-    seen = 0
-    for row in rows[header.stop :]:
-        line = SheetLine(Place(None, 0), row)
-        if alone and line.filled:  # a title, unless the table has only this column
-            return range(anchor, anchor + 1) if len(line.filled) == 1 and _is_bare(line.text, labels, line) else None
-        if len(line.filled) > 1 or (line.filled and _is_bare(line.text, labels, line)):
-            paired = score == 1 and any(
-                v.label.role == "input" and v.cell[-1].isalpha() for v in pairs_in(line, headings)
-            )
-            if paired or headings.score(row) > score:  # a form, or a better header
+    def _header(self, anchor: int, may_reach_up: bool = False) -> range | None:
+        """Find the rows of the header that the row `anchor` belongs to, if it is one and values follow it."""
+        score = 0 if self._sheet.prose else self._headings.score(self._sheet.grid.row(anchor))
+        if not score:
+            return None
+        top = anchor - may_reach_up
+        found = header_at(self._rows(top, anchor + _LOOKAHEAD), anchor - top, self._headings.vocabulary)
+        header = range(top + found.start, top + found.stop)
+        rows = self._rows(header.start, header.stop)
+        labels = labels_of(rows, self._headings)
+        score = max(score, len({label.field for label in labels if label.role and label.field}))
+        if score == 1 and any(is_value(cell) for row in rows for cell in row):
+            return None
+        lines = map(self._line, range(len(self._sheet.grid))[header.stop : anchor + _LOOKAHEAD])
+        below = (line for line in lines if line.filled)
+        if len(self._line(anchor).filled) == 1:  # a title, unless the table has only this column
+            return header if (first := next(below, None)) and _is_bare_value(first, labels) else None
+        measured = [label.index for label in labels if label.role in ("input", "result", "important")]
+        for count, line in enumerate(line for line in below if len(line.filled) > 1 or _is_bare_value(line, labels)):
+            # A heading for one field alone may as well be a line of a form.
+            is_form = score == 1 and (count > 1 or self._has_labelled_input(line))
+            if is_form or self._headings.score(line.cells) > score:
                 return None
             if any(is_value(line.cell(index)) for index in measured):
-                return range(start + header.start, start + header.stop)
-            seen += 1
-            if score == 1 and seen > 1:
-                return None
-    return None
+                return header
+        return None
+
+    def _has_labelled_input(self, line: SheetLine) -> bool:
+        """Tell whether a line has an input, with its unit, after its label."""
+        return any(label.role == "input" and cell[-1].isalpha() for label, cell, _ in pairs_in(line, self._headings))
+
+    def _table(self, header: range, above: Sequence[SheetLine], carried: Rows = ()) -> tuple[Block, int]:
+        """Read the table under the rows `header`, or under a `carried` header. Also return the row after its end."""
+        headings = self._headings
+        rows = carried or self._rows(header.start, header.stop)
+        labels = labels_of(rows, headings)
+        stop, odd = self._odd_lines(header.stop, rows, labels)
+        left_out = sorted(line.place.row - 1 for line in odd)
+        positions: Sequence[int] = range(header.stop + 1, stop + 1)
+        if left_out:
+            positions = list(filterfalse({line.place.row for line in odd}.__contains__, positions))
+        lines = [line for line, fault in odd.items() if line.filled and not fault]
+        faults = [(line.place, fault) for line, fault in odd.items() if fault]
+        faults_above = {line.place: fault for line in above if (fault := fault_above(line, labels, headings))}
+        if not self._document:
+            faults[:0] = faults_above.items()
+        stated = stated_above([line for line in above if line.place not in faults_above], headings)
+        stating = {value.place.row for value in stated}
+        block = Block(
+            "rows",
+            Place(self._sheet.name, header.start + 1),
+            labels,
+            [self._sheet.grid.column(label.index, range(header.stop, stop), left_out) for label in labels],
+            positions,
+            title=above[-1].text if above and len(above[-1].filled) == 1 else "",
+            lines=(*(line for line in above if line.place.row not in stating), *lines),
+            stated=tuple(stated),
+            restated=tuple(value for line in lines for value in settings_in(line, headings)),
+            sections=tuple(line for line in lines if len(line.filled) == 1 and not self._is_footer(line)),
+            faults=tuple(faults),
+            header=tuple(rows),
+        )
+        if block.of("frequency") and not block.of(*headings.vocabulary.needs):
+            cells = (cell for column in block.cells for cell in column[:_LOOKAHEAD])
+            if re.search(_LIMIT_FORMULA, " ".join(cells)):
+                printed = map(self._line, range(header.start, stop)[:500])
+                block = replace(block, kind="limits", lines=tuple(line for line in printed if line.filled))
+        return block, stop
+
+    def _is_footer(self, line: SheetLine) -> bool:
+        return bool(line.filled and self._headings.vocabulary.footer.fullmatch(line.filled[0]))
+
+    def _odd_lines(self, first: int, header: Rows, labels: Sequence[Label]) -> tuple[int, dict[SheetLine, str]]:
+        """Find where a table whose body starts at `first` stops, and its lines that are no records, with any fault."""
+        repeats = [SheetLine(Place(None, 0), row).filled for row in header]
+        odd: dict[SheetLine, str] = {}
+        leading: list[SheetLine] = []  # the lines since the last record or footer, which a new table would take
+        for number in _doubtful_rows(self._sheet, first, labels):
+            line = self._line(number)
+            line = line._replace(cells=tuple(line.cells))
+            if leading and leading[-1].place.row != number:
+                leading = []
+            is_repeat = line.filled in repeats
+            has_values = any(is_value(line.cell(label.index)) for label in labels if label.role == "input")
+            if len(line.filled) > 1 and not has_values and self._headings.score(line.cells) > 1:
+                is_new = not is_repeat or any(settings_in(other, self._headings) for other in leading[-_LOOKAHEAD:])
+                if is_new and self._header(number):
+                    stop = number - len(leading)
+                    return stop, {line: fault for line, fault in odd.items() if line.place.row <= stop}
+                is_fault = not is_repeat and not self._document
+                odd[line] = "starts a second table, whose rows cannot be read; remove it" if is_fault else ""
+            elif is_repeat or not self._is_record(line, labels):
+                odd[line] = ""
+            elif _overflows(line.cells, len(labels), self._sheet):
+                advice = "check for an unquoted separator, such as a decimal comma, or a missing cell"
+                odd[line] = f"has {len(line.cells)} cells under {len(labels)} headings; {advice}"
+            if line in odd and not self._is_footer(line):
+                leading.append(line)
+        return len(self._sheet.grid), odd
+
+    def _is_record(self, line: SheetLine, labels: Sequence[Label]) -> bool:
+        """Tell a record from a note, a section's title or a footer."""
+        if len(line.filled) <= 1:
+            is_unsplit = sum(map(starts_with_number, re.split(r"[;,\t|]", line.text))) > 2
+            return (is_unsplit and not self._document) or _is_bare_value(line, labels)
+        inputs = [label for label in labels if label.role == "input"]
+        if not inputs:  # where headings were lost, any column may be one
+            cells = (line.cell(label.index) for label in labels if label.field is None or label.role == "result")
+            return sum(map(starts_with_number, cells)) > 1
+        numbered = [label.field for label in inputs if starts_with_number(line.cell(label.index))]
+        if self._is_footer(line):
+            # A "Max" or "Total" with several values, or all that a row needs, may be the one that governs.
+            needed = {label.field for label in inputs} & {*self._headings.vocabulary.needs, "frequency", "gain"}
+            return len(numbered) > 1 or bool(needed and needed <= set(numbered))
+        # A remark that runs on from the first cell is no record; nor, in a document, is any row without a number.
+        remark = line.filled[0] if line.cells.count(line.filled[0]) > 1 or len(line.cell(0)) >= 30 else ""
+        has_words = any(not is_blank(cell := line.cell(label.index)) and cell.strip() != remark for label in inputs)
+        return bool(numbered) or (has_words and not self._document)
 
 
-def _is_bare(text: str, labels: Sequence[Label], line: SheetLine) -> bool:
-    """Tell whether the only text of a row is a value under an input, and not a title."""
+def _is_bare_value(line: SheetLine, labels: Sequence[Label]) -> bool:
+    """Tell whether a line has only one text, which is a value under an input and no title."""
+    text = line.text
     under = [label for label in labels if label.role == "input" and line.cell(label.index).strip() == text]
     if not under or not starts_with_number(text) or re.search(r"[^\W\d]{4}", text):
         return False
@@ -116,135 +208,11 @@ def _is_bare(text: str, labels: Sequence[Label], line: SheetLine) -> bool:
     return not re.search(r"[^\W\d]", text) or (len(under) == 1 and not is_band)
 
 
-def _table(
-    sheet: TextSheet, header: Rows, top: int, first: int, above: Sequence[SheetLine], headings: Headings, document: bool
-) -> tuple[Block, int]:
-    """Read the table with its header at `top` and its body from `first`. Also return the row after its end."""
-    grid, start, labels = sheet.grid, Place(sheet.name, top + 1), labels_of(header, headings)
-    repeats, stop = [SheetLine(start, row).filled for row in header], len(grid)
-    lines, faults, left_out = list[SheetLine](), list[tuple[Place, str]](), set[int]()
-    for number in _odd_rows(sheet, first, labels):
-        line = SheetLine(Place(sheet.name, number + 1), grid.row(number))
-        if not any(line.cells):
-            left_out.add(number)
-            continue
-        is_data = line.filled not in repeats and _is_data(line, labels, headings, document)
-        if len(line.filled) > 1 and _may_head(line, labels, headings):
-            # What stands between the last record and a new header belongs to the new table, but for a footer.
-            leading = _leading(lines, left_out, number, headings)
-            if line.filled not in repeats or any(_settings(other, headings) for other in leading):
-                if _header(sheet, number, number, headings):
-                    stop = leading[0].place.row - 1 if leading else number
-                    break
-                if line.filled not in repeats and not document:
-                    faults.append((line.place, "starts a second table, whose rows cannot be read; remove it"))
-                is_data = False
-        if is_data and _overflows(line.cells, len(labels), sheet):
-            advice = "check for an unquoted separator, such as a decimal comma, or a missing cell"
-            faults.append((line.place, f"has {len(line.cells)} cells under {len(labels)} headings; {advice}"))
-            left_out.add(number)
-        elif not is_data:
-            left_out.add(number)
-            lines += [line] if line.filled else []
-    body, lines = range(first, stop), [line for line in lines if line.place.row <= stop]
-    positions: Sequence[int] = range(first + 1, stop + 1)
-    cells = [grid.column(label.index, body, sorted(left_out)) for label in labels]
-    positions = [row for row in positions if row - 1 not in left_out] if left_out else positions
-    stated, unstated = _stated(above, labels, headings)
-    unused = [line for line in above if all(value.place.row != line.place.row for value in stated)]
-    footer = headings.vocabulary.footer
-    block = Block(
-        "rows",
-        start,
-        labels,
-        cells,
-        positions,
-        title=above[-1].text if above and len(above[-1].filled) == 1 else "",
-        lines=(*unused, *lines),
-        stated=tuple(stated),
-        restated=tuple(value for line in lines for value in _settings(line, headings)),
-        sections=tuple(line for line in lines if len(line.filled) == 1 and not footer.fullmatch(line.text)),
-        faults=tuple(faults if document else unstated + faults),
-        header=tuple(header),
-    )
-    if _states_limits(block, headings):
-        raw = (
-            SheetLine(Place(sheet.name, number + 1), grid.row(number)) for number in range(top, min(stop, top + 500))
-        )
-        block = replace(block, kind="limits", lines=tuple(line for line in raw if line.filled))
-    return block, stop
-
-
-def _may_head(line: SheetLine, labels: Sequence[Label], headings: Headings) -> bool:
-    valued = any(is_value(line.cell(label.index)) for label in labels if label.role == "input")
-    return not valued and headings.score(line.cells) > 1
-
-
-def _leading(lines: Sequence[SheetLine], left_out: set[int], number: int, headings: Headings) -> list[SheetLine]:
-    start = number
-    while start - 1 in left_out and number - start < _LOOKAHEAD:
-        start -= 1
-    leading = [line for line in lines[-_LOOKAHEAD:] if line.place.row > start]
-    footers = [n for n, line in enumerate(leading) if headings.vocabulary.footer.fullmatch(line.filled[0])]
-    return leading[footers[-1] + 1 :] if footers else leading
-
-
-def _states_limits(block: Block, headings: Headings) -> bool:
-    if block.fields & set(headings.vocabulary.needs) or "frequency" not in block.fields:
-        return False
-    cells = " ".join(cell for label in block.labels for cell in block.column(label)[:_LOOKAHEAD])
-    return bool(re.search(r"/ ?\(?[fF]\b|\b[fF] ?[/^]|√f", cells))
-
-
-def _settings(line: SheetLine, headings: Headings) -> list[Value]:
-    """Find what a line states for a whole table."""
-    if re.fullmatch(r"[^0-9]*[0-9.]*", line.text) and len(line.filled) == 1 and not re.search("[:=]", line.text):
-        return []  # a plain title, of which a long table has many
-    if (worded := re.fullmatch(_WORDED, line.text.lower())) and (
-        key := worded.lastgroup or ""
-    ) in headings.vocabulary.stated:
-        label = replace(headings.vocabulary.understand(key), row=line.place.row, sheet=line.place.sheet)
-        return [Value(label, worded[key], line.place)]
-    if re.search(_TEST_RANGE, line.text.lower()):
-        return []
-    found = [
-        v for v in pairs_in(line, headings) if v.label.field in headings.vocabulary.stated and v.label.role == "input"
-    ]
-    spoken = "distance" in headings.vocabulary.stated and re.search(_SPOKEN, normalise(line.text[:500]).lower())
-    if spoken and all(value.label.field != "distance" for value in found):
-        label = replace(headings.vocabulary.understand("distance"), row=line.place.row, sheet=line.place.sheet)
-        found.append(Value(label, spoken[1], line.place))
-    return list({(value.label, value.cell): value for value in found}.values())
-
-
-def _stated(
-    above: Sequence[SheetLine], labels: Sequence[Label], headings: Headings
-) -> tuple[list[Value], list[tuple[Place, str]]]:
-    """Find what the lines above a table state for all its rows, and any faults in them."""
-    stated, faults = [], []
-    measured = [label.index for label in labels if label.field in (*headings.vocabulary.needs, "frequency")]
-    pairs = [pairs_in(line, headings) for line in above]
-    if any(value.label.field in ("density", "exclusion") for values in pairs for value in values):
-        return [], []  # a form of its own
-    for line, values in zip(above, pairs, strict=True):
-        found = _settings(line, headings)
-        if len({value.label for value in found}) < len(found):
-            faults.append((line.place, f"gives several values for {quote(found[-1].label.heading)}; make it a column"))
-        elif unknown := [v.label for v in values if v.label.role == "important" and v.label.has("gain", "tolerance")]:
-            message = f"may matter but is not understood; delete it, or give {unknown[0].option('FIELD')}"
-            faults.append((line.place, f"{quote(unknown[0].heading)} {message}"))
-        elif not found and len(measured) > 1 and all(starts_with_number(line.cell(index)) for index in measured):
-            faults.append((line.place, "looks like data, but is above the headings; move it below them, or delete it"))
-        else:
-            stated += found
-    return stated, faults
-
-
 def _overflows(row: Sequence[str], width: int, sheet: TextSheet) -> bool:
     return len(row) != width if sheet.delimiter == SPACES else not all(map(is_blank, row[width:]))
 
 
-def _odd_rows(sheet: TextSheet, first: int, labels: Sequence[Label]) -> Iterator[int]:
+def _doubtful_rows(sheet: TextSheet, first: int, labels: Sequence[Label]) -> Iterator[int]:
     """Yield the rows that need a closer look. Any other has two plain inputs, and so is data."""
     grid, size, ragged = sheet.grid, 64, sorted(sheet.grid.ragged)
     while rows := range(first, min(first + size, len(grid))):
@@ -271,28 +239,3 @@ def _not_plain(cells: Sequence[str], label: Label) -> Iterator[int]:
         offset += text.count("\n", position, match.start())
         position = match.start()
         yield offset
-
-
-def _is_data(line: SheetLine, labels: Sequence[Label], headings: Headings, document: bool) -> bool:
-    """Tell a record from a note, a section's title or a footer."""
-    filled = line.filled
-    inputs = [label for label in labels if label.role == "input"]
-    # Where headings were lost, any column may be an input.
-    inputs = inputs or [label for label in labels if label.field is None or label.role == "result"]
-    if len(filled) <= 1:
-        # A note or a section title, unless it is a bare value or a whole row that was never split.
-        unsplit = not document and sum(map(starts_with_number, re.split(r"[;,\t|]", line.text))) > 2
-        return unsplit or (bool(filled) and _is_bare(filled[0], labels, line))
-    spanning = filled[0] if [cell.strip() for cell in line.cells].count(filled[0]) > 1 else None
-    cells = {label: line.cell(label.index) for label in inputs}
-    cells = {label: cell for label, cell in cells.items() if cell.strip() != spanning or is_value(cell)}
-    numbered = [label for label, cell in cells.items() if starts_with_number(cell)]
-    if headings.vocabulary.footer.fullmatch(filled[0]):
-        # A "Max" or "Total" with several values, or all that a row needs, may be the one that governs.
-        needed = {label.field for label in inputs if label.field in (*headings.vocabulary.needs, "frequency", "gain")}
-        return len(numbered) > 1 or bool(numbered and needed and needed <= {label.field for label in numbered})
-    if not inputs or inputs[0].role != "input":
-        return len(numbered) > 1
-    # A remark that runs on from the first cell is no record; nor, in a document, is any row without a number.
-    worded = [label for label, cell in cells.items() if not is_blank(cell) and (label.index or len(cell) < 30)]
-    return bool(numbered) or (bool(worded) and not document)

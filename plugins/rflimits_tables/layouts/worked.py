@@ -6,8 +6,8 @@ from functools import cache
 
 from rflimits.quantities.units import normalise
 from rflimits_exemptions.sar_exclusion import bundled_exclusion
-from rflimits_tables.blocks import Block, SheetLine
-from rflimits_tables.headers import Headings
+from rflimits_tables.blocks import Block, SheetLine, form_of
+from rflimits_tables.labels import TRANSMITTERS
 from rflimits_tables.lexer import PLAIN_NUMBER, with_exponents
 
 _SIZED = rf"{PLAIN_NUMBER}(?:e-?[0-9]+)?"
@@ -38,19 +38,16 @@ def _formulas() -> tuple[re.Pattern[str], re.Pattern[str]]:
     return figure, threshold
 
 
-def worked(line: SheetLine, headings: Headings) -> list[Block]:
-    """A form for each such calculation in the line."""
+def worked(line: SheetLine) -> list[Block]:
+    """Make a form of each such calculation in the line."""
     if "=" not in (text := line.text[:2000]) or "/" not in text:
         return []
     text = with_exponents(normalise(text).lower())
     text = re.sub(r"(?<=[0-9])[][(){} ]+(?=[0-9])", "·", re.sub(r"(?<=[0-9]),(?=[0-9])", ".", text))  # not one number
     text = re.sub(r"[][(){} ]", "", text)
-    return [_form(found, line, headings) for formula in _formulas() for found in formula.finditer(text)]
-
-
-def _form(found: re.Match[str], line: SheetLine, headings: Headings) -> Block:
-    figures = {_HEADINGS[field]: figure for field, figure in found.groupdict().items() if figure and field != "root"}
-    sheet, row, _ = line.place
-    labels = map(headings.vocabulary.understand, figures)
-    placed = tuple(replace(label, index=n, sheet=sheet, row=row, column=0) for n, label in enumerate(labels))
-    return Block("form", line.place, placed, [[one] for one in figures.values()], [row], lines=(line,), worked=True)
+    forms = []
+    for found in (found for formula in _formulas() for found in formula.finditer(text)):
+        figures = {_HEADINGS[field]: cell for field, cell in found.groupdict().items() if cell and field != "root"}
+        values = [line.value(TRANSMITTERS.understand(heading), cell, 0) for heading, cell in figures.items()]
+        forms.append(replace(form_of(values), lines=(line,), worked=True))
+    return forms
