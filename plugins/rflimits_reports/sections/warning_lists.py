@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from rflimits.errors import Notice
 from rflimits.output.blocks import Block, bullet_list
 from rflimits.output.names import RuleNames
-from rflimits.output.views.brief_warnings import full_warnings
+from rflimits.output.views.shown_warnings import full_warnings
 from rflimits.output.wording import AnyAssessment, applying
 from rflimits_reports.assessed_device import AssessedDevice
 from rflimits_reports.sections.predictions import APPENDIX_TITLE

@@ -11,8 +11,8 @@ from rflimits.output import cells, opening, wording
 from rflimits.output.blocks import ABSENT, VERDICTS, Block, Grid, Paragraph, headline_blocks, rows_of
 from rflimits.output.grouping import group_by
 from rflimits.output.names import RuleNames
-from rflimits.output.views.brief_warnings import brief_warnings, closing_warnings
 from rflimits.output.views.point_results import PointUnderRule, share_cell, under_strictest_rule, worst_first
+from rflimits.output.views.shown_warnings import brief_warnings, closing_warnings
 from rflimits.quantities.physics import to_db
 from rflimits.quantities.rounding import fixed
 from rflimits.text import sentence_case

@@ -26,7 +26,6 @@ from rflimits.output.blocks import (
 from rflimits.output.names import RuleNames, rule_name
 from rflimits.output.opening import opening_lines
 from rflimits.output.views import brief_points
-from rflimits.output.views.brief_warnings import full_warnings
 from rflimits.output.views.device.columns import RULE_KEYS
 from rflimits.output.views.device.records import assessment_head, source_of
 from rflimits.output.views.point_results import (
@@ -36,6 +35,7 @@ from rflimits.output.views.point_results import (
     under_strictest_rule,
     worst_first,
 )
+from rflimits.output.views.shown_warnings import full_warnings
 from rflimits.quantities.rounding import ratio_text
 
 LEADING_CSV_COLUMNS = (*RULE_KEYS, "point", "item", "name")

@@ -10,8 +10,8 @@ from rflimits.output import cells, opening, wording
 from rflimits.output.blocks import ABSENT, Block, Paragraph, headline_blocks
 from rflimits.output.names import RuleNames
 from rflimits.output.opening import first_that_fits
-from rflimits.output.views.brief_warnings import brief_warnings, full_warnings
 from rflimits.output.views.device import conclusion, inputs, remedies, routes
+from rflimits.output.views.shown_warnings import brief_warnings, full_warnings
 from rflimits.quantities.rounding import distance_text, power_text, span_text
 from rflimits.text import listed
 

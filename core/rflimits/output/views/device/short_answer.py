@@ -16,7 +16,6 @@ from rflimits.output.blocks import (
     grid_of,
 )
 from rflimits.output.names import RuleNames
-from rflimits.output.views.brief_warnings import closing_warnings
 from rflimits.output.views.device import (
     assumptions,
     conclusion,
@@ -25,6 +24,7 @@ from rflimits.output.views.device import (
     routes,
     transmitter_table,
 )
+from rflimits.output.views.shown_warnings import closing_warnings
 from rflimits.quantities.rounding import distance_text
 
 Row = Mapping[str, str]  # cells by heading
