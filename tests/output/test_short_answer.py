@@ -151,8 +151,11 @@ def test_no_minimum_distance_is_inside_the_near_field_unmarked(cli, tmp_path):
         text = cli(f"evaluate {radio} {distance}").text
         assert "6.82 m n n λ/2π; the formula gives less" in text
     assert "59.7 cm Assumed" in cli(f"evaluate {radio} --accept-near-field").text
+    # A product must keep 20 cm, but its warning gives λ/2π too: 5.497 cm at 868 MHz.
+    assert "5.5 cm n n λ/2π" in cli("evaluate --frequency 868 --power 14dBm --gain 2dBi -r fcc").text
     both = "evaluate --bands 7MHz,7.001MHz --simultaneous --power 100W --gain 0dBd --use fixed -r fcc"
     assert "All together 6.82 m n" in cli(both).text
+    assert "6.82 m n" not in cli(both, "--accept-near-field").text
 
 
 @pytest.mark.parametrize(
@@ -184,3 +187,10 @@ def test_a_step_that_a_doubt_and_a_warning_share_is_given_once(cli, tmp_path):
     rows = ["a,900,29,5,20", "b,2450,30,5,20", "Note: both transmit at the same time"]
     (tmp_path / "t.csv").write_text("\n".join(["Mode,Frequency (MHz),Power (dBm),Gain (dBi),Distance (cm)", *rows]))
     assert cli("evaluate t.csv -r fcc --format json").json["next_step"].lower().count("add a radio") == 1
+
+
+def test_a_lower_power_inside_the_near_field_is_offered_only_with_the_option_that_it_needs(cli):
+    # 87 / √3.6 = 45.85 V/m is 5.577 W/m², which 170.9 W into a dipole gives at 2 m. λ/2π is 13.25 m.
+    station = f"evaluate --frequency 3.6 --gain 0dBd --distance 2m --use fixed --reflection none -r de --on {DAY}"
+    assert "lower the power to 170 W with --accept-near-field." in cli(station, "--power 400W").text
+    assert [cli(station, "--power 170W", option).status for option in ("", "--accept-near-field")] == [3, 0]

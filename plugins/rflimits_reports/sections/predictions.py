@@ -15,7 +15,7 @@ from rflimits.output.names import KINDS
 from rflimits.output.views.device import conclusion
 from rflimits.output.wording import strictness, verdict_cell
 from rflimits.quantities.rounding import figures, ratio_text
-from rflimits.text import listed, sentence_case
+from rflimits.text import listed
 from rflimits_reports.assessed_device import AssessedDevice, estimated_results
 from rflimits_reports.document import Note, ReportPart
 from rflimits_reports.sections.equipment import power_column
@@ -166,23 +166,10 @@ def _other_tables_note(evaluation: Evaluation) -> Iterator[Note]:
 def region_tables(assessed: AssessedDevice, evaluation: Evaluation) -> Iterator[ReportPart]:
     """Yield a table for each antenna whose model has regions, such as a dish's near field, transition and far field."""
     s_unit = cells.unit_of(evaluation.rule, evaluation.tier, assessed.s_unit)
-
-    def boundary(distance_m: float | None) -> str:
-        return "0" if distance_m == 0 else assessed.distance_text(distance_m)
-
     for result in assessed.shown_results(evaluation):
-        regions = result.regions
-        if not regions or not result.decides:
-            continue
-        columns = {
-            "Region": [sentence_case(region.name) for region in regions],
-            "From": [boundary(region.start_m or 0) for region in regions],
-            "To": [boundary(region.end_m) for region in regions],
-            f"Highest density\n({cells.unit_text(s_unit)})": [cells.density(r.s_w_m2, s_unit) for r in regions],
-            "Ratio": [ratio_text(region.ratio) for region in regions],
-        }
-        yield Paragraph(f"Regions in front of the antenna, {result.name}{assessed.names.suffix(evaluation)}:")
-        yield grid_of(columns)
+        if result.regions and result.decides:
+            yield Paragraph(f"Regions in front of the antenna, {result.name}{assessed.names.suffix(evaluation)}:")
+            yield conclusion.regions_grid(result, s_unit)
 
 
 def sums_section(assessed: AssessedDevice, evaluation: Evaluation) -> Iterator[ReportPart]:

@@ -1,18 +1,19 @@
 """What a device's assessment comes to: the figures that decide, the distance to keep, and the highest power."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from rflimits.devices.device import radio_label
 from rflimits.exposure.abridging import abridged
-from rflimits.exposure.results import Assessment, Evaluation, GroupResult, TransmitterResult
+from rflimits.exposure.results import Assessment, Evaluation, GroupResult, RegionResult, TransmitterResult
 from rflimits.exposure.verdict import NEAREST_ESTIMATE_M
 from rflimits.output import cells, wording
-from rflimits.output.blocks import ABSENT
+from rflimits.output.blocks import ABSENT, Grid, figures_grid, rows_of
 from rflimits.output.views.device import routes
 from rflimits.output.views.device.inputs import in_watts, length_unit, power_kind_suffix
 from rflimits.quantities.physics import from_db
 from rflimits.quantities.rounding import min_distance_text, power_text
+from rflimits.text import sentence_case
 
 MOST_ROWS = 100  # a table with more is summed up from its worst rows
 WORST_ROWS = 10  # how many rows of a long table an answer shows
@@ -111,21 +112,68 @@ def highest_power(result: TransmitterResult, digits: int = 4) -> str:
     return f"{cells.decibels_down(power_dbm)} dBm{suffix}"
 
 
+def highest_under_all(results: Sequence[TransmitterResult]) -> dict[str, str]:
+    """Write the highest "power" and "gain" that pass under every rule, given a transmitter's result under each.
+
+    Leave out either if some rule gives none.
+    """
+    covered = [result for result in results if result.governing or result.near_body]
+    gains_dbi = [highest_gain_dbi(result) for result in covered]
+    highest = {}
+    if covered and all(highest_power_dbm(result) is not None for result in covered):
+        highest["power"] = highest_power(min(covered, key=lambda result: highest_power_dbm(result) or 0), 3)
+    if covered and None not in gains_dbi:
+        highest["gain"] = f"{cells.decibels_down(min(gain or 0 for gain in gains_dbi))} dBi"
+    return highest
+
+
 def lowest_power_allowed(evaluations: Sequence[Evaluation]) -> tuple[Evaluation, TransmitterResult] | None:
     """Find the rule and the transmitter with the lowest of the highest powers that pass."""
     pairs = [(e, result) for e in evaluations for result in e.transmitters if highest_power_dbm(result) is not None]
     return min(pairs, key=lambda pair: highest_power_dbm(pair[1]) or 0, default=None)
 
 
-def solved_cell(evaluation: Evaluation, result: TransmitterResult | GroupResult, unit: str | None) -> str:
-    """Write the power or the distance that was solved for. A distance inside λ/2π is raised to that, with a mark."""
+def solved_cell(assessment: Assessment, evaluation: Evaluation, result: TransmitterResult | GroupResult) -> str:
+    """Write the power or the distance that was solved for, for one transmitter or group."""
     if isinstance(result, GroupResult):
         members = [each for each in evaluation.transmitters if radio_label(each.transmitter) in result.radios]
-    elif result.transmitter.power_given:
-        members = [result]
-    else:
-        return highest_power(result, 3)
-    near_field_m = max((each.transmitter.near_field_m for each in members if "near-field" in each.reasons), default=0)
-    if near_field_m > (result.min_distance_m or math.inf):
+        return _min_distance_cell(assessment, result.min_distance_m, members)
+    if result.transmitter.power_given:
+        return _min_distance_cell(assessment, result.min_distance_m, [result])
+    return highest_power(result, 3)
+
+
+def device_distance_cell(assessment: Assessment, evaluation: Evaluation) -> str:
+    """Write the whole device's minimum distance under one rule. One inside λ/2π is raised to that, with a mark."""
+    if near_field_governs(evaluation):
+        return cells.min_distance(evaluation.separation_m, length_unit(assessment.device)) + wording.NEAR_FIELD_MARK
+    return _min_distance_cell(assessment, evaluation.min_distance_m, evaluation.transmitters)
+
+
+def _min_distance_cell(assessment: Assessment, distance_m: float | None, results: Sequence[TransmitterResult]) -> str:
+    """Write a minimum distance. If it is inside the λ/2π of one of `results`, write that instead, with a mark."""
+    unit = length_unit(assessment.device)
+    near_field_m = undecided_within_m(assessment, results)
+    if near_field_m > (distance_m or math.inf):
         return cells.min_distance(near_field_m, unit) + wording.NEAR_FIELD_MARK
-    return cells.min_distance(result.min_distance_m, unit)
+    return cells.min_distance(distance_m, unit)
+
+
+def undecided_within_m(assessment: Assessment, results: Sequence[TransmitterResult]) -> float:
+    """Return the largest λ/2π inside which any of `results` lies; 0 if none does, or the user accepts the estimate."""
+    if assessment.options.accept_near_field:
+        return 0
+    return max((each.transmitter.near_field_m for each in results if "near-field" in each.reasons), default=0)
+
+
+def regions_grid(result: TransmitterResult, s_unit: str) -> Grid:
+    """Tabulate the regions of a transmitter's field model, such as a dish's near field, transition and far field."""
+    length_unit = result.transmitter.typed_length_unit
+    columns: dict[str, Callable[[RegionResult], str]] = {
+        "Region": lambda region: sentence_case(region.name),
+        "From": lambda region: cells.distance(region.start_m, length_unit) if region.start_m else "0",
+        "To": lambda region: "0" if region.end_m == 0 else cells.distance(region.end_m, length_unit),
+        f"Highest S\n({cells.unit_text(s_unit)})": lambda region: cells.density(region.s_w_m2, s_unit),
+        "Share of\nlimit (%)": lambda region: cells.percent(region.ratio),
+    }
+    return figures_grid(list(columns), rows_of(result.regions, columns))

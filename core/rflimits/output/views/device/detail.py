@@ -78,7 +78,7 @@ def _figures(assessment: Assessment, units: str | None, many_rows: bool) -> Iter
         part = slice(start, start + per_grid)
         if len(assessment.device.transmitters) > 1:
             yield _totals_grid(assessment.device, assessment.evaluations[part], labels[part])
-        yield from _side_by_side(assessment.evaluations[part], labels[part], units)
+        yield from _side_by_side(assessment, assessment.evaluations[part], labels[part], units)
     yield from wording.set_aside_note(assessment.evaluations)
 
     ways = list(remedies.ways_to_pass(assessment))
@@ -135,11 +135,13 @@ def _distances_to_keep(evaluations: Sequence[Evaluation], unit: str | None) -> l
     return [cells.min_distance(e.separation_m, unit) if conclusion.figures_decide(e) else ABSENT for e in evaluations]
 
 
-def _side_by_side(evaluations: Sequence[Evaluation], labels: Sequence[str], units: str | None) -> Iterator[Block]:
+def _side_by_side(
+    assessment: Assessment, evaluations: Sequence[Evaluation], labels: Sequence[str], units: str | None
+) -> Iterator[Block]:
     """Show each transmitter in full, with a column for each rule. An overview comes first if there are several."""
     rows = list(zip(*(evaluation.transmitters for evaluation in evaluations), strict=True))
     if len(rows) > _MOST_WITHOUT_OVERVIEW or evaluations[0].groups:
-        yield from _overview(evaluations, labels, rows)
+        yield from _overview(assessment, evaluations, labels, rows)
     for index, results in enumerate(rows):
         yield Heading(_transmitter_heading(results[0].transmitter))
         yield _transmitter_grid(evaluations, labels, index, units)
@@ -147,7 +149,7 @@ def _side_by_side(evaluations: Sequence[Evaluation], labels: Sequence[str], unit
         yield from _exemption_routes(evaluations, index)
 
 
-def _overview_cell(evaluation: Evaluation, result: TransmitterResult | GroupResult, length_unit: str | None) -> str:
+def _overview_cell(assessment: Assessment, evaluation: Evaluation, result: TransmitterResult | GroupResult) -> str:
     """Write the one figure that sums up a result: its share of the limit, or else what was solved for."""
     mark = wording.verdict_mark(result.verdict)
     if result.ratio is not None:
@@ -156,7 +158,7 @@ def _overview_cell(evaluation: Evaluation, result: TransmitterResult | GroupResu
         return ABSENT + mark
     if isinstance(result, TransmitterResult) and not result.governing:
         return "no limit"
-    return conclusion.solved_cell(evaluation, result, length_unit) + mark
+    return conclusion.solved_cell(assessment, evaluation, result) + mark
 
 
 def _eirp_cell(transmitter: Transmitter, in_watts: bool) -> str:
@@ -166,7 +168,10 @@ def _eirp_cell(transmitter: Transmitter, in_watts: bool) -> str:
 
 
 def _overview(
-    evaluations: Sequence[Evaluation], labels: Sequence[str], rows: Sequence[Sequence[TransmitterResult]]
+    assessment: Assessment,
+    evaluations: Sequence[Evaluation],
+    labels: Sequence[str],
+    rows: Sequence[Sequence[TransmitterResult]],
 ) -> Iterator[Block]:
     """Show a line for each transmitter and each simultaneous group. A row has one transmitter's result by rule."""
     transmitters = [results[0].transmitter for results in rows]
@@ -179,8 +184,7 @@ def _overview(
             input_columns["EIRP\n(W)" if in_watts else "EIRP\n(dBm)"] = partial(_eirp_cell, in_watts=in_watts)
 
     def figures(results: Sequence[TransmitterResult | GroupResult]) -> list[str]:
-        pairs = zip(evaluations, results, strict=True)
-        return [_overview_cell(evaluation, result, first.typed_length_unit) for evaluation, result in pairs]
+        return [_overview_cell(assessment, *pair) for pair in zip(evaluations, results, strict=True)]
 
     lines = []
     for transmitter, results in zip(transmitters, rows, strict=True):
@@ -266,13 +270,8 @@ def _regions(
         return
     label, evaluation = max(with_regions, key=lambda pair: pair[1].transmitters[index].regions[0].ratio)
     unit = cells.unit_of(evaluation.rule, evaluation.tier, units)
-    rows = [
-        [r.name, cells.number(r.start_m), cells.number(r.end_m), cells.density(r.s_w_m2, unit), cells.percent(r.ratio)]
-        for r in evaluation.transmitters[index].regions
-    ]
-    head = ["Region", "From (m)", "To (m)", f"Highest S\n({cells.unit_text(unit)})", "Share of\nlimit (%)"]
     yield Heading(f"Regions, against {' '.join(label.split())}", 3)
-    yield figures_grid(head, rows)
+    yield conclusion.regions_grid(evaluation.transmitters[index], unit)
 
 
 def _exemption_routes(evaluations: Sequence[Evaluation], index: int) -> Iterator[Block]:

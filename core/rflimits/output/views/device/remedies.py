@@ -1,7 +1,7 @@
 """What to do about a device's verdict: the next step, and for a failure the distance, power or gain that passes."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from rflimits.devices.transmitter import Transmitter
 from rflimits.exposure.results import Assessment, Evaluation, TransmitterResult
@@ -77,15 +77,26 @@ def _remedy(assessment: Assessment) -> str:
     move = f"{aim}, move to {distance}"
     if to_threshold := _down_to_threshold(assessment):
         return f"{aim}, {to_threshold}, or move to {distance}."
+    proviso = _near_field_proviso(assessment, results)
     if len(assessment.device.transmitters) > 1:
-        return f"{move}, or lower every power by {fixed(to_db(ratio), 2, math.ceil)} dB."
+        return f"{move}, or lower every power by {_decibels_up(ratio)}{proviso}."
     worst = max(results, key=lambda result: result.ratio or 0)
     power = conclusion.highest_power(worst, 3)
     lower = f"{move}, or lower the power to {power}"
-    if worst.max_gain_dbi is None:
-        return f"{lower}."
+    if worst.max_gain_dbi is None or proviso:
+        return f"{lower}{proviso}."
     gain = f"{cells.decibels_down(worst.max_gain_dbi)} dBi"
     return opening.first_that_fits(f"{lower} or the gain to {gain}.", f"{move}, or use at most {power} or {gain}.")
+
+
+def _decibels_up(ratio: float) -> str:
+    """Write by how much a power must fall to take a share of `ratio` down to 1, rounded up."""
+    return f"{fixed(to_db(ratio), 2, math.ceil)} dB"
+
+
+def _near_field_proviso(assessment: Assessment, results: Sequence[TransmitterResult]) -> str:
+    """Return what must follow the advice to lower a power inside λ/2π, where a lower estimate alone is no pass."""
+    return " with --accept-near-field" if conclusion.undecided_within_m(assessment, results) else ""
 
 
 def _down_to_threshold(assessment: Assessment) -> str | None:
@@ -98,7 +109,7 @@ def _down_to_threshold(assessment: Assessment) -> str | None:
     if not 1 < needed < max(of_limit, default=0):
         return None
     which = "every" if len(assessment.device.transmitters) > 1 else "the"
-    return f"lower {which} power by {fixed(to_db(needed), 2, math.ceil)} dB to be exempt"
+    return f"lower {which} power by {_decibels_up(needed)} to be exempt"
 
 
 def _share_of_threshold(evaluation: Evaluation) -> float:
@@ -126,16 +137,16 @@ def ways_to_pass(assessment: Assessment) -> Iterator[str]:
         distance_m = max(result.min_distance_m or 0 for result in results)
         if not assessment.options.accept_near_field:
             distance_m = max(distance_m, worst.transmitter.near_field_m * NUDGE)
-        ways = [f"move to {min_distance_text(distance_m, unit)}", *_reductions(worst)]
+        reductions = [reduction + _near_field_proviso(assessment, failing) for reduction in _reductions(worst)]
+        ways = [f"move to {min_distance_text(distance_m, unit)}", *reductions]
         yield f"{worst.name}: {', or '.join(ways)}."
 
     for groups in zip(*(evaluation.groups for evaluation in evaluations), strict=True):
         ratio = max((group.ratio or 0 for group in groups if group.verdict == "fail"), default=0)
         if ratio > 1:
             distance = min_distance_text(max(group.min_distance_m or 0 for group in groups), unit)
-            excess_db = fixed(to_db(ratio), 2, math.ceil)
             radios = listed(groups[0].radios, most=4)
-            yield f"{radios} together: move to {distance}, or lower every power by {excess_db} dB."
+            yield f"{radios} together: move to {distance}, or lower every power by {_decibels_up(ratio)}."
 
 
 def _reductions(result: TransmitterResult) -> Iterator[str]:

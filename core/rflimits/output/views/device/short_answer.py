@@ -20,7 +20,6 @@ from rflimits.output.views.device import (
     assumptions,
     conclusion,
     device_opening,
-    inputs,
     routes,
     transmitter_table,
 )
@@ -55,7 +54,6 @@ def blocks(assessment: Assessment, units: str | None, catalog: Catalog | None) -
 
 def _market_tables(assessment: Assessment, names: RuleNames) -> list[Grid]:
     """Show a line for each rule. Those decided by an exemption have other figures, and so a table of their own."""
-    unit = inputs.length_unit(assessment.device)
     estimated: list[Row] = []
     exempted: list[Row] = []
     without_figures: list[Row] = []
@@ -65,14 +63,15 @@ def _market_tables(assessment: Assessment, names: RuleNames) -> list[Grid]:
             exempted.append(row | _exemption_cells(evaluation))
         elif any(result.decides and result.governing for result in evaluation.transmitters):
             figures = {"% of limit": cells.percent(conclusion.deciding_ratio(evaluation))}
-            if conclusion.near_field_governs(evaluation):
-                figures["Min. dist."] = cells.min_distance(evaluation.separation_m, unit) + wording.NEAR_FIELD_MARK
-            elif conclusion.figures_decide(evaluation):
-                figures["Min. dist."] = cells.min_distance(evaluation.min_distance_m, unit)
+            if conclusion.figures_decide(evaluation):
+                figures["Min. dist."] = conclusion.device_distance_cell(assessment, evaluation)
             estimated.append(row | figures | {"Max. power": _solved_power(evaluation)})
         else:
             without_figures.append(row)
-    (exempted if exempted and not estimated else estimated).extend(without_figures)
+    if exempted and not estimated:
+        exempted += without_figures
+    else:
+        estimated += without_figures
     return [
         grid_of(columns_of(rows), wrapping=("Rule", "Exemption"), left=("Tier", "Verdict"))
         for rows in (estimated, exempted)
@@ -132,9 +131,5 @@ def _solved_power(evaluation: Evaluation) -> str:
 def _headroom(assessment: Assessment) -> Iterator[Block]:
     """Say how far the power or the gain of a single transmitter could rise under the strictest rule."""
     results = [evaluation.transmitters[0] for evaluation in wording.applying(assessment.evaluations)]
-    highest = transmitter_table.highest_cells(results)
-    ways = [
-        f"the {what} to {highest[f'Max. {what}']}" for what in ("power", "gain") if highest[f"Max. {what}"] != ABSENT
-    ]
-    if ways:
+    if ways := [f"the {what} to {highest}" for what, highest in conclusion.highest_under_all(results).items()]:
         yield Paragraph(f"There is room to raise {', or '.join(ways)}.")

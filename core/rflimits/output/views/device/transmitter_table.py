@@ -1,5 +1,6 @@
 """The table of a short answer that has a line for each transmitter, under its strictest rule."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from rflimits.exposure.abridging import severity, verdict_counts
@@ -17,7 +18,7 @@ from rflimits.output.blocks import (
 )
 from rflimits.output.grouping import group_by
 from rflimits.output.names import RuleNames
-from rflimits.output.views.device import conclusion, inputs, routes
+from rflimits.output.views.device import conclusion, routes
 from rflimits.quantities.rounding import power_text
 from rflimits.text import listed
 
@@ -105,7 +106,8 @@ def _transmitter_row(
         row["% of limit"] = ""
     row |= _figures_by_tier(assessment, evaluations, results)
     if one_tier and transmitter.power_given and assessment.verdict in ("pass", "fail"):
-        row |= highest_cells(results)
+        highest = conclusion.highest_under_all(results)
+        row |= {"Max. gain": highest.get("gain", ABSENT), "Max. power": highest.get("power", ABSENT)}
     return row
 
 
@@ -139,7 +141,7 @@ def _figures_by_tier(
             heading, cell = "% of limit", cells.percent(strictest.ratio)
         else:
             heading = "Min. dist." if strictest.min_distance_m is not None else "Max. power"
-            cell = conclusion.solved_cell(evaluation, strictest, inputs.length_unit(assessment.device))
+            cell = conclusion.solved_cell(assessment, evaluation, strictest)
         if wording.has_several_tiers(evaluations):
             heading += f"\n{tier}"
         row[heading] = cell
@@ -147,33 +149,22 @@ def _figures_by_tier(
 
 
 def _row_counts(assessment: Assessment, names: RuleNames) -> str:
-    """Count the rows that have each verdict, under the rule that the fewest of them meet."""
-    counted = []
-    for evaluation in wording.applying(assessment.evaluations):
-        counts = verdict_counts(evaluation)
-        if not evaluation.transmitters:  # the answer of `exempt`
-            counts.update("exempt" if each else "not-exempt" for each in evaluation.exemption.transmitters)
-        if evaluation.rule:
-            counted.append((evaluation, counts))
-    evaluation, counts = max(
-        counted, key=lambda pair: (pair[1]["fail"], pair[1]["inconclusive"] + pair[1]["not-exempt"])
-    )
+    """Count the rows that have each verdict, under the rule that the fewest of them meet, or else the strictest."""
+
+    def counts_under(evaluation: Evaluation) -> Counter[str | None]:
+        if evaluation.transmitters:
+            return verdict_counts(evaluation)
+        return Counter("exempt" if each else "not-exempt" for each in evaluation.exemption.transmitters)
+
+    def shortfall(evaluation: Evaluation) -> tuple[float, ...]:
+        counts = counts_under(evaluation)
+        return counts["fail"], counts["inconclusive"] + counts["not-exempt"], *wording.strictness(evaluation)
+
+    with_rule = [evaluation for evaluation in wording.applying(assessment.evaluations) if evaluation.rule]
+    worst = max(with_rule, key=shortfall)
+    counts = counts_under(worst)
     parts = [f"{counts[verdict]} {word.lower()}" for verdict, word in VERDICTS.items() if counts[verdict]]
-    return f"Of {counts.total()} rows{names.suffix(evaluation)}: {listed(parts)}."
-
-
-def highest_cells(results: Sequence[TransmitterResult]) -> dict[str, str]:
-    """Write the highest gain and power that pass under every rule, given a transmitter's result under each."""
-    covered = [result for result in results if result.governing or result.near_body]
-    gains_dbi = [conclusion.highest_gain_dbi(result) for result in covered]
-    powers_dbm = [conclusion.highest_power_dbm(result) for result in covered]
-    row = {"Max. gain": ABSENT, "Max. power": ABSENT}
-    if covered and None not in gains_dbi:
-        row["Max. gain"] = f"{cells.decibels_down(min(gain or 0 for gain in gains_dbi))} dBi"
-    if covered and None not in powers_dbm:
-        strictest = min(covered, key=lambda result: conclusion.highest_power_dbm(result) or 0)
-        row["Max. power"] = conclusion.highest_power(strictest, 3)
-    return row
+    return f"Of {counts.total()} rows{names.suffix(worst)}: {listed(parts)}."
 
 
 def _width(grid: Grid) -> int:
