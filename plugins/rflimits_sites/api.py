@@ -1,6 +1,7 @@
-"""The public function `rflimits.site`."""
+"""The public function `rflimits.site`, and the searches that it and the command may ask for."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 from rflimits.api.catalogs import Day, Names
 from rflimits.api.evaluation import DEFAULT_MARKETS, build_request
@@ -8,9 +9,10 @@ from rflimits.catalog.index import Catalog
 from rflimits.errors import InputError, place
 from rflimits.exposure.points.results import FieldAssessment
 from rflimits.exposure.results import Options
+from rflimits.quantities.units import M_PER_UNIT
 from rflimits_sites.assess import assess_site
-from rflimits_sites.searched_points import with_searches
-from rflimits_sites.site import Site
+from rflimits_sites.reading import values
+from rflimits_sites.site import Point, Site
 
 
 def site(
@@ -36,3 +38,15 @@ def site(
     with place("at_height"):
         site = with_searches(site, [] if at_height is None else heights, bool(boundary))
     return assess_site(site, build_request(regimes, tier, on, Options(accept_near_field, scope=scope), catalog))
+
+
+def with_searches(site: Site, heights: Iterable[object] = (), boundary: bool = False) -> Site:
+    """Return `site` with a searched point at each of `heights`, such as "2 m", and with its `boundary` asked for."""
+    points = {point.position_m[2]: point for point in site.points if point.searched}
+    for height in heights:
+        height_m = values.coordinate_m(height)
+        unit = "ft" if values.in_feet([height]) else "m"  # it is named as it was typed
+        name = f"Highest at {height_m / M_PER_UNIT[unit]:.7g} {unit}"
+        points.setdefault(height_m, Point(name=name, position_m=(0.0, 0.0, height_m), searched=True))
+    by_hand = (point for point in site.points if not point.searched)
+    return replace(site, points=(*by_hand, *points.values()), boundary=site.boundary or boundary)

@@ -18,6 +18,7 @@ from rflimits.devices.transmitter import Transmitter
 from rflimits.exposure.device import judge_device
 from rflimits.exposure.models import model_density_w_m2, model_of, model_regions
 from rflimits.exposure.results import Evaluation, Request
+from rflimits.output.grouping import group_by
 from rflimits_sites.curve import Floats, PiecewiseLinear
 from rflimits_sites.geometry import TOUCHING_M, Margin, Places, SightLines, sight_lines
 from rflimits_sites.site import Antenna, Site
@@ -128,11 +129,9 @@ class SiteField:
         self._sums = [_scalable_sums(site, choice, tier, request) for choice, tier in asked]
         self._curves = [_model_curve(antenna.transmitter, request) for antenna in site.antennas]
         # The bands of one panel differ only in their transmitters, so their sight lines are worked out once.
-        self._shapes: dict[Antenna, list[int]] = {}
-        self._radios: dict[Hashable, list[int]] = {}
-        for index, antenna in enumerate(site.antennas):
-            self._shapes.setdefault(replace(antenna, transmitter=_ANY_TRANSMITTER), []).append(index)
-            self._radios.setdefault(radio_of(antenna), []).append(index)
+        indexes = range(len(site.antennas))
+        self._shapes = group_by(indexes, lambda index: replace(site.antennas[index], transmitter=_ANY_TRANSMITTER))
+        self._radios = group_by(indexes, lambda index: radio_of(site.antennas[index]))
 
     @property
     def key(self) -> Hashable:

@@ -19,24 +19,24 @@ from rflimits_sites.reading import values
 from rflimits_sites.reading.antennas import SHARED_KEYS
 from rflimits_sites.reading.loading import holds_site, load_site
 from rflimits_sites.report import report_content
-from rflimits_sites.searched_points import with_searches, with_usual_searches
-from rflimits_sites.site import Site
+from rflimits_sites.site import HEAD_HEIGHT_M, Site
 from rflimits_sites.slices import Framing
 
 
 def open_site(path: Path, options: TableOptions, given: Mapping[str, Any], only_map: bool = False) -> Site:
     """Load a site as the command-line options `given`, by name, ask for it.
 
-    A site without points gets the usual searches, unless `only_map` says that a map may be all that is wanted.
+    A site without points gets the two figures with which a site report opens: the boundary, and the highest share at
+    head height. `only_map` says that a map may be all that is wanted.
     """
     overrides = overrides_from(given.get("overrides") or (), SHARED_KEYS)
     site = load_site(path, overrides=overrides, on_note=note, **vars(options))
     heights = given.get("at_height") or ()
+    is_bare = not site.points and not only_map
+    if is_bare and not heights:
+        heights = [f"{HEAD_HEIGHT_M} m"]
     with place("--at-height"):
-        if site.points or only_map:
-            site = with_searches(site, heights, given.get("boundary", False))
-        else:
-            site = with_usual_searches(site, heights)
+        site = api.with_searches(site, heights, is_bare or given.get("boundary", False))
     length_unit = str(given.get("length_unit") or site.length_unit)
     return replace(site, length_unit=length_unit, density_unit=parse_units(given.get("units")))
 

@@ -8,6 +8,7 @@ from typing import Any
 from rflimits.exposure.points.results import AntennaResult, Boundary, FieldAssessment, FieldEvaluation, PointResult
 from rflimits.output import cells, wording
 from rflimits.output.blocks import ABSENT, Block, Bullets, Grid, Heading, Paragraph, View, figures_grid, rows_of
+from rflimits.output.grouping import group_by
 from rflimits.output.names import RuleNames
 from rflimits.output.views import points
 from rflimits.output.views.brief_points import Extras
@@ -47,13 +48,9 @@ def document(answer: FieldAssessment) -> dict[str, Any]:
 
     record: dict[str, Any] = points.document(answer, site_keys) | {"credits": credits(site_of(answer))}
     for evaluation, keys in zip(answer.evaluations, record["evaluations"], strict=True):
-        keys["boundary"] = _boundary_json(evaluation.boundary) if evaluation.boundary else None
-        keys["other_boundaries"] = [_boundary_json(b) for b in evaluation.boundaries if b is not evaluation.boundary]
+        keys["boundary"] = asdict(evaluation.boundary) if evaluation.boundary else None
+        keys["other_boundaries"] = [asdict(b) for b in evaluation.boundaries if b is not evaluation.boundary]
     return record
-
-
-def _boundary_json(boundary: Boundary) -> dict[str, Any]:
-    return {key: list(value) if isinstance(value, tuple) else value for key, value in asdict(boundary).items()}
 
 
 def rows(document: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
@@ -189,12 +186,10 @@ def inputs_grid(site: Site) -> Grid:
 
 def _lines_by_antenna(site: Site, describe: Callable[[Antenna], str]) -> list[str]:
     """Write a sentence for each distinct text that `describe` gives, naming its antennas unless all share it."""
-    names_by_text: dict[str, list[str]] = {}
-    for antenna in site.antennas:
-        names_by_text.setdefault(describe(antenna), []).append(antenna.name)
-    if len(names_by_text) == 1:
-        return [f"{sentence_case(text)}." for text in names_by_text]
-    return [f"{listed(names, most=None)}: {text}." for text, names in names_by_text.items()]
+    groups = group_by(site.antennas, describe)
+    if len(groups) == 1:
+        return [f"{sentence_case(text)}." for text in groups]
+    return [f"{listed((each.name for each in antennas), most=None)}: {text}." for text, antennas in groups.items()]
 
 
 def _pattern_credit(antenna: Antenna) -> str:

@@ -122,16 +122,12 @@ class _SurveyUnderRule(DoubtedSubject[SurveyAssumptions, PointRatios]):
         self._tier = tier
         self.limits, self.selection_notices = self._selection.limits(tier, survey.points)
         self.sources = [SurveyAssumptions(far_field=survey.far_field)]
-        self.judged = self.judge_as(self.limits)
+        self.judged = [self._compare(point, self.limits, self.sources[0]).judged() for point in self._points]
         self._bounds: dict[tuple[int, SurveyAssumptions], float | None] = {}
-
-    def judge_as(self, limits: TierLimits) -> list[JudgedPoint]:
-        """Judge each point against `limits`, as the survey was first read."""
-        return [self._compare(point, limits, self.sources[0]).judged() for point in self._points]
 
     def judge_as_sensitive(self) -> list[PointResult]:
         limits, _ = self._selection.limits("sensitive", self._survey.points)
-        return [point.result for point in self.judge_as(limits)]
+        return [self._compare(point, limits, self.sources[0]).judged().result for point in self._points]
 
     def _compare(self, point: SurveyPoint, limits: TierLimits, assumed: SurveyAssumptions) -> ComparedPoint:
         return ComparedPoint(point, self._timelines[id(point)], limits, assumed)

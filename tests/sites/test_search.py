@@ -227,3 +227,12 @@ def test_a_limit_that_depends_on_the_bands_present_is_that_of_each_mast():
     [evaluation] = rflimits.site(site, "ch", tier="sensitive", at_height="2 m", boundary=True, on=DAY).evaluations
     assert (evaluation.verdict, evaluation.ratio) == ("fail", pytest.approx((4.5 / 4) ** 2, rel=2e-3))
     assert evaluation.boundary.distance_m == pytest.approx(11.25, rel=3e-3)
+
+
+def test_a_sum_of_fields_sets_the_boundary_where_it_is_stricter_than_the_sum_of_powers():
+    # Each antenna gives √(30 · 2523) / 10 m = 27.51 V/m at the foot. At 1 MHz the EU's limits on E for stimulation and
+    # for heating are both 87 V/m, and stimulation adds the fields.
+    antennas = [{"frequency": 1, "power": "2523 W EIRP", "position": metres(0, 0, 12)}] * 2
+    site = site_with(antennas, reflection="none", length="0 m")
+    [evaluation] = rflimits.site(site, "eu", boundary=True, on=DAY).evaluations
+    assert evaluation.boundary.distance_m == pytest.approx(10 * 2 * 27.51 / 87, rel=5e-3)

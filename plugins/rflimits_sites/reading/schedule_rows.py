@@ -9,6 +9,7 @@ from rflimits.devices.doubt import Doubt
 from rflimits.errors import InputError, place
 from rflimits.inputs.transmitter import read_transmitter
 from rflimits.inputs.typed_values import keys_from
+from rflimits.output.grouping import group_by
 from rflimits.quantities import units
 from rflimits_sites.reading import values
 from rflimits_tables.blocks import Block, Value
@@ -50,10 +51,8 @@ def read_row(block: Block, number: int, name: str) -> ScheduleRow:
     cells = block.record(number).values
     own_fields = {cell.label.field for cell in cells}
     cells += [value for value in block.stated if value.label.field not in own_fields]
-    by_field: dict[str, list[Value]] = {}
-    for cell in cells:
-        if cell.label.field not in (None, "ignore", "distance"):
-            by_field.setdefault(cell.label.field or "", []).append(cell)
+    inputs = (cell for cell in cells if cell.label.field not in (None, "ignore", "distance"))
+    by_field = group_by(inputs, lambda cell: cell.label.field or "")
     if "band" in by_field:
         by_field.setdefault("frequency", by_field["band"])
     for field in ("frequency", "power", *COORDINATES):

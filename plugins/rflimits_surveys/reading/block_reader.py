@@ -4,13 +4,14 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import cache
-from itertools import compress, zip_longest
+from itertools import zip_longest
 
 import numpy as np
 
 from rflimits.errors import InputError, place, quote
 from rflimits.exposure.points.subject import marked_tier
 from rflimits.files.problems import Problems
+from rflimits.output.grouping import group_by
 from rflimits_surveys.levels import LevelCell, LevelUnit, ReceivingAntenna, parse_antenna_value, parse_level_unit
 from rflimits_surveys.logs import WHOLE_WINDOW, Floats, Indexes
 from rflimits_surveys.reading.columns import LEVELS, TOTALS, LevelColumn, is_total, level_columns, words_of
@@ -108,11 +109,9 @@ class SurveyBlockReader:
             return np.arange(len(self._block)).reshape(-1, 1)
         records = np.flatnonzero(~np.isnan(self._times_s))
         varying = [cells for cells in (*self._context_cells.values(), self._place_titles) if len(set(cells)) > 1]
-        if not varying:
-            return [records] if len(records) else []
-        groups: dict[tuple[str, ...], list[int]] = {}
-        for record, context in compress(enumerate(zip(*varying, strict=True)), ~np.isnan(self._times_s)):
-            groups.setdefault(context, []).append(record)
+        if not varying and len(records):  # the usual log, which need not be walked
+            return [records]
+        groups = group_by(records.tolist(), lambda record: tuple([cells[record] for cells in varying]))
         return map(np.array, groups.values())
 
     def skipped_summaries(self) -> list[str]:

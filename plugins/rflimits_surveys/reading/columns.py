@@ -9,6 +9,7 @@ from importlib.resources import files
 from typing import NamedTuple
 
 from rflimits.errors import InputError, place
+from rflimits.output.grouping import group_by
 from rflimits.quantities.units import normalise, parse_frequency_mhz
 from rflimits_surveys.levels import DECIMAL, SHARE, LevelUnit, parse_level_unit
 from rflimits_tables.labels import Label, Vocabulary
@@ -86,11 +87,8 @@ def level_columns(
     heading_ranges = {column.range_mhz for column in columns if column.range_mhz}
     if has_frequency_column and len(heading_ranges) == 1:  # then it is the probe's span or a bandwidth
         columns = [column._replace(range_mhz=None) for column in columns]
-    keys = [(column.quantity, column.range_mhz) for column in columns]
-    siblings: dict[object, list[LevelColumn]] = {}
-    for column, key in zip(columns, keys, strict=True):
-        siblings.setdefault(key, []).append(column)
-    return [_keep_distinctions(column, siblings[key]) for column, key in zip(columns, keys, strict=True)]
+    siblings = group_by(columns, lambda column: (column.quantity, column.range_mhz))
+    return [_keep_distinctions(column, siblings[column.quantity, column.range_mhz]) for column in columns]
 
 
 def _mean_over_min(label: Label, stated_min: float | None) -> float | None:

@@ -7,7 +7,7 @@ says that it is, it is named under the verdict, and tried as a doubt if it has a
 import math
 import re
 from collections import ChainMap
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -114,19 +114,18 @@ def stated_antenna(lines: Iterable[SheetLine]) -> ReceivingAntenna:
 
 
 def unused_corrections(
-    corrections: Iterable[Correction], antennas: Sequence[ReceivingAntenna], exponent: int
+    corrections: Iterable[Correction], used: set[tuple[str, float]], exponent: int
 ) -> tuple[list[Notice], list[Doubt]]:
     """Name the `corrections` that the levels may lack, and doubt that they have those that would raise them.
 
-    `antennas` are those by which a receiver's levels became fields. `exponent` is that of `Correction.power_factor`.
+    `used` has each field and value of the antennas by which a receiver's levels became fields. `exponent` is that of
+    `Correction.power_factor`.
     """
     notices = []
     raising = []
     for correction in corrections:
-        stated = correction.antenna_value().items()
-        is_used = any(getattr(antenna, key) == value for key, value in stated for antenna in antennas)
         factor = correction.power_factor(exponent)
-        if is_used or correction.is_applied or factor == 1:
+        if correction.antenna_value().items() & used or correction.is_applied or factor == 1:
             continue
         what = f"The correction in {correction.line.place} ({quote(correction.line.text)})"
         notices.append(not_used(what, "the levels are judged as they stand"))

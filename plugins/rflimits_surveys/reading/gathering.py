@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rflimits.errors import InputError, Notice, quote
+from rflimits.output.grouping import group_by
 from rflimits.quantities.rounding import span_text
 from rflimits.text import listed
 from rflimits_surveys.logs import Indexes
@@ -38,8 +39,7 @@ def gather_points(
     `rbw_mhz` is the resolution bandwidth of the samples that state none.
     """
     samples_by_point = group_by_point(samples)
-    has_empty_cells = any(sample.level is None for at_point in samples_by_point.values() for sample in at_point)
-    highest = _highest_samples(samples) if has_empty_cells else {}
+    highest = _highest_samples(samples)
     points = []
     repeated: list[str] = []
     empty: dict[str, list[str]] = {}  # by point, the sources that have no level there
@@ -53,7 +53,7 @@ def gather_points(
         readings = weight_bins(lines)
         counts = Counter((reading.name, reading.quantity) for reading in readings)
         repeated += [source for (source, _), count in counts.items() if count > 1]
-        if has_empty_cells and (unmeasured := _unmeasured_sources(at_point, readings)):
+        if unmeasured := _unmeasured_sources(at_point, readings):
             empty[name] = unmeasured
         points.append(
             SurveyPoint(name=name or "Measurement", readings=tuple(_numbered(readings)), tier=_tier(at_point))
@@ -113,11 +113,9 @@ def _readings(
     Timed samples of one signal and quantity become one log. A signal with only empty cells gets a guessed reading, at
     the level in `highest` for that signal or else for its column.
     """
-    groups: dict[object, list[LevelSample]] = {}
-    for number, sample in enumerate(samples):
-        if sample.level is not None:  # an untimed sample stands alone
-            key = (sample.signal, sample.quantity, sample.reference) if sample.rows else number
-            groups.setdefault(key, []).append(sample)
+    measured = (sample for sample in samples if sample.level is not None)
+    # A sample that has no time stands alone.
+    groups = group_by(measured, lambda each: (each.signal, each.quantity, each.reference) if each.rows else object())
     tracks: dict[object, _Track] = {}
     signals_done = set()
     for group in groups.values():

@@ -10,6 +10,7 @@ from functools import cache, cached_property, lru_cache
 import numpy as np
 
 from rflimits.errors import InputError, place, quote
+from rflimits.output.grouping import group_by
 from rflimits.quantities.units import is_ambiguous, normalise
 from rflimits_surveys.levels import LevelCell, LevelUnit, parse_level
 from rflimits_surveys.logs import Floats, Indexes
@@ -93,10 +94,8 @@ class LevelCells:
         if unit and not is_unread.all():
             logs[unit.quantity] = plain_levels
             measured.add(unit.quantity)
-        offsets_by_text: dict[str, list[int]] = {}
-        for offset, record in zip(np.flatnonzero(is_unread).tolist(), records[is_unread].tolist(), strict=True):
-            offsets_by_text.setdefault(self._texts[record], []).append(offset)
-        for text, offsets in offsets_by_text.items():
+        unread = np.flatnonzero(is_unread).tolist()
+        for text, offsets in group_by(unread, lambda offset: self._texts[records[offset]]).items():
             try:
                 cell = self.parse(text, row_unit)
             except InputError as error:

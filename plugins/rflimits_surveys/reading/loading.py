@@ -192,12 +192,13 @@ def _survey_of(
     if defaults.reference and not percent_of:
         own_notices.append(not_used("--percent-of", "no level is in %"))
     antennas = list(dict.fromkeys(sample.antenna for sample in samples if sample.antenna))
+    used = {item for antenna in antennas for item in antenna._asdict().items()}
     for key, value in defaults.antenna._asdict().items():
-        if value is not None and all(getattr(antenna, key) != value for antenna in antennas):
+        if value is not None and (key, value) not in used:
             why = "it serves only a receiver's levels, in dBm or dBµV, where the file lacks its own"
             own_notices.append(not_used(option_flag(key), why))
     exponent = max((reading.scale.power for point in points for reading in point.readings), default=2)
-    correction_notices, doubts = unused_corrections(corrections, antennas, exponent)
+    correction_notices, doubts = unused_corrections(corrections, used, exponent)
     return Survey(
         points=points,
         percent_of=percent_of,
@@ -223,11 +224,11 @@ def _survey_from_file(
     times = read_times(tables)
     samples: list[LevelSample] = []
     used_options = set()
-    for block, titles, times_s in zip(tables, place_titles(tables), times.by_table, strict=True):
+    for number, (block, titles) in enumerate(zip(tables, place_titles(tables), strict=True)):
         own_defaults = defaults
         if defaults.reference and not defaults.range_mhz and holds_shares(block, defaults):
             own_defaults = defaults._replace(range_mhz=defaults.reference.range_mhz)
-        reader = SurveyBlockReader(block, own_defaults, titles, times_s)
+        reader = SurveyBlockReader(block, own_defaults, titles, times.by_table.get(number))
         samples += reader.samples()
         used_options |= reader.used_options
         notices += table_notices(block, reader)

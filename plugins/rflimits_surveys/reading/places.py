@@ -7,6 +7,7 @@ from functools import cache, lru_cache
 import numpy as np
 
 from rflimits.errors import InputError, quote
+from rflimits.output.grouping import group_by
 from rflimits.quantities.units import normalise
 from rflimits_surveys.logs import Floats
 from rflimits_surveys.reading.samples import RANGE_OF_PARTS, LevelSample, RangeMhz
@@ -53,11 +54,9 @@ def group_by_point(samples: Sequence[LevelSample]) -> dict[str, list[LevelSample
     Different heights or distances of a place may be points of their own, and so is each measured total.
     """
     name_key = cache(_name_key)
-    places: dict[str, dict[str, list[LevelSample]]] = {}
-    for sample in samples:
-        places.setdefault(name_key(sample.point), {}).setdefault(name_key(sample.spot), []).append(sample)
     points: dict[str, list[LevelSample]] = {}
-    for spots in places.values():
+    for at_place in group_by(samples, lambda sample: name_key(sample.point)).values():
+        spots = group_by(at_place, lambda sample: name_key(sample.spot))
         for spot, at_spot in _split_by_spot(list(spots.values())):
             for total, judged in _split_by_total(at_spot):
                 points.setdefault(", ".join(filter(None, (at_spot[0].point, spot, total))), []).extend(judged)

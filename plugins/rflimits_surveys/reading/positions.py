@@ -20,8 +20,7 @@ from rflimits_tables.notation import is_blank
 COORDINATES = ("latitude", "longitude")
 _ONE_PLACE_M = 10  # a GPS receiver at rest wanders by about this much
 _M_PER_DEGREE = 111_320
-_ONE_NUMBER = re.compile(rf"[NSEW+-]? ?({DECIMAL}) ?°? ?[NSEWX]?", re.IGNORECASE)
-_NUMBER_AND_UNIT = re.compile(rf"[+-]?({DECIMAL}) ?[a-z/]*", re.IGNORECASE)
+_NUMBER_WITH_LETTERS = re.compile(rf"[NSEW+-]? ?({DECIMAL}) ?°? ?[a-z/]*", re.IGNORECASE)  # N48.1, 48.1° N, 5 km/h
 # Without a known unit, a distance is taken in km and a speed in m/s, so that no move is missed.
 _M_PER_UNIT = {"mm": 0.001, "cm": 0.01, "ft": 0.3048, "m": 1.0}
 _M_S_PER_UNIT = {"km/h": 1 / 3.6, "kmh": 1 / 3.6, "kph": 1 / 3.6, "mph": 0.44704, "knots": 0.5144}
@@ -50,7 +49,7 @@ def read_positions(block: Block, times_s: Floats) -> Positions | None:
 
 def _route_m(block: Block, label: Label, times_s: Floats) -> Floats:
     """Return how far along its route the probe was in each row, from a column of distances or of speeds."""
-    numbers, _ = _numbers(block.cells[label.index], _NUMBER_AND_UNIT)
+    numbers, _ = _numbers(block.cells[label.index])
     if not label.has(*words_of("speeds")):
         return numbers * _M_PER_UNIT.get(label.unit or "", 1000)
     m_s_per_unit = next((m_s for unit, m_s in _M_S_PER_UNIT.items() if unit in label.heading.lower()), 1.0)
@@ -89,7 +88,7 @@ def _metres(block: Block, labels: Sequence[Label]) -> Floats:
     if not labels:
         return np.zeros(len(block))
     label = labels[0]
-    numbers, unreadable = _numbers(block.cells[label.index], _ONE_NUMBER)
+    numbers, unreadable = _numbers(block.cells[label.index])
     if _is_in_metres(label) and not unreadable:
         return numbers
     if (abs(numbers) > 360).sum() > (abs(numbers) > 0).sum() / 2 and not unreadable:  # NMEA writes 48° 7.5' as 4807.5
@@ -98,14 +97,14 @@ def _metres(block: Block, labels: Sequence[Label]) -> Floats:
     return numbers * _M_PER_DEGREE
 
 
-def _numbers(cells: Sequence[str], notation: re.Pattern[str]) -> tuple[Floats, bool]:
-    """Read `cells` that are plain numbers or in `notation`, and tell whether any was neither."""
+def _numbers(cells: Sequence[str]) -> tuple[Floats, bool]:
+    """Read `cells` that each hold one number, and tell whether any was in another notation."""
     numbers = plain_numbers(cells, "," if "," in cells[0] else ".")
     unreadable: dict[str, int] = {}
 
     @cache
     def parse(cell: str) -> float:
-        if number := notation.fullmatch(cell.strip()):
+        if number := _NUMBER_WITH_LETTERS.fullmatch(cell.strip()):
             return float(number[1].replace(",", "."))
         if is_blank(cell) or not re.search("[0-9]", cell):
             return math.nan

@@ -33,7 +33,7 @@ _ZERO = ord("0")
 class LogTimes(NamedTuple):
     """The times of a survey's tables, on one scale."""
 
-    by_table: list[Floats | None]  # in seconds, and NaN in a row such as `Mean`; None for a table without times
+    by_table: dict[int, Floats]  # by the number of each table that has times: seconds, or NaN in a row such as `Mean`
     unit_unsaid: Label | None  # a column of numbers that have no unit, and were taken as seconds
 
 
@@ -53,27 +53,25 @@ def read_times(blocks: Sequence[Block]) -> LogTimes:
     """Read the times of all `blocks`. Times of day with no date, or with one date, may run past midnight."""
     parsed = {number: _parse_rows(block) for number, block in enumerate(blocks) if _time_labels(block) and len(block)}
     seconds = on_one_scale({stamp for stamps, _, _ in parsed.values() for stamp in stamps if stamp})
-    times_s = {}
-    for number, (stamps, row_counts, offsets_s) in parsed.items():
-        times_s[number] = np.repeat([seconds[stamp] if stamp else np.nan for stamp in stamps], row_counts) + offsets_s
     times_of_day = all(stamp.kind in ("clock", "date") for stamp in seconds)
-    if seconds and times_of_day and len({stamp.date for stamp in seconds}) == 1:
-        _unwrap_at_midnight(list(times_s.values()))
+    may_pass_midnight = times_of_day and len({stamp.date for stamp in seconds}) == 1
+    tables_s = [
+        np.repeat([seconds[stamp] if stamp else np.nan for stamp in stamps], row_counts) + offsets_s
+        for stamps, row_counts, offsets_s in parsed.values()
+    ]
+    if may_pass_midnight:
+        tables_s = np.split(_past_midnight(np.concatenate(tables_s)), np.cumsum(list(map(len, tables_s)))[:-1])
+    by_number = {number: np.round(times_s, 3) for number, times_s in zip(parsed, tables_s, strict=True)}
     bare = [number for number, (stamps, _, _) in parsed.items() if any(s and s.kind == "bare" for s in stamps)]
-    by_table = [np.round(times_s[number], 3) if number in times_s else None for number in range(len(blocks))]
-    return LogTimes(by_table, _time_labels(blocks[bare[0]])[-1] if bare else None)
+    return LogTimes(by_number, _time_labels(blocks[bare[0]])[-1] if bare else None)
 
 
-def _unwrap_at_midnight(tables_s: Sequence[Floats]) -> None:
+def _past_midnight(times_s: Floats) -> Floats:
     """Put each time on the day that is nearest to the time before it, unless the clock itself runs past 24 hours."""
-    times_s = np.concatenate(tables_s)
     is_time = ~np.isnan(times_s)
     if np.ptp(times_s[is_time]) < DAY_S:
-        days = np.append(0, np.cumsum(np.round(np.diff(times_s[is_time]) / DAY_S)))
-        times_s[is_time] -= days * DAY_S
-        ends = np.cumsum([len(table_s) for table_s in tables_s])
-        for table_s, end in zip(tables_s, ends, strict=True):
-            table_s[:] = times_s[end - len(table_s) : end]
+        times_s[is_time] = np.unwrap(times_s[is_time], period=DAY_S)
+    return times_s
 
 
 def _parse_rows(block: Block) -> tuple[list[Stamp | None], Indexes, Floats]:
