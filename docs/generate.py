@@ -7,7 +7,7 @@ from rflimits.catalog.edition import Edition
 from rflimits.output import cells
 from rflimits.output.blocks import ABSENT, Block, Bullets, Grid, Heading, Paragraph
 from rflimits.output.plain import markdown
-from rflimits.output.views.editions import extent_mhz, referred, weakest_evidence
+from rflimits.output.views.regimes import extent_mhz, referred, weakest_evidence
 
 HERE = Path(__file__).parent
 INTRODUCTION = (

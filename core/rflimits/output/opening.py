@@ -6,13 +6,7 @@ from rflimits.errors import Notice
 from rflimits.exposure.doubts import DoubtResult
 from rflimits.exposure.results import BaseEvaluation
 from rflimits.output import cells, wording
-from rflimits.output.blocks import (
-    VERDICTS,
-    Banner,
-    Block,
-    Paragraph,
-    last_line,
-)
+from rflimits.output.blocks import VERDICTS, Banner, Block, Paragraph, last_line
 from rflimits.output.grouping import group_by
 from rflimits.output.names import RuleNames
 from rflimits.output.wording import AnyAssessment

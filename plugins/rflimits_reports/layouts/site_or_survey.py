@@ -11,12 +11,7 @@ from rflimits.output.grouping import group_by
 from rflimits.output.names import RuleNames
 from rflimits.output.report_content import ReportContent
 from rflimits.output.views import points
-from rflimits.output.views.point_results import (
-    PointUnderRule,
-    results_by_point,
-    under_strictest_rule,
-    worst_first,
-)
+from rflimits.output.views.point_results import PointUnderRule, results_by_point, under_strictest_rule, worst_first
 from rflimits.output.wording import SIDE_BY_SIDE, applying, verdict_cell
 from rflimits.text import listed
 from rflimits_reports.document import Note, Report, ReportPart, assemble, facts_of

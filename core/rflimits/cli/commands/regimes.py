@@ -2,7 +2,7 @@ from rflimits.api.catalogs import parse_day
 from rflimits.cli.console import emit
 from rflimits.cli.options import CatalogOptions, Format, FormatOption
 from rflimits.errors import Notice, RflimitsError
-from rflimits.output.views.editions import regimes_view
+from rflimits.output.views.regimes import regimes_view
 
 
 def run(*, catalog_options: CatalogOptions, format: FormatOption = Format.table) -> None:

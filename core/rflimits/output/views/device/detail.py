@@ -25,14 +25,7 @@ from rflimits.output.blocks import (
     ordinary_warning_blocks,
 )
 from rflimits.output.names import RuleNames
-from rflimits.output.views.device import (
-    assumptions,
-    conclusion,
-    device_opening,
-    inputs,
-    remedies,
-    routes,
-)
+from rflimits.output.views.device import assumptions, conclusion, device_opening, inputs, remedies, routes
 from rflimits.quantities.physics import to_dbm
 from rflimits.quantities.rounding import distance_text, power_text, span_text
 

@@ -6,23 +6,9 @@ from collections.abc import Iterator, Mapping
 from rflimits.catalog.index import Catalog
 from rflimits.exposure.results import Assessment, Evaluation
 from rflimits.output import cells, opening, wording
-from rflimits.output.blocks import (
-    ABSENT,
-    UNVERIFIED_MARK,
-    Block,
-    Grid,
-    Paragraph,
-    columns_of,
-    grid_of,
-)
+from rflimits.output.blocks import ABSENT, UNVERIFIED_MARK, Block, Grid, Paragraph, columns_of, grid_of
 from rflimits.output.names import RuleNames
-from rflimits.output.views.device import (
-    assumptions,
-    conclusion,
-    device_opening,
-    routes,
-    transmitter_table,
-)
+from rflimits.output.views.device import assumptions, conclusion, device_opening, routes, transmitter_table
 from rflimits.output.views.shown_warnings import closing_warnings
 from rflimits.quantities.rounding import distance_text
 

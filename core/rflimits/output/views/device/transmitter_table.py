@@ -7,15 +7,7 @@ from rflimits.exposure.abridging import severity, verdict_counts
 from rflimits.exposure.results import Assessment, Evaluation, GroupResult, TransmitterResult
 from rflimits.exposure.verdict import overall_verdict
 from rflimits.output import cells, opening, wording
-from rflimits.output.blocks import (
-    ABSENT,
-    VERDICTS,
-    Block,
-    Grid,
-    Paragraph,
-    columns_of,
-    grid_of,
-)
+from rflimits.output.blocks import ABSENT, VERDICTS, Block, Grid, Paragraph, columns_of, grid_of
 from rflimits.output.grouping import group_by
 from rflimits.output.names import RuleNames
 from rflimits.output.views.device import conclusion, routes
