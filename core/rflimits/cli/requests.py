@@ -20,15 +20,12 @@ from rflimits.inputs.table_options import TableOptions, parse_columns
 from rflimits.inputs.typed_values import typed_device, with_length_unit
 
 
-def request_from(
-    evaluation_options: EvaluationOptions, catalog_options: CatalogOptions, catalog: Catalog | None = None
-) -> Request:
+def request_from(evaluation_options: EvaluationOptions, catalog_options: CatalogOptions, catalog: Catalog) -> Request:
     """Build the request that the options describe: by default, for the usual markets and the public tier."""
     scope = evaluation_options.scope.value if evaluation_options.scope else None
     options = Options(
         evaluation_options.accept_near_field, evaluation_options.simultaneous, evaluation_options.procedure, scope
     )
-    catalog = catalog or catalog_options.catalog()
     return build_request(
         evaluation_options.regime or DEFAULT_MARKETS,
         evaluation_options.tier or "public",

@@ -79,9 +79,6 @@ def run(
     if assessment:
         warn(all_warnings(assessment))
     else:
-        notices = list(request.notices)
-        for choice, _ in request.asked:
-            notices += choice.notices
-        warn(dict.fromkeys(notices))
+        warn([*request.notices, *(notice for choice, _ in request.asked for notice in choice.notices)])
     warn_of_missing_glyphs(panels.transmitter_names(assessment))
     note(f"Wrote {output}.")

@@ -84,7 +84,7 @@ def _distance_to_keep(assessment: Assessment) -> Node | None:
     distance = conclusion.distance_to_keep(assessment)
     if not distance:
         return None
-    in_doubt = any(evaluation.doubts for evaluation in assessment.evaluations if evaluation.applies)
+    in_doubt = any(evaluation.doubts for evaluation in wording.applying(assessment.evaluations))
     caption = "to keep, under either reading" if in_doubt else "distance to keep"
     return element("div", element("strong", distance), caption, class_="keep")
 

@@ -12,6 +12,7 @@ from rflimits.cli import BAD_INPUT, FAIL
 from rflimits.cli.console import emit
 from rflimits.cli.options import Database, Format, FormatOption
 from rflimits.output.blocks import Block, Bullets, Heading
+from rflimits.output.grouping import group_by
 from rflimits.output.views.listing import listing
 from rflimits.plugins.loading import Plugins
 from rflimits.text import plural
@@ -43,9 +44,8 @@ def run(
     file_count = len(checked.entries) + len(checked.records_by_origin)
     errors = sum(fault.severity == "error" for fault in faults)
     blocks: list[Block] = []
-    for file in dict.fromkeys(fault.file for fault in faults):
-        messages = [f"{fault.severity}: {fault.message}" for fault in faults if fault.file == file]
-        blocks += [Heading(file), Bullets(messages)]
+    for file, of_file in group_by(faults, lambda fault: fault.file).items():
+        blocks += [Heading(file), Bullets([f"{fault.severity}: {fault.message}" for fault in of_file])]
     outcome = f"{plural(errors, 'error')}, {plural(len(faults) - errors, 'warning')}" if faults else "clean"
     blocks.append(Heading(f"Checked {plural(file_count, 'file')}: {outcome}."))
     records = [fault._asdict() for fault in faults]

@@ -115,23 +115,11 @@ def log(
         raise InputError(f"the database has no revision of '{regime}'; run `rflimits db log` for all of them")
     rows = []
     for entry in found:
+        minute = entry.stored_at[:16].replace("T", " ")
         status = "current" if entry.current else ""
-        rows.append(
-            [
-                f"{entry.regime}@{entry.edition}",
-                entry.revision[:12],
-                _to_the_minute(entry.stored_at),
-                entry.origin or ABSENT,
-                status,
-            ]
-        )
+        rows.append([f"{entry.regime}@{entry.edition}", entry.revision[:12], minute, entry.origin or ABSENT, status])
     grid = Grid(["Edition", "Revision", "Stored (UTC)", "Origin", ""], rows, "lllll")
     emit(listing("revisions", revisions.Revision._fields, [entry._asdict() for entry in found], [grid]), format)
-
-
-def _to_the_minute(moment: str) -> str:
-    """Shorten an ISO timestamp to its date, hour and minute."""
-    return moment[:16].replace("T", " ")
 
 
 def upgrade(db: Database = None) -> None:

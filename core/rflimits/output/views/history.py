@@ -212,4 +212,4 @@ def recheck_view(
         )
     blocks += ordinary_warning_blocks(warnings)
     view = listing("changes", columns, changes, (), warnings, on=on, checked=count, unchecked=unchecked)
-    return view._replace(blocks=lambda: blocks)
+    return view._replace(blocks=lambda: blocks)  # the headline warnings stand above the table, and not at the end
