@@ -82,7 +82,7 @@ def _limit_lines(
                 continue
             label = names.label(RequestedRule.of(choice, tier))
             if curve.case:
-                label += f", {curve.case}"
+                label += f" ({curve.case})"
             densities = [value / unit_w_m2 for value in curve.values]
             lines.append(
                 ChartLine(
