@@ -196,8 +196,7 @@ class Timeline:
     def __init__(self, readings: Sequence[MeasuredReading]) -> None:
         # The caches are by identity, because comparing or hashing a long log takes as long as averaging it.
         times = {id(reading.times_s): reading.times_s for reading in readings if len(reading.levels) > 1}
-        # Each has the distinct times, and the index at which each of those first occurs.
-        self._times = {key: np.unique(times_s, return_index=True) for key, times_s in times.items()}
+        self._times = {key: _distinct_times(np.array(times_s)) for key, times_s in times.items()}
         self.has_repeats = any(len(self._times[key][0]) < len(times_s) for key, times_s in times.items())
         self._densities_w_m2: dict[tuple[int, bool], Floats] = {}
         self._logs: dict[int, Log] = {}
@@ -248,3 +247,9 @@ class Timeline:
         if key not in self._clocks:
             self._clocks[key] = Clock(times_s * assumed.seconds_per_unit)
         return Log(reading, self._clocks[key], densities_w_m2, assumed)
+
+
+def _distinct_times(times_s: Floats) -> tuple[Floats, Indexes]:
+    """Return the distinct values of `times_s`, and the index at which each first occurs, without sorting them again."""
+    first_indexes = np.flatnonzero(np.diff(times_s, prepend=-np.inf))
+    return times_s[first_indexes], first_indexes
