@@ -33,11 +33,14 @@ _CORRECTION = re.compile(
     rf"(?P<figures>(?:(?:db\S* )?[-+]?{DECIMAL}(?:;? ?(?:db[a-z/]*|%))?[ /:;,]*)*)"
     rf"(?:\W*(?:is |was |already |has been )*{_APPLIED})?"
 )
-_DATE_OR_TIME = re.compile(r"[0-9]+([-/.:])[0-9]+\1[0-9]+")
+# A frequency, a date, a time of day or a length, which is no figure of a correction.
+_OTHER_FIGURE = re.compile(
+    rf"(?:at |@ ?)?{FREQUENCY.pattern}|[0-9]+([-/.:])[0-9]+\1[0-9]+|{DECIMAL} ?(?:[cm]?m|ft)\b(?!\^?-1)"
+)
 # An analyser allows for its own input attenuator.
 _NOT_OF_LEVELS = re.compile(
     r"\b(?:time|timezone|utc|gmt|clock|date|dated|gps|altitude|height|position|temperature|crest|coverage|shape|path"
-    r"|return|freq\w* offset|correction freq\w*|(?:rf|input) attenuat\w*)\b"
+    r"|return|noise|k.factor|freq\w* offset|correction freq\w*|(?:rf|input) attenuat\w*)\b"
 )
 _IN_DECIBELS = re.compile(r"db|offset|loss|attenuat|dämpfung|antenna factor|\baf\b|gain")
 _LARGEST_FIGURE = 1000  # keeps the factor finite
@@ -97,7 +100,7 @@ def find_corrections(lines: Iterable[SheetLine]) -> list[Correction]:
 
 def _corrections_in(line: SheetLine) -> Iterator[Correction]:
     text = normalise("; ".join(line.filled)[:500]).lower().replace("_", " ")
-    text = _DATE_OR_TIME.sub(" ", re.sub(rf"(?:at |@ ?)?{FREQUENCY.pattern}", " ", text))
+    text = _OTHER_FIGURE.sub(" ", text)
     matches = [match for match in _CORRECTION.finditer(text) if not _NOT_OF_LEVELS.search(match["name"])]
     all_applied = re.match(rf"\W*(?:corrections {_APPLIED}|{_APPLIED} corrections) ?[:;]", text)
     for match in matches:
