@@ -43,7 +43,8 @@ def evaluation_notices(evaluation: Evaluation, rows: Rows, options: Options) -> 
     yield from _reason_notices(_REASONS, evaluation, edition, rows, options)
     exempt_rows = (row for row, result in enumerate(evaluation.transmitters) if result.verdict == "exempt")
     yield from _gain_floor_notices(evaluation, exempt_rows)
-    yield from _separation_notices(evaluation)
+    needs_test = (row for row, result in enumerate(evaluation.transmitters) if "sar-required" in result.reasons)
+    yield from _separation_notices(evaluation, needs_test)
     yield from _caution_notices(evaluation, edition)
     yield from _reflection_notices(evaluation, edition)
     yield from _group_notices(evaluation, edition)
@@ -71,6 +72,8 @@ def exemption_notices(evaluation: Evaluation, rows: Rows) -> Iterator[Notice]:
     elif edition:
         yield from _reason_notices(["evaluated-over"], evaluation, edition, rows, Options())
         yield from _gain_floor_notices(evaluation, range(len(evaluation.transmitters)))
+        undecided = (each.index for each in exemption.routes if each.index is not None and each.route.exempt is None)
+        yield from _separation_notices(evaluation, (row for row in undecided if not exemption.transmitters[row]))
         yield from (notice for notice in _caution_notices(evaluation, edition) if notice.code == "fixed-near-body")
         yield from unused_measurement_notices(evaluation, edition, rows)
 
@@ -142,9 +145,9 @@ def _gain_floor_notices(evaluation: Evaluation, exempt_rows: Iterable[int]) -> I
         yield Notice("gain-floor", f"No antenna gain is given. As a precaution, rflimits took it as {floors}.")
 
 
-def _separation_notices(evaluation: Evaluation) -> Iterator[Notice]:
-    """Ask for the separation of a portable device that has none and is not exempt, as most exemptions need it."""
-    lacking = [result.transmitter for result in evaluation.transmitters if "sar-required" in result.reasons]
+def _separation_notices(evaluation: Evaluation, not_exempt_rows: Iterable[int]) -> Iterator[Notice]:
+    """Ask for the separation if any of the `not_exempt_rows` has none, as most exemptions need it."""
+    lacking = [evaluation.transmitters[row].transmitter for row in not_exempt_rows]
     if evaluation.exemption.routes and any(each.distance_m is None and each.body != "implant" for each in lacking):
         next_step = "Give the separation from the body, such as --distance 5mm."
         yield Notice("no-distance", f"Most exemptions depend on the distance. {next_step}", True, next_step)
