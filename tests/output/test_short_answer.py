@@ -194,3 +194,13 @@ def test_a_lower_power_inside_the_near_field_is_offered_only_with_the_option_tha
     station = f"evaluate --frequency 3.6 --gain 0dBd --distance 2m --use fixed --reflection none -r de --on {DAY}"
     assert "lower the power to 170 W with --accept-near-field." in cli(station, "--power 400W").text
     assert [cli(station, "--power 170W", option).status for option in ("", "--accept-near-field")] == [3, 0]
+
+
+@pytest.mark.parametrize(("regime", "is_asked_for"), [("ised", True), ("eu", False)])
+def test_exempt_asks_for_a_missing_distance_only_where_a_route_needs_it(cli, regime, is_asked_for):
+    answer = cli("exempt --frequency 2450 --power 1W --gain 6dBi --format json -r", regime).json
+    assert ("--distance" in answer["next_step"]) == is_asked_for
+
+
+def test_a_radars_eirp_is_given_in_kilowatts(cli):
+    assert "2000 kW EIRP" in cli("evaluate --frequency 9400 --power 2kW --gain 30dBi --distance 500m").out

@@ -45,8 +45,13 @@ def min_distance_text(distance_m: float, unit: str | None = None) -> str:
 
 
 def power_text(power_w: float, direction: Direction = round, count: int = 4) -> str:
-    """Format a power to `count` significant figures, in W from one watt up and in mW below."""
-    unit, factor = ("W", 1) if power_w >= 1 else ("mW", 1000)
+    """Format a power to `count` significant figures, in mW below one watt, in kW from ten kilowatts, or else in W."""
+    if power_w >= 10_000:
+        unit, factor = "kW", 0.001
+    elif power_w >= 1:
+        unit, factor = "W", 1
+    else:
+        unit, factor = "mW", 1000
     return f"{figures(power_w * factor, count, direction)} {unit}"
 
 
