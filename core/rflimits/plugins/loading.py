@@ -1,10 +1,9 @@
 """Loading plugins one by one, so that a broken or clashing one is named and never decides an answer."""
 
-import os
 import re
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import lru_cache
 from importlib.metadata import EntryPoints, entry_points
 from os import PathLike
@@ -93,10 +92,11 @@ def _needs_plugin(provision: str, name: str, provider: str, reason: str | BaseEx
 
 def _state_of_import_path() -> tuple[tuple[str, int], ...]:
     """List the folders that Python imports from, each with a time that changes when a package is installed there."""
-    folders = map(Path, sys.path)
-    return tuple(
-        (str(folder.absolute()), folder.stat().st_mtime_ns) for folder in folders if os.access(folder, os.R_OK)
-    )
+    state = []
+    for folder in sys.path:
+        with suppress(OSError):
+            state.append((folder, Path(folder).stat().st_mtime_ns))
+    return tuple(state)
 
 
 @lru_cache(maxsize=1)
