@@ -8,7 +8,10 @@ from rflimits.files.problems import Problems
 from rflimits.inputs.transmitter import check_values
 from rflimits_tables.blocks import Block, Value
 from rflimits_tables.books import Book
+from rflimits_tables.labels import plain_label
+from rflimits_tables.roles import misfit
 from rflimits_tables.terms import given_terms
+from rflimits_tables.unknown_columns import unknown_columns
 
 # What only the report of a measurement speaks of.
 _OF_MEASURED_SAR = ("phantom", "zoom scan", "area scan", "power drift", "permittivity", "dasy", "simulating liquid")
@@ -64,6 +67,18 @@ def check_unread(block: Block, problems: Problems) -> None:
             fix = f"write a number and its unit, or give {value.label.option('ignore')}"
             problems.add(str(value.label), InputError(f"cannot read {quote(value.cell)}; {fix}"))
     problems.raise_any()
+
+
+def check_headed(block: Block, is_borne_out: bool, problems: Problems) -> None:
+    """Refuse a column of numbers that lacks a heading, unless it comes first, as an index does.
+
+    Where the reading `is_borne_out` by the printed results, such a column can only matter as the frequency.
+    """
+    for label in unknown_columns(block, document=False):
+        may_matter = not is_borne_out or misfit(plain_label("frequency"), block.sample(label)) == 0
+        if label.index and not label.heading and may_matter and block.headings_placed == "over columns":
+            fix = f"write one, or give {label.option('FIELD[:UNIT]')} or {label.option('ignore')}"
+            problems.add(f"{block.start}, {label}", InputError(f"has numbers but no heading; {fix}"))
 
 
 def check_labels(block: Block, supplied: Collection[str], strict: bool, problems: Problems) -> None:

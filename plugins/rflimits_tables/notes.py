@@ -107,8 +107,7 @@ def _two_readings(block: Block, reading: str, other: Label) -> str:
         power = next(label for label in block.of("power") if label.inferred)
         tried = reading.removeprefix("With ")
         return f"The printed results follow only with {power} as an EIRP, so it is read as one, and also with {tried}."
-    how = reading.removeprefix("With ")
-    return f"No printed result follows from the headings, but they do with {how}. Both readings are tried."
+    return "No printed result follows from the headings, but they do in another order. Both readings are tried."
 
 
 def _columns_left_out(block: Block, rows: Sequence[TransmitterRow], document: bool) -> Iterator[Notice]:

@@ -13,15 +13,24 @@ from rflimits.inputs.notices import distinct, transmitter_notices, unused_option
 from rflimits.inputs.table_options import TableOptions
 from rflimits_tables.blocks import Block, BlockRecord
 from rflimits_tables.books import Book, TextSheet, open_book
-from rflimits_tables.checks import check_labels, check_not_sar_report, check_restated, check_unread, stated_keys
+from rflimits_tables.checks import (
+    check_headed,
+    check_labels,
+    check_not_sar_report,
+    check_restated,
+    check_unread,
+    stated_keys,
+)
 from rflimits_tables.choosing import choose, is_lenient
 from rflimits_tables.context.radios import marked_rows
 from rflimits_tables.documents import blocks_in
 from rflimits_tables.figures import TOLERANCE
 from rflimits_tables.labels import TRANSMITTERS
 from rflimits_tables.notes import about_rows, account, notices_of_block, printed_against, unused_statements
+from rflimits_tables.relations import mostly, reproduces
 from rflimits_tables.row_by_row import ParsedRows, read_row_by_row
-from rflimits_tables.source import summary_of
+from rflimits_tables.source import reproduced_rows, summary_of
+from rflimits_tables.terms import EXPOSURE_RESULTS, sampled_terms
 from rflimits_tables.transmitters import Setting, TransmitterRow
 
 LONG_ROWS = 2000  # from here on, NumPy repays its import
@@ -83,7 +92,10 @@ def read_book(
     tables: list[tuple[Block, ParsedRows]] = []
     accounts: set[tuple[str, ...]] = set()
     for block in (choice.blocks[number] for number in choice.chosen):
-        is_strict = strict and not is_lenient(block, book.document)
+        # Where no printed result follows, nothing shows which of two values that disagree was meant.
+        answers = {reproduces(terms) for terms in sampled_terms(block, {})}
+        is_contradicted = answers == {False} and block.kind == "rows" and not book.document
+        is_strict = strict and (is_contradicted or not is_lenient(block, book.document))
         setting = Setting(block.labels, stated_keys(block), defaults, overrides, is_strict)
         parsed = _parse(block, setting, book.document, strict, every_row)
         tables.append((block, parsed))
@@ -126,6 +138,9 @@ def _parse(block: Block, setting: Setting, document: bool, strict: bool, every_r
     parsed = _row_reader(block, every_row)(block, _names(block, document), setting)
     for number, error in parsed.errors if strict or not parsed.rows else ():
         problems.add(block.where(number), error)
+    if not document and strict:
+        is_borne_out = bool(block.of(*EXPOSURE_RESULTS) and mostly(reproduced_rows(block, parsed)))
+        check_headed(block, is_borne_out, problems)
     if not document:
         check_restated(block, shared, {key for row in parsed.rows for key in row.supplied}, problems)
     problems.raise_any()

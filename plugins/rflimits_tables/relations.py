@@ -12,7 +12,7 @@ from typing import NamedTuple
 from rflimits.exposure.models import far_field_w_m2
 from rflimits.quantities.physics import IMPEDANCE_OHM
 from rflimits_exemptions.sar_exclusion import bundled_exclusion, round_half_up
-from rflimits_tables.terms import EXPOSURE_RESULTS, Printed, Terms
+from rflimits_tables.terms import EXPOSURE_RESULTS, Printed, Terms, without
 
 FACTORS = ("tune_up", "added_gain", "loss", "duty", "time_share", "carriers", "chains", "reflection")
 SLACK = 0.01  # the inputs are rounded too
@@ -100,6 +100,11 @@ def reproduces(terms: Terms, slips: Sequence[float] = (1,)) -> bool | None:
         elif printed >= 9.5 * printed.step:  # a match of one digit could be chance
             return True
     return answer
+
+
+def reproduces_by_gain(terms: Terms, slips: Sequence[float] = (1,)) -> bool | None:
+    """As `reproduces`, but the results must follow from a conducted power and not from a printed EIRP."""
+    return reproduces(terms if terms.keys().isdisjoint(EXPOSURE_RESULTS) else without(terms, "radiated"), slips)
 
 
 def agrees_with_results(terms: Terms) -> bool | None:

@@ -71,7 +71,7 @@ def misfit(label: Label, cells: Sequence[str]) -> float | None:
     values: list[float] = []
     for cell in cells:
         terms = terms_of(label, cell)
-        if not terms and label.role != "result":  # a result may be printed as 0.000
+        if not terms and (label.role != "result" or cell.startswith("-")):  # a result may be printed as 0.000
             return None
         values += [value for group in terms.values() for value in group]
     if not all(role.range[0] <= value <= role.range[1] for value in values):

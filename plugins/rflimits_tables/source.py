@@ -21,7 +21,7 @@ def summary_of(
     tables: Sequence[tuple[Block, ParsedRows]], transmitters: Sequence[Transmitter], account: Sequence[str]
 ) -> SourceSummary:
     """Describe the reading of `tables`, which gave `transmitters`. `account` says what each column was taken for."""
-    answers = [answer for block, parsed in tables for answer in _checked(block, parsed) if answer is not None]
+    answers = [answer for block, parsed in tables for answer in reproduced_rows(block, parsed) if answer is not None]
     blocks = [block for block, _ in tables]
     description = f"Read {plural(len(transmitters), 'row')} from {_places(blocks)}"
     if answers and any(len(block) > _MOST_CHECKED for block in blocks):
@@ -55,7 +55,7 @@ def _places(blocks: Sequence[Block]) -> str:
     return f"sheet {quote(sheet)}" if sheet else f"the {noun} at row {row}"
 
 
-def _checked(block: Block, parsed: ParsedRows) -> Iterator[bool | None]:
+def reproduced_rows(block: Block, parsed: ParsedRows) -> Iterator[bool | None]:
     """Tell for each row whether its transmitter gives the results that it prints. None means that it prints none."""
     results = block.of(*EXPOSURE_RESULTS, "limit")
     if not block.of(*EXPOSURE_RESULTS):

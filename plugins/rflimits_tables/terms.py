@@ -99,6 +99,10 @@ def merged(parts: Iterable[Terms]) -> Terms:
     return terms
 
 
+def without(terms: Terms, *roles: str) -> dict[str, Sequence[float]]:
+    return {role: values for role, values in terms.items() if role not in roles}
+
+
 def record_terms(block: Block, number: int) -> Terms:
     """Gather the terms of one record. What is stated above the table or in a heading serves the roles that it lacks."""
     own = merged(terms_of(label, block.column(label)[number]) for label in block.labels)

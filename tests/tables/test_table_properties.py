@@ -20,7 +20,7 @@ class Column(NamedTuple):
 
 class Sample(NamedTuple):
     columns: list[Column]
-    answers: list[tuple[float, float]]  # each row's EIRP in W and distance in m
+    answers: list[tuple[float, float, float]]  # each row's frequency in MHz, EIRP in W and distance in m
 
 
 def sample(draw):
@@ -62,7 +62,7 @@ def sample(draw):
             column("E Field Strength (V/m)", [math.sqrt(3770 * one) for one in mw_cm2], ".2f"),
         ),
     ]
-    return Sample(columns, [(eirp / 1000, cm / 100) for eirp in eirp_mw])
+    return Sample(columns, [(one, eirp / 1000, cm / 100) for one, eirp in zip(mhz, eirp_mw, strict=True)])
 
 
 def as_csv(headings, columns):
@@ -109,7 +109,7 @@ def device_of(text):
 
 
 def is_right(transmitter, answer):
-    return (transmitter.eirp_w, transmitter.distance_m) == pytest.approx(answer, rel=0.01)
+    return (transmitter.frequency_mhz, transmitter.eirp_w, transmitter.distance_m) == pytest.approx(answer, rel=0.01)
 
 
 SEEDS = [*range(40), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(40, 200))]
@@ -124,10 +124,7 @@ def test_damaged_headings_are_read_rightly_or_refused(seed):
     if device is None or not all(row.eirp_known for row in device.transmitters):  # evaluating it asks for the gain
         return
     assert len(device.transmitters) == len(answers), text
-    if not all(map(is_right, device.transmitters, answers)):
-        # Arithmetic never overrules a clear heading, and a lost one cannot be made up. Then the answer must say so.
-        assert any(notice.headline and notice.code in ("two-readings", "not-used") for notice in device.notices), text
-        assert "," in text, text
+    assert all(map(is_right, device.transmitters, answers)), text
 
 
 @pytest.mark.parametrize("seed", SEEDS)

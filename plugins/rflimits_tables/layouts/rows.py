@@ -235,7 +235,7 @@ def _not_plain(cells: Sequence[str], label: Label) -> Iterator[int]:
         return
     unit = "[kMG]?Hz" if label.field == "frequency" else "dB[a-zW]|[mk]?W|[cm]?m|%"
     offset = position = 0
-    for match in re.finditer(rf"\n(?! ?[-+]?[0-9][-0-9.,±~ ]*(?:{unit})?(?: EI?RP)?\n|\Z)", text):
+    for match in re.finditer(rf"\n(?! ?[<>]?[-+]?[0-9][-0-9.,±~ ]*(?:{unit})?(?: EI?RP)?\n|\Z)", text):
         offset += text.count("\n", position, match.start())
         position = match.start()
         yield offset
