@@ -67,8 +67,8 @@ def run(
     """
     from rflimits.output.names import RuleNames
     from rflimits_audit.cited_rules import Brief
-    from rflimits_audit.rule_text.command import show_comparison, text_of_only_limits
-    from rflimits_audit.rule_text.comparison import read_rule_text
+    from rflimits_audit.limits.command import show_comparison, text_of_only_limits
+    from rflimits_audit.limits.rule_text import read_rule_text
     from rflimits_audit.view import audit_view, folder_view
 
     catalog = source.catalog()

@@ -14,10 +14,10 @@ from rflimits_audit.cited_rules import Basis, Brief, Rule, basis_of, with_reprin
 from rflimits_audit.findings import Finding, assign_causes, findings_of, last_digit_notices
 from rflimits_audit.grids import check_grid
 from rflimits_audit.judged import JudgedRow
+from rflimits_audit.limits.reprints import match_of, reprints_in
 from rflimits_audit.passages import Passage, passages_of, stated_in_tables, stated_in_text, statements_of
 from rflimits_audit.powers import check_conversions
 from rflimits_audit.regions import without_regions
-from rflimits_audit.reprints import match_of, reprints_in
 from rflimits_audit.stated_results import check_stated
 from rflimits_audit.sums import check_equations, check_sentences, check_sum_tables, check_totals_of_block
 from rflimits_audit.tables import check_tables

@@ -9,9 +9,9 @@ from rflimits.devices.transmitter import Transmitter
 from rflimits_audit.checks import Check
 from rflimits_audit.cited_rules import Basis
 from rflimits_audit.exemptions import routes
+from rflimits_audit.limits.grids import GridCell, threshold_grids
+from rflimits_audit.limits.reprints import document_lines
 from rflimits_audit.printed import number
-from rflimits_audit.reprints import document_lines
-from rflimits_audit.threshold_grids import GridCell, threshold_grids
 from rflimits_tables.blocks import Place, SheetLine
 
 _SLACK_W = 0.5e-3  # either way, as the published grids are themselves worked from rounded values

@@ -13,11 +13,11 @@ from rflimits.output.cells import percent
 from rflimits.quantities.units import REFLECTIONS, parse_gain_dbi
 from rflimits_audit.checks import RESULTS, Check, Outcome, Skipped, compare
 from rflimits_audit.cited_rules import Basis, Rule
+from rflimits_audit.columns import with_all_roles
 from rflimits_audit.known_mistakes import POINT_SLIPS
 from rflimits_audit.levels import ROLES
 from rflimits_audit.powers import check_worked_power
 from rflimits_audit.printed import UNITS, PrintedResult, is_number, number, read
-from rflimits_audit.roles import with_all_roles
 from rflimits_audit.rows import AuditedRow, check_row, rules_for
 from rflimits_tables.blocks import Block, BlockRecord, Place, Value
 from rflimits_tables.figures import Figure

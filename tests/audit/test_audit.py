@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import documents
-from rflimits_audit.reprints import reprints_in
+from rflimits_audit.limits.reprints import reprints_in
 from rflimits_audit.sums import check_equations
 from rflimits_tables.blocks import Place, SheetLine
 from support import DATA, DAY, EXAMPLES

@@ -13,8 +13,8 @@ import rflimits
 from case_files import each_case
 from confirming import warnings_of
 from documents import LEFT, PAGE
-from rflimits_audit.rule_text.comparison import compare, read_rule_text
-from rflimits_audit.rule_text.view import comparison_answer
+from rflimits_audit.limits.rule_text import compare, read_rule_text
+from rflimits_audit.limits.view import comparison_answer
 from rflimits_tables.books import open_book
 from support import DAY
 

@@ -9,7 +9,7 @@ from rflimits.catalog.confirmations import fingerprints
 from rflimits.catalog.edition import Edition
 from rflimits.catalog.threshold_grid import GRID_KEYS
 from rflimits.text import listed
-from rflimits_audit.rule_text.results import PartResult
+from rflimits_audit.limits.results import PartResult
 
 _WIDTH = 78
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from rflimits_audit.limit_tables import DocumentLine
+from rflimits_audit.limits.tables import DocumentLine
 
 
 class Difference(NamedTuple):

@@ -7,12 +7,12 @@ from itertools import islice
 
 from rflimits.catalog.edition import Edition
 from rflimits.errors import InputError, Notice
-from rflimits_audit.limit_notation import plain_text
-from rflimits_audit.limit_tables import DocumentLine, LimitTable, limit_tables
-from rflimits_audit.rule_text.levels import compare_levels
-from rflimits_audit.rule_text.results import Comparison
-from rflimits_audit.rule_text.thresholds import compare_grids
-from rflimits_audit.threshold_grids import ThresholdGrid, threshold_grids
+from rflimits_audit.limits.grids import ThresholdGrid, threshold_grids
+from rflimits_audit.limits.matching import compare_levels
+from rflimits_audit.limits.notation import plain_text
+from rflimits_audit.limits.results import Comparison
+from rflimits_audit.limits.tables import DocumentLine, LimitTable, limit_tables
+from rflimits_audit.limits.thresholds import compare_grids
 from rflimits_tables.books import Book, text_sheet
 
 _MOST_LINES = 50_000

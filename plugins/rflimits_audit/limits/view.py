@@ -11,8 +11,8 @@ from rflimits.errors import Notice
 from rflimits.output.blocks import Block, Bullets, Grid, Heading, Paragraph, View, notice_blocks, notice_json
 from rflimits.text import listed, plural, sentence_case
 from rflimits_audit.findings import Finding
-from rflimits_audit.rule_text.record import record_text
-from rflimits_audit.rule_text.results import Comparison, Difference, PartResult
+from rflimits_audit.limits.record import record_text
+from rflimits_audit.limits.results import Comparison, Difference, PartResult
 from rflimits_tables.labels import letter_of
 
 _MOST_SHOWN = 20

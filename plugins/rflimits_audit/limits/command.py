@@ -10,8 +10,8 @@ from rflimits.cli.console import emit
 from rflimits.cli.options import Format
 from rflimits.errors import InputError
 from rflimits_audit.cited_rules import Brief
-from rflimits_audit.rule_text.comparison import RuleText, compare, other_edition_notices, read_rule_text
-from rflimits_audit.rule_text.view import comparison_answer, comparison_view
+from rflimits_audit.limits.rule_text import RuleText, compare, other_edition_notices, read_rule_text
+from rflimits_audit.limits.view import comparison_answer, comparison_view
 from rflimits_tables.books import Book
 
 

@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from rflimits_audit.limit_notation import MHZ_PER_UNIT, plain_text
-from rflimits_audit.limit_tables import DocumentLine
+from rflimits_audit.limits.notation import MHZ_PER_UNIT, plain_text
+from rflimits_audit.limits.tables import DocumentLine
 
 _HEADING_LINES = 40  # copied text may have a line for each word of the headings
 _FEWEST_DISTANCES = 3

@@ -7,8 +7,8 @@ from itertools import combinations, pairwise, takewhile
 from typing import NamedTuple
 
 from rflimits.quantities.formula import Formula
-from rflimits_audit import limit_notation as notation
 from rflimits_audit.cited_rules import tier_named
+from rflimits_audit.limits import notation as notation
 
 QUANTITY_NAMES = {
     "e": "electric field",

@@ -7,8 +7,8 @@ from rflimits.catalog.content import RuleData
 from rflimits.catalog.edition import Edition
 from rflimits.catalog.threshold_grid import threshold_grid
 from rflimits.text import listed
-from rflimits_audit.rule_text.results import Comparison, Difference, PartResult
-from rflimits_audit.threshold_grids import GridCell, ThresholdGrid
+from rflimits_audit.limits.grids import GridCell, ThresholdGrid
+from rflimits_audit.limits.results import Comparison, Difference, PartResult
 
 Point = tuple[float, float]  # MHz, mm
 

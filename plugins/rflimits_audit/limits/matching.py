@@ -20,9 +20,9 @@ from rflimits.errors import InputError, quote
 from rflimits.quantities.formula import Formula
 from rflimits.quantities.physics import MICROTESLA_PER_A_M, W_M2_PER_UNIT
 from rflimits.quantities.rounding import span_text
-from rflimits_audit import limit_notation as notation
-from rflimits_audit.limit_tables import QUANTITY_NAMES, LimitCell, LimitTable
-from rflimits_audit.rule_text.results import Comparison, Difference, PartResult
+from rflimits_audit.limits import notation as notation
+from rflimits_audit.limits.results import Comparison, Difference, PartResult
+from rflimits_audit.limits.tables import QUANTITY_NAMES, LimitCell, LimitTable
 
 _SAME = 1e-9  # the error of floating-point arithmetic
 _DERIVED_B = 0.025  # rules print B beside H, each rounded to two digits

@@ -20,10 +20,10 @@ from rflimits.errors import InputError, RflimitsError
 from rflimits.quantities.physics import MICROTESLA_PER_A_M, W_M2_PER_UNIT
 from rflimits_audit.checks import Check, Slip, wrong_words
 from rflimits_audit.cited_rules import Basis
-from rflimits_audit.limit_notation import OPEN_MHZ, frequency_unit_mhz
-from rflimits_audit.limit_tables import QUANTITY_NAMES, Column, DocumentLine, LimitCell, limit_tables
+from rflimits_audit.limits.matching import thresholds_by_band
+from rflimits_audit.limits.notation import OPEN_MHZ, frequency_unit_mhz
+from rflimits_audit.limits.tables import QUANTITY_NAMES, Column, DocumentLine, LimitCell, limit_tables
 from rflimits_audit.printed import PrintedResult
-from rflimits_audit.rule_text.levels import thresholds_by_band
 from rflimits_tables.blocks import Place, SheetLine
 from rflimits_tables.figures import TOLERANCE, Figure
 

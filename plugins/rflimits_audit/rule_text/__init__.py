@@ -1,1 +1,0 @@
-"""`rflimits audit` on a rule's own text: comparing its tables of limits with an edition. See docs/confirming.md."""
