@@ -48,8 +48,10 @@ def parts_from_lines(lines: Sequence[TextLine]) -> Iterator[Part]:
             yield prose(*(line.text for line in run))
         elif _has_label(run[0]):
             yield Part(_form_rows(run))
-        else:
+        elif _is_lined_up(run):
             yield Part(_table_rows(run))
+        else:
+            yield prose(*(line.text for line in run))
         start += len(run)
 
 
@@ -163,6 +165,14 @@ def _count_numbers(line: TextLine) -> int:
 def _is_heading_line(line: TextLine) -> bool:
     """Tell whether a line has three or more spans and no number among them."""
     return len(line.spans) > 2 and not _count_numbers(line)
+
+
+def _is_lined_up(lines: Sequence[TextLine]) -> bool:
+    """Tell whether lines stand in columns. Where gaps were typed with no regard to those, numbers run together."""
+    columns = _find_columns(lines)
+    rows = [line for line in lines if _count_numbers(line) > 1]
+    crowded = [row for row in rows if not {span.text for span in row.spans} <= set(_cells_by_column(row, columns))]
+    return len(columns) < 3 or 2 * len(crowded) <= len(rows)
 
 
 def _form_rows(lines: Sequence[TextLine]) -> Rows:
