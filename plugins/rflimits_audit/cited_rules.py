@@ -61,10 +61,19 @@ class Brief:
     def choose(self, name: str) -> Choice:
         return self.catalog.choose(name, self.request.on)[0]
 
-    def editions(self, regimes: Iterable[str]) -> list[Edition]:
-        """List the editions of each of `regimes` that the catalog has, the newest first."""
-        known = (regime for regime in dict.fromkeys(regimes) if regime in self.catalog.regimes)
-        return [edition for regime in known for edition in reversed(self.catalog.editions(regime))]
+    def editions(self, regimes: Iterable[str]) -> Iterator[Edition]:
+        """Yield the editions of each of `regimes` that the catalog can give, the newest first."""
+        for regime in regimes:
+            with suppress(RflimitsError):
+                yield from reversed(self.catalog.editions(regime))
+
+
+class Citations(NamedTuple):
+    """The rules that a text cites."""
+
+    counts: Counter[str]  # by regime
+    phrases: dict[str, str]  # the longest that cites each regime
+    editions: dict[str, str]  # the phrase that singles out an edition, by its key
 
 
 @dataclass(frozen=True)
@@ -121,7 +130,7 @@ class Basis:
 def basis_of(text: str, brief: Brief) -> Basis:
     """Choose the rules by what the user named, and else by what the `text` of the exhibit cites and states."""
     [(asked, tier)] = brief.request.asked
-    counts, quoted, cited = _citations(text, brief)
+    counts, quoted, cited = citations(text, brief)
     reasons: list[tuple[str | None, str]] = []
     if not brief.named_tier and (stated := stated_tier(text)) and stated != tier:
         tier = stated
@@ -133,7 +142,7 @@ def basis_of(text: str, brief: Brief) -> Basis:
     choices = []
     for regime in regimes:
         own = asked if regime == asked.regime else brief.choose(regime)
-        editions = [] if brief.named_edition or regime not in counts else brief.editions([regime])
+        editions = [] if brief.named_edition or regime not in counts else list(brief.editions([regime]))
         keys = [edition.key for edition in editions if edition.key in cited]
         older = (brief.choose(edition.key) for edition in editions if edition is not own.edition)
         choices += [brief.choose(key) for key in keys] or [own, *older]
@@ -143,7 +152,7 @@ def basis_of(text: str, brief: Brief) -> Basis:
     return Basis(brief, [Rule(choice, tier) for choice in choices], reasons, list(cited), assumed)
 
 
-def with_reprinted(basis: Basis, editions: Sequence[Edition]) -> Basis:
+def with_reprinted(basis: Basis, editions: Iterable[Edition]) -> Basis:
     """Put first the `editions` whose tables the exhibit reprints, where its citations leave the edition open."""
     brief, regimes = basis.brief, {rule.choice.regime for rule in basis.rules}
     settled = {key.partition("@")[0] for key in basis.cited}
@@ -159,9 +168,8 @@ def with_reprinted(basis: Basis, editions: Sequence[Edition]) -> Basis:
     return replace(basis, rules=sorted([*printed, *basis.rules], key=lambda rule: order.index(rule.choice.regime)))
 
 
-def _citations(text: str, brief: Brief) -> tuple[Counter[str], dict[str, str], set[str]]:
-    """Return how often each regime is cited, by what phrase, and the keys of the editions that are singled out."""
-    counts, quoted, cited = Counter[str](), dict[str, str](), set()
+def citations(text: str, brief: Brief) -> Citations:
+    found = Citations(Counter(), {}, {})
     # The longest first, and taken out, so that "BS EN 62311" is no citation of "EN 62311" too.
     for phrase in sorted(brief.phrases, key=len, reverse=True) if re.search("[0-9]", text) else ():
         editions = brief.phrases[phrase]
@@ -174,11 +182,11 @@ def _citations(text: str, brief: Brief) -> tuple[Counter[str], dict[str, str], s
             )
         text, count = re.subn(pattern, " ", text, flags=re.IGNORECASE)
         for regime in {edition.regime for edition in editions} if count else ():
-            counts[regime] += count
-            quoted.setdefault(regime, phrase)
+            found.counts[regime] += count
+            found.phrases.setdefault(regime, phrase)
         if count and len(editions) == 1:
-            cited.add(editions[0].key)
-    return counts, quoted, cited
+            found.editions.setdefault(editions[0].key, phrase)
+    return found
 
 
 def tier_named(text: str) -> str | None:

@@ -1,23 +1,24 @@
-"""The roles of columns that only an audit can tell, as that takes the rule's limits, which the reader does not know."""
+"""Settling what the reader cannot know about a column without the limits: its rule, and sometimes its role.
+
+Each is found in the same way. The column is checked under each candidate, and the one that fits it best is taken.
+"""
 
 import re
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from dataclasses import replace
-from itertools import product
 
-from rflimits.errors import InputError, Notice, quote
+from rflimits.errors import Notice, quote
 from rflimits.quantities.units import normalise
 from rflimits_audit.checks import Outcome, Slip, agreeing, checks_in, wrong_words
-from rflimits_audit.cited_rules import Basis, Rule
+from rflimits_audit.cited_rules import Rule
 from rflimits_audit.judged import JudgedRow
-from rflimits_audit.levels import with_role
-from rflimits_audit.printed import LEVELS, UNITS, is_number
-from rflimits_audit.rows import ROWS_TRIED, check_value, rules_for
+from rflimits_audit.printed import FIELD_UNITS, LEVELS, UNITS
+from rflimits_audit.rows import check_value, with_role
 from rflimits_tables.labels import Label
 from rflimits_tables.lexer import scan
-from rflimits_tables.transmitters import TransmitterRow
 
+_ROWS_TRIED = 20
+_TELLING = ("limit", "threshold", "exclusion")  # these roles show which rule was used
 # Results that no verdict needs, so that the reader gives them no role. A column in the role's unit has it if most of
 # its figures then agree, or if its heading matches the pattern.
 _FURTHER_ROLES = {
@@ -30,64 +31,86 @@ _FURTHER_ROLES = {
 _SWAPPED = Slip("swapped-headings", "the two headings are swapped; the figures were checked as they were meant")
 
 
-def with_all_roles(
-    rows: Sequence[TransmitterRow], basis: Basis, document: bool
-) -> tuple[list[TransmitterRow], list[Outcome]]:
+def _fit(rows: Sequence[JudgedRow], label: Label, role: str | None, rule: Rule) -> tuple[float, int, float]:
+    """Rate a role and a rule for a column.
+
+    Return the share of its figures that agree, how many could be checked, and how closely: 61 is not quite 61.4.
+    """
+    cells = [(row, value) for row in rows[:_ROWS_TRIED] for value in row.values if value.label == label]
+    checks = checks_in(check_value(row.under(rule), with_role(value, role)) for row, value in cells)
+    apart = sum(abs(check.printed.value / check.right - 1) for check in checks if not check.is_wrong)
+    return agreeing(checks) / max(len(cells), 1), len(checks), -round(apart, 3)
+
+
+def rules_for(rows: Sequence[JudgedRow], document: bool) -> dict[Label, Rule]:
+    """Choose for each column of limits the rule that fits it best. Other results follow the limit before them."""
+    basis = rows[0].basis
+    labels = list(dict.fromkeys(value.label for row in rows for value in row.of(*UNITS, "verdict")))
+    telling = [label for label in labels if label.field in _TELLING]
+    chosen: dict[Label, Rule] = {}
+    for label in telling:
+        likely = list(basis.rules)
+        # A plain table of densities is held to the default rule, as its limit may be the very mistake.
+        is_open = basis.assumed and (document or label.field != "limit" or label.unit in FIELD_UNITS)
+        # An exclusion figure shows its rule by itself, whatever else the exhibit cites.
+        if is_open or (rows[0].of("exclusion") and not rows[0].of(*LEVELS) and not basis.brief.named_regime):
+            likely += basis.usual
+        # A dish is fenced, so its exhibit may give the limit for workers without saying so.
+        if rows[0].transmitter.diameter_m and not basis.brief.named_tier:
+            likely += [rule._replace(tier="occupational") for rule in likely]
+        chosen[label] = max(basis.for_label(label, likely), key=lambda rule: _fit(rows, label, label.field, rule))
+    for label in (label for label in labels if label not in telling):
+        leads = [other for other in telling if other.index < label.index][-1:] or telling[:1]
+        # In a plain table with several limits, those name rules of their own beside the table's.
+        rules = [chosen[lead] for lead in leads] if document or len(telling) == 1 else []
+        chosen[label] = basis.for_label(label, rules or basis.rules)[0]
+    return chosen
+
+
+def with_all_roles(rows: Sequence[JudgedRow], document: bool) -> tuple[list[JudgedRow], list[Outcome]]:
     """Return `rows` with their columns of results named, and what is to be said of any heading that misleads."""
-    roles, remarks = _as_meant(rows, basis)
+    roles, remarks = _as_meant(rows)
     rows = _with_roles(rows, roles)
-    columns = {v.label: v for row in rows for v in row.values if v.label.field in (None, "ignore") and is_number(v)}
-    rules = [*rules_for(rows, basis, document).values(), basis.rules[0]] if columns else []
+    columns = {value.label: value for row in rows for value in row.numbers(None, "ignore") if value.label.heading}
+    rules = [*rules_for(rows, document).values(), rows[0].rule] if columns else []
     roles = {}
-    for (label, value), (role, pattern) in product(columns.items(), _FURTHER_ROLES.items()):
+    for label, value in columns.items():
         unit = label.unit or next((quantity.unit for quantity in scan(normalise(value.cell))), None)
-        if label not in roles and label.heading and unit in UNITS[role]:
-            rule = basis.for_label(label, rules[:1])[0]
-            is_named = pattern and re.match(pattern, " ".join(label.words))
-            # Any low gain is within the highest allowed, so that agreement proves nothing.
-            if is_named or (role != "max_gain" and _share_agreeing(rows, label, role, rule, basis) > 0.5):
-                roles[label] = role
+        for role, pattern in _FURTHER_ROLES.items():
+            if label not in roles and unit in UNITS[role]:
+                rule = rows[0].basis.for_label(label, rules)[0]
+                is_named = pattern and re.match(pattern, " ".join(label.words))
+                # Any low gain is within the highest allowed, so that agreement proves nothing.
+                if is_named or (role != "max_gain" and _fit(rows, label, role, rule)[0] > 0.5):
+                    roles[label] = role
     return _with_roles(rows, roles), remarks
 
 
-def _with_roles(rows: Sequence[TransmitterRow], roles: Mapping[Label, str | None]) -> list[TransmitterRow]:
+def _with_roles(rows: Sequence[JudgedRow], roles: Mapping[Label, str | None]) -> list[JudgedRow]:
     return [
         replace(row, values=[with_role(v, roles[v.label]) if v.label in roles else v for v in row.values])
         for row in rows
     ]
 
 
-def _share_agreeing(rows: Sequence[TransmitterRow], label: Label, role: str | None, rule: Rule, basis: Basis) -> float:
-    """Compute the share of a column's figures that agree if it has `role`."""
-    cells = [(row, with_role(value, role)) for row in rows[:ROWS_TRIED] for value in row.values if value.label == label]
-    with suppress(InputError):
-        outcomes = (each for row, value in cells for each in check_value(JudgedRow(row, rule, basis), value))
-        return agreeing(checks_in(outcomes)) / max(len(cells), 1)
-    return 0
-
-
-def _as_meant(rows: Sequence[TransmitterRow], basis: Basis) -> tuple[dict[Label, str | None], list[Outcome]]:
+def _as_meant(rows: Sequence[JudgedRow]) -> tuple[dict[Label, str | None], list[Outcome]]:
     """Correct the roles where a column that is headed as a level holds the limit in every row.
 
     Either it has changed places with the limit, or the table gives the distance at which the limit is met.
     """
-    levels, limits, distances = (rows[0].of(*roles) for roles in (LEVELS, ["limit"], ["distance"]))
-    rules = [basis.rules[0], *(basis.usual if basis.assumed else ())]
+    first = rows[0]
+    levels, limits, distances = first.of(*LEVELS), first.of("limit"), first.of("distance")
+    rules = [first.rule, *(first.basis.usual if first.basis.assumed else ())]
 
     def is_always(label: Label, role: str | None) -> bool:
-        return any(_share_agreeing(rows, label, role, rule, basis) == 1 for rule in rules)
+        return any(_fit(rows, label, role, rule)[0] == 1 for rule in rules)
 
-    if len(levels) != 1 or len(limits) > 1:
-        return {}, []
-    level = levels[0].label
-    if not is_always(level, "limit") or is_always(level, level.field):
-        return {}, []
-    if limits and not is_always(limits[0].label, "limit"):
-        swapped = wrong_words(
-            "heading", "heading", limits[0].place, "that of the limit", "that of the result", _SWAPPED
-        )
-        return {level: "limit", limits[0].label: level.field}, [swapped]
-    if not limits and rows[1:] and len(distances) == 1 and not distances[0].label.source:
-        message = f"{quote(level.heading)} holds the limit, so each distance is taken as the safe one."
-        return {level: "limit", distances[0].label: "min_distance"}, [Notice("inferred", message)]
+    if len(levels) == 1 and is_always(level := levels[0].label, "limit") and not is_always(level, level.field):
+        if len(limits) == 1 and not is_always(limits[0].label, "limit"):
+            place = limits[0].place
+            swapped = wrong_words("heading", "heading", place, "that of the limit", "that of the result", _SWAPPED)
+            return {level: "limit", limits[0].label: level.field}, [swapped]
+        if not limits and rows[1:] and len(distances) == 1 and not distances[0].label.source:
+            message = f"{quote(level.heading)} holds the limit, so each distance is taken as the safe one."
+            return {level: "limit", distances[0].label: "min_distance"}, [Notice("inferred", message)]
     return {}, []

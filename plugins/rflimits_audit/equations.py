@@ -7,7 +7,7 @@ from typing import NamedTuple
 from rflimits.quantities.formula import Formula
 from rflimits.quantities.physics import W_M2_PER_UNIT
 from rflimits.quantities.units import M_PER_UNIT, W_PER_UNIT
-from rflimits_audit.checks import Check, compare, false_claim, follows
+from rflimits_audit.checks import WIDEST_ROUNDING, Check, false_claim
 from rflimits_audit.known_mistakes import POINT_SLIPS
 from rflimits_audit.passages import OF_THRESHOLD
 from rflimits_audit.printed import from_quantity, number
@@ -27,11 +27,10 @@ _EXCLUSION = rf"({NUMBER})/({NUMBER})\*?(√?)({NUMBER})"
 # A result's code and name, its units, what its formula always holds, and the power of it that the exposure goes with.
 _KINDS = (
     ("density", "density", W_M2_PER_UNIT, r"π|3\.14|377", 1),
-    ("field", "electric field", {"V/m": 1.0}, "√", 2),
+    ("field", "electric field", ["V/m"], "√", 2),
     ("distance", "minimum distance", M_PER_UNIT, r"√.*(π|3\.14)", 2),
     ("exemption", "threshold", W_PER_UNIT, "[√^]", -1),
 )
-_WIDEST_ROUNDING = 1.05
 
 
 class Equation(NamedTuple):
@@ -113,12 +112,12 @@ def check_worked(place: Place, equation: Equation, text: str) -> list[Check]:
     unit = equation.result.unit or ""
     for code, what, units, sign, sense in _KINDS:
         if unit in units and re.search(sign, equation.expression) and (sense > 0 or re.search(OF_THRESHOLD, text)):
-            printed, right = from_quantity(equation.result, unit, units[unit]), equation.value() * units[unit]
-            low, high = sorted(equation.spread)
-            spread = max(low, 1 / _WIDEST_ROUNDING), min(high, _WIDEST_ROUNDING)
-            check = compare(code, what, place, printed, [right], spread, sense=sense)
+            printed = from_quantity(equation.result, unit)
+            right, (low, high) = equation.value() * printed.size, sorted(equation.spread)
+            spread = max(low, 1 / WIDEST_ROUNDING), min(high, WIDEST_ROUNDING)
+            check = Check(code, what, place, printed, [right], spread=spread, sense=sense)
             # The units of the terms are not known, so a power of ten proves nothing. Nor does a square that was lost.
-            is_rescaled = follows(printed, *(right * 10 ** (power / abs(sense)) for power in range(-8, 9)))
+            is_rescaled = printed.follows(*(right * 10 ** (power / abs(sense)) for power in range(-8, 9)))
             lacks_square = code == "density" and not re.search(rf"\^|(?<![0-9.])({NUMBER})\*\1\b", equation.expression)
             return [] if check.is_wrong and (is_rescaled or lacks_square) else [check]
     return []
@@ -127,16 +126,16 @@ def check_worked(place: Place, equation: Equation, text: str) -> list[Check]:
 def _check_exclusion(place: Place, equation: Equation, power: str, distance: str, root: str, last: str) -> list[Check]:
     """Check an exclusion figure, which may be worked as it stands or with its inputs rounded as the rule says."""
     _, power_mw, low_mw, high_mw = number(power).figure
-    distance_mm, frequency = number(distance).bare, number(last).bare ** (1 if root else 2)
+    distance_mm, frequency = number(distance).value, number(last).value ** (1 if root else 2)
     if not power_mw * distance_mm * frequency:
         return []
     frequency_mhz = frequency if frequency > 1000 else frequency * 1000  # it is written in MHz or in GHz
     right = exclusion_figure(power_mw, distance_mm, frequency_mhz)
     prescribed = bundled_exclusion().figures(power_mw, distance_mm, frequency_mhz).from_rounded_inputs
     spread = (low_mw / power_mw, high_mw / power_mw) if "." in power else (1, 1)
-    printed, most = number(equation.result.text), number(equation.bound or "0").bare
-    check = compare("exemption", "exclusion figure", place, printed, [right, prescribed], spread, POINT_SLIPS)
-    check = check._replace(ratio=right / most if most else None)
+    printed, most = number(equation.result.text), number(equation.bound or "0").value
+    check = Check("exemption", "exclusion figure", place, printed, [right, prescribed], POINT_SLIPS, spread)
+    check.ratio = right / most if most else None
     if not check.is_wrong and most and round_figure(min(right, prescribed)) > most:
         return [check, false_claim(place, f"{equation.result.text} < {equation.bound}", check.ratio, exemption=True)]
     return [check]

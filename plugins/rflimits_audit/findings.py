@@ -2,23 +2,25 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import asdict, dataclass
 from statistics import median_low
+from typing import Any
 
 from rflimits.errors import Notice
 from rflimits.quantities.physics import to_db
 from rflimits.text import listed, sentence_case
 from rflimits_audit.checks import Check, Slip
 
+Answer = dict[str, Any]  # an audit or a part of one, as its JSON holds it
 _ROWS_FOR_A_PATTERN = 3
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Finding:
     """One wrong figure in an exhibit. Its fields are the keys of the JSON output and the columns of the CSV."""
 
-    row: int | None  # from 1, counting data rows; None outside them
+    row: int | None = None  # from 1, counting data rows; None outside them
     code: str
     message: str
     sheet_row: int
@@ -26,99 +28,80 @@ class Finding:
     column: str
     printed: str
     right: str
-    flatters: bool  # the mistake makes the device look safer than it is
-    changes_verdict: bool
-    cause: str | None
+    flatters: bool = False  # the mistake makes the device look safer than it is
+    changes_verdict: bool = False
+    cause: str | None = None
     sheet: str | None
 
 
-def assign_causes(checks: Sequence[Check]) -> list[Check]:
-    """Return `checks`, each wrong one left with at most one slip: the one that explains most figures of its kind."""
-    by_kind: defaultdict[str, dict[int, Check]] = defaultdict(dict)
-    for index, check in enumerate(checks):
-        if check.outcome != "right":
-            by_kind[check.what][index] = check
-    assigned = list(checks)
-    for of_kind in by_kind.values():
-        for index, check in _explained(of_kind):
-            assigned[index] = check
-    return assigned
+def answer_of(findings: Sequence[Finding], is_whole: bool, checked: Mapping[str, int]) -> Answer:
+    """Start an answer with the keys that every audit has. `checked` counts the figures by the code of a finding."""
+    status = "clean" if is_whole else "incomplete"
+    return {
+        "status": "findings" if findings else status,
+        "rule": None,
+        "basis": [],
+        "rows": 0,
+        "figures": sum(checked.values()),
+        "findings": list(map(asdict, findings)),
+        "checked": dict(checked),
+    }
 
 
-def _explained(unexplained: dict[int, Check]) -> Iterator[tuple[int, Check]]:
-    """Take the wrong checks out of `unexplained`, the commonest cause first, and yield each by its index with its slip.
+def share_causes(checks: Sequence[Check]) -> None:
+    """Give the wrong figures of each kind the cause that explains most of them.
 
-    A cause that enough rows bear out also explains the figures that it comes near, or whose last digit is off.
+    A cause that enough rows bear out also explains the figures that it only comes near, or whose last digit is off.
     """
-    while wrong := {index: check for index, check in unexplained.items() if check.is_wrong}:
-        slips = max(_commonest_cause(unexplained, wrong, loose=True), _common_factor(wrong), key=len)
-        if len(slips.keys() & wrong.keys()) < _ROWS_FOR_A_PATTERN:
-            slips = _commonest_cause(wrong, wrong, loose=False)
-        if slips:
-            for index, slip in slips.items():
-                yield index, unexplained.pop(index)._replace(outcome="wrong", slips=(slip,))
-        else:
-            for index in wrong:
-                yield index, unexplained.pop(index)._replace(slips=())
+    for what in {check.what for check in checks}:
+        left = [check for check in checks if check.what == what and check.outcome != "right"]
+        while wrong := [check for check in left if check.is_wrong]:
+            slips = max(_commonest_cause(left, exactly=False), _common_factor(wrong), key=len)
+            if sum(check.is_wrong for check in slips) < _ROWS_FOR_A_PATTERN:
+                slips = _commonest_cause(wrong, exactly=True)
+            for check, slip in slips.items():
+                check.outcome, check.cause = "wrong", slip
+            left = [check for check in left if check not in slips] if slips else []
 
 
-def _commonest_cause(checks: dict[int, Check], wrong: dict[int, Check], loose: bool) -> dict[int, Slip]:
-    """Find the cause that fits most of the `wrong` checks, and return its slip for each of `checks` that it fits.
-
-    With `loose`, a slip that only comes near the printed figure counts too. Of equal causes, the first one tried wins.
-    """
-    causes: defaultdict[str, dict[int, Slip]] = defaultdict(dict)
-    for index, check in checks.items():
+def _commonest_cause(checks: Sequence[Check], exactly: bool) -> dict[Check, Slip]:
+    """Find the cause that fits most wrong checks, with its slip for each check that it fits. The first wins a tie."""
+    causes = defaultdict[str, dict[Check, Slip]](dict)
+    for check in checks:
         for slip in check.slips:
-            if loose or not slip.loose:
-                causes[slip.cause].setdefault(index, slip)
-    return max(causes.values(), key=lambda slips: len(slips.keys() & wrong.keys()), default={})
+            if not exactly or check.is_given_by(slip):
+                causes[slip.cause].setdefault(check, slip)
+    return max(causes.values(), key=lambda slips: sum(check.is_wrong for check in slips), default={})
 
 
-def _common_factor(wrong: dict[int, Check]) -> dict[int, Slip]:
-    """Return a shared slip, by index, for the rows that are wrong by one factor, even if no known mistake gives it.
-
-    At least half of the wrong rows must fit, or the result is empty.
-    """
-    rows = {index: check for index, check in wrong.items() if check.row and check.sense and check.printed.figure.value}
-    if len({check.right for check in rows.values()}) < _ROWS_FOR_A_PATTERN:
+def _common_factor(wrong: Sequence[Check]) -> dict[Check, Slip]:
+    """Give a shared slip to the rows that are wrong by one factor, known or not, if they are half of those `wrong`."""
+    rows = [check for check in wrong if check.row and check.sense and check.printed.value]
+    if len({check.right for check in rows}) < _ROWS_FOR_A_PATTERN:
         return {}
-    factor = median_low(check.printed.figure.value / check.right for check in rows.values())
-    fitting = [index for index, check in rows.items() if check.printed.agrees(check.right * factor)]
-    if len(fitting) < max(_ROWS_FOR_A_PATTERN, len(rows) / 2):
-        return {}
-    apart_db = abs(to_db(factor) * rows[fitting[0]].sense)
-    explanation = (
-        f"one input or constant, as {len(fitting)} rows are all {factor:.3g} times the right value ({apart_db:.1f} dB)"
-    )
-    return dict.fromkeys(fitting, Slip("common-factor", explanation))
+    factor = median_low(check.printed.value / check.right for check in rows)
+    fitting = [check for check in rows if check.printed.figure.agrees(check.right * factor)]
+    apart_db = abs(to_db(factor) * rows[0].sense)
+    story = f"one input or constant, as {len(fitting)} rows are all {factor:.3g} times the right value"
+    slip = Slip("common-factor", f"{story} ({apart_db:.1f} dB)")
+    return dict.fromkeys(fitting, slip) if len(fitting) >= max(_ROWS_FOR_A_PATTERN, len(rows) / 2) else {}
 
 
-def findings_of(checks: Sequence[Check], notices: Sequence[Notice]) -> list[Finding]:
-    """Make a finding of each wrong check, without repeats.
+def findings_of(checks: Sequence[Check]) -> Iterator[Finding]:
+    """Make a finding of each wrong check, and of each that is close and yet changes a verdict.
 
     A figure that is not tied to one cell is reported once however often it is checked: a heading that tables share, or
-    an input that two others contradict or that a second table takes over. Tables that have two readings make one
-    finding between them, in the words of the reader's `notices`.
+    an input that two others contradict or that a second table takes over.
     """
-    findings = []
-    if readings := [check for check in checks if check.code == "reading"]:
-        finding = _finding(max(readings, key=lambda check: check.ratio or 0))
-        message = next((notice.message for notice in notices if notice.code == "two-readings"), "")
-        message += f" The worst row is at {finding.printed} of its limit as printed, or else at {finding.right}."
-        findings.append(replace(finding, message=message.strip(), cause="two-readings"))
     reported: set[object] = set()
     for check in checks:
-        if check.code == "reading" or not (check.is_wrong or (check.outcome == "close" and _changes_verdict(check))):
-            continue
-        figure = check.name, check.what, check.printed.figure.text
-        figure_in_place = figure, check.place, check.row
-        is_shared = check.code == "heading" or (check.row and check.place.column is None)
-        key = figure if is_shared else figure_in_place
-        if key not in reported:
-            findings.append(_finding(check))
-        reported |= {figure, figure_in_place}
-    return findings
+        if check.is_wrong or (check.outcome == "close" and _changes_verdict(check)):
+            figure = check.name, check.what, check.printed.figure.text
+            figure_in_place = figure, check.place, check.row
+            is_shared = check.code == "heading" or (check.row and check.place.column is None)
+            if (figure if is_shared else figure_in_place) not in reported:
+                yield _finding(check)
+            reported |= {figure, figure_in_place}
 
 
 def last_digit_notices(checks: Sequence[Check]) -> Iterator[Notice]:
@@ -134,53 +117,52 @@ def _changes_verdict(check: Check) -> bool:
 
 def _exposure_factor(check: Check) -> float:
     """Compute the factor by which the printed figure misstates the exposure ratio. Below 1, it understates it."""
-    printed = check.printed.figure.value
-    if printed:
-        return float((printed / check.right) ** check.sense)
-    return math.inf if check.sense < 0 else 0
+    return math.pow(max(check.printed.value / check.right, 1e-30), check.sense)
 
 
 def _finding(check: Check) -> Finding:
     """Describe a wrong check: the printed and right figures, the likely cause, and the effect on the verdict."""
-    printed = check.printed.figure
-    slip = next((slip for slip in check.slips if check.row or not slip.loose), None)
+    printed, right = check.printed.figure.text, check.right_text or check.printed.like(check.right)
     flatters, changes_verdict = _exposure_factor(check) < 1, _changes_verdict(check)
-    right = check.right_text or check.printed.like(check.right)
-    message = f"{sentence_case(check.what)} is printed as {printed.text} but should be {right}."
-    if slip:
-        message += f" Likely cause: {slip.story}."
-    if check.sense:
-        message += f" {_effect(check, flatters, changes_verdict)}."
+    message = f"{sentence_case(check.what)} is printed as {printed} but should be {right}."
+    if check.cause:
+        message += f" Likely cause: {check.cause.story}."
+    if check.code == "reading" and check.cause:
+        message = f"{check.cause.story} The worst row is at {printed} of its limit as printed, or else at {right}."
+    elif check.sense:
+        message += " This flatters the device" if flatters else " This errs against the device"
+        if changes_verdict:
+            message += f", and changes the verdict: {_right_verdict(check, flatters)}"
+        elif check.ratio is not None:
+            message += "; the verdict stands"
+        message += "."
     return Finding(
         row=check.row,
         code=check.code,
-        message=message,
+        message=message.strip(),
         sheet_row=check.place.row,
         name=check.name,
         column=check.place.letter,
-        printed=printed.text,
+        printed=printed,
         right=right,
         flatters=flatters,
         changes_verdict=changes_verdict,
-        cause=slip.cause if slip else None,
+        cause=check.cause.cause if check.cause else None,
         sheet=check.place.sheet,
     )
 
 
-def _effect(check: Check, flatters: bool, changes_verdict: bool) -> str:
-    """Say whether a mistake favours the device, and what becomes of the verdict once it is corrected."""
-    effect = "This flatters the device" if flatters else "This errs against the device"
-    if not changes_verdict:
-        return effect if check.ratio is None else f"{effect}; the verdict stands"
-    is_exemption = check.code == "exemption" or (check.code == "verdict" and check.what != "verdict")
-    if is_exemption:
-        verdict = "is not exempt" if flatters else "is exempt"
-    else:
-        verdict = "fails" if flatters else "is within the limit"
-    if check.row:
-        subject = "the row"
-    elif check.code == "sum":
-        subject = "the sum"
-    else:
-        subject = "it"
-    return f"{effect}, and changes the verdict: {subject} {verdict}"
+def _right_verdict(check: Check, fails: bool) -> str:
+    subject = "the row" if check.row else {"sum": "the sum"}.get(check.code, "it")
+    if check.code == "exemption" or (check.code == "verdict" and check.what != "verdict"):
+        return f"{subject} is not exempt" if fails else f"{subject} is exempt"
+    return f"{subject} fails" if fails else f"{subject} is within the limit"
+
+
+def next_step(findings: Sequence[Finding], is_whole: bool) -> str | None:
+    """Say what to do about an audit that has `findings`, or in which not everything could be checked."""
+    if any(finding.cause == "two-readings" for finding in findings):
+        return "Ask the author which reading is meant; `rflimits evaluate` judges both."
+    if findings:
+        return "Have these corrected; `rflimits evaluate` gives a verdict from the inputs."
+    return None if is_whole else "Check the rest by hand, or give what is missing as an option."

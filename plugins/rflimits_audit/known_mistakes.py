@@ -1,37 +1,50 @@
-"""The mistakes that exhibits are known to make, each as the factor by which it changes a power, density or limit."""
+"""The mistakes that exhibits are known to make, each as the factor by which it changes a power, density or limit.
 
-from collections.abc import Iterable, Iterator, Sequence
+Of those that fit a figure equally well, the first is reported.
+"""
+
+from collections.abc import Iterator
 
 from rflimits.catalog.bands import bands_at, level_at, worst_level
-from rflimits.catalog.edition import Edition
-from rflimits.exposure.results import TransmitterResult
 from rflimits.quantities.physics import DIPOLE_GAIN, W_M2_PER_UNIT, from_db, to_db, to_dbm
+from rflimits.quantities.rounding import distance_text
 from rflimits_audit.checks import Slip
-from rflimits_audit.printed import PrintedResult
+from rflimits_audit.judged import JudgedRow
+from rflimits_audit.printed import Printed
 from rflimits_tables.declarations import TUNE_UP
-from rflimits_tables.transmitters import TransmitterRow
 
 POINT_SLIPS = [Slip("decimal-point", "the decimal point is misplaced", factor) for factor in (10, 0.1, 100, 0.01)]
 
 
-def raised(slips: Iterable[Slip], exponent: float) -> Iterator[Slip]:
-    """Carry slips over to a figure that goes with the slipped quantity to the power `exponent`."""
-    for slip in slips if exponent else ():
-        yield slip._replace(factor=slip.factor**exponent)
+def level_slips(row: JudgedRow, printed: Printed, of_density: float, of_limit: float) -> Iterator[Slip]:
+    """Yield the mistakes in a figure that goes with the density and with the limit to these exponents."""
+    yield from unit_slips(printed)
+    for slip in eirp_slips(row) if of_density else ():
+        yield slip._replace(factor=slip.factor**of_density)
+    for slip in _limit_slips(row) if of_limit else ():
+        yield slip._replace(factor=slip.factor**of_limit)
+    for size in (10, 0.1) if of_density and of_limit else ():
+        yield Slip("wrong-unit", "W/m2 and mW/cm2 were mixed", size**of_density)
+    edition, distance_m = row.rule.choice.edition, row.transmitter.distance_m
+    if edition and distance_m and of_limit != -0.5:  # a safe distance does not depend on the row's own
+        usual_m = edition.near_body.distance_m
+        story = f"it was worked out for {distance_text(usual_m)}, not {distance_text(distance_m)}"
+        yield Slip("other-distance", story, (distance_m / usual_m) ** (2 * of_density))
+    if not of_limit:
+        yield from POINT_SLIPS
 
 
-def unit_slips(printed: PrintedResult) -> Iterator[Slip]:
+def unit_slips(printed: Printed) -> Iterator[Slip]:
     for unit, size in W_M2_PER_UNIT.items() if printed.unit in W_M2_PER_UNIT else ():
         yield Slip("wrong-unit", f"the figure is in {unit} under a {printed.unit} heading", printed.size / size)
 
 
-def power_slips(row: TransmitterRow) -> Iterator[Slip]:
+def power_slips(row: JudgedRow) -> Iterator[Slip]:
     transmitter = row.transmitter
     for source, other in row.conflicts:
         story = f"it follows from the wrong {other.figure.text}"
         yield Slip("inconsistent-input", story, other.figure.value / source.figure.value)
-    if transmitter.tune_up_db:
-        yield Slip("tune-up-left-out", "the tune-up tolerance was left out", from_db(-transmitter.tune_up_db))
+    yield Slip("tune-up-left-out", "the tune-up tolerance was left out", from_db(-transmitter.tune_up_db))
     tuned_w = transmitter.power_w * from_db(transmitter.tune_up_db)
     for power in row.powers:
         if power.kind == transmitter.power_kind:
@@ -43,10 +56,9 @@ def power_slips(row: TransmitterRow) -> Iterator[Slip]:
         yield Slip("dbm-as-mw", f"{level_dbm:.4g} dBm was used as milliwatts", level_dbm / 1000 / tuned_w)
 
 
-def eirp_slips(row: TransmitterRow) -> Iterator[Slip]:
-    """Yield the mistakes in a row's gain, power and duty factor. Of those that fit equally, the first is reported."""
-    transmitter = row.transmitter
-    gain_dbi = transmitter.gain_dbi or 0
+def eirp_slips(row: JudgedRow) -> Iterator[Slip]:
+    """Yield the mistakes in a row's gain, power and duty factor."""
+    gain_dbi = row.transmitter.gain_dbi or 0
     gain = from_db(gain_dbi)
     if gain_dbi > 0:
         yield Slip("dbi-as-factor", f"{gain_dbi:g} dBi was used as a numeric factor", gain_dbi / gain)
@@ -56,28 +68,28 @@ def eirp_slips(row: TransmitterRow) -> Iterator[Slip]:
     yield Slip("erp-as-eirp", "ERP was taken as EIRP", 1 / DIPOLE_GAIN)
     yield Slip("eirp-as-erp", "EIRP was taken as ERP", DIPOLE_GAIN)
     yield from power_slips(row)
-    yield Slip("duty-left-out", "the duty factor was left out", 1 / transmitter.duty)
+    yield Slip("duty-left-out", "the duty factor was left out", 1 / row.transmitter.duty)
     for count in (2, 3, 4):
         if gain_dbi > to_db(count):
             yield Slip("array-gain-left-out", f"the 10·log({count}) dB of {count} antennas was left out", 1 / count)
 
 
-def limit_slips(result: TransmitterResult, editions: Sequence[Edition]) -> Iterator[Slip]:
-    """Yield the mistakes in a limit: a misread formula, the wrong end of a range, or a limit of other `editions`."""
-    if not result.governing or not result.limit_w_m2:
+def _limit_slips(row: JudgedRow) -> Iterator[Slip]:
+    """Yield the mistakes in a limit: a misread formula, the wrong end of a range, or another tier or edition."""
+    result, range_mhz = row.result, row.transmitter.range_mhz
+    if not result.governing or not (limit_w_m2 := result.limit_w_m2):
         return
-    table, frequency_mhz = result.governing.table, result.frequency_mhz
-    for band in bands_at(table, frequency_mhz):
+    table = result.governing.table
+    for band in bands_at(table, result.frequency_mhz):
         if (cell := band.cells.get("s")) and cell.law and cell.law.exponent == -2:
             story = f"{cell.law.coefficient:g}/f was used for {cell.law.coefficient:g}/f²"
-            yield Slip("square-left-out", story, frequency_mhz)
-    for end_mhz in result.transmitter.range_mhz:
+            yield Slip("square-left-out", story, result.frequency_mhz)
+    for end_mhz in range_mhz:
         if level := level_at(table, end_mhz):
             story = f"the limit at {end_mhz:g} MHz was used, not the worst in the range"
-            yield Slip("range-end", story, level.limit_w_m2 / result.limit_w_m2)
-    for edition in editions:
+            yield Slip("range-end", story, level.limit_w_m2 / limit_w_m2)
+    for edition in row.basis.comparable:
+        cause = "other-tier" if table in edition.tables else "other-edition"
         for other in edition.tables:
-            if other.kind == table.kind and (level := worst_level(other, *result.transmitter.range_mhz)):
-                cause = "other-tier" if table in edition.tables else "other-edition"
-                story = f"the {other.tier} limit of {edition.key} was used"
-                yield Slip(cause, story, level.limit_w_m2 / result.limit_w_m2)
+            if other.kind == table.kind and (level := worst_level(other, *range_mhz)):
+                yield Slip(cause, f"the {other.tier} limit of {edition.key} was used", level.limit_w_m2 / limit_w_m2)

@@ -1,14 +1,15 @@
 """An exhibit as it is printed, and the figures in it that are worded as results, whether or not they are in a row."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from itertools import groupby
 from typing import NamedTuple
 
 from rflimits.quantities.units import M_PER_UNIT, W_PER_UNIT, normalise
 from rflimits_audit.printed import UNITS
-from rflimits_tables.blocks import Block, Place, SheetLine, Value
-from rflimits_tables.books import Book
+from rflimits_tables.blocks import Place, SheetLine, Value
+from rflimits_tables.books import TextSheet
 from rflimits_tables.labels import TRANSMITTERS, Label
 from rflimits_tables.lexer import Quantity, scan
 
@@ -17,13 +18,6 @@ OF_THRESHOLD = r"(?i:threshold|exemption (?:limit|level)|\b(?:P|ERP) ?th\b)"
 _OF_SHARE = r"(?i)\s*of\b[^.]{0,40}?(?:limit|MPE|reference level)"
 _SECTION_TITLE = r"(?:[0-9][0-9.]*\)? )?[A-Z][-A-Za-z /]{3,60}"
 _LINES_OF_CAPTION = 4
-
-
-class Passage(NamedTuple):
-    """A table or a run of prose."""
-
-    lines: Sequence[SheetLine]
-    prose: bool
 
 
 class Stated(NamedTuple):
@@ -35,37 +29,25 @@ class Stated(NamedTuple):
     line: SheetLine | None = None  # if it is in a table
 
 
-def passages_of(book: Book, blocks: Sequence[Block], used: Sequence[Block]) -> list[Passage]:
-    """List all the passages of a document. Of any other file, list all but the records of the blocks `used`."""
-    passages = []
-    for sheet in book.sheets if book.document else ():
-        lines = [SheetLine(Place(sheet.name, row), cells) for row, cells in enumerate(sheet.grid, 1)]
-        passages.append(Passage(lines, sheet.prose))
-    for block in () if book.document else blocks:
-        passages += [
-            Passage([SheetLine(block.start, [block.title])], True),
-            Passage(block.lines, block.kind == "prose"),
-        ]
-        if block.kind == "rows" and not any(block is other for other in used):
-            lines = [SheetLine(block.start, [label.heading for label in block.labels])]
-            for record in range(len(block)):
-                lines.append(
-                    SheetLine(block.place(record), [block.cells[label.index][record] for label in block.labels])
-                )
-            passages.append(Passage(lines, False))
-    return passages
+def lines_of(sheets: Iterable[TextSheet]) -> list[SheetLine]:
+    """List the lines that a person would see, in reading order, with single spaces in their cells."""
+    return [
+        SheetLine(Place(sheet.name, row), [" ".join(cell.split()) for cell in cells])
+        for sheet in sheets
+        for row, cells in enumerate(sheet.grid, 1)
+        if "".join(cells).strip() and not sheet.hidden
+    ]
 
 
-def statements_of(passages: Sequence[Passage]) -> list[Statement]:
-    """List the text of each line once. An equation that runs over several lines is joined at the place of its last."""
+def statements_of(lines: Iterable[SheetLine]) -> list[Statement]:
+    """List the text of each line. An equation that runs over several lines is joined at the place of its last."""
     statements: list[Statement] = []
-    for line in {(line.place, line.text): line for passage in passages for line in passage.lines}.values():
+    for line in lines:
         # A cell that starts with a number goes on from the one before only after a sign.
         text = re.sub(r"(?<![-+*/=x×:])\0(?=[0-9])", ": ", "\0".join(map(normalise, line.filled))).replace("\0", " ")
         if statements and (statements[-1][1].endswith(("+", "=")) or text.startswith(("+", "="))):
-            statements[-1] = line.place, f"{statements[-1][1][-1000:]} {text}"
-        else:
-            statements.append((line.place, text))
+            text = f"{statements.pop()[1][-1000:]} {text}"
+        statements.append((line.place, text))
     return statements
 
 
@@ -97,51 +79,48 @@ def stated_in_text(statements: Sequence[Statement]) -> Iterator[Stated]:
 
 def _label_in_text(lead: str, unit: str, rest: str) -> Label | None:
     is_given = lead.rstrip().endswith(("=", ":", " is", " of"))
-    if unit not in UNITS["limit"] and unit != "%" and not is_given:
+    if unit not in (*UNITS["limit"], "%") and not (is_given and unit in (*W_PER_UNIT, *M_PER_UNIT)):
         return None
     label = TRANSMITTERS.understand(lead[-150:].replace("=", " "), f"({unit})")
-    role = label.field if label.field in TRANSMITTERS.results else None
+    role = label.field if label.role == "result" else None
     if unit == "%":
         role = "ratio" if re.match(_OF_SHARE, rest) else None
     elif unit in W_PER_UNIT:
         role = "threshold" if re.search(OF_THRESHOLD + "(?:[^,;]{0,15}|.*=.*)$", lead) else None
     elif unit in UNITS["limit"]:
         role = role or TRANSMITTERS.understand(f"({unit})").field
-    elif unit not in M_PER_UNIT:
-        return None
     return replace(TRANSMITTERS.meaning(label, role, unit), mark=None) if role else None
 
 
-def stated_in_tables(passages: Sequence[Passage]) -> Iterator[Stated]:
+def stated_in_tables(lines: Sequence[SheetLine]) -> Iterator[Stated]:
     """Yield each bare number of each table, labelled by its column's heading, its row's words or its caption."""
     title = ""
-    for lines, prose in passages:
-        if not prose:
-            yield from _cells_of(lines, title)
-        elif lines:
+    for _, run in groupby(lines, lambda line: line.place.sheet):
+        sheet = list(run)
+        if any(line.cells[1:] for line in sheet):
+            yield from _cells_of(sheet, title)
+        else:
             # A table's headings may have been taken for prose, so its caption may be a few lines up.
-            texts = [line.text for line in lines[-_LINES_OF_CAPTION:]]
-            title = " ".join(texts[max((i for i, text in enumerate(texts) if text.startswith("Table")), default=-1) :])
+            title = re.split("\n(?=Table)", "\n".join(line.text for line in sheet[-_LINES_OF_CAPTION:]))[-1]
 
 
 def _cells_of(lines: Sequence[SheetLine], title: str) -> Iterator[Stated]:
     headings: list[list[str]] = []
     in_body = False
     for line in lines:
-        cells = [normalise(cell) for cell in line.cells]
+        cells = list(map(normalise, line.cells))
         numbers = {index: quantity for index, cell in enumerate(cells) if (quantity := sole_quantity(cell))}
-        words = [cell for index, cell in enumerate(cells) if cell and index not in numbers]
+        words = list(dict.fromkeys(cell for index, cell in enumerate(cells) if cell and index not in numbers))
         if numbers:
             in_body = True
-        elif len(line.filled) > 1 and not any(one.unit in UNITS["limit"] for one in scan(" ".join(words))):
+        elif len(words) > 1 and not any(one.unit in UNITS["limit"] for one in scan(" ".join(words))):
             headings = [cells] if in_body else [*headings[-2:], cells]
             in_body = False
         for index, quantity in numbers.items():
             # A merged heading may have been left over its first column alone.
             label = _label_of_cell(_above(headings, index) or _above(headings, index - 1), words, title)
             text, place = quantity.text.lstrip("<≤= "), line.place._replace(column=index)
-            value = Value(replace(label, index=index, mark=None), text, place)
-            yield Stated(value, " ".join(dict.fromkeys(words)), title, line)
+            yield Stated(Value(replace(label, index=index, mark=None), text, place), " ".join(words), title, line)
 
 
 def _above(headings: Sequence[Sequence[str]], column: int) -> list[str]:

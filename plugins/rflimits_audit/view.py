@@ -1,18 +1,17 @@
 """The views of an audit, of one exhibit or of a folder. Both are built from the answer as its JSON holds it."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import fields
-from typing import Any
 
 from rflimits.errors import Notice
-from rflimits.output.blocks import Banner, Block, Bullets, Grid, Heading, Paragraph, View, notice_json
+from rflimits.output.blocks import Banner, Block, Grid, Heading, Paragraph, View, bullet_list, notice_json
 from rflimits.output.names import RuleNames
 from rflimits.output.opening import LINE_WIDTH
 from rflimits.text import listed, plural, sentence_case
 from rflimits_audit.checks import GUESSES
-from rflimits_audit.findings import Finding
+from rflimits_audit.findings import Answer, Finding
 
-JsonObject = Mapping[str, Any]
 FOLDER_COLUMNS = ("file", "status", "rule", "rows", "figures", "findings", "error")
 _FIGURE_NAMES = {
     "power": "powers beside the one used",
@@ -34,27 +33,18 @@ _MOST_FINDINGS_SHOWN = 6
 _MOST_UNCHECKED_SHOWN = 4
 
 
-def audit_view(answer: JsonObject, warnings: Sequence[Notice], names: RuleNames, detail: bool) -> View:
-    """Show one exhibit's audit. Its CSV form has a row for each finding."""
+def answer_view(answer: Answer, warnings: Sequence[Notice], blocks: Iterable[Block]) -> View:
+    """Show one file's answer. Its CSV form has a row for each finding."""
     return View(
         json=lambda: {**answer, "warnings": notice_json(warnings)},
         csv_columns=[field.name for field in fields(Finding)],
         csv_rows=lambda: answer["findings"],
-        blocks=lambda: _audit_blocks(answer, warnings, names, detail),
+        blocks=lambda: blocks,
         warnings=warnings,
     )
 
 
-def next_step(findings: Sequence[Finding], is_whole: bool) -> str | None:
-    """Say what to do about an audit that has `findings`, or in which not everything could be checked."""
-    if any(finding.cause == "two-readings" for finding in findings):
-        return "Ask the author which reading is meant; `rflimits evaluate` judges both."
-    if findings:
-        return "Have these corrected; `rflimits evaluate` gives a verdict from the inputs."
-    return None if is_whole else "Check the rest by hand, or give what is missing as an option."
-
-
-def _reason(answer: JsonObject, missed: Sequence[str]) -> str:
+def _reason(answer: Answer, missed: Sequence[str]) -> str:
     findings = answer["findings"]
     if missed and not findings:
         return f"Those agree, but {plural(len(missed), 'item')} could not be checked."
@@ -67,14 +57,14 @@ def _reason(answer: JsonObject, missed: Sequence[str]) -> str:
     return f"{verdict}, and {flattering or 'none'} {'flatter' if flattering > 1 else 'flatters'} the device."
 
 
-def _audit_blocks(answer: JsonObject, warnings: Sequence[Notice], names: RuleNames, detail: bool) -> Iterator[Block]:
+def audit_blocks(answer: Answer, warnings: Sequence[Notice], names: RuleNames, detail: bool) -> Iterator[Block]:
     """Lay out an audit: the result, its reason and the next step; the findings; and what was and was not checked."""
 
-    def bullets(lines: Iterable[str], most: int | None) -> Bullets:
+    def bullets(heading: str | None, lines: Iterable[str], most: int | None = None) -> list[Block]:
         shown = [sentence_case(names.spelt_out(line)).rstrip(".") + "." for line in lines]
         if not detail and most and len(shown) > most:
             shown[most - 1 :] = [f"And {len(shown) - most + 1} more."]
-        return Bullets(shown)
+        return bullet_list(shown, heading)
 
     findings, missed = answer["findings"], answer["unchecked"][: answer["not_checked"]]
     result = plural(len(findings), "finding") if findings else answer["status"]
@@ -83,16 +73,13 @@ def _audit_blocks(answer: JsonObject, warnings: Sequence[Notice], names: RuleNam
     fits = len(f"{result}  {title} against {rules}") <= LINE_WIDTH
     yield Banner(result.upper(), f"{title} against {rules}" if fits else title)
     yield from (Paragraph(line) for line in (_reason(answer, missed), answer["next_step"]) if line)
-    if findings:
-        yield bullets(_finding_lines(findings, detail), _MOST_FINDINGS_SHOWN)
-    if unchecked := answer["unchecked"] if detail else missed:
-        yield from (Heading("Not checked"), bullets(unchecked, _MOST_UNCHECKED_SHOWN))
+    yield from bullets(None, _finding_lines(findings, detail), _MOST_FINDINGS_SHOWN)
+    yield from bullets("Not checked", answer["unchecked"] if detail else missed, _MOST_UNCHECKED_SHOWN)
     shown = [n.message for n in warnings if n.code != "not-checked" and (detail or n.headline or n.code not in GUESSES)]
-    if shown:
-        yield from (Heading("Warnings"), bullets(dict.fromkeys(shown), None))
+    yield from bullets("Warnings", shown)
     if detail:
         counts = ", ".join(f"{_FIGURE_NAMES.get(code, code)} ({count})" for code, count in answer["checked"].items())
-        yield from (Heading("Checked"), bullets([counts or "nothing", *answer["reprints"]], None))
+        yield from bullets("Checked", [counts or "nothing", *answer["reprints"]])
     why = f", as {listed(answer['basis'])}" if answer["basis"] else ""
     read = f"{answer['source']['description']}. " if answer["source"] else ""
     yield Heading("Reading")
@@ -107,9 +94,9 @@ def _rule_names(rules: str, names: RuleNames) -> str:
     return listed(names.spelt_out(key if tier == "public" else f"{key} ({tier})") for key, _, tier in pairs)
 
 
-def _finding_lines(findings: Sequence[JsonObject], detail: bool) -> Iterator[str]:
+def _finding_lines(findings: Sequence[Answer], detail: bool) -> Iterator[str]:
     """Word the findings, those that change a verdict first. Rows with one cause and effect share a line."""
-    groups: dict[object, list[JsonObject]] = {}
+    groups: dict[object, list[Answer]] = {}
     for index, finding in enumerate(sorted(findings, key=lambda finding: not finding["changes_verdict"])):
         shared = finding["code"], finding["cause"], finding["changes_verdict"]
         groups.setdefault(shared if finding["cause"] and finding["row"] else index, []).append(finding)
@@ -122,11 +109,11 @@ def _finding_lines(findings: Sequence[JsonObject], detail: bool) -> Iterator[str
         yield line
 
 
-def _in_brief(finding: JsonObject) -> str:
+def _in_brief(finding: Answer) -> str:
     return f"row {finding['row']}, {finding['printed']} for {finding['right']}"
 
 
-def _place_of(finding: JsonObject) -> str:
+def _place_of(finding: Answer) -> str:
     """Say where a finding is, as in "Row 3 (Wi-Fi; page 2, cell D7)" or "Line 12"."""
     cell = f"cell {finding['column']}{finding['sheet_row']}" if finding["column"] else f"line {finding['sheet_row']}"
     place = f"{finding['sheet']}, {cell}" if finding["sheet"] else cell
@@ -136,35 +123,23 @@ def _place_of(finding: JsonObject) -> str:
     return f"{place} ({finding['name']})" if finding["name"] else place
 
 
-def folder_view(answers: Sequence[JsonObject], names: RuleNames) -> View:
+def folder_view(answers: Sequence[Answer], names: RuleNames) -> View:
     """Show the audits of a folder, with one line for each file. Only the JSON form has the findings themselves."""
     lines = [{key: answer[key] for key in FOLDER_COLUMNS} | {"findings": len(answer["findings"])} for answer in answers]
-    return View(
-        json=lambda: {"files": answers},
-        csv_columns=FOLDER_COLUMNS,
-        csv_rows=lambda: lines,
-        blocks=lambda: _folder_blocks(lines, names),
-    )
+    return View(lambda: {"files": answers}, FOLDER_COLUMNS, lambda: lines, lambda: _folder_blocks(lines, names))
 
 
-def _folder_blocks(lines: Sequence[JsonObject], names: RuleNames) -> Iterator[Block]:
+def _folder_blocks(lines: Sequence[Answer], names: RuleNames) -> Iterator[Block]:
     """Lay out a folder's audits: a count by status, a table of the files, and why any could not be read."""
     words = {"findings": "with findings", "incomplete": "partly checked", "refused": "not read", "clean": "clean"}
-    counts = {word: sum(line["status"] == status for line in lines) for status, word in words.items()}
-    summary = ", ".join(f"{count} {word}" for word, count in counts.items() if count)
+    counts = Counter(line["status"] for line in lines)
+    summary = ", ".join(f"{counts[status]} {word}" for status, word in words.items() if counts[status])
     yield Heading(f"{plural(len(lines), 'exhibit')}: {summary}", 1)
     rows = []
     for line in lines:
-        if line["findings"]:
-            figures = str(line["figures"])
-            result = plural(line["findings"], "finding")
-        else:
-            figures = str(line["figures"] or "")
-            result = words[line["status"]]
-        rows.append([line["file"], _rule_names(line["rule"] or "", names), figures, result])
+        result = plural(line["findings"], "finding") if line["findings"] else words[line["status"]]
+        rows.append([line["file"], _rule_names(line["rule"] or "", names), str(line["figures"] or ""), result])
     yield Grid(["File", "Rule", "Figures", "Result"], rows, "wwrl")
-    if refused := [f"{line['file']}: {line['error']}" for line in lines if line["error"]]:
-        yield Heading("Not read")
-        yield Bullets(refused)
-    if counts["with findings"] or counts["partly checked"]:
+    yield from bullet_list((f"{line['file']}: {line['error']}" for line in lines if line["error"]), "Not read")
+    if counts["findings"] or counts["incomplete"]:
         yield Paragraph("Audit one file for its findings, or give --format json for all.")

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import documents
-from rflimits_audit.limits.reprints import reprints_in
+from rflimits_audit.limits.tables import limit_tables
 from rflimits_audit.sums import check_equations
 from rflimits_tables.blocks import Place, SheetLine
 from support import DATA, DAY, EXAMPLES
@@ -155,7 +155,7 @@ PIECES = st.lists(
 def test_any_cell_or_equation_is_read_or_passed_over(band, cell, equation):
     rows = [["Frequency (MHz)", "E (V/m)"], ["".join(band), "1"], ["1-10", "".join(cell)]]
     lines = [SheetLine(Place(None, number), row) for number, row in enumerate(rows, 1)]
-    assert all(cell.limit.formula for reprint in reprints_in(lines) for cell in reprint.cells)
+    assert all(0 < cell.mhz[0] <= cell.mhz[1] for table in limit_tables(lines) for cell in table.cells if cell.formula)
     for text in (
         "".join(equation),
         f"Total 0.1/1 + {''.join(cell)} = {''.join(band)}",

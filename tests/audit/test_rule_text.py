@@ -14,7 +14,6 @@ from case_files import each_case
 from confirming import warnings_of
 from documents import LEFT, PAGE
 from rflimits_audit.limits.rule_text import compare, read_rule_text
-from rflimits_audit.limits.view import comparison_answer
 from rflimits_tables.books import open_book
 from support import DAY
 
@@ -122,8 +121,7 @@ WRITERS = {
 
 
 def answer_for(data, key):
-    edition = rflimits.edition(key)
-    return comparison_answer(compare(read_rule_text(open_book(data)), edition), edition, "rule")
+    return compare(read_rule_text(open_book(data)), rflimits.edition(key))
 
 
 def outcomes(answer):
@@ -167,7 +165,7 @@ def test_no_changed_number_agrees(key, format):
             assert set(outcomes(answer).values()) != {"agrees"}, row
         # Where the columns are kept, a changed limit is named as a difference, and not merely missed.
         if index and format != "copied" and "Frequency" not in row[0]:
-            assert (answer["status"], answer["record"]) == ("findings", None), row
+            assert answer["status"] == "findings", row
         tried += 1
     assert tried > 50
 
@@ -204,6 +202,7 @@ def test_a_difference_is_named_with_its_place(cli, tmp_path):
     (tmp_path / "rule.html").write_bytes(documents.html(*ISED).replace(b"0.02619", b"0.02618"))
     outcome = cli("audit rule.html -r ised@issue-5")
     assert (outcome.status, "[[confirmation]]" in outcome.out) == (1, False)
+    assert cli("audit rule.html -r ised@issue-5 --format json").json["record"] is None
     assert outcome.out.startswith("DIFFERS from ised@issue-5 in 1 figure\n")
     assert "row 8 (public whole-body): The power density for 300-6000 MHz is printed as 0.02618f^0.6834" in outcome.text
     assert "ised@issue-5 has 0.02619*f^0.6834." in outcome.text

@@ -1,108 +1,89 @@
 """Finding the grids of power thresholds, by frequency and distance, that a document prints."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Iterator, Sequence
+from itertools import groupby
 
-from rflimits_audit.limits.notation import MHZ_PER_UNIT, plain_text
-from rflimits_audit.limits.tables import DocumentLine
+from rflimits_audit.limits import notation
+from rflimits_audit.limits.tables import HEADING_LINES, Column, LimitCell, LimitTable
+from rflimits_tables.blocks import SheetLine
 
-_HEADING_LINES = 40  # copied text may have a line for each word of the headings
 _FEWEST_DISTANCES = 3
 _FARTHEST_MM = 400
 _NUMBER = r"[0-9]{1,6}(?:[.,][0-9]+)?"
 _AROUND_NUMBERS = r"\^\S+|[<>≤≥=*()]|(?<![a-z])(?:m[mw]|[mg]hz)\b"  # footnote marks, signs and units
 
 
-class GridCell(NamedTuple):
-    """One printed threshold."""
-
-    line: DocumentLine
-    column_index: int | None  # from 0; None where the text has lost its columns
-    frequency_mhz: float
-    distance_mm: float
-    digits: str  # the threshold in mW
-
-
-class ThresholdGrid(NamedTuple):
-    """The rows under one line of distances."""
-
-    cells: list[GridCell]
-    unread: list[DocumentLine]  # rows that have too few or too many figures
+def threshold_grids(lines: Sequence[SheetLine]) -> Iterator[LimitTable]:
+    """Yield each grid in `lines` as a table with a column for each distance. One in two halves counts as two."""
+    headings: list[SheetLine] = []  # rows that follow a page break have those from before it
+    for are_rows, run in groupby(lines, _is_row):
+        if not are_rows:
+            headings = [*headings, *run][-HEADING_LINES:]
+        elif rows := list(_rows_of(list(run), headings)):
+            yield LimitTable([[row] for row in rows])
 
 
-def threshold_grids(lines: Iterable[DocumentLine]) -> Iterator[ThresholdGrid]:
-    """Yield each grid in `lines`. One that is printed in two halves counts as two."""
-    above: list[DocumentLine] = []
-    rows: list[DocumentLine] = []
-    headings: list[DocumentLine] = []
-    for line in [*(line for line in lines if line.filled), DocumentLine(None, 0, ["the end"])]:
-        numbers = _numbers_of(line)
-        if len(numbers) > _FEWEST_DISTANCES and not _is_scale([digits for _, digits in numbers]):
-            rows.append(line)
-            continue
-        if rows:
-            # Rows that follow a page break have the headings from before it.
-            headings = [*headings, *above][-_HEADING_LINES:]
-            if grid := _grid_of(headings, rows):
-                yield grid
-            above, rows = [], []
-        above.append(line)
+def _is_row(line: SheetLine) -> bool:
+    numbers = [number for _, number in _numbers_of(line)]
+    return len(numbers) > _FEWEST_DISTANCES and not _is_scale(numbers)
 
 
-def _numbers_of(line: DocumentLine) -> list[tuple[int, str]]:
+def _numbers_of(line: SheetLine) -> list[tuple[int, str]]:
     """Return each number of a line with the index of its cell, or nothing if the line has words too."""
     numbers = []
     for index, cell in enumerate(line.cells):
-        for word in re.sub(_AROUND_NUMBERS, " ", plain_text(cell[:500])).split():
+        for word in re.sub(_AROUND_NUMBERS, " ", notation.plain_text(cell[:500])).split():
             if not re.fullmatch(_NUMBER, word):
                 return []
-            is_grouped = re.fullmatch("[1-9][0-9]{0,2},[0-9]{3}", word)
-            numbers.append((index, word.replace(",", "" if is_grouped else ".")))
+            numbers.append((index, notation.plain_numbers(word)))
     return numbers
 
 
 def _is_scale(numbers: Sequence[str]) -> bool:
     """Tell whether some numbers are distances that head columns: whole multiples of 5 mm that rise."""
-    values = [float(number.replace(",", ".")) for number in numbers]
-    are_round = all(value % 5 == 0 and value <= _FARTHEST_MM for value in values)
-    return len(values) >= _FEWEST_DISTANCES and values == sorted(set(values)) and are_round
+    values = list(map(float, numbers))
+    return values == sorted(set(values)) and all(value % 5 == 0 and value <= _FARTHEST_MM for value in values)
 
 
-def _grid_of(headings: Sequence[DocumentLine], rows: Sequence[DocumentLine]) -> ThresholdGrid | None:
-    """Read rows of numbers as a grid, if their headings name a frequency, mW, and a distance for each column."""
-    text = plain_text(" ".join(line.text for line in (*headings, rows[0])))
-    frequency_unit, distance_unit, power_unit = (_last_unit(text, units) for units in ("[kmg]hz", "[cm]m", "[mu]?w"))
-    count = max(len(_numbers_of(row)) for row in rows) - 1
-    distances_mm = _distances_mm(headings, count)
-    if not (frequency_unit and distances_mm and (distance_unit, power_unit) == ("mm", "mw")):
-        return None
-    grid = ThresholdGrid([], [])
-    for row in rows:
-        (_, frequency), *thresholds = _numbers_of(row)
-        if len(thresholds) != count or not float(frequency):
-            grid.unread.append(row)
+def _rows_of(lines: Sequence[SheetLine], headings: Sequence[SheetLine]) -> Iterator[list[LimitCell]]:
+    """Read lines of numbers as a grid, if their headings name a frequency, mW, and a distance for each column."""
+    text = notation.plain_text(" ".join(line.text for line in (*headings, lines[0])))
+    # The last unit of each kind counts, leaving aside those in a quotient such as W/kg.
+    frequency_unit, distance_unit, power_unit = (
+        re.findall(rf"(?<![a-z/])(?:{units})\b(?! ?/)", text)[-1:] for units in ("[kmg]hz", "[cm]m", "[mu]?w")
+    )
+    distances_mm = _distances_mm(headings, max(len(_numbers_of(line)) for line in lines) - 1)
+    if not frequency_unit or not distances_mm or distance_unit + power_unit != ["mm", "mw"]:
+        return
+    for line in lines:
+        (_, frequency), *thresholds = _numbers_of(line)
+        mhz = notation.band_of(f"{frequency} {frequency_unit[0]}", False)
+        band = f"{mhz[1]:g} MHz"
+        if len(thresholds) != len(distances_mm) or not mhz[1]:
+            yield [LimitCell(line.place, line.text, Column(), band, mhz, None)]
             continue
-        frequency_mhz = round(float(frequency) * MHZ_PER_UNIT[frequency_unit], 6)
-        for distance_mm, (index, digits) in zip(distances_mm, thresholds, strict=True):
-            grid.cells.append(GridCell(row, index if len(row.filled) > 1 else None, frequency_mhz, distance_mm, digits))
-    return grid if grid.cells else None
+        yield [
+            LimitCell(
+                line.place._replace(column=index if len(line.filled) > 1 else None),
+                f"{digits} mW",
+                Column("threshold", 1e-3, distance_mm=distance_mm),
+                f"{band} and {distance_mm:g} mm",
+                mhz,
+                notation.formula_of(digits, False),
+            )
+            for distance_mm, (index, digits) in zip(distances_mm, thresholds, strict=True)
+        ]
 
 
-def _last_unit(text: str, pattern: str) -> str | None:
-    """Return the last unit in `text` that fits `pattern`, leaving aside those in a quotient such as W/kg."""
-    units = re.findall(rf"(?<![a-z/])(?:{pattern})\b(?! ?/)", text)
-    return units[-1] if units else None
-
-
-def _distances_mm(headings: Sequence[DocumentLine], count: int) -> list[float]:
+def _distances_mm(headings: Sequence[SheetLine], count: int) -> list[float]:
     """Find the distances of `count` columns: the nearest line of bare numbers, or else the last ones in mm."""
     text = ""
     for line in reversed(headings):
-        bare = re.findall(_NUMBER, re.sub(r"\^\S+", "", plain_text(line.text)))
-        text = f"{plain_text(line.text)} {text}"
-        in_mm = re.findall(rf"({_NUMBER}) ?mm\b", text)
-        for found in (in_mm, bare):
-            if len(found) == count and (found is in_mm or _is_scale(found)):
-                return [float(number.replace(",", ".")) for number in found]
+        own = re.sub(r"\^\S+", "", notation.plain_text(line.text)).replace(",", ".")
+        text = f"{own} {text}"
+        if len(in_mm := re.findall(rf"({_NUMBER}) ?mm\b", text)) == count:
+            return list(map(float, in_mm))
+        if len(bare := re.findall(_NUMBER, own)) == count and _is_scale(bare):
+            return list(map(float, bare))
     return []

@@ -6,15 +6,16 @@ from functools import lru_cache
 
 from rflimits.errors import InputError
 from rflimits.quantities.formula import Formula
-from rflimits.quantities.units import normalise
+from rflimits.quantities.units import canonical_unit, normalise
 
+Span = tuple[float, float]  # the ends of a range, in MHz
 OPEN_MHZ = (1e-9, 1e9)  # the ends of a range such as "above 6 GHz"
 MHZ_PER_UNIT = {"hz": 1e-6, "khz": 1e-3, "mhz": 1.0, "ghz": 1e3}
 _RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻˙", "0123456789-.")
 # "£" is how the Symbol font's "≤" comes out of some files.
 _SIGNS = str.maketrans({"£": "≤", "½": "^0.5", "¼": "^0.25", "·": "×", "∙": "×", "⋅": "×", "ƒ": "f", "⁄": "/"})
 _FOOTNOTE = r"\(?\b(?:see )?notes? ?[0-9a-z]?\b\)?|[†‡#]|\^\(?[a-z]\)?(?![a-z])"
-_UNIT_AFTER_CELL = r" ?\(f in ([kmg]?hz)\)"
+_UNIT_AFTER_CELL = r" ?\(f in ([kmg]?)hz\)"
 _UNIT_ON_F = r"(?<![a-z])f(?: ?\(([mg])hz\)|_?([mg])(?:hz)?(?![a-z]))"  # as in f(GHz), fG and f_M
 _NO_VALUE = r"-+|n/?a|none|es|instantan\w*|\.{3,}"  # what stands in a cell that sets no limit
 _EDGE = r"([0-9]{1,9}(?:[ ,][0-9]{3}(?![0-9.]))*(?:[.,][0-9]+)?) ?([kmg]?hz)?"
@@ -37,46 +38,44 @@ def has_decimal_comma(text: str) -> bool:
     return bool(re.search(r"(?<![0-9])0,[0-9]|[0-9],(?:[0-9]{1,2}|[0-9]{4,})(?![0-9])", text))
 
 
-def frequency_unit_mhz(text: str) -> float | None:
-    """Return the size of the last unit of frequency in a text."""
-    units = re.findall(r"(?<![a-z])[kmg]?hz", text.lower())
-    return MHZ_PER_UNIT[units[-1]] if units else None
+def frequency_units(text: str) -> list[str]:
+    """List the units of frequency in a text, by their standard symbols."""
+    return [canonical_unit(unit) or unit for unit in re.findall(r"(?<![a-z])[kmg]?hz", text.lower())]
+
+
+def row_unit_mhz(band: str) -> float:
+    return MHZ_PER_UNIT[frequency_units(band)[-1].lower()]
 
 
 def is_band(cell: str) -> bool:
-    return _band_match(cell) is not None
+    return bool(re.fullmatch(f"{_RANGE}|{_OPEN_RANGE}", _without_marks(cell)))
 
 
-def _band_match(cell: str) -> re.Match[str] | None:
-    text = re.sub(rf"{_FOOTNOTE}|\^.*|\*", "", plain_text(cell)).strip()
-    return re.fullmatch(_RANGE, text) or re.fullmatch(_OPEN_RANGE, text)
+def _without_marks(band: str) -> str:
+    return " ".join(re.sub(rf"{_FOOTNOTE}|\^\S*|\*", "", plain_text(band)).split())
 
 
-def band_of(cell: str, unit_mhz: float, decimal_comma: bool) -> tuple[float, float] | None:
-    """Read a range such as "0.3–3.0", "400 MHz ≤ f < 2 GHz" or "above 6 GHz", or one frequency.
+def band_of(band: str, decimal_comma: bool) -> Span:
+    """Read a range such as "0.3–3.0 MHz", "400 MHz ≤ f < 2 GHz" or "above 6 GHz", or one frequency.
 
-    `unit_mhz` is the unit of its heading.
+    Return two zeros if it cannot be read.
     """
-    match = _band_match(cell) or re.fullmatch(_EDGE, plain_text(cell))
-    if match is None:
-        return None
-    unit_mhz = frequency_unit_mhz(match[0]) or unit_mhz
-
-    def edge_mhz(digits: str, unit: str | None) -> float:
-        value = float(_plain_numbers(digits, decimal_comma).replace(" ", "")) * MHZ_PER_UNIT.get(unit or "", unit_mhz)
-        return float(f"{value:.12g}")
-
-    with suppress(ValueError):
-        if match.re.pattern == _RANGE:
-            return max(edge_mhz(match[1], match[2]), OPEN_MHZ[0]), edge_mhz(match[3], match[4])
-        if match.re.pattern == _EDGE:
-            return edge_mhz(match[1], match[2]), edge_mhz(match[1], match[2])
-        edge = edge_mhz(match[2], match[3])
-        return (edge, OPEN_MHZ[1]) if match[1].startswith((">", "≥", "above")) else (OPEN_MHZ[0], edge)
-    return None
+    text = _without_marks(band)
+    if not is_band(band) and not re.fullmatch(_EDGE, text):
+        return 0, 0
+    edges_mhz = []
+    for digits, unit in re.findall(_EDGE, text):
+        size_mhz = MHZ_PER_UNIT.get(unit) or row_unit_mhz(band)
+        try:
+            edges_mhz.append(float(f"{float(plain_numbers(digits, decimal_comma)) * size_mhz:.12g}"))
+        except ValueError:
+            return 0, 0
+    if re.fullmatch(_OPEN_RANGE, text):
+        return (edges_mhz[0], OPEN_MHZ[1]) if re.search("[>≥]|above", text) else (OPEN_MHZ[0], edges_mhz[0])
+    return max(edges_mhz[0], OPEN_MHZ[0]), edges_mhz[-1]
 
 
-def split_off_band(line: str) -> tuple[str, str] | None:
+def split_off_band(line: str) -> tuple[str, str]:
     """Split a row that has lost its columns into the range of frequencies that opens it, and the rest."""
     words = line.split()
     for count in range(min(len(words) - 1, 8), 0, -1):
@@ -84,30 +83,31 @@ def split_off_band(line: str) -> tuple[str, str] | None:
         # In "0.3-3 614", the 614 is a cell. In "6000-150 000", the 000 cannot be one.
         if is_band(band) and not re.search(r"[0-9] [1-9][0-9]{2}$|\^", band):
             return band, " ".join(words[count:])
-    return None
+    return "", ""
 
 
-def split_cells(text: str) -> list[str] | None:
-    """Split what follows the range in such a row into its cells. Return None if it holds anything but cells."""
+def split_cells(text: str) -> list[str]:
+    """Split what follows the range in such a row into its cells. There are none if it holds anything but cells."""
     text = re.sub(r"^(?!N/?A |ES )[A-Z]{2,4} ", "", text)  # a column for the basis of the limit, such as SAR
     arithmetic = _as_arithmetic(re.sub(r"(?<=[0-9]) min(?:utes)?$", "", plain_text(text)), is_one_cell=False)
     cells = re.sub(r"(?<![\w^/*(])\(([^()]*(?:\([^()]*\))?[^()\s]*)\)(?![\^*/])", r"\1", arithmetic).split()
-    if all(re.fullmatch(rf"{_NO_VALUE}|(?:[-0-9.,f*/^()]|sqrt|r\^2)+", cell) for cell in cells):
-        return cells
-    return None
+    return cells if all(re.fullmatch(rf"{_NO_VALUE}|(?:[-0-9.,f*/^()]|sqrt|r\^2)+", cell) for cell in cells) else []
 
 
-def sets_no_limit(cell: str) -> bool:
-    """Tell whether a cell is empty, or holds a dash or words in place of a figure."""
-    return not re.search(r"[0-9]|\bf\b", re.sub(rf"{_FOOTNOTE}|\^.*", "", plain_text(cell)))
+def ends_in_power(text: str) -> bool:
+    """Tell whether a row's text ends in f or a power, after which it may go on in the next line."""
+    return bool(re.fullmatch(r".{0,300}(?:f ?\^?[-0-9.,/]*|10 ?\^?-[0-9])", plain_text(text)))
+
+
+def sets_limit(cell: str) -> bool:
+    """Tell whether a cell holds a figure, and not a dash or words in place of one."""
+    return bool(re.search(r"[0-9]|\bf\b", re.sub(rf"{_FOOTNOTE}|\^.*", "", plain_text(cell))))
 
 
 def unit_of_f_mhz(cell: str) -> float | None:
     """Return the unit that a cell itself gives to f, as "55/fG^0.177" does."""
-    if match := re.search(_UNIT_ON_F, plain_text(cell)):
-        return MHZ_PER_UNIT[f"{match[1] or match[2]}hz"]
-    match = re.search(_UNIT_AFTER_CELL, plain_text(cell))
-    return MHZ_PER_UNIT[match[1]] if match else None
+    match = re.search(f"{_UNIT_ON_F}|{_UNIT_AFTER_CELL}", plain_text(cell))
+    return MHZ_PER_UNIT[f"{match[match.lastindex or 0]}hz"] if match else None
 
 
 @lru_cache(maxsize=1024)
@@ -118,11 +118,11 @@ def formula_of(cell: str, decimal_comma: bool) -> Formula | None:
         return None
     text = re.sub(r"\*?r\^2", "", _as_arithmetic(text, is_one_cell=True))  # a threshold is given for R = 1 m
     with suppress(InputError):
-        return Formula(_plain_numbers(text, decimal_comma).removesuffix("."))
+        return Formula(plain_numbers(text, decimal_comma).removesuffix("."))
     return None
 
 
-def _plain_numbers(text: str, decimal_comma: bool) -> str:
+def plain_numbers(text: str, decimal_comma: bool = False) -> str:
     """Remove the marks between thousands, and write decimals with a point."""
     if not decimal_comma:
         text = re.sub(r"(?<![0-9.])[1-9][0-9]{0,2}(?:,[0-9]{3})+(?![0-9])", lambda n: n[0].replace(",", ""), text)

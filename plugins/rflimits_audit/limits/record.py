@@ -9,20 +9,20 @@ from rflimits.catalog.confirmations import fingerprints
 from rflimits.catalog.edition import Edition
 from rflimits.catalog.threshold_grid import GRID_KEYS
 from rflimits.text import listed
-from rflimits_audit.limits.results import PartResult
+from rflimits_audit.findings import Answer
 
 _WIDTH = 78
 
 
-def record_text(edition: Edition, results: Sequence[PartResult], file_name: str, today: dt.date) -> str:
+def record_text(edition: Edition, tables: Sequence[Answer], file_name: str) -> str:
     """Write a confirmation record that lacks only its author. Parts that were not seen to agree are commented out."""
     present = fingerprints(edition)
-    agreeing = [result.part for result in results if result.outcome == "agrees"]
+    agreeing = [table["part"] for table in tables if table["outcome"] == "agrees"]
     lines = [
         "[[confirmation]]",
         f'edition = "{edition.key}"',
         'by = ""  # your name and laboratory',
-        f"date = {today}",
+        f"date = {dt.date.today()}",
         f"document = {_quoted(file_name)}  # better: its title and date",
         "",
         "[confirmation.figures]",
