@@ -149,10 +149,10 @@ def test_no_minimum_distance_is_inside_the_near_field_unmarked(cli, tmp_path):
     radio = "--frequency 7 --power 100W --gain 0dBd --use fixed -r fcc"
     for distance in ("", "--distance 10m"):
         text = cli(f"evaluate {radio} {distance}").text
-        assert "6.82 m n n λ/2π; the formula gives less" in text
+        assert "6.82 m n n is λ/2π, as the formula gives less" in text
     assert "59.7 cm Assumed" in cli(f"evaluate {radio} --accept-near-field").text
     # A product must keep 20 cm, but its warning gives λ/2π too: 5.497 cm at 868 MHz.
-    assert "5.5 cm n n λ/2π" in cli("evaluate --frequency 868 --power 14dBm --gain 2dBi -r fcc").text
+    assert "5.5 cm n n is λ/2π" in cli("evaluate --frequency 868 --power 14dBm --gain 2dBi -r fcc").text
     both = "evaluate --bands 7MHz,7.001MHz --simultaneous --power 100W --gain 0dBd --use fixed -r fcc"
     assert "All together 6.82 m n" in cli(both).text
     assert "6.82 m n" not in cli(both, "--accept-near-field").text

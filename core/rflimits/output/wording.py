@@ -20,7 +20,12 @@ NO_RULE = "NO RULE"
 NO_LIMIT_SENTENCE = "No rule asked for sets a limit here."
 NEAR_FIELD_MARK = " n"
 _VERDICT_MARKS = {"fail": " !", "inconclusive": " ?", "exempt": " e"}
-_MARK_MEANINGS = {" !": "fails", " ?": "inconclusive", " e": "exempt", NEAR_FIELD_MARK: "λ/2π; the formula gives less"}
+_MARK_MEANINGS = {
+    " !": "fails",
+    " ?": "inconclusive",
+    " e": "exempt",
+    NEAR_FIELD_MARK: "is λ/2π, as the formula gives less",
+}
 _SAMPLED_ROWS = 100
 
 
