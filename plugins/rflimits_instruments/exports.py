@@ -61,10 +61,10 @@ def cells(row: list[str], columns: Iterable[int]) -> list[str]:
     return [row[index] if index < len(row) else "" for index in columns]
 
 
-def sheet(settings: Iterable[list[str]], table: list[str], note: str, *warnings: str) -> rflimits.Sheet:
+def sheet(settings: Iterable[list[str]], table: list[str], note: str) -> rflimits.Sheet:
     """Make a sheet of an export's rows of `settings`, and the lines of a `table`, which has tabs between its cells."""
     text = "\n".join([*(" ".join(" ".join(row).split()) for row in settings), *table])
-    return rflimits.Sheet(None, (), notes=(note,), warnings=warnings, text=text.replace('"', "").replace(",", "."))
+    return rflimits.Sheet(None, (), notes=(note,), text=text.replace('"', "").replace(",", "."))
 
 
 def cut_short(line_number: int) -> rflimits.InputError:

@@ -4,10 +4,9 @@
     MES=1.20; ; ; ; V/m; <battery>; <NMEA sentence>;<sensors> -->02/03/26 09:00:00*;
 
 The date has the day first, and several samples share a second. The log does not give the probe's span. The three
-places after the level are empty in the logs of broadband probes, and are taken for the bands of a multi-band probe.
+places after the level are empty in the logs of broadband probes; no source says what other probes put there.
 """
 
-import math
 import re
 from collections.abc import Iterator
 from functools import lru_cache
@@ -23,10 +22,7 @@ _SAMPLE = re.compile(
 )
 _RANGE_TOP = re.compile(rf"#BM PRB=[^;]*;[^:]*:{NUMBER}:({NUMBER}):")
 _FIX = re.compile(r"\$G[A-Z]RMC,[^,]*,A,([0-9.]+),[NS],([0-9.]+),[EW]")
-_SEVERAL_LEVELS = (
-    "Each sample has several levels, and the log does not give their bands. The first is taken for the probe's whole "
-    "span, or the others together where they are higher."
-)
+_NO_LEVEL = "correct or delete that line, or save the levels of a multi-band probe as a table with headings"
 
 
 def accepts(data: bytes) -> bool:
@@ -41,8 +37,7 @@ def read(data: bytes) -> list[rflimits.Sheet]:
     unit = first["unit"].strip()
     samples = list(exports.spread_within_seconds(_samples(data, unit)))
     note = f"Narda area monitor: {len(samples)} samples are read, in {unit}."
-    warnings = [_SEVERAL_LEVELS] if len(re.findall(NUMBER, first["levels"])) > 1 else []
-    return [exports.sheet((), [f"Time\tLevel ({unit})\tLatitude\tLongitude", *samples], note, *warnings)]
+    return [exports.sheet((), [f"Time\tLevel ({unit})\tLatitude\tLongitude", *samples], note)]
 
 
 def _as_logged(text: str) -> str:
@@ -64,18 +59,14 @@ def _samples(data: bytes, unit: str) -> Iterator[tuple[str, str]]:
             levels, own_unit, rest, day, month, year, time = sample.groups()
             if not time or "MES=" in rest:
                 raise exports.cut_short(number)
-            if own_unit.strip() != unit or not (level := _broadband_level(levels, unit, range_top)):
-                raise rflimits.InputError(f"line {number}: has no level in {unit}; correct or delete that line")
+            if own_unit.strip() != unit or not (level := _broadband_level(levels, range_top)):
+                raise rflimits.InputError(f"line {number}: has no single level in {unit}; {_NO_LEVEL}")
             fix = _FIX.search(rest)
             yield f"20{year}-{month}-{day} {time}", f"{level}\t{fix[1]}\t{fix[2]}" if fix else f"{level}\t\t"
 
 
 @lru_cache(maxsize=2**14)  # a monitor shows the same few levels many times
-def _broadband_level(levels: str, unit: str, range_top: str | None) -> str | None:
-    """Return the first of a sample's `levels`, or the sum in power of its bands if higher. None if it has no level."""
-    first, *bands = levels.replace(" ", "").split(";")
-    if not all(re.fullmatch(NUMBER, cell) for cell in (first, *filter(None, bands))):
-        return None
-    numbers = [exports.number(cell) for cell in bands if cell]
-    together = sum(numbers) if "W" in unit else math.hypot(*numbers)
-    return exports.marked_level(range_top, f"{max(exports.number(first), together):.6f}")
+def _broadband_level(levels: str, range_top: str | None) -> str | None:
+    """Return the first of a sample's four `levels`, or None unless that is a number and the others are empty."""
+    first, *others = levels.replace(" ", "").split(";")
+    return exports.marked_level(range_top, first) if re.fullmatch(NUMBER, first) and not any(others) else None

@@ -107,8 +107,9 @@ def test_an_empty_cell_is_not_zero(tmp_path):
         (expom([(1, 1)]).replace(b"Band Width", b"Width"), "lacks the row 'Band Width'"),
         (expom([]), "has no reading"),
         (narda([1, 1])[:-30], "line 5: is cut short"),
-        (narda([1, 2]).replace(b"MES=2.00; ; ; ; V/m", b"MES=2.00; ; ; ; A/m"), "line 5: has no level in V/m"),
-        (narda([1, 2]).replace(b"MES=2.00; ;", b"MES=2.00;OVL;"), "line 5: has no level in V/m"),
+        (narda([1, 2]).replace(b"MES=2.00; ; ; ; V/m", b"MES=2.00; ; ; ; A/m"), "line 5: has no single level in V/m"),
+        (narda([1, 2]).replace(b"MES=2.00; ;", b"MES=2.00;OVL;"), "line 5: has no single level in V/m"),
+        (narda([1, 1]).replace(b"MES=1.00; ;", b"MES=1.00;0.50;"), "line 4: has no single level in V/m"),
         (wavecontrol([1, "1,5"]), "line 7: has more cells"),
         (wavecontrol([1, 1]).replace(b"*00", b'"', 1), "line 7: unexpected end of data"),
         (RF_EXPLORER[:-6], "line 6: is cut short"),
@@ -136,13 +137,6 @@ def test_an_area_monitor_may_be_on_the_move_or_over_its_range(tmp_path):
     levels = [0] * 400 + [200] + [0] * 400
     evaluation = judged(tmp_path, narda(levels, latitude=lambda second: 4807 + second / 100), frequency=100)
     assert [doubt.code for doubt in evaluation.doubts] == ["moving-log", "over-range"]
-
-
-@pytest.mark.parametrize(("bands", "e_v_m"), [(b"6.00;8.00; ;", 14), (b"12.00;9.00;20.00;", 25)])
-def test_a_multi_band_probe_counts_by_its_whole_span_or_by_its_bands_together(tmp_path, bands, e_v_m):
-    evaluation = judged(tmp_path, narda([14] * 800).replace(b"14.00; ; ; ;", b"14.00;" + bands), frequency=100)
-    assert evaluation.ratio == pytest.approx((e_v_m / 28) ** 2)
-    assert any("several levels" in warning.message for warning in evaluation.warnings)
 
 
 @pytest.mark.parametrize(
