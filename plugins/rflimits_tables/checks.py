@@ -74,6 +74,8 @@ def check_headed(block: Block, is_borne_out: bool, problems: Problems) -> None:
 
     Where the reading `is_borne_out` by the printed results, such a column can only matter as the frequency.
     """
+    if len(block) < 3 and any(label.inferred for label in block.labels):  # so few rows may fit a guess by chance
+        is_borne_out = False
     for label in unknown_columns(block, document=False):
         may_matter = not is_borne_out or misfit(plain_label("frequency"), block.sample(label)) == 0
         if label.index and not label.heading and may_matter and block.headings_placed == "over columns":

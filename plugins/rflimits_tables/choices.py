@@ -86,8 +86,8 @@ def _roles_by_heading(label: Label, block: Block, given: Collection[str]) -> lis
         roles = [role for role in ("power", "gain", "distance") if role not in present]
         if "gain" in roles:
             roles.append("eirp")
-        if not label.heading and not present & {"density", "e_field"}:
-            roles += ["density", "e_field"]
+        if not label.heading:  # it may have lost that to the column beside it
+            roles += [other.field or "" for other in block.of("density", "e_field") if len(other.units) > 1]
     needless = {"frequency"} & present
     if "gain" not in present:
         needless.add("added_gain")

@@ -23,7 +23,7 @@ _MOST_RIVALS = 30
 _RIVAL_COST = 0.9  # a reading that costs this much more than the cheapest is no rival to it
 _RIVAL_COST_FOR_MOVED = 3.2  # where any heading may belong to any column, many readings fit by chance
 # The terms that a column takes the place of, if it prints one of their values again.
-_REPLACES = {"power": ("conducted", "port", "radiated"), "gain": ("gain", "radiated")}
+_REPLACES = {"power": ("conducted", "port", "radiated"), "gain": ("gain", "radiated"), "distance": ("distance",)}
 Guess = tuple[Label, ...]
 Slot = Sequence[RoleCandidate | None]  # the alternatives for one input of a relation, cheapest first
 Test = Callable[[Terms], bool | None]
@@ -88,9 +88,10 @@ class Search:
             count = len(answers) - answers.count(False) if mostly(answers) else 0
             if count > best_count:
                 best, best_count, highest_cost = [guess], count, cost + margin
-            elif best and count == best_count and cost <= highest_cost and set(guess) not in map(set, best):
+            elif best and count == best_count and cost <= highest_cost:
                 best.append(guess)
-        return best
+        # A factor need not have been applied, so a guess with one more always fits.
+        return [guess for n, guess in enumerate(best) if not any(set(other) <= set(guess) for other in best[:n])]
 
     def _with_repeats(self, guess: Guess, slips: Sequence[float]) -> Guess:
         """Add each column that gives the results in place of others, as milliwatts do for dBm, or an EIRP for both."""
