@@ -288,6 +288,6 @@ FILLERS, RESULT_FIELDS = TRANSMITTERS.fillers, TRANSMITTERS.results
 read_as = TRANSMITTERS.meaning
 
 
-def plain_label(field: str, **attributes: Any) -> Label:
+def plain_label(field: str, heading: str = "", **attributes: Any) -> Label:
     """Make a label that says nothing but its field, for values that carry their own unit."""
-    return read_as(Label(0, field, **attributes), field)
+    return read_as(Label(0, heading or field, **attributes), field)

@@ -237,7 +237,7 @@ def _grouping(tables: Sequence[tuple[Block, ParsedRows]]) -> dict[str, Any]:
         return {}
     marks, together = list[bool | None](), list[Transmitter]()
     for block, parsed in tables:
-        own = marked_rows(block) if block.of("simultaneous") else [None] * len(block)
+        own = marked_rows(block)
         unread = {number for number, _ in parsed.errors}
         own = [mark for number, mark in enumerate(own) if number not in unread]
         marks += own

@@ -2,6 +2,7 @@
 
 import re
 import tomllib
+from collections.abc import Mapping, Sequence
 from functools import cache, lru_cache
 from importlib.resources import files
 from typing import NamedTuple
@@ -50,8 +51,11 @@ def subject_of(text: str) -> Subject:
     return Subject(technologies, frozenset() if technologies == {"cellular"} else bands, parts, words)
 
 
-def at_frequency(subject: Subject, low_mhz: float, high_mhz: float) -> Subject:
-    """Give a subject the band that a frequency lies in, or else a band of its own."""
+def at_frequency(subject: Subject, terms: Mapping[str, Sequence[float]]) -> Subject:
+    """Give a subject the band that the frequency among `terms` lies in, or else a band of its own."""
+    if "frequency" not in terms:
+        return subject
+    low_mhz, high_mhz = min(terms["frequency"]), max(terms["frequency"])
     bands, parts = (
         frozenset(name for name, band in _spans(kind).items() if low_mhz < band.high_mhz and band.low_mhz < high_mhz)
         for kind in ("band", "part")

@@ -3,168 +3,206 @@
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import replace
 from typing import NamedTuple
 
 from rflimits.errors import InputError
 from rflimits.quantities.units import normalise
 from rflimits_tables.blocks import Block, Place, SheetLine, Value
-from rflimits_tables.labels import Label, read_as
+from rflimits_tables.labels import plain_label
 from rflimits_tables.layouts.pairs import ticked
 from rflimits_tables.lexer import NUMBER
+from rflimits_tables.notation import cell_texts
 from rflimits_tables.technologies import Subject, at_frequency, subject_of
-from rflimits_tables.terms import EXPOSURE_RESULTS, given_terms
+from rflimits_tables.terms import EXPOSURE_RESULTS, Terms, given_terms, record_terms
 
-KEYS = ("frequency", "gain", "distance", "power", "tune_up", "duty", "loss", "reflection", "test_range")
-_N = rf"(?<![\w.,]){NUMBER}"
-_SPAN = rf"{_N} ?(?:[kmg]hz)? ?(?:-|~|to) ?{NUMBER} ?[kmg]hz"
-_LENGTH = rf"{_N} ?(?:mm|cm|m|centimet(?:er|re)s?|met(?:er|re)s?|inch(?:es)?|ft|feet)(?![\w^/])"
-# Key: the value; what its sentence must hold; what must not stand just before it.
-_IN_PROSE = {
-    "frequency": (
-        rf"{_SPAN}|{_N} ?[km]hz|{_N}[0-9] ?ghz",
-        "",
-        r"spacing|separation|width|\bbw|(?:above|below)\D*$|step|between $",
-    ),
-    "gain": (
-        rf"(?:(?<![\w.])[-+] ?)?{_N} ?db[id]\b",
-        "gain|ant",
-        r"[>≥] ?$|exceed|greater|more than|higher than|above|over",
-    ),
-    "distance": (
-        _LENGTH,
-        r"distance|separat|away|\b[rd] ?=|(?:from|to) (?:the |all |any )?(?:user|body|human|person|people)",
-        r"[<≤] ?$|within|less than|up to|below|closer|reached"
-        r"|between .{0,8}antennas|antenna[- ](?:to[- ]antenna|spacing)",
-    ),
-    "tune_up": (rf"(?:[+±] ?)?{_N} ?db\b(?! ?\(?[um]v)", r"toleran|tune|\badd(?:ed)?\b", r"uncertaint|- ?$"),
-    "test_range": (rf"{_N} ?(?:m|met(?:er|re)s?)(?![\w^/])", r"db ?\(?uv|field strength|measur\w+ distance", "$^"),
-}
-_OF_THE_LAB = r"measur|\btest|chamber|receiv|turntable|\beut\b|site|height|cable"
-_OPERATING = (
-    r"^mode\b.{0,25}, $|(?:operat|transmi|tx|carrier|cent).* freq|freq\w*(?: is|:| of| ?=)"
-    r"|(?:dbm|[0-9 ]m?w|gain|wavelength|operat\w+|transmit\w*)\)? ?(?:@|at) ?(?:[0-9.]+ ?[mg]hz(?:,| and) )?$"
-)
-_REFLECTED = r"ground[- ]reflection|reflection factor"
+_KEYS = ("frequency", "gain", "distance", "power", "tune_up", "duty", "loss", "reflection", "test_range")
+_NUMBER = rf"(?<![\w.,]){NUMBER}"
 _REGION = r"(?:far|near)[- ](?:field|zone)"  # of a dish: where it starts is no separation
-_LONGEST, _NARROW = 2000, 1.5  # a wider range is the scope of a rule or an instrument
+_OF_THE_LAB = r"(?:measur|\btest|chamber|receiv|turntable|\beut\b|site|height|cable)"
+_SEPARATION = r"distance|separat|away|\b[rd] ?=|(?:from|to) (?:the |all |any )?(?:user|body|human|person|people)"
+_NO_SEPARATION = (
+    r"(?:within|less than|up to|below|closer|reached|between .{0,8}antennas|antenna[- ](?:to[- ]antenna|spacing))"
+    rf".{{0,30}}\0|[<≤] ?\0|(?:to|of) the {_REGION}.*\0"
+)
+_NO_FREQUENCY = r"(?:spacing|separation|width|\bbw|step).{0,33}\0|(?:above|below)\D{0,35}\0|between \0"
+# The key, its value, what the sentence must hold and what it must not. There, \0 stands for the value.
+_IN_PROSE = (
+    ("frequency", rf"{_NUMBER} ?(?:[kmg]hz)? ?(?:-|~|to) ?{NUMBER} ?[kmg]hz", "", _NO_FREQUENCY),
+    (
+        "frequency",
+        rf"(?<![-~])(?<![-~] )(?<!to ){_NUMBER}(?: ?[km]hz|[0-9] ?ghz)(?! ?(?:-|~|to) ?[0-9])",
+        r"^mode\b.{0,25}, \0|(?:operat|transmi|tx|carrier|cent).* freq.*\0|freq\w*(?: is|:| of| ?=).*\0"
+        r"|(?:dbm|[0-9 ]m?w|gain|wavelength|operat\w+|transmit\w*)\)? ?(?:@|at) ?(?:[0-9.]+ ?[mg]hz(?:,| and) )?\0",
+        _NO_FREQUENCY,
+    ),
+    (
+        "gain",
+        rf"(?:(?<![\w.])[-+] ?)?{_NUMBER} ?db[id]\b",
+        "gain|ant",
+        r"[>≥] ?\0|(?:exceed|greater|more than|higher than|above|over).{0,34}\0",
+    ),
+    ("distance", rf"{_NUMBER} ?(?:mm|cm|centimet(?:er|re)s?)(?![\w^/])", _SEPARATION, _NO_SEPARATION),
+    (
+        "distance",  # a longer one may be the test site's
+        rf"{_NUMBER} ?(?:m|met(?:er|re)s?|inch(?:es)?|ft|feet)(?![\w^/])",
+        _SEPARATION,
+        rf"{_NO_SEPARATION}|^(?!.*(?:separation|user|body)).*(?:{_OF_THE_LAB}.{{0,40}}\0|\0.{{0,20}}{_OF_THE_LAB})",
+    ),
+    (
+        "tune_up",
+        rf"(?:[+±] ?)?{_NUMBER} ?db\b(?! ?\(?[um]v)",
+        r"toleran|tune|\badd(?:ed)?\b",
+        r"uncertaint.{0,30}\0|- ?\0",
+    ),
+    ("test_range", rf"{_NUMBER} ?(?:m|met(?:er|re)s?)(?![\w^/])", r"db ?\(?uv|field strength|measur\w+ distance", "$^"),
+)
+_END_OF_SENTENCE = r"(?<=[a-z)])\. "
+_LONGEST = 2000  # characters of a line, and lines of a block
+_MOST_RECORDS = 250
+_NARROW = 1.5  # a wider range is the scope of a rule or an instrument
 
 
 class StatedFact(NamedTuple):
+    """A value that a file states. With no `quotation`, one that is assumed."""
+
     key: str
     text: str
-    place: Place
-    quotation: str
-    subject: Subject
-    block: int  # which block states it
-    weight: int  # 2 under a label in a list of data, 1 in a sentence, 0 in another table of results
+    quotation: str = ""
+    place: Place = Place(None, 0)
+    subject: Subject = Subject()
+    weight: int = 0  # 2 under a label in a list of data, 1 in a sentence, 0 in another table of results
+    block: int = -1  # the number of the block that states it
+
+    @property
+    def terms(self) -> Terms:
+        return given_terms(_field_of(self.key), self.text)
+
+    @property
+    def size(self) -> float:
+        return max(map(max, self.terms.values()))
+
+
+def _field_of(key: str) -> str:
+    return "distance" if key == "test_range" else key
 
 
 def gather(blocks: Sequence[Block]) -> list[StatedFact]:
     """Collect what a file states about frequencies, gains and the like, in its prose and in its tables."""
-    facts: list[StatedFact] = []
-    heading = (None, Subject())
+    facts = []
+    title_by_sheet: dict[str | None, Subject] = {}
     for number, block in enumerate(blocks):
-        limits_only = block.kind != "form" and block.of("threshold", "limit") and not block.of("power")
-        if block.kind in ("limits", "unsure") or block.headings_placed == "nowhere" or limits_only:
+        is_of_limits = block.kind != "form" and block.of("threshold", "limit") and not block.of("power")
+        if block.kind in ("limits", "unsure") or block.headings_placed == "nowhere" or is_of_limits:
             continue
-        headings: dict[int, Subject] = {}  # the section that each line is in
+        found: list[StatedFact] = []
+        title_by_row = {}
         for before, line in zip((None, *block.lines), block.lines[:_LONGEST], strict=False):
-            if is_title(line) and (subject := subject_of(line.text)):
-                heading = (line.place.sheet, subject)  # type: ignore[assignment]
-            headings[line.place.row] = heading[1] if heading[0] == line.place.sheet else Subject()
-            facts += _in_line(line, before, headings[line.place.row], number)
-        weight = 0 if block.of("power") and block.of(*EXPOSURE_RESULTS, "threshold") else 2
-        own = ("tune_up", "duty", "loss") if block.of("power") else ()  # these go with the block's own powers
+            if is_title(line) and subject_of(line.text):
+                title_by_sheet[line.place.sheet] = subject_of(line.text)
+            title_by_row[line.place.row] = title_by_sheet.get(line.place.sheet, Subject())
+            found += _in_line(line, before)
         for value in (*block.stated, *block.restated):
-            facts += _of_value(
-                value, subject_of(value.label.subject).within(headings.get(value.place.row, Subject())), number, 2
-            )
-        for record in map(block.record, range(len(block))[:250]) if len(blocks) > 1 else ():
-            words = " ".join(value.cell for value in record.values if value.label.role != "input")
-            if block.kind == "rows" and re.search(_REGION, words.lower()):
-                continue
-            about = subject_of(words)
-            for value in (value for value in record.values if value.label.field not in own):
-                wider = headings.get(value.place.row, Subject()) if block.kind == "form" else subject_of(block.title)
-                subject = subject_of(f"{value.label.subject} {value.label.heading}").within(about).within(wider)
-                for frequency in record.of("frequency")[:1] if block.kind != "form" else ():
-                    with suppress(InputError):
-                        subject = _placed(subject, frequency.text)
-                facts += _of_value(value, subject, number, weight)
+            found += _of_value(value, subject_of(value.label.subject), 2)
+        found += _in_records(block) if len(blocks) > 1 else ()
+        for fact in (fact for fact in found if fact.terms):
+            subject = fact.subject.within(title_by_row.get(fact.place.row, Subject()))
+            low_mhz, high_mhz = fact.terms.get("frequency", (1, 1))
+            if high_mhz < low_mhz * _NARROW:
+                facts.append(fact._replace(subject=at_frequency(subject, fact.terms), block=number))
     return facts
+
+
+def _in_records(block: Block) -> Iterator[StatedFact]:
+    weight = 0 if block.of("power") and block.of(*EXPOSURE_RESULTS, "threshold") else 2
+    for number in range(len(block))[:_MOST_RECORDS]:
+        values = block.record(number).values
+        words = " ".join(value.cell for value in values if value.label.role != "input")
+        if block.kind == "rows" and re.search(_REGION, words.lower()):
+            continue
+        for value in values:
+            subject = subject_of(f"{value.label.subject} {value.label.heading}").within(subject_of(words))
+            if block.kind != "form":
+                subject = at_frequency(subject.within(subject_of(block.title)), record_terms(block, number))
+            goes_with_own_power = value.label.field in ("tune_up", "duty", "loss") and block.of("power")
+            if not goes_with_own_power:
+                yield from _of_value(value, subject, weight)
+
+
+def _of_value(value: Value, subject: Subject, weight: int) -> Iterator[StatedFact]:
+    if value.label.field in _KEYS:
+        with suppress(InputError):
+            quotation = " ".join(f"{value.label.heading}: {value.cell}".split())
+            yield StatedFact(value.label.field or "", value.text, quotation, value.place, subject, weight)
+
+
+def _in_line(line: SheetLine, before: SheetLine | None) -> Iterator[StatedFact]:
+    text = normalise(ticked(": ".join(cell.rstrip(":") for cell in line.filled)[:_LONGEST]).replace("\n", "; "))
+    reflected = re.search(r"(?i)ground[- ]reflection|reflection factor", text)
+    if reflected and not re.search(r"(?i)\b(?:no|not|without)\b", text):
+        yield StatedFact("reflection", "ground", _quoted(reflected), line.place, weight=1)
+    # A sentence may have begun on the line before.
+    lead = f"{normalise(before.text[-100:])} " if before and not re.search(r"[.0-9]$|hz$", before.text) else ""
+    for key, pattern, needed, barred in _IN_PROSE if re.search("[0-9]", text) else ():
+        start = 0
+        for match in re.finditer(pattern, text, re.IGNORECASE):
+            left = re.split(_END_OF_SENTENCE, (lead + text[: match.start()]).lower()[-150:])[-1]
+            right = re.split(_END_OF_SENTENCE, text[match.end() :][:60].lower())[0]
+            # What it is for stands before it, or follows in brackets or after "for".
+            after = re.match(r" ?\([^()]*\)| (?:for|at|@) .*?(?=[,;]| and |$)|", right)
+            assert after
+            subject = subject_of(text[start : match.start()][-60:] + after[0])
+            start = match.end() + after.end()
+            if re.search(needed, f"{left}\0{right}") and not re.search(barred, f"{left}\0{right}"):
+                is_labelled = ":" in text[: match.start()] and (key != "frequency" or "freq" in text.lower())
+                with suppress(InputError):
+                    value, *_ = cell_texts(
+                        re.sub("(?i)centimet.*", "cm", match[0]), plain_label(_field_of(key), mark=None)
+                    )
+                    yield StatedFact(key, value, _quoted(match), line.place, subject, 2 if is_labelled else 1)
+
+
+def _quoted(match: re.Match[str]) -> str:
+    """Quote a value with the words beside it."""
+    before = match.string[: match.start()].split(" ")[-7:]
+    after = re.split("[,;]", match.string[match.end() :])[0].split(" ")[:4]
+    return (" ".join(before) + match[0] + " ".join(after)).strip()
 
 
 def is_title(line: SheetLine) -> bool:
     """Tell whether a line may title what follows. Neither a sentence nor a row of figures does."""
-    if len(re.findall(r"(?<!\S)-?[0-9.,]+(?!\S)", line.text[:100])) > 2:
+    if len(line.filled) != 1 or len(line.text) >= 80 or re.search(r"\b(?:is|are|was|has|shall)\b", line.text):
         return False
-    return len(line.filled) == 1 and len(line.text) < 80 and not re.search(r"\b(?:is|are|was|has|shall)\b", line.text)
+    return len(re.findall(r"(?<!\S)-?[0-9.,]+(?!\S)", line.text)) <= 2
 
 
-def _placed(subject: Subject, frequency: str) -> Subject:
-    ends_mhz = given_terms("frequency", frequency).get("frequency")
-    return at_frequency(subject, *ends_mhz) if ends_mhz else subject
+def subjects_of(block: Block, before: Sequence[Block]) -> Iterator[Subject]:
+    """Yield what each record is about: by its name, frequency and section, and the titles in the blocks `before`."""
+    titles = subject_of(block.title)
+    lines = [line for other in before if other.kind != "rows" for line in other.lines]
+    for line in filter(is_title, reversed(lines[-12:])):
+        titles = titles.within(subject_of(line.text))
+    for number, (name, section) in enumerate(zip(block.names(), block.section_titles(), strict=True)):
+        yield at_frequency(subject_of(name).within(subject_of(section)).within(titles), record_terms(block, number))
 
 
-def _of_value(value: Value, subject: Subject, block: int, weight: int) -> Iterator[StatedFact]:
-    key = value.label.field or ""
-    if key in KEYS:
-        with suppress(InputError):
-            label = replace(value.label, role="input")
-            quotation = " ".join(f"{label.heading}: {value.cell}".split())
-            yield from _checked(
-                StatedFact(key, value._replace(label=label).text, value.place, quotation, subject, block, weight)
-            )
+def worst(facts: Sequence[StatedFact]) -> StatedFact:
+    """Take the highest gain, the nearest distance, or the range that holds every frequency."""
+    if facts[0].key == "frequency":
+        lowest = min(facts, key=lambda fact: (fact.terms["frequency"][0], -fact.size))
+        low_mhz, high_mhz = lowest.terms["frequency"][0], max(fact.size for fact in facts)
+        return lowest if lowest.size == high_mhz else lowest._replace(text=f"{low_mhz:.15g}-{high_mhz:.15g} MHz")
+    sizes = [1 / fact.size if fact.key == "distance" else fact.size for fact in facts]
+    close = [fact for fact, size in zip(facts, sizes, strict=True) if size > max(sizes) * 0.995]
+    return max(close, key=lambda fact: "db" in fact.text.lower())  # a factor is the rounded one
 
 
-def _in_line(line: SheetLine, before: SheetLine | None, heading: Subject, block: int) -> Iterator[StatedFact]:
-    text = normalise(ticked(": ".join(cell.rstrip(":") for cell in line.filled)[:_LONGEST]).replace("\n", "; "))
-    if (reflected := re.search(_REFLECTED, text.lower())) and not re.search(r"(?i)\b(?:no|not|without)\b", text):
-        yield StatedFact("reflection", "ground", line.place, _around(text, reflected), heading, block, 1)
-    if not re.search("[0-9]", text):
-        return
-    # A sentence may have begun on the line before.
-    lead = normalise(before.text[-100:]).lower() + " " if before and not re.search(r"[.0-9]$|hz$", before.text) else ""
-    for key, (pattern, needed, barred) in _IN_PROSE.items():
-        start = 0
-        for match in re.finditer(pattern, text, re.IGNORECASE):
-            left, right = (lead + text[: match.start()].lower())[-150:], text[match.end() : match.end() + 60].lower()
-            left, right = re.split(r"(?<=[a-z)])\. ", left)[-1], re.split(r"(?<=[a-z)])\. ", right)[0]
-            about, start = text[start : match.start()][-60:], match.end()
-            if after := re.match(r" ?\([^()]*\)| (?:for|at|@) .*?(?=[,;]| and |$)", right):
-                about, start = about + after[0], start + after.end()
-            if not re.search(needed, left + right) or re.search(barred, left[-40:]):
-                continue
-            value, labelled = re.sub("(?i)centimet.*", "cm", match[0]), ":" in text[: match.start()]
-            if key == "frequency" and not (re.fullmatch(_SPAN, value, re.IGNORECASE) or re.search(_OPERATING, left)):
-                continue
-            of_the_lab = re.search(_OF_THE_LAB, left[-45:] + right[:25]) and not re.search("[cm]m$", value)
-            if key == "distance" and of_the_lab and not re.search("separation|user|body", left + right):
-                continue
-            if key == "distance" and re.search(f"(?:to|of) the {_REGION}", left):
-                continue
-            quotation = _around(text, match)
-            weight = 1 + (labelled and (key != "frequency" or "freq" in text.lower()))
-            label = read_as(Label(0, key, mark=None), "distance" if key == "test_range" else key)
-            with suppress(InputError):
-                read = Value(label, value, line.place).text
-                yield from _checked(
-                    StatedFact(key, read, line.place, quotation, subject_of(about).within(heading), block, weight)
-                )
-
-
-def _around(text: str, match: re.Match[str]) -> str:
-    """Quote the words beside a value."""
-    before, after = text[: match.start()].split(" ")[-7:], re.split("[,;]", text[match.end() :])[0].split(" ")[:4]
-    return (" ".join(before) + match[0] + " ".join(after)).strip()
-
-
-def _checked(fact: StatedFact) -> Iterator[StatedFact]:
-    terms = given_terms("distance" if fact.key == "test_range" else fact.key, fact.text)
-    if fact.key == "frequency" and terms:
-        low_mhz, high_mhz = terms["frequency"]
-        if high_mhz < low_mhz * _NARROW:
-            yield fact._replace(subject=at_frequency(fact.subject, low_mhz, high_mhz))
-    elif terms:
-        yield fact
+def with_facts(block: Block, facts: Sequence[StatedFact | None], settle: str | None = None) -> Block:
+    """Give each record its fact, in a column for each different one. With `settle`, those are only doubts."""
+    for key, text, quotation, place in dict.fromkeys(fact[:4] for fact in facts if fact):
+        source = f"{text}, as {'the names and titles' if key == 'frequency' else 'the printed results'} imply"
+        if quotation:
+            source = f'{text} ("{quotation}", {place.sheet or place})'
+        label = plain_label(key, quotation, source=source, inferred=not quotation)
+        cells = [text if fact and fact[:4] == (key, text, quotation, place) else "" for fact in facts]
+        block = block.with_label(label, cells, label.doubt(settle) if settle else None)
+    return block

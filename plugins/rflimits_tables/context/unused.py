@@ -2,56 +2,51 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from itertools import product
 
 from rflimits_tables.blocks import Block
-from rflimits_tables.context.completing import subjects_of, titles_of
+from rflimits_tables.context.facts import subjects_of
 from rflimits_tables.context.gaps import more_power
 from rflimits_tables.declarations import BURST
+from rflimits_tables.relations import conducted_powers
 from rflimits_tables.technologies import Subject
 from rflimits_tables.terms import record_terms
 
-_MOST_ROWS, _MOST_TABLES = 250, 30
-_ABOVE = 1.02  # more than rounding
+ABOVE_ROUNDING = 1.02
+_MOST_ROWS = 250
+_MOST_TABLES = 30
 
 
-class _Power(NamedTuple):
-    block: int
-    record: int
-    subject: Subject
-    power_w: float
+def powers_of(block: Block, radiated: bool) -> list[float]:
+    """List the highest conducted or radiated power of each of a block's first records, in watts, or 0 for none."""
+    powers_w = []
+    for number in range(len(block))[:_MOST_ROWS]:
+        terms = record_terms(block, number)
+        highest_w = max(terms.get("radiated", ()) if radiated else conducted_powers(terms), default=0)
+        powers_w.append(highest_w * max(terms.get("tune_up", [1])))
+    return powers_w
 
 
 def with_unused_powers(blocks: Sequence[Block], chosen: Sequence[int], unused: Sequence[int]) -> list[Block]:
     """Try a radio's rows with as much more power as an unused table has above the highest of them."""
-    done = list(blocks)
-    if not unused or sum(len(blocks[number]) for number in chosen) > _MOST_ROWS:
-        return done
-    for term in ("conducted", "radiated"):
-        used = [power for number in chosen for power in _powers(blocks, number, term, peaks=True)]
-        for number in unused[:_MOST_TABLES]:
-            factors: dict[int, list[float]] = {}
-            for other in _powers(blocks, number, term, peaks=False):
-                alike = [own for own in used if own.subject.likeness(other.subject) >= 1]
-                top_w = max((own.power_w for own in alike), default=other.power_w)
-                for own in alike if other.power_w > top_w * _ABOVE else ():
-                    column = factors.setdefault(own.block, [1.0] * len(blocks[own.block]))
-                    column[own.record] = max(column[own.record], other.power_w / top_w)
-            for target, column in factors.items():
-                source = f"the higher power in the unused table at {blocks[number].start}"
-                done[target] = more_power(done[target], column, source, "choose the tables with --sheet")
-    return done
+    tried = list(blocks)
+    if sum(len(blocks[number]) for number in chosen) > _MOST_ROWS:
+        return tried
 
+    def powers(block: Block, number: int, radiated: bool) -> Iterator[tuple[Subject, float]]:
+        return zip(subjects_of(block, blocks[number - 1 : number]), powers_of(block, radiated), strict=False)
 
-def _powers(blocks: Sequence[Block], number: int, term: str, peaks: bool) -> Iterator[_Power]:
-    """Yield each record's highest power. Without `peaks`, skip those that test reports list beside the averages."""
-    block = blocks[number]
-    if not peaks:
-        labels = (one for one in block.labels if one.field != "power" or not one.has("peak", "pk", *BURST))
-        block = replace(block, labels=tuple(labels))
-    subjects = subjects_of(block, titles_of(blocks, range(max(number - 1, 0), number + 1)))
-    for record, subject in zip(range(_MOST_ROWS), subjects, strict=False):
-        terms = record_terms(block, record)
-        ports_w = terms.get("port", ()) if term == "conducted" else ()
-        if powers_w := [*terms.get(term, ()), *([sum(ports_w)] if peaks and ports_w else ports_w)]:
-            yield _Power(number, record, subject, max(powers_w) * max(terms.get("tune_up", [1])))
+    for radiated, source in product((False, True), unused[:_MOST_TABLES]):
+        used = {number: list(powers(blocks[number], number, radiated)) for number in chosen}
+        # Test reports list peaks beside the averages.
+        labels = (one for one in blocks[source].labels if one.field != "power" or not one.has("peak", "pk", *BURST))
+        excesses = {}  # for each subject of the unused table, how many times the highest power that was used for it
+        for subject, power_w in powers(replace(blocks[source], labels=tuple(labels)), source, radiated):
+            alike_w = (own_w for rows in used.values() for own, own_w in rows if own.likeness(subject) >= 1)
+            if (top_w := max(alike_w, default=0)) and power_w > top_w * ABOVE_ROUNDING:
+                excesses[power_w / top_w] = subject
+        for number, rows in used.items():
+            factors = [max((x for x in excesses if own.likeness(excesses[x]) >= 1), default=1) for own, _ in rows]
+            reading = f"the higher power in the unused table at {blocks[source].start}"
+            tried[number] = more_power(tried[number], factors, reading, "choose the tables with --sheet")
+    return tried
