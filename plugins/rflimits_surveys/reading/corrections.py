@@ -1,5 +1,6 @@
 """Find the corrections that a file states outside its table, such as `Cable loss: 2 dB` or `Probe factor: 1.2`.
 
+Any figure in decibels counts as one, unless it is known to be something else.
 A receiver's antenna and cable are used. Any other correction may or may not be in the levels already. Unless the file
 says that it is, it is named under the verdict, and tried as a doubt if it has a figure that would raise them.
 """
@@ -22,16 +23,16 @@ from rflimits_surveys.reading.columns import FREQUENCY, SURVEYS
 from rflimits_tables.blocks import SheetLine
 
 _KINDS = (
-    r"correction|korrektur|\bcorr\b|fa[ck]tor(?![yi])|facteur|offset|multiplier|\b[ac]f\b|\bloss(?:es)?\b|attenuat"
-    r"|dämpfung|extrapolation|\bgain\b|\bcal(?:ibration)?\b(?=[^a-z]*db\b|.*applied)"
+    r"correction|korrektur|\bcorr\b|fa[ck]tor(?![yi])|facteur|offset|multiplier|\b(?:af|cf|cl)\b|\bloss(?:es)?\b|attenuat"
+    r"|dämpfung|extrapolation|\bgain\b|read(?:s|ing)(?=[^a-z]*%|.*\blow\b)|\bcal(?:ibration)?\b(?=[^a-z]*db\b|.*applied)"
 )
 _APPLIED = r"\b(?:applied|included?s?|incl|corrected|compensated)\b"
 _DENIED = re.compile(r"\b(?:not?|non|nicht|nein|never|false|off|be|if|when|once|yet|need\w*|but|except)\b|n't|\?")
+_MARK = rf"(?:\W*(?:(?:is|are|was|were|has|have|been|already) )*{_APPLIED})?"
 # A name, and any figures and mark after it: "Probe correction factor: 1.35", "Offset (dB) = 3 (applied)".
 _CORRECTION = re.compile(
     rf"(?P<name>[^0-9:;,=]*(?:{_KINDS})(?:(?![-+]?[0-9])[^:;,=])*)[ :;,=x×*]*"
-    rf"(?P<figures>(?:(?:db\S* )?[-+]?{DECIMAL}(?:;? ?(?:db[a-z/]*|%))?[ /:;,]*)*)"
-    rf"(?:\W*(?:is |was |already |has been )*{_APPLIED})?"
+    rf"(?P<figures>(?:(?:db\S* )?[-+]?{DECIMAL}(?:;? ?(?:db[a-z/]*|%))?[ /:;,]*)*)" + _MARK
 )
 # A frequency, a date, a time of day or a length, which is no figure of a correction.
 _OTHER_FIGURE = re.compile(
@@ -40,7 +41,15 @@ _OTHER_FIGURE = re.compile(
 # An analyser allows for its own input attenuator.
 _NOT_OF_LEVELS = re.compile(
     r"\b(?:time|timezone|utc|gmt|clock|date|dated|gps|altitude|height|position|temperature|crest|coverage|shape|path"
-    r"|return|noise|k.factor|freq\w* offset|correction freq\w*|(?:rf|input) attenuat\w*)\b"
+    r"|return|noise|k.factor|(?:zero|freq\w*) offset|correction freq\w*|(?:rf|input) attenuat\w*)\b"
+)
+# A figure in plain decibels, with the words before it. One after ± is a tolerance.
+_DECIBELS = re.compile(
+    rf"(?P<name>[^0-9;,]*?)[ :;,=(]*(?<![-+±0-9.])(?<!± )(?P<figures>[-+]?{DECIMAL};? ?db)(?![a-zμ/]){_MARK}"
+)
+_OTHER_DECIBELS = re.compile(
+    r"uncertain|unsicher|incert|accura|toleran|isotrop|linear|flat|dynamic|range|scale|\bdiv|snr|margin|limit|"
+    r"threshold|resolution|bandwidth|\b[rv]bw|\batt|preamp"
 )
 _IN_DECIBELS = re.compile(r"db|offset|loss|attenuat|dämpfung|antenna factor|\baf\b|gain")
 _LARGEST_FIGURE = 1000  # keeps the factor finite
@@ -74,7 +83,8 @@ class Correction(NamedTuple):
             return None
         highest = min(max(numbers), _LARGEST_FIGURE)
         if "%" in self.name + self.figures:
-            return (1 + highest / 100) ** exponent
+            reads_low = "read" in self.name and highest < 100  # 25 % low takes a third to put right
+            return (100 / (100 - highest) if reads_low else 1 + highest / 100) ** exponent
         return from_db(highest) if _IN_DECIBELS.search(self.name + self.figures) else (highest or 1) ** exponent
 
 
@@ -101,7 +111,11 @@ def find_corrections(lines: Iterable[SheetLine]) -> list[Correction]:
 def _corrections_in(line: SheetLine) -> Iterator[Correction]:
     text = normalise("; ".join(line.filled)[:500]).lower().replace("_", " ")
     text = _OTHER_FIGURE.sub(" ", text)
-    matches = [match for match in _CORRECTION.finditer(text) if not _NOT_OF_LEVELS.search(match["name"])]
+    matches = list(_CORRECTION.finditer(text))
+    rest = _CORRECTION.sub("; ", text)
+    if all(match["figures"] for match in matches) and not _OTHER_DECIBELS.search(rest):
+        matches += _DECIBELS.finditer(rest)
+    matches = [match for match in matches if not _NOT_OF_LEVELS.search(match["name"])]
     all_applied = re.match(rf"\W*(?:corrections {_APPLIED}|{_APPLIED} corrections) ?[:;]", text)
     for match in matches:
         figures = match["figures"]

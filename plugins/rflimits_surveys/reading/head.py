@@ -61,18 +61,21 @@ def with_rows(sheet: TextSheet, rows: dict[int, list[str]]) -> TextSheet:
 
 
 def _joined_settings(rows: Mapping[int, Sequence[str]]) -> dict[int, str]:
-    """Join, by row number, each correction among `rows`, and each unit and averaging time above the first headings."""
+    """Join, by row number, each correction among `rows`, and each setting above the first headings, without any #."""
     filled = {number: [normalise(cell) for cell in row if not is_blank(cell)] for number, row in rows.items()}
     headings_number = next((number for number, cells in filled.items() if _are_headings(cells)), 0)
     joined = {}
     for number, cells in filled.items():
+        if len(cells) == 1 and cells[0].startswith("#") and number < headings_number:
+            joined[number] = cells[0].lstrip("# ")
         if len(cells) < 2:
             continue
-        text = f"{cells[0]}: {' '.join(cells[1:])}".replace(",", ".")
+        text = f"{cells[0].removesuffix(':')}: {' '.join(cells[1:])}".replace(",", ".")
         figure_count = sum(map(starts_with_number, cells))
         has_one_value = figure_count == 1 or re.search("[0-9] ?dB", cells[0])
         is_correction = has_one_value and names_correction(cells[0]) and _NO_POINT.search(text)
-        is_setting = _unit_in(text) or (figure_count and _AVERAGING.search(text))
+        is_named_text = len(cells) == 2 and cells[0].endswith(":") and not figure_count  # as in `S/N:;E-0421`
+        is_setting = is_named_text or _unit_in(text) or (figure_count and _AVERAGING.search(text))
         if is_correction or (is_setting and number < headings_number):
             joined[number] = text
     return joined
