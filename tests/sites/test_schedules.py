@@ -58,3 +58,21 @@ def test_a_site_file_needs_no_suffix(tmp_path):
     text = '[[antenna]]\nname = "A"\nfrequency = 900\npower = "1 W EIRP"\nposition = ["0 m", "0 m", "9 m"]\n'
     (tmp_path / "roof.txt").write_text(text, "utf-16")
     assert rflimits.load_site(tmp_path / "roof.txt").antennas[0].position_m == (0, 0, 9)
+
+
+MAST = "Antenna,Frequency (MHz),Power (W),Gain (dBd),Height (m)\nVHF,150,100,0,10\n"
+
+
+@pytest.mark.parametrize("note", ["Note: power is per channel; 4 channels are combined.", "All radios are 4T4R"])
+def test_a_count_in_a_note_may_multiply_the_power(cli, tmp_path, note):
+    # 2.56 · 164.06 W / (4π · 8² m²) is 0.5222 W/m², against 2 W/m². Four times that is 104.4 %.
+    (tmp_path / "mast.csv").write_text(f"{MAST}\n{note}\n")
+    answer = cli("site mast.csv -r fcc --format json").json
+    [doubt] = [doubt for doubt in answer["evaluations"][0]["doubts"] if doubt["code"] == "count-unsaid"]
+    assert (answer["verdict"], doubt["ratio"]) == ("inconclusive", pytest.approx(1.044, rel=0.002))
+
+
+def test_a_note_on_power_is_named_and_a_line_that_was_read_is_not(cli, tmp_path):
+    (tmp_path / "mast.csv").write_text(f"Carriers: 2\n\n{MAST}\nAdd 1 dB in winter\nDrawn in 2026\n")
+    text = cli("site mast.csv -r fcc").text
+    assert ("Add 1 dB in winter" in text, "Drawn in" in text, "row 1 was not used" in text) == (True, False, False)

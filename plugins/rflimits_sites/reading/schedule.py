@@ -1,5 +1,6 @@
 """Read an antenna schedule: a table with a row for each antenna. docs/sites.md is the specification."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -26,6 +27,10 @@ from rflimits_tables.notation import is_blank, starts_with_number
 _COLUMN_KEYS = [key for key in KEYS if key not in ("position", "ends")]
 _SCHEDULES = Vocabulary.load(__package__, "headings.toml", (*_COLUMN_KEYS, "eirp", "erp"))
 _MOST_ANTENNAS = 1000
+_COUNT = re.compile(
+    r"(?<![\w.])([0-9]{1,3}) ?(?:x )?(?:carriers|channels|ports|trx|transmitters|t[0-9]+r)\b", re.IGNORECASE
+)
+_OF_POWER = re.compile(r"\b(?:per|each) (?:carrier|channel|port|trx)|[0-9] ?(?:db[a-z]?|k?w)\b", re.IGNORECASE)
 _NO_TABLE = (
     "has no table of antennas; give it a row for each, under headings such as 'Frequency (MHz)', 'Power (W)', "
     "'Gain (dBi)' and 'Height (m)'. For measured levels use `rflimits survey`"
@@ -69,11 +74,15 @@ def read_schedule(
     antenna_keys = [{**row.keys, "name": name} for row, name in zip(rows, _distinct_names(rows), strict=True)]
     site = read_site({"antenna": antenna_keys}, open_pattern, overrides, places=[row.where for row in rows])
     radio_doubts, radio_notices = _about_radios(tables, site)
+    note_doubts, note_notices = _about_notes(document, tables)
     antennas = []
     for antenna, row in zip(site.antennas, rows, strict=True):
         doubts = (*antenna.transmitter.doubts, *row.doubts, *(radio_doubts if antenna.transmitter.radio else ()))
+        if antenna.transmitter.carriers == 1:
+            doubts += tuple(note_doubts)
         antennas.append(replace(antenna, transmitter=replace(antenna.transmitter, doubts=doubts)))
-    return replace(site, antennas=tuple(antennas), notices=distinct([*notices, *radio_notices, *site.notices]))
+    notices += [*note_notices, *radio_notices, *site.notices]
+    return replace(site, antennas=tuple(antennas), notices=distinct(notices))
 
 
 def _filled_cells(block: Block, label: Label) -> list[str]:
@@ -201,9 +210,36 @@ def _unread_rows(block: Block) -> Iterator[Notice]:
 def _outside_tables(document: Document, tables: Sequence[Block]) -> Iterator[Notice]:
     """Name any other table or form, such as one of points, which a schedule cannot have."""
     starts = {block.start for block in tables}
+    stated_rows = {(value.place.sheet, value.place.row) for block in tables for value in block.stated}
     for block in document.blocks:
-        if block.kind != "prose" and block.start not in starts:
+        if (
+            block.kind != "prose"
+            and block.start not in starts
+            and (block.start.sheet, block.start.row) not in stated_rows
+        ):
             yield not_used(f"What starts at {block.start}", "it lists no antennas. Points go in a site file")
+
+
+def _about_notes(document: Document, tables: Sequence[Block]) -> tuple[list[Doubt], list[Notice]]:
+    """Name each note outside the tables that speaks of power, and doubt that a count in one multiplies it."""
+    known = (value.place for block in tables for value in (*block.stated, *block.restated))
+    known_rows = {(place.sheet, place.row) for place in known}
+    lines = {line.place: line.text[:500] for block in document.blocks for line in block.lines}
+    doubts, notices = [], []
+    for place, text in lines.items():
+        count = _COUNT.search(text)
+        if (place.sheet, place.row) in known_rows or not (count or _OF_POWER.search(text)):
+            continue
+        notices.append(not_used(f"The note in {place} ({quote(text)})", "put what it says in a column"))
+        if count and int(count[1]) > 1:
+            doubt = Doubt(
+                code="count-unsaid",
+                reading=f"If each power is that of one of the {count[1]} in {place}",
+                settle="add a column 'Carriers', or delete that note",
+                changes={"power_factor": int(count[1])},
+            )
+            doubts.append(doubt)
+    return doubts, notices
 
 
 def _about_radios(tables: Sequence[Block], site: Site) -> tuple[list[Doubt], list[Notice]]:
