@@ -50,6 +50,7 @@ class PointSubjectKind(SubjectKind):
     load_function: Callable[..., Any]  # published as rflimits.load_<kind>
     judge_function: Callable[..., FieldAssessment]  # published as rflimits.<kind>
     recognises: Callable[[Path, TableOptions], bool]  # whether a file holds a subject of this kind
+    rules_out_device: Callable[[Path, TableOptions], bool]  # whether it does, even if it reads as transmitters too
     report_options: tuple[str, ...]  # the options of `report` that apply to this kind, by their parameters' names
     # For `report FILE`: both take the values that were given for those options, by name.
     open_file: Callable[[Path, TableOptions, Mapping[str, Any], Catalog], Any]

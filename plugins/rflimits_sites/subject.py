@@ -62,6 +62,7 @@ SITE = PointSubjectKind(
     load_function=load_site,
     judge_function=api.site,
     recognises=holds_site,
+    rules_out_device=holds_site,
     open_file=lambda path, options, given, catalog: open_site(path, options, given),
     report_options=("overrides", *SiteOptions._fields),
     report_content=lambda answer, given: report_content(answer, framing_of(given)),

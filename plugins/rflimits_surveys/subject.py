@@ -1,5 +1,6 @@
 """A survey as a kind of subject: how the store, `history` and `report` handle it."""
 
+import re
 from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
@@ -17,11 +18,13 @@ from rflimits.subjects import PointSubjectKind
 from rflimits_surveys import api, view
 from rflimits_surveys.assess import assess_survey
 from rflimits_surveys.reading.loading import load_survey
-from rflimits_surveys.reading.tables import survey_blocks
+from rflimits_surveys.reading.tables import outside_lines, survey_blocks
 from rflimits_surveys.report import report_content
 from rflimits_surveys.survey import Survey
 from rflimits_tables.documents import read_blocks
 from rflimits_tables.labels import TRANSMITTERS
+
+_OF_A_RECEIVER = re.compile(r"ant(?:enna)?\W*factor|\bAF\b|dB/m\b|analy[sz]er|\bsurvey\b", re.IGNORECASE)
 
 
 def _holds_survey(path: Path, options: TableOptions) -> bool:
@@ -31,6 +34,18 @@ def _holds_survey(path: Path, options: TableOptions) -> bool:
     with suppress(InputError):
         data = read_bytes(path, ceilings.TABLE_BYTES)
         return bool(survey_blocks(data, options).tables) and not _has_power(data, options)
+    return False
+
+
+def _holds_receiver_levels(path: Path, options: TableOptions) -> bool:
+    """Tell whether a table's levels are a receiver's, which in dBm look like the powers of transmitters."""
+    if is_device_file(path):
+        return False
+    with suppress(InputError):
+        document = survey_blocks(read_bytes(path, ceilings.TABLE_BYTES), options)
+        if document.tables and not document.book.document:
+            headings = [label.heading for table in document.tables for label in table.labels]
+            return any(map(_OF_A_RECEIVER.search, [*(line.text for line in outside_lines(document)), *headings]))
     return False
 
 
@@ -58,6 +73,7 @@ SURVEY = PointSubjectKind(
     load_function=load_survey,
     judge_function=api.survey,
     recognises=_holds_survey,
+    rules_out_device=_holds_receiver_levels,
     open_file=_open_file,
     report_options=("frequency", "loss", "service", *SurveyOptions._fields),
     report_content=lambda answer, given: report_content(answer),

@@ -178,3 +178,11 @@ def test_a_range_keeps_its_order_after_a_hebrew_name(cli, tmp_path):
     with pdfplumber.open(tmp_path / "out.pdf") as pdf:
         as_drawn = pdf.pages[0].extract_text()  # by position, from left to right
     assert ("791–821" in as_drawn, "821–791" in as_drawn) == (True, False)
+
+
+@pytest.mark.parametrize("head", ["Spectrum analyser\nAntenna gain: 0 dBi", "Antenna factor: 29.3 dB/m"])
+def test_a_receivers_levels_in_dbm_are_not_reported_as_transmitters(cli, tmp_path, head):
+    # 50.12 mW into an isotropic antenna's 0.00883 m² is 5.68 W/m², against the EU's 4.5 W/m² at 900 MHz.
+    (tmp_path / "levels.csv").write_text(f"{head}\n\nPoint,Distance (m),Frequency (MHz),Level (dBm)\nRoof,3,900,17\n")
+    outcome = cli(f"report levels.csv -r eu --on {DAY} -o r.html")
+    assert (outcome.status, "126." in outcome.text) == (1, True)

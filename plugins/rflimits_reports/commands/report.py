@@ -129,15 +129,16 @@ def _read_subject(
 ) -> Device | str:
     """Read the device that is to be reported on, or else say what the file holds: "site" or "survey".
 
-    Whatever can be read as transmitters is a device. An antenna schedule can be read so too, but it is a site unless
-    one of the options `given`, such as --distance, describes a device.
+    Whatever can be read as transmitters is a device. An antenna schedule or a receiver's levels can be read so too,
+    but they are a site or a survey unless one of the options `given`, such as --distance, describes a device.
     """
     table_options = requests.table_options(file_options)
-    if file and "site" in plugins.names("subject"):
-        sites: PointSubjectKind = plugins.load("subject", "site")
-        sets_distance = any(text.strip().startswith("distance") for text in given.get("overrides", ()))
-        if given.keys() <= set(sites.report_options) and not sets_distance and sites.recognises(file, table_options):
-            return "site"
+    sets_distance = any(text.strip().startswith("distance") for text in given.get("overrides", ()))
+    for name in bundled_names("subject"):
+        if file and not sets_distance and name in plugins.names("subject"):
+            kind: PointSubjectKind = plugins.load("subject", name)
+            if given.keys() <= set(kind.report_options) and kind.rules_out_device(file, table_options):
+                return name
     for name, group in (("survey", SurveyOptions), ("site", SiteOptions)):
         own_options = [option for option in given if option in group._fields]
         if own_options:
@@ -154,7 +155,7 @@ def _read_subject(
         message = str(error)
     for name in bundled_names("subject"):
         try:
-            kind: PointSubjectKind = plugins.load("subject", name)
+            kind = plugins.load("subject", name)
         except RflimitsError as missing:
             message += f"\nIf the file is a {name}: {missing}"
             continue
