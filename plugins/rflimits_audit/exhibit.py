@@ -19,14 +19,14 @@ from rflimits_audit.passages import Statement, lines_of, stated_in_tables, state
 from rflimits_audit.powers import check_conversions, check_worked_power
 from rflimits_audit.stated_results import NO_SOURCE, check_stated
 from rflimits_audit.sums import check_equations, check_sentences, check_sum_tables, check_totals_of
-from rflimits_audit.tables import AuditedTable, check_table
+from rflimits_audit.tables import AuditedTable, check_table, check_unread, judged_rows, place_below
 from rflimits_tables.blocks import Place, SheetLine
 from rflimits_tables.books import Book
 from rflimits_tables.checks import check_not_sar_report
 from rflimits_tables.documents import sheets_of
 from rflimits_tables.labels import TRANSMITTERS
 from rflimits_tables.reading import Result, read_book
-from rflimits_tables.terms import given_terms, merged
+from rflimits_tables.terms import Terms, given_terms, merged
 
 # The reader's notices that an audit gives as findings, or as what it could not check.
 _TOLD_OTHERWISE = ("values-disagree", "printed-eirp", "not-read", "two-readings")
@@ -55,15 +55,12 @@ def audit(
         lines = _outside(lines, results)
         lines = [line for line in lines if not results or line.place.sheet == results[0].block.sheet]
     statements = statements_of(lines)
-    text = "\n".join(text for _, text in statements)
+    basis = basis_of("\n".join(text for _, text in statements), brief)
 
     reprints: list[str] = []
-    of_reprints, basis = _check_reprints(_outside(limit_lines(book), results), basis_of(text, brief), reprints)
+    of_reprints, basis = _check_reprints(_outside(limit_lines(book), results), basis, reprints)
     given = merged(given_terms(key, value) for key, value in {**defaults, **overrides}.items())
-    tables, row_count = [], 0
-    for result in results:
-        tables.append(check_table(result, row_count + 1, basis, book.document, dict(statements), given))
-        row_count += len(result.block)
+    tables = list(_check_tables(results, basis, statements, given, book.document))
     rules = list({str(rule): rule for table in tables for rule in table.rules}.values()) or [basis.rules[0]]
     outcomes = _check_results(tables, lines, statements, of_reprints, rules[0], book.document)
     outcomes = _with_one_reading(outcomes, notices)
@@ -85,7 +82,7 @@ def audit(
     answer = answer_of(findings, not missed, counts) | {
         "rule": "; ".join(map(str, rules)),
         "basis": basis.reasons_for(rules),
-        "rows": row_count,
+        "rows": sum(len(result.block) for result in results),
         "reprints": reprints,
         "unchecked": [each.text for each in skipped],
         "not_checked": len(missed),
@@ -133,6 +130,22 @@ def _warnings(outcomes: Sequence[Outcome], of_reader: Sequence[Notice], is_borne
             yield replace(notice, headline=False) if is_borne_out and notice.code in GUESSES else notice
 
 
+def _check_tables(
+    results: Sequence[Result], basis: Basis, statements: Sequence[Statement], given: Terms, document: bool
+) -> Iterator[AuditedTable]:
+    """Check each table of results, with the rows numbered through the file."""
+    texts, first = dict(statements), 1
+    tabled = [row for result in results if not result.block.worked for row in result.rows]
+    for result in results:
+        rows = judged_rows(result, first, basis, texts.get(place_below(result.block), ""), document)
+        table = check_table(result.block, rows, " ".join(texts.values()), document)
+        table.outcomes.extend(check_unread(result, first, given))
+        for row in rows if result.block.worked else ():
+            table.outcomes.extend(map(row.own, check_worked_power(row, tabled)))
+        first += len(result.block)
+        yield table
+
+
 def _check_results(
     tables: Sequence[AuditedTable],
     lines: Sequence[SheetLine],
@@ -143,9 +156,6 @@ def _check_results(
 ) -> list[Outcome]:
     """Return the outcomes of the rows, then of the sums that add those, and then of every other figure."""
     rows = [row for table in tables for row in table.rows]
-    tabled = [row for table in tables if not table.block.worked for row in table.rows]
-    for table in (table for table in tables if table.block.worked):
-        table.outcomes.extend(row.own(check) for row in table.rows for check in check_worked_power(row, tabled))
     of_rows = [outcome for table in tables for outcome in table.outcomes]
     of_rows.sort(key=lambda outcome: getattr(outcome, "row", 0))
     share_causes(checks_in(of_rows))

@@ -20,7 +20,7 @@ from rflimits_audit.equations import Equation, check_worked, equations_in
 from rflimits_audit.passages import Stated, Statement
 from rflimits_audit.printed import Printed, is_number, number, read, share
 from rflimits_audit.rows import is_total
-from rflimits_audit.tables import AuditedTable
+from rflimits_audit.tables import AuditedTable, place_below
 from rflimits_tables.blocks import Place, SheetLine, Value
 from rflimits_tables.figures import Figure
 from rflimits_tables.lexer import scan
@@ -183,8 +183,7 @@ def check_totals_of(table: AuditedTable, statements: Sequence[Statement]) -> Ite
         if value.place not in done:
             yield check_total(value.place, read(value), table.outcomes, value.label.field or "")
     labels = block.of("density", "ratio") if block.kind == "rows" else []
-    below = Place(block.sheet, block.positions[-1] + 1)
-    lines = {place: SheetLine(place, [text]) for place, text in statements if place == below}
+    lines = {place: SheetLine(place, [text]) for place, text in statements if place == place_below(block)}
     lines |= {line.place: line for line in block.lines}
     for line in (line for line in lines.values() if re.search(_SUM_WORDS, line.text) and "=" not in line.text):
         for label in labels:

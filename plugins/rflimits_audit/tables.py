@@ -3,7 +3,8 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
-from itertools import product
+from dataclasses import replace
+from itertools import product, starmap
 from typing import Any, NamedTuple
 
 from rflimits.errors import InputError, Notice, quote
@@ -19,7 +20,7 @@ from rflimits_audit.levels import ROLES
 from rflimits_audit.printed import UNITS, Printed, number, read
 from rflimits_audit.regions import without_regions
 from rflimits_audit.rows import check_row
-from rflimits_tables.blocks import Block, BlockRecord, Place, Value
+from rflimits_tables.blocks import Block, Place, Value
 from rflimits_tables.figures import Figure
 from rflimits_tables.labels import Label, plain_label
 from rflimits_tables.reading import Result
@@ -29,6 +30,7 @@ from rflimits_tables.unknown_columns import unknown_columns
 
 Changes = Sequence[Mapping[str, Any]]  # to the attributes of each row's transmitter
 _CONCLUSION = r"(?i)(?:result|verdict|conclusion): ?(?:the \w+ )?(\w+)\.?$"
+_SPREAD = (0.99, 1.01)  # for the rounding of inputs that gave no transmitter
 _WORDS_OF_FACTOR = ("factor", "duty", "relative", "pattern", "number", "count", "time", "cycle", "reduction")
 
 
@@ -40,24 +42,31 @@ class AuditedTable(NamedTuple):
     remarks: list[Outcome]  # on the table as a whole
 
 
-def check_table(
-    result: Result, first: int, basis: Basis, document: bool, statements: Mapping[Place, str], given: Terms
-) -> AuditedTable:
+def judged_rows(result: Result, first: int, basis: Basis, below: str, document: bool) -> list[JudgedRow]:
+    """Put a table's rows under the likeliest rule, numbered from `first`. `below` is the line under the table."""
+    block = result.block
+    unread = {record.place for record, _ in result.unread}
+    numbers = (first + index for index in range(len(block)) if block.place(index) not in unread)
+    rows = [JudgedRow(**vars(row), number=next(numbers), rule=basis.rules[0], basis=basis) for row in result.rows]
+    if conclusion := re.match(_CONCLUSION, below):  # it is the verdict of each row that has none
+        verdict = Value(plain_label("verdict"), conclusion[1], place_below(block))
+        rows = [
+            row if row.of("verdict", "min_distance") else replace(row, values=[*row.values, verdict]) for row in rows
+        ]
+    return list(map(without_regions, rows)) if document and block.kind == "form" else rows
+
+
+def place_below(block: Block) -> Place:
+    return Place(block.sheet, block.positions[-1] + 1)
+
+
+def check_table(block: Block, rows: Sequence[JudgedRow], text: str, document: bool) -> AuditedTable:
     """Check a table's rows as they were read, or under another reading if only that one gives their results.
 
-    The rows are numbered from `first`, and `given` has the terms that options give. A result that cannot be read is an
-    InputError, unless the table is in a `document`, which nobody can correct.
+    `text` is all that the exhibit says. A result that cannot be read is an InputError, unless the table is in a
+    `document`, which nobody can correct.
     """
-    block, unread = result.block, [record.place for record, _ in result.unread]
-    numbers = {place: n for n, place in enumerate(sorted([*(row.place for row in result.rows), *unread]), first)}
-    rows = [JudgedRow(**vars(row), number=numbers[row.place], rule=basis.rules[0], basis=basis) for row in result.rows]
-    if document and block.kind == "form":
-        rows = list(map(without_regions, rows))
     rows, remarks = with_all_roles(rows, document)
-    below = Place(block.sheet, block.positions[-1] + 1)
-    if conclusion := re.match(_CONCLUSION, statements.get(below, "")):  # it is the verdict of each row that has none
-        for row in (row for row in rows if not row.of("verdict", "min_distance")):
-            row.values.append(Value(plain_label("verdict"), conclusion[1], below))
     rules, problems = rules_for(rows, document), Problems()
 
     def checked(changes: Changes) -> list[Outcome]:
@@ -73,18 +82,13 @@ def check_table(
         remarks.append(_two_readings(rows[0].place, outcomes, other))
     labels = {value.label for row in rows for value in row.values if value.label.heading}
     unknown = [label for label in unknown_columns(block, document) if label in labels]
-    for name, changes in _factors(rows, unknown, " ".join(statements.values())) if _failure_count(outcomes) else ():
+    for name, changes in _factors(rows, unknown, text) if _failure_count(outcomes) else ():
         if not _failure_count(with_factor := checked(changes)):
-            remarks.append(
-                Notice("inferred", f"The results follow with {name}, so they were checked so.", headline=True)
-            )
+            message = f"The results follow with {name}, so they were checked so."
+            remarks.append(Notice("inferred", message, headline=True))
             outcomes, unknown = with_factor, []
             break
     remarks += [*_unknown_columns(unknown, rows[0], outcomes), *_higher_gains(rows)]
-    stated = {**given, **merged(terms_of(value.label, value.cell) for value in block.stated)}
-    for record, error in result.unread:
-        outcomes.append(Skipped(f"the rest of row {numbers[record.place]} ({record.place}): {error}"))
-        outcomes += _check_unread(record, stated, numbers[record.place])
     return AuditedTable(block, list(rules.values()), rows, outcomes, remarks)
 
 
@@ -152,19 +156,22 @@ def _higher_gains(rows: Sequence[JudgedRow]) -> Iterator[Skipped]:
                 yield Skipped(f"the gain of {value.label}, which is above the {own_dbi:.3g} dBi that the results use")
 
 
-def _check_unread(record: BlockRecord, given: Terms, position: int) -> Iterator[Check]:
-    """Check a row that is no whole transmitter, such as one without a frequency, by the relations whose inputs it has.
+def check_unread(result: Result, first: int, given: Terms) -> Iterator[Outcome]:
+    """Check the rows that gave no transmitter, as one without a frequency, by the relations whose inputs they have.
 
-    `given` has the terms that the options and the lines above the table give.
+    The table's rows are numbered from `first`, and `given` has the terms that the options give.
     """
-    terms = {**given, **merged(terms_of(value.label, value.cell) for value in record.values)}
-    name = " ".join(value.cell for value in record.of("name"))
-    for relation in RELATIONS:
-        inputs = product(*(input_values(role, terms) for role in relation.inputs))
-        rights = sorted((relation.formula(*each) for each in inputs), reverse=True)
-        code, what, *_ = ROLES.get(relation.result, ("exemption", "exclusion figure"))
-        for value in record.of(relation.result) if rights else ():
-            with suppress(InputError):
-                yield Check(
-                    code, what, value.place, read(value), rights, POINT_SLIPS, (0.99, 1.01), row=position, name=name
-                )
+    block = result.block
+    stated = merged(terms_of(value.label, value.cell) for value in block.stated)
+    numbers = {block.place(index): first + index for index in range(len(block))}
+    for record, error in result.unread:
+        row, name = numbers[record.place], " ".join(value.cell for value in record.of("name"))
+        yield Skipped(f"the rest of row {row} ({record.place}): {error}")
+        terms = {**given, **stated, **merged(terms_of(value.label, value.cell) for value in record.values)}
+        for relation in RELATIONS:
+            inputs = product(*(input_values(role, terms) for role in relation.inputs))
+            rights = sorted(starmap(relation.formula, inputs), reverse=True)
+            code, what, *_ = ROLES.get(relation.result, ("exemption", "exclusion figure"))
+            for value in record.of(relation.result) if rights else ():
+                with suppress(InputError):
+                    yield Check(code, what, value.place, read(value), rights, POINT_SLIPS, _SPREAD, row=row, name=name)

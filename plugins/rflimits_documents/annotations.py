@@ -24,8 +24,8 @@ _DEEPEST_FIELD = 20
 def typed_glyphs(page: PDFPage, matrix: Matrix, height: float) -> Iterator[Glyph]:
     """Yield the characters of a page's filled fields and text boxes, as if they were printed in their places."""
     for kind, annotation in _annotations(page):
-        text = {"Widget": _field_text, "FreeText": _box_text}.get(kind, lambda _: "")(annotation)
-        lines = text.strip().splitlines()
+        text = _field_text(annotation) if kind == "Widget" else _as_text(annotation.get("Contents"))
+        lines = text.strip().splitlines() if kind in ("Widget", "FreeText") else []
         if lines and (box := next(_rectangles(annotation.get("Rect"), 2, matrix, height), None)):
             line_height = (box.bottom - box.top) / len(lines)
             size = max(min(_TEXT_SIZE_PT, line_height), 2)
@@ -84,10 +84,6 @@ def _field_text(field: Annotation) -> str:
         if isinstance(option, list) and resolve1(option[0]) == value:  # the value that is saved, and the one shown
             return _as_text(option[-1])
     return _as_text(value)
-
-
-def _box_text(box: Annotation) -> str:
-    return _as_text(box.get("Contents"))
 
 
 def _as_text(value: Any) -> str:

@@ -48,10 +48,8 @@ def parts_from_lines(lines: Sequence[TextLine]) -> Iterator[Part]:
             yield prose(*(line.text for line in run))
         elif _has_label(run[0]):
             yield Part(_form_rows(run))
-        elif _is_lined_up(run):
-            yield Part(_table_rows(run))
         else:
-            yield prose(*(line.text for line in run))
+            yield _table_of(run)
         start += len(run)
 
 
@@ -167,14 +165,6 @@ def _is_heading_line(line: TextLine) -> bool:
     return len(line.spans) > 2 and not _count_numbers(line)
 
 
-def _is_lined_up(lines: Sequence[TextLine]) -> bool:
-    """Tell whether lines stand in columns. Where gaps were typed with no regard to those, numbers run together."""
-    columns = _find_columns(lines)
-    rows = [line for line in lines if _count_numbers(line) > 1]
-    crowded = [row for row in rows if not {span.text for span in row.spans} <= set(_cells_by_column(row, columns))]
-    return len(columns) < 3 or 2 * len(crowded) <= len(rows)
-
-
 def _form_rows(lines: Sequence[TextLine]) -> Rows:
     """Make a row of each line's spans. A value that wraps onto the next line stays one cell."""
     rows = [[span.text for span in lines[0].spans]]
@@ -186,17 +176,20 @@ def _form_rows(lines: Sequence[TextLine]) -> Rows:
     return rows
 
 
-def _table_rows(lines: Sequence[TextLine]) -> Rows:
+def _table_of(lines: Sequence[TextLine]) -> Part:
     """Arrange a table's lines in columns, with all its lines of headings stacked into the first row."""
     columns = _find_columns(lines)
     if len(columns) < 3:
-        return _form_rows(lines)
+        return Part(_form_rows(lines))
+    # Where gaps were typed with no regard to columns, most rows' numbers run together, and only their order tells.
+    rows = [line for line in lines if _count_numbers(line) > 1]
+    crowded = [row for row in rows if not {span.text for span in row.spans} <= set(_cells_by_column(row, columns))]
+    if 2 * len(crowded) > len(rows):
+        return prose(*(line.text for line in lines))
     body_start = _start_of_body(lines)
     headings = [_cells_by_column(line, columns) for line in _split_crowded_headings(lines[:body_start], columns)]
     body = _join_partial_rows([_cells_by_column(line, columns) for line in lines[body_start:]])
-    if not headings:
-        return body
-    return [list(map(_stack_cells, *headings)), *body]
+    return Part([list(map(_stack_cells, *headings)), *body] if headings else body)
 
 
 def _start_of_body(lines: Sequence[TextLine]) -> int:

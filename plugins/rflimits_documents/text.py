@@ -64,11 +64,11 @@ def _is_sentence(line: str) -> bool:
 
 def _has_delimited_rows(lines: list[str]) -> bool:
     """Tell whether the text is CSV: a line of numbers has as many commas or semicolons as headings just above it."""
+    sentences = sum(map(_is_sentence, lines))
     for delimiter in ",;":
         rows = [[] if cell_separator(line) else line.split(delimiter) for line in lines]
-        # In a document, a decimal comma may happen to stand under a sentence with a comma.
-        sentences = sum(map(_is_sentence, lines))
         for index, cells in enumerate(rows):
+            # In a document, a decimal comma may happen to stand under a sentence with a comma.
             if delimiter == "," and sentences > _MOST_SENTENCES_AROUND_CSV and len(cells) < 3:
                 continue
             numbers = sum(bool(_NUMERIC_CELL.fullmatch(cell[:50])) for cell in cells)
