@@ -4,17 +4,18 @@ Each is found in the same way. The column is checked under each candidate, and t
 """
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import product
 
 from rflimits.errors import Notice, quote
 from rflimits.quantities.units import normalise
-from rflimits_audit.checks import Outcome, Slip, agreeing, checks_in, wrong_words
+from rflimits_audit.checks import Check, Outcome, Slip, agreeing, checks_in, wrong_words
 from rflimits_audit.cited_rules import Rule
 from rflimits_audit.judged import JudgedRow
 from rflimits_audit.printed import FIELD_UNITS, LEVELS, UNITS
 from rflimits_audit.rows import check_value, with_role
-from rflimits_tables.labels import Label
+from rflimits_tables.labels import TRANSMITTERS, Label
 from rflimits_tables.lexer import scan
 
 _ROWS_TRIED = 20
@@ -71,6 +72,7 @@ def with_all_roles(rows: Sequence[JudgedRow], document: bool) -> tuple[list[Judg
     """Return `rows` with their columns of results named, and what is to be said of any heading that misleads."""
     roles, remarks = _as_meant(rows)
     rows = _with_roles(rows, roles)
+    remarks += _swapped_headings(rows[0])
     columns = {value.label: value for row in rows for value in row.numbers(None, "ignore") if value.label.heading}
     rules = [*rules_for(rows, document).values(), rows[0].rule] if columns else []
     roles = {}
@@ -84,6 +86,14 @@ def with_all_roles(rows: Sequence[JudgedRow], document: bool) -> tuple[list[Judg
                 if is_named or (role != "max_gain" and _fit(rows, label, role, rule)[0] > 0.5):
                     roles[label] = role
     return _with_roles(rows, roles), remarks
+
+
+def _swapped_headings(row: JudgedRow) -> Iterator[Check]:
+    """Fault a level and a limit that each stand under the heading of the other."""
+    for level, limit in product(row.of(*LEVELS), row.of("limit")):
+        headed = [TRANSMITTERS.understand(value.label.heading).field for value in (level, limit)]
+        if headed == ["limit", level.label.field]:
+            yield wrong_words("heading", "heading", level.place, "that of the limit", "that of the result", _SWAPPED)
 
 
 def _with_roles(rows: Sequence[JudgedRow], roles: Mapping[Label, str | None]) -> list[JudgedRow]:
@@ -107,9 +117,7 @@ def _as_meant(rows: Sequence[JudgedRow]) -> tuple[dict[Label, str | None], list[
 
     if len(levels) == 1 and is_always(level := levels[0].label, "limit") and not is_always(level, level.field):
         if len(limits) == 1 and not is_always(limits[0].label, "limit"):
-            place = limits[0].place
-            swapped = wrong_words("heading", "heading", place, "that of the limit", "that of the result", _SWAPPED)
-            return {level: "limit", limits[0].label: level.field}, [swapped]
+            return {level: "limit", limits[0].label: level.field}, []
         if not limits and rows[1:] and len(distances) == 1 and not distances[0].label.source:
             message = f"{quote(level.heading)} holds the limit, so each distance is taken as the safe one."
             return {level: "limit", distances[0].label: "min_distance"}, [Notice("inferred", message)]
