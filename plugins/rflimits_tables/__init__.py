@@ -3,11 +3,11 @@
     books.py         bytes to sheets, by a plugin's reader or as delimited text
     layouts/         sheets to blocks (blocks.py), with a label for each heading (labels.py, headings.toml)
     roles.py         what a column is by its cells and neighbours (roles.toml, comparisons.py)
-    solver.py        the roles that are still open (choices.py), by the table's arithmetic (relations.py, terms.py)
+    solver.py        the roles that are still open (choices.py), by the table's arithmetic (search.py, relations.py)
     context/         what the rest of the file adds; choosing.py picks the blocks that hold the results
-    transmitters.py  a record's labelled values (notation.py) to a transmitter
+    transmitters.py  a record's labelled values (notation.py) to a transmitter; merging.py makes one device of them
     doubts.py        its second readings, among them those of unknown_columns.py
-    source.py        how far the reading can be trusted; notes.py has the account and the warnings
+    source.py        the account of the reading; notes.py has the warnings, and checks.py the refusals
     long/            the same for many records at once
 
 documents.py runs the first two alone, for any vocabulary. lexer.py has the patterns for numbers and units.

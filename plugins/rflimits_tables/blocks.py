@@ -144,6 +144,11 @@ class Block:
         within = f"column {letter_of(self.positions[record])} of the table" if self.kind == "columns" else "the form"
         return f"{within} at {self.start}"
 
+    def named(self, word: str, places: str, count: int) -> str:
+        """Name `count` rows or columns for a message, as "Rows 2 and 3 of sheet 'MPE'"."""
+        text = f"{word} {places}" if count == 1 else f"{word}s {places}"
+        return f"{text} of sheet {quote(self.sheet)}" if self.sheet else text
+
     def with_label(self, label: Label, cells: Sequence[str], doubt: Doubt | None = None) -> "Block":
         """Return the block with one more column. With a `doubt`, that is only a second reading."""
         added = replace(label, index=len(self.cells), column=label.index if label.column is None else label.column)

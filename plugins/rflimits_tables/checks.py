@@ -6,16 +6,20 @@ from typing import Any
 from rflimits.errors import InputError, place, quote
 from rflimits.files.problems import Problems
 from rflimits.inputs.transmitter import check_values
-from rflimits_tables.blocks import Block, Value
+from rflimits_tables.blocks import Block
 from rflimits_tables.books import Book
-from rflimits_tables.labels import plain_label
+from rflimits_tables.labels import Label, plain_label
+from rflimits_tables.relations import mostly
 from rflimits_tables.roles import misfit
-from rflimits_tables.terms import given_terms
+from rflimits_tables.row_by_row import ParsedRows
+from rflimits_tables.source import reproduced_rows
+from rflimits_tables.terms import EXPOSURE_RESULTS, given_terms
 from rflimits_tables.unknown_columns import unknown_columns
 
 # What only the report of a measurement speaks of.
 _OF_MEASURED_SAR = ("phantom", "zoom scan", "area scan", "power drift", "permittivity", "dasy", "simulating liquid")
 _FEWEST_SIGNS_OF_SAR = 4
+_NEVER_REMARKS = ("tune_up", "reflection", "carriers", "use", "body")
 
 
 def check_not_sar_report(book: Book) -> None:
@@ -33,78 +37,82 @@ def stated_keys(block: Block) -> dict[str, str]:
         with place(value.place):
             key, text = value.label.field or "", value.texts[-1]
             check_values({key: text})
-            if key in stated and not _agrees(value, stated):
+            if not _is_same(key, text, stated.get(key, text)):
                 raise InputError(f"gives {key} as {text}, but {stated[key]} is also stated; keep one")
         stated[key] = text
     return stated
 
 
-def _agrees(value: Value, others: Mapping[str, Any]) -> bool:
-    key = value.label.field or ""
-    text, other = value.texts[-1], others.get(key)
-    return other is not None and (given_terms(key, other) or other) == (given_terms(key, text) or text)
+def _is_same(key: str, text: str, other: object) -> bool:
+    return (given_terms(key, other) or other) == (given_terms(key, text) or text)
 
 
-def check_restated(block: Block, in_effect: Mapping[str, Any], supplied: Collection[str], problems: Problems) -> None:
+def check_restated(table: ParsedRows, in_effect: Mapping[str, Any], problems: Problems) -> None:
     """Refuse a setting among or below the rows that contradicts the one in effect, as it is not applied."""
-    above = {value.label.field for value in block.stated}
+    block = table.block
+    # Another gain, frequency or distance below the last row may be a mere remark.
+    binding = {*_NEVER_REMARKS, *(value.label.field for value in block.stated)}
     for value in block.restated if len(block) else ():
         key = value.label.field or ""
-        matters = (
-            key in (*above, "tune_up", "reflection", "carriers", "use", "body") or value.place.row < block.positions[-1]
-        )
-        own = [label for label in block.of(key) if key in ("frequency", "gain", "distance") or not label.source]
-        try:
-            if matters and (key in supplied or not own) and not _agrees(value, in_effect):
-                raise InputError(f"gives {key} below the headings; put it in a column, or once above them")
-        except InputError as error:
-            problems.add(str(value.place), error)
+        has_column = any(key in ("frequency", "gain", "distance") or not label.source for label in block.of(key))
+        is_wanted = not has_column or any(key in row.supplied for row in table.rows)
+        if is_wanted and (key in binding or value.place.row < block.positions[-1]):
+            with place(value.place):
+                text = value.texts[-1]
+            if not _is_same(key, text, in_effect.get(key)):
+                fault = f"gives {key} below the headings; put it in a column, or once above them"
+                problems.add(str(value.place), InputError(fault))
 
 
 def check_unread(block: Block, problems: Problems) -> None:
-    for value in block.record(0).values if block.kind == "form" else ():
-        if value.label.role == "unread":
-            fix = f"write a number and its unit, or give {value.label.option('ignore')}"
-            problems.add(str(value.label), InputError(f"cannot read {quote(value.cell)}; {fix}"))
-    problems.raise_any()
+    """Refuse an input of a form whose value is no quantity."""
+    for label in block.of(None):
+        if label.role == "unread":
+            fix = f"write a number and its unit, or give {label.option('ignore')}"
+            problems.add(str(label), InputError(f"cannot read {quote(block.column(label)[0])}; {fix}"))
+            problems.raise_any()
 
 
-def check_headed(block: Block, is_borne_out: bool, problems: Problems) -> None:
-    """Refuse a column of numbers that lacks a heading, unless it comes first, as an index does.
-
-    Where the reading `is_borne_out` by the printed results, such a column can only matter as the frequency.
-    """
-    if len(block) < 3 and any(label.inferred for label in block.labels):  # so few rows may fit a guess by chance
-        is_borne_out = False
-    for label in unknown_columns(block, document=False):
-        may_matter = not is_borne_out or misfit(plain_label("frequency"), block.sample(label)) == 0
-        if label.index and not label.heading and may_matter and block.headings_placed == "over columns":
+def check_headed(table: ParsedRows, problems: Problems) -> None:
+    """Refuse a column of numbers that lacks a heading, unless it comes first, as an index does."""
+    block = table.block
+    for label in unknown_columns(block, document=False) if block.headings_placed == "over columns" else ():
+        if label.index and not label.heading and not _is_needless(label, table):
             fix = f"write one, or give {label.option('FIELD[:UNIT]')} or {label.option('ignore')}"
             problems.add(f"{block.start}, {label}", InputError(f"has numbers but no heading; {fix}"))
 
 
+def _is_needless(label: Label, table: ParsedRows) -> bool:
+    """Tell whether the printed results follow without a column. They do not show that it is no frequency."""
+    block = table.block
+    may_fit_by_chance = len(block) < 3 and any(other.inferred for other in block.labels)
+    if may_fit_by_chance or misfit(plain_label("frequency"), block.sample(label)) == 0:
+        return False
+    return bool(block.of(*EXPOSURE_RESULTS) and mostly(reproduced_rows(table)))
+
+
 def check_labels(block: Block, supplied: Collection[str], strict: bool, problems: Problems) -> None:
     """Refuse a block that lacks a power or frequency, or has a heading that may matter. `supplied` keys need none."""
-    missing = [key for key in ("power", "frequency") if not block.of(key) and key not in supplied]
+    lacks_power = not block.of("power") and "power" not in supplied
     unknown = [label for label in block.labels if label.role == "important"]
-    if not strict:  # then only where it may be the power, or a gain that is needed
-        needs_gain = not block.of("gain", "exclusion", "threshold") and "gain" not in supplied
-        needs_gain = needs_gain and not any(label.radiated or label.distance for label in block.of("power"))
-        unknown = [label for label in unknown if "power" in missing or (needs_gain and label.hint == "gain")]
-    if "power" in missing and any(label.unit in ("V/m", "A/m", "dBuV/m") for label in block.labels) and not unknown:
-        label = next(label for label in block.labels if label.unit in ("V/m", "A/m", "dBuV/m"))
-        raise InputError(
-            f"{block.start}: has field strengths and no power. Judge measured levels with `rflimits survey`; for a "
-            f"transmitter's field at a test distance, give {label.option(f'power:{label.unit} @ 3 m')}"
-        )
+    if not strict and not lacks_power:  # then only a gain that is needed
+        is_radiated = any(label.radiated or label.distance for label in block.of("power"))
+        needs_gain = not (is_radiated or block.of("gain", "exclusion", "threshold") or "gain" in supplied)
+        unknown = [label for label in unknown if needs_gain and label.hint == "gain"]
     for label in unknown:
         fix = f"{label.option('FIELD[:UNIT]')} (such as power:dBm, tune_up or gain:dBi) or {label.option('ignore')}"
         problems.add(f"{block.start}, {label}", InputError(f"may matter but is not understood; give {fix}"))
     if unknown:
         problems.raise_any()
-    for key in missing:
-        headings = ", ".join(quote(label.heading) for label in block.labels[:20] if label.heading and not label.source)
-        fix = f"--column 'HEADING={key}:{'dBm' if key == 'power' else 'MHz'}' or --{key}"
-        raise InputError(
-            f"{block.start}: no {key} {'label' if block.kind == 'form' else 'column'} among {headings}; give {fix}"
-        )
+    for label in block.labels:
+        if lacks_power and label.unit in ("V/m", "A/m", "dBuV/m"):
+            raise InputError(
+                f"{block.start}: has field strengths and no power. Judge measured levels with `rflimits survey`; for a "
+                f"transmitter's field at a test distance, give {label.option(f'power:{label.unit} @ 3 m')}"
+            )
+    for key, unit in (("power", "dBm"), ("frequency", "MHz")):
+        if not block.of(key) and key not in supplied:
+            headings = ", ".join(quote(one.heading) for one in block.labels[:20] if one.heading and not one.source)
+            noun = "label" if block.kind == "form" else "column"
+            fix = f"--column 'HEADING={key}:{unit}' or --{key}"
+            raise InputError(f"{block.start}: no {key} {noun} among {headings}; give {fix}")

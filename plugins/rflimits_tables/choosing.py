@@ -38,8 +38,7 @@ Tables = Mapping[int, Block]  # by their numbers among all blocks
 
 
 class ChosenBlocks(NamedTuple):
-    blocks: list[Block]  # all of them, with the chosen ones completed
-    chosen: list[int]
+    blocks: list[Block]
     notes: list[str]
     notices: list[Notice]
 
@@ -91,7 +90,7 @@ def choose(
     blocks = with_radios(blocks, subjects, document)
     if document and not wanted:
         blocks = with_unused_powers(blocks, chosen, [number for number in unused if blocks[number].kind != "form"])
-    return ChosenBlocks(blocks, chosen, notes, notices)
+    return ChosenBlocks([blocks[number] for number in chosen], notes, notices)
 
 
 def _prepared(block: Block, before: Sequence[Block], options: Collection[str], document: bool) -> Block:

@@ -4,27 +4,27 @@ Each takes the terms of the cell and those of the other cells. It returns None w
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from itertools import permutations
 
 from rflimits.quantities.physics import from_db, to_db, to_dbm
 from rflimits_tables.relations import conducted_powers, reproduces
-from rflimits_tables.terms import Terms
+from rflimits_tables.terms import Terms, without
 
 _LOWEST_LIMIT = {"density": 1, "e_field": 19}  # of any general rule, in W/m² and V/m
 _THRESHOLD_DB = 13  # no tune-up or count of chains puts one power so far above all the others
 
 
 def _highest(own: Terms) -> float:
-    return max(value for values in own.values() for value in values)
+    return max(map(max, own.values()))
 
 
 def _powers_w(terms: Terms) -> list[float]:
     return [*conducted_powers(terms), *terms.get("radiated", ())]
 
 
-def _is_among(value: float, others: Sequence[float]) -> bool:
-    return any(math.isclose(value, other, rel_tol=0.012) for other in others)
+def _is_among(value: float, others: Sequence[float], within: float = 0.012) -> bool:
+    return any(math.isclose(value, other, rel_tol=within) for other in others)
 
 
 def greater_power(own: Terms, others: Terms) -> bool:
@@ -76,8 +76,7 @@ def below_unused_burst(own: Terms, others: Terms) -> bool | None:
     burst_w = max(others.get(role, [0]))
     if burst_w < _highest(own) * from_db(0.5):
         return None
-    rest = {name: values for name, values in others.items() if name not in ("duty", "radiated")}
-    return not reproduces({**rest, role: [burst_w]})
+    return not reproduces({**without(others, "duty", "radiated"), role: [burst_w]})
 
 
 def could_limit_earlier_result(own: Terms, others: Terms) -> bool:
@@ -93,17 +92,9 @@ def limits_other_result(own: Terms, others: Terms) -> bool:
 
 def gives_results(own: Terms, others: Terms) -> bool | None:
     """With the cell as the distance, the record gives its printed results."""
+    if others.keys().isdisjoint(("density", "e_field", "exclusion")):
+        return None
     # At a computed minimum distance the density equals the limit, which proves nothing.
-    at_limit = any(math.isclose(a, b, rel_tol=0.02) for a in others.get("density", ()) for b in others.get("limit", ()))
-    if at_limit or others.keys().isdisjoint(("density", "e_field", "exclusion")):
+    if any(_is_among(density, others.get("limit", ()), 0.02) for density in others.get("density", ())):
         return None
     return reproduces({**others, **own})
-
-
-COMPARISONS: dict[str, Callable[[Terms, Terms], bool | None]] = {
-    comparison.__name__: comparison
-    for comparison in (
-        *(greater_power, far_above_powers, above_eirp, rounds_up_eirp, ratio_of_powers),
-        *(burst_times_duty, below_unused_burst, could_limit_earlier_result, limits_other_result, gives_results),
-    )
-}

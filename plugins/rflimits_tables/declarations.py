@@ -34,7 +34,7 @@ class Declared(NamedTuple):
 
     @property
     def has_tolerance(self) -> bool:
-        return any("±" in text or "/-" in text.replace(" ", "") for text in self.texts)
+        return bool(re.search("±|/ ?-", " ".join(self.texts)))
 
     @property
     def rank(self) -> int:
@@ -129,14 +129,13 @@ def declarations(cells: Sequence[Value], field: str) -> tuple[list[Declared], li
     values = [value for cell in read for value in cell]
     conflicts = []
     for a, b in itertools.combinations(values, 2):
-        twins = stem(a.label) == stem(b.label) or (field == "gain" and a.rank == b.rank)
         pair = Conflict(a, b) if a.in_decibels else Conflict(b, a)
-        twins = (twins or pair.decibels_as_factor) and a.label.port == b.label.port and a.in_decibels != b.in_decibels
-        if (twins or a.label is b.label) and a.kind == b.kind and not _consistent(a, b):
-            # A factor that is the twin of another value in decibels is not this one's.
-            others = (c for c in values if c.in_decibels and c.kind == a.kind and c is not pair.other)
-            if a.label is b.label or not any(_consistent(c, pair.other) for c in others):
-                conflicts.append(pair)
+        if a.kind != b.kind or not (a.label is b.label or _are_twins(pair)) or _consistent(a, b):
+            continue
+        # A factor that is the twin of another value in decibels is not this one's.
+        others = (value for value in values if value.in_decibels and value.kind == a.kind)
+        if a.label is b.label or not any(_consistent(other, pair.other) for other in others):
+            conflicts.append(pair)
     values = [value for value in values if not any(value is conflict.other for conflict in conflicts)]
 
     whole = [value for value in values if value.label.port is None]
@@ -147,6 +146,13 @@ def declarations(cells: Sequence[Value], field: str) -> tuple[list[Declared], li
         texts = [part.texts[0] for part in parts]
         whole.append(Declared(first.label, texts, Figure(" + ".join(texts), total, low, high), first.kind))
     return whole, conflicts
+
+
+def _are_twins(pair: Conflict) -> bool:
+    """Tell whether two columns are meant to hold one value, in decibels and without."""
+    a, b = pair
+    is_alike = stem(a.label) == stem(b.label) or (a.label.field == "gain" and a.rank == b.rank)
+    return (is_alike or pair.decibels_as_factor) and a.label.port == b.label.port and a.in_decibels != b.in_decibels
 
 
 def _port_groups(values: Sequence[Declared]) -> list[dict[str | None, Declared]]:
@@ -186,7 +192,7 @@ def stronger_kind(radiated: Sequence[Declared]) -> list[Declared]:
 
 
 def highest(values: Sequence[Declared], tolerance_db: float = 0.0) -> tuple[Declared, bool]:
-    """The highest value, and whether the row's separate tolerance is still to be added to it.
+    """Return the highest value, and whether the row's separate tolerance is still to be added to it.
 
     Of values that differ only by rounding, tune-up goes before measured and a total before its ports.
     """
@@ -199,16 +205,10 @@ def highest(values: Sequence[Declared], tolerance_db: float = 0.0) -> tuple[Decl
         return value.figure.value * from_db(tolerance_db if lacks_tolerance(value) else 0)
 
     best = max(values, key=level)
-    close = [
-        value
-        for value in values
-        if level(value) >= level(best) / (1 + TOLERANCE)
-        or (
-            value.in_decibels
-            and best.figure.agrees(level(value))
-            and not best.in_decibels
-            and stem(value.label) == stem(best.label)
-        )
-    ]
-    chosen = max(close, key=lambda value: value.precedence)
+
+    def is_close(value: Declared) -> bool:
+        is_source = value.in_decibels and not best.in_decibels and stem(value.label) == stem(best.label)
+        return level(value) >= level(best) / (1 + TOLERANCE) or (is_source and best.figure.agrees(level(value)))
+
+    chosen = max(filter(is_close, values), key=lambda value: value.precedence)
     return chosen, lacks_tolerance(chosen)

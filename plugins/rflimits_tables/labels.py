@@ -98,8 +98,13 @@ class Label:
 
     def doubt(self, settle: str, option: str | None = None) -> Doubt:
         """Word the second reading in which this label's values replace those that a row has for its field."""
-        name = (self.field or "").replace("_", "-")
-        return Doubt(code=f"other-{name}", reading=f"With {self} as the {name}", settle=settle, option=option)
+        code = f"other-{self.name.replace(' ', '-')}"
+        return Doubt(code=code, reading=f"With {self} as the {self.name}", settle=settle, option=option)
+
+    @property
+    def name(self) -> str:
+        """Its field, in words."""
+        return (self.field or "").replace("_up", "-up").replace("_", " ")
 
     @property
     def letter(self) -> str:
@@ -213,6 +218,8 @@ class Vocabulary:
 
     def meaning(self, label: Label, field: str | None, unit: str | None = None) -> Label:
         """Return the label with this field, and `unit` if one is given. `eirp` and `erp` are kinds of power."""
+        if unit:
+            label = replace(label, unit=unit, units=(unit,))
         if field in ("eirp", "erp"):
             words = tuple(word for word in label.words if word not in ("eirp", "erp"))
             label, field = replace(label, words=(*words, field)), "power"
@@ -221,8 +228,7 @@ class Vocabulary:
             # A port or total that has lost the heading above it is probably a power.
             orphan = (label.port or label.has("total")) and set(label.words) <= {*self.fillers, label.port, "total"}
             role = "important" if (orphan or self._matters(label)) and not field else None
-        units = (unit,) if unit else label.units
-        return replace(label, field=field, role=role, unit=unit or label.unit, units=units)
+        return replace(label, field=field, role=role)
 
     def _matters(self, label: Label) -> bool:
         return label.unit in ("dB", "dBi", "dBd", *POWER_UNITS) or label.has(*self._important)

@@ -12,10 +12,10 @@ from typing import NamedTuple
 from rflimits.exposure.models import far_field_w_m2
 from rflimits.quantities.physics import IMPEDANCE_OHM
 from rflimits_exemptions.sar_exclusion import bundled_exclusion, round_half_up
+from rflimits_tables.figures import TOLERANCE
 from rflimits_tables.terms import EXPOSURE_RESULTS, Printed, Terms, without
 
 FACTORS = ("tune_up", "added_gain", "loss", "duty", "time_share", "carriers", "chains", "reflection")
-SLACK = 0.01  # the inputs are rounded too
 
 
 class Relation(NamedTuple):
@@ -74,15 +74,13 @@ def input_values(role: str, terms: Terms) -> Sequence[float]:
     return terms.get(role, ())
 
 
-def _comparisons(terms: Terms) -> Iterator[tuple[Relation, Printed, list[float]]]:
-    """Yield each printed result that the record has the inputs for, with all the values that they could give."""
-    for relation in RELATIONS:
+def _comparisons(terms: Terms) -> Iterator[tuple[str, Printed, list[float]]]:
+    """Yield each printed result that the record has the inputs for, with its role and all that they could give."""
+    for role, inputs, formula in RELATIONS:
         # Beside a density, a ratio or distance that follows from it and a limit says nothing more about the inputs.
-        if relation.result not in terms or ("limit" in relation.inputs and "density" in terms):
-            continue
-        inputs = product(*(set(input_values(role, terms)) for role in relation.inputs))
-        if values := list(starmap(relation.formula, inputs)):
-            yield from ((relation, one, values) for one in terms[relation.result] if isinstance(one, Printed))
+        if role in terms and not ("limit" in inputs and "density" in terms):
+            values = list(starmap(formula, product(*(set(input_values(name, terms)) for name in inputs))))
+            yield from ((role, printed, values) for printed in terms[role] if values and isinstance(printed, Printed))
 
 
 def reproduces(terms: Terms, slips: Sequence[float] = (1,)) -> bool | None:
@@ -94,8 +92,7 @@ def reproduces(terms: Terms, slips: Sequence[float] = (1,)) -> bool | None:
         return gives_eirp(terms)
     answer = None
     for _, printed, values in _comparisons(terms):
-        allowed = max(printed.step, SLACK * printed)
-        if not any(abs(value * slip - printed) <= allowed for value in values for slip in slips):
+        if not any(printed.fits(value * slip) for value in values for slip in slips):
             answer = False
         elif printed >= 9.5 * printed.step:  # a match of one digit could be chance
             return True
@@ -110,9 +107,8 @@ def reproduces_by_gain(terms: Terms, slips: Sequence[float] = (1,)) -> bool | No
 def agrees_with_results(terms: Terms) -> bool | None:
     """Tell whether all the printed results of a record follow from its inputs, however few digits they have."""
     matches: dict[str, bool] = {}
-    for relation, printed, values in _comparisons(terms):
-        allowed = max(printed.step, SLACK * printed)
-        matches[relation.result] = matches.get(relation.result) or any(abs(v - printed) <= allowed for v in values)
+    for role, printed, values in _comparisons(terms):
+        matches[role] = matches.get(role) or any(map(printed.fits, values))
     return all(matches.values()) if matches else gives_eirp(terms)
 
 
@@ -121,16 +117,13 @@ def gives_eirp(terms: Terms) -> bool | None:
     printed_w, computed_w = terms.get("radiated", ()), computed_eirps(terms)
     if not printed_w or not computed_w:
         return None
-    return any(math.isclose(a, b, rel_tol=SLACK / 2) for a in printed_w for b in computed_w)
+    return any(math.isclose(a, b, rel_tol=TOLERANCE) for a in printed_w for b in computed_w)
 
 
 def printed_higher(terms: Terms) -> bool:
     """Tell whether a printed density or field is well above all that the record's inputs could give."""
-    return any(
-        printed - printed.step > max(values) * 1.25
-        for relation, printed, values in _comparisons(terms)
-        if relation.result in ("density", "e_field")
-    )
+    levels = (one for one in _comparisons(terms) if one[0] in ("density", "e_field"))
+    return any(printed - printed.step > max(values) * 1.25 for _, printed, values in levels)
 
 
 def mostly(answers: Iterable[bool | None]) -> bool | None:

@@ -8,12 +8,12 @@ from functools import cache
 from importlib.resources import files
 
 from rflimits_exemptions.sar_exclusion import bundled_exclusion
+from rflimits_tables import comparisons
 from rflimits_tables.blocks import SAMPLE, Block, Value
-from rflimits_tables.comparisons import COMPARISONS
 from rflimits_tables.declarations import PER, is_per_chain
 from rflimits_tables.labels import Label, plain_label, read_as
 from rflimits_tables.relations import gives_eirp, mostly, reproduces
-from rflimits_tables.terms import record_terms, terms_of
+from rflimits_tables.terms import record_terms, sampled_terms, terms_of
 
 
 @dataclass(frozen=True)
@@ -86,18 +86,16 @@ def refined(block: Block, given: Collection[str] = ()) -> Block:
     """
     block = _with_distances_in_headings(block)
     for reading in _READINGS:
-        for position, label in enumerate(block.labels):
-            if not (label.assigned or label.role == "unread") and _applies(reading, label, block):
-                labels = (*block.labels[:position], _applied(reading, label), *block.labels[position + 1 :])
-                block = replace(block, labels=labels)
-                if reading.doubt and not (reading.field == "threshold" and _adds_up(block)):
-                    doubt = f"give {label.option('power')} or {label.option(reading.field)}"
-                    block = block.with_doubt(label.doubt(doubt), label)
-    labels = tuple(
-        replace(label, field=None, role="important") if _lacks_count(label, block, given) else label
-        for label in block.labels
-    )
-    return replace(block, labels=labels)
+        for label in block.labels:
+            if label.assigned or label.role == "unread" or not _applies(reading, label, block):
+                continue
+            block = block.relabelled({label: _applied(reading, label)})
+            if reading.doubt and not (reading.field == "threshold" and _adds_up(block)):
+                block = block.with_doubt(
+                    label.doubt(f"give {label.option('power')} or {label.option(reading.field)}"), label
+                )
+    uncounted = (label for label in block.of("power") if _lacks_count(label, block, given))
+    return block.relabelled({label: replace(label, field=None, role="important") for label in uncounted})
 
 
 def _with_distances_in_headings(block: Block) -> Block:
@@ -105,7 +103,7 @@ def _with_distances_in_headings(block: Block) -> Block:
     if block.kind == "form" and block.of("distance"):
         return block
     stated = [
-        Value(replace(plain_label("distance"), heading=label.heading, row=label.row), label.distance, block.start)
+        Value(plain_label("distance", label.heading, row=label.row), label.distance, block.start)
         for label in block.labels
         if label.distance and label.field not in (None, "power")
     ]
@@ -114,7 +112,7 @@ def _with_distances_in_headings(block: Block) -> Block:
 
 def _lacks_count(label: Label, block: Block, given: Collection[str]) -> bool:
     """Tell whether a label is a power per chain or carrier with no count beside it, and so must not be the total."""
-    if label.field != "power" or not label.has(*PER) or label.assigned:
+    if not label.has(*PER) or label.assigned:
         return False
     if any(not other.has(*PER) for other in block.of("power") if other.radiated or other.has("total")):
         return False
@@ -122,35 +120,33 @@ def _lacks_count(label: Label, block: Block, given: Collection[str]) -> bool:
 
 
 def _adds_up(block: Block) -> bool:
-    terms = [record_terms(block, number) for number in range(min(len(block), SAMPLE))]
+    terms = sampled_terms(block, {})
     return bool(mostly(map(gives_eirp, terms)) or mostly(map(reproduces, terms)))
 
 
 def _applied(reading: RoleRule, label: Label) -> Label:
-    if reading.unit == "none":
-        label = replace(label, unit=None, units=()) if label.unit == "dB" else label
-    elif reading.unit:
-        label = replace(label, unit=reading.unit, units=(reading.unit,))
+    if reading.unit == "none" and label.unit == "dB":
+        label = replace(label, unit=None, units=())
     field = None if reading.field == "unknown" else reading.field
-    label = read_as(label, field)
+    label = read_as(label, field, None if reading.unit == "none" else reading.unit)
     words = (*label.words, reading.word) if reading.word else label.words
     return replace(label, words=words, inferred=reading.guess, hint=None if field else reading.hint or label.hint)
 
 
 def _applies(reading: RoleRule, label: Label, block: Block) -> bool:
     """Tell whether a column meets all the conditions of a reading. The cheap ones are tried first."""
-    if not any(_is(kind, label) for kind in reading.now) or reading.layout not in (None, block.kind):
-        return False
     words = " ".join(label.words)
-    if not re.search(reading.heading, words) or (reading.not_heading and re.search(reading.not_heading, words)):
-        return False
-    if reading.units and (label.unit or "none") not in reading.units:
-        return False
-    if not all(_has(block, kind, label) for kind in reading.beside):
-        return False
-    if any(_has(block, kind, label) for kind in reading.without):
-        return False
-    return _cells_match(reading, label, block) and (not reading.holds or _holds(reading, label, block))
+    return bool(
+        any(_is(kind, label) for kind in reading.now)
+        and reading.layout in (None, block.kind)
+        and re.search(reading.heading, words)
+        and not (reading.not_heading and re.search(reading.not_heading, words))
+        and (not reading.units or (label.unit or "none") in reading.units)
+        and all(_has(block, kind, label) for kind in reading.beside)
+        and not any(_has(block, kind, label) for kind in reading.without)
+        and _cells_match(reading, label, block)
+        and (not reading.holds or _holds(reading, label, block))
+    )
 
 
 def _is(kind: str, label: Label) -> bool:
@@ -191,8 +187,8 @@ def _cells_match(reading: RoleRule, label: Label, block: Block) -> bool:
 @cache
 def _pattern(text: str) -> re.Pattern[str]:
     if "{limit}" in text:
-        limits = (f"{limit:g}.0*" if limit % 1 else f"{limit:g}(.0+)?" for limit in bundled_exclusion().limits)
-        text = text.replace("{limit}", "(" + "|".join(limits).replace(".0*", "0*").replace(".", "[.,]") + ")")
+        limits = (f"{limit:g}(.0+)?" if limit % 1 == 0 else f"{limit:g}0*" for limit in bundled_exclusion().limits)
+        text = text.replace("{limit}", f"({'|'.join(limits)})".replace(".", "[.,]"))
     return re.compile(text, re.IGNORECASE)
 
 
@@ -207,5 +203,5 @@ def _holds(reading: RoleRule, label: Label, block: Block) -> bool:
     answers = []
     for number in range(min(len(block), SAMPLE)):
         if own := terms_of(compared, block.column(label)[number]):
-            answers.append(COMPARISONS[reading.holds or ""](own, record_terms(rest, number)))
+            answers.append(getattr(comparisons, reading.holds or "")(own, record_terms(rest, number)))
     return bool(mostly(answers)) and (reading.most_rows or False not in answers)

@@ -1,25 +1,44 @@
 """Reading a block's records into transmitters, one row at a time. long/ gives the same result for a long block."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from rflimits.devices.transmitter import Transmitter
 from rflimits.errors import InputError, Notice
 from rflimits.files.problems import MOST_SHOWN
+from rflimits.text import listed, sentence_case
 from rflimits_tables.blocks import Block
 from rflimits_tables.doubts import add_doubts
+from rflimits_tables.labels import letter_of
 from rflimits_tables.transmitters import Setting, TransmitterRow, read_row
 
+MOST_LISTED = 10  # rows in one message
 _MOST_ROWS_ALL_TRIED = 2000  # up to this length every row is read despite errors, because an audit goes on past them
 
 
 class ParsedRows(NamedTuple):
     """What reading a block gave. For a long block, `rows` holds only those records that were read one by one."""
 
+    block: Block
     transmitters: Sequence[Transmitter]
     rows: Sequence[TransmitterRow]
-    notes: dict[Notice, tuple[Sequence[int], int]]  # the first record numbers that each concerns, and their full count
+    notes: Mapping[Notice, tuple[Sequence[int], int]]  # the first records that each concerns, and their full count
     errors: Sequence[tuple[int, InputError]]  # each with its record's number
+
+    def numbers(self) -> Iterator[int]:
+        """Yield the number of the record that gave each transmitter."""
+        unread = dict(self.errors)
+        return (number for number in range(len(self.block)) if number not in unread)
+
+    def remarks(self) -> Iterator[Notice]:
+        """Word each note once, for all the records that it concerns."""
+        block = self.block
+        for note, (first, count) in sorted(self.notes.items(), key=lambda item: (item[1][0][0], item[0].message)):
+            word, spelt = ("Column", letter_of) if block.kind == "columns" else ("Row", str)
+            places = listed([spelt(block.positions[number]) for number in first[:MOST_LISTED]], None, count)
+            where = sentence_case(block.where(0)) if block.kind == "form" else block.named(word, places, count)
+            yield replace(note, message=f"{where}: {note.message}.")
 
 
 def read_records(
@@ -55,7 +74,5 @@ def records_by_note(rows: Mapping[int, TransmitterRow]) -> dict[Notice, list[int
 def read_row_by_row(block: Block, names: Sequence[str], setting: Setting) -> ParsedRows:
     """Read every record of `block` into a transmitter, and collect the notes and errors."""
     rows, errors = read_records(block, names, setting, range(len(block)))
-    notes: dict[Notice, tuple[Sequence[int], int]] = {
-        note: (numbers, len(numbers)) for note, numbers in records_by_note(rows).items()
-    }
-    return ParsedRows(tuple(row.transmitter for row in rows.values()), list(rows.values()), notes, errors)
+    notes = {note: (numbers, len(numbers)) for note, numbers in records_by_note(rows).items()}
+    return ParsedRows(block, tuple(row.transmitter for row in rows.values()), list(rows.values()), notes, errors)

@@ -12,6 +12,7 @@ from rflimits.inputs.transmitter import QUANTITIES
 from rflimits.quantities.physics import DIPOLE_GAIN, W_M2_PER_UNIT, from_db
 from rflimits.quantities.units import M_PER_UNIT, parse_db, parse_gain_dbi, parse_power
 from rflimits_tables.blocks import Block
+from rflimits_tables.figures import TOLERANCE
 from rflimits_tables.labels import Label, plain_label
 from rflimits_tables.lexer import leading_number
 from rflimits_tables.notation import cell_texts, is_blank
@@ -34,6 +35,10 @@ class Printed(float):
         printed = super().__new__(cls, value)
         printed.step = step
         return printed
+
+    def fits(self, value: float) -> bool:
+        """Tell whether `value` is near enough to show where this came from. Its inputs were rounded too."""
+        return abs(value - self) <= max(self.step, 2 * TOLERANCE * self)
 
 
 @lru_cache(maxsize=20_000)
@@ -106,9 +111,7 @@ def without(terms: Terms, *roles: str) -> dict[str, Sequence[float]]:
 def record_terms(block: Block, number: int) -> Terms:
     """Gather the terms of one record. What is stated above the table or in a heading serves the roles that it lacks."""
     own = merged(terms_of(label, block.column(label)[number]) for label in block.labels)
-    stated = [terms_of(value.label, value.cell) for value in block.stated]
-    stated += [given_terms("distance", label.distance) for label in block.of(*EXPOSURE_RESULTS) if label.distance]
-    terms = {**merged(stated), **own}
+    terms = {**merged(terms_of(value.label, value.cell) for value in block.stated), **own}
     if "on_time" in terms and "off_time" in terms:
         terms["time_share"] = [terms["on_time"][0] / (terms["on_time"][0] + terms["off_time"][0])]
     return terms

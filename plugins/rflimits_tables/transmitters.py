@@ -1,9 +1,9 @@
 """Reading one record of labelled values into a transmitter, whatever layout it came from."""
 
-import itertools
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import combinations
 from typing import Any, NamedTuple
 
 from rflimits.devices.transmitter import Transmitter
@@ -36,6 +36,7 @@ from rflimits_tables.labels import Label
 _TRUTH = dict.fromkeys(("yes", "y", "true", "1"), True) | dict.fromkeys(("no", "n", "false", "0"), False)
 # An empty cell in these columns is a gap to fill, because leaving the value out could flatter the device.
 _NEVER_OPTIONAL = ("frequency", "power", "distance", "carriers")
+_OF_EIRP = ("frequency", "power", "gain", "loss", "carriers")
 _FIELDS = frozenset((*KEYS, "added_gain", "chains", "time_share")) - {"name"}
 
 
@@ -47,6 +48,11 @@ class Setting(NamedTuple):
     defaults: Mapping[str, Any]
     overrides: Mapping[str, Any]
     strict: bool  # if not, values that contradict each other are told of and not refused
+
+    @property
+    def shared(self) -> dict[str, Any]:
+        """The keys for a row that lacks its own."""
+        return {**self.defaults, **self.stated}
 
 
 @dataclass
@@ -73,53 +79,56 @@ def read_row(record: BlockRecord, name: str, setting: Setting) -> TransmitterRow
     """Read one record into a transmitter, with the keys that a device file would hold for it."""
     found: dict[str, list[Value]] = {}
     for value in record.values:
-        if (key := value.label.field) in _FIELDS and key not in setting.overrides:
-            found.setdefault(key or "", []).append(value)
+        if (key := value.label.field or "") in _FIELDS and key not in setting.overrides:
+            found.setdefault(key, []).append(value)
     _check_repeats(found)
     powers, conflicts = declarations(found.pop("power", ()), "power")
     gains, gain_conflicts = declarations(found.pop("gain", ()), "gain")
     conflicts += gain_conflicts
     notes = [_told(conflict, setting.strict) for conflict in conflicts]
-    chains, added, shares = (found.pop(key, []) for key in ("chains", "added_gain", "time_share"))
+    chains, added_gains, time_shares = (found.pop(key, []) for key in ("chains", "added_gain", "time_share"))
     powers = [power.times(_count(chains[0])) if chains and is_per_chain(power.label) else power for power in powers]
 
-    own: dict[str, Any] = {"name": name} if name else {}
-    own |= {key: _single(key, values, setting.strict) for key, values in found.items()}
-    shared = {**setting.defaults, **setting.stated}
-    for share in shares:
+    own = {key: _single(key, values, setting.strict) for key, values in found.items()}
+    shared = setting.shared
+    if name:
+        own["name"] = name
+    for share in time_shares:
         with place(share.label):
             own["duty"] = f"{read_duty({**shared, **own}.get('duty', 1)).factor * read_duty(share.text).factor:.6g}"
     gain = highest(gains)[0] if gains else None
     if gain:
         own["gain"] = gain.keyed
-    if gain and chains and own.get("correlated") and len(gain.texts) == 1 and not any(len(p.texts) > 1 for p in powers):
+    if gain and chains and own.get("correlated") and all(len(one.texts) == 1 for one in (gain, *powers)):
         own["gain"] = gain.texts * min(_count(chains[0]), ceilings.CHAINS)
-        if len(own["gain"]) == 1:
-            del own["correlated"]
-    if added and (base := own.get("gain") or shared.get("gain")):
-        added_db = sum(parse_db(value.text) for value in added)
-        own["gain"] = f"{max(map(parse_gain_dbi, gain.texts if gain else [base])) + added_db:.6g} dBi"
+        own["correlated"] = len(own["gain"]) > 1
+    if added_gains and (base := own.get("gain") or shared.get("gain")):
+        base_dbi = max(map(parse_gain_dbi, base if isinstance(base, list) else [base]))
+        own["gain"] = f"{base_dbi + sum(parse_db(value.text) for value in added_gains):.6g} dBi"
     power = _power(powers, own, shared, setting, notes) if powers else None
-    is_correlation_said = {*own, *shared, *setting.overrides} & {"correlated", "streams"}
-    if power and gain and gain.label.has(*DIRECTIONAL) and not is_correlation_said and isinstance(own["power"], list):
-        own["power"] = f"{power.figure.value:.12g} W"  # as one total, since the gain is already that of all chains
     if power and power.kind != "conducted":
         _as_radiated(power, own, setting, notes)
-    own = with_overrides(own, setting.overrides) if setting.overrides else own
+    elif power and gain and gain.label.has(*DIRECTIONAL) and len(power.texts) > 1:
+        _as_total(power, own, setting)
+
+    own = with_overrides(own, setting.overrides)
     keys = with_defaults(own, shared)
     for label in setting.labels:
-        if label.field not in keys:
-            _check_empty(label, power, found, notes)
-    transmitter = read_transmitter(keys)
+        if label.field not in keys and label.field not in found:
+            _check_empty(label, power, notes)
     supplied = keys.keys() - own.keys()
-    return TransmitterRow(
-        record.place, record.values, keys, transmitter, power, powers, gain, gains, conflicts, supplied, notes
-    )
+    return TransmitterRow(*record, keys, read_transmitter(keys), power, powers, gain, gains, conflicts, supplied, notes)
+
+
+def _as_total(power: Declared, own: dict[str, Any], setting: Setting) -> None:
+    """Add up the chains beside a directional gain, which leaves nothing to ask about their correlation."""
+    if {*own, *setting.shared, *setting.overrides}.isdisjoint(("correlated", "streams")):
+        own["power"] = f"{power.figure.value:.12g} W"
 
 
 def _check_repeats(found: Mapping[str, Sequence[Value]]) -> None:
     """Refuse a heading that is repeated with another value, which means a second table beside the first."""
-    for a, b in (pair for values in found.values() for pair in itertools.combinations(values, 2)):
+    for a, b in (pair for values in found.values() for pair in combinations(values, 2)):
         twins = a.label.row is None and a.label.heading.casefold() == b.label.heading.casefold()
         ends = a.label.field == "frequency" and abs(a.label.index - b.label.index) < 3  # of a range
         if twins and not ends and a.cell.strip() != b.cell.strip() and not (a.label.inferred or b.label.inferred):
@@ -129,14 +138,13 @@ def _check_repeats(found: Mapping[str, Sequence[Value]]) -> None:
             )
 
 
-def _check_empty(label: Label, power: Declared | None, found: Mapping[str, Any], notes: list[Notice]) -> None:
-    key = label.field or ""
-    if key in found or (label.source and key != "frequency"):
+def _check_empty(label: Label, power: Declared | None, notes: list[Notice]) -> None:
+    """Refuse an empty cell that could flatter the device, and note what any other is taken as."""
+    key = label.field
+    if label.source:
         return
     if key in _NEVER_OPTIONAL or (key == "gain" and power and power.kind == "conducted"):
-        raise InputError(
-            f"{key}: is not stated; give --{key}" if label.source else f"{label}: is empty; fill it in, or give --{key}"
-        )
+        raise InputError(f"{label}: is empty; fill it in, or give --{key}")
     if key in ("radio", "tune_up", "reflection"):
         meaning = "a radio of its own" if key == "radio" else "none"
         notes.append(Notice("empty-cell", f"{label} is empty, and taken as {meaning}", headline=key == "reflection"))
@@ -157,11 +165,7 @@ def _power(
     conducted = [power for power in bursts if power.kind == "conducted"]
     radiated = [power for power in bursts if power.kind != "conducted"]
     pool = conducted if conducted and ("gain" in known or not radiated) else stronger_kind(radiated)
-    if (carriers := parse_count(own.get("carriers", 1))) > 1 and (totals := [p for p in pool if p.label.has("total")]):
-        each = [power for power in pool if power not in totals and power.label.port is None]
-        if any(power.label.has(*PER) for power in powers) or not any(power.label.port for power in powers):
-            exceeds = each and highest(each)[0].figure.value * carriers > highest(totals)[0].figure.high
-            pool, own["carriers"] = (each, own["carriers"]) if exceeds else (totals, "1")
+    pool = _beside_carriers(pool, powers, own)
     power, add_tolerance = highest(pool, min(parse_db(known.get("tune_up") or 0), 100))
     own["power"] = power.keyed
     if not add_tolerance:
@@ -174,15 +178,30 @@ def _power(
         if power in averaged:
             raise InputError(f"{power.label}: already includes the duty factor; give burst power, or no duty")
         if power.label.has(*MEAN):
-            notes.append(
-                Notice("mean", f"{power.label} is taken as the mean while transmitting, and the duty is applied")
-            )
-    labels = [label for label in setting.labels if label.field == "power"]
+            notes.append(Notice("mean", f"{power.label} is taken as the mean while on, and the duty is applied"))
     if power.rank < max(other.rank for other in pool):
         notes.append(Notice("highest", f"the highest power is that of {power.label}, so it is used"))
-    elif all(other.rank < TUNE_UP for other in powers) and any(rank(label) >= TUNE_UP for label in labels):
+    elif max(other.rank for other in powers) < TUNE_UP and any(map(_is_tune_up_power, setting.labels)):
         notes.append(Notice("empty-cell", f"no tune-up power is used; the power is that of {power.label}"))
     return _tuned_radiated(power, radiated, own, known, setting) if pool is conducted and radiated else power
+
+
+def _is_tune_up_power(label: Label) -> bool:
+    return label.field == "power" and rank(label) >= TUNE_UP
+
+
+def _beside_carriers(pool: list[Declared], powers: Sequence[Declared], own: dict[str, Any]) -> list[Declared]:
+    """Narrow the `pool` of powers to those of each carrier or to their total, whichever is more."""
+    carriers = parse_count(own.get("carriers", 1))
+    totals = [power for power in pool if power.label.has("total")]
+    is_of_ports = any(power.label.port for power in powers) and not any(power.label.has(*PER) for power in powers)
+    if carriers == 1 or not totals or is_of_ports:
+        return pool
+    each = [power for power in pool if power not in totals and not power.label.port]
+    if each and highest(each)[0].figure.value * carriers > highest(totals)[0].figure.high:
+        return each
+    own["carriers"] = "1"
+    return totals
 
 
 def _duty(averaged: Sequence[Declared], bursts: Sequence[Declared]) -> float | None:
@@ -207,11 +226,9 @@ def _tuned_radiated(
     if not tuned or setting.overrides.keys() & {"gain", "loss", "tune_up"}:
         return power
     keys = {
-        key: value for key, value in with_defaults(own, known).items() if key in ("power", "gain", "loss", "carriers")
+        key: value for key, value in {**known, **own}.items() if key in _OF_EIRP or (key == "tune_up" and key in own)
     }
-    computed = read_transmitter(
-        {"frequency": known.get("frequency", 1), **keys, **({"tune_up": own["tune_up"]} if "tune_up" in own else {})}
-    )
+    computed = read_transmitter({"frequency": 1, **keys})
     top = highest(stronger_kind(tuned))[0]
     computed_w = computed.eirp_w / (DIPOLE_GAIN if top.kind == "erp" else 1)
     if top.figure.value <= computed_w or top.figure.agrees(computed_w):

@@ -143,8 +143,7 @@ class TableFinder:
         if block.of("frequency") and not block.of(*headings.vocabulary.needs):
             cells = (cell for column in block.cells for cell in column[:_LOOKAHEAD])
             if re.search(_LIMIT_FORMULA, " ".join(cells)):
-                printed = map(self._line, range(header.start, stop)[:500])
-                block = replace(block, kind="limits", lines=tuple(line for line in printed if line.filled))
+                block = replace(block, kind="limits")
         return block, stop
 
     def _is_footer(self, line: SheetLine) -> bool:

@@ -25,8 +25,7 @@ from rflimits_tables.labels import Label
 from rflimits_tables.long.arrays import NUMERIC_FIELDS, Floats, Integers, Mask, ParsedColumn, parse_column
 from rflimits_tables.long.doubts import DoubtScreen
 from rflimits_tables.notation import is_blank
-from rflimits_tables.notes import MOST_LISTED
-from rflimits_tables.row_by_row import ParsedRows, read_records, records_by_note
+from rflimits_tables.row_by_row import MOST_LISTED, ParsedRows, read_records, records_by_note
 from rflimits_tables.transmitters import Setting, TransmitterRow
 
 _TEXT_ATTRIBUTES = ("name", "radio", "assumption", "terms")
@@ -57,10 +56,10 @@ def read_by_columns(block: Block, names: Sequence[str], setting: Setting) -> Par
     transmitters = {number: row.transmitter for number, row in others.items()}
     notes = _collect_notes(models, others, kinds, by_arrays)
     if errors or template is None:
-        return ParsedRows(tuple(transmitters.values()), rows, notes, errors)
+        return ParsedRows(block, tuple(transmitters.values()), rows, notes, errors)
     model_of_kind = [models[first].transmitter if first in models else template for first in first_of_kind.tolist()]
     texts = {"name": names, **_text_attributes(block, model_of_kind, kinds)}
-    return ParsedRows(Columns(template, numbers, texts, transmitters), rows, notes, errors)
+    return ParsedRows(block, Columns(template, numbers, texts, transmitters), rows, notes, errors)
 
 
 def _text_attributes(block: Block, model_of_kind: Sequence[Transmitter], kinds: Integers) -> dict[str, Sequence[Any]]:
@@ -82,7 +81,7 @@ def _fields_needing_row_reader(block: Block, labels: Sequence[Label], setting: S
 
     Their cells are not parsed into arrays: each different text makes a different kind of record.
     """
-    shared = {**setting.defaults, **setting.stated, **setting.overrides}
+    shared = {**setting.shared, **setting.overrides}
     given = {*shared, *block.fields}
     powers = block.of("power")
     counts = Counter(label.field for label in labels if label in block.labels)
