@@ -55,7 +55,7 @@ class SheetLine(NamedTuple):
     @property
     def filled(self) -> list[str]:
         """The texts of the filled cells. A merged cell counts once."""
-        return list(dict.fromkeys(cell.strip() for cell in self.cells if not is_blank(cell)))
+        return list(dict.fromkeys(cell.strip() for cell in self.cells if cell and not is_blank(cell)))
 
     @property
     def text(self) -> str:

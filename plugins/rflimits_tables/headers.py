@@ -70,10 +70,14 @@ def _is_subheading(cell: str, vocabulary: Vocabulary) -> bool:
 
 def _continues(header: Rows, row: Sequence[str], vocabulary: Vocabulary) -> bool:
     """Tell whether a row is more of the header. A row of data never is, however unreadable."""
+
+    def above(column: int) -> list[Label]:
+        return [vocabulary.understand(*cells[column : column + 1]) for cells in header]
+
     filled = {i: cell.strip() for i, cell in enumerate(row) if not is_blank(cell)}
     numbers = [cell.strip("()") for cell in filled.values()]
     if len(numbers) > 2 and numbers == [str(n) for n in range(1, len(numbers) + 1)]:
-        return len(numbers) >= max(sum(not is_blank(cell) for cell in above) for above in header)
+        return len(numbers) >= max(sum(not is_blank(cell) for cell in cells) for cells in header)
     new = {i: cell for i, cell in filled.items() if not any(cell == "".join(up[i : i + 1]).strip() for up in header)}
     # Units under the headings, whatever debris stands beside them.
     units = sum(bool(split_heading(cell)[1]) and not re.search("[0-9]{2}|^[0-9]", cell) for cell in new.values())
@@ -81,12 +85,10 @@ def _continues(header: Rows, row: Sequence[str], vocabulary: Vocabulary) -> bool
         return True
     # "2.4 GHz" and "5 GHz" under a power or gain say what each column is for.
     if len(new) > 1 and all(re.fullmatch(_BAND, cell, re.IGNORECASE) for cell in new.values()):
-        return not any(vocabulary.understand(*up[i : i + 1]).field == "frequency" for i in new for up in header)
+        return not any(label.field == "frequency" for column in new for label in above(column))
     if not new or any(map(starts_with_number, new.values())) or (len(set(new.values())) == 1 and min(new) == 0):
         return False
-    under = [
-        cell for i, cell in new.items() if any(vocabulary.understand(*up[i : i + 1]).role == "input" for up in header)
-    ]
+    under = [cell for column, cell in new.items() if any(one.role == "input" for one in above(column))]
     return any(_is_subheading(cell, vocabulary) for cell in under or new.values())
 
 
@@ -96,21 +98,26 @@ def labels_of(header: Rows, headings: Headings) -> tuple[Label, ...]:
     grid = [["" if i >= len(row) or is_blank(row[i]) else row[i].strip() for i in range(width)] for row in header]
     if len(grid) > 1 and all(cell.strip("()").isdigit() for cell in grid[-1] if cell):
         grid.pop()  # column numbers
-    labels, spans = [], [""] * len(grid)
+    labels = []
+    spans = [""] * len(grid)
     for index, stack in enumerate(zip(*grid, strict=True)):
         # Text files lose merges: an empty cell over a sub-heading continues the span to its left.
         spans = [(cell or spans[level]) if any(stack[level + 1 :]) else "" for level, cell in enumerate(stack)]
         own = list(dict.fromkeys(filter(None, stack)))
         spanned = list(dict.fromkeys(filter(None, (cell or span for cell, span in zip(stack, spans, strict=True)))))
-        readings = [headings.vocabulary.understand(*parts) for parts in (spanned, own)]
-        if readings[1].role != "important":
-            readings.append(headings.vocabulary.understand(*own[1:]))
-            readings.append(headings.vocabulary.understand(*own[-1:]))
-        if len(own) > 1 and not headings.vocabulary.knows(own[-1]):  # debris of extraction
-            readings.append(headings.vocabulary.understand(*own[:-1]))
-        # A printed result is one, even under a span of "Output power".
-        if own and (lowest := headings.vocabulary.understand(own[-1])).role == "result" and lowest.unit:
-            readings.insert(readings[0].role == "result", lowest)
-        label = replace(next((reading for reading in readings if reading.field), readings[0]), index=index)
+        label = replace(_understood(spanned, own, headings.vocabulary), index=index)
         labels.append(headings.label(label, *own, label.letter))
     return tuple(labels)
+
+
+def _understood(spanned: Sequence[str], own: Sequence[str], vocabulary: Vocabulary) -> Label:
+    """Understand a column by its header cells with those that span it, or else by fewer of its `own`."""
+    whole, unspanned, lowest = (vocabulary.understand(*cells) for cells in (spanned, own, own[-1:]))
+    if lowest.role == "result" and lowest.unit:  # a printed result is one, even under a span of "Output power"
+        return whole if whole.role == "result" else lowest
+    readings = [whole, unspanned]
+    if unspanned.role != "important":
+        readings += [vocabulary.understand(*own[1:]), lowest]
+    if len(own) > 1 and not vocabulary.knows(own[-1]):  # debris of extraction
+        readings.append(vocabulary.understand(*own[:-1]))
+    return next((reading for reading in readings if reading.field), whole)

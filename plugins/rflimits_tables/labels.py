@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from functools import lru_cache
 from importlib.resources import files
-from typing import Any
+from typing import Any, NamedTuple
 
 from rflimits.devices.doubt import Doubt
 from rflimits.errors import InputError, quote, suggest
@@ -118,6 +118,30 @@ class Label:
         return any(word in self.words for word in words)
 
 
+class _Meaning(NamedTuple):
+    """A [[meaning]] of a vocabulary. headings.toml explains the keys."""
+
+    field: str
+    phrases: Sequence[str]
+    units: Sequence[str] | None = None
+    by_unit: Sequence[str] = ()
+    also: str = ""
+    needs_unit: bool = False
+    open: bool = False
+    harmless: bool = False
+    hints: bool = False
+
+    def phrase_in(self, words: Sequence[str], units: Sequence[str]) -> str | None:
+        """Return the phrase by which a heading may have this meaning: "" for its unit alone, None if it may not."""
+        units = [unit.replace("MW", "mW") for unit in units]
+        takes_any_unit = self.open and self.units is None
+        if units and not takes_any_unit and set(units).isdisjoint(self.units or ()):
+            return None
+        text = f" {' '.join(words)} "
+        by_unit = "" if len(units) == 1 and units[0] in self.by_unit else None
+        return next((phrase for phrase in self.phrases if f" {phrase} " in text), by_unit)
+
+
 class Vocabulary:
     def __init__(self, data: dict[str, Any], also_named: Sequence[str] = ()) -> None:
         self.fillers, self._important = (frozenset(data.get(key, "").split()) for key in ("fillers", "important"))
@@ -126,11 +150,11 @@ class Vocabulary:
         )
         footer = data.get("footer", "notes?").replace("\n", "")
         self.footer = re.compile(footer + r" ?[0-9]* ?(\(.*\))? ?(:.*)?", re.IGNORECASE | re.DOTALL)
-        self._meanings = data["meaning"]
-        self._fields = {*(meaning["field"] for meaning in self._meanings), *also_named, "ignore"}
-        self._further_keys = set(also_named) - {meaning["field"] for meaning in self._meanings}
-        listed = (text for meaning in self._meanings for text in (*meaning["phrases"], meaning.get("also", "")))
-        self._words = self.fillers | set(" ".join(listed).split())
+        self._meanings = [_Meaning(**keys) for keys in data["meaning"]]
+        fields = {meaning.field for meaning in self._meanings}
+        self._fields = {*fields, *also_named, "ignore"}
+        self._further_keys = set(also_named) - fields
+        self._words = self.fillers.union(*(" ".join([*one.phrases, one.also]).split() for one in self._meanings))
         self.understand = lru_cache(maxsize=4096)(self._understand)
         self._respelt = lru_cache(maxsize=4096)(self._respell)
 
@@ -141,20 +165,28 @@ class Vocabulary:
 
     def _understand(self, *parts: str) -> Label:
         """Make a label from the cells of one heading, top row first."""
-        pieces = [split_heading(part) for part in parts]
-        words = tuple(word for piece in pieces for word in piece[0])
-        units = next((piece[1] for piece in reversed(pieces) if piece[1]), ())
-        unit = units[0] if len(units) == 1 else None
-        heading, distance = " ".join(" ".join(parts).split()), next((piece[2] for piece in pieces if piece[2]), None)
-        joined = self._joined(words)
-        readings = []
-        for spelling in (words, joined, tuple(map(self._respelt, joined))):
-            label = Label(0, heading, None, unit, spelling, _port(spelling), distance, units=units)
-            readings.append(label := self.meaning(label, self._field(label)))
-            # A misspelling is mended only into a quantity: "Model" is not "Mode".
-            if label.field and (spelling in (words, joined) or label.role in ("input", "result")):
-                return label
-        label = readings[2] if self._hint(readings[2]) and not readings[2].field else readings[1]
+        words: tuple[str, ...] = ()
+        units: tuple[str, ...] = ()
+        distance = None
+        for own_words, own_units, own_distance in map(split_heading, parts):
+            words += own_words
+            units = own_units or units
+            distance = distance or own_distance
+        heading = " ".join(" ".join(parts).split())
+
+        def spelt(words: tuple[str, ...]) -> Label:
+            label = Label(
+                0, heading, None, units[0] if len(units) == 1 else None, words, _port(words), distance, units=units
+            )
+            return self.meaning(label, self._field(label))
+
+        if (label := spelt(words)).field or (label := spelt(self._joined(words))).field:
+            return label
+        # A misspelling is mended only into a quantity: "Model" is not "Mode".
+        respelt = spelt(tuple(map(self._respelt, label.words)))
+        if respelt.role in ("input", "result"):
+            return respelt
+        label = respelt if self._hint(respelt) and not respelt.field else label
         return replace(label, hint=self._hint(label))
 
     def _field(self, label: Label) -> str | None:
@@ -162,9 +194,9 @@ class Vocabulary:
             return label.heading.lower()
         if (key := "_".join(label.words)) in self._further_keys and len(label.words) > 1:  # or with spaces
             return key
-        field: str | None = next((meaning["field"] for meaning in self._meanings if self._fits(meaning, label)), None)
-        test_range = label.has("test") and not label.has("separation") and label.unit not in ("mm", "cm")
-        return None if field == "distance" and test_range else field
+        field = next((meaning.field for meaning in self._meanings if self._fits(meaning, label)), None)
+        may_be_test_range = label.has("test") and not label.has("separation") and label.unit not in ("mm", "cm")
+        return None if field == "distance" and may_be_test_range else field
 
     def knows(self, text: str) -> bool:
         """Tell whether any word or unit of a text is in the vocabulary."""
@@ -187,33 +219,26 @@ class Vocabulary:
         swapped = [known for known in near if sorted(known) == sorted(word)]
         return next(iter(get_close_matches(word, near, 1, 0.86) or get_close_matches(word, swapped, 1, 0.75)), word)
 
-    def _phrase(self, meaning: dict[str, Any], label: Label) -> str | None:
-        """Return the phrase by which a label may have a meaning: "" for its unit alone, None if it may not."""
-        units = [unit.replace("MW", "mW") for unit in label.units]
-        if units and not set(units) & set(meaning.get("units", units if meaning.get("open") else ())):
-            return None
-        text, by_unit = f" {' '.join(label.words)} ", len(units) == 1 and units[0] in meaning.get("by_unit", ())
-        return next((phrase for phrase in meaning["phrases"] if f" {phrase} " in text), "" if by_unit else None)
-
-    def _fits(self, meaning: dict[str, Any], label: Label) -> bool:
-        if (phrase := self._phrase(meaning, label)) is None or (meaning.get("needs_unit") and not label.units):
+    def _fits(self, meaning: _Meaning, label: Label) -> bool:
+        phrase = meaning.phrase_in(label.words, label.units)
+        if phrase is None or (meaning.needs_unit and not label.units):
             return False
         counts = re.search(r"\b(no|nr|number) of (?!receive)", " ".join(label.words))
-        if meaning.get("harmless") and (counts or self._matters(label)):
+        if meaning.harmless and (counts or self._matters(label)):
             return False
-        known = {*self.fillers, *meaning.get("also", "").split(), *phrase.split(), label.port}
-        known.update(meaning["phrases"] if meaning.get("hints") else ())  # "Output power (Pout)"
-        return bool(meaning.get("open")) or all(word in known or word.isdigit() for word in label.words)
+        known = {*self.fillers, *meaning.also.split(), *phrase.split(), label.port}
+        if meaning.hints:  # "Output power (Pout)"
+            known.update(meaning.phrases)
+        return meaning.open or all(word in known or word.isdigit() for word in label.words)
 
     def _hint(self, label: Label) -> str | None:
         """Return the last field that a heading names: an "antenna power gain" is a gain, whatever its unit."""
         found = []
-        for meaning in (meaning for meaning in self._meanings if meaning.get("hints")):
-            phrase = self._phrase(meaning, label)
-            if phrase is None and label.unit == "dB":
-                phrase = self._phrase(meaning, replace(label, units=())) if meaning["field"] == "gain" else None
+        for meaning in (meaning for meaning in self._meanings if meaning.hints):
+            is_loose_gain = meaning.field == "gain" and label.unit == "dB"
+            phrase = meaning.phrase_in(label.words, () if is_loose_gain else label.units)
             if phrase is not None and (label.units or len(phrase) > 2):
-                found.append((" ".join(label.words).rfind(phrase) if phrase else -1, meaning["field"]))
+                found.append((" ".join(label.words).rfind(phrase) if phrase else -1, meaning.field))
         return max(found)[1] if found else None
 
     def meaning(self, label: Label, field: str | None, unit: str | None = None) -> Label:

@@ -104,11 +104,12 @@ def gather(blocks: Sequence[Block]) -> list[StatedFact]:
         for value in (*block.stated, *block.restated):
             found += _of_value(value, subject_of(value.label.subject), 2)
         found += _in_records(block) if len(blocks) > 1 else ()
-        for fact in (fact for fact in found if fact.terms):
+        for fact in found:
+            terms = fact.terms
             subject = fact.subject.within(title_by_row.get(fact.place.row, Subject()))
-            low_mhz, high_mhz = fact.terms.get("frequency", (1, 1))
-            if high_mhz < low_mhz * _NARROW:
-                facts.append(fact._replace(subject=at_frequency(subject, fact.terms), block=number))
+            low_mhz, high_mhz = terms.get("frequency", (1, 1))
+            if terms and high_mhz < low_mhz * _NARROW:
+                facts.append(fact._replace(subject=at_frequency(subject, terms), block=number))
     return facts
 
 
@@ -119,10 +120,11 @@ def _in_records(block: Block) -> Iterator[StatedFact]:
         words = " ".join(value.cell for value in values if value.label.role != "input")
         if block.kind == "rows" and re.search(_REGION, words.lower()):
             continue
+        terms = record_terms(block, number)
         for value in values:
             subject = subject_of(f"{value.label.subject} {value.label.heading}").within(subject_of(words))
             if block.kind != "form":
-                subject = at_frequency(subject.within(subject_of(block.title)), record_terms(block, number))
+                subject = at_frequency(subject.within(subject_of(block.title)), terms)
             goes_with_own_power = value.label.field in ("tune_up", "duty", "loss") and block.of("power")
             if not goes_with_own_power:
                 yield from _of_value(value, subject, weight)
@@ -148,10 +150,9 @@ def _in_line(line: SheetLine, before: SheetLine | None) -> Iterator[StatedFact]:
             left = re.split(_END_OF_SENTENCE, (lead + text[: match.start()]).lower()[-150:])[-1]
             right = re.split(_END_OF_SENTENCE, text[match.end() :][:60].lower())[0]
             # What it is for stands before it, or follows in brackets or after "for".
-            after = re.match(r" ?\([^()]*\)| (?:for|at|@) .*?(?=[,;]| and |$)|", right)
-            assert after
-            subject = subject_of(text[start : match.start()][-60:] + after[0])
-            start = match.end() + after.end()
+            after = "".join(re.findall(r"^ ?\([^()]*\)|^ (?:for|at|@) .*?(?=[,;]| and |$)", right))
+            subject = subject_of(text[start : match.start()][-60:] + after)
+            start = match.end() + len(after)
             if re.search(needed, f"{left}\0{right}") and not re.search(barred, f"{left}\0{right}"):
                 is_labelled = ":" in text[: match.start()] and (key != "frequency" or "freq" in text.lower())
                 with suppress(InputError):

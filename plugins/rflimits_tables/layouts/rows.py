@@ -147,7 +147,7 @@ class TableFinder:
         return block, stop
 
     def _is_footer(self, line: SheetLine) -> bool:
-        return bool(line.filled and self._headings.vocabulary.footer.fullmatch(line.filled[0]))
+        return any(map(self._headings.vocabulary.footer.fullmatch, line.filled[:1]))
 
     def _odd_lines(self, first: int, header: Rows, labels: Sequence[Label]) -> tuple[int, dict[SheetLine, str]]:
         """Find where a table whose body starts at `first` stops, and its lines that are no records, with any fault."""
@@ -160,8 +160,7 @@ class TableFinder:
             if leading and leading[-1].place.row != number:
                 leading = []
             is_repeat = line.filled in repeats
-            has_values = any(is_value(line.cell(label.index)) for label in labels if label.role == "input")
-            if len(line.filled) > 1 and not has_values and self._headings.score(line.cells) > 1:
+            if self._may_head(line, labels):
                 is_new = not is_repeat or any(settings_in(other, self._headings) for other in leading[-_LOOKAHEAD:])
                 if is_new and self._header(number):
                     stop = number - len(leading)
@@ -176,6 +175,10 @@ class TableFinder:
             if line in odd and not self._is_footer(line):
                 leading.append(line)
         return len(self._sheet.grid), odd
+
+    def _may_head(self, line: SheetLine, labels: Sequence[Label]) -> bool:
+        cells = (line.cell(label.index) for label in labels if label.role == "input")
+        return len(line.filled) > 1 and not any(map(is_value, cells)) and self._headings.score(line.cells) > 1
 
     def _is_record(self, line: SheetLine, labels: Sequence[Label]) -> bool:
         """Tell a record from a note, a section's title or a footer."""
