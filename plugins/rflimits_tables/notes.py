@@ -41,6 +41,10 @@ def notices_of(table: ParsedRows, document: bool, options: Collection[str]) -> I
             yield not_used(
                 f"The {key.replace('_', '-')} in row {value.place.row}", "every row has its own, or needs none"
             )
+    for label in block.of("name")[:1]:
+        if total := re.search(r"(?im)^ *(total|sum|average) *$", joined(block.column(label)[-_COMPARED:])):
+            message = f"The row {quote(total[1])} has all that a mode needs, so it is evaluated as one."
+            yield Notice("inferred", message, headline=True)
     for number, error in errors:
         yield Notice("not-read", f"Not read: {block.where(number)}: {error}.", headline=True)
     yield from (notice for notice in table.remarks() if notice.headline)

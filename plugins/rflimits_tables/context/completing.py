@@ -84,9 +84,8 @@ def _with_best_facts(block: Block, key: str, facts: Sequence[StatedFact], near: 
             fitting = fitting or list(facts)
             pool = _proven(block, number, key, fitting, context) or fitting
         best = _most_apt(pool, subject, block, number, near)
-        rivals = [fact for fact in fitting if key != "frequency" or fact.weight >= best[0].weight]
         taken.append(worst(best) if best else None)
-        doubted.append(worst([*rivals, *best]) if best and _differs(worst(best), worst([*rivals, *best])) else None)
+        doubted.append(_worse_rival(best, fitting) if best else None)
     if key == "distance" and any(taken):  # a row whose printed result is wrong was still worked out at that distance
         nearest = worst(list(filter(None, taken)))
         taken = [fact or nearest for fact in taken]
@@ -97,15 +96,16 @@ def _with_best_facts(block: Block, key: str, facts: Sequence[StatedFact], near: 
 def _proven(block: Block, number: int, key: str, facts: Sequence[StatedFact], context: FileContext) -> list[StatedFact]:
     """List those of `facts` with which a record gives its printed results."""
     terms = {**context.elsewhere, **record_terms(block, number)}
-    if key != "distance":
-        return [fact for fact in facts if reproduces({**terms, **fact.terms})]
-    terms.pop("min_distance", None)  # it is the same at any separation
-    if terms.keys().isdisjoint(EXPOSURE_RESULTS):
-        return []
+    if key == "distance":
+        terms.pop("min_distance", None)  # it is the same at any separation
+        if terms.keys().isdisjoint(EXPOSURE_RESULTS):
+            return []
+    proven = [fact for fact in facts if reproduces({**terms, **fact.terms})]
+    if proven or key != "distance" or block.of("diameter"):
+        return proven
     # A customary distance that gives the results is the safer reading, if it is nearer than all that are stated.
-    nearer = [one for one in _CUSTOMARY if all(one.size < fact.size for fact in facts) and not block.of("diameter")]
-    stated, customary = ([fact for fact in some if reproduces({**terms, **fact.terms})] for some in (facts, nearer))
-    return stated or customary
+    nearer = (one for one in _CUSTOMARY if all(one.size < fact.size for fact in facts))
+    return [fact for fact in nearer if reproduces({**terms, **fact.terms})]
 
 
 def _most_apt(
@@ -115,7 +115,8 @@ def _most_apt(
 
     def merit(fact: StatedFact) -> tuple[float, ...]:
         likeness = subject.likeness(fact.subject)
-        heads_section = fact.block == near[-1] and block.start.row < fact.place.row < block.positions[number]
+        is_among_rows = fact.block == near[-1] and block.kind == "rows"
+        heads_section = is_among_rows and block.start.row < fact.place.row < block.positions[number]
         by_words = 0 if fact.key == "frequency" else likeness  # the modes of one band lie close, so all are taken
         return int(likeness), fact.place.row if heads_section else 0, fact.block in near, by_words, fact.weight
 
@@ -123,8 +124,14 @@ def _most_apt(
     return [fact for fact in facts if merit(fact) == top]
 
 
-def _differs(one: StatedFact, other: StatedFact) -> bool:
-    return one.text != other.text and (one.key == "frequency" or abs(one.size / other.size - 1) > 0.01)
+def _worse_rival(best: Sequence[StatedFact], fitting: Sequence[StatedFact]) -> StatedFact | None:
+    """Return the worst of the `fitting` facts, if it is worse than the `best` ones. A frequency must weigh as much."""
+    taken = worst(best)
+    if taken.key == "frequency":
+        rival = worst([*(fact for fact in fitting if fact.weight >= taken.weight), taken])
+        return rival if rival.text != taken.text else None
+    rival = worst([*fitting, taken])
+    return rival if abs(rival.size / taken.size - 1) > 0.01 else None
 
 
 def _with_factor(block: Block, facts: Sequence[StatedFact], context: FileContext) -> Block:
@@ -204,24 +211,21 @@ def with_test_range(block: Block, facts: Sequence[StatedFact], document: bool) -
     """Make a field strength a power, by the distance at which it was measured."""
     fields = [label for label in block.of("power") if label.unit == "dBuV/m"]
     # A test report's table of emissions holds harmonics and noise, each against a limit of the radio rules.
-    if (
-        document
-        and not block.of(*EXPOSURE_RESULTS, "threshold")
-        and any(one.has("limit", "margin") for one in block.labels)
-    ):
+    has_limit = any(label.has("limit", "margin") for label in block.labels)
+    if document and has_limit and not block.of(*EXPOSURE_RESULTS, "threshold"):
         return block.relabelled({label: read_as(label, "ignore") for label in fields})
-    for label in fields:
-        if label.distance or re.search(r"@|\bat\b", " ".join(block.sample(label))):
-            continue
-        ranges = [
-            one for one in block.labels if one.field == "test_range" or (one.hint == "distance" and one.has("test"))
-        ]
-        texts = [f"{cell} {one.unit}" if cell[-1].isdigit() else cell for one in ranges for cell in block.sample(one)]
-        texts = texts or [fact.text for fact in facts if fact.key == "test_range"]
-        if texts:
-            farthest = max(texts, key=lambda text: given_terms("distance", text).get("distance", [0])[0])
-            block = block.relabelled({one: read_as(one, "test_range") for one in ranges})
-        block = block.relabelled(
-            {label: replace(label, distance=farthest) if texts else replace(label, field=None, role=None)}
-        )
-    return block
+    fields = [
+        label for label in fields if not (label.distance or re.search(r"@|\bat\b", " ".join(block.sample(label))))
+    ]
+    if not fields:
+        return block
+    ranges = block.of("test_range") + [
+        label for label in block.of(None) if label.hint == "distance" and label.has("test")
+    ]
+    texts = [f"{cell} {one.unit}" if cell[-1].isdigit() else cell for one in ranges for cell in block.sample(one)]
+    texts = texts or [fact.text for fact in facts if fact.key == "test_range"]
+    if not texts:
+        return block.relabelled({label: replace(label, field=None, role=None) for label in fields})
+    farthest = max(texts, key=lambda text: given_terms("distance", text).get("distance", [0])[0])
+    block = block.relabelled({label: read_as(label, "test_range") for label in ranges})
+    return block.relabelled({label: replace(label, distance=farthest) for label in fields})

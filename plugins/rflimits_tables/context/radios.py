@@ -153,18 +153,14 @@ def _told_apart(
     """Tell rows apart by technology, then by band and by name, until there are as many radios as a sum adds."""
     by_antenna = any(re.search(_EVERY + "antennas", one.text) for one in together)
     terms = max(one.terms for one in together)
-    names = {}  # of each record's radio, from the coarsest to the finest
+    names: dict[int, list[list[str]]] = {number: [] for number in chosen}  # of each record's radio, the coarsest first
     for number, subjects in chosen.items():
         block = blocks[number]
-        ports = (
-            zip(*map(block.column, antennas_of(block)), strict=True)
-            if by_antenna and antennas_of(block)
-            else [()] * len(block)
-        )
-        names[number] = [
-            [" ".join((radio, *port)) for radio in _radio_names(subject, name, together, apart)]
-            for subject, name, port in zip(subjects, block.names(), ports, strict=True)
-        ]
+        antennas = map(block.column, antennas_of(block) if by_antenna else ())
+        for subject, name, *antenna in zip(subjects, block.names(), *antennas, strict=True):
+            names[number].append(
+                [" ".join((radio, *antenna)) for radio in _radio_names(subject, name, together, apart)]
+            )
     for fineness in range(3):
         radios = {number: [row[fineness] for row in rows] for number, rows in names.items()}
         radio_count = len({radio for column in radios.values() for radio in column})

@@ -1,13 +1,13 @@
 """A higher power for the same radio in a table that was not used, as a second reading of the results."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
-from itertools import product
+from collections.abc import Sequence
+from itertools import chain, product
 
 from rflimits_tables.blocks import Block
 from rflimits_tables.context.facts import subjects_of
 from rflimits_tables.context.gaps import more_power
 from rflimits_tables.declarations import BURST
+from rflimits_tables.labels import read_as
 from rflimits_tables.relations import conducted_powers
 from rflimits_tables.technologies import Subject
 from rflimits_tables.terms import record_terms
@@ -33,20 +33,27 @@ def with_unused_powers(blocks: Sequence[Block], chosen: Sequence[int], unused: S
     if sum(len(blocks[number]) for number in chosen) > _MOST_ROWS:
         return tried
 
-    def powers(block: Block, number: int, radiated: bool) -> Iterator[tuple[Subject, float]]:
-        return zip(subjects_of(block, blocks[number - 1 : number]), powers_of(block, radiated), strict=False)
-
     for radiated, source in product((False, True), unused[:_MOST_TABLES]):
-        used = {number: list(powers(blocks[number], number, radiated)) for number in chosen}
+        used = {number: _by_subject(blocks[number], blocks[number - 1 : number], radiated) for number in chosen}
         # Test reports list peaks beside the averages.
-        labels = (one for one in blocks[source].labels if one.field != "power" or not one.has("peak", "pk", *BURST))
-        excesses = {}  # for each subject of the unused table, how many times the highest power that was used for it
-        for subject, power_w in powers(replace(blocks[source], labels=tuple(labels)), source, radiated):
-            alike_w = (own_w for rows in used.values() for own, own_w in rows if own.likeness(subject) >= 1)
-            if (top_w := max(alike_w, default=0)) and power_w > top_w * ABOVE_ROUNDING:
-                excesses[power_w / top_w] = subject
+        peaks = {one: read_as(one, "ignore") for one in blocks[source].of("power") if one.has("peak", "pk", *BURST)}
+        offered = _by_subject(blocks[source].relabelled(peaks), blocks[source - 1 : source], radiated)
+        all_used = list(chain.from_iterable(used.values()))
+        excesses = [
+            (subject, power_w / _highest(subject, all_used, power_w)) for subject, power_w in offered if power_w
+        ]
+        excesses = [(subject, factor) for subject, factor in excesses if factor > ABOVE_ROUNDING]
+        reading = f"the higher power in the unused table at {blocks[source].start}"
         for number, rows in used.items():
-            factors = [max((x for x in excesses if own.likeness(excesses[x]) >= 1), default=1) for own, _ in rows]
-            reading = f"the higher power in the unused table at {blocks[source].start}"
+            factors = [_highest(subject, excesses, 1) for subject, _ in rows]
             tried[number] = more_power(tried[number], factors, reading, "choose the tables with --sheet")
     return tried
+
+
+def _by_subject(block: Block, before: Sequence[Block], radiated: bool) -> list[tuple[Subject, float]]:
+    return list(zip(subjects_of(block, before), powers_of(block, radiated), strict=False))
+
+
+def _highest(subject: Subject, values: Sequence[tuple[Subject, float]], default: float) -> float:
+    """Return the highest of the values that are for the same radio as `subject`."""
+    return max((value for other, value in values if value and other.likeness(subject) >= 1), default=default)

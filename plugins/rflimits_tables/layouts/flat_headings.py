@@ -20,6 +20,7 @@ _TOKEN = (
     rf"(?i)(?:@|\bat\b) ?(?:[rd] ?= ?)?{NUMBER} ?c?m+\b|\b(?:chain|port|ant) [0-9]\b|[(\[][^()\[\]]*[)\]]|[^\s(\[]+"
 )
 _MOST_TOKENS = 120
+_MOST_PAIRS = 800  # of a token in the upper line and one in the lower, which bounds the search
 _LONGEST_HEADING = 12  # tokens
 _LONGEST_LINE_OF_HEADING = 4
 _MOST_WORDS_IGNORED = 3
@@ -49,8 +50,12 @@ def matched(lines: Sequence[str], columns: Columns) -> tuple[Match, int]:
     above = (TRANSMITTERS.understand(token).field for token in tokens_of(" ".join(lines[:-2])))
     if match.is_even or len(lines) < 2 or {"power", "gain", "tune_up"} & set(above):
         return match, len(lines)
-    stacked = _cheapest(tokens_of(lines[-2]), tokens_of(lines[-1]), columns, _LONGEST_LINE_OF_HEADING)
-    return (stacked, 2) if stacked.is_even else (match, len(lines))
+    upper, lower = map(tokens_of, lines[-2:])
+    if len(upper) * len(lower) <= _MOST_PAIRS:
+        stacked = _cheapest(upper, lower, columns, _LONGEST_LINE_OF_HEADING)
+        if stacked.is_even:
+            return stacked, 2
+    return match, len(lines)
 
 
 def possible_headings(header: str) -> tuple[Label, ...]:

@@ -11,7 +11,7 @@ from rflimits_tables.relations import reproduces
 from rflimits_tables.terms import EXPOSURE_RESULTS, Terms, record_terms
 
 _RADIATED = r"(?i) *e\.?i?\.?r\.?p\.? *"
-_KIND = rf"{_RADIATED}| *(?:(?:conducted|available|antenna)(?: power)?|power) *"
+_CONDUCTED = r"(?i) *(?:(?:conducted|available|antenna)(?: power)?|power) *"
 _WHOLE_VALUE = r"\s*[-<>≤≥]?\s*[0-9](.*[^-~–/,\s])?\s*"  # not one that goes on in the next line
 _COMPARED = 2000  # rows
 
@@ -24,9 +24,8 @@ def unstacked(block: Block) -> Block:
         stacks = [cells[label.index].split("\n") for label in block.labels if label.role == "input"]
         sizes = [len(stack) for stack in stacks if stack[1:] and all(re.fullmatch(_WHOLE_VALUE, one) for one in stack)]
         count = sizes[0] if len(sizes) > 1 and len(set(sizes)) == 1 else 1
-        rows += zip(
-            *(cell.split("\n") if cell.count("\n") + 1 == count else [cell] * count for cell in cells), strict=True
-        )
+        lines = (cell.split("\n") if cell.count("\n") + 1 == count else [cell] * count for cell in cells)
+        rows += zip(*lines, strict=True)
         positions += [position] * count
     return replace(block, cells=list(zip(*rows, strict=True)), positions=positions) if len(rows) > len(block) else block
 
@@ -42,22 +41,21 @@ def with_names(block: Block) -> Block:
 def with_kinds(block: Block) -> Block:
     """Mark each power as conducted, an ERP or an EIRP, where a column of its own says so."""
     powers = block.of("power")
-    for label in block.of(None, "ignore") if len(powers) == 1 and not powers[0].radiated else ():
-        kinds = set(block.column(label)[:_COMPARED])
-        if (
-            not label.assigned
-            and all(re.fullmatch(_KIND, kind) for kind in kinds)
-            and re.search("(?i)r\\.?p", "".join(kinds))
-        ):
-            pairs = zip(block.column(powers[0]), block.column(label), strict=True)
-            cells = [
-                f"{cell} {kind}" if starts_with_number(cell) and re.fullmatch(_RADIATED, kind) else cell
-                for cell, kind in pairs
-            ]
-            return block.with_cells(powers[0], cells).relabelled(
-                {label: replace(label, field="power_kind", role="text")}
-            )
+    if len(powers) != 1 or powers[0].radiated:
+        return block
+    for label in block.of(None, "ignore"):
+        kinds = block.sample(label)
+        names_radiated = any(re.fullmatch(_RADIATED, kind) for kind in kinds)
+        are_kinds = all(re.fullmatch(_RADIATED, kind) or re.fullmatch(_CONDUCTED, kind) for kind in kinds)
+        if names_radiated and are_kinds and not label.assigned:
+            block = block.with_cells(powers[0], list(map(_marked, block.column(powers[0]), block.column(label))))
+            return block.relabelled({label: replace(label, field="power_kind", role="text")})
     return block
+
+
+def _marked(power: str, kind: str) -> str:
+    """Write its kind after a power, unless that is a conducted one. An unknown kind then makes the cell unreadable."""
+    return f"{power} {kind}" if starts_with_number(power) and not re.fullmatch(_CONDUCTED, kind) else power
 
 
 def without_idle(block: Block) -> Block:
