@@ -67,9 +67,9 @@ def read(data: bytes) -> list[Sheet]:
         pages = [_read_page(source, number, fonts, marked) for number, source in enumerate(sources, 1)]
     except InputError:
         raise
+    except PDFEncryptionError:
+        raise InputError("is a PDF that needs a password; open it and save a copy without one") from None
     except Exception as error:  # a damaged file can make the parser raise anything
-        if any(isinstance(cause, PDFEncryptionError) for cause in (error, *error.args)):
-            raise InputError("is a PDF that needs a password; open it and save a copy without one") from None
         raise InputError(f"is a damaged PDF ({str(error)[:80]}); download or save it again") from None
     _refuse_textless(pages)
     sheets = (
