@@ -232,6 +232,12 @@ def test_the_text_of_another_edition_is_told_apart(cli, tmp_path):
     assert "give -r ised@issue-5" in warnings_of(outcome)["other-edition"]
 
 
+def test_what_is_not_found_is_named_with_neighbouring_bands_joined(cli, tmp_path):
+    (tmp_path / "rule.html").write_bytes(documents.html([FCC[1][0], *FCC[1][7:11]]))
+    missing = "public whole-body: power density for 300–100000 MHz and averaging time for 300–100000 MHz."
+    assert missing in cli("audit rule.html -r fcc").text
+
+
 def test_one_tier_can_be_compared_alone(cli, tmp_path):
     (tmp_path / "rule.html").write_bytes(documents.html([FCC[1][0], *FCC[1][7:]]))
     assert [cli("audit rule.html -r fcc", option).status for option in ("", "--tier public")] == [3, 0]

@@ -16,6 +16,7 @@ from rflimits.catalog.threshold_grid import threshold_grid
 from rflimits.errors import InputError, quote
 from rflimits.quantities.formula import Formula
 from rflimits.quantities.rounding import span_text
+from rflimits.text import listed
 from rflimits_audit.findings import Finding, answer_of
 from rflimits_audit.limits import matching, notation
 from rflimits_audit.limits.grids import threshold_grids
@@ -244,13 +245,23 @@ def _outcome_of(
         "figures": len(figures),
         "agreeing": agreeing,
         "places": [where(table[0].cell.place) for table in own if table],
-        "missing": list(map(_name_of, unprinted)) if outcome == "partly-found" else [],
+        "missing": _names_of(unprinted) if outcome == "partly-found" else [],
     }
 
 
-def _name_of(figure: Recorded) -> str:
-    name = f"{matching.QUANTITY_NAMES[figure.column.quantity]} for {span_text(*figure.mhz)}"
-    return f"{name} and {figure.column.distance_mm:g} mm" if figure.column.distance_mm else name
+def _names_of(figures: Sequence[Recorded]) -> list[str]:
+    """Name some figures, with the neighbouring bands of one quantity joined."""
+    spans = defaultdict[Column, list[notation.Span]](list)
+    for figure in figures:
+        own, (low_mhz, high_mhz) = spans[figure.column], figure.mhz
+        if own and own[-1][1] == low_mhz:
+            low_mhz = own.pop()[0]
+        own.append((low_mhz, high_mhz))
+    names = []
+    for column, own in spans.items():
+        at = f" at {column.distance_mm:g} mm" if column.distance_mm else ""
+        names.append(f"{matching.QUANTITY_NAMES[column.quantity]}{at} for {listed(span_text(*span) for span in own)}")
+    return names
 
 
 def _difference(match: _Match, edition: Edition) -> Finding:

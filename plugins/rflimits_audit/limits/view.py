@@ -79,7 +79,7 @@ def _blocks(answer: Answer, warnings: Sequence[Notice]) -> Iterator[Block]:
             f"{sentence_case(where(Place(each['sheet'], each['sheet_row'])))} ({each['name']}): {each['message']}"
             for each in answer["findings"]
         ],
-        "Not found in the document": [f"{t['part']}: {listed(t['missing'])}." for t in tables if t["missing"]],
+        "Not found in the document": [f"{t['part']}: {listed(t['missing'], 5)}." for t in tables if t["missing"]],
         "In the document, but not compared": [f"{sentence_case(text)}." for text in answer["unchecked"]],
     }
     for title, items in sections.items():
