@@ -182,7 +182,7 @@ def test_a_range_keeps_its_order_after_a_hebrew_name(cli, tmp_path):
 
 @pytest.mark.parametrize("head", ["Spectrum analyser\nAntenna gain: 0 dBi", "Antenna factor: 29.3 dB/m"])
 def test_a_receivers_levels_in_dbm_are_not_reported_as_transmitters(cli, tmp_path, head):
-    # 50.12 mW into an isotropic antenna's 0.00883 m² is 5.68 W/m², against the EU's 4.5 W/m² at 900 MHz.
+    # 50.12 mW into an isotropic antenna's 0.00883 m² is 46.26 V/m, and (46.26 / the EU's 41.25 V/m)² is 125.8 %.
     (tmp_path / "levels.csv").write_text(f"{head}\n\nPoint,Distance (m),Frequency (MHz),Level (dBm)\nRoof,3,900,17\n")
     outcome = cli(f"report levels.csv -r eu --on {DAY} -o r.html")
-    assert (outcome.status, "126." in outcome.text) == (1, True)
+    assert (outcome.status, "125.8 %" in outcome.text) == (1, True)
