@@ -85,7 +85,9 @@ def _power_per_chain(block: Block) -> Block:
     for label in block.of("power"):
         if label.radiated or label.port or label.has(*PER, "total", "combined", "sum", "mimo"):
             return block
-    remark = next((line.text for line in block.lines[:_COMPARED] if _PER_CHAIN.search(line.text)), "")
+    texts = [line.text for line in block.lines[:_COMPARED]]
+    texts += [cell for label in block.of(None, "ignore") for cell in block.sample(label)]
+    remark = next(filter(_PER_CHAIN.search, texts), "")
     if chains := block.of("chains"):
         if not remark and mostly(reproduces({**terms, "chains": []}) for terms in sampled_terms(block, {})):
             return block

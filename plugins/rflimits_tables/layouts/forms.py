@@ -85,7 +85,7 @@ def _groups(entries: Sequence[Entry], needs: Sequence[str]) -> list[list[Entry]]
     groups: list[list[Entry]] = []
     for number, value in _side_by_side(entries, needs):
         candidates = [group for group in groups[-_LONGEST_LIST:] if _is_same(_subject(group), value.label.subject)]
-        candidates += [group for group in groups[-1:] if number - group[-1][0] <= _WIDEST_GAP]
+        candidates += [group for group in groups[-1:] if 0 <= number - group[-1][0] <= _WIDEST_GAP]
         if group := next((group for group in candidates if _belongs(value, group)), None):
             group.append((number, value))
         else:
