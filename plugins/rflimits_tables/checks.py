@@ -19,13 +19,14 @@ from rflimits_tables.unknown_columns import unknown_columns
 # What only the report of a measurement speaks of.
 _OF_MEASURED_SAR = ("phantom", "zoom scan", "area scan", "power drift", "permittivity", "dasy", "simulating liquid")
 _FEWEST_SIGNS_OF_SAR = 4
+_SEARCHED_CHARACTERS = 2**20  # of a text that was taken for a table
 _NEVER_REMARKS = ("tune_up", "reflection", "carriers", "use", "body")
 
 
 def check_not_sar_report(book: Book) -> None:
     """Refuse the report of a SAR measurement, whose powers and distances are those of a test bench."""
     cells = (cell for sheet in book.sheets if book.document for row in sheet.grid for cell in row)
-    text = " ".join(cells).lower()
+    text = (" ".join(cells) or book.text[:_SEARCHED_CHARACTERS]).lower()
     if "w/kg" in text and sum(sign in text for sign in _OF_MEASURED_SAR) >= _FEWEST_SIGNS_OF_SAR:
         raise InputError("is a SAR report, which rflimits does not judge; compare its measured SAR with the limit")
 

@@ -85,7 +85,9 @@ class Search:
             if not any(map(test, islice(self.records(guess), 2))):
                 continue
             answers = list(map(test, self.records(guess)))
-            count = len(answers) - answers.count(False) if mostly(answers) else 0
+            # Where any heading may belong to any column, two rows out of three fit by chance.
+            is_chance = self._needed and False in answers and answers.count(True) < 3
+            count = len(answers) - answers.count(False) if mostly(answers) and not is_chance else 0
             if count > best_count:
                 best, best_count, highest_cost = [guess], count, cost + margin
             elif best and count == best_count and cost <= highest_cost:

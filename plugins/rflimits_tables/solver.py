@@ -20,7 +20,7 @@ from rflimits_tables.choices import (
 )
 from rflimits_tables.labels import OTHER_READING, Label
 from rflimits_tables.relations import conducted_powers, mostly, reproduces, reproduces_by_gain
-from rflimits_tables.roles import role_of
+from rflimits_tables.roles import misfit, role_of
 from rflimits_tables.search import Search
 from rflimits_tables.terms import Terms, highest_value, sampled_records, sampled_terms
 
@@ -52,6 +52,10 @@ def solved(block: Block, given: Terms, elsewhere: Terms, lenient: bool) -> Block
 
     if block.headings_placed == "in order":
         follows = mostly(_follows(terms, bool(headed.of("gain"))) for terms in records)
+        # No result shows which column is the frequency, so an unusual one may be under the wrong heading.
+        is_unusual = any(misfit(label, block.sample(label)) != 0 for label in headed.of("frequency"))
+        if follows and is_unusual and (moved := _regardless_of_headings(block, elsewhere)):
+            return moved
         if follows or (follows is None and not block.ragged):
             return replace(headed, confirmed=bool(follows))
         return _regardless_of_headings(block, elsewhere) or (_unmatched(block) if block.ragged else headed)
@@ -78,7 +82,9 @@ def _follows(terms: Terms, has_gain: bool) -> bool | None:
 
 
 def _inputs_of(block: Block) -> set[object]:
-    return {(role_of(label), label.unit) for label in block.of("power", "gain", "distance")}
+    """Collect the roles and units from which a table's results follow. Beside a gain, an EIRP is a result itself."""
+    inputs = {(role_of(label), label.unit) for label in block.of("power", "gain", "distance")}
+    return {(role, unit) for role, unit in inputs if role != "eirp" or not block.of("gain")}
 
 
 def _with_labels(block: Block, proven: Iterable[Label]) -> Block:
@@ -135,7 +141,10 @@ def _beside_proof(
         is_numbering = heading.role == "text" or heading.field == "ignore"
         return is_numbering and not heading.units and not re.search("[0-9]{4}|[0-9][.,][0-9]+( |$)|Hz", cells)
 
-    if is_borne_out(label):
+    taken_indexes = {other.index for other in taken}
+    lacks_frequency = "frequency" not in fields and any(one.index in taken_indexes for one in block.of("frequency"))
+    may_be_frequency = any(is_likely and meant.field == "frequency" for meant, _, is_likely in candidates)
+    if is_borne_out(label) and not (lacks_frequency and may_be_frequency):
         return label
     for meant, _, is_likely in sorted(candidates, key=lambda candidate: candidate.cost):
         if is_likely and meant.field == "frequency" and "frequency" not in fields:
