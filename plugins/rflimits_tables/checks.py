@@ -101,7 +101,8 @@ def check_labels(block: Block, supplied: Collection[str], strict: bool, problems
         needs_gain = not (is_radiated or block.of("gain", "exclusion", "threshold") or "gain" in supplied)
         unknown = [label for label in unknown if needs_gain and label.hint == "gain"]
     for label in unknown:
-        fix = f"{label.option('FIELD[:UNIT]')} (such as power:dBm, tune_up or gain:dBi) or {label.option('ignore')}"
+        examples = "power:dBm, tune_up, gain:dBi or added_gain"
+        fix = f"{label.option('FIELD[:UNIT]')} (such as {examples}) or {label.option('ignore')}"
         problems.add(f"{block.start}, {label}", InputError(f"may matter but is not understood; give {fix}"))
     if unknown:
         problems.raise_any()

@@ -179,3 +179,36 @@ def test_any_added_number_is_named_unless_it_is_harmless(seed):
         assert after == before, text
     else:
         assert after is None or f"olumn {chr(ord('A') + position)}" in " ".join(after[1]), text
+
+
+PROSE = (
+    "This report gives the exposure that the equipment under test may cause in normal use.\n"
+    "The figures below are worked out for the far field and for the main beam.\n"
+    "The equipment is meant to be used by members of the general public at home.\n"
+    "Mode Frequency (MHz) Power (dBm) Gain (dBi) Distance (cm) Power Density (mW/cm2)\n"
+)
+
+
+# 26 dBm into 9 dBi is 3162 mW, or 0.6291 mW/cm² at 20 cm. Twice that, or 3.01 dB more, is 125.8 % of the FCC's limit.
+@pytest.mark.parametrize(
+    ("names", "remark"),
+    [
+        (("Fast ANT1", "Fast ANT2"), "The equipment supports MIMO in all of its modes."),
+        (("Fast", "Slow"), "Both transmitters are co-located and can operate concurrently."),
+        (("Fast", "Slow"), "The unit is also sold with a panel (12.01 dBi), at the same power setting."),
+        (("Fast", "Slow"), "The maker declares a rated output of 26 dBm ± 3.01 dB."),
+        (("Fast", "Slow"), "The values above are measured. Production units may be up to 3.01 dB higher."),
+    ],
+)
+def test_what_an_exhibit_says_beside_its_table_is_tried(names, remark):
+    rows = "".join(f"{name} 5745 26.0 9.0 20 0.6291\n" for name in names)
+    answer = rflimits.evaluate(device_of(f"{PROSE}{rows}{remark}\n"), "fcc")
+    highest = max(doubt.ratio for doubt in answer.evaluations[0].doubts)
+    assert (answer.verdict, highest) == ("inconclusive", pytest.approx(1.258, rel=0.001))
+
+
+@pytest.mark.parametrize(("note", "ratio"), [("per port, 2 ports active", 1.258), ("per chain, 4x4 MIMO", 2.516)])
+def test_a_note_that_the_power_is_per_chain_is_tried(note, ratio):
+    device = device_of(f'Mode,Frequency (MHz),Power (dBm),Gain (dBi),Sep (cm),Notes\nFast,5745,26,9,20,"{note}"\n')
+    [doubt] = rflimits.evaluate(device, "fcc").evaluations[0].doubts
+    assert doubt.ratio == pytest.approx(ratio, rel=0.001)

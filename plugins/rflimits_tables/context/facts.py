@@ -38,7 +38,7 @@ _IN_PROSE = (
     (
         "gain",
         rf"(?:(?<![\w.])[-+] ?)?{_NUMBER} ?db[id]\b",
-        "gain|ant",
+        "gain|ant|panel|dipole|yagi|dish|patch|whip|omni",
         r"[>≥] ?\0|(?:exceed|greater|more than|higher than|above|over).{0,34}\0",
     ),
     ("distance", rf"{_NUMBER} ?(?:mm|cm|centimet(?:er|re)s?)(?![\w^/])", _SEPARATION, _NO_SEPARATION),
@@ -51,7 +51,7 @@ _IN_PROSE = (
     (
         "tune_up",
         rf"(?:[+±] ?)?{_NUMBER} ?db\b(?! ?\(?[um]v)",
-        r"toleran|tune|\badd(?:ed)?\b",
+        r"toleran|tune|\badd(?:ed)?\b|dbm ?\0|\0 (?:higher|more)",
         r"uncertaint.{0,30}\0|- ?\0",
     ),
     ("test_range", rf"{_NUMBER} ?(?:m|met(?:er|re)s?)(?![\w^/])", r"db ?\(?uv|field strength|measur\w+ distance", "$^"),

@@ -20,8 +20,11 @@ from rflimits_tables.terms import highest_value, sampled_terms, terms_of
 _TOTAL = re.compile(r"total|sum|combined|max|worst", re.IGNORECASE)
 _CHAIN = re.compile(r"(?:(?:ant(?:enna)?|chain|port|path|tx)\W*)+(?:no\.?|number|#|id)?", re.IGNORECASE)
 _PORT = re.compile(r"\W*(?:ant(?:enna)?|chain|port|j)?\W*(?:[0-9]|[a-d]|main|aux)\W*", re.IGNORECASE)
-_PER_CHAIN = re.compile(r"power.{0,40}\b(?:per|each) (?:chain|port|antenna)", re.IGNORECASE)
-_CHAIN_COUNT = re.compile(r"\b([0-9]{1,2}) ?(?:tx |transmit )?(?:chains|ports|antennas)", re.IGNORECASE)
+_NAMED_CHAIN = re.compile(r"\b(?:ant(?:enna)?|chain|port)[ ._-]?(?:[0-9]|[a-d])\b", re.IGNORECASE)
+_PER_CHAIN = re.compile(r"(?:^\W*|power.{0,40}\b)(?:per|each) (?:chain|port|antenna)", re.IGNORECASE)
+_CHAIN_COUNT = re.compile(
+    r"\b([0-9]{1,2}) ?(?:(?:tx |transmit )?(?:chains|ports|antennas)|[x×] ?[0-9]+ mimo)", re.IGNORECASE
+)
 _AT_ANTENNA = re.compile(r"\b(?:at|to|into) (?:the )?(?:ant|feed(?! ?line|er)|flange)|antenna input", re.IGNORECASE)
 _TWO_POWERS = re.compile(r" *([1-9][0-9]),([1-9][0-9])(?: ?dBm)? *")
 _COMPARED = 2000  # rows
@@ -29,7 +32,7 @@ _MOST_IN_TOTAL = 50  # rows
 
 
 def with_second_readings(block: Block) -> Block:
-    """Add to a block each second reading that its columns and remarks allow."""
+    """Add a doubt for each other way in which a block's columns and remarks could fairly be understood."""
     for add in (_totals, _empty_tune_ups, _power_per_chain, _row_per_chain, _after_loss, _other_duty, _two_chains):
         block = add(block)
     return block
@@ -111,18 +114,27 @@ def antennas_of(block: Block) -> list[Label]:
 def _row_per_chain(block: Block) -> Block:
     """Try the sum of the rows that differ only by their chain or antenna."""
     antennas = antennas_of(block)
-    if not antennas or block.of("simultaneous"):
+    if block.of("simultaneous") or not (antennas or len(block) <= _COMPARED):
         return block
+    names = block.names()
+    if antennas:
+        chains = block.column(antennas[0])
+    else:  # text that lost its columns has the chain in the row's name
+        chains = ["".join(_NAMED_CHAIN.findall(name)) for name in names]
+        names = [_NAMED_CHAIN.sub("", name) if _NAMED_CHAIN.search(name) else f"({name})" for name in names]
+        if not any(chains):
+            return block
     powers = [label for label in block.of("power") if not label.radiated] or block.of("power")
     powers_w = [highest_value(block, powers, number) for number in range(len(block))]
     # The rows of one mode have the same name, radio and frequency.
     columns = (filled_in(block.column(label)) for label in block.of("radio", "frequency"))
-    modes = list(zip(block.names(), *columns, strict=True))
+    modes = list(zip(names, *columns, strict=True))
     chains_w: dict[object, dict[str, float]] = defaultdict(dict)
-    for mode, chain, power_w in zip(modes, block.column(antennas[0]), powers_w, strict=True):
+    for mode, chain, power_w in zip(modes, chains, powers_w, strict=True):
         chains_w[mode][chain] = max(power_w, chains_w[mode].get(chain, 0))
     factors = [sum(chains_w[mode].values()) / power_w for mode, power_w in zip(modes, powers_w, strict=True)]
-    return more_power(block, factors, f"the rows of {antennas[0]} added", "add a Simultaneous column")
+    which = antennas[0] if antennas else "one mode's antennas"
+    return more_power(block, factors, f"the rows of {which} added", "add a Simultaneous column")
 
 
 def _after_loss(block: Block) -> Block:

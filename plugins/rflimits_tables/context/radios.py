@@ -24,6 +24,7 @@ _SUM_WORD = r"(?i)\bsum\b|\btotal\b|[Σ∑]"
 _EVERY = r"(?i)\b(?:both|all|two)(?: of)?(?: the)? "
 _SHARES = ("density", "ratio", "exclusion")
 _MOST_LINES = 2000
+_LINES_OF_A_REMARK = 3  # of the prose below a table
 _MOST_ROWS = 250
 Radios = Mapping[int, Sequence[str]]  # by a block's number, the radio of each record
 
@@ -77,7 +78,9 @@ def with_radios(blocks: Sequence[Block], chosen: Mapping[int, Iterable[Subject]]
 
     # A remark may say only that "both" or "all" transmit together.
     for number in chosen:
-        texts = (line.text for line in blocks[number].lines[:_MOST_LINES] if re.search(_TOGETHER, line.text))
+        below = [line for block in blocks[number + 1 : number + 2] if block.kind == "prose" for line in block.lines]
+        lines = [*blocks[number].lines[:_MOST_LINES], *below[:_LINES_OF_A_REMARK]]
+        texts = (line.text for line in lines if re.search(_TOGETHER, line.text))
         remark = next((text for text in texts if not re.search(_DENIED, text)), None)
         if remark and len(blocks[number]) > 1:
             blocks = _named(blocks, _each_a_radio(blocks, [number]), quote(remark), is_doubt=True)
