@@ -65,13 +65,13 @@ def stated_in_text(statements: Sequence[Statement]) -> Iterator[Stated]:
     for place, text in statements:
         start, lead = 0, ""
         for quantity in scan(text):
-            is_term = text[: quantity.start].endswith(("/", "*", "-")) or quantity.value < 0
-            if quantity.unit and not is_term:
+            is_in_formula = text[: quantity.start].endswith(("/", "*", "-")) or quantity.value < 0
+            if quantity.unit and not is_in_formula:
                 words = re.split(r"\. (?=[A-Z])", text[start : quantity.start])[-1] + quantity.bound
                 lead = words if re.search("[A-Za-z]{3}", words) else lead + words  # the same again, in another unit
                 if label := _label_in_text(lead, quantity.unit, quantity.after):
                     yield Stated(Value(label, quantity.text.lstrip("<>≤≥= "), place), lead, title)
-                if quantity.unit in UNITS["limit"]:
+                if quantity.unit in UNITS["limit"]:  # a level ends its phrase; a distance or a power may be part of it
                     start = quantity.end
         if re.fullmatch(_SECTION_TITLE, text):
             title = text

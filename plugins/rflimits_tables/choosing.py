@@ -123,12 +123,17 @@ def _settled(block: Block, context: FileContext, document: bool) -> Block:
 
 
 def _with_one_statement(block: Block) -> Block:
-    """Drop what is stated above a table in several ways, or with no unit. Each record finds its own later."""
+    """Drop a frequency, gain or distance above a table if other lines contradict it, or a distance with no unit.
+
+    Each record then takes the statement that fits it best, in a later step.
+    """
     stated = block.stated
     for key in ("frequency", "gain", "distance"):
         values = [value for value in (*block.stated, *block.restated) if value.label.field == key]
-        meanings = {str(terms_of(value.label, value.cell)) for value in values}
-        if len(meanings) > 1 or (key == "distance" and meanings == {"{}"}):
+        meanings = [terms_of(value.label, value.cell) for value in values]
+        is_contradicted = any(meaning != meanings[0] for meaning in meanings)
+        lacks_unit = key == "distance" and not any(meanings)
+        if is_contradicted or lacks_unit:
             stated = tuple(value for value in stated if value.label.field != key)
     return replace(block, stated=stated)
 

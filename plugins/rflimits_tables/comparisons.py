@@ -71,7 +71,11 @@ def burst_times_duty(own: Terms, others: Terms) -> bool | None:
 
 
 def below_unused_burst(own: Terms, others: Terms) -> bool | None:
-    """The cell is well below another power of its kind, and the printed results are not those of that power."""
+    """Tell whether a column's power (`own`) looks like the time average of a higher one among the row's `others`.
+
+    It does if the higher one, taken for the power in a burst, does not give the printed results by itself. Return None
+    if no other power is at least 0.5 dB higher, as the row then shows nothing either way.
+    """
     role = next(iter(own))
     burst_w = max(others.get(role, [0]))
     if burst_w < _highest(own) * from_db(0.5):

@@ -88,6 +88,7 @@ def apply_doubts(
     A fail becomes `inconclusive` too, if a reading that is as likely as the first passes. `first` is the evaluation of
     the input as it was first read, and `judge` evaluates any other reading.
     """
+    # An unknown antenna gain is worth a trial only where an exemption is needed and does not hold.
     tries_gain = not first.exemption.exempt if only_exemptions else lacks_an_exemption(first)
     trials = search_doubts(_DoubtedDevice(rows, first, request, judge, tries_gain), first)
     results: list[DoubtResult] = []
@@ -106,6 +107,7 @@ def apply_doubts(
         evaluation = _withhold_passes(first, [trial.result for trial in trials], worsenings, results)
         evaluation = lift_fails(evaluation, first, trials, rows, judge, only_exemptions)
 
+    # Rows that name no radio are judged one by one, but the user is told if their sum would be over the limit.
     may_add_up = says_nothing_of_radios(rows.device, request.options) and rows.count <= _SHORT_TABLE_ROWS
     if may_add_up and (rows.device.tabular or not results):
         result = _result_of_adding_rows(first, rows, judge, only_exemptions)

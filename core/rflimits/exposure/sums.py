@@ -96,7 +96,7 @@ def _total_with_measured_results(radios: Radios) -> float | None:
 
 
 def _highest_known_ratio(radio: Sequence[JudgedTransmitter]) -> float:
-    """Return the highest of a radio's measured results and of those estimates that decide."""
+    """Return the highest of a radio's measured ratios and of its estimates, except those near the body or exempt."""
     measured = [mode.result.transmitter.evaluated_ratio or 0 for mode in radio]
     estimated = [mode.result.ratio or 0 for mode in radio if mode.result.decides]
     return max(measured + estimated)

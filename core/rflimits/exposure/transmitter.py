@@ -53,10 +53,11 @@ def judge_transmitter(
 ) -> JudgedTransmitter:
     """Judge `transmitter` against each table of `limits`. Without a `model`, the far-field formula is used.
 
-    `by_licence` says that its only exemption is a licence threshold, which never outweighs a failing estimate.
+    `by_licence` says that its only exemption is a power under which a licence asks for no paperwork, such as Ofcom's
+    10 W. That never outweighs a failing estimate.
     """
     shares = [TableShare(transmitter, table, model) for table in limits.tables if not table.sum_only]
-    shares = [share for share in shares if share.candidates]
+    shares = [share for share in shares if share.candidates]  # those whose table reaches its frequencies
     # A table that only adds a condition, such as a peak limit, does not cover a frequency by itself.
     if {share.table for share in shares}.isdisjoint(covering_tables(limits.tables)):
         shares = []

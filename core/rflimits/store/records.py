@@ -130,7 +130,10 @@ def _encode_choice(choice: Choice) -> dict[str, Any]:
 
 
 def _encode_for_scoping(choice: Choice) -> dict[str, Any]:
-    """Return a choice as JSON, with all that scoping goes by, so that a replay weighs it in the same way."""
+    """Return a choice as JSON, with what decides whether a product or a station is judged under it.
+
+    That includes its referrals: the other regimes to which it hands products or workers.
+    """
     return {
         **_encode_choice(choice),
         **{name: encode(getattr(choice, name)) for name in _SCOPING_FIELDS},

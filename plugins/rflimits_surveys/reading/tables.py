@@ -61,7 +61,11 @@ def _without_faults_of_corrections(block: Block) -> Block:
 
 
 def outside_lines(document: Document) -> list[SheetLine]:
-    """List each line that is in no table. A table without levels gives one for each column that is a correction."""
+    """List the lines above, between and below a file's tables of levels, which may state corrections.
+
+    A calibration table, which has no levels, adds each of its columns of corrections as one line.
+    """
+    # A table with a point in each column has its headings down the side, so its rows look like such lines too.
     transposed = [table for table in document.tables if table.kind == "columns"]
     own_rows = {(table.sheet, label.row) for table in transposed for label in table.labels}
     by_place = {line.place: line for block in document.blocks for line in block.lines}

@@ -29,6 +29,8 @@ _COST_OF_TEXT = 0.8  # numbers under a heading for names, or one that is not abo
 _COST_OF_HALF_A_HEADING = 1.0  # words without a unit, or a unit without words
 _COST_OF_UNKNOWN = 2.0
 _COST_OF_LOSING = 3.0  # a column without a heading, or a unit without a column
+_COST_OF_IDLE_WORD = 0.05
+_COST_OF_KNOWN_WORD = 0.6  # such as "Power", before the first column of numbers or after the last
 _COST_OF_GAP = 1.3  # a word is left out between two headings, though it may change what they mean
 Columns = Sequence[Sequence[str]]  # a few cells of each
 
@@ -116,14 +118,18 @@ def _cheapest(upper: Sequence[str], lower: Sequence[str], columns: Columns, long
 
 
 def _cost_of_skipping(token: str, between_columns: bool) -> float:
+    """Return the penalty for giving a word or unit of the headings to no column of numbers.
+
+    Every unit belongs to some column, so leaving one out costs most. A word such as "Mode" costs next to nothing.
+    """
     label = TRANSMITTERS.understand(token)
     if _is_unit(token):
         return _COST_OF_LOSING
     if label.role == "text" or label.field in ("verdict", "ignore"):  # their columns hold words
-        return 0.05
+        return _COST_OF_IDLE_WORD
     if between_columns:
         return _COST_OF_GAP
-    return 0.6 if label.role else 0.05
+    return _COST_OF_KNOWN_WORD if label.role else _COST_OF_IDLE_WORD
 
 
 def _cost_of_heading(label: Label, cells: Sequence[str]) -> float:

@@ -113,10 +113,12 @@ def blocks(assessment: Assessment, names: RuleNames) -> Iterator[Block]:
 def tally(assessment: Assessment, names: RuleNames) -> str | None:
     """Write the second line for many markets: in how many the device is clear, and in how many it is not.
 
-    Return None where the figure behind the verdict says more, because no market is clear or there is no verdict.
+    If it may be a product or a station, give both answers instead. Return None where the figure behind the verdict
+    says more, because no market is clear or there is no verdict.
     """
     counts = dict.fromkeys(MakerTask, 0)
     for group, markets in _markets_by_group(assessment, names).items():
+        # Markets in which it fails are ordered by the distance that they need, and the others have order 0.
         is_exempt_at_a_distance = group.task is MakerTask.KEEP_DISTANCE and not group.order
         counts[MakerTask.NOTHING if is_exempt_at_a_distance else group.task] += len(markets)
     for doubt, _ in opening.worst_doubts(assessment):
