@@ -155,6 +155,7 @@ def _table_rows(cells: GlyphsByCell) -> Rows:
     rows = []
     for top in tops:
         level = [cell for cell in cells if cell.top <= top < cell.bottom]
+        level.sort(key=lambda cell: (cell.top, cell.left), reverse=True)  # where boxes overlap, each keeps its corner
         row_cells = [next((cell for cell in level if cell.contains(left, top)), None) for left in lefts]
         starting_here = {cell: cells[cell] for cell in level if cell.top == top and texts[cell]}
         versions = [texts | line_texts for line_texts in _unruled_rows(starting_here)] or [texts]

@@ -10,7 +10,7 @@ from base64 import a85encode
 from pathlib import Path
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import documents
@@ -284,6 +284,7 @@ def test_any_markup(reader, pieces):
     st.lists(st.tuples(st.integers(0, 12), st.integers(0, 20), st.sampled_from([5, 10]), st.text("a1. :", max_size=4)), min_size=1, max_size=30),
     st.lists(st.tuples(*[st.integers(0, 4)] * 4), max_size=8),
 )  # fmt: skip
+@example([(0, 0, 5, ""), (2, 10, 5, "")], [(0, 0, 2, 2), (0, 2, 2, 1), (1, 1, 2, 3)])  # boxes that overlap
 def test_any_page_keeps_all_its_figures(texts, boxes):
     def draw(canvas):
         for x, y, width, height in boxes:
