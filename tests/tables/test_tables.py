@@ -435,3 +435,15 @@ def test_a_sar_exclusion_with_no_gain_needs_no_option(cli, tmp_path):
     (tmp_path / "t.csv").write_text("Frequency (MHz),Power (mW),Distance (mm),Calculation,Limit\n2450,6,5,1.88,3.0\n")
     answer = cli("evaluate t.csv -r fcc --format json").json
     assert (answer["verdict"], answer["source"]["reproduced"]) == ("exempt", 1)
+
+
+def test_an_empty_column_does_not_make_a_form_of_the_columns_beyond_it(tmp_path):
+    rows = [
+        ["Frequency (MHz)", "Power (dBm)", "", "Gain (dBi)", "Duty cycle (%)", "Mode", "Distance (cm)"],
+        [868.3, 14.25, "", -2.5, 12.5, "Größe a", 20.5],
+        [2437, 23.5, "", 6.36, 100, "b; c, d", 35],
+        [28000, 31, "", 12, 50, "e", 150],
+    ]
+    workbooks.save(tmp_path / "device.xlsx", {"Data": rows})
+    transmitters = rflimits.load_device(tmp_path / "device.xlsx").transmitters
+    assert [(each.name, each.gain_dbi) for each in transmitters] == [("Größe a", -2.5), ("b; c, d", 6.36), ("e", 12)]

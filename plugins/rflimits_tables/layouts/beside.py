@@ -26,7 +26,9 @@ def form_and_table(sheet: TextSheet, headings: Headings) -> list[TextSheet]:
         left = [row[:edge] for row in rows]
         right = [[""] * edge + row[edge:] for row in rows]
         for form, table, width in ((left, right, count), (right, left, len(filled) - count)):
-            is_form = width <= _WIDEST_FORM and _inputs_in(form, headings) > 1
+            # If the table's headings go on beyond the empty column, so does the table.
+            has_headings = any(headings.score(a) > 1 and headings.score(b) for a, b in zip(form, table, strict=True))
+            is_form = width <= _WIDEST_FORM and not has_headings and _inputs_in(form, headings) > 1
             if is_form and _inputs_in(table, headings) == 0 and any(map(headings.score, table)):
                 return [replace(sheet, grid=grid_of(form), prose=True), replace(sheet, grid=grid_of(table))]
     return [sheet]
