@@ -204,3 +204,10 @@ def test_exempt_asks_for_a_missing_distance_only_where_a_route_needs_it(cli, reg
 
 def test_a_radars_eirp_is_given_in_kilowatts(cli):
     assert "2000 kW EIRP" in cli("evaluate --frequency 9400 --power 2kW --gain 30dBi --distance 500m").out
+
+
+@pytest.mark.parametrize("given", ["--power 1W", "--distance 30cm"])
+def test_without_a_verdict_no_market_is_said_to_pass_or_fail(cli, given):
+    text = cli(f"evaluate --frequency 2450 --gain 2dBi --use mobile -r all --on {DAY} {given}").text
+    assert text.startswith("NO VERDICT")
+    assert [words for words in ("Passes in", "fails in", "Lower the power") if words in text] == []

@@ -62,7 +62,8 @@ def _group_of(assessment: Assessment, evaluation: Evaluation) -> Group:
     if not distance_m:
         lowest = conclusion.lowest_power_allowed([evaluation])
         if lowest is None:
-            return Group(MakerTask.KEEP_DISTANCE, order=0, heading="Lower the power")
+            # Without an estimate, only an exemption or a measured result can decide.
+            return Group(MakerTask.SETTLE, order=0, heading="Take the step above")
         _, result = lowest
         heading = f"Keep the power to {conclusion.highest_power(result, 3)}"
         return Group(MakerTask.KEEP_DISTANCE, order=-(result.max_power_dbm or 0), heading=heading)
@@ -116,6 +117,8 @@ def tally(assessment: Assessment, names: RuleNames) -> str | None:
     If it may be a product or a station, give both answers instead. Return None where the figure behind the verdict
     says more, because no market is clear or there is no verdict.
     """
+    if assessment.verdict is None:
+        return None
     counts = dict.fromkeys(MakerTask, 0)
     for group, markets in _markets_by_group(assessment, names).items():
         # Markets in which it fails are ordered by the distance that they need, and the others have order 0.
