@@ -211,3 +211,9 @@ def test_without_a_verdict_no_market_is_said_to_pass_or_fail(cli, given):
     text = cli(f"evaluate --frequency 2450 --gain 2dBi --use mobile -r all --on {DAY} {given}").text
     assert text.startswith("NO VERDICT")
     assert [words for words in ("Passes in", "fails in", "Lower the power") if words in text] == []
+
+
+def test_the_distance_to_keep_is_the_farthest_even_where_a_rule_gives_none(cli):
+    # The formula gives 15.3 cm in Canada, but a mobile device must keep 20 cm. Japan's rule has no levels.
+    text = cli(f"evaluate --frequency 2450 --power 1W --gain 2dBi --use mobile -r ised,japan --on {DAY}").text
+    assert "Keep people at least 20 cm away" in text

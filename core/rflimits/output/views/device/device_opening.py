@@ -130,8 +130,11 @@ def _solved_sentence(assessment: Assessment, names: RuleNames) -> str:
     """Give the distance or the power that was left to be worked out."""
     governing = assessment.governing
     if governing:
-        calculated = cells.min_distance(governing.min_distance_m, inputs.length_unit(assessment.device))
-        distance = conclusion.distance_to_keep(assessment) or calculated
+        unit = inputs.length_unit(assessment.device)
+        calculated = cells.min_distance(governing.min_distance_m, unit)
+        # Even if some rule gives no distance, those that do may ask for more than the formula.
+        farthest_m = max(e.separation_m or e.min_distance_m or 0 for e in wording.applying(assessment.evaluations))
+        distance = conclusion.distance_to_keep(assessment) or cells.min_distance(farthest_m, unit)
         keep = f"Keep people at least {distance} away"
         if calculated != distance:
             keep += f"; the formula alone gives {calculated}"

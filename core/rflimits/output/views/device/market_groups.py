@@ -1,5 +1,6 @@
 """A device under many rules, with the markets grouped by what its maker or operator must do there."""
 
+import math
 import textwrap
 from collections.abc import Iterator
 from enum import IntEnum
@@ -58,6 +59,8 @@ def _group_of(assessment: Assessment, evaluation: Evaluation) -> Group:
         if wording.has_warning(evaluation, "not-covered"):
             return Group(MakerTask.FIND_OUT, order=0, heading="Find out: no limit at some frequencies")
         return Group(MakerTask.SETTLE, order=0, heading="Take the step above")
+    if evaluation.verdict == "fail" and wording.has_warning(evaluation, "evaluated-over"):
+        return Group(MakerTask.KEEP_DISTANCE, order=math.inf, heading="Fails: measure again")
     distance_m = evaluation.separation_m or evaluation.min_distance_m
     if not distance_m:
         lowest = conclusion.lowest_power_allowed([evaluation])
