@@ -49,8 +49,7 @@ def run(
     map: Annotated[
         Path | None, Option("--map", metavar="OUT", help="Draw a plan and a section: .png, .svg or .pdf.")
     ] = None,
-    # The earlier name of --map-height. In `report` it means an antenna's height.
-    height: Annotated[str | None, Option("--height", hidden=True)] = None,
+    height: Annotated[str | None, Option("--height", metavar="D", help="The same as --map-height.")] = None,
     units: Units = None,
     length_unit: LengthUnitOption = None,
     report: ReportOption = None,
