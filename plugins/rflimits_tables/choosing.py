@@ -59,7 +59,10 @@ def choose(
     overrides: Mapping[str, Any],
     wanted: str | None,
 ) -> ChosenBlocks:
-    """Settle and complete the blocks that hold a file's results. `wanted` is what --sheet says."""
+    """Pick the tables and forms that hold a file's transmitters, and work out what each of their columns is.
+
+    A frequency, gain or distance that they lack is taken from the rest of the file. `wanted` is what --sheet says.
+    """
     options = {**defaults, **overrides}
     given = merged(given_terms(key, value) for key, value in options.items())
     blocks = [_prepared(block, blocks[number - 1 : number], options, document) for number, block in enumerate(blocks)]

@@ -72,7 +72,7 @@ class LevelColumn(NamedTuple):
         return f"{SHARE}{self.shaped_quantity}" if self.unit else None
 
     def measures_the_same(self, other: "LevelColumn") -> bool:
-        """Tell whether `other` differs at most in its place or statistic."""
+        """Tell whether the column `other` has the same quantity, band and source, as at another point or as a peak."""
         return (self.quantity, self.range_mhz, self.source) == (other.quantity, other.range_mhz, other.source)
 
 

@@ -98,7 +98,10 @@ def _metres(block: Block, labels: Sequence[Label]) -> Floats:
 
 
 def _numbers(cells: Sequence[str]) -> tuple[Floats, bool]:
-    """Read `cells` that each hold one number, and tell whether any was in another notation."""
+    """Read a column of coordinates, and tell whether any was not a plain number, such as 48°07'30".
+
+    Each distinct text of that kind gets a number of its own, so that a change still shows as a move.
+    """
     numbers = plain_numbers(cells, "," if "," in cells[0] else ".")
     unreadable: dict[str, int] = {}
 
